@@ -1,0 +1,1 @@
+"""Icons, example models and sample data, installed as `queuewright_resources`."""
