@@ -1,0 +1,95 @@
+"""How a block type describes itself.
+
+The checker, the palette, the property form and the reference all read these declarations.
+"""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Kind(Enum):
+    """What a key holds. Every number may also be an expression in a string."""
+
+    DURATION = "duration"  # a span of time, often random; the form draws its distribution
+    TIME = "time"  # a reading of the clock
+    NUMBER = "number"
+    COUNT = "count"  # a whole number, not negative
+    CONDITION = "condition"
+    TIMES = "list of times"  # a list, or an expression that gives one
+    STATEMENTS = "statements"  # a list of assignments such as "entity.size = 3"
+    CHOICE = "choice"  # one of `Key.choices`
+    FLAG = "true or false"
+    TEXT = "text"
+    EXIT = "block name"  # one link
+    EXITS = "list of exits"  # links: names, or tables with `block` and the keys in `Key.parts`
+    TABLE = "table"  # a table with the keys in `Key.parts`
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    kind: Kind
+    label: str  # for the form, in sentence case
+    help: str
+    default: object = None  # what a missing key means; None if it means "not used"
+    initial: object = None  # what the studio writes into a new block, so that it runs
+    required: bool = False
+    common: bool = False  # shown first; the other keys are folded away under their `group`
+    group: str = "More"
+    fixed: bool = False  # worked out once, from parameters, before the run starts
+    has_entity: bool = True  # whether `entity` means anything in it
+    choices: tuple[str, ...] = ()
+    parts: tuple["Key", ...] = ()
+    needs: tuple[str, tuple[str, ...]] | None = None  # applies only if that key has such a value
+    placeholder: str = ""  # what an empty field means, if `default` doesn't say
+
+
+class Measure(Enum):
+    TALLY = "tally"
+    LEVEL = "level"
+    COUNT = "count"
+    RATIO = "ratio"
+    AMOUNT = "amount"
+
+
+@dataclass(frozen=True)
+class Statistic:
+    name: str
+    measure: Measure
+    help: str
+    is_time: bool = False  # in the model's time unit
+
+
+@dataclass(frozen=True)
+class Declaration:
+    type: str  # as in the model file; the icon is resources/icons/TYPE.svg
+    label: str
+    category: str  # the palette's heading
+    help: str
+    keys: tuple[Key, ...]
+    statistics: tuple[Statistic, ...] = ()
+    has_entry: bool = True  # whether a link may lead to it
+    by_name: dict[str, Key] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "keys", (*self.keys, *SHARED_KEYS))
+        object.__setattr__(self, "by_name", {key.name: key for key in self.keys})
+
+    @property
+    def exits(self) -> tuple[Key, ...]:
+        return tuple(key for key in self.keys if key.kind in (Kind.EXIT, Kind.EXITS))
+
+
+TO = Key("to", Kind.EXIT, "Next block", "Where entities go from here.", required=True, common=True)
+
+SHARED_KEYS = (
+    Key("note", Kind.TEXT, "Note", "Your own words about this block."),
+    Key(
+        "stream",
+        Kind.TEXT,
+        "Random stream",
+        "The name that keys this block's random numbers. Renaming a block in the studio puts the "
+        "old name here, so that its draws stay the same.",
+        placeholder="the block's name",
+    ),
+)

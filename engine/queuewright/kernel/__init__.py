@@ -1,0 +1,3 @@
+"""The clock, the event list, entities and collectors: what every block is built from."""
+
+from queuewright.kernel import vectors as vectors

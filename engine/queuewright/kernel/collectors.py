@@ -1,0 +1,214 @@
+# mypyc: compile
+"""Statistics gathered during a run. Reading one never changes it; a missing value is nan."""
+
+import math
+from typing import Final, final
+
+from mypy_extensions import i64, mypyc_attr
+
+from queuewright.kernel.buckets import Buckets, roundest
+from queuewright.kernel.clock import Clock
+from queuewright.kernel.series import Series
+
+TALLY_SUMMARIES: Final = ("mean", "sd", "min", "max", "count", "total", "p50", "p90", "p95", "p99")
+LEVEL_SUMMARIES: Final = ("mean", "min", "max", "last")
+
+
+@mypyc_attr(serializable=True)
+class Collector:
+    """A quantity with a name. One that stands alone has the single summary ""."""
+
+    def summaries(self) -> tuple[str, ...]:
+        return ("",)
+
+    def read(self, summary: str) -> float:
+        raise NotImplementedError
+
+    def restart(self) -> None:
+        """Forget the past, as at the end of the warm-up."""
+
+
+@final
+@mypyc_attr(serializable=True)
+class Counter(Collector):
+    def __init__(self) -> None:
+        self.value = 0.0
+
+    def read(self, summary: str) -> float:
+        return self.value
+
+    def restart(self) -> None:
+        self.value = 0.0
+
+
+@final
+@mypyc_attr(serializable=True)
+class Tally(Collector):
+    """Observations, one at a time."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.count: i64 = 0
+        self.total = 0.0
+        # Moments are taken about the first value, which keeps the sd of large numbers accurate.
+        self.origin = 0.0
+        self.deviations = 0.0
+        self.squares = 0.0
+        self.least = math.inf
+        self.most = -math.inf
+        self.peak_time = 0.0
+        self.positive = Buckets()
+        self.negative = Buckets()
+
+    def observe(self, value: float) -> None:
+        if value > self.most:
+            if self.count == 0:
+                self.origin = value
+            self.most = value
+            self.peak_time = self.clock.now
+        if value < self.least:
+            self.least = value
+        self.count += 1
+        self.total += value
+        deviation = value - self.origin
+        self.deviations += deviation
+        self.squares += deviation * deviation
+        if value > 0.0:
+            self.positive.add(value)
+        elif value < 0.0:
+            self.negative.add(-value)
+
+    def restart(self) -> None:
+        self.count = 0
+        self.total = self.deviations = self.squares = 0.0
+        self.least = math.inf
+        self.most = -math.inf
+        self.positive = Buckets()
+        self.negative = Buckets()
+
+    def summaries(self) -> tuple[str, ...]:
+        return TALLY_SUMMARIES
+
+    def read(self, summary: str) -> float:
+        count = float(self.count)
+        if summary == "count":
+            return count
+        if summary == "total":
+            return self.total
+        if self.count == 0:
+            return math.nan
+        if summary == "mean":
+            return self.total / count
+        if summary == "min":
+            return self.least
+        if summary == "max":
+            return self.most
+        if summary == "sd":
+            spread = self.squares - self.deviations * self.deviations / count
+            if self.count < 2 or not math.isfinite(spread):
+                return math.nan
+            return math.sqrt(max(spread, 0.0) / (count - 1.0))
+        return self.quantile(float(summary[1:]) / 100.0)
+
+    def quantile(self, share: float) -> float:
+        """Within 1% of the smallest observation that has `share` of all at or below it."""
+        rank: i64 = max(1, math.ceil(share * float(self.count) - 1e-9))
+        if rank >= self.count:
+            return self.most
+        if rank == 1:
+            return self.least
+        negatives = self.negative.total()
+        not_positive = self.count - self.positive.total()
+        if rank <= negatives:
+            near, far = self.negative.holding(negatives - rank + 1)
+            low, high = -far, -near
+        elif rank <= not_positive:
+            return 0.0
+        else:
+            low, high = self.positive.holding(rank - not_positive)
+        return min(max(roundest(max(low, self.least), min(high, self.most)), self.least), self.most)
+
+    def cells(self) -> list[tuple[float, float, int]]:
+        """(low, high, count) of narrow cells in rising order; exact zeros have (0, 0, count)."""
+        below = [(-far, -near, count) for near, far, count in reversed(self.negative.filled())]
+        zeros = int(self.count - self.positive.total() - self.negative.total())
+        return below + ([(0.0, 0.0, zeros)] if zeros else []) + self.positive.filled()
+
+
+@final
+@mypyc_attr(serializable=True)
+class Level(Collector):
+    """A value weighted by time. A value that lasts no time counts only as the `last`."""
+
+    def __init__(self, clock: Clock, value: float = 0.0) -> None:
+        self.clock = clock
+        self.value = value
+        self.start = clock.now
+        self.since = clock.now
+        self.closed_area = 0.0
+        self.least = math.inf
+        self.most = -math.inf
+        self.peak_time = 0.0
+        self.series: Series | None = None  # only while somebody draws it
+
+    def set(self, value: float) -> None:
+        now = self.clock.now
+        if now > self.since:
+            held = self.value
+            self.closed_area += held * (now - self.since)
+            if held > self.most:
+                self.most = held
+                self.peak_time = self.since
+            if held < self.least:
+                self.least = held
+            if self.series is not None:
+                self.series.add(self.since, held)
+            self.since = now
+        self.value = value
+
+    def add(self, change: float) -> None:
+        self.set(self.value + change)
+
+    def area(self) -> float:
+        """The integral over the counted time."""
+        return self.closed_area + self.value * (self.clock.now - self.since)
+
+    def restart(self) -> None:
+        self.set(self.value)
+        self.start = self.clock.now
+        self.closed_area = 0.0
+        self.least = math.inf
+        self.most = -math.inf
+
+    def summaries(self) -> tuple[str, ...]:
+        return LEVEL_SUMMARIES
+
+    def read(self, summary: str) -> float:
+        if summary == "" or summary == "last":
+            return self.value
+        now = self.clock.now
+        if now <= self.start:
+            return math.nan
+        if summary == "mean":
+            return self.area() / (now - self.start)
+        if summary == "min":
+            return min(self.least, self.value) if now > self.since else self.least
+        return max(self.most, self.value) if now > self.since else self.most
+
+
+@final
+@mypyc_attr(serializable=True)
+class Elapsed(Collector):
+    """The clock's time: all of it, or only what has passed since statistics restarted."""
+
+    def __init__(self, clock: Clock, restarts: bool) -> None:
+        self.clock = clock
+        self.restarts = restarts
+        self.start = 0.0
+
+    def read(self, summary: str) -> float:
+        return self.clock.now - self.start
+
+    def restart(self) -> None:
+        if self.restarts:
+            self.start = self.clock.now
