@@ -1,0 +1,1 @@
+"""Reads users' tables, fits distributions to a column, and judges the fits."""

@@ -1,0 +1,195 @@
+"""The exponential distribution and the families built from it and from the gamma."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from queuewright.fitting.families.base import (
+    MAX_SHAPE,
+    Distribution,
+    NoFitError,
+    maximise,
+    number,
+    root_of_rising,
+)
+from queuewright.fitting.observations import Floats, Observations
+
+
+def _gamma_shape(data: Observations, x: Floats) -> float:
+    """Solve log(shape) - digamma(shape) = log(mean of x) - mean of log(x)."""
+    gap = -data.average(np.log(x / data.average(x)))
+    if not gap > 0.5 / MAX_SHAPE:
+        raise NoFitError("the values vary too little for their size")
+    return root_of_rising(lambda a: gap - math.log(a) + float(special.digamma(a)), 0.6 / gap)
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    mean: float
+
+    family = "exponential"
+    positive = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        return cls(data.mean)
+
+    def log_density(self, x: Floats) -> Floats:
+        return -x / self.mean - math.log(self.mean)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return -np.expm1(-x / self.mean)
+
+    def inverse(self, p: Floats) -> Floats:
+        return -self.mean * np.log1p(-p)
+
+    def expectation(self) -> float:
+        return self.mean
+
+
+@dataclass(frozen=True)
+class Gamma(Distribution):
+    shape: float
+    scale: float
+
+    family = "gamma"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        shape = _gamma_shape(data, data.values)
+        return cls(shape, data.mean / shape)
+
+    def log_density(self, x: Floats) -> Floats:
+        z = x / self.scale
+        return special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape) - math.log(self.scale)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return special.gammainc(self.shape, x / self.scale)
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.scale * special.gammaincinv(self.shape, p)
+
+    def expectation(self) -> float:
+        return self.shape * self.scale
+
+
+@dataclass(frozen=True)
+class Erlang(Distribution):
+    k: int
+    mean: float
+
+    family = "erlang"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        # The profile likelihood is concave in the shape, so the best k is next to the gamma's.
+        below = max(1, math.floor(_gamma_shape(data, data.values)))
+        pair = cls(below, data.mean), cls(below + 1, data.mean)
+        return max(pair, key=lambda erlang: data.average(erlang.log_density(data.values)))
+
+    def log_density(self, x: Floats) -> Floats:
+        return self._gamma().log_density(x)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._gamma().cdf(x)
+
+    def inverse(self, p: Floats) -> Floats:
+        return self._gamma().inverse(p)
+
+    def expectation(self) -> float:
+        return self.mean
+
+    def _gamma(self) -> Gamma:
+        return Gamma(self.k, self.mean / self.k)
+
+
+@dataclass(frozen=True)
+class Pearson5(Distribution):
+    """The reciprocal of a gamma variable."""
+
+    shape: float
+    scale: float
+
+    family = "pearson5"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        shape = _gamma_shape(data, 1 / data.values)
+        return cls(shape, shape / data.average(1 / data.values))
+
+    def log_density(self, x: Floats) -> Floats:
+        z = self.scale / x
+        return (self.shape + 1) * np.log(z) - z - math.lgamma(self.shape) - math.log(self.scale)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return special.gammaincc(self.shape, self.scale / x)
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.scale / special.gammainccinv(self.shape, p)
+
+    def expectation(self) -> float:
+        return self.scale / (self.shape - 1) if self.shape > 1 else math.inf
+
+
+@dataclass(frozen=True)
+class Hyperexponential(Distribution):
+    """One of two exponentials, the first with the given probability."""
+
+    mean1: float
+    mean2: float
+    probability: float
+
+    family = "hyperexponential"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        if data.sd <= data.mean:
+            raise NoFitError("it needs a standard deviation above the mean")
+        few = data.condensed
+
+        # At the maximum the mean is the sample's, which leaves two numbers to search for.
+        def member(point: Floats) -> Self:
+            fraction, weight = map(float, special.expit(point))
+            other = (1 - weight * fraction) / (1 - weight)
+            return cls(fraction * data.mean, other * data.mean, weight)
+
+        best = maximise(
+            lambda point: few.average(member(point).log_density(few.values)),
+            starts=[(0, 2), (-2, -1)],
+            bounds=[(-20, 8), (-8, 8)],
+        )
+        return member(best)
+
+    def log_density(self, x: Floats) -> Floats:
+        return np.logaddexp(
+            math.log(self.probability / self.mean1) - x / self.mean1,
+            math.log((1 - self.probability) / self.mean2) - x / self.mean2,
+        )
+
+    def _cdf(self, x: Floats) -> Floats:
+        first, second = np.expm1(-x / self.mean1), np.expm1(-x / self.mean2)
+        return -self.probability * first - (1 - self.probability) * second
+
+    def inverse(self, p: Floats) -> Floats:
+        # The quantile lies between those of the two parts.
+        low, high = -self.mean1 * np.log1p(-p), -self.mean2 * np.log1p(-p)
+        for _ in range(48):
+            middle = np.sqrt(low) * np.sqrt(high)
+            short = self._cdf(middle) < p
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return low
+
+    def expectation(self) -> float:
+        return self.probability * self.mean1 + (1 - self.probability) * self.mean2
+
+    def _written(self) -> str:
+        means = f"{number(self.mean1)}, {number(self.mean2)}"
+        weights = f"{number(self.probability)}, {number(round(1 - self.probability, 14))}"
+        return f"hyperexponential([{means}], [{weights}])"

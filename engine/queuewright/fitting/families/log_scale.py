@@ -1,0 +1,187 @@
+"""The normal distribution, and the families that are simplest in the logarithm of the value."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from queuewright.fitting.families.base import (
+    MAX_SHAPE,
+    Distribution,
+    NoFitError,
+    maximise,
+    root_of_rising,
+)
+from queuewright.fitting.observations import Floats, Observations
+
+
+def _logs(data: Observations) -> Observations:
+    logs = Observations(np.log(data.values), data.counts)
+    if logs.sd < 1 / MAX_SHAPE:
+        raise NoFitError("the values vary too little for their size")
+    return logs
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    mean: float
+    sd: float
+
+    family = "normal"
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        return cls(data.mean, data.sd)
+
+    def log_density(self, x: Floats) -> Floats:
+        return -0.5 * ((x - self.mean) / self.sd) ** 2 - math.log(self.sd * math.sqrt(math.tau))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return special.ndtr((x - self.mean) / self.sd)
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.mean + self.sd * special.ndtri(p)
+
+    def expectation(self) -> float:
+        return self.mean
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    """Given by the mean and standard deviation of the variable itself, not of its logarithm."""
+
+    mean: float
+    sd: float
+
+    family = "lognormal"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        logs = _logs(data)
+        mean = math.exp(logs.mean + logs.sd**2 / 2)
+        return cls(mean, mean * math.sqrt(math.expm1(logs.sd**2)))
+
+    def log_density(self, x: Floats) -> Floats:
+        logs = np.log(x)
+        return self._normal().log_density(logs) - logs
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._normal().cdf(np.log(x))
+
+    def inverse(self, p: Floats) -> Floats:
+        return np.exp(self._normal().inverse(p))
+
+    def expectation(self) -> float:
+        return self.mean
+
+    def _normal(self) -> Normal:
+        variance = math.log1p((self.sd / self.mean) ** 2)
+        return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
+
+
+@dataclass(frozen=True)
+class Weibull(Distribution):
+    shape: float
+    scale: float
+
+    family = "weibull"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        logs = _logs(data)
+        top = float(logs.values[-1])
+        below = logs.values - top  # Powers of values divided by the largest cannot overflow.
+
+        def slope(shape: float) -> float:
+            powers = np.exp(shape * below)
+            return data.average(powers * below) / data.average(powers) - 1 / shape + top - logs.mean
+
+        shape = root_of_rising(slope, math.pi / math.sqrt(6) / logs.sd)
+        return cls(shape, math.exp(top + math.log(data.average(np.exp(shape * below))) / shape))
+
+    def log_density(self, x: Floats) -> Floats:
+        z = x / self.scale
+        return special.xlogy(self.shape - 1, z) - z**self.shape + math.log(self.shape / self.scale)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return -np.expm1(-((x / self.scale) ** self.shape))
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.scale * (-np.log1p(-p)) ** (1 / self.shape)
+
+    def expectation(self) -> float:
+        return self.scale * float(special.gamma(1 + 1 / self.shape))
+
+
+@dataclass(frozen=True)
+class Loglogistic(Distribution):
+    shape: float
+    scale: float
+
+    family = "loglogistic"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        few = data.condensed
+        logs = _logs(few)
+
+        def member(point: Floats) -> Self:
+            return cls(math.exp(point[0]) / logs.sd, math.exp(logs.mean + point[1] * logs.sd))
+
+        best = maximise(
+            lambda point: few.average(member(point).log_density(few.values)),
+            starts=[(math.log(math.pi / math.sqrt(3)), 0)],
+            bounds=[(-3, 6), (-3, 3)],
+        )
+        return member(best)
+
+    def log_density(self, x: Floats) -> Floats:
+        z = x / self.scale
+        tail = np.logaddexp(0, self.shape * np.log(z))
+        return special.xlogy(self.shape - 1, z) - 2 * tail + math.log(self.shape / self.scale)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return special.expit(self.shape * np.log(x / self.scale))
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.scale * np.exp(special.logit(p) / self.shape)
+
+    def expectation(self) -> float:
+        angle = math.pi / self.shape
+        return self.scale * angle / math.sin(angle) if self.shape > 1 else math.inf
+
+
+@dataclass(frozen=True)
+class Pareto(Distribution):
+    """Starts at `scale`."""
+
+    shape: float
+    scale: float
+
+    family = "pareto"
+    positive = needs_off_zero = True
+
+    @classmethod
+    def fit(cls, data: Observations) -> Self:
+        scale = data.edges[0]
+        return cls(1 / (_logs(data).mean - math.log(scale)), scale)
+
+    def support(self) -> tuple[float, float]:
+        return self.scale, math.inf
+
+    def log_density(self, x: Floats) -> Floats:
+        return math.log(self.shape / self.scale) - (self.shape + 1) * np.log(x / self.scale)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return -np.expm1(-self.shape * np.log(x / self.scale))
+
+    def inverse(self, p: Floats) -> Floats:
+        return self.scale * np.exp(-np.log1p(-p) / self.shape)
+
+    def expectation(self) -> float:
+        return self.scale * self.shape / (self.shape - 1) if self.shape > 1 else math.inf
