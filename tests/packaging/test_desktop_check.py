@@ -1,0 +1,76 @@
+"""What a Linux user is told when the studio cannot open."""
+
+import sys
+
+import pytest
+
+from queuewright.cli import studio
+from queuewright.errors import QueuewrightError
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux is checked")
+
+
+@pytest.fixture
+def desktop(monkeypatch):
+    def arrange(lacking=(), manager="apt", answers=True, **variables):
+        for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+            monkeypatch.delenv(name, raising=False)
+        for name, value in variables.items():
+            monkeypatch.setenv(name, value)
+        monkeypatch.setattr(studio, "_loads", lambda library: library not in lacking)
+        monkeypatch.setattr(studio, "_x_server_answers", lambda: answers)
+        monkeypatch.setattr(studio.shutil, "which", lambda name: name if name == manager else None)
+
+    return arrange
+
+
+@pytest.mark.parametrize("platform", ["", "xcb", "wayland;xcb"])
+def test_no_display_points_to_the_commands(desktop, platform):
+    desktop(QT_QPA_PLATFORM=platform)
+    with pytest.raises(QueuewrightError, match="needs a display.*queuewright run"):
+        studio.open_studio(None)
+
+
+def test_a_display_that_does_not_answer_is_named(desktop):
+    desktop(DISPLAY=":7", answers=False)
+    with pytest.raises(QueuewrightError, match="cannot open the display :7"):
+        studio.open_studio(None)
+
+
+@pytest.mark.parametrize(
+    ("manager", "advice"),
+    [
+        ("apt", "sudo apt install libegl1 libxcb-cursor0"),
+        ("dnf", "sudo dnf install 'libEGL.so.1()(64bit)' 'libxcb-cursor.so.0()(64bit)'"),
+        ("pacman", "(on Debian: libegl1 libxcb-cursor0)."),
+    ],
+)
+def test_exactly_the_missing_packages_are_named(desktop, manager, advice):
+    desktop(["libxcb-cursor.so.0", "libEGL.so.1"], manager, DISPLAY=":7")
+    with pytest.raises(QueuewrightError) as caught:
+        studio.open_studio(None)
+    assert str(caught.value).endswith(advice)
+
+
+@pytest.mark.parametrize(
+    "variables", [{"WAYLAND_DISPLAY": "wayland-0"}, {"QT_QPA_PLATFORM": "offscreen"}]
+)
+def test_the_studio_opens_without_x_libraries_where_x_is_not_used(desktop, monkeypatch, variables):
+    class Application:
+        @staticmethod
+        def main(model):
+            return len(model)
+
+    desktop(["libxcb-cursor.so.0"], answers=False, **variables)
+    monkeypatch.setitem(sys.modules, "queuewright_studio.application", Application)
+    assert studio.open_studio("shop.qwm") == 8
+
+
+def test_libraries_are_really_looked_for():
+    assert studio._loads("libfontconfig.so.1")
+    assert not studio._loads("libqueuewright-absent.so.1")
+
+
+def test_a_malformed_display_does_not_answer(monkeypatch):
+    monkeypatch.setenv("DISPLAY", "malformed")
+    assert not studio._x_server_answers()
