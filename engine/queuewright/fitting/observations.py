@@ -1,6 +1,6 @@
 """A sample as the estimators see it: distinct values with their counts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ class Observations:
 
     values: Floats
     counts: Floats
+    reaches_zero: bool = False
+    """Whether the first value stands for recorded zeros."""
 
     @classmethod
     def of(cls, sample: Floats) -> "Observations":
@@ -49,7 +51,9 @@ class Observations:
         stopped right on them would be rewarded for the rounding.
         """
         low, high = float(self.values[0]), float(self.values[-1])
-        if self.counts[0] > 1:
+        if self.reaches_zero:
+            low = 0.0
+        elif self.counts[0] > 1:
             low -= self.step / 2 if low < 0 else min(self.step, low) / 2
         if self.counts[-1] > 1:
             high += self.step / 2
@@ -63,7 +67,8 @@ class Observations:
         """
         if self.values[0] != 0:
             return self
-        return replace(self, values=np.concatenate(([self.values[1] / 4], self.values[1:])))
+        values = np.concatenate(([self.values[1] / 4], self.values[1:]))
+        return Observations(values, self.counts, reaches_zero=True)
 
     @cached_property
     def condensed(self) -> "Observations":

@@ -143,7 +143,7 @@ def _sample_warnings(data: Observations) -> list[str]:
     elif data.values[0] == 0:
         warnings.append(
             f"Zeros ({data.counts[0]:.0f} of {data.n}) count as too small to record, "
-            f"{data.off_zero.values[0]:.3g}, in the families that cannot give an exact zero."
+            f"{data.off_zero.values[0]:.3g}, in the families whose fit an exact zero would break."
         )
     return warnings
 

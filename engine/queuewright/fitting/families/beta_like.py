@@ -34,7 +34,8 @@ def _best_ends(
     )
 
     def member(point: Floats) -> Member:
-        return between(few, first - span * math.exp(point[0]), last + span * math.exp(point[1]))
+        low, high = first - span * math.exp(point[0]), last + span * math.exp(point[1])
+        return between(few, 0.0 if abs(low) < 1e-3 * first else low, high)
 
     best = maximise(
         lambda point: few.average(member(point).log_density(few.values)),
@@ -99,6 +100,7 @@ class Triangular(Distribution):
     high: float
 
     family = "triangular"
+    needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -146,6 +148,7 @@ class Beta(Distribution):
     high: float
 
     family = "beta"
+    needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -189,6 +192,7 @@ class Pert(Distribution):
     high: float
 
     family = "pert"
+    needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:

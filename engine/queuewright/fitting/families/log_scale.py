@@ -169,6 +169,8 @@ class Pareto(Distribution):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         scale = data.edges[0]
+        if scale == 0:
+            raise NoFitError("it has no values near zero")
         return cls(1 / (_logs(data).mean - math.log(scale)), scale)
 
     def support(self) -> tuple[float, float]:

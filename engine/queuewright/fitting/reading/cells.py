@@ -11,17 +11,22 @@ _MISSING = frozenset(
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None, "\ufeff": None}
 )
-_THREE_DIGITS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CURRENCY = "$€£¥"
+_THREE_DIGITS = re.compile(rf"[-+ {_CURRENCY}]*[1-9]\d{{0,2}}[.,]\d{{3}}[ {_CURRENCY}]*")
 _CLOCK = re.compile(r"\d:\d\d|^\d{1,4}([./-])\d{1,2}\1\d{1,4}\b")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+    digits = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?(?:[{_CURRENCY}] ?)?{digits}(?: ?[{_CURRENCY}])?")
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+_TO_PYTHON = {
+    ".": str.maketrans("", "", f", '{_CURRENCY}"),
+    ",": str.maketrans(",", ".", f". '{_CURRENCY}"),
+}
 
 
 def tidy(cell: str) -> str:
@@ -68,7 +73,7 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str]:
         text = tidy(cell)
         if "." not in text and "," not in text:
             continue
-        if _THREE_DIGITS.fullmatch(text):
+        if _THREE_DIGITS.fullmatch(text) and is_number(text):
             doubtful = doubtful or text
             continue
         for mark, pattern in _NUMBER.items():

@@ -134,6 +134,8 @@ def find_table(grid: Grid, name: str) -> Table:
             reason = "above the header"
         elif _is_comment(row):
             reason = "comment"
+        elif header and index == top + 1 and all(map(_UNIT.fullmatch, row)) and _has_word(row):
+            reason = "units"
         elif row == header:
             reason = "repeats the header"
         elif index in totals:
@@ -167,6 +169,10 @@ def _folded(name: str) -> str:
 
 def _is_blank(row: Row) -> bool:
     return not "".join(row).strip()
+
+
+def _has_word(row: Row) -> bool:
+    return any(map(cells.is_word, row))
 
 
 def _is_comment(row: Row) -> bool:

@@ -1,0 +1,65 @@
+"""Runs reading and fitting off the window's thread."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future
+from threading import Thread
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from queuewright.errors import QueuewrightError
+
+Result = TypeVar("Result")
+
+
+class Background(QObject):
+    """Delivers the result of the latest job only.
+
+    The window polls, so the thread never touches a Qt object and may outlive the dialog.
+    Reading and fitting are interpreted Python and numpy, which both let the window run.
+    """
+
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: tuple[Future[Any], Callable[[Any], None]] | None = None
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(self, work: Callable[[], Result], then: Callable[[Result], None]) -> None:
+        """Run `work`, which must hold no widget, and pass its result to `then` on this thread."""
+        future: Future[Result] = Future()
+        self._job = future, then
+        Thread(target=_run, args=(work, future), daemon=True).start()
+        self._timer.start()
+
+    def abandon(self) -> None:
+        self._job = None
+        self._timer.stop()
+
+    def _poll(self) -> None:
+        if self._job is None or not self._job[0].done():
+            return
+        future, then = self._job
+        self.abandon()
+        error = future.exception()
+        if error is None:
+            then(future.result())
+        elif isinstance(error, QueuewrightError):
+            self.failed.emit(str(error))
+        else:
+            logging.getLogger(__name__).error("Fitting failed", exc_info=error)
+            self.failed.emit(f"Queuewright could not handle this file: {error!r}")
+
+
+def _run(work: Callable[[], Result], future: Future[Result]) -> None:
+    try:
+        future.set_result(work())
+    except Exception as error:
+        future.set_exception(error)

@@ -1,0 +1,31 @@
+"""The fitting dialog's style sheet and labels."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from queuewright_studio.theme import Theme
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Return a label that never takes a user's words for HTML. `role` picks its style."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def style_sheet(colours: Theme) -> str:
+    """Return what the dialog adds to the application's style."""
+    return f"""
+        QFrame#card, QTableView, QTreeView {{
+            background: {colours.surface}; border: 1px solid {colours.grid}; border-radius: 6px;
+        }}
+        QTabWidget::pane {{ border: 0; margin-top: 6px; }}
+        QTreeView {{ outline: 0; }}
+        QTreeView::item {{ padding: 3px 6px; }}
+        QTreeView::item:selected {{ background: {colours.selection}; color: {colours.text}; }}
+        QHeaderView::section:vertical {{ border: 0; padding: 0 6px; }}
+        QLabel#file {{ font-size: 13pt; font-weight: 600; }}
+    """
