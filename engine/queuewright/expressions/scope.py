@@ -1,0 +1,126 @@
+"""Where the expressions of one run are built."""
+
+import json
+from collections import Counter
+from functools import lru_cache
+
+from queuewright.errors import ExpressionError, ModelError, Problem, suggest
+from queuewright.expressions.assignments import build_statement
+from queuewright.expressions.calls import CallBuilder
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.names import Names
+from queuewright.expressions.nodes import Evaluation
+from queuewright.expressions.parser import Tree, check_depth, parse
+from queuewright.expressions.place import Place
+from queuewright.expressions.state import Variable
+from queuewright.expressions.statements import Statement
+from queuewright.expressions.values import as_value
+from queuewright.kernel.clock import Clock
+from queuewright.randomness.streams import Stream
+from queuewright.randomness.uniforms import Uniforms
+
+__all__ = ["Place", "Scope"]
+
+
+class Scope(Names):
+    """The names and random streams of one replication.
+
+    Names are looked up when a formula is built, and parameters become constants in it. To change
+    one in mid-run, build the formula again at the same place: its streams and traces carry on.
+    """
+
+    def __init__(self, clock: Clock, seed: int, replication: int, antithetic: bool = False) -> None:
+        super().__init__(clock)
+        self.seed = seed
+        self.replication = replication
+        self.antithetic = antithetic
+        self.evaluation = Evaluation()
+        self.streams: dict[str, Stream] = {}
+        self._formulas: list[Formula] = []
+
+    def add_variable(self, name: str, initial: object) -> Variable:
+        """`initial` is a value, not an expression: a number, bool, text or list."""
+        try:
+            variable = Variable(name, as_value(initial), self.clock)
+        except ExpressionError as error:
+            raise ModelError([Problem(str(error), key=name, section="variables")]) from None
+        self.variables[name] = variable
+        return variable
+
+    def formula(self, source: object, place: Place, has_entity: bool = True) -> Formula:
+        """Build a number, bool, expression or list of these. A mistake raises ModelError."""
+        builder = self._builder(place, has_entity)
+        try:
+            tree = _tree(source, 1)
+            formula = Formula(builder.build(tree), place, self.evaluation)
+        except ExpressionError as error:
+            raise ModelError([place.problem(str(error))]) from None
+        formula.is_random = builder.is_random
+        formula.is_finite = builder.is_finite
+        formula.reads_state = builder.reads_state
+        formula.size = builder.size
+        formula.depth = tree.depth + builder.borrowed_depth
+        self._formulas.append(formula)
+        return formula
+
+    def statement(self, text: object, place: Place, has_entity: bool = True) -> Statement:
+        """A mistake raises ModelError."""
+        try:
+            if not isinstance(text, str):
+                raise ExpressionError('A statement is written in quotes, as in "sales += 1".')
+            return build_statement(self._builder(place, has_entity), str(text))
+        except ExpressionError as error:
+            raise ModelError([place.problem(str(error))]) from None
+
+    def stream(self, place: Place, ordinal: int = 0) -> Stream:
+        """The stream for a block's own draws, or for the n-th draw in its expression."""
+        owner = place.stream or place.block or f"[{place.section}]"
+        name = f"{self.seed}/{self.replication}/{_quoted(owner, place.key)}/{ordinal}"
+        if name not in self.streams:
+            self.streams[name] = Stream(self.uniforms(name))
+        return self.streams[name]
+
+    def uniforms(self, name: str) -> Uniforms:
+        return Uniforms(name, self.antithetic)
+
+    def unset_attributes(self) -> list[Problem]:
+        """An error for each place that reads an attribute which nothing sets."""
+        known = ["id", "type", "age", *sorted(self.attributes_set)]
+        return [
+            place.problem(f"entity.{name} is never set.{suggest(name, known)}")
+            for name, place in self.attributes_read
+            if name not in self.attributes_set
+        ]
+
+    def warnings(self) -> list[Problem]:
+        """Where durations were negative, and how often."""
+        counts: Counter[Place] = Counter()
+        for formula in self._formulas:
+            if formula.negatives:
+                counts[formula.place] += formula.negatives
+        return [place.problem(_negatives(count), is_error=False) for place, count in counts.items()]
+
+    def _builder(self, place: Place, has_entity: bool) -> CallBuilder:
+        return CallBuilder(self, self.evaluation, self.stream, place, has_entity)
+
+
+@lru_cache(maxsize=4096)
+def _quoted(owner: str, key: str) -> str:
+    """Part of a stream's name. Changing its form would change every model's numbers."""
+    return json.dumps([owner, key])
+
+
+def _negatives(count: int) -> str:
+    if count == 1:
+        return "1 negative duration was counted as 0."
+    return f"{count:,} negative durations were counted as 0."
+
+
+def _tree(source: object, depth: int) -> Tree:
+    if isinstance(source, str):
+        return parse(str(source))
+    if not isinstance(source, (list, tuple)) or all(isinstance(x, (int, float)) for x in source):
+        return Tree("constant", as_value(source))
+    check_depth(depth)
+    items = tuple(_tree(item, depth + 1) for item in source)
+    return Tree("list", children=items, depth=1 + max(item.depth for item in items))

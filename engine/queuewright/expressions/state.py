@@ -1,0 +1,126 @@
+# mypyc: compile
+"""Variables, and the nodes that read the state of a run."""
+
+import math
+from typing import final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.errors import ExpressionError
+from queuewright.expressions.nodes import AnyNode, Node
+from queuewright.expressions.place import MissingStatisticError
+from queuewright.expressions.values import LARGEST, as_number, describe
+from queuewright.kernel.clock import Clock
+from queuewright.kernel.collectors import Collector, Level
+from queuewright.kernel.entity import Entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class Variable:
+    """One that starts as a number stays one, and lives in `level`. Others hold any value."""
+
+    def __init__(self, name: str, initial: object, clock: Clock) -> None:
+        self.name = name
+        self.level: Level | None = Level(clock, initial) if isinstance(initial, float) else None
+        self.content = initial
+
+    def get(self) -> object:
+        return self.content if self.level is None else self.level.value
+
+    def set(self, value: object) -> None:
+        if self.level is None:
+            self.content = value
+        else:
+            self.level.set(as_number(value))
+
+
+@final
+class Content(AnyNode):
+    """A variable that holds a text or a list."""
+
+    def __init__(self, variable: Variable) -> None:
+        self.variable = variable
+
+    def value(self, entity: Entity) -> object:
+        return self.variable.content
+
+
+@final
+class Present(Node):
+    """A level's value now."""
+
+    def __init__(self, level: Level) -> None:
+        self.level = level
+
+    def number(self, entity: Entity) -> float:
+        return self.level.value
+
+
+@final
+class Statistic(Node):
+    def __init__(self, name: str, collector: Collector, summary: str) -> None:
+        self.name = name
+        self.collector = collector
+        self.summary = summary
+
+    def number(self, entity: Entity) -> float:
+        result = self.collector.read(self.summary)
+        if math.fabs(result) <= LARGEST:
+            return result
+        raise MissingStatisticError(
+            f"{self.name} has no value yet. Allow for that, as in: "
+            f"{self.name} if {self.name} > 0 else 0."
+        )
+
+
+@final
+class Now(Node):
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+
+    def number(self, entity: Entity) -> float:
+        return self.clock.now
+
+
+@final
+class Age(Node):
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+
+    def number(self, entity: Entity) -> float:
+        return self.clock.now - entity.born
+
+
+@final
+class Id(Node):
+    def number(self, entity: Entity) -> float:
+        return float(entity.id)
+
+
+@final
+class Type(AnyNode):
+    def value(self, entity: Entity) -> object:
+        return entity.type
+
+
+@final
+class Attribute(AnyNode):
+    def __init__(self, name: str, slot: int) -> None:
+        self.name = name
+        self.slot = slot
+
+    def number(self, entity: Entity) -> float:
+        value = self.value(entity)
+        if isinstance(value, float):
+            return value
+        raise ExpressionError(f"A number is needed, but entity.{self.name} is {describe(value)}.")
+
+    def value(self, entity: Entity) -> object:
+        value = entity.get(self.slot)
+        if value is None:
+            raise ExpressionError(
+                f"entity.{self.name} has not been set for entity {entity.id}. "
+                "Set it in its source, or in an assign block on its way here."
+            )
+        return value

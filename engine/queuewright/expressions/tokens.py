@@ -1,0 +1,55 @@
+"""Splits an expression into tokens. This never fails: the parser rejects what it cannot use."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+KEYWORDS = frozenset({"and", "or", "not", "in", "if", "else"})
+
+# \w would leave out the combining marks that many scripts need, so any character beyond ASCII is
+# taken here, and the parser checks the name.
+_LETTER = r"[^\x00-@\[-^`{-\x7f\s]"
+_PART = rf"(?:{_LETTER}|[0-9])+"
+_TOKEN = re.compile(
+    rf"""(?P<space>\s+)
+      | (?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+      | (?P<name>(?={_LETTER}){_PART}(?:\.{_PART})*)
+      | (?P<text>"[^"\n]*"|'[^'\n]*')
+      | (?P<table>\[[-+0-9.,eE\s]{{200,}}\])
+      | (?P<symbol>\*\*|//|[-+*/<>=!]=|.)""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class Token(NamedTuple):
+    """`kind` is "number", "name", "text", "table", "end", or a symbol or keyword itself."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    numbers: tuple[float, ...] = ()  # of a table: a long list of plain numbers, read in one go
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    position = 0
+    while match := _TOKEN.match(text, position):
+        kind, word = match.lastgroup or "", match.group()
+        numbers = _numbers(word) if kind == "table" else ()
+        if kind == "table" and not numbers:
+            kind = word = "["
+        elif kind == "symbol" or word in KEYWORDS:
+            kind = word
+        if kind != "space":
+            yield Token(kind, word, position, position + len(word), numbers)
+        position += len(word)
+    yield Token("end", "", position, position)
+
+
+def _numbers(table: str) -> tuple[float, ...]:
+    try:
+        numbers = tuple(map(float, table[1:-1].split(",")))
+    except ValueError:
+        return ()
+    return numbers if all(map(math.isfinite, numbers)) else ()

@@ -1,0 +1,66 @@
+# mypyc: compile
+"""The random stream of one place that draws."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from queuewright.randomness.laws import Law
+from queuewright.randomness.uniforms import Uniforms
+
+# Blocks start small, for short replications and large models, and grow until a refill's fixed
+# cost no longer shows.
+_FIRST_BLOCK: Final = 64
+_LARGEST_BLOCK: Final = 4096
+
+
+@final
+class Stream:
+    """Hands out one variate for each uniform, in order. Its whole state is its position."""
+
+    def __init__(self, uniforms: Uniforms, position: i64 = 0) -> None:
+        self.uniforms = uniforms
+        self.start = position  # of the buffer's first item
+        self.index: i64 = 0
+        self.buffer = vec[float]()
+        self.law: object = None  # what the buffer was drawn from; None for plain uniforms
+
+    def __reduce__(self) -> tuple[object, tuple[Uniforms, int]]:
+        return Stream, (self.uniforms, self.position())
+
+    def position(self) -> i64:
+        """How many draws have been made."""
+        return self.start + self.index
+
+    def uniform(self) -> float:
+        """The next number, strictly between 0 and 1."""
+        return self.draw(None)
+
+    def draw(self, law: object) -> float:
+        """The quantile of `law` at the next uniform. It is quick while `law` stays the same.
+
+        `law` is a Law or None, typed loosely because compiled code would check it at every call.
+        """
+        if self.index >= len(self.buffer) or law is not self.law:
+            self._refill(law)
+        index = self.index
+        self.index = index + 1
+        return self.buffer[index]
+
+    def skip(self) -> None:
+        """Move on by one position without drawing."""
+        self.index += 1
+
+    def _refill(self, law: object) -> None:
+        size: i64 = _FIRST_BLOCK
+        if law is self.law:
+            size = min(max(4 * len(self.buffer), _FIRST_BLOCK), _LARGEST_BLOCK)
+        position = self.position()
+        block = self.uniforms.block(position, size)
+        if isinstance(law, Law):
+            block = law.quantiles(block)
+        self.buffer = vec[float](block)
+        self.start = position
+        self.index = 0
+        self.law = law
