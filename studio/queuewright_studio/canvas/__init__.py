@@ -1,0 +1,1 @@
+"""The diagram: its palette, its editing gestures and the animation of a run."""

@@ -1,0 +1,164 @@
+"""One block on the canvas: its card, ports and problem badge."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
+
+from queuewright.blocks.picture import Picture
+from queuewright.blocks.registry import declaration_of
+from queuewright.errors import Problem
+from queuewright.model.model import Model
+from queuewright_studio import theme
+from queuewright_studio.canvas.drawing import (
+    DETAIL_ZOOM,
+    LEFT,
+    faded,
+    pen,
+    plate,
+    rect_of,
+    text_width,
+    tooltip,
+    write,
+)
+from queuewright_studio.canvas.faces import face_of
+from queuewright_studio.canvas.geometry import Box, Point
+from queuewright_studio.canvas.routing import DOWN, RIGHT
+from queuewright_studio.canvas.summary import summary
+from queuewright_studio.icons import paint_icon
+
+_CORNER = 12
+_ICON = 22
+_NAME_SIZE = 17
+
+
+class Port(NamedTuple):
+    """Where the links of one exit key leave a block, measured from its centre."""
+
+    key: str
+    offset: Point
+    heading: Point
+
+
+class BlockItem(QGraphicsRectItem):
+    """The card is cached as a pixmap. What changes during a run is painted over it."""
+
+    def __init__(self, name: str, model: Model) -> None:
+        super().__init__()
+        self.name = name
+        self.table = model.blocks[name]
+        self.declaration = declaration_of(self.table)
+        self.block_type = self.declaration.type if self.declaration else "unknown"
+        self.face = face_of(self.block_type)
+        self.centre: Point = (0, 0)
+        self.box = Box.centred(self.centre, self.face.width, self.face.height)
+        self.card = rect_of(self.box)
+        self.ports = self._ports()
+        self.problems: Sequence[Problem] = ()
+        self.is_chosen = False
+        self.is_hovered = False
+        self.is_live = False
+        self._at_rest = self.face.at_rest(self.table, model)
+        self.setRect(self.card.adjusted(-12, -12, 12, 12))
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def _ports(self) -> dict[str, Port]:
+        """The main exit is on the right, and any others lie along the bottom."""
+        keys = [key.name for key in self.declaration.exits] if self.declaration else []
+        keys.sort(key=lambda key: key != "to")
+        ports = [Port(key, (self.card.right(), 0), RIGHT) for key in keys[:1]]
+        for number, key in enumerate(keys[1:], 1):
+            x = self.card.left() + round(self.card.width() * number / len(keys))
+            ports.append(Port(key, (x, self.card.bottom()), DOWN))
+        return {port.key: port for port in ports}
+
+    def place(self, centre: Point) -> None:
+        if centre != self.centre:
+            self.centre = centre
+            self.box = Box.centred(centre, self.face.width, self.face.height)
+            self.setPos(*centre)
+
+    @property
+    def entry(self) -> Point:
+        return self.box.left, self.centre[1]
+
+    def port_position(self, key: str) -> Point:
+        x, y = self.ports[key].offset
+        return self.centre[0] + x, self.centre[1] + y
+
+    @property
+    def name_rect(self) -> QRectF:
+        return QRectF(self.card.left() + 10, self.card.top() + 8, self.card.width() - 20, 26)
+
+    def mark(self, **state: object) -> None:
+        """Set `is_chosen`, `is_hovered`, `is_live` or `problems`, and repaint if that is news."""
+        for name, value in state.items():
+            if getattr(self, name) != value:
+                setattr(self, name, value)
+                self.update()
+
+    def tip(self) -> str:
+        kind = f" ({self.declaration.label.lower()})" if self.declaration else ""
+        details = [summary(self.table), str(self.table.get("note", ""))]
+        return tooltip(self.name + kind, *(map(str, self.problems) if self.problems else details))
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        colours = theme.current()
+        is_wrong = any(problem.is_error for problem in self.problems)
+        alarm = colours.error if is_wrong else colours.warning
+        if self.is_chosen:
+            halo = self.card.adjusted(-5, -5, 5, 5)
+            plate(painter, halo, _CORNER + 5, faded(colours.accent, 0.22), None)
+            edge = pen(colours.accent, 2.2)
+        else:
+            for spread in (3, 2, 1):
+                shadow = self.card.adjusted(-spread, 2 - spread, spread, 2 + spread)
+                plate(painter, shadow, _CORNER + spread, faded("#000000", 0.03), None)
+            calm = faded(colours.muted, 0.9 if self.is_hovered else 0.5)
+            edge = pen(alarm if self.problems else calm, 1.5)
+        plate(painter, self.card, _CORNER, colours.surface, edge)
+        if option.levelOfDetailFromTransform(painter.worldTransform()) < DETAIL_ZOOM:
+            paint_icon(painter, self.block_type, QRectF(-26, -26, 52, 52), colours.accent)
+        else:
+            self._paint_heading(painter)
+            self._paint_ports(painter)
+            if not self.is_live:
+                self.paint_state(painter, self._at_rest, None)
+        if self.problems:
+            badge = QRectF(self.card.right() - 14, self.card.top() - 8, 22, 22)
+            plate(painter, badge, 11 if is_wrong else 5, alarm, pen(colours.canvas, 2))
+            write(painter, badge, "!", colours.surface, 15, bold=True)
+
+    def _paint_heading(self, painter: QPainter) -> None:
+        colours, row = theme.current(), self.name_rect
+        width = min(row.width(), _ICON + 8 + text_width(self.name, _NAME_SIZE, bold=True))
+        icon = QRectF(-width / 2, row.center().y() - _ICON / 2, _ICON, _ICON)
+        paint_icon(painter, self.block_type, icon, colours.accent)
+        label = QRectF(icon.right() + 7, row.top(), width - _ICON - 7, row.height())
+        write(painter, label, self.name, colours.text, _NAME_SIZE, bold=True, align=LEFT)
+
+    def _paint_ports(self, painter: QPainter) -> None:
+        colours = theme.current()
+        is_active = self.is_hovered or self.is_chosen
+        for port in self.ports.values():
+            is_linked = bool(self.table.get(port.key))
+            colour = colours.muted if is_linked and not is_active else colours.accent
+            radius = 6.5 if is_active or not is_linked else 3.5
+            painter.setPen(pen(colour, 2))
+            painter.setBrush(QColor(colour if is_linked else colours.surface))
+            painter.drawEllipse(QPointF(*port.offset), radius, radius)
+
+    def paint_state(self, painter: QPainter, picture: Picture, now: float | None) -> None:
+        """The face and caption, round the origin. `now` is None when no run is on."""
+        colours = theme.current()
+        self.face.paint(painter, picture, now)
+        row = QRectF(self.card.left() + 8, self.card.bottom() - 30, self.card.width() - 16, 22)
+        if now is not None and picture.caption:
+            write(painter, row, picture.caption, colours.text, 15)
+        else:
+            plain = self.declaration.label.lower() if self.declaration else ""
+            write(painter, row, summary(self.table) or plain, colours.muted, 14)

@@ -1,0 +1,88 @@
+"""Tokens on their way along links: pictures, in wall-clock time, of moves that have happened."""
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from queuewright.blocks.picture import Token
+from queuewright.control.controller import Move
+from queuewright_studio.canvas.geometry import Point
+from queuewright_studio.canvas.routing import Route
+
+_SPEED = 330  # canvas units a second
+_SHORTEST, _LONGEST = 0.3, 1.1  # seconds
+_STAGGER = 0.06  # seconds between tokens that take one link at once
+_MOST_GLIDES = 5000
+_MOST_NEW = 300  # moves in a frame; an eye could not follow more
+_MOST_RUNS = 40
+
+Run = tuple[Point, Point]
+
+
+class Glide:
+    """A journey over straight runs. Between two links a token jumps, unseen, through the block."""
+
+    def __init__(self, token: Token, runs: Sequence[Run], start: float) -> None:
+        self.token = token
+        self.runs = runs
+        self.start = start
+        self._marks = [0.0, *accumulate(math.dist(*run) for run in runs)]
+        self.end = start + min(_LONGEST, max(_SHORTEST, self._marks[-1] / _SPEED))
+
+    def _locate(self, time: float) -> tuple[int, Point]:
+        marks = self._marks
+        distance = marks[-1] * min(1, max(0, (time - self.start) / (self.end - self.start)))
+        index = min(bisect_right(marks, distance), len(self.runs)) - 1
+        (x0, y0), (x1, y1) = self.runs[index]
+        share = (distance - marks[index]) / (marks[index + 1] - marks[index] or 1)
+        return index, (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
+
+    def position(self, time: float) -> Point:
+        return self._locate(time)[1]
+
+    def rest(self, time: float) -> list[Run]:
+        index, here = self._locate(time)
+        return [(here, self.runs[index][1]), *self.runs[index + 1 :]]
+
+
+class Glides:
+    """At most one glide for each entity, so that it never shows twice on the links."""
+
+    def __init__(self) -> None:
+        self.by_id: dict[int, Glide] = {}
+
+    def add(
+        self,
+        moves: Sequence[Move],
+        time: float,
+        route: Callable[[str, str], Route],
+        resting_place: Callable[[str, int], Point | None],
+    ) -> None:
+        """Chain each entity's moves, after what is left of its last glide, up to where it rests."""
+        journeys: dict[int, list[Move]] = {}
+        for move in moves[-_MOST_NEW:]:
+            journeys.setdefault(move.token.id, []).append(move)
+        departures: Counter[tuple[str, str]] = Counter()
+        for id, journey in journeys.items():
+            first, last = journey[0], journey[-1]
+            earlier = self.by_id.pop(id, None)
+            runs = [run for move in journey for run in pairwise(route(move.source, move.target))]
+            if not runs or len(self.by_id) >= _MOST_GLIDES:
+                continue
+            if place := resting_place(last.target, id):
+                runs.append((runs[-1][1], place))
+            start = time
+            if earlier:
+                runs = earlier.rest(time) + runs
+            else:
+                start += _STAGGER * min(6, departures[first.source, first.target])
+                departures[first.source, first.target] += 1
+            self.by_id[id] = Glide(last.token, runs[-_MOST_RUNS:], start)
+
+    def drop_finished(self, time: float) -> None:
+        self.by_id = {id: glide for id, glide in self.by_id.items() if glide.end > time}
+
+    def positions(self, time: float) -> Iterator[tuple[Token, Point]]:
+        return ((g.token, g.position(time)) for g in self.by_id.values() if g.start <= time)

@@ -1,0 +1,42 @@
+"""What the canvas draws to guide a newcomer."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from queuewright.model.model import Model
+from queuewright_studio import theme
+from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of, write
+from queuewright_studio.canvas.faces import face_of
+from queuewright_studio.canvas.geometry import Box, Point
+from queuewright_studio.canvas.link_item import rounded_path
+from queuewright_studio.icons import paint_icon
+
+
+def paint_hint(painter: QPainter, area: QRectF, model: Model, has_links: bool) -> None:
+    """The next thing to do, until the first link is drawn. `area` is in pixels."""
+    colours, middle = theme.current(), area.center()
+    line = QRectF(area.left() + 12, middle.y() + 14, area.width() - 24, 26)
+    if not model.blocks:
+        for step, block_type in enumerate(("source", "station", "sink"), -1):
+            x, y = middle.x() + 96 * step, middle.y() - 36
+            tile = rect_of(Box.centred((x, y), 60, 56))
+            plate(painter, tile, 12, colours.canvas, pen(colours.border, 1.5, dashed=True))
+            paint_icon(painter, block_type, rect_of(Box.centred((x, y), 28, 28)), colours.muted)
+            if step < 1:
+                link = rounded_path(((x + 36, y), (x + 60, y)))
+                painter.strokePath(link, pen(colours.border, 2))
+        write(painter, line, "Drag blocks here from the palette", colours.text, 18, bold=True)
+        advice = "A source, a station and a sink make a first queue."
+        write(painter, line.translated(0, 28), advice, colours.muted, 14)
+    elif len(model.blocks) > 1 and not has_links:
+        line.moveBottom(area.bottom() - 12)
+        advice = "To link two blocks, drag from the ring on the right of one to the other."
+        write(painter, line, advice, colours.muted, 14)
+
+
+def paint_landing(painter: QPainter, block_type: str, centre: Point) -> None:
+    """Where a block that is being dragged from the palette would land."""
+    accent, face = theme.current().accent, face_of(block_type)
+    card = rect_of(Box.centred(centre, face.width, face.height))
+    plate(painter, card, 12, faded(accent, 0.1), pen(accent, 1.5, dashed=True))
+    paint_icon(painter, block_type, rect_of(Box.centred(centre, 32, 32)), accent)

@@ -1,0 +1,48 @@
+"""The canvas's context menus."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
+
+from queuewright_studio.canvas.editing import clipboard_part
+from queuewright_studio.canvas.geometry import Point
+from queuewright_studio.canvas.palette import by_category
+from queuewright_studio.icons import block_icon
+
+if TYPE_CHECKING:
+    from queuewright_studio.canvas.view import CanvasView
+
+
+def context_menu(view: "CanvasView", point: Point) -> QMenu:
+    """The menu for what is selected, or for the empty place at `point`."""
+    menu = QMenu(view)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if selection := view.document.selection:
+        menu.addAction("Rename", view.rename_selection).setEnabled(len(selection) == 1)
+        menu.addSeparator()
+        menu.addAction("Cut", view.cut)
+        menu.addAction("Copy", view.copy)
+        menu.addAction("Duplicate", view.duplicate)
+        menu.addSeparator()
+        menu.addAction("Delete", view.delete_selection)
+    elif chosen := view.diagram.chosen_links:
+        menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
+    else:
+        blocks = menu.addMenu("Add block")
+        for declarations in by_category().values():
+            blocks.addSeparator()
+            for declaration in declarations:
+                add = partial(view.editor.add, declaration.type, point)
+                blocks.addAction(block_icon(declaration.type), declaration.label, add)
+        paste = menu.addAction("Paste", partial(view.paste_at, point))
+        paste.setEnabled(clipboard_part() is not None)
+        menu.addSeparator()
+        for label, action in (
+            ("Select all", view.select_all),
+            ("Arrange", view.arrange),
+            ("Fit to view", view.fit_to_view),
+        ):
+            menu.addAction(label, action).setEnabled(bool(view.diagram.blocks))
+    return menu

@@ -1,0 +1,109 @@
+"""The list of block types, from which blocks are dragged onto the canvas."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QMimeData, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QListWidget, QListWidgetItem, QWidget
+
+from queuewright.blocks.declaration import Declaration
+from queuewright.blocks.registry import DECLARATIONS
+from queuewright_studio import theme
+from queuewright_studio.canvas.drawing import tooltip
+from queuewright_studio.icons import block_icon
+
+_MIME_TYPE = "application/x-queuewright-block-type"
+_TYPE = Qt.ItemDataRole.UserRole
+
+
+def by_category() -> dict[str, list[Declaration]]:
+    categories: dict[str, list[Declaration]] = {}
+    for declaration in DECLARATIONS.values():
+        categories.setdefault(declaration.category, []).append(declaration)
+    return categories
+
+
+def dragged_type(data: QMimeData) -> str | None:
+    """The block type that a drag from the palette carries."""
+    block_type = bytes(data.data(_MIME_TYPE).data()).decode(errors="replace")
+    return block_type if block_type in DECLARATIONS else None
+
+
+class Palette(QListWidget):
+    chosen = Signal(str)  # a block type, on a double click or Enter
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAccessibleName("Blocks")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setIconSize(QSize(22, 22))
+        self.setDragDropMode(QAbstractItemView.DragDropMode.DragOnly)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.entries: dict[str, QListWidgetItem] = {}
+        self._headings: list[QListWidgetItem] = []
+        for category, declarations in by_category().items():
+            self._add_heading(category)
+            for declaration in declarations:
+                self._add_entry(declaration)
+        self.itemDoubleClicked.connect(self._choose)
+        theme.changes.changed.connect(self._follow_theme)
+        self._follow_theme()
+
+    def _add_heading(self, category: str) -> None:
+        heading = QListWidgetItem(category, self)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        heading.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+        heading.setSizeHint(QSize(0, self.fontMetrics().height() + 8))
+        font = self.font()
+        font.setWeight(QFont.Weight.DemiBold)
+        heading.setFont(font)
+        self._headings.append(heading)
+
+    def _add_entry(self, declaration: Declaration) -> None:
+        entry = self.entries[declaration.type] = QListWidgetItem(declaration.label, self)
+        entry.setData(_TYPE, declaration.type)
+        entry.setToolTip(tooltip(declaration.label, declaration.help))
+        entry.setSizeHint(QSize(0, max(30, self.fontMetrics().height() + 10)))
+
+    def _follow_theme(self) -> None:
+        colours = theme.current()
+        self.setStyleSheet(
+            f"QListWidget {{ background: {colours.window}; padding: 2px 6px; outline: 0; }}"
+            "QListWidget::item { border-radius: 6px; padding-left: 4px; }"
+            f"QListWidget::item:enabled:hover {{ background: {colours.grid}; }}"
+            f"QListWidget::item:selected:active {{ background: {colours.selection}; }}"
+            f"QListWidget::item:selected {{ color: {colours.text}; }}"
+        )
+        for heading in self._headings:
+            heading.setForeground(QColor(colours.muted))
+        for block_type, entry in self.entries.items():
+            entry.setIcon(block_icon(block_type))
+            entry.setForeground(QColor(colours.text))
+
+    def _choose(self, item: QListWidgetItem | None) -> None:
+        if item is not None and item.data(_TYPE):
+            self.chosen.emit(item.data(_TYPE))
+
+    def sizeHint(self) -> QSize:
+        return QSize(150, 400)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._choose(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+    def mimeData(self, items: Sequence[QListWidgetItem]) -> QMimeData:
+        data = QMimeData()
+        data.setData(_MIME_TYPE, str(items[0].data(_TYPE)).encode())
+        return data
+
+    def startDrag(self, supportedActions: Qt.DropAction) -> None:
+        if entries := self.selectedItems():
+            drag = QDrag(self)
+            drag.setMimeData(self.mimeData(entries))
+            drag.setPixmap(entries[0].icon().pixmap(24, 24))
+            drag.setHotSpot(QPoint(-12, -12))
+            drag.exec(Qt.DropAction.CopyAction)
+            self.clearSelection()

@@ -1,0 +1,60 @@
+"""The vector icons of the block types and of the application."""
+
+from functools import cache
+from importlib.resources import files
+
+from PySide6.QtCore import QByteArray, QRectF, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+from queuewright_studio import theme
+
+_SIZES = (16, 20, 24, 32, 48, 64, 128, 256)
+
+
+def block_icon(type: str) -> QIcon:
+    """A block type's icon in the present theme's colour. Ask again when the theme changes."""
+    return _icon(type, theme.current().accent)
+
+
+def app_icon() -> QIcon:
+    return _icon("app", theme.LIGHT.accent)
+
+
+def paint_icon(painter: QPainter, name: str, rect: QRectF, colour: str) -> None:
+    """Draw an icon as vectors, so that it is sharp at any zoom."""
+    _renderer(name, colour).render(painter, rect)
+
+
+@cache
+def _drawings() -> dict[str, str]:
+    folder = files("queuewright_resources") / "icons"
+    return {
+        file.name.removesuffix(".svg"): file.read_text(encoding="utf-8")
+        for file in folder.iterdir()
+        if file.name.endswith(".svg")
+    }
+
+
+@cache
+def _renderer(name: str, colour: str) -> QSvgRenderer:
+    drawing = _drawings().get(name, _drawings()["unknown"])
+    return QSvgRenderer(QByteArray(drawing.replace("currentColor", colour).encode()))
+
+
+def _icon(name: str, colour: str) -> QIcon:
+    icon = QIcon()
+    for pixmap in _pixmaps(name, colour):
+        icon.addPixmap(pixmap)
+        icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or Qt would wash it with the highlight
+    return icon
+
+
+@cache
+def _pixmaps(name: str, colour: str) -> list[QPixmap]:
+    pixmaps = [QPixmap(size, size) for size in _SIZES]
+    for pixmap in pixmaps:
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            paint_icon(painter, name, QRectF(pixmap.rect()), colour)
+    return pixmaps
