@@ -1,0 +1,64 @@
+"""Editors of numbers that may be drawn from a distribution."""
+
+from PySide6.QtWidgets import QLineEdit
+
+from queuewright_studio import theme
+from queuewright_studio.inspector.distributions import is_draw
+from queuewright_studio.inspector.editors.simple import ExpressionEditor
+from queuewright_studio.inspector.picker import Picker
+from queuewright_studio.inspector.widgets import icon
+
+
+class NumberEditor(ExpressionEditor):
+    """Shows the picker while it holds a draw, or once its die has been clicked."""
+
+    always_picks = False
+
+    def build(self) -> None:
+        super().build()
+        self._picker: Picker | None = None
+        self._is_asked = False
+        self._die = None
+        if not (self.always_picks or self.is_time or self.key.fixed):
+            self._die = self.line.addAction(
+                icon("dice-5-outline", theme.current().muted),
+                QLineEdit.ActionPosition.TrailingPosition,
+            )
+            self._die.setObjectName(f"draw:{self.place.key}")
+            self._die.setToolTip("Draw from a distribution")
+            self._die.triggered.connect(self._ask)
+            theme.changes.changed.connect(self._paint)
+
+    def refresh(self) -> None:
+        super().refresh()
+        draws = is_draw(self.text())
+        # Once shown it stays, so that a half-typed parameter doesn't take it away.
+        self._is_asked = self._is_asked or draws
+        self.is_wide = self.always_picks or self._is_asked
+        if self.is_wide and self._picker is None:
+            self._picker = Picker(self.key, self.place, self.is_time)
+            self.body.addWidget(self._picker)
+        if self._picker:
+            self._picker.setVisible(self.is_wide)
+            self._picker.refresh()
+        if self._die:
+            self._die.setVisible(not draws)
+        self.reshaped.emit()
+
+    def _ask(self) -> None:
+        self.line.draft.finish()
+        self._is_asked = not self._is_asked
+        self.refresh()
+
+    def _paint(self) -> None:
+        if self._die:
+            self._die.setIcon(icon("dice-5-outline", theme.current().muted))
+
+
+class TimeEditor(NumberEditor):
+    is_time = True
+
+
+class DurationEditor(NumberEditor):
+    is_time = True
+    always_picks = True

@@ -1,0 +1,127 @@
+"""Editors of a single line, choice or tick."""
+
+from PySide6.QtWidgets import QCheckBox
+
+from queuewright.model.edits import can_connect
+from queuewright_studio.inspector.completion import ExpressionLine
+from queuewright_studio.inspector.drafts import Line, Paragraph
+from queuewright_studio.inspector.editors.base import Editor
+from queuewright_studio.inspector.values import literal_of, numbers_of, text_of
+from queuewright_studio.inspector.widgets import Choice, column
+
+
+class TextEditor(Editor):
+    """Words, kept as typed. A note has room for several lines."""
+
+    def build(self) -> None:
+        self.is_wide = self.key.name == "note"
+        self._text = (Paragraph if self.is_wide else Line)(self.place.document, self._write)
+        self._text.setPlaceholderText(self.placeholder)
+        self.control = self._text
+        column(self).addWidget(self._text)
+
+    def refresh(self) -> None:
+        self._text.show_text(text_of(self.place.value))
+
+    def _write(self, text: str, merge: str) -> None:
+        self.place.write(text if text.strip() else None, merge)
+
+
+class ExpressionEditor(Editor):
+    """A number or an expression. The other one-line editors change how it reads and writes."""
+
+    is_time = False
+
+    def build(self) -> None:
+        self.control = self.line = ExpressionLine(self.place.document, self.key, self.write)
+        self.line.setPlaceholderText(self.placeholder)
+        self.body = column(self, 4)
+        self.body.addWidget(self.line)
+
+    def refresh(self) -> None:
+        self.line.show_text(self.text())
+        self.line.set_unit(self.unit)
+
+    @property
+    def unit(self) -> str:
+        return self.place.model.time_unit if self.is_time else ""
+
+    def text(self) -> str:
+        return text_of(self.place.value)
+
+    def write(self, text: str, merge: str) -> None:
+        self.place.write(literal_of(text) if not _is_quoted(text) else text.strip(), merge)
+
+
+def _is_quoted(text: str) -> bool:
+    """In an expression, quotes are part of the text: without them it would be a name."""
+    return '"' in text or "'" in text
+
+
+class ConditionEditor(ExpressionEditor):
+    is_wide = True
+
+    def write(self, text: str, merge: str) -> None:
+        self.place.write(text.strip() or None, merge)
+
+
+class TimesEditor(ExpressionEditor):
+    is_wide = True
+    is_time = True
+
+    def text(self) -> str:
+        value = self.place.value
+        if value and isinstance(value, list) and not any(isinstance(v, str) for v in value):
+            return ", ".join(map(text_of, value))
+        return text_of(value)
+
+    def write(self, text: str, merge: str) -> None:
+        self.place.write(numbers_of(text), merge)
+
+
+class ChoiceEditor(Editor):
+    def build(self) -> None:
+        self.control = self._choice = Choice(self._choose)
+        column(self).addWidget(self._choice)
+
+    def options(self) -> list[tuple[str, str]]:
+        options = [(choice, choice.replace("_", " ")) for choice in self.key.choices]
+        if self.key.default is None:
+            options.insert(0, ("", self.key.placeholder or "none"))
+        return options
+
+    def refresh(self) -> None:
+        self._choice.offer(self.options(), text_of(self.place.value) or text_of(self.key.default))
+
+    def _choose(self, choice: str) -> None:
+        self.place.write(choice or None)
+
+
+class ExitEditor(ChoiceEditor):
+    def options(self) -> list[tuple[str, str]]:
+        targets = [(name, name) for name in targets_of(self)]
+        return [("", self.key.placeholder or "not linked"), *targets]
+
+
+def targets_of(editor: Editor) -> list[str]:
+    """The blocks to which an editor's exit may lead."""
+    model, source = editor.place.model, editor.place.block
+    key = str(editor.place.path[2])
+    return [name for name in model.blocks if can_connect(model, source, key, name)]
+
+
+class FlagEditor(Editor):
+    def build(self) -> None:
+        self.control = self._box = QCheckBox()
+        self._box.clicked.connect(self._tick)
+        column(self).addWidget(self._box)
+
+    def refresh(self) -> None:
+        value = self.place.value
+        self._box.setChecked(bool(self.key.default) if value is None else value is True)
+
+    def can_show(self, value: object) -> bool:
+        return isinstance(value, bool)
+
+    def _tick(self, ticked: bool) -> None:
+        self.place.write(None if ticked == bool(self.key.default) else ticked)

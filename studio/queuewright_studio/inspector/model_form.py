@@ -1,0 +1,66 @@
+"""The form of the model as a whole, shown while no block is selected."""
+
+from dataclasses import replace
+
+from queuewright.blocks.declaration import Key, Kind
+from queuewright.errors import Problem
+from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
+from queuewright_studio.document import Document
+from queuewright_studio.inspector.editors.table import make_editor
+from queuewright_studio.inspector.field import Field
+from queuewright_studio.inspector.form import Form
+from queuewright_studio.inspector.named_list import LISTINGS, NamedList
+from queuewright_studio.inspector.place import Place
+from queuewright_studio.inspector.strays import Strays
+from queuewright_studio.inspector.widgets import Label
+
+_TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
+_NOTE = Key("note", Kind.TEXT, "Note", "Your own words about this model.")
+_TIME_UNIT = Key(
+    "time_unit",
+    Kind.CHOICE,
+    "Time unit",
+    "The unit of every time in the model. Changing it converts no numbers.",
+    default="minute",
+    choices=TIME_UNITS,
+)
+
+
+class ModelForm(Form):
+    """Each fold is titled after its section of the file."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        root = Place(document)
+        self.body.addWidget(Label("Model", "title"))
+        self.body.addWidget(self.banner)
+        self._entries: list[Field | Strays | NamedList] = [
+            Strays(root, ["format", *TEXT_KEYS, *SECTIONS]),
+            *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
+        ]
+        for entry in self._entries:
+            self.body.addWidget(entry)
+        run, fold = root / "run", self.add_fold("Run", is_open=True)
+        keys = [replace(key, fixed=True) for key in RUN_KEYS]
+        settings: list[Field | Strays] = [
+            *(Field(make_editor(key, run / key.name), 84) for key in keys),
+            Strays(run, [key.name for key in keys]),
+        ]
+        for setting in settings:
+            fold.body.addWidget(setting)
+        self._entries += settings
+        for listing in LISTINGS:
+            self._entries.append(NamedList(root, listing))
+            self.add_fold(listing.section.title(), is_open=True).body.addWidget(self._entries[-1])
+        self.body.addStretch()
+
+    def refresh(self) -> None:
+        for entry in self._entries:
+            entry.refresh()
+
+    def owns(self, problem: Problem) -> bool:
+        return not problem.block
+
+    def summary(self, title: str) -> str:
+        count = len(self.document.model.section(title.lower()))
+        return str(count) if count and title != "Run" else ""

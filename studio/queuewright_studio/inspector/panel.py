@@ -1,0 +1,145 @@
+"""The panel that shows the form of whatever is selected."""
+
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from queuewright.blocks.registry import declaration_of
+from queuewright.errors import Problem
+from queuewright.model.model import Model
+from queuewright_studio import theme
+from queuewright_studio.document import Document
+from queuewright_studio.inspector.block_form import BlockForm
+from queuewright_studio.inspector.drafts import discard_drafts, dispose, finish_drafts
+from queuewright_studio.inspector.form import Form
+from queuewright_studio.inspector.model_form import ModelForm
+from queuewright_studio.inspector.widgets import Label, column, scroller, style_sheet
+
+
+class Inspector(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self._open_folds: set[str] = set()  # carried from one block's form to the next
+        self._selection = document.selection
+        self._area = scroller()
+        column(self).addWidget(self._area)
+        self.setMinimumWidth(296)
+        self._restyle()
+        self._form = self._make_form()
+        self._install()
+        document.changed.connect(self._follow_model)
+        document.replaced.connect(self._rebuild)
+        document.selection_changed.connect(self._follow_selection)
+        document.problems_changed.connect(self._show_problems)
+        document.revealed.connect(self._reveal)
+        document.history.indexChanged.connect(self._follow_history)
+        theme.changes.changed.connect(self._restyle)
+
+    def sizeHint(self) -> QSize:
+        return QSize(312, 560)
+
+    def commit(self) -> None:
+        """Write any half-typed field into the document."""
+        finish_drafts(self._form)
+
+    def show_model(self, section: str = "run") -> None:
+        """Show the model's form at "run", "parameters", "variables" or "outputs"."""
+        self.document.select(())
+        fold = self._form.folds.get(section.title())
+        if fold:
+            fold.set_open(True)
+        self._settle()
+        top = fold.mapTo(self._form, QPoint()).y() if fold else 0
+        self._area.verticalScrollBar().setValue(top)
+
+    def _make_form(self) -> Form:
+        selection = self.document.selection
+        if not selection:
+            return ModelForm(self.document)
+        if len(selection) == 1:
+            return BlockForm(self.document, selection[0], self._open_folds)
+        form = Form(self.document)
+        form.body.addWidget(Label(f"{len(selection)} blocks selected", "title"))
+        form.body.addWidget(Label("Select a single block to see its properties.", "muted"))
+        form.body.addStretch()
+        return form
+
+    def _install(self) -> None:
+        self._selection = self.document.selection
+        self._form.refresh()
+        self._form.show_problems()
+        self._area.setWidget(self._form)
+
+    def _rebuild(self) -> None:
+        old = self._form
+        if isinstance(old, BlockForm):
+            self._open_folds -= old.folds.keys()
+            self._open_folds |= {title for title, fold in old.folds.items() if fold.is_open}
+        dispose(old)
+        self._area.takeWidget()
+        old.setParent(self)
+        self._form = self._make_form()
+        self._install()
+
+    def _follow_selection(self) -> None:
+        if self.document.selection != self._selection:
+            self.commit()
+            self._rebuild()
+
+    def _follow_model(self, before: Model) -> None:
+        form, model, selection = self._form, self.document.model, self.document.selection
+        if isinstance(form, BlockForm):
+            # A renamed block keeps its form, and so the focus.
+            if form.place.block not in model.blocks and len(selection) == 1:
+                if selection[0] not in before.blocks:
+                    form.place.step, self._selection = selection[0], selection
+            table = model.blocks.get(form.place.block)
+            if table is None or declaration_of(table) is not form.declaration:
+                self._rebuild()
+                return
+        if not _differs_only_in_layout(before, model):
+            form.refresh()
+            QTimer.singleShot(0, self, self._keep_focus_in_view)
+
+    def _follow_history(self, index: int) -> None:
+        # Opening a model clears the history first. A late write would become its first undo step.
+        if index == 0:
+            discard_drafts(self._form)
+
+    def _show_problems(self) -> None:
+        self._form.show_problems()
+
+    def _reveal(self, problem: Problem) -> None:
+        field = self._form.unfold(problem)
+        self._settle()
+        if field:
+            field.setFocus(Qt.FocusReason.OtherFocusReason)
+            self._scroll_to(field)
+        elif isinstance(self._form, ModelForm):
+            self.show_model(problem.section if problem.key else "")
+        else:
+            self._area.verticalScrollBar().setValue(0)
+
+    def _keep_focus_in_view(self) -> None:
+        focus = self._form.focusWidget()
+        if focus and focus.hasFocus() and focus.inherits("QLineEdit"):
+            self._settle()
+            self._scroll_to(focus)
+
+    def _scroll_to(self, widget: QWidget) -> None:
+        top = widget.mapTo(self._form, QPoint()).y()
+        self._area.ensureVisible(0, top + widget.height(), 0, 12)
+        self._area.ensureVisible(0, top, 0, 12)
+
+    def _settle(self) -> None:
+        """Lay out now what has just been shown, so that it can be scrolled to."""
+        for _ in range(6):  # each pass carries a change of size up one level of nesting
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+    def _restyle(self) -> None:
+        self.setStyleSheet(style_sheet())
+
+
+def _differs_only_in_layout(before: Model, after: Model) -> bool:
+    names = (before.data.keys() | after.data.keys()) - {"layout"}
+    return all(before.data.get(name) is after.data.get(name) for name in names)

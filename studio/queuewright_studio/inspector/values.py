@@ -1,0 +1,86 @@
+"""Between the values of a model file and the text of a field."""
+
+import json
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+_WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
+_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+def text_of(value: object) -> str:
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else _literal(value)
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, bool | str):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{name} = {_literal(item)}' for name, item in value.items())}}}"
+    return str(value)
+
+
+def value_of(text: str) -> int | float | str | None:
+    """A number if the text is one, None if it is blank, and otherwise an expression."""
+    text = text.strip()
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    if _DECIMAL.fullmatch(text) and math.isfinite(float(text)):
+        return float(text)
+    return text or None
+
+
+def literal_of(text: str) -> object:
+    """As `value_of`, but lists, `true`, `false` and quoted text are read as TOML reads them."""
+    text = text.strip()
+    if text in ("true", "false") or text.startswith(("[", '"', "'")):
+        try:
+            value = tomllib.loads(f"value = {text}")["value"]
+            if _is_plain(value):
+                return value
+        except (ValueError, RecursionError):
+            pass
+    return value_of(text)
+
+
+def _is_plain(value: object, depth: int = 4) -> bool:
+    """Whether a model file that held this value could be opened again."""
+    if isinstance(value, list):
+        return depth > 0 and all(_is_plain(item, depth - 1) for item in value)
+    return isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 2**63)
+
+
+def numbers_of(text: str) -> object:
+    """A list for "1, 2.5, 4", with or without commas or brackets; otherwise an expression."""
+    inner = text.strip().removeprefix("[").removesuffix("]")
+    items = [value_of(item) for item in re.split(r"[,;\s]+", inner) if item]
+    if items and all(isinstance(item, int | float) for item in items):
+        return items
+    return literal_of(text)
+
+
+def as_list(value: object) -> list[Any]:
+    """A copy of a list. A file may give a lone item in place of a list of one."""
+    if isinstance(value, list):
+        return list(value)
+    return [] if value is None else [value]
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    """A number for reading: a few significant digits, but no digit lost before the point."""
+    if 10 ** (digits - 1) <= abs(number) < 1e12:
+        return f"{number:.0f}"
+    return f"{number:.{digits}g}"
+
+
+def with_unit(number: str, unit: str) -> str:
+    if not unit:
+        return number
+    return f"{number} {unit}" if number == "1" else f"{number} {unit}s"
