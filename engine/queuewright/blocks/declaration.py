@@ -3,8 +3,10 @@
 The checker, the palette, the property form and the reference all read these declarations.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
 
 class Kind(Enum):
@@ -40,7 +42,8 @@ class Key:
     has_entity: bool = True  # whether `entity` means anything in it
     choices: tuple[str, ...] = ()
     parts: tuple["Key", ...] = ()
-    needs: tuple[str, tuple[str, ...]] | None = None  # applies only if that key has such a value
+    # It applies only if that other key has one of those values, or any value if none is listed.
+    needs: tuple[str, tuple[str, ...]] | None = None
     placeholder: str = ""  # what an empty field means, if `default` doesn't say
 
 
@@ -66,6 +69,7 @@ class Declaration:
     label: str
     category: str  # the palette's heading
     help: str
+    make: Callable[[Any, str], Any]  # the subclass of Block that runs it
     keys: tuple[Key, ...]
     statistics: tuple[Statistic, ...] = ()
     has_entry: bool = True  # whether a link may lead to it

@@ -1,0 +1,46 @@
+# mypyc: compile
+"""The assign block: changes attributes and variables."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import TO, Declaration, Key, Kind
+from queuewright.blocks.keys import Keys
+from queuewright.expressions.scope import Statement
+from queuewright.kernel.entity import Entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class Assign(Block):
+    statements: list[Statement]
+
+    def configure(self, keys: Keys) -> None:
+        self.to = keys.exit("to")
+        self.statements = keys.statements("set")
+
+    def enter(self, entity: Entity) -> Block | None:
+        for statement in self.statements:
+            statement.run(entity)
+        return self.to
+
+
+DECLARATION: Final = Declaration(
+    "assign",
+    "Assign",
+    "Data",
+    "Changes an entity's attributes, or the model's variables, as the entity passes.",
+    Assign,
+    (
+        Key(
+            "set",
+            Kind.STATEMENTS,
+            "Set",
+            "Statements, run in order, such as entity.bill = uniform(2, 6).",
+            common=True,
+        ),
+        TO,
+    ),
+)

@@ -1,0 +1,128 @@
+# mypyc: compile
+"""What all blocks have in common."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NoReturn, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.declaration import Measure, Statistic
+from queuewright.blocks.picture import Picture, Token
+from queuewright.errors import Problem, RunError
+from queuewright.kernel.clock import MOVE, Event, Handler
+from queuewright.kernel.collectors import Collector, Counter, Level, Tally
+from queuewright.kernel.entity import Entity
+
+if TYPE_CHECKING:
+    from queuewright.blocks.keys import Keys
+    from queuewright.blocks.run import Run
+
+
+@mypyc_attr(serializable=True)
+class Block(Handler):
+    """A block in a run.
+
+    Building has three steps, each taken by all blocks before the next: the constructor and
+    `measure` make the collectors, which any expression may name; `configure` takes the keys;
+    `start` schedules the first events.
+    """
+
+    def __init__(self, run: "Run", name: str) -> None:
+        self.run = run
+        self.clock = run.clock
+        self.name = name
+        self.prefix = name.replace(" ", "_")
+        self.statistics: list[Statistic] = []
+        self.to: Block | None = None
+
+    def measure(self, table: Mapping[str, object]) -> None:
+        """Add the statistics whose names depend on the keys. `table` is not yet checked."""
+
+    def configure(self, keys: "Keys") -> None:
+        """Take the keys, each already valid by itself. `keys.refuse` rejects a combination."""
+
+    def start(self) -> None:
+        """Schedule the first events."""
+
+    def enter(self, entity: Entity) -> "Block | None":
+        """Take an entity, and give the block that it goes straight on to, if any."""
+        raise NotImplementedError
+
+    def fire(self, event: Event) -> None:
+        """Send on an entity whose turn to move has come."""
+        assert event.entity is not None
+        self.run.send(event.entity, self, self.to)
+
+    def send_in_turn(self, entity: Entity, cause: Event) -> None:
+        """Let an entity move on once everything that ends at this instant has ended."""
+        self.clock.follow(cause, MOVE, Event(self, "move", entity))
+
+    def owner(self) -> str:
+        return self.name
+
+    def is_endless(self) -> bool:
+        """Whether it brings new entities for ever."""
+        return False
+
+    def can_end_a_journey(self) -> bool:
+        """Whether an entity may leave the model here, or stay here for good."""
+        return self.to is None
+
+    def residents(self) -> list[tuple[Entity, str]]:
+        """The entities inside, each with what it is doing."""
+        return []
+
+    def picture(self, most: int) -> Picture:
+        return Picture()
+
+    def warnings(self) -> list[Problem]:
+        return []
+
+    def derive(self, statistic: str) -> float:
+        """The value of a statistic made with `derived`."""
+        raise NotImplementedError
+
+    def fail(self, key: str, message: str) -> NoReturn:
+        raise RunError(Problem(message, self.name, key))
+
+    def tally(self, name: str) -> Tally:
+        tally = Tally(self.clock)
+        self.collect(name, tally)
+        return tally
+
+    def level(self, name: str) -> Level:
+        level = Level(self.clock)
+        self.collect(name, level)
+        return level
+
+    def counter(self, name: str) -> Counter:
+        counter = Counter()
+        self.collect(name, counter)
+        return counter
+
+    def derived(self, name: str) -> None:
+        self.collect(name, Derived(self, name))
+
+    def extra_counter(self, name: str, help: str) -> Counter:
+        self.statistics.append(Statistic(name, Measure.COUNT, help))
+        return self.counter(name)
+
+    def collect(self, name: str, collector: Collector) -> None:
+        self.run.scope.collectors[f"{self.prefix}.{name}"] = collector
+
+
+@final
+@mypyc_attr(serializable=True)
+class Derived(Collector):
+    """A statistic that a block works out from its others when asked."""
+
+    def __init__(self, block: Block, name: str) -> None:
+        self.block = block
+        self.name = name
+
+    def read(self, summary: str) -> float:
+        return self.block.derive(self.name)
+
+
+def token(entity: Entity) -> Token:
+    return Token(entity.id, entity.type)

@@ -1,0 +1,197 @@
+"""The keys of one block, checked against its declaration and made ready to run."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import Key, Kind
+from queuewright.blocks.run import Run
+from queuewright.errors import ModelError, Problem, RunError, suggest
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.scope import Place, Statement
+
+
+class Keys:
+    """Every fault of a single key is appended to `problems`, so that all are shown at once."""
+
+    def __init__(
+        self,
+        run: Run,
+        place: Place,
+        declared: tuple[Key, ...],
+        table: Mapping[str, Any],
+        problems: list[Problem],
+        closed: frozenset[str] = frozenset(),
+    ) -> None:
+        self.run = run
+        self.place = place
+        self.table = table
+        self.problems = problems
+        self.closed = closed  # the blocks that no link may lead to
+        self.declared = {key.name: key for key in declared}
+        self.values: dict[str, Any] = {}
+        for name in table:
+            if name not in self.declared:
+                hint = suggest(name, self.declared) or f" It has {', '.join(self.declared)}."
+                problems.append(self._problem(name, f"there is no such key.{hint}"))
+        for key in declared:
+            try:
+                self._read(key)
+            except ModelError as error:
+                problems.extend(error.problems)
+            except RunError as error:
+                problems.append(error.problem)
+
+    def has(self, name: str) -> bool:
+        return name in self.values
+
+    def formula(self, name: str) -> Formula:
+        formula: Formula = self.values[name]
+        return formula
+
+    def optional(self, name: str) -> Formula | None:
+        return self.formula(name) if name in self.values else None
+
+    def number(self, name: str, otherwise: float = 0.0) -> float:
+        """The value of a fixed key."""
+        return self.formula(name).number(self.run.nobody) if name in self.values else otherwise
+
+    def text(self, name: str) -> str:
+        return str(self.values.get(name, ""))
+
+    def flag(self, name: str) -> bool:
+        return bool(self.values.get(name))
+
+    def statements(self, name: str) -> list[Statement]:
+        return list(self.values.get(name, ()))
+
+    def exit(self, name: str) -> Block | None:
+        block: Block | None = self.values.get(name)
+        return block
+
+    def part(self, name: str) -> "Keys":
+        """The keys of a table; all at their defaults if it is missing."""
+        return self.values.get(name) or self._inner(name, self.declared[name].parts, {})
+
+    def parts(self, name: str) -> list["Keys"]:
+        return list(self.values.get(name, ()))
+
+    def place_of(self, name: str) -> Place:
+        path = f"{self.place.key}.{name}" if self.place.key else name
+        return Place(self.place.block, path, self.place.section, self.place.stream)
+
+    def refuse(self, name: str, message: str) -> NoReturn:
+        raise ModelError([self._problem(name, message)])
+
+    def warn(self, name: str, message: str) -> None:
+        self.problems.append(replace(self._problem(name, message), is_error=False))
+
+    def _problem(self, name: str, message: str) -> Problem:
+        place = self.place_of(name)
+        return Problem(message, place.block, place.key, place.section)
+
+    def _read(self, key: Key) -> None:
+        value = self.table.get(key.name, key.default)
+        if key.needs and not self._applies(*key.needs):
+            if key.name in self.table:
+                other, allowed = key.needs
+                wanted = f"{other} is {' or '.join(allowed)}" if allowed else f"{other} is set"
+                self.warn(key.name, f"has no effect unless {wanted}.")
+        elif value is not None:
+            self.values[key.name] = _READERS.get(key.kind, Keys._formula)(self, key, value)
+        elif key.required and key.kind in (Kind.EXIT, Kind.EXITS):
+            self.refuse(key.name, "there is no link to a next block. Link it to one.")
+        elif key.required:
+            self.refuse(key.name, f"this is missing. {key.help}")
+
+    def _applies(self, other: str, allowed: tuple[str, ...]) -> bool:
+        value = self.table.get(other, self.declared[other].default)
+        return value in allowed if allowed else value is not None
+
+    def _inner(self, name: str, declared: tuple[Key, ...], table: Mapping[str, Any]) -> "Keys":
+        return Keys(self.run, self.place_of(name), declared, table, self.problems, self.closed)
+
+    def _formula(self, key: Key, value: object) -> Formula:
+        allowed = (int, float, str, list) if key.kind is Kind.TIMES else (int, float, str)
+        if not isinstance(value, allowed) or (
+            type(value) is bool and key.kind is not Kind.CONDITION
+        ):
+            self.refuse(key.name, f"must be a {key.kind.value}, or an expression in quotes.")
+        has_entity = key.has_entity and not key.fixed
+        formula = self.run.scope.formula(value, self.place_of(key.name), has_entity)
+        if key.fixed and not formula.is_constant:
+            self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
+        if formula.is_constant and key.kind is not Kind.TIMES:
+            self._check_constant(key, formula)
+        return formula
+
+    def _check_constant(self, key: Key, formula: Formula) -> None:
+        if key.kind is Kind.CONDITION:
+            formula.truth(self.run.nobody)
+        elif key.kind is Kind.COUNT:
+            formula.whole(self.run.nobody)
+        elif (number := formula.number(self.run.nobody)) < 0 and key.kind is not Kind.NUMBER:
+            self.refuse(key.name, f"is {number:g}, and a {key.kind.value} cannot be negative.")
+
+    def _statements(self, key: Key, value: object) -> list[Statement]:
+        texts = [value] if isinstance(value, str) else value
+        if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+            self.refuse(key.name, 'must be a list of statements, such as ["entity.size = 3"].')
+        statements = []
+        for number, text in enumerate(texts, 1):
+            place = self.place_of(f"{key.name}[{number}]")
+            try:
+                statements.append(self.run.scope.statement(text, place, key.has_entity))
+            except ModelError as error:
+                self.problems.extend(error.problems)
+        return statements
+
+    def _choice(self, key: Key, value: object) -> object:
+        if value not in key.choices:
+            hint = suggest(str(value), key.choices)
+            self.refuse(key.name, f'"{value}" is not one of {", ".join(key.choices)}.{hint}')
+        return value
+
+    def _flag(self, key: Key, value: object) -> object:
+        if not isinstance(value, bool):
+            self.refuse(key.name, "must be true or false, without quotes.")
+        return value
+
+    def _text(self, key: Key, value: object) -> object:
+        if not isinstance(value, str):
+            self.refuse(key.name, "must be text in quotes.")
+        return value
+
+    def _exit(self, key: Key, value: object) -> Block:
+        if not isinstance(value, str):
+            self.refuse(key.name, "must be the name of one block. To choose, use a branch.")
+        if value not in self.run.by_name:
+            hint = suggest(value, self.run.by_name)
+            self.refuse(key.name, f"there is no block named {value}.{hint}")
+        if value in self.closed:
+            self.refuse(key.name, f"{value} takes no entities, so no link can lead to it.")
+        return self.run.by_name[value]
+
+    def _exits(self, key: Key, value: object) -> list["Keys"]:
+        entries = value if isinstance(value, list) else [value]
+        if not entries:
+            self.refuse(key.name, "there is no link to a next block. Link it to one.")
+        tables = [entry if isinstance(entry, dict) else {"block": entry} for entry in entries]
+        return [self._inner(f"{key.name}[{n}]", key.parts, t) for n, t in enumerate(tables, 1)]
+
+    def _table(self, key: Key, value: object) -> "Keys":
+        if not isinstance(value, dict):
+            self.refuse(key.name, f"must be a table, such as {{ {key.parts[0].name} = 1 }}.")
+        return self._inner(key.name, key.parts, value)
+
+
+_READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
+    Kind.STATEMENTS: Keys._statements,
+    Kind.CHOICE: Keys._choice,
+    Kind.FLAG: Keys._flag,
+    Kind.TEXT: Keys._text,
+    Kind.EXIT: Keys._exit,
+    Kind.EXITS: Keys._exits,
+    Kind.TABLE: Keys._table,
+}

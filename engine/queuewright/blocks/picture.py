@@ -1,0 +1,43 @@
+"""What a block looks like at one moment: plain data, for drawing and inspecting."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Token:
+    id: int
+    type: str
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A server, or one place in a delay. `start` and `end` bound the work in hand."""
+
+    name: str
+    state: str  # "idle" or "busy"
+    token: Token | None = None
+    start: float = 0.0
+    end: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stock:
+    on_hand: float
+    backorders: float
+    position: float
+    reorder_point: float | None
+    order_up_to: float | None
+    full: float  # a stock at which the tank can be drawn full
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`queue` and `seats` hold only the first few; `waiting` and `seat_count` are the totals."""
+
+    caption: str = ""  # "241 in", "87% busy"
+    waiting: int = 0
+    queue: list[Token] = field(default_factory=list)
+    seat_count: int = 0
+    busy: int = 0
+    seats: list[Seat] = field(default_factory=list)
+    stock: Stock | None = None

@@ -1,0 +1,57 @@
+# mypyc: compile
+"""The record block: tallies a value of the user's choice."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.picture import Picture
+from queuewright.blocks.run import Run
+from queuewright.expressions.formula import Formula
+from queuewright.kernel.entity import Entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class Record(Block):
+    value: Formula
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.values = self.tally("value")
+
+    def configure(self, keys: Keys) -> None:
+        self.to = keys.exit("to")
+        self.value = keys.formula("value")
+
+    def enter(self, entity: Entity) -> Block | None:
+        self.values.observe(self.value.number(entity))
+        return self.to
+
+    def picture(self, most: int) -> Picture:
+        return Picture(f"mean {self.values.read('mean'):.4g}" if self.values.count else "")
+
+
+DECLARATION: Final = Declaration(
+    "record",
+    "Record",
+    "Data",
+    "Notes a value for each entity that passes, and keeps its statistics.",
+    Record,
+    (
+        Key(
+            "value",
+            Kind.NUMBER,
+            "Value",
+            "What to note.",
+            initial="entity.age",
+            required=True,
+            common=True,
+        ),
+        TO,
+    ),
+    (Statistic("value", Measure.TALLY, "The values noted."),),
+)

@@ -1,0 +1,44 @@
+# mypyc: compile
+"""The sink: where entities leave."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import Declaration, Measure, Statistic
+from queuewright.blocks.picture import Picture
+from queuewright.blocks.run import Run
+from queuewright.kernel.entity import Entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class Sink(Block):
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.time = self.tally("time")
+        self.count = self.counter("count")
+
+    def enter(self, entity: Entity) -> Block | None:
+        self.time.observe(self.clock.now - entity.born)
+        self.count.value += 1.0
+        self.run.dispose(entity, self)
+        return None
+
+    def picture(self, most: int) -> Picture:
+        return Picture(f"{self.count.value:,.0f} out")
+
+
+DECLARATION: Final = Declaration(
+    "sink",
+    "Sink",
+    "Queues",
+    "Takes entities out of the model, and notes how long they were in it.",
+    Sink,
+    (),
+    (
+        Statistic("time", Measure.TALLY, "Time in the model.", is_time=True),
+        Statistic("count", Measure.COUNT, "Entities that left here."),
+    ),
+)

@@ -1,0 +1,28 @@
+"""`queuewright check`."""
+
+from pathlib import Path
+
+import click
+
+from queuewright.errors import ModelError, Problem
+from queuewright.model import checks
+from queuewright.model.reading import load
+
+
+@click.command()
+@click.argument("path", metavar="MODEL", type=click.Path(path_type=Path))
+def check(path: Path) -> None:
+    """List a model's errors and warnings, without running it."""
+    model = load(path)
+    try:
+        warnings = checks.require_sound(model)
+    except ModelError:
+        _show([problem for problem in checks.check(model) if not problem.is_error])
+        raise
+    _show(warnings)
+    click.echo(f"{path.name} has no errors.")
+
+
+def _show(warnings: list[Problem]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}")

@@ -1,0 +1,81 @@
+"""`queuewright run`."""
+
+import json
+import sys
+from pathlib import Path
+
+import click
+
+from queuewright import engine_kind
+from queuewright.errors import QueuewrightError
+from queuewright.experiments.replications import replicate
+from queuewright.experiments.results import Results
+from queuewright.model.building import build
+from queuewright.model.model import Model
+from queuewright.model.overrides import overridden
+from queuewright.model.reading import load
+from queuewright.model.statistics import describe, format_number
+
+
+@click.command()
+@click.argument("path", metavar="MODEL", type=click.Path(path_type=Path))
+@click.option("--set", "changes", multiple=True, metavar="NAME=VALUE", help="Change a parameter.")
+@click.option("--seed", type=int, help="In place of the model's seed.")
+@click.option("--replications", type=int, help="In place of the model's replications.")
+@click.option("--length", type=float, help="In place of the model's length.")
+@click.option("--warmup", type=float, help="In place of the model's warm-up.")
+@click.option("--workers", type=click.IntRange(1, 256), default=1, help="Processes to run in.")
+@click.option("--json", "as_json", is_flag=True, help="Print every statistic as JSON.")
+def run(
+    path: Path, changes: tuple[str, ...], workers: int, as_json: bool, **settings: float | None
+) -> None:
+    """Run a model and print its statistics."""
+    model = overridden(load(path), dict(map(_split, changes)), **settings)
+    results = replicate(model, workers, _show_progress if sys.stderr.isatty() else None)
+    if engine_kind() == "interpreted":
+        click.echo(
+            "The engine is not compiled: the numbers are the same, but runs are slower.", err=True
+        )
+    if as_json:
+        statistics = {name: vars(estimate) for name, estimate in results.items()}
+        report = {"engine": engine_kind(), "warnings": results.warnings, "statistics": statistics}
+        click.echo(json.dumps(report, allow_nan=False))
+    else:
+        _print_report(model, results)
+
+
+def _split(change: str) -> tuple[str, str]:
+    name, equals, value = change.partition("=")
+    if not equals:
+        raise QueuewrightError(f'--set takes NAME=VALUE, and "{change}" has no "=".')
+    return name.strip(), value
+
+
+def _show_progress(done: int, count: int) -> None:
+    line = f"Replication {done} of {count}"
+    click.echo(f"\r{line}" if done < count else f"\r{' ' * len(line)}\r", err=True, nl=False)
+
+
+def _print_report(model: Model, results: Results) -> None:
+    count = len(results["model.clock"].values)
+    heading = (
+        ("Statistic", "Value") if count == 1 else ("Statistic", "Mean", "± 95%", "Replication 1")
+    )
+    rows: list[tuple[str, ...]] = [heading]
+    group = ""
+    for quantity in describe(build(model)):
+        if quantity.group != group:
+            group = quantity.group
+            rows.append(())
+        for summary in quantity.summaries:
+            name = f"{quantity.name}.{summary}" if summary else quantity.name
+            found = results[name]
+            numbers = (found.estimate, found.half_width, found.values[0])[: len(heading) - 1]
+            rows.append((name, *map(format_number, numbers)))
+    width = max(len(row[0]) for row in rows if row)
+    runs = "1 replication" if count == 1 else f"{count} replications"
+    click.echo(f"{model.title or 'Untitled'}: {runs}, times in {model.time_unit}s\n")
+    for row in rows:
+        click.echo(row[0].ljust(width) + "".join(c.rjust(15) for c in row[1:]) if row else "")
+    for warning in results.warnings:
+        click.echo(f"\nWarning: {warning}")

@@ -1,0 +1,1 @@
+"""Running one replication under control: stepping and looking inside."""

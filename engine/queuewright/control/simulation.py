@@ -1,0 +1,62 @@
+"""The public face of one replication."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from queuewright.blocks.checkpoint import freeze, thaw
+from queuewright.errors import QueuewrightError
+from queuewright.model.building import build
+from queuewright.model.checks import require_sound
+from queuewright.model.model import Model
+from queuewright.model.overrides import overridden
+from queuewright.model.statistics import read_statistics
+
+
+class Simulation:
+    """One replication of a model, under the caller's control. It can be pickled at any moment.
+
+    Replication n gives the n-th of the `values` that `run` reports, counting from 1.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        parameters: Mapping[str, object] | None = None,
+        seed: int | None = None,
+        replication: int = 1,
+    ) -> None:
+        if replication < 1:
+            raise QueuewrightError(f"Replications count from 1, so there is no {replication}.")
+        model = overridden(model, parameters, seed=seed)
+        require_sound(model)
+        self._run = build(model, replication - 1)
+
+    @property
+    def now(self) -> float:
+        return self._run.clock.now
+
+    @property
+    def finished(self) -> bool:
+        return self._run.finished
+
+    def run_until(self, time: float = math.inf) -> None:
+        """Run up to and including `time`, or to the end of the run if that comes first."""
+        if not time >= self.now:
+            raise QueuewrightError(f"Cannot run until {time:g}: the clock is at {self.now:g}.")
+        self._run.complete(float(time))
+
+    def step(self) -> None:
+        """Make the next event happen, or end the run if none is left."""
+        self._run.step()
+
+    def statistics(self) -> dict[str, float | None]:
+        """Every statistic so far, by name. One that has no value yet is None."""
+        return read_statistics(self._run)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"run": freeze(self._run)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._run = thaw(state["run"])

@@ -1,0 +1,135 @@
+"""Building a run from a model. Checking a model is building one and keeping the problems."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.registry import DECLARATIONS, declaration_of
+from queuewright.blocks.run import Run
+from queuewright.errors import ModelError, Problem, RunError, suggest
+from queuewright.expressions.scope import Place
+from queuewright.model.model import RUN_KEYS, Model, spelled
+
+MOST_BLOCKS = 20_000
+MOST_REPLICATIONS = 1_000_000
+
+
+def build(model: Model, replication: int = 0) -> Run:
+    """A started run of a model that has passed its checks. Replications count from 0."""
+    builder = Builder(model, replication)
+    if errors := [problem for problem in builder.problems if problem.is_error]:
+        raise ModelError(errors)
+    builder.run.start()
+    return builder.run
+
+
+class Builder:
+    """Builds as much of a run as it can, and notes every problem on the way."""
+
+    def __init__(self, model: Model, replication: int = 0) -> None:
+        self.model = model
+        self.problems: list[Problem] = []
+        # The seed may be an expression of the parameters, and the run proper needs it first.
+        self.run = Run(0, 0)
+        self._define_parameters()
+        declared = tuple(replace(key, fixed=True) for key in RUN_KEYS)
+        keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
+        parameters = self.run.scope.parameters
+        self.seed = int(keys.number("seed", 1))
+        self.replications = int(keys.number("replications", 1))
+        self.run = Run(self.seed, replication)
+        self.run.scope.parameters.update(parameters)
+        with self._noting():
+            self._take_settings(keys)
+        self._define_variables()
+        with self._noting():
+            self._make_blocks()
+            self._configure_blocks()
+            self._define_outputs()
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        try:
+            yield
+        except ModelError as error:
+            self.problems.extend(error.problems)
+        except RunError as error:
+            self.problems.append(error.problem)
+
+    def _take_settings(self, keys: Keys) -> None:
+        run = self.run
+        run.length = keys.number("length", math.inf)
+        run.warmup = keys.number("warmup")
+        if run.length == 0:
+            keys.refuse("length", "must be more than 0.")
+        if run.warmup >= run.length:
+            keys.refuse("warmup", f"must be shorter than the length, {run.length:g}.")
+        if not 1 <= self.replications <= MOST_REPLICATIONS:
+            keys.refuse("replications", f"must be from 1 to {MOST_REPLICATIONS:,}.")
+
+    def _constant(self, section: str, name: str, source: object) -> object:
+        """The value of a parameter or starting value; 1 if it has none, to spare later errors."""
+        with self._noting():
+            formula = self.run.scope.formula(source, Place("", name, section), False)
+            if not formula.is_constant:
+                formula.fail("must be known before the run: use numbers and parameters only.")
+            return formula.value(self.run.nobody)
+        return 1.0
+
+    def _define_parameters(self) -> None:
+        for name, source in self.model.parameters.items():
+            self.run.scope.parameters[name] = self._constant("parameters", name, source)
+
+    def _define_variables(self) -> None:
+        for name, source in self.model.variables.items():
+            variable = self.run.scope.add_variable(name, self._constant("variables", name, source))
+            if variable.level is not None:
+                self.run.variable_levels[name] = variable.level
+
+    def _make_blocks(self) -> None:
+        if len(self.model.blocks) > MOST_BLOCKS:
+            message = f"The model has more than {MOST_BLOCKS:,} blocks."
+            raise ModelError([Problem(message, section="")])
+        for name, table in self.model.blocks.items():
+            declaration = declaration_of(table)
+            if declaration is None:
+                self.problems.append(Problem(_unknown_type(table.get("type")), name, "type"))
+                declaration = DECLARATIONS["sink"]  # so that links to it raise no second error
+            block = declaration.make(self.run, name)
+            block.statistics.extend(declaration.statistics)
+            block.measure(table)
+            self.run.blocks.append(block)
+            self.run.by_name[name] = block
+
+    def _configure_blocks(self) -> None:
+        tables = self.model.blocks
+        known = {name: found for name, table in tables.items() if (found := declaration_of(table))}
+        closed = frozenset(name for name, found in known.items() if not found.has_entry)
+        for name, declaration in known.items():
+            table = {key: value for key, value in tables[name].items() if key != "type"}
+            place = Place(name, "", "blocks", spelled(str(table.get("stream", name))))
+            before = len(self.problems)
+            keys = Keys(self.run, place, declaration.keys, table, self.problems, closed)
+            if not any(problem.is_error for problem in self.problems[before:]):
+                with self._noting():
+                    self.run.by_name[name].configure(keys)
+
+    def _define_outputs(self) -> None:
+        scope = self.run.scope
+        for name, source in self.model.outputs.items():
+            place = Place("", name, "outputs")
+            output = scope.formula(0, place, False)
+            with self._noting():
+                output = scope.formula(source, place, False)
+                if output.is_random:
+                    output.fail("an output cannot draw random numbers. Draw them in a block.")
+            scope.outputs[name] = output
+
+
+def _unknown_type(found: object) -> str:
+    types = f" The types are {', '.join(DECLARATIONS)}."
+    if found is None:
+        return f"this is missing.{types}"
+    return f'there is no block type "{found}".{suggest(str(found), DECLARATIONS) or types}'

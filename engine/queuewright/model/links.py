@@ -1,0 +1,43 @@
+"""The links between blocks, read from the keys that their declarations mark as exits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from queuewright.blocks.declaration import Kind
+from queuewright.blocks.registry import declaration_of
+from queuewright.model.model import Model, Table
+
+
+@dataclass(frozen=True)
+class Link:
+    source: str
+    key: str
+    index: int | None  # its place in a list of exits
+    target: str  # may name no block, in a model with mistakes
+    label: str = ""
+
+
+def links_from(name: str, table: Table) -> Iterator[Link]:
+    declaration = declaration_of(table)
+    for key in declaration.exits if declaration else ():
+        value = table.get(key.name)
+        if isinstance(value, str):
+            yield Link(name, key.name, None, value, "" if key.name == "to" else key.label.lower())
+        elif key.kind is Kind.EXITS and isinstance(value, list):
+            for index, entry in enumerate(value):
+                target = entry.get("block") if isinstance(entry, dict) else entry
+                if isinstance(target, str):
+                    yield Link(name, key.name, index, target, _label(entry, len(value)))
+
+
+def links(model: Model) -> list[Link]:
+    return [link for name, table in model.blocks.items() for link in links_from(name, table)]
+
+
+def _label(entry: object, count: int) -> str:
+    if not isinstance(entry, dict):
+        return ""
+    share = entry.get("probability")
+    if isinstance(share, int | float):
+        return f"{100 * share:.4g}%"
+    return str(entry.get("when", share or ("the rest" if count > 1 else "")))

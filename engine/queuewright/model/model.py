@@ -1,0 +1,109 @@
+"""A model: the contents of a model file, which may hold mistakes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from queuewright.blocks.declaration import Key, Kind
+
+FORMAT = 1
+TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
+SECTIONS = ("parameters", "variables", "run", "blocks", "outputs", "layout")
+TEXT_KEYS = ("title", "note", "time_unit")
+
+RUN_KEYS = (
+    Key(
+        "length",
+        Kind.TIME,
+        "Length",
+        "The clock time at which a run ends, warm-up included. Without it, a run ends when no "
+        "event is left.",
+        placeholder="until nothing is left to do",
+    ),
+    Key("warmup", Kind.TIME, "Warm-up", "Statistics restart here; the state carries on.", 0),
+    Key("replications", Kind.COUNT, "Replications", "Runs with independent random numbers.", 1),
+    Key("seed", Kind.COUNT, "Seed", "The same seed gives the same numbers.", 1),
+)
+
+Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Model:
+    """Never changed in place: an edit gives a new model that shares the untouched tables."""
+
+    data: Table = field(default_factory=lambda: {"format": FORMAT})
+    path: Path | None = field(default=None, compare=False)
+    # The text that was read, and what renamed things were called in it, so saving keeps comments.
+    text: str = field(default="", compare=False, repr=False)
+    former_names: Mapping[tuple[str, str], str] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+
+    def section(self, name: str) -> Table:
+        table: Table = self.data.get(name, {})
+        return table
+
+    @property
+    def title(self) -> str:
+        return str(self.data.get("title", ""))
+
+    @property
+    def note(self) -> str:
+        return str(self.data.get("note", ""))
+
+    @property
+    def time_unit(self) -> str:
+        unit = self.data.get("time_unit")
+        return str(unit) if unit in TIME_UNITS else "minute"
+
+    @property
+    def blocks(self) -> Mapping[str, Table]:
+        return self.section("blocks")
+
+    @property
+    def parameters(self) -> Table:
+        return self.section("parameters")
+
+    @property
+    def variables(self) -> Table:
+        return self.section("variables")
+
+    @property
+    def outputs(self) -> Table:
+        return self.section("outputs")
+
+    def position(self, block: str) -> tuple[float, float] | None:
+        """The centre of a block on the canvas, if the file gives a usable one."""
+        match self.section("layout").get(block):
+            case [int() | float() as x, int() | float() as y] if abs(x) + abs(y) < 1e7:
+                return float(x), float(y)
+        return None
+
+    def with_value(self, path: tuple[str, ...], value: object) -> "Model":
+        """Set one value, as in `with_value(("blocks", "Till", "servers"), 2)`. None removes it."""
+        return replace(self, data=_with_value(self.data, path, value))
+
+    def behaves_like(self, other: "Model") -> bool:
+        """Whether the two differ at most in what cannot affect a run."""
+        return all(
+            self.section(name) == other.section(name) for name in SECTIONS if name != "layout"
+        ) and list(self.blocks) == list(other.blocks)
+
+
+def _with_value(table: Table, path: tuple[str, ...], value: object) -> dict[str, Any]:
+    changed = dict(table)
+    if len(path) > 1:
+        inner = table.get(path[0])
+        value = _with_value(inner if isinstance(inner, Mapping) else {}, path[1:], value) or None
+    if value is None:
+        changed.pop(path[0], None)
+    else:
+        changed[path[0]] = value
+    return changed
+
+
+def spelled(name: str) -> str:
+    """A block's name as expressions and statistics write it."""
+    return name.replace(" ", "_")

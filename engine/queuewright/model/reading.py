@@ -1,0 +1,99 @@
+"""Reading model files. A model with mistakes still opens; only one with no usable shape doesn't."""
+
+import codecs
+import os
+import stat
+import tomllib
+from pathlib import Path
+from typing import Any, NoReturn
+
+from queuewright.errors import ModelError, Problem
+from queuewright.model.model import FORMAT, SECTIONS, Model
+
+MOST_BYTES = 20_000_000
+_MOST_NESTING = 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. Raises ModelError if it is not one."""
+    path = Path(path)
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            _refuse(f"{path} is not an ordinary file.")
+        if status.st_size > MOST_BYTES:
+            _refuse(f"{path} is larger than a model can be ({MOST_BYTES // 1_000_000} MB).")
+        raw = path.read_bytes()
+    except OSError as error:
+        _refuse(f"{path} cannot be read: {error.strerror}.")
+    return _parse(_decode(raw, path.name), path.name, path.absolute())
+
+
+def loads(text: str) -> Model:
+    """Read a model from the text of a model file."""
+    return _parse(text, "The text", None)
+
+
+def _decode(raw: bytes, name: str) -> str:
+    encoding = next((code for mark, code in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and raw[:2].count(0) == 1:
+        encoding = "utf-16-le" if raw[0] else "utf-16-be"
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        if b"format" not in raw:
+            _refuse(f"{name} is not a Queuewright model: it is not text.")
+        line = raw.count(b"\n", 0, error.start) + 1
+        _refuse(f"{name}, line {line}: the text is not UTF-8. Save the file again as UTF-8.")
+
+
+def _parse(text: str, name: str, path: Path | None) -> Model:
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        if "format" not in text:
+            _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
+        _refuse(f"{name} cannot be read as TOML: {cause}.")
+    version = data.get("format")
+    if type(version) is not int or version < 1:
+        _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
+    if version > FORMAT:
+        _refuse(
+            f"{name} has format {version}, and this version of Queuewright reads up to format "
+            f"{FORMAT}. Install a newer version to open it."
+        )
+    _check_shape(data, name)
+    return Model(data, path, text)
+
+
+def _check_shape(data: dict[str, Any], name: str) -> None:
+    for section in SECTIONS:
+        if not isinstance(data.get(section, {}), dict):
+            _refuse(f"{name}: {section} must be a table, written [{section}].")
+    for block, table in data.get("blocks", {}).items():
+        if not isinstance(table, dict):
+            _refuse(f"{name}: the block {block} must be a table, written [blocks.{block}].")
+    layer: list[Any] = [data]
+    for _ in range(_MOST_NESTING):
+        if any(type(item) is int and abs(item) >= 2**63 for item in layer):
+            _refuse(f"{name} holds a whole number that is too large.")
+        layer = [
+            inner
+            for item in layer
+            if isinstance(item, dict | list)
+            for inner in (item.values() if isinstance(item, dict) else item)
+        ]
+    if layer:
+        _refuse(f"{name} is nested more than {_MOST_NESTING} levels deep.")
+
+
+def _refuse(message: str) -> NoReturn:
+    raise ModelError([Problem(message, section="")]) from None

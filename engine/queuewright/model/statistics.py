@@ -1,0 +1,64 @@
+"""The statistics of a run, under their public names."""
+
+import math
+from dataclasses import dataclass
+
+from queuewright.blocks.declaration import Measure, Statistic
+from queuewright.blocks.run import Run
+from queuewright.kernel.entity import Entity
+
+_MODEL = (
+    Statistic("clock", Measure.AMOUNT, "The time on the clock.", is_time=True),
+    Statistic("time", Measure.AMOUNT, "The time counted since the warm-up.", is_time=True),
+    Statistic("contents", Measure.LEVEL, "Entities in the model."),
+)
+
+
+@dataclass(frozen=True)
+class StatisticInfo:
+    name: str  # "Till.wait"; its statistics are this, a dot and a summary, or this alone
+    group: str  # a block's name, "Outputs", "Variables" or "Model"
+    statistic: Statistic
+    summaries: tuple[str, ...]  # ("",) if it stands alone
+
+
+def read_statistics(run: Run) -> dict[str, float | None]:
+    values = {
+        f"{name}.{summary}" if summary else name: collector.read(summary)
+        for name, collector in run.collectors().items()
+        for summary in collector.summaries()
+    }
+    nobody = Entity()
+    values |= {name: output.optional(nobody) for name, output in run.scope.outputs.items()}
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def describe(run: Run) -> list[StatisticInfo]:
+    collectors = run.collectors()
+    found = [
+        StatisticInfo(name, "Outputs", Statistic(name, Measure.AMOUNT, "An output."), ("",))
+        for name in run.scope.outputs
+    ]
+    named = [
+        (f"{block.prefix}.{statistic.name}", block.name, statistic)
+        for block in run.blocks
+        for statistic in block.statistics
+    ]
+    named += [
+        (name, "Variables", Statistic(name, Measure.LEVEL, "A variable."))
+        for name in run.variable_levels
+    ]
+    named += [(f"model.{statistic.name}", "Model", statistic) for statistic in _MODEL]
+    return found + [
+        StatisticInfo(name, group, statistic, collectors[name].summaries())
+        for name, group, statistic in named
+    ]
+
+
+def format_number(value: float | None) -> str:
+    """A statistic as people see it, in the window and on the command line."""
+    if value is None:
+        return "–"
+    if abs(value) < 1e15 and (value == round(value) or abs(value) >= 10_000):
+        return f"{round(value):,}"
+    return f"{value:,.5g}"

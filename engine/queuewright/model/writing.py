@@ -1,0 +1,135 @@
+"""Writing model files, keeping the comments and order of the text that was read."""
+
+import os
+import shutil
+import tomllib
+import uuid
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import Table as TomlTable
+
+from queuewright.errors import ModelError, Problem
+from queuewright.model.model import SECTIONS, Model, Table
+
+
+def dumps(model: Model) -> str:
+    """The text of a model's file."""
+    with suppress(TOMLKitError, tomllib.TOMLDecodeError):
+        text = _merged(model, model.text)
+        written = Model(tomllib.loads(text))
+        if _same(written.data, model.data) and _same_order(written, model):
+            return text
+    # Some legal layouts (dotted keys, split tables) can't take an edit in place. The model
+    # matters more than its comments.
+    return _merged(model, "")
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model file. If this fails, the file that was there is left whole."""
+    try:
+        write_atomically(Path(path), dumps(model).encode("utf-8"))
+    except OSError as error:
+        message = f"{path} cannot be saved: {error.strerror}."
+        raise ModelError([Problem(message, section="")]) from None
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path = path.resolve()  # replace the file that a link points to, not the link
+    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            path.open("ab").close()  # a read-only file must not be replaced behind its back
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _merged(model: Model, text: str) -> str:
+    document = tomlkit.parse(text)
+    old = tomllib.loads(text)
+    _update(document, old, {k: v for k, v in model.data.items() if k not in SECTIONS}, SECTIONS)
+    for name in SECTIONS:
+        if name not in model.data:
+            document.pop(name, None)
+            continue
+        if name not in document:
+            document[name] = tomlkit.table(is_super_table=name == "blocks" or None)
+        _update_section(document, name, old.get(name, {}), model)
+    return tomlkit.dumps(document)
+
+
+def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
+    new, table = model.section(name), document[name]
+    kept = [key for key in old if key in new]
+    if (name != "run" and list(new)[: len(kept)] != kept) or _has_renames(model, name, old):
+        # tomlkit can't rename in place, so every entry goes back in, in order, with its comments.
+        sources = {key: model.former_names.get((name, key), key) for key in new}
+        items = {key: table.item(was) for key, was in sources.items() if was in old}
+        for key in old:
+            del table[key]
+        old = {key: old[sources[key]] for key in items}
+        for key, value in new.items():
+            table[key] = items[key] if key in items else _item(value, name == "blocks")
+            if isinstance(table[key], TomlTable):
+                table[key].invalidate_display_name()
+            old.setdefault(key, value)
+    _update(table, old, new, as_tables=name == "blocks")
+
+
+def _has_renames(model: Model, section: str, old: Table) -> bool:
+    return any(
+        where == section and key in model.section(section) and was in old and was != key
+        for (where, key), was in model.former_names.items()
+    )
+
+
+def _update(
+    table: Any, old: Table, new: Table, spare: tuple[str, ...] = (), as_tables: bool = False
+) -> None:
+    for key in old:
+        if key not in new and key not in spare:
+            del table[key]
+    for key, value in new.items():
+        if key in old and _same(old[key], value):
+            continue
+        if isinstance(value, Mapping) and isinstance(table.get(key), TomlTable):
+            _update(table[key], old[key], value)
+        else:
+            table[key] = _item(value, as_tables)
+
+
+def _item(value: object, as_table: bool = False) -> Any:
+    if isinstance(value, Mapping):
+        table = tomlkit.table() if as_table else tomlkit.inline_table()
+        for key, inner in value.items():
+            table[key] = _item(inner)
+        return table
+    if isinstance(value, list | tuple):
+        array = tomlkit.array()
+        array.extend(_item(inner) for inner in value)
+        is_long = len(array.as_string()) > 80 and any(isinstance(v, Mapping | str) for v in value)
+        return array.multiline(is_long)
+    return tomlkit.item(value)  # type: ignore[call-overload]
+
+
+def _same(one: object, other: object) -> bool:
+    """Equality that tells true from 1, and takes nan as equal to itself."""
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
+    return repr(one) == repr(other)
+
+
+def _same_order(one: Model, other: Model) -> bool:
+    return all(list(one.section(s)) == list(other.section(s)) for s in ("blocks", "outputs"))

@@ -1,0 +1,50 @@
+import pytest
+
+import queuewright as qw
+from queuewright.model import edits
+from queuewright.model.checks import check
+from queuewright.model.links import links
+from support.models import EXAMPLES, errors, line, once, source, station
+
+WORKSHOP = qw.load(EXAMPLES / "workshop-with-rework.qwm").with_value(("run", "length"), 300)
+
+
+def test_references_follow_a_rename_and_the_numbers_stay():
+    before = WORKSHOP.with_value(("outputs", "x"), "Make.served + Result.to.Make")
+    after = edits.rename(before, "blocks", "Make", "Big lathe")
+    assert after.outputs["x"] == "Big_lathe.served + Result.to.Big_lathe"
+    assert list(once(after).values()) == list(once(before).values())
+    assert edits.rename(after, "blocks", "Big lathe", "Make") == before
+
+
+def test_a_name_in_use_is_refused():
+    with pytest.raises(qw.ModelError, match="already in use"):
+        edits.rename(WORKSHOP, "blocks", "Make", "failure_rate")
+
+
+def test_a_new_block_never_shares_the_stream_of_a_renamed_one():
+    model = edits.rename(line(source(times=[0]), station(service=1)), "blocks", "Station", "Till")
+    model, name = edits.add_block(model, "station", (0, 0))
+    assert name == "Station"
+    assert not [problem for problem in check(model) if problem.key == "stream"]
+
+
+def test_pasted_blocks_link_to_each_other():
+    part = edits.extract(WORKSHOP, ["Make", "Test"])
+    model, names = edits.paste(WORKSHOP, part, (0, 200))
+    assert names == ["Make 2", "Test 2"]
+    assert model.blocks["Make 2"]["to"] == "Test 2"
+    assert "to" not in model.blocks["Test 2"]
+    assert model.position("Make 2") == (220, 200)
+
+
+def test_removing_a_block_removes_the_links_to_it():
+    model = edits.remove_blocks(WORKSHOP, ["Make"])
+    assert all(link.target in model.blocks for link in links(model))
+
+
+def test_a_branch_runs_however_many_exits_are_drawn():
+    model = WORKSHOP
+    for target in ("Test", "Shipped"):
+        model = edits.connect(model, "Result", "to", target)
+        assert errors(model) == ""
