@@ -31,7 +31,7 @@ def histogram(values: Floats) -> Histogram:
     if len(near) < 2:
         near = data.values
     low, high = float(near[0]), float(near[-1])
-    bins = min(max(round(2.5 * data.n ** (1 / 3)), 5), _MOST_BINS)
+    bins = min(max(round(3 * data.n ** (1 / 3)), 5), _MOST_BINS)
     width = (high - low) / bins
     if data.step > width / 50:
         # Each bin takes the same number of rounding steps, or the bars would show a false comb.

@@ -1,9 +1,10 @@
 """Runs reading and fitting off the window's thread."""
 
+import gc
 import logging
 from collections.abc import Callable
 from concurrent.futures import Future
-from threading import Thread
+from threading import Lock, Thread
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,6 +12,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from queuewright.errors import QueuewrightError
 
 Result = TypeVar("Result")
+
+# Python collects cycles on whichever thread is allocating, and a Qt object destroyed off the
+# window's thread can crash the process. So the collector rests while any job runs.
+_running: set[Future[Any]] = set()
+_lock = Lock()
 
 
 class Background(QObject):
@@ -36,6 +42,9 @@ class Background(QObject):
         """Run `work`, which must hold no widget, and pass its result to `then` on this thread."""
         future: Future[Result] = Future()
         self._job = future, then
+        with _lock:
+            _running.add(future)
+            gc.disable()
         Thread(target=_run, args=(work, future), daemon=True).start()
         self._timer.start()
 
@@ -63,3 +72,8 @@ def _run(work: Callable[[], Result], future: Future[Result]) -> None:
         future.set_result(work())
     except Exception as error:
         future.set_exception(error)
+    finally:
+        with _lock:
+            _running.discard(future)
+            if not _running:
+                gc.enable()

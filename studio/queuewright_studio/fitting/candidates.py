@@ -58,9 +58,15 @@ class Candidates(QTreeWidget):
         self.blockSignals(True)
         self.clear()
         self._fits, self._items, self._colours = fits, [], {}
-        for place, fit in enumerate(fits):
+        # A special or limiting case of a better fit would only be drawn on top of it.
+        ticks = [
+            fit
+            for place, fit in enumerate(fits)
+            if not any(abs(fit.loglik - better.loglik) < 0.1 for better in fits[:place])
+        ][:_TICKED_AT_FIRST]
+        for fit in fits:
             item = QTreeWidgetItem(self, _cells(fit, fits[0]))
-            ticked = place < _TICKED_AT_FIRST
+            ticked = fit in ticks
             item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
             item.setToolTip(1, fit.expression)
             for column in range(_FIRST_NUMBER, len(_COLUMNS)):

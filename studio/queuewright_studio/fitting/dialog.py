@@ -180,7 +180,7 @@ class FitDialog(QDialog):
         for index, name in enumerate(table.headers):
             repeated = name and table.headers.count(name) > 1
             self.column.addItem(f"{name} (column {index + 1})" if repeated else table.label(index))
-        self.column.setCurrentIndex(next(iter(table.likely_columns()), 0))
+        self.column.setCurrentIndex(table.likeliest_column())
         self.column.blockSignals(False)
         self._column_changed()
 
@@ -213,8 +213,8 @@ class FitDialog(QDialog):
         converted = f", converted to {unit}" if recorded not in ("", self._time_unit) else ""
         self.summary.setText(
             f"{len(analysis.ordered):,} values{converted}\n"
-            f"Mean {ranking.mean:.5g}, sd {ranking.sd:.5g}\n"
-            f"From {analysis.ordered[0]:.5g} to {analysis.ordered[-1]:.5g} {unit}"
+            f"Mean {ranking.mean:.4g}, sd {ranking.sd:.4g}\n"
+            f"From {analysis.ordered[0]:.4g} to {analysis.ordered[-1]:.4g} {unit}"
         )
         self.preview.show_column(self.column.currentIndex(), ranking.sample.skipped)
         self.results.show_analysis(analysis, unit or "value")

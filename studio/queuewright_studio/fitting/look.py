@@ -26,6 +26,9 @@ def style_sheet(colours: Theme) -> str:
         QTreeView {{ outline: 0; }}
         QTreeView::item {{ padding: 3px 6px; }}
         QTreeView::item:selected {{ background: {colours.selection}; color: {colours.text}; }}
+        QTreeView::indicator:unchecked {{
+            width: 12px; height: 12px; border: 1px solid {colours.muted}; border-radius: 2px;
+        }}
         QHeaderView::section:vertical {{ border: 0; padding: 0 6px; }}
         QLabel#file {{ font-size: 13pt; font-weight: 600; }}
     """

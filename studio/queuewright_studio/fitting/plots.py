@@ -23,7 +23,7 @@ class _Plot(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.heading = label(role="heading")
-        view = pg.PlotWidget(background=None, enableMenu=False)
+        self._view = view = pg.PlotWidget(enableMenu=False)
         view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         view.setMinimumHeight(150)
         self.plot = view.getPlotItem()
@@ -37,11 +37,13 @@ class _Plot(QFrame):
     def _start(self, heading: str, bottom: str, left: str) -> None:
         colours = theme.current()
         self.heading.setText(heading)
+        self._view.setBackground(colours.surface)
         self.plot.clear()
         for side, text in (("bottom", bottom), ("left", left)):
             axis = self.plot.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1, maxTextLevel=1, tickLength=4)
+            axis.setTickDensity(0.7)
             axis.setPen(colours.border)
             axis.setTextPen(colours.muted)
             axis.setLabel(text, color=colours.muted)
@@ -61,6 +63,9 @@ class HistogramPlot(_Plot):
         beyond = f" ({bars.outside:,} far out, not shown)" if bars.outside else ""
         self._start(f"Histogram{beyond}", unit, "count")
         self._legend.setLabelTextColor(colours.text)
+        backing = QColor(colours.surface)
+        backing.setAlpha(215)
+        self._legend.setBrush(backing)
         fill = QColor(colours.muted)
         fill.setAlpha(70)
         self.plot.addItem(

@@ -86,6 +86,8 @@ class Preview(QTabWidget):
             labels = [table.label(index) for index in range(len(table.headers))]
             self._cells.fill(labels, table.rows, table.numbers)
             self.cells.resizeColumnsToContents()
+            for index in range(len(labels) - 1):
+                self.cells.setColumnWidth(index, self.cells.columnWidth(index) + 10)
         self.setCurrentIndex(0)
         self.show_column(-1, [])
 

@@ -113,7 +113,7 @@ def test_a_large_sample_is_summarised_and_keeps_its_mean():
 
 
 def test_histogram_bins_hold_whole_rounding_steps():
-    bars = histogram(np.repeat(np.arange(1.0, 31), 10))
+    bars = histogram(np.repeat(np.arange(1.0, 49), 10))
     assert set(bars.counts) == {20}
-    assert (bars.area, bars.outside) == (600, 0)
+    assert (bars.area, bars.outside) == (960, 0)
     assert histogram(np.append(np.arange(100.0), 1e6)).outside == 1

@@ -1,8 +1,11 @@
+import gc
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog
 
 from queuewright_studio import theme
+from queuewright_studio.fitting.background import Background
 from queuewright_studio.fitting.dialog import FitDialog
 
 LEFT = Qt.MouseButton.LeftButton
@@ -111,6 +114,12 @@ def test_cancel_while_reading_gives_no_expression(opened, path):
     dialog.load(path)
     dialog.reject()
     assert (dialog.busy, dialog.expression) == (False, "")
+
+
+def test_cycles_are_never_collected_on_the_worker_thread(qtbot, opened):
+    dialog, seen = opened(), []
+    Background(dialog).start(gc.isenabled, seen.append)
+    qtbot.waitUntil(lambda: seen == [False] and gc.isenabled())
 
 
 def test_curves_follow_the_theme(opened, path):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Self, TypeVar
 
 import numpy as np
@@ -120,7 +120,8 @@ class Triangular(Distribution):
     def log_density(self, x: Floats) -> Floats:
         rise = (x - self.low) / (self.mode - self.low)
         fall = (self.high - x) / (self.high - self.mode)
-        return np.log(2 * np.fmin(rise, fall) / (self.high - self.low))
+        height: Floats = np.fmin(rise, fall)
+        return np.log(2 * height / (self.high - self.low))
 
     def _cdf(self, x: Floats) -> Floats:
         width = self.high - self.low
@@ -180,7 +181,8 @@ class Beta(Distribution):
 
     def _written(self) -> str:
         width = float(f"{self.high - self.low:.10g}")
-        return f"{number(self.low)} + {number(width)} * beta({number(self.a)}, {number(self.b)})"
+        stretched = f"{number(width)} * beta({number(self.a)}, {number(self.b)})"
+        return f"{number(self.low)} + {stretched}" if self.low else stretched
 
 
 @dataclass(frozen=True)
@@ -246,7 +248,7 @@ class Pearson6(Distribution):
         x = few.values
         centre = math.exp(few.average(np.log(x)))
 
-        def member(point: Floats) -> Self:
+        def member(point: Floats) -> "Pearson6":
             scale = centre * math.exp(point[0])
             return cls(*_beta_shapes(few, x / (x + scale), scale / (x + scale)), scale)
 
@@ -254,7 +256,7 @@ class Pearson6(Distribution):
         best = maximise(
             lambda point: few.average(member(point).log_density(x)), [(0,)], bounds=[(-9, 9)]
         )
-        return member(best)
+        return cls(*astuple(member(best)))
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale

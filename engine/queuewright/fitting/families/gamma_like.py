@@ -1,7 +1,7 @@
 """The exponential distribution and the families built from it and from the gamma."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Self
 
 import numpy as np
@@ -68,10 +68,10 @@ class Gamma(Distribution):
         return special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape) - math.log(self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
-        return special.gammainc(self.shape, x / self.scale)
+        return np.asarray(special.gammainc(self.shape, x / self.scale), np.float64)
 
     def inverse(self, p: Floats) -> Floats:
-        return self.scale * special.gammaincinv(self.shape, p)
+        return np.asarray(self.scale * special.gammaincinv(self.shape, p), np.float64)
 
     def expectation(self) -> float:
         return self.shape * self.scale
@@ -128,10 +128,10 @@ class Pearson5(Distribution):
         return (self.shape + 1) * np.log(z) - z - math.lgamma(self.shape) - math.log(self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
-        return special.gammaincc(self.shape, self.scale / x)
+        return np.asarray(special.gammaincc(self.shape, self.scale / x), np.float64)
 
     def inverse(self, p: Floats) -> Floats:
-        return self.scale / special.gammainccinv(self.shape, p)
+        return np.asarray(self.scale / special.gammainccinv(self.shape, p), np.float64)
 
     def expectation(self) -> float:
         return self.scale / (self.shape - 1) if self.shape > 1 else math.inf
@@ -155,7 +155,7 @@ class Hyperexponential(Distribution):
         few = data.condensed
 
         # At the maximum the mean is the sample's, which leaves two numbers to search for.
-        def member(point: Floats) -> Self:
+        def member(point: Floats) -> "Hyperexponential":
             fraction, weight = map(float, special.expit(point))
             other = (1 - weight * fraction) / (1 - weight)
             return cls(fraction * data.mean, other * data.mean, weight)
@@ -165,7 +165,7 @@ class Hyperexponential(Distribution):
             starts=[(0, 2), (-2, -1)],
             bounds=[(-20, 8), (-8, 8)],
         )
-        return member(best)
+        return cls(*astuple(member(best)))
 
     def log_density(self, x: Floats) -> Floats:
         return np.logaddexp(

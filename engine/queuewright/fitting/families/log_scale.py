@@ -1,7 +1,7 @@
 """The normal distribution, and the families that are simplest in the logarithm of the value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Self
 
 import numpy as np
@@ -130,7 +130,7 @@ class Loglogistic(Distribution):
         few = data.condensed
         logs = _logs(few)
 
-        def member(point: Floats) -> Self:
+        def member(point: Floats) -> "Loglogistic":
             return cls(math.exp(point[0]) / logs.sd, math.exp(logs.mean + point[1] * logs.sd))
 
         best = maximise(
@@ -138,11 +138,11 @@ class Loglogistic(Distribution):
             starts=[(math.log(math.pi / math.sqrt(3)), 0)],
             bounds=[(-3, 6), (-3, 3)],
         )
-        return member(best)
+        return cls(*astuple(member(best)))
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale
-        tail = np.logaddexp(0, self.shape * np.log(z))
+        tail: Floats = np.logaddexp(0, self.shape * np.log(z))
         return special.xlogy(self.shape - 1, z) - 2 * tail + math.log(self.shape / self.scale)
 
     def _cdf(self, x: Floats) -> Floats:

@@ -10,6 +10,7 @@ from queuewright.errors import DataError, suggest
 from queuewright.fitting.reading import cells
 from queuewright.fitting.reading.delimited import SPACES, Grid, split
 from queuewright.fitting.reading.text import decode, read_bytes
+from queuewright.fitting.units import unit_in_name
 
 MAX_COLUMNS = 2000
 
@@ -60,6 +61,15 @@ class Table:
         """Return the columns of numbers, less those that only count the rows."""
         measured = [index for index in self.number_columns if not self._counts_rows(index)]
         return measured or self.number_columns
+
+    def likeliest_column(self) -> int:
+        """Return a column to start with: one that names a unit of time, or else the most varied."""
+
+        def promise(index: int) -> tuple[bool, int]:
+            named = unit_in_name(self.headers[index]) is not None
+            return named, len(set(self.cells(index, _ROWS_LOOKED_AT)))
+
+        return max(self.likely_columns(), key=promise, default=0)
 
     def find(self, column: str | int) -> int:
         """Return the index of a column given by name (in any case) or by number from 1."""
