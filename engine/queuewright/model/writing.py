@@ -19,7 +19,7 @@ from queuewright.model.model import SECTIONS, Model, Table
 
 def dumps(model: Model) -> str:
     """The text of a model's file."""
-    with suppress(TOMLKitError, tomllib.TOMLDecodeError):
+    with suppress(TOMLKitError, LookupError, ValueError):
         text = _merged(model, model.text)
         written = Model(tomllib.loads(text))
         if _same(written.data, model.data) and _same_order(written, model):
@@ -74,7 +74,8 @@ def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
     if (name != "run" and list(new)[: len(kept)] != kept) or _has_renames(model, name, old):
         # tomlkit can't rename in place, so every entry goes back in, in order, with its comments.
         sources = {key: model.former_names.get((name, key), key) for key in new}
-        items = {key: table.item(was) for key, was in sources.items() if was in old}
+        take = getattr(table, "item", table.__getitem__)  # a table in several pieces has no `item`
+        items = {key: take(was) for key, was in sources.items() if was in old}
         for key in old:
             del table[key]
         old = {key: old[sources[key]] for key in items}
@@ -119,7 +120,7 @@ def _item(value: object, as_table: bool = False) -> Any:
         array.extend(_item(inner) for inner in value)
         is_long = len(array.as_string()) > 80 and any(isinstance(v, Mapping | str) for v in value)
         return array.multiline(is_long)
-    return tomlkit.item(value)  # type: ignore[call-overload]
+    return tomlkit.item(value)
 
 
 def _same(one: object, other: object) -> bool:

@@ -55,7 +55,7 @@ def test_only_the_time_after_the_warm_up_counts():
 
 def test_three_servers_agree_with_erlang_c():
     desk = station(servers=3, service="exponential(1)")
-    model = line(source(interarrival="exponential(0.5)"), desk, length=2500, replications=10)
+    model = line(source(interarrival="exponential(0.5)"), desk, length=4000, replications=20)
     agrees(model, {"Station.wait.mean": 4 / 9, "Station.utilization": 2 / 3})
 
 

@@ -57,6 +57,12 @@ def test_new_sections_keys_and_blocks_keep_the_comments():
     assert text.count("#") == TEXT.count("#")
 
 
+def test_a_block_added_by_hand_at_the_end_keeps_its_comments_through_a_rename():
+    text = f'{TEXT}\n[run]\nseed = 2\n\n[blocks.Spare]\ntype = "sink"  # for later\n'
+    saved = dumps(edits.rename(qw.loads(text), "blocks", "Till", "Desk"))
+    assert saved.count("#") == text.count("#")
+
+
 def test_dotted_keys_survive_an_edit():
     model = qw.loads('format = 1\nblocks.A.type = "sink"\nrun.seed = 2\nblocks.B.type = "sink"\n')
     model = edits.rename(model, "blocks", "A", "C")
