@@ -2,6 +2,7 @@
 """Values (finite floats, texts, and tuples of values) and checked arithmetic on them."""
 
 import math
+from numbers import Real
 from typing import Final
 
 from mypy_extensions import i64
@@ -69,13 +70,14 @@ def as_value(given: object, depth: int = 0) -> object:
     if isinstance(given, (list, tuple)):
         _check_list(0, depth + 1)
         return tuple([as_value(item, depth + 1) for item in given])
-    if isinstance(given, int):
-        if given.bit_length() < 1024:
-            return float(given)
-    elif not isinstance(given, float):
+    if not isinstance(given, Real):
         raise ExpressionError("A number, an expression in quotes or a list is needed.")
-    elif math.fabs(given) <= LARGEST:
-        return given + 0.0
+    try:
+        number = float(given)
+    except OverflowError:
+        number = math.inf
+    if math.fabs(number) <= LARGEST:
+        return number
     raise ExpressionError("A finite number is needed.")
 
 
