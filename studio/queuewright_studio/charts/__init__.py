@@ -1,0 +1,1 @@
+"""The live panels: charts and the table of statistics."""

@@ -1,0 +1,65 @@
+"""What the live panels share: they redraw at a modest rate, and only while they are on show."""
+
+from time import perf_counter
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
+
+from queuewright.control.controller import Controller
+from queuewright_studio import theme
+from queuewright_studio.playback.player import Player
+
+_INTERVAL_MS = 250
+_REST = 10  # a panel rests at least this many times as long as its last refresh took
+
+
+class LivePanel(QWidget):
+    """Shows `body` while there is a run, and otherwise a hint. Subclasses fill in `draw`."""
+
+    def __init__(self, player: Player, hint: str) -> None:
+        super().__init__()
+        self.player = player
+        self.body = QWidget()
+        self.hint = QLabel(hint)
+        self.hint.setProperty("role", "muted")
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint.setWordWrap(True)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self.body)
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.setInterval(_INTERVAL_MS)
+        self._timer.timeout.connect(self.refresh)
+        player.advanced.connect(self.refresh_soon)
+        player.state_changed.connect(self.refresh)
+        player.document.changed.connect(self.refresh_soon)
+        theme.changes.changed.connect(self.refresh)
+
+    def draw(self, controller: Controller) -> None:
+        raise NotImplementedError
+
+    def refresh_soon(self) -> None:
+        if self.isVisible() and not self._timer.isActive():
+            self._timer.start()
+
+    def refresh(self) -> None:
+        self._timer.stop()
+        if self.isVisible():
+            self._redraw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        controller = self.player.controller
+        self._pages.setCurrentWidget(self.body if controller else self.hint)
+        if controller:
+            started = perf_counter()
+            self.draw(controller)
+            cost_ms = (perf_counter() - started) * 1000
+            self._timer.setInterval(max(_INTERVAL_MS, min(round(cost_ms * _REST), 2000)))

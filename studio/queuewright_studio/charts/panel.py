@@ -1,0 +1,41 @@
+"""The row of live charts."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel
+
+from queuewright.control.controller import Controller
+from queuewright_studio.charts.live import LivePanel
+from queuewright_studio.charts.plots import LevelChart, UtilizationChart, WaitChart
+from queuewright_studio.playback.player import Player
+
+
+class ChartsPanel(LivePanel):
+    """Shows the charts for which the model has something to draw."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__(player, "Press Run to chart queue lengths, stock, waits and utilization.")
+        self.queues = LevelChart("Queue length", ("queue",))
+        self.stock = LevelChart("Stock", ("on_hand", "backorders"))
+        self.waits = WaitChart()
+        self.utilization = UtilizationChart()
+        self.nothing = QLabel("Add a station or an inventory to have something to chart.")
+        self.nothing.setProperty("role", "muted")
+        self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._charts = (self.queues, self.stock, self.waits, self.utilization)
+        row = QHBoxLayout(self.body)
+        row.setContentsMargins(14, 6, 14, 2)
+        row.setSpacing(24)
+        for chart, share in zip(self._charts, (5, 5, 4, 3), strict=True):
+            row.addWidget(chart, share)
+            chart.changed.connect(self.refresh)
+        row.addWidget(self.nothing)
+        player.document.selection_changed.connect(self.refresh)
+
+    def draw(self, controller: Controller) -> None:
+        quantities, document = controller.quantities(), self.player.document
+        for chart in self._charts:
+            shown = chart.pick(quantities)
+            chart.setVisible(bool(shown))
+            if shown:
+                chart.draw(controller, shown, document.model.time_unit, document.selection)
+        self.nothing.setVisible(all(chart.isHidden() for chart in self._charts))

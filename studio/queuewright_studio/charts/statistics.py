@@ -1,0 +1,119 @@
+"""The panel of statistics, with its filter and its Copy button."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QTableView,
+    QVBoxLayout,
+)
+
+from queuewright.control.controller import Controller
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
+from queuewright_studio.charts.live import LivePanel
+from queuewright_studio.charts.table import StatisticsTable
+from queuewright_studio.playback.clock import amount
+from queuewright_studio.playback.player import Player
+
+
+class StatisticsPanel(LivePanel):
+    def __init__(self, player: Player) -> None:
+        super().__init__(player, "Press Run to see every statistic of the model as it grows.")
+        self._model: Model | None = None
+        self._replications = 1
+        self.filter = QLineEdit()
+        self.filter.setPlaceholderText("Filter by name")
+        self.filter.setAccessibleName("Filter statistics")
+        self.filter.setClearButtonEnabled(True)
+        self.filter.setFixedWidth(220)
+        self.filter.textChanged.connect(self.refresh)
+        self.remark = QLabel()
+        self.remark.setProperty("role", "muted")
+        self.remark.setWordWrap(True)
+        self.copy_button = QPushButton("Copy")
+        self.copy_button.setToolTip("Copy the selected rows, or all, for a spreadsheet")
+        self.copy_button.clicked.connect(self.copy)
+        self.table = StatisticsTable()
+        self.view = self._make_view()
+        top = QHBoxLayout()
+        top.setContentsMargins(6, 0, 6, 0)
+        top.setSpacing(12)
+        top.addWidget(self.filter)
+        top.addWidget(self.remark, 1)
+        top.addWidget(self.copy_button)
+        column = QVBoxLayout(self.body)
+        column.setContentsMargins(8, 6, 4, 0)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addWidget(self.view)
+
+    def _make_view(self) -> QTableView:
+        view = QTableView()
+        view.setModel(self.table)
+        view.setAccessibleName("Statistics")
+        view.setFrameShape(QFrame.Shape.NoFrame)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setTabKeyNavigation(False)
+        view.setAlternatingRowColors(True)
+        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        header = view.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("000,000,000"))
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        header.resizeSection(0, 220)
+        copy = QAction("Copy", view)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        copy.triggered.connect(self.copy)
+        view.addAction(copy)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        return view
+
+    def draw(self, controller: Controller) -> None:
+        wanted = self.filter.text().casefold().split()
+        rows = [
+            info
+            for info in controller.quantities()
+            if all(_matches(word, info.name, info.summaries) for word in wanted)
+        ]
+        unit = self.player.document.model.time_unit
+        self.table.show(rows, controller.statistics(), unit)
+        if controller.model is not self._model:
+            self._model = controller.model
+            self._replications = Builder(controller.model).replications
+        remark = _remark(controller, self._replications, unit)
+        self.remark.setText(remark if rows else "No statistic has such a name.")
+
+    def copy(self) -> None:
+        selected = sorted(index.row() for index in self.view.selectionModel().selectedRows())
+        text = self.table.as_text(selected or range(self.table.rowCount()))
+        QGuiApplication.clipboard().setText(text)
+
+
+def _matches(word: str, name: str, summaries: tuple[str, ...]) -> bool:
+    return any(word in f"{name}.{summary}".casefold() for summary in summaries)
+
+
+def _remark(controller: Controller, replications: int, unit: str) -> str:
+    warmup = controller.run.warmup
+    sentences = []
+    if controller.now < warmup:
+        sentences.append(f"Warming up: statistics restart at {amount(warmup, unit)}.")
+    elif warmup:
+        sentences.append(f"Counted after a warm-up of {amount(warmup, unit)}.")
+    if replications > 1:
+        sentences.append(
+            f"This is replication 1 of {replications:,}. "
+            "The command “queuewright run” runs them all and gives intervals."
+        )
+    return " ".join(sentences)

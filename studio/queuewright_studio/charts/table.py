@@ -1,0 +1,114 @@
+"""Every statistic of the run as a table: a row for each quantity, a column for each summary."""
+
+import html
+from collections.abc import Iterable, Mapping
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from queuewright.blocks.declaration import Measure
+from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright_studio import theme
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_SUMMARIES = {
+    "": "The value of a count, a ratio or an output",
+    "mean": "The mean; for a level, weighted by time",
+    "sd": "The standard deviation",
+    "min": "The least value",
+    "max": "The greatest value",
+    "last": "The value now",
+    "p50": "The median",
+    "p90": "90% of the values are at or below this",
+    "p95": "95% of the values are at or below this",
+    "p99": "99% of the values are at or below this",
+    "count": "How many values there were",
+    "total": "The sum of the values",
+}
+_COLUMN_SUMMARIES = (None, None, *_SUMMARIES)
+_HEADINGS = ("Statistic", "Unit", *(summary or "value" for summary in _SUMMARIES))
+_ROOT = QModelIndex()
+
+
+class StatisticsTable(QAbstractTableModel):
+    """A cell's UserRole is the full name of its statistic, a key of `values`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.values: Mapping[str, float | None] = {}
+        self._rows: list[StatisticInfo] = []
+        self._unit = ""
+
+    def show(
+        self, rows: list[StatisticInfo], values: Mapping[str, float | None], time_unit: str
+    ) -> None:
+        self.values, self._unit = values, time_unit
+        if rows != self._rows:
+            self.beginResetModel()
+            self._rows = rows
+            self.endResetModel()
+        elif rows:
+            self.dataChanged.emit(self.index(0, 1), self.index(len(rows) - 1, len(_HEADINGS) - 1))
+
+    def as_text(self, rows: Iterable[int]) -> str:
+        """The rows at full precision with tabs between, as a spreadsheet pastes them."""
+        lines = ["\t".join(_HEADINGS)]
+        for row in rows:
+            info = self._rows[row]
+            values = (self.values.get(_full_name(info, summary)) for summary in _SUMMARIES)
+            figures = ("" if value is None else repr(value) for value in values)
+            lines.append("\t".join((_inert(info.name), self._unit_of(info), *figures)))
+        return "\n".join(lines) + "\n"
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        if role == Role.TextAlignmentRole:
+            return _alignment(section)
+        if role == Role.ToolTipRole and (summary := _COLUMN_SUMMARIES[section]) is not None:
+            return _SUMMARIES[summary]
+        return _HEADINGS[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> object:
+        info, column = self._rows[index.row()], index.column()
+        summary = _COLUMN_SUMMARIES[column]
+        name = _full_name(info, summary) if summary in info.summaries else ""
+        if role == Role.DisplayRole:
+            if summary is None:
+                return self._unit_of(info) if column else info.name
+            return format_number(self.values.get(name)) if name else ""
+        if role == Role.TextAlignmentRole:
+            return _alignment(column)
+        if role == Role.ForegroundRole and column == 1:
+            return QColor(theme.current().muted)
+        if role == Role.ToolTipRole:
+            return f"<b>{html.escape(name or info.name)}</b><br>{html.escape(info.statistic.help)}"
+        return name if role == Role.UserRole else None
+
+    def _unit_of(self, info: StatisticInfo) -> str:
+        if info.statistic.is_time:
+            return f"{self._unit}s"
+        return "fraction" if info.statistic.measure is Measure.RATIO else ""
+
+
+def _full_name(info: StatisticInfo, summary: str | None) -> str:
+    return f"{info.name}.{summary}" if summary else info.name
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignLeft if column < 2 else Qt.AlignmentFlag.AlignRight
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def _inert(name: str) -> str:
+    """A name that a spreadsheet won't take for a formula, or for several cells."""
+    name = " ".join(name.split())
+    return f"'{name}" if name.startswith(("=", "+", "-", "@", '"')) else name

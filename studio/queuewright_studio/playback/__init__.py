@@ -1,0 +1,1 @@
+"""Running the open model at a pace that can be watched."""

@@ -1,0 +1,127 @@
+"""The speed slider and the clock."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QSizePolicy,
+    QSlider,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright_studio.playback.clock import amount, reading
+from queuewright_studio.playback.player import Player, State
+
+_PROGRESS_STEPS = 1000
+_ADVICE = {
+    State.READY: "Run plays the model. Step makes one event happen.",
+    State.RUNNING: "Click an entity to follow it.",
+    State.PAUSED: "Step makes one event happen. Click an entity to see what it carries.",
+    State.FINISHED: "The run has ended. Its results are under Statistics.",
+    State.FAILED: "The run cannot go on. Mend the model, then run it again.",
+}
+
+
+class SpeedControl(QWidget):
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Speed")
+        self.slider.setToolTip("How fast simulated time passes. Far right is flat out.")
+        self.slider.setFixedSize(160, 20)
+        self.slider.setPageStep(2)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.label = QLabel()
+        self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.25 seconds a second "))
+        caption = QLabel("Speed")
+        caption.setProperty("role", "muted")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 0, 0)
+        row.setSpacing(8)
+        for widget in (caption, self.slider, self.label):
+            row.addWidget(widget)
+        self.slider.valueChanged.connect(self._choose)
+        player.speed_changed.connect(self._follow)
+        self._follow()
+
+    def faster(self) -> None:
+        self.slider.triggerAction(QSlider.SliderAction.SliderSingleStepAdd)
+
+    def slower(self) -> None:
+        self.slider.triggerAction(QSlider.SliderAction.SliderSingleStepSub)
+
+    def _choose(self, index: int) -> None:
+        self._player.set_speed(self._player.speeds[index])
+
+    def _follow(self) -> None:
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(len(self._player.speeds) - 1)
+            self.slider.setValue(self._player.speeds.index(self._player.speed))
+        self.label.setText(self._player.speed.label)
+
+
+class ClockDisplay(QWidget):
+    """The time in the model's unit, over a bar that shows how far the run has come."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.state = QLabel()
+        self.state.setProperty("role", "muted")
+        self.time = QLabel()
+        self.time.setProperty("role", "heading")
+        self.time.setAccessibleName("Clock")
+        self.progress = QProgressBar()
+        self.progress.setRange(0, _PROGRESS_STEPS)
+        self.progress.setTextVisible(False)
+        self.progress.setFixedHeight(4)
+        row = QHBoxLayout()
+        row.addWidget(self.state)
+        row.addStretch()
+        row.addWidget(self.time)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 2, 6, 3)
+        column.setSpacing(3)
+        column.addLayout(row)
+        column.addWidget(self.progress)
+        # A fixed width keeps the toolbar still while the digits change.
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        player.advanced.connect(self._follow)
+        player.state_changed.connect(self._follow)
+        player.document.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        controller, model = self._player.controller, self._player.document.model
+        now = controller.now if controller else 0.0
+        length = controller.length if controller else None
+        self.time.setText(reading(now, length, model.time_unit))
+        state = self._player.state
+        self.state.setText("Stopped" if state is State.FAILED else state.name.capitalize())
+        share = 1.0 if state is State.FINISHED else now / length if length else 0.0
+        self.progress.setValue(round(min(share, 1.0) * _PROGRESS_STEPS))
+
+
+class Narration(QLabel):
+    """One line on what has just happened in the run."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setIndent(8)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        player.state_changed.connect(self._tell_state)
+        player.stepped.connect(self._tell_step)
+        self._tell_state()
+
+    def _tell_state(self) -> None:
+        self.setText(_ADVICE[self._player.state])
+
+    def _tell_step(self, sentence: str) -> None:
+        controller, unit = self._player.controller, self._player.document.model.time_unit
+        assert controller is not None
+        self.setText(f"At {amount(round(controller.now, 4), unit)} · {sentence}")

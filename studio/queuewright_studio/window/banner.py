@@ -1,0 +1,60 @@
+"""A message that floats over the top of the canvas, so that nothing shifts under the mouse."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton
+
+from queuewright.errors import Problem
+from queuewright_studio.style import set_role
+
+_NOTICE_MS = 5000
+_LONGEST_TEXT = 400  # the list of problems has all of it
+
+
+class Banner(QFrame):
+    followed = Signal(object)  # the Problem that the user wants to see
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.label = QLabel()
+        self.label.setTextFormat(Qt.TextFormat.PlainText)
+        self.label.setWordWrap(True)
+        self.show_button = QPushButton("Show me")
+        self.show_button.clicked.connect(self._follow)
+        close = QPushButton("Close")
+        close.setProperty("role", "link")
+        close.clicked.connect(self.hide)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(14, 6, 8, 6)
+        row.addWidget(self.label, 1)
+        row.addWidget(self.show_button)
+        row.addWidget(close)
+        self._problem: Problem | None = None
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+
+    def notify(self, text: str) -> None:
+        """Say something for a few seconds."""
+        self._say(text, None)
+        self._timer.start(_NOTICE_MS)
+
+    def alarm(self, lead: str, problem: Problem) -> None:
+        """Show a problem until the banner is closed or withdrawn."""
+        self._say(f"{lead} {problem}", problem)
+        self._timer.stop()
+
+    def withdraw_if_mended(self, problems: list[Problem]) -> None:
+        if self._problem is not None and self._problem not in problems:
+            self.hide()
+
+    def _say(self, text: str, problem: Problem | None) -> None:
+        self._problem = problem
+        self.label.setText(text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…")
+        self.show_button.setVisible(problem is not None)
+        set_role(self, "alarm" if problem else "banner")
+        self.show()
+        self.raise_()
+
+    def _follow(self) -> None:
+        self.followed.emit(self._problem)

@@ -1,0 +1,187 @@
+"""Everything that the menus, the toolbar and the keyboard can ask for, as actions."""
+
+import html
+from collections.abc import Callable
+from functools import partial
+
+import qtawesome
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QWidget
+
+from queuewright_studio import style, theme
+from queuewright_studio.playback.controls import SpeedControl
+from queuewright_studio.playback.player import Player, State
+from queuewright_studio.window import dialogs, preferences
+from queuewright_studio.window.editor import Editor
+from queuewright_studio.window.files import Files
+from queuewright_studio.window.pages import Pages
+
+Keys = QKeySequence.StandardKey
+_MODEL_SECTIONS = {
+    "run": "Run se&ttings",
+    "parameters": "&Parameters",
+    "variables": "&Variables",
+    "outputs": "&Outputs",
+}
+
+
+class Commands(QObject):
+    def __init__(
+        self, window: QWidget, pages: Pages, files: Files, player: Player, speed: SpeedControl
+    ) -> None:
+        super().__init__(window)
+        self._window = window
+        self._pages = pages
+        self._player = player
+        self._editor: Editor = pages.editor
+        self._document = player.document
+        self._icons: dict[QAction, str] = {}
+        add = self._add
+
+        self.new = add("&New", files.new, Keys.New, icon="file-outline")
+        self.open = add("&Open…", files.choose_and_open, Keys.Open, icon="folder-open-outline")
+        self.home = add("Start &page", pages.show_start, icon="home-outline")
+        self.quit = add("&Quit", window.close, "Ctrl+Q")
+        self.dark = add("&Dark theme", self._switch_theme)
+        self.dark.setCheckable(True)
+        self.about = add("&About Queuewright", partial(dialogs.about, window))
+        self._anywhere = set(self._icons)
+
+        self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")
+        self.save_as = add("Save &as…", files.save_as, "Ctrl+Shift+S")
+        self.undo = add("&Undo", self._document.history.undo, Keys.Undo, icon="undo")
+        self.redo = add("&Redo", self._document.history.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo")
+        self._add_canvas_commands()
+        self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
+        self.step = add("&Step", self._step, "F10", "Ctrl+.", icon="step-forward")
+        self.reset = add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="skip-backward")
+        self.slower = add("S&lower", speed.slower, "F7", "Ctrl+[")
+        self.faster = add("&Faster", speed.faster, "F8", "Ctrl+]")
+        self.fit_data = add("&Fit from data…", self._fit_data)
+        self.sections = [
+            add(text, partial(self._editor.inspector.show_model, section))
+            for section, text in _MODEL_SECTIONS.items()
+        ]
+
+        pages.currentChanged.connect(self._update)
+        player.state_changed.connect(self._update)
+        self._document.selection_changed.connect(self._update)
+        self._document.history.indexChanged.connect(self._update)
+        theme.changes.changed.connect(self._draw_icons)
+        self._update()
+        self._draw_icons()
+
+    def _add_canvas_commands(self) -> None:
+        add, canvas = self._add, self._editor.canvas
+        # These keys mean something else in fields and tables, so they work only on the canvas.
+        local = partial(add, within=canvas)
+        self.cut = local("Cu&t", canvas.cut, Keys.Cut)
+        self.copy = local("&Copy", canvas.copy, Keys.Copy)
+        self.paste = local("&Paste", canvas.paste, Keys.Paste)
+        self.duplicate = local("D&uplicate", canvas.duplicate, "Ctrl+D")
+        self.delete = local("&Delete", canvas.delete_selection, "Del", "Backspace")
+        self.rename = local("Re&name", canvas.rename_selection, "F2")
+        self.select_all = local("Select &all", canvas.select_all, Keys.SelectAll)
+        self.zoom_in = add(
+            "Zoom &in", canvas.zoom_in, "Ctrl++", "Ctrl+=", icon="magnify-plus-outline"
+        )
+        self.zoom_out = add("Zoom &out", canvas.zoom_out, "Ctrl+-", icon="magnify-minus-outline")
+        self.zoom_reset = add("Actual &size", canvas.zoom_reset, "Ctrl+1")
+        self.fit_to_view = add(
+            "&Fit to view", canvas.fit_to_view, "Ctrl+0", icon="fit-to-screen-outline"
+        )
+        self.arrange = add("Arrange &blocks", canvas.arrange, "Ctrl+L", icon="sitemap-outline")
+
+    def _add(
+        self,
+        text: str,
+        act: Callable[[], object],
+        *keys: str | Keys,
+        icon: str = "",
+        within: QWidget | None = None,
+    ) -> QAction:
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setIconVisibleInMenu(False)
+        action.triggered.connect(lambda _checked=False: act())
+        if within:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        (within or self._window).addAction(action)
+        self._icons[action] = icon
+        _set_text(action, text)
+        return action
+
+    def _update(self) -> None:
+        history, state = self._document.history, self._player.state
+        selected = len(self._document.selection)
+        possible = {
+            self.undo: history.canUndo(),
+            self.redo: history.canRedo(),
+            self.cut: selected > 0,
+            self.copy: selected > 0,
+            self.duplicate: selected > 0,
+            self.rename: selected == 1,
+            self.step: state not in (State.FINISHED, State.FAILED),
+            self.reset: state is not State.READY,
+        }
+        editing = self._pages.currentWidget() is self._editor
+        for action in self._icons:
+            action.setEnabled(action in self._anywhere or (editing and possible.get(action, True)))
+        _set_text(self.undo, f"&Undo {_as_phrase(history.undoText())}".strip())
+        _set_text(self.redo, f"&Redo {_as_phrase(history.redoText())}".strip())
+        running = state is State.RUNNING
+        _set_text(self.run, "Pa&use" if running else "&Run")
+        self._icons[self.run] = "pause" if running else "play"
+        self._draw_icon(self.run)
+
+    def _draw_icons(self) -> None:
+        self.dark.setChecked(theme.current() is theme.DARK)
+        for action, name in self._icons.items():
+            if name:
+                self._draw_icon(action)
+
+    def _draw_icon(self, action: QAction) -> None:
+        colours = theme.current()
+        colour = colours.on_accent if action is self.run else colours.text
+        name = f"mdi6.{self._icons[action]}"
+        action.setIcon(qtawesome.icon(name, color=colour, color_disabled=colours.border))
+
+    def _run_or_pause(self) -> None:
+        if self._player.state is State.RUNNING:
+            self._player.pause()
+        else:
+            self._editor.inspector.commit()
+            self._player.run()
+
+    def _step(self) -> None:
+        self._editor.inspector.commit()
+        self._player.step()
+
+    def _switch_theme(self) -> None:
+        chosen = theme.DARK if self.dark.isChecked() else theme.LIGHT
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        style.apply(app, chosen)
+        preferences.set_theme(chosen)
+
+    def _fit_data(self) -> None:
+        # Fitting loads scipy's statistics, which would slow every start.
+        from queuewright_studio.fitting.dialog import FitDialog
+
+        dialog = FitDialog(self._window, self._document.model.time_unit)
+        if dialog.exec():
+            QApplication.clipboard().setText(dialog.expression)
+            self._editor.banner.notify("The fit is on the clipboard. Paste it into any field.")
+        dialog.deleteLater()
+
+
+def _set_text(action: QAction, text: str) -> None:
+    action.setText(text)
+    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    words = html.escape(action.iconText())
+    action.setToolTip(f"<nobr>{words} ({keys})</nobr>" if keys else f"<nobr>{words}</nobr>")
+
+
+def _as_phrase(label: str) -> str:
+    return (label[:1].lower() + label[1:]).replace("&", "&&")

@@ -1,0 +1,111 @@
+"""The page on which a model is drawn and watched: its panels, laid out and wired together."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from queuewright.control.controller import Move
+from queuewright.errors import Problem
+from queuewright_studio.canvas.palette import Palette
+from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.charts.panel import ChartsPanel
+from queuewright_studio.charts.statistics import StatisticsPanel
+from queuewright_studio.document import Document
+from queuewright_studio.inspector.panel import Inspector
+from queuewright_studio.inspector.problems import ProblemList
+from queuewright_studio.playback.follower import EntityFollower
+from queuewright_studio.playback.player import Player, State
+from queuewright_studio.window.banner import Banner
+
+
+class Editor(QSplitter):
+    def __init__(self, document: Document, player: Player) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._document = document
+        self._player = player
+        self.blocks = Palette()
+        self.canvas = CanvasView(document)
+        self.banner = Banner()
+        self.inspector = Inspector(document)
+        self.follower = EntityFollower(player)
+        self.charts = ChartsPanel(player)
+        self.statistics = StatisticsPanel(player)
+        self.problems = ProblemList(document)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.charts, "Charts")
+        self.tabs.addTab(self.statistics, "Statistics")
+        self.tabs.addTab(self.problems, "Problems")
+        self._tab_before_problems: QWidget | None = None
+        self._lay_out()
+
+        self.blocks.chosen.connect(self._add_block)
+        self.canvas.entity_clicked.connect(self.follower.follow)
+        self.follower.changed.connect(self._highlight_entity)
+        self.banner.followed.connect(document.reveal)
+        document.problems_changed.connect(self._count_problems)
+        document.replaced.connect(self.banner.hide)
+        player.advanced.connect(self._show_run)
+        player.state_changed.connect(self._follow_state)
+        player.refused.connect(self._show_refusal)
+        player.failed.connect(self._show_failure)
+        player.outdated.connect(self._explain_reset)
+
+    def _lay_out(self) -> None:
+        stage = QWidget()
+        layers = QGridLayout(stage)
+        layers.setContentsMargins(0, 0, 0, 0)
+        layers.addWidget(self.canvas, 0, 0)
+        layers.addWidget(self.banner, 0, 0, Qt.AlignmentFlag.AlignTop)
+        side = QWidget()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.follower.panel)
+        column.addWidget(self.inspector, 1)
+        top = QSplitter()
+        for widget in (self.blocks, stage, side):
+            top.addWidget(widget)
+        top.setStretchFactor(1, 1)
+        top.setSizes([150, 870, 330])
+        self.addWidget(top)
+        self.addWidget(self.tabs)
+        self.setStretchFactor(0, 1)
+        self.setSizes([430, 230])
+        for splitter in (self, top):
+            splitter.setHandleWidth(1)
+            splitter.setChildrenCollapsible(False)
+
+    def _add_block(self, block_type: str) -> None:
+        self.canvas.add_block(block_type)
+        self.canvas.setFocus()
+
+    def _highlight_entity(self) -> None:
+        self.canvas.highlight_entity(self.follower.entity)
+
+    def _show_run(self, moves: list[Move], animate: bool) -> None:
+        self.canvas.show_run(self._player.controller, moves, animate)
+
+    def _count_problems(self) -> None:
+        problems = self._document.problems
+        title = f"Problems ({len(problems)})" if problems else "Problems"
+        self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
+        self.banner.withdraw_if_mended(problems)
+
+    def _follow_state(self) -> None:
+        if self._player.state in (State.RUNNING, State.PAUSED):
+            self.banner.hide()
+            if self._tab_before_problems and self.tabs.currentWidget() is self.problems:
+                self.tabs.setCurrentWidget(self._tab_before_problems)
+            self._tab_before_problems = None
+
+    def _show_refusal(self, problems: list[Problem]) -> None:
+        count = f" It has {len(problems)} mistakes. The first:" if len(problems) > 1 else ""
+        self.banner.alarm(f"The model cannot run yet.{count}", problems[0])
+        if self.tabs.currentWidget() is not self.problems:
+            self._tab_before_problems = self.tabs.currentWidget()
+            self.tabs.setCurrentWidget(self.problems)
+
+    def _show_failure(self, problem: Problem) -> None:
+        self.banner.alarm("The run has stopped.", problem)
+
+    def _explain_reset(self) -> None:
+        self.banner.notify("The model has changed, so the run was reset. Press Run to start again.")

@@ -1,0 +1,21 @@
+"""The example models that come with the product."""
+
+from importlib import resources
+from pathlib import Path
+
+from queuewright.model.model import Model
+from queuewright.model.reading import load
+
+
+def folder() -> Path:
+    return Path(str(resources.files("queuewright_resources")), "examples")
+
+
+def examples() -> list[Model]:
+    """The simplest first."""
+    models = [load(path) for path in sorted(folder().glob("*.qwm"))]
+    return sorted(models, key=lambda model: len(model.blocks))
+
+
+def is_example(path: Path) -> bool:
+    return path.resolve().is_relative_to(folder().resolve())

@@ -1,0 +1,121 @@
+"""New, open and save, with the questions that keep work from being lost."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from queuewright.errors import ModelError
+from queuewright.model.model import Model
+from queuewright.model.reading import load
+from queuewright_studio.document import Document, new_model
+from queuewright_studio.window import dialogs, preferences
+from queuewright_studio.window.examples import is_example
+
+_FILTERS = "Queuewright models (*.qwm);;All files (*)"
+
+
+class Files(QObject):
+    """Each command returns whether it was carried out; if not, the user cancelled or was told."""
+
+    needs_model = Signal()  # whatever is half typed must go into the document now
+    saved = Signal()
+    recent_changed = Signal()
+
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document = document
+        self._window = window
+
+    @property
+    def name(self) -> str:
+        """What to call the open model."""
+        path = self._document.path
+        return path.name if path else self._document.model.title or "Untitled"
+
+    def new(self) -> bool:
+        return self.open_copy(new_model())
+
+    def open_copy(self, model: Model) -> bool:
+        """Open a model, such as an example, so that saving asks where."""
+        if not self.may_close():
+            return False
+        self._document.open(model, None)
+        return True
+
+    def choose_and_open(self) -> bool:
+        path = self._choose("Open a model", QFileDialog.AcceptMode.AcceptOpen)
+        return path is not None and self.open(path)
+
+    def open(self, path: Path) -> bool:
+        # Ask first: the answer may be to save over the very file that is about to be read.
+        if not self.may_close():
+            return False
+        path = path.absolute()
+        try:
+            model = load(path)
+        except ModelError as error:
+            dialogs.complain(self._window, "The file cannot be opened", str(error))
+            self._set_recent([other for other in preferences.recent_files() if other != path])
+            return False
+        if is_example(path):
+            self._document.open(model, None)
+        else:
+            self._document.open(model, path)
+            self._set_recent([path, *preferences.recent_files()])
+        return True
+
+    def save(self) -> bool:
+        self.needs_model.emit()
+        path = self._document.path
+        return self._write(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        self.needs_model.emit()
+        path = self._choose("Save the model", QFileDialog.AcceptMode.AcceptSave)
+        return path is not None and self._write(path)
+
+    def may_close(self) -> bool:
+        """Offer to save unsaved work. False if the model must stay open."""
+        self.needs_model.emit()
+        if not self._document.is_modified:
+            return True
+        answer = dialogs.ask_to_save(self._window, self.name)
+        return self.save() if answer == dialogs.Button.Save else answer == dialogs.Button.Discard
+
+    def clear_recent(self) -> None:
+        self._set_recent([])
+
+    def _write(self, path: Path) -> bool:
+        if is_example(path):
+            reason = "That folder holds Queuewright's own examples. Save your copy in another."
+            dialogs.complain(self._window, "The model was not saved", reason)
+            return False
+        try:
+            self._document.save(path)
+        except ModelError as error:
+            dialogs.complain(self._window, "The model was not saved", str(error))
+            return False
+        self._set_recent([path, *preferences.recent_files()])
+        self.saved.emit()
+        return True
+
+    def _set_recent(self, paths: list[Path]) -> None:
+        preferences.set_recent_files(paths)
+        self.recent_changed.emit()
+
+    def _choose(self, title: str, mode: QFileDialog.AcceptMode) -> Path | None:
+        known = [self._document.path, *preferences.recent_files()]
+        folder = next((path.parent for path in known if path), Path.home())
+        dialog = QFileDialog(self._window, title, str(folder), _FILTERS)
+        dialog.setAcceptMode(mode)
+        if mode is QFileDialog.AcceptMode.AcceptSave:
+            dialog.setDefaultSuffix("qwm")
+            plain = re.sub(r"[^\w -]", "", self.name).strip()[:80] or "Untitled"
+            dialog.selectFile(self.name if self._document.path else f"{plain}.qwm")
+        else:
+            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        chosen = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        return Path(chosen[0]) if chosen else None

@@ -1,0 +1,67 @@
+"""The main window. It only wires its parts together."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow
+
+from queuewright_studio.document import Document
+from queuewright_studio.playback.controls import ClockDisplay, Narration, SpeedControl
+from queuewright_studio.playback.player import Player
+from queuewright_studio.window import menus, preferences
+from queuewright_studio.window.commands import Commands
+from queuewright_studio.window.files import Files
+from queuewright_studio.window.pages import Pages
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        # The player comes first, so that an edit ends the run before any panel hears of it.
+        self.player = Player(self.document, self)
+        self.files = Files(self.document, self)
+        self.pages = Pages(self.files, self.player)
+        self.editor = self.pages.editor
+        self.speed = SpeedControl(self.player)
+        self.clock = ClockDisplay(self.player)
+        self.narration = Narration(self.player)
+        self.commands = Commands(self, self.pages, self.files, self.player, self.speed)
+        self.setCentralWidget(self.pages)
+        self.toolbar = self.addToolBar("Tools")
+        self.statusBar().addWidget(self.narration, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        menus.fill_menus(self.menuBar(), self.commands, self.files)
+        menus.fill_toolbar(self.toolbar, self.commands, self.speed, self.clock)
+
+        self.pages.currentChanged.connect(self._follow_page)
+        self.document.changed.connect(self._show_title)
+        self.document.history.cleanChanged.connect(self._show_title)
+        self.files.saved.connect(self._show_saved)
+        self._follow_page()
+        if not self.restoreGeometry(preferences.geometry()):
+            self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() - QSize(8, 40)))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.player.pause()
+        event.setAccepted(self.files.may_close())
+        if event.isAccepted():
+            preferences.set_geometry(self.saveGeometry())
+            # The history clears itself as it is destroyed, and would tell panels that are gone.
+            self.document.history.blockSignals(True)
+
+    def _follow_page(self) -> None:
+        editing = self.pages.currentWidget() is self.editor
+        self.toolbar.setVisible(editing)
+        self.statusBar().setVisible(editing)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        editing = self.pages.currentWidget() is self.editor
+        # Qt puts the mark of unsaved work in place of [*], and shows a doubled one as it is.
+        name = self.files.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Queuewright" if editing else "Queuewright[*]")
+        self.setWindowModified(self.document.is_modified)
+
+    def _show_saved(self) -> None:
+        self._show_title()
+        self.narration.setText(f"Saved as {self.document.path}.")

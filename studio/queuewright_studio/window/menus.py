@@ -1,0 +1,87 @@
+"""Where each command sits in the menus and on the toolbar."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from queuewright_studio.style import set_role
+from queuewright_studio.window import preferences
+from queuewright_studio.window.commands import Commands
+from queuewright_studio.window.files import Files
+
+
+class RecentMenu(QMenu):
+    def __init__(self, files: Files, parent: QWidget) -> None:
+        super().__init__("Open &recent", parent)
+        self._files = files
+        self.aboutToShow.connect(self._fill)
+
+    def _fill(self) -> None:
+        self.clear()
+        paths = preferences.recent_files()
+        for path in paths:
+            action = self.addAction(f"{path.name}  —  {path.parent}".replace("&", "&&"))
+            action.triggered.connect(lambda _=False, path=path: self._files.open(path))
+        self.addSeparator()
+        clear = self.addAction("Clear the list" if paths else "No recent files")
+        clear.setEnabled(bool(paths))
+        clear.triggered.connect(self._files.clear_recent)
+
+
+def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
+    recent = RecentMenu(files, bar).menuAction()
+    menus = {
+        "&File": [[do.new, do.open, recent, do.home], [do.save, do.save_as], [do.quit]],
+        "&Edit": [
+            [do.undo, do.redo],
+            [do.cut, do.copy, do.paste, do.duplicate, do.delete],
+            [do.rename, do.select_all, do.arrange],
+        ],
+        "&View": [[do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view], [do.dark]],
+        "&Run": [[do.run, do.step, do.reset], [do.slower, do.faster], do.sections],
+        "&Analyse": [[do.fit_data]],
+        "&Help": [[do.about]],
+    }
+    for title, groups in menus.items():
+        _add_groups(bar.addMenu(title), groups)
+
+
+def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
+    bar.setMovable(False)
+    bar.setIconSize(QSize(20, 20))
+    bar.toggleViewAction().setVisible(False)
+    _add_groups(
+        bar,
+        [
+            [do.home, do.new, do.open, do.save],
+            [do.undo, do.redo],
+            [do.zoom_out, do.zoom_in, do.fit_to_view, do.arrange],
+        ],
+    )
+    bar.addWidget(_spring())
+    bar.addActions([do.reset, do.run, do.step])
+    bar.addWidget(speed)
+    bar.addWidget(_spring())
+    bar.addWidget(clock)
+    for action in (do.reset, do.run, do.step):
+        button = bar.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        if action is do.run:
+            set_role(button, "primary")
+            button.setFixedWidth(button.fontMetrics().horizontalAdvance("Pause") + 46)
+
+
+def _add_groups(target: QMenu | QToolBar, groups: Iterable[list[QAction]]) -> None:
+    for index, group in enumerate(groups):
+        if index:
+            target.addSeparator()
+        target.addActions(group)
+
+
+def _spring() -> QWidget:
+    spring = QWidget()
+    spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return spring

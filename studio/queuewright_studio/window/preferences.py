@@ -1,0 +1,46 @@
+"""What the studio remembers between sittings."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtGui import QGuiApplication
+
+from queuewright_studio.theme import DARK, LIGHT, Theme
+
+_MOST_RECENT = 8
+
+
+def _settings() -> QSettings:
+    return QSettings("Queuewright", "Queuewright")
+
+
+def theme() -> Theme:
+    """The theme last chosen, or else the desktop's."""
+    desktop_is_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
+    name = _settings().value("theme", DARK.name if desktop_is_dark else LIGHT.name)
+    return DARK if name == DARK.name else LIGHT
+
+
+def set_theme(chosen: Theme) -> None:
+    _settings().setValue("theme", chosen.name)
+
+
+def recent_files() -> list[Path]:
+    """The latest first."""
+    stored = _settings().value("recent")
+    # A settings file gives a list of one back as its only item.
+    names = stored if isinstance(stored, list) else [stored]
+    return [Path(name) for name in names if name and isinstance(name, str)]
+
+
+def set_recent_files(paths: list[Path]) -> None:
+    _settings().setValue("recent", [str(path) for path in dict.fromkeys(paths)][:_MOST_RECENT])
+
+
+def geometry() -> QByteArray:
+    stored = _settings().value("geometry")
+    return stored if isinstance(stored, QByteArray) else QByteArray()
+
+
+def set_geometry(saved: QByteArray) -> None:
+    _settings().setValue("geometry", saved)
