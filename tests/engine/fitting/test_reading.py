@@ -100,6 +100,10 @@ def test_a_total_without_a_label_is_left_out(read):
     assert sample.skipped[0].row == 12
 
 
+def test_a_number_that_may_be_a_header_is_pointed_out(read):
+    assert "first value, 2024" in read("name,2024\na,3\nb,5\n").warnings[0]
+
+
 def test_a_category_named_average_is_not_a_total(read):
     assert read("mood,wait\naverage,4\ngood,2\naverage,7\n").values.tolist() == [4, 2, 7]
 

@@ -64,6 +64,11 @@ def take_column(table: Table, column: str | int | None = None) -> Sample:
     if _ends_in_its_sum(values):
         values.pop()
         skipped.append(Skipped(last_row, "equals the sum of the values above it"))
+    if not any(table.headers) and len(values) > 2 and values[0] > 10 * max(values[1:]) > 0:
+        warnings.append(
+            f"The first value, {values[0]:g}, is far above the rest. "
+            "If it is the column's name, add a word to it."
+        )
     skipped = sorted(skipped + unreadable, key=lambda skip: skip.row)
     return Sample(table.name, table.label(index), np.array(values), skipped, warnings)
 
