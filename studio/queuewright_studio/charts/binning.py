@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_BARS = 24
+_FEWEST_BARS = 10
+_MOST_BARS = 30
 
 
 def bars(cells: Sequence[tuple[float, float, int]]) -> tuple[float, NDArray[np.float64]]:
@@ -19,11 +20,12 @@ def bars(cells: Sequence[tuple[float, float, int]]) -> tuple[float, NDArray[np.f
         return 1.0, np.zeros(0)
     lows, highs, counts = above.T
     top = float(highs.max())
-    width = _round_up(max(top / _MOST_BARS, 1e-300))
+    most = min(_FEWEST_BARS + math.sqrt(counts.sum()), _MOST_BARS)
+    width = _round_up(max(top / most, 1e-300))
     edges = width * np.arange(math.ceil(top / width) + 1)
     spans = np.maximum(highs - lows, top * 1e-12)
     below = np.clip((edges[:, None] - (highs - spans)) / spans, 0, 1) @ counts
-    return width, np.diff(below)
+    return width, np.diff(np.round(below))
 
 
 def _round_up(width: float) -> float:

@@ -31,7 +31,7 @@ class Chart(QWidget):
         self.setAccessibleName(title)
         heading = QLabel(title)
         heading.setProperty("role", "heading")
-        heading.setMinimumHeight(24)
+        heading.setMinimumHeight(28)
         self.caption = QLabel()
         self.caption.setProperty("role", "muted")
         self.caption.setTextFormat(Qt.TextFormat.RichText)

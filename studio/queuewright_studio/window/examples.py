@@ -12,9 +12,7 @@ def folder() -> Path:
 
 
 def examples() -> list[Model]:
-    """The simplest first."""
-    models = [load(path) for path in sorted(folder().glob("*.qwm"))]
-    return sorted(models, key=lambda model: len(model.blocks))
+    return sorted(map(load, folder().glob("*.qwm")), key=lambda model: model.title)
 
 
 def is_example(path: Path) -> bool:

@@ -1,0 +1,117 @@
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from queuewright.model.edits import rename
+from queuewright.model.reading import loads
+from queuewright_studio.charts.binning import bars
+from queuewright_studio.charts.panel import ChartsPanel
+from queuewright_studio.charts.statistics import StatisticsPanel
+from queuewright_studio.document import Document
+from queuewright_studio.playback.player import Player
+from support.studio import click, finish, shop, table_cells
+
+
+@pytest.fixture
+def after(qtbot):
+    """A panel that has watched a model run to its end."""
+
+    panels = []
+
+    def after(kind, model):
+        player = Player(Document())
+        panel = kind(player)
+        panels.append(panel)
+        qtbot.addWidget(panel)
+        panel.resize(1300, 220)
+        panel.show()
+        player.document.open(model, None)
+        finish(qtbot, player)
+        return panel
+
+    return after
+
+
+def area(curve):
+    times, values = curve.getData()
+    return sum((times[1:] - times[:-1]) * values[:-1])
+
+
+def test_the_charts_show_the_run(after):
+    charts = after(ChartsPanel, shop())
+    assert area(charts.queues.curves[0]) == 0 + 1 + 2 + 3
+    assert area(charts.stock.curves[0]) == 10 * 3 + 8 * 2 + 6 * 2 + 4 * 2 + 2 * 1
+    assert list(charts.utilization.bars.opts["width"]) == [80]
+    assert charts.waits.caption.text() == "25% did not wait"
+    assert sum(charts.waits.bars.opts["height"]) == pytest.approx(3)
+
+
+def test_selecting_a_block_shows_its_waits(after):
+    charts = after(ChartsPanel, shop())
+    charts.player.document.select(["Store"])
+    assert charts.waits.caption.text() == "100% did not wait"
+
+
+def test_a_selected_block_is_charted_however_many_there_are(after):
+    model = shop(Store__to="S0")
+    for n in range(9):
+        station = {"type": "station", "service": 0, "to": f"S{n + 1}" if n < 8 else "Exit"}
+        model = model.with_value(("blocks", f"S{n}"), station)
+    charts = after(ChartsPanel, model)
+    assert "S8" not in charts.queues.caption.text()
+    charts.player.document.select(["S8"])
+    assert "S8" in charts.queues.caption.text()
+
+
+def test_empty_panels_say_what_to_do(after):
+    text = 'format = 1\nblocks.A = {type="source", times=[1], to="B"}\nblocks.B = {type="sink"}'
+    charts = after(ChartsPanel, loads(text))
+    assert charts.nothing.isVisible() and not charts.queues.isVisible()
+    charts.player.reset()
+    assert charts.hint.isVisible() and "Press Run" in charts.hint.text()
+
+
+def test_a_hidden_panel_waits_until_it_is_shown(qtbot, after):
+    panel = after(StatisticsPanel, shop())
+    panel.hide()
+    panel.player.document.open(shop(Till__service=1), None)
+    finish(qtbot, panel.player)
+    assert panel.table.values["Till.wait.max"] == 3
+    panel.show()
+    assert panel.table.values["Till.wait.max"] == 0
+
+
+def test_the_table_has_every_statistic_and_its_unit(after):
+    panel = after(StatisticsPanel, shop(time_unit="hour"))
+    cells = table_cells(panel)
+    assert cells.keys() == panel.player.controller.statistics().keys()
+    assert float(cells["Till.wait.mean"]) == 1.5
+    QTest.keyClicks(panel.filter, "till.WAIT.mean")
+    assert panel.table.rowCount() == 1
+    assert [panel.table.index(0, column).data() for column in (0, 1)] == ["Till.wait", "hours"]
+
+
+def test_copy_gives_the_selected_rows_or_else_all_that_pass_the_filter(after):
+    panel = after(StatisticsPanel, rename(shop(), "blocks", "Till", "Front desk"))
+    QTest.keyClicks(panel.filter, "desk wait")
+    click(panel.copy_button)
+    heading, *rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert [row[0] for row in rows] == ["Front_desk.wait", "Front_desk.waited"]
+    assert float(rows[0][heading.index("sd")]) == pytest.approx((5 / 3) ** 0.5, rel=1e-14)
+    panel.view.selectRow(1)
+    click(panel.copy_button)
+    assert QApplication.clipboard().text().splitlines()[1:] == ["\t".join(rows[1])]
+
+
+def test_the_table_says_which_replication_and_time_it_covers(after):
+    assert after(StatisticsPanel, shop()).remark.text() == ""
+    model = shop(parameters__n=5, run__replications="2 * n", run__warmup=2)
+    remark = after(StatisticsPanel, model).remark.text()
+    assert "replication 1 of 10" in remark and "warm-up of 2 minutes" in remark
+
+
+def test_bars_have_a_round_width_and_share_a_cell_that_lies_across_an_edge():
+    width, counts = bars([(0, 0, 50), (0.5, 1.5, 4), (9.2, 9.4, 1)])
+    assert width == 1
+    assert list(counts) == pytest.approx([2, 2, *[0] * 7, 1])
+    assert len(bars([(0, 0, 5)])[1]) == 0

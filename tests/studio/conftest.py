@@ -1,0 +1,20 @@
+import pytest
+
+from queuewright_studio import style, theme
+
+
+@pytest.fixture
+def window(qtbot, qapp):
+    """The whole studio, on its start page."""
+    # Imported here, so that tests of one panel do not load all the others.
+    from queuewright_studio.window.main_window import MainWindow
+
+    style.apply(qapp, theme.LIGHT)
+    window = MainWindow()
+    window.resize(1366, 720)
+    qtbot.addWidget(window, before_close_func=lambda window: window.document.history.setClean())
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    yield window
+    theme.use(theme.LIGHT)
