@@ -1,5 +1,7 @@
 """Mouse gestures on the canvas, sent as the events that a user's hand would cause."""
 
+import warnings
+
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
@@ -44,9 +46,11 @@ def drop_block(palette, view, block_type, point):
     before = set(view.document.model.blocks)
     data = palette.mimeData([palette.entries[block_type]])
     at, rest = pixel(view, point), (Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
-    QApplication.sendEvent(view.viewport(), QDragEnterEvent(at.toPoint(), *rest))
-    QApplication.sendEvent(view.viewport(), QDragMoveEvent(at.toPoint(), *rest))
-    QApplication.sendEvent(view.viewport(), QDropEvent(at, *rest))
+    # The newest Qt deprecates whole-pixel positions here, but they suit every supported version.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        approach = [kind(at.toPoint(), *rest) for kind in (QDragEnterEvent, QDragMoveEvent)]
+    for event in (*approach, QDropEvent(at, *rest)):
+        QApplication.sendEvent(view.viewport(), event)
     (name,) = set(view.document.model.blocks) - before
     return name
 

@@ -53,7 +53,8 @@ class Animation(QObject):
             self.glides.add(moves, time.monotonic(), self._route, self._resting_place)
         else:
             self.glides = Glides()
-        self._next_frame()
+        # While a run plays, its frames come first and keep putting off those of the timer.
+        self._next_frame(2 * _FRAME_MS)
 
     def _follow_model(self) -> None:
         self.glides = Glides()  # their links may have moved
@@ -61,12 +62,11 @@ class Animation(QObject):
         for name, item in self.diagram.blocks.items():
             item.mark(is_live=name in running)
 
-    def _next_frame(self) -> None:
+    def _next_frame(self, wait: int = _FRAME_MS) -> None:
         self._time = time.monotonic()
         self.glides.drop_finished(self._time)
         if self.glides.by_id:
-            # While a run plays, its frames come first and keep putting this one off.
-            self._timer.start(_FRAME_MS if self.sender() is self._timer else 2 * _FRAME_MS)
+            self._timer.start(wait)
         else:
             self._timer.stop()
         self.changed.emit()

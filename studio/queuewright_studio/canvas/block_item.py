@@ -157,8 +157,8 @@ class BlockItem(QGraphicsRectItem):
         colours = theme.current()
         self.face.paint(painter, picture, now)
         row = QRectF(self.card.left() + 8, self.card.bottom() - 30, self.card.width() - 16, 22)
-        if now is not None and picture.caption:
-            write(painter, row, picture.caption, colours.text, 15)
+        if now is not None and (caption := self.face.caption(picture)):
+            write(painter, row, caption, colours.text, 15)
         else:
             plain = self.declaration.label.lower() if self.declaration else ""
             write(painter, row, summary(self.table) or plain, colours.muted, 14)

@@ -57,10 +57,10 @@ def text_width(text: str, size: int, bold: bool = False) -> float:
 @lru_cache(maxsize=4096)
 def _fitted(text: str, width: float, size: int, bold: bool) -> tuple[str, QFont]:
     text = " ".join(text[:200].split())
-    for smaller in range(size, size - 4, -1):
+    for smaller in range(size, max(10, size - 5), -1):
         if text_width(text, smaller, bold) <= width:
             return text, font(smaller, bold)
-    small = font(size - 2, bold)
+    small = font(max(12, size - 4), bold)
     return QFontMetricsF(small).elidedText(text, Qt.TextElideMode.ElideRight, width), small
 
 

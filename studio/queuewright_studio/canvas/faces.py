@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from queuewright.blocks.picture import Picture, Seat, Stock, Token
 from queuewright.model.model import Model, Table
@@ -43,6 +43,9 @@ class Face:
     def spots(self, picture: Picture, now: float) -> list[Spot]:
         return []
 
+    def caption(self, picture: Picture) -> str:
+        return picture.caption
+
 
 class _Servers(Face):
     width = 176.0
@@ -62,7 +65,7 @@ class _Servers(Face):
             self._paint_gauge(painter, picture, left, now is not None)
         for number, (x, y, radius) in enumerate(seats):
             ring = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
-            plate(painter, ring, radius, None, pen(colours.border, radius / 5))
+            plate(painter, ring, radius, None, pen(faded(colours.muted, 0.45), radius / 5))
             seat = picture.seats[number] if number < len(picture.seats) else None
             if seat and seat.token and now is not None:
                 painter.setPen(pen(colours.good, radius / 4))
@@ -124,8 +127,8 @@ class _Track(Face):
 
 class _Tank(Face):
     width = 176.0
-    height = 124.0
-    _TANK = QRectF(14, -27, _INNER - 14, 58)
+    height = 128.0
+    _TANK = QRectF(14, -26, _INNER - 14, 56)
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         low, high = (_constant(table.get(k), model) for k in ("reorder_point", "order_up_to"))
@@ -163,6 +166,12 @@ class _Tank(Face):
             short = QRectF(-_INNER, 15, tank.left() - 8 + _INNER, 18)
             write(painter, short, f"{amount(stock.backorders)} owed", colours.error, 14, bold=True)
 
+    def caption(self, picture: Picture) -> str:
+        """The tank already shows what is on hand."""
+        stock = picture.stock
+        coming = stock.position - stock.on_hand + stock.backorders if stock else 0
+        return f"{amount(coming)} on order" if coming > 1e-6 else picture.caption
+
     def _height(self, quantity: float, stock: Stock) -> float:
         share = min(1, quantity / stock.full) if stock.full > 0 else 0
         return self._TANK.bottom() - share * self._TANK.height()
@@ -179,8 +188,8 @@ def face_of(block_type: str) -> Face:
     return _FACES.get(block_type, _PLAIN)
 
 
-def _well() -> str:
-    return theme.current().window
+def _well() -> QColor:
+    return faded(theme.current().muted, 0.14)
 
 
 def _progress(seat: Seat, now: float) -> float:

@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
@@ -104,20 +104,24 @@ class _Label(QGraphicsRectItem):
         super().__init__()
         self.text = text
         self.is_loose = is_loose
+        self._leader = QLineF()  # points to the link, from a label that stands off it
         self.setZValue(-1)
 
     def follow(self, points: Route) -> None:
         """Sit near the link's end, since the exits of a branch share their beginning."""
         width = min(150, text_width(self.text[:200], _LABEL_SIZE) + 14)
         (x0, y0), (x1, y1) = points[-2 if len(points) > 1 else 0], points[-1]
+        self._leader = QLineF()
         if self.is_loose:
-            centre = x1 + width / 2 + 2, y1
+            centre = x1, y1 + math.copysign(_LABEL_HEIGHT / 2 + 2, y1 - y0)
         elif len(points) <= 2:
             # Clear of the trunk that other exits take; a long one goes over the blocks' heads.
             room = x1 - x0 - 30
             is_short = width <= room + 12
             width = min(width, room) if is_short else width
-            centre = (x1 - 3 - room / 2, y1 - 16) if is_short else (x1 - width / 2 - 3, y1 - 46)
+            centre = (x1 - 3 - room / 2, y1 - 16) if is_short else (x1 - width / 2 - 4, y1 - 54)
+            if not is_short:
+                self._leader = QLineF(x1 - 22, y1 - 3, x1 - 22, centre[1])
         elif x1 - x0 >= width + 30:
             centre = (x0 + x1 - _ARROW) / 2, y1
         elif len(points) > 4:
@@ -135,5 +139,8 @@ class _Label(QGraphicsRectItem):
         colours = theme.current()
         rect: QRectF = self.rect().adjusted(0.5, 0.5, -0.5, -0.5)
         colour = colours.error if self.is_loose else colours.text
+        if not self._leader.isNull():
+            painter.setPen(pen(colours.border, 1.2))
+            painter.drawLine(self._leader)
         plate(painter, rect, rect.height() / 2, colours.canvas, pen(colours.border, 1))
         write(painter, rect.adjusted(4, 0, -4, 0), self.text, colour, _LABEL_SIZE)

@@ -15,11 +15,11 @@ from queuewright_studio.canvas.drawing import box_of
 from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
 from queuewright_studio.canvas.layout import positions
 from queuewright_studio.canvas.link_item import LinkItem
-from queuewright_studio.canvas.routing import Ends, Route, route, separated
+from queuewright_studio.canvas.routing import RIGHT, Ends, Route, route, separated
 from queuewright_studio.document import Document
 
 _EXTENT = 2e7  # beyond any position that a model can hold
-_LOOSE_END = 36
+_LOOSE_END = 24
 _FEW_LINKS = 40  # up to which all links make way for a block while it is being dragged
 
 
@@ -117,8 +117,9 @@ class Diagram(QGraphicsScene):
         source = self.blocks[link.source]
         start, heading = source.port_position(link.key), source.ports[link.key].heading
         if link.target not in self.blocks:
+            # It turns aside, to keep off the block that may stand next in line.
             x, y = start[0] + heading[0] * _LOOSE_END, start[1] + heading[1] * _LOOSE_END
-            return start, (x, y)
+            return start, (x, y), (x, y - 60) if heading == RIGHT else (x, y + 10)
         fans_out = self._exit_counts[link.source, link.key] > 1
         return route(Ends(start, heading, self.blocks[link.target].entry, fans_out), obstacles)
 

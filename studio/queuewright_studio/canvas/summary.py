@@ -19,7 +19,11 @@ def summary(table: Table) -> str:
         if key.common and key.name in table and key not in declaration.exits
     ]
     settings.sort(key=lambda key: key.kind is not Kind.DURATION)
-    return _short(table[settings[0].name]) if settings else ""
+    if not settings:
+        return ""
+    value = table[settings[0].name]
+    is_fixed_time = settings[0].kind is Kind.DURATION and isinstance(value, int | float)
+    return f"takes {_short(value)}" if is_fixed_time else _short(value)
 
 
 def _short(value: object) -> str:
@@ -50,6 +54,7 @@ def _inventory(table: Table) -> str:
 
 _SPECIAL: dict[str, Callable[[Table], str]] = {
     "source": _source,
+    "sink": lambda table: "the way out",
     "branch": _branch,
     "inventory": _inventory,
 }
