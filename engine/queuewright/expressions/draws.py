@@ -153,7 +153,7 @@ class Total(Loop):
         count = as_whole(self.count.number(entity))
         self.spend(count)
         result = 0.0
-        for _ in range(count):
+        for _round in range(count):  # compiled code would box a counter named _
             result = calculate(ADD, result, self.body.number(entity))
         return result
 
