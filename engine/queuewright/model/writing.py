@@ -63,7 +63,7 @@ def _merged(model: Model, text: str) -> str:
             document.pop(name, None)
             continue
         if name not in document:
-            document[name] = tomlkit.table(is_super_table=name == "blocks" or None)
+            document[name] = _new_section(name)
         _update_section(document, name, old.get(name, {}), model)
     return tomlkit.dumps(document)
 
@@ -76,8 +76,12 @@ def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
         sources = {key: model.former_names.get((name, key), key) for key in new}
         take = getattr(table, "item", table.__getitem__)  # a table in several pieces has no `item`
         items = {key: take(was) for key, was in sources.items() if was in old}
-        for key in old:
-            del table[key]
+        if isinstance(table, TomlTable):
+            for key in old:
+                del table[key]
+        else:
+            del document[name]
+            table = document[name] = _new_section(name)
         old = {key: old[sources[key]] for key in items}
         for key, value in new.items():
             table[key] = items[key] if key in items else _item(value, name == "blocks")
@@ -85,6 +89,10 @@ def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
                 table[key].invalidate_display_name()
             old.setdefault(key, value)
     _update(table, old, new, as_tables=name == "blocks")
+
+
+def _new_section(name: str) -> TomlTable:
+    return tomlkit.table(is_super_table=name == "blocks" or None)
 
 
 def _has_renames(model: Model, section: str, old: Table) -> bool:
