@@ -132,7 +132,7 @@ class _Tank(Face):
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         low, high = (_constant(table.get(k), model) for k in ("reorder_point", "order_up_to"))
-        start = _constant(table.get("initial"), model)
+        start = _constant(table.get("initial", 0), model)
         if start is None:
             return Picture()
         full = max(start, high or 0)

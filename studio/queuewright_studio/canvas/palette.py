@@ -40,6 +40,7 @@ class Palette(QListWidget):
         self.setDragDropMode(QAbstractItemView.DragDropMode.DragOnly)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
         self.entries: dict[str, QListWidgetItem] = {}
         self._headings: list[QListWidgetItem] = []
         for category, declarations in by_category().items():
@@ -71,7 +72,8 @@ class Palette(QListWidget):
         self.setStyleSheet(
             f"QListWidget {{ background: {colours.window}; padding: 2px 6px; outline: 0; }}"
             "QListWidget::item { border-radius: 6px; padding-left: 4px; }"
-            f"QListWidget::item:enabled:hover {{ background: {colours.grid}; }}"
+            # No shading under the mouse: Qt would leave it on after a drag.
+            "QListWidget::item:hover { background: transparent; }"
             f"QListWidget::item:selected:active {{ background: {colours.selection}; }}"
             f"QListWidget::item:selected {{ color: {colours.text}; }}"
         )
