@@ -106,12 +106,22 @@ QSlider::handle:horizontal:focus { background: $text; }
 QProgressBar { background: $grid; border: 0; border-radius: 2px; text-align: center; }
 QProgressBar::chunk { background: $accent; border-radius: 2px; }
 
+QFileDialog #backButton { qproperty-icon: url("$left"); }
+QFileDialog #forwardButton { qproperty-icon: url("$right"); }
+QFileDialog #toParentButton { qproperty-icon: url("$up"); }
+QFrame[role="sheet"] { background: $surface; }
 QFrame[role="banner"] { background: $selection; border-bottom: 1px solid $grid; }
 QFrame[role="alarm"] { background: $alarm; border-bottom: 1px solid $error; }
 QPushButton[role="card"] { border-radius: 8px; border-color: $grid; padding: 0; }
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus { border-color: $accent; }
 """)
-_STROKES = {"down": "M2 4l4 4 4-4", "up": "M2 8l4-4 4 4", "tick": "M2 6.5l3 3 5-7"}
+_STROKES = {
+    "down": "M2 4l4 4 4-4",
+    "up": "M2 8l4-4 4 4",
+    "left": "M8 2L4 6l4 4",
+    "right": "M4 2l4 4-4 4",
+    "tick": "M2 6.5l3 3 5-7",
+}
 
 
 def apply(app: QApplication, theme: Theme) -> None:
@@ -128,6 +138,8 @@ def apply(app: QApplication, theme: Theme) -> None:
             title=round(max(app.font().pointSize(), 9) * 2.2),
             down=_mark("down", theme.muted),
             up=_mark("up", theme.muted),
+            left=_mark("left", theme.muted),
+            right=_mark("right", theme.muted),
             tick=_mark("tick", theme.on_accent),
         )
     )

@@ -9,7 +9,8 @@ def window(qtbot, qapp):
     # Imported here, so that tests of one panel do not load all the others.
     from queuewright_studio.window.main_window import MainWindow
 
-    style.apply(qapp, theme.LIGHT)
+    if not qapp.styleSheet() or theme.current() is not theme.LIGHT:
+        style.apply(qapp, theme.LIGHT)
     window = MainWindow()
     window.resize(1366, 720)
     qtbot.addWidget(window, before_close_func=lambda window: window.document.history.setClean())
@@ -17,4 +18,5 @@ def window(qtbot, qapp):
         window.show()
         window.activateWindow()
     yield window
-    theme.use(theme.LIGHT)
+    if theme.current() is not theme.LIGHT:
+        style.apply(qapp, theme.LIGHT)

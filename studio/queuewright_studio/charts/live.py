@@ -3,8 +3,8 @@
 from time import perf_counter
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
 
 from queuewright.control.controller import Controller
 from queuewright_studio import theme
@@ -14,7 +14,7 @@ _INTERVAL_MS = 250
 _REST = 10  # a panel rests at least this many times as long as its last refresh took
 
 
-class LivePanel(QWidget):
+class LivePanel(QFrame):
     """Shows `body` while there is a run, and otherwise a hint. Subclasses fill in `draw`."""
 
     def __init__(self, player: Player, hint: str) -> None:
@@ -25,11 +25,12 @@ class LivePanel(QWidget):
         self.hint.setProperty("role", "muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setWordWrap(True)
-        self.setAutoFillBackground(True)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self._pages = QStackedLayout(self)
-        self._pages.addWidget(self.hint)
-        self._pages.addWidget(self.body)
+        self.setProperty("role", "sheet")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.hint)
+        column.addWidget(self.body)
+        self.body.hide()
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.setInterval(_INTERVAL_MS)
@@ -57,7 +58,8 @@ class LivePanel(QWidget):
 
     def _redraw(self) -> None:
         controller = self.player.controller
-        self._pages.setCurrentWidget(self.body if controller else self.hint)
+        self.hint.setVisible(controller is None)
+        self.body.setVisible(controller is not None)
         if controller:
             started = perf_counter()
             self.draw(controller)

@@ -14,8 +14,8 @@ class ChartsPanel(LivePanel):
 
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Press Run to chart queue lengths, stock, waits and utilization.")
-        self.queues = LevelChart("Queue length", ("queue",))
-        self.stock = LevelChart("Stock", ("on_hand", "backorders"))
+        self.queues = LevelChart("Queue length", "queue")
+        self.stock = LevelChart("Stock", "on_hand", owed="backorders", first_colour=2)
         self.waits = WaitChart()
         self.utilization = UtilizationChart()
         self.nothing = QLabel("Add a station or an inventory to have something to chart.")

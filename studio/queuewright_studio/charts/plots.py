@@ -21,11 +21,11 @@ _MOST_BOLD_POINTS = 600  # wide lines are slow to draw
 
 
 class Chart(QWidget):
-    """A heading, a caption and a plot of those quantities whose own name is in `draws`."""
+    """A heading, a caption and a plot of those quantities whose own name is `draws`."""
 
     changed = Signal()  # the user has asked for something else
 
-    def __init__(self, title: str, draws: tuple[str, ...]) -> None:
+    def __init__(self, title: str, draws: str) -> None:
         super().__init__()
         self.draws = draws
         self.setAccessibleName(title)
@@ -64,7 +64,7 @@ class Chart(QWidget):
 
     def pick(self, quantities: Sequence[StatisticInfo]) -> list[StatisticInfo]:
         # A variable or an output may be called "queue" too, but only a block's names have a dot.
-        return [info for info in quantities if info.name.partition(".")[2] in self.draws]
+        return [info for info in quantities if info.name.partition(".")[2] == self.draws]
 
     def draw(
         self, controller: Controller, shown: list[StatisticInfo], unit: str, first: Sequence[str]
@@ -76,6 +76,7 @@ class Chart(QWidget):
         if text != self._bottom_label:
             self._bottom_label = text
             self.plot.setLabel("bottom", text, color=theme.current().muted)
+            self.plot.getAxis("bottom").resizeEvent()  # centres the new text
 
     def _restyle(self) -> None:
         colours = theme.current()
@@ -87,35 +88,49 @@ class Chart(QWidget):
 
 
 class LevelChart(Chart):
-    """Levels over time, as steps."""
+    """A level of each block over time, as steps. The block's level `owed` is drawn below zero."""
 
-    def __init__(self, title: str, draws: tuple[str, ...]) -> None:
-        super().__init__(title, draws)
+    def __init__(self, title: str, level: str, owed: str = "", first_colour: int = 0) -> None:
+        super().__init__(title, level)
+        self._owed = owed
+        self._first_colour = first_colour
         self.curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES)]
-        for curve in self.curves:
-            self.plot.addItem(curve)
+        self.owed_curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES if owed else 0)]
+        self._warmup = pg.InfiniteLine()
+        for item in (self._warmup, *self.owed_curves, *self.curves):
+            self.plot.addItem(item)
 
     def draw(
         self, controller: Controller, shown: list[StatisticInfo], unit: str, first: Sequence[str]
     ) -> None:
-        lines = _foremost(shown, first, _MOST_LINES)
-        top, legend = 1.0, []
-        for curve, info, colour in zip(self.curves, lines, theme.current().series, strict=False):
-            times, values = controller.series(info.name)
-            top = max(top, *values)
-            bold = len(times) < _MOST_BOLD_POINTS
-            pen = pg.mkPen(colour, width=2 if bold else 1)
-            curve.setData(np.repeat(times, 2)[1:], np.repeat(values, 2)[:-1], pen=pen)
-            name = "backorders" if info.statistic.name == "backorders" else _short(info.group)
-            name = html.escape(name).replace(" ", "&nbsp;")
+        lines, colours = _foremost(shown, first, _MOST_LINES), theme.current()
+        top, depth, legend = 1.0, 0.0, []
+        for index, info in enumerate(lines):
+            colour = colours.series[(self._first_colour + index) % len(colours.series)]
+            top = max(top, _trace(self.curves[index], controller.series(info.name), colour, 1))
+            if self._owed:
+                owed = controller.series(f"{info.name.partition('.')[0]}.{self._owed}")
+                depth = max(depth, _trace(self.owed_curves[index], owed, colour, -1))
+            name = html.escape(_short(info.group)).replace(" ", "&nbsp;")
             legend.append(f'<span style="color: {colour}">■</span>&nbsp;{name}')
         for index, curve in enumerate(self.curves):
             curve.setVisible(index < len(lines))
+        for index, curve in enumerate(self.owed_curves):
+            curve.setVisible(index < len(lines) and depth > 0)
+        if depth:
+            legend.append(f"({self._owed}&nbsp;below&nbsp;0)")
         self.caption.setText(" &nbsp;".join([*legend, *_more(len(shown) - len(lines))]))
-        self.label_bottom(f"Time ({unit}s)")
-        self.plot.getAxis("left").setTickSpacing(*((1, 1) if top <= 4 else ()))
+        warmed = 0 < controller.run.warmup <= controller.now
+        self._warmup.setVisible(warmed)
+        self._warmup.setPos(controller.run.warmup)
+        self._warmup.setPen(pg.mkPen(colours.muted, style=Qt.PenStyle.DashLine))
+        self.label_bottom(f"Time ({unit}s){'; warm-up ends at the dashes' if warmed else ''}")
+        span = top + depth
+        self.plot.getAxis("left").setTickSpacing(*((1, 1) if span <= 4 else ()))
         self.plot.setRange(
-            xRange=(0, controller.now or 1.0), yRange=(-0.02 * top, 1.05 * top), padding=0
+            xRange=(0, controller.now or 1.0),
+            yRange=(-depth - 0.02 * span, top + 0.05 * span),
+            padding=0,
         )
 
 
@@ -123,7 +138,7 @@ class WaitChart(Chart):
     """A histogram of the waits at one block. Those who didn't wait would dwarf it, so are told."""
 
     def __init__(self) -> None:
-        super().__init__("Waits", ("wait",))
+        super().__init__("Waits", "wait")
         self.choice = QComboBox()
         self.choice.setAccessibleName("Block whose waits are shown")
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -173,7 +188,7 @@ class WaitChart(Chart):
 
 class UtilizationChart(Chart):
     def __init__(self) -> None:
-        super().__init__("Utilization", ("utilization",))
+        super().__init__("Utilization", "utilization")
         self.tracks = pg.BarGraphItem(x0=0, y=[], width=100, height=0.6)
         self.bars = pg.BarGraphItem(x0=0, y=[], width=[], height=0.6)
         self.figures = [pg.TextItem(anchor=(0, 0.5)) for _ in range(_MOST_BARS)]
@@ -208,6 +223,16 @@ class UtilizationChart(Chart):
         self.plot.setRange(
             xRange=(0, 122), yRange=(-0.5 - spare, len(rows) - 0.5 + spare), padding=0
         )
+
+
+def _trace(
+    curve: pg.PlotCurveItem, series: tuple[list[float], list[float]], colour: str, sign: int
+) -> float:
+    """Draw a series as steps, upwards or downwards, and return its greatest value."""
+    times, values = series
+    pen = pg.mkPen(colour, width=2 if len(times) < _MOST_BOLD_POINTS else 1)
+    curve.setData(np.repeat(times, 2)[1:], sign * np.repeat(values, 2)[:-1], pen=pen)
+    return max(values)
 
 
 def _foremost(shown: list[StatisticInfo], first: Sequence[str], most: int) -> list[StatisticInfo]:

@@ -18,8 +18,8 @@ from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.charts.table import StatisticsTable
-from queuewright_studio.playback.clock import amount
 from queuewright_studio.playback.player import Player
+from queuewright_studio.playback.wording import amount
 
 
 class StatisticsPanel(LivePanel):

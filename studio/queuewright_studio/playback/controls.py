@@ -1,20 +1,22 @@
 """The speed slider and the clock."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
-    QProgressBar,
     QSizePolicy,
     QSlider,
+    QStyle,
     QVBoxLayout,
     QWidget,
 )
 
-from queuewright_studio.playback.clock import amount, reading
+from queuewright_studio import theme
 from queuewright_studio.playback.player import Player, State
+from queuewright_studio.playback.wording import amount, reading
 
-_PROGRESS_STEPS = 1000
+_HANDLE = 14  # its width in the style sheet
 _ADVICE = {
     State.READY: "Run plays the model. Step makes one event happen.",
     State.RUNNING: "Click an entity to follow it.",
@@ -24,11 +26,21 @@ _ADVICE = {
 }
 
 
+class _JumpingSlider(QSlider):
+    """A click takes the handle straight there, ready to be dragged on."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() is Qt.MouseButton.LeftButton:
+            along, span = round(event.position().x()) - _HANDLE // 2, self.width() - _HANDLE
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along, span))
+        super().mousePressEvent(event)
+
+
 class SpeedControl(QWidget):
     def __init__(self, player: Player) -> None:
         super().__init__()
         self._player = player
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = _JumpingSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Speed")
         self.slider.setToolTip("How fast simulated time passes. Far right is flat out.")
         self.slider.setFixedSize(160, 20)
@@ -63,6 +75,28 @@ class SpeedControl(QWidget):
         self.label.setText(self._player.speed.label)
 
 
+class _Progress(QWidget):
+    """A thin bar. QProgressBar would repaint the window in the middle of a frame's changes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.share = 0.0
+        self.setFixedHeight(4)
+
+    def show_share(self, share: float) -> None:
+        self.share = min(share, 1.0)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = theme.current()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for colour, share in ((colours.grid, 1.0), (colours.accent, self.share)):
+                painter.setBrush(QColor(colour))
+                painter.drawRoundedRect(QRectF(0, 0, share * self.width(), self.height()), 2, 2)
+
+
 class ClockDisplay(QWidget):
     """The time in the model's unit, over a bar that shows how far the run has come."""
 
@@ -74,10 +108,7 @@ class ClockDisplay(QWidget):
         self.time = QLabel()
         self.time.setProperty("role", "heading")
         self.time.setAccessibleName("Clock")
-        self.progress = QProgressBar()
-        self.progress.setRange(0, _PROGRESS_STEPS)
-        self.progress.setTextVisible(False)
-        self.progress.setFixedHeight(4)
+        self.progress = _Progress()
         row = QHBoxLayout()
         row.addWidget(self.state)
         row.addStretch()
@@ -88,7 +119,7 @@ class ClockDisplay(QWidget):
         column.addLayout(row)
         column.addWidget(self.progress)
         # A fixed width keeps the toolbar still while the digits change.
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         player.advanced.connect(self._follow)
         player.state_changed.connect(self._follow)
         player.document.changed.connect(self._follow)
@@ -100,9 +131,10 @@ class ClockDisplay(QWidget):
         length = controller.length if controller else None
         self.time.setText(reading(now, length, model.time_unit))
         state = self._player.state
-        self.state.setText("Stopped" if state is State.FAILED else state.name.capitalize())
+        warming = state is State.RUNNING and controller and now < controller.run.warmup
+        self.state.setText("Warming up" if warming else state.name.capitalize())
         share = 1.0 if state is State.FINISHED else now / length if length else 0.0
-        self.progress.setValue(round(min(share, 1.0) * _PROGRESS_STEPS))
+        self.progress.show_share(share)
 
 
 class Narration(QLabel):

@@ -16,23 +16,24 @@ class EntityFollower(QObject):
         self._player = player
         self.entity: int | None = None
         self.panel = EntityPanel()
-        self.panel.hide()
         self.panel.closed.connect(self.stop)
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._refresh)
+        player.document.selection_changed.connect(self.stop)
+        player.document.revealed.connect(self.stop)
         player.advanced.connect(self._refresh_soon)
         player.state_changed.connect(self._refresh)
 
     def follow(self, entity: int) -> None:
+        # The panel takes the place of a block's form, which a click on the block brings back.
+        self._player.document.select(())
         self.entity = entity
-        self.panel.show()
         self._refresh()
         self.changed.emit()
 
     def stop(self) -> None:
         self.entity = None
-        self.panel.hide()
         self.changed.emit()
 
     def _refresh_soon(self) -> None:

@@ -7,7 +7,7 @@ from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
-from queuewright_studio.playback.clock import amount
+from queuewright_studio.playback.wording import amount
 
 _PILOT_EVENTS = 200
 _EVENTS_A_SECOND = 3.0  # about as many as the eye can follow

@@ -8,11 +8,12 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from queuewright.control.controller import Controller
+from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem, RunError
 from queuewright.fitting.units import SECONDS
 from queuewright_studio.document import Document
 from queuewright_studio.playback import pace
+from queuewright_studio.playback.wording import journeys
 
 _SLICE = 0.008  # seconds of simulating before the window gets its turn
 _FRAME_MS = 16
@@ -79,8 +80,8 @@ class Player(QObject):
             with self._guarded():
                 controller.record_moves(True)
                 sentence = controller.step()
-                self._halt(State.FINISHED if controller.finished else State.PAUSED)
-                self.stepped.emit(sentence)
+                moves = self._halt(State.FINISHED if controller.finished else State.PAUSED)
+                self.stepped.emit(" ".join([sentence, *journeys(moves)]))
 
     def reset(self) -> None:
         self._timer.stop()
@@ -160,12 +161,16 @@ class Player(QObject):
             self._enter(State.FAILED)
             raise
 
-    def _halt(self, state: State, animate: bool = True, problem: Problem | None = None) -> None:
+    def _halt(
+        self, state: State, animate: bool = True, problem: Problem | None = None
+    ) -> list[Move]:
         assert self.controller is not None
         self._timer.stop()
-        self.advanced.emit(self.controller.take_moves(), animate)
+        moves = self.controller.take_moves()
+        self.advanced.emit(moves, animate)
         self.document.set_run_problems(([problem] if problem else []) + self.controller.warnings())
         self._enter(state)
+        return moves
 
     def _enter(self, state: State) -> None:
         self.state = state

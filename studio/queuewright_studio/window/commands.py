@@ -60,7 +60,7 @@ class Commands(QObject):
         self.faster = add("&Faster", speed.faster, "F8", "Ctrl+]")
         self.fit_data = add("&Fit from data…", self._fit_data)
         self.sections = [
-            add(text, partial(self._editor.inspector.show_model, section))
+            add(text, partial(self._editor.show_model, section))
             for section, text in _MODEL_SECTIONS.items()
         ]
 

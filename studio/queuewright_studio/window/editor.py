@@ -1,7 +1,7 @@
 """The page on which a model is drawn and watched: its panels, laid out and wired together."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from queuewright.control.controller import Move
 from queuewright.errors import Problem
@@ -35,11 +35,12 @@ class Editor(QSplitter):
         self.tabs.addTab(self.statistics, "Statistics")
         self.tabs.addTab(self.problems, "Problems")
         self._tab_before_problems: QWidget | None = None
+        self._side = QStackedWidget()
         self._lay_out()
 
         self.blocks.chosen.connect(self._add_block)
         self.canvas.entity_clicked.connect(self.follower.follow)
-        self.follower.changed.connect(self._highlight_entity)
+        self.follower.changed.connect(self._show_followed)
         self.banner.followed.connect(document.reveal)
         document.problems_changed.connect(self._count_problems)
         document.replaced.connect(self.banner.hide)
@@ -49,20 +50,21 @@ class Editor(QSplitter):
         player.failed.connect(self._show_failure)
         player.outdated.connect(self._explain_reset)
 
+    def show_model(self, section: str) -> None:
+        """Show the form of "run", "parameters", "variables" or "outputs"."""
+        self.follower.stop()
+        self.inspector.show_model(section)
+
     def _lay_out(self) -> None:
         stage = QWidget()
         layers = QGridLayout(stage)
         layers.setContentsMargins(0, 0, 0, 0)
         layers.addWidget(self.canvas, 0, 0)
         layers.addWidget(self.banner, 0, 0, Qt.AlignmentFlag.AlignTop)
-        side = QWidget()
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.follower.panel)
-        column.addWidget(self.inspector, 1)
+        self._side.addWidget(self.inspector)
+        self._side.addWidget(self.follower.panel)
         top = QSplitter()
-        for widget in (self.blocks, stage, side):
+        for widget in (self.blocks, stage, self._side):
             top.addWidget(widget)
         top.setStretchFactor(1, 1)
         top.setSizes([150, 870, 330])
@@ -78,7 +80,9 @@ class Editor(QSplitter):
         self.canvas.add_block(block_type)
         self.canvas.setFocus()
 
-    def _highlight_entity(self) -> None:
+    def _show_followed(self) -> None:
+        following = self.follower.entity is not None
+        self._side.setCurrentWidget(self.follower.panel if following else self.inspector)
         self.canvas.highlight_entity(self.follower.entity)
 
     def _show_run(self, moves: list[Move], animate: bool) -> None:

@@ -11,7 +11,9 @@ _MOST_RECENT = 8
 
 
 def _settings() -> QSettings:
-    return QSettings("Queuewright", "Queuewright")
+    return QSettings(
+        QSettings.defaultFormat(), QSettings.Scope.UserScope, "Queuewright", "Queuewright"
+    )
 
 
 def theme() -> Theme:

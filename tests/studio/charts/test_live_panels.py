@@ -46,6 +46,11 @@ def test_the_charts_show_the_run(after):
     assert sum(charts.waits.bars.opts["height"]) == pytest.approx(3)
 
 
+def test_backorders_are_drawn_below_zero(after):
+    charts = after(ChartsPanel, shop(Store__initial=4))
+    assert area(charts.stock.owed_curves[0]) == -(2 * 2 + 4 * 1)
+
+
 def test_selecting_a_block_shows_its_waits(after):
     charts = after(ChartsPanel, shop())
     charts.player.document.select(["Store"])

@@ -4,8 +4,8 @@ from queuewright.control.controller import Controller
 from queuewright.model.edits import move
 from queuewright_studio.document import Document
 from queuewright_studio.playback import pace
-from queuewright_studio.playback.clock import reading
 from queuewright_studio.playback.player import Player, State
+from queuewright_studio.playback.wording import reading
 from support.studio import finish, shop
 
 
@@ -55,7 +55,7 @@ def test_a_step_makes_one_event_happen_and_reports_it(qtbot, play):
     with qtbot.waitSignal(player.stepped) as told, qtbot.waitSignal(player.advanced) as drawn:
         player.step()
     assert (player.controller.now, player.controller.events) == (1, 1)
-    assert told.args[0].startswith("Door: ")
+    assert told.args[0].startswith("Door: ") and told.args[0].endswith("#1 moves: Door → Till.")
     assert [(move.source, move.target) for move in drawn.args[0]] == [("Door", "Till")]
 
 

@@ -30,7 +30,7 @@ def test_the_keyboard_runs_pauses_steps_and_resets(window):
     ]:
         QTest.keyClick(window.editor.canvas, key, modifier)
         assert window.player.state is state
-    assert window.clock.time.text() == "1.000 of 10 minutes"
+    assert window.clock.time.text() == "1.000 of 10 minutes" and window.clock.progress.share == 0.1
     assert window.narration.text().startswith("At 1 minute · Door: ")
 
 
@@ -89,6 +89,17 @@ def test_an_edit_says_that_it_reset_the_run(window):
     window.document.edit("Edit", shop(Till__servers=2))
     assert window.editor.banner.isVisible() and "reset" in window.editor.banner.label.text()
     assert not window.editor.follower.panel.isVisible()
+
+
+def test_an_entity_and_a_block_take_turns_in_the_side_panel(window):
+    window.document.open(shop(), None)
+    editor = window.editor
+    press(window, window.commands.step)
+    window.document.select(["Till"])
+    editor.canvas.entity_clicked.emit(1)
+    assert editor.follower.panel.isVisible() and not editor.inspector.isVisible()
+    window.document.select(["Till"])
+    assert editor.inspector.isVisible() and editor.follower.entity is None
 
 
 def test_the_theme_is_remembered(window):

@@ -1,0 +1,36 @@
+"""Simulated time and moves, in words."""
+
+import math
+
+from queuewright.control.controller import Move
+
+_MOST_JOURNEYS = 3
+_MOST_STOPS = 6
+
+
+def reading(now: float, length: float | None, unit: str) -> str:
+    """As in "12.50 of 480 minutes". The decimals stay the same throughout a run."""
+    if not length:
+        return f"{now:,.2f} {unit}s"
+    decimals = min(max(4 - math.floor(math.log10(length)), 2 if length < 1e5 else 0), 9)
+    return f"{now:,.{decimals}f} of {amount(length, unit)}"
+
+
+def amount(count: float, unit: str) -> str:
+    """As in "1 minute" or "2.5 days"."""
+    return f"{count:,.12g} {unit}{'' if count == 1 else 's'}"
+
+
+def journeys(moves: list[Move]) -> list[str]:
+    """Sentences such as "#3 moves: Till → Pay → Exit.", for the first few entities."""
+    routes: dict[int, list[str]] = {}
+    for move in moves:
+        routes.setdefault(move.token.id, [move.source]).append(move.target)
+    sentences = []
+    for entity, stops in list(routes.items())[:_MOST_JOURNEYS]:
+        if len(stops) > _MOST_STOPS:
+            stops = [*stops[: _MOST_STOPS - 2], "…", stops[-1]]
+        sentences.append(f"#{entity} moves: {' → '.join(stops)}.")
+    if len(routes) > _MOST_JOURNEYS:
+        sentences.append(f"Others moving: {len(routes) - _MOST_JOURNEYS:,}.")
+    return sentences
