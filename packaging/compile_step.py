@@ -74,12 +74,12 @@ def has_compiler(scratch: Path) -> bool:
     return True
 
 
-def translate(scratch: Path) -> list[Extension]:
+def translate(scratch: Path) -> list[Any]:
     """Turn the hot modules into C: one shared library, and a stub that loads it for each."""
     from mypyc.build import mypycify
 
     os.environ["MYPYPATH"] = str(ENGINE)
-    extensions: list[Extension] = mypycify(
+    extensions = mypycify(
         [*MYPY_OPTIONS, f"--cache-dir={scratch / 'mypy'}", *hot_modules()],
         opt_level="3",
         debug_level="0",
