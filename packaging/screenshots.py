@@ -68,7 +68,7 @@ def take(window: MainWindow, name: str) -> None:
 def take_all(app: QApplication) -> None:
     style.apply(app, theme.LIGHT)
     window = MainWindow()
-    window.resize(1366, 740)
+    window.resize(1366, 768)
     window.show()
     take(window, "start")
 
