@@ -20,6 +20,7 @@ _FRAME_MS = 16
 _FLAT_OUT_FRAME = 0.1  # drawing more often would only slow the run
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
 _WARNINGS_EVERY = 1.0
+_MOST_ANIMATED_HASTE = 10  # times the suited speed; faster, gliding tokens would bury the queues
 _MOST_ANIMATED_EVENTS = 200  # in one frame; more would be a blur
 
 
@@ -49,6 +50,7 @@ class Player(QObject):
         self.state = State.READY
         self.speed = pace.nearest(SECONDS[document.model.time_unit])
         self.speeds = pace.ladder(self.speed)
+        self._suited = self.speed
         self._speed_is_chosen = False
         self._batch = 1  # events between looks at the wall clock
         self._is_blur = False
@@ -110,7 +112,7 @@ class Player(QObject):
         return self.controller
 
     def _suit_speed(self) -> None:
-        suited = pace.suited_to(self.document.model)
+        suited = self._suited = pace.suited_to(self.document.model)
         self.speeds = pace.ladder(suited)
         if not self._speed_is_chosen or self.speed not in self.speeds:
             self.speed = suited
@@ -123,7 +125,8 @@ class Player(QObject):
         elapsed, self._ticked = min(started - self._ticked, _LONGEST_GAP), started
         flat_out = self.speed is pace.FLAT_OUT
         span = elapsed * self.speed.seconds / SECONDS[self.document.model.time_unit]
-        animate = not (flat_out or self._is_blur)
+        haste = self.speed.seconds / self._suited.seconds
+        animate = haste <= _MOST_ANIMATED_HASTE and not self._is_blur
         with self._guarded():
             controller.record_moves(animate)
             events = controller.events

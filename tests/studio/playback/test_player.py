@@ -73,6 +73,16 @@ def test_flat_out_records_no_moves_and_can_be_paused(qtbot, play):
     assert 0 < paused_at == player.controller.now
 
 
+@pytest.mark.parametrize(("haste", "glides"), [(1, True), (100, False)])
+def test_tokens_glide_only_at_speeds_that_the_eye_can_follow(qtbot, play, haste, glides):
+    player = play(busy(run__length=1e6))
+    player.set_speed(pace.nearest(player.speed.seconds * haste))
+    player.run()
+    with qtbot.waitSignal(player.advanced) as frame:
+        pass
+    assert frame.args[1] is glides
+
+
 def test_run_after_the_end_starts_again(qtbot, play):
     player = play(shop())
     finish(qtbot, player)
