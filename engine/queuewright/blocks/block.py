@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 class Block(Handler):
     """A block in a run.
 
-    Building has three steps, each taken by all blocks before the next: the constructor and
+    Building has four steps, each taken by all blocks before the next: the constructor and
     `measure` make the collectors, which any expression may name; `configure` takes the keys;
-    `start` schedules the first events.
+    `connect` looks at the neighbours; `start` schedules the first events.
     """
 
     def __init__(self, run: "Run", name: str) -> None:
@@ -34,12 +34,16 @@ class Block(Handler):
         self.prefix = name.replace(" ", "_")
         self.statistics: list[Statistic] = []
         self.to: Block | None = None
+        self.exits: list[Block] = []  # every block that its entities can go to
 
     def measure(self, table: Mapping[str, object]) -> None:
         """Add the statistics whose names depend on the keys. `table` is not yet checked."""
 
     def configure(self, keys: "Keys") -> None:
         """Take the keys, each already valid by itself. `keys.refuse` rejects a combination."""
+
+    def connect(self) -> None:
+        """Look at other blocks, now that all are configured. `fail` rejects the model."""
 
     def start(self) -> None:
         """Schedule the first events."""
@@ -59,6 +63,21 @@ class Block(Handler):
 
     def owner(self) -> str:
         return self.name
+
+    def port(self, name: str) -> "Block":
+        """The block that stands for one of the declaration's `ports`."""
+        raise NotImplementedError
+
+    def passes_to(self) -> list["Block"]:
+        """The blocks that an entity may reach from here without being held."""
+        return self.exits
+
+    def crowd(self) -> float:
+        """How many entities are inside."""
+        return 0.0
+
+    def poll(self) -> None:
+        """Called after every event, while the block is among the run's `pollers`."""
 
     def is_endless(self) -> bool:
         """Whether it brings new entities for ever."""
@@ -125,4 +144,7 @@ class Derived(Collector):
 
 
 def token(entity: Entity) -> Token:
-    return Token(entity.id, entity.type)
+    inside = 0
+    for tie in entity.ties or []:
+        inside += tie.size()
+    return Token(entity.id, entity.type, max(1, inside))

@@ -25,6 +25,13 @@ class Kind(Enum):
     EXIT = "block name"  # one link
     EXITS = "list of exits"  # links: names, or tables with `block` and the keys in `Key.parts`
     TABLE = "table"  # a table with the keys in `Key.parts`
+    ROWS = "list of rows"  # [[a, b], ...] of fixed numbers, with the columns in `Key.parts`
+    STEPS = "timetable"  # rows of [from, value] in order, repeating with the block's `period`
+    SERVERS = "count or list of names"
+    DURATIONS = "duration, or one for each server"
+    AMOUNTS = "table of amounts"  # { Nurse = 1 }: counts by the name of a block in `Key.accepts`
+    MEMBERS = "list of block names"  # not links
+    ENTITY_TYPE = "entity type"  # text; the form offers the model's types
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class Key:
     parts: tuple["Key", ...] = ()
     # It applies only if that other key has one of those values, or any value if none is listed.
     needs: tuple[str, tuple[str, ...]] | None = None
+    accepts: tuple[str, ...] = ()  # the block types that it may name; any with an entry if empty
+    carries: str = "entities"  # along its links: "entities", "orders", "supplies" or "switchers"
     placeholder: str = ""  # what an empty field means, if `default` doesn't say
 
 
@@ -61,6 +70,7 @@ class Statistic:
     measure: Measure
     help: str
     is_time: bool = False  # in the model's time unit
+    by_type: bool = False  # also kept for each entity type, as NAME.by.TYPE
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,7 @@ class Declaration:
     keys: tuple[Key, ...]
     statistics: tuple[Statistic, ...] = ()
     has_entry: bool = True  # whether a link may lead to it
+    ports: tuple[str, ...] = ()  # further entries, which a link names as "Store.receive"
     by_name: dict[str, Key] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -85,6 +96,8 @@ class Declaration:
 
 
 TO = Key("to", Kind.EXIT, "Next block", "Where entities go from here.", required=True, common=True)
+
+BLOCK = Key("block", Kind.EXIT, "Block", "Where this exit leads.", required=True)
 
 SHARED_KEYS = (
     Key("note", Kind.TEXT, "Note", "Your own words about this block."),

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Key, Kind
+from queuewright.blocks.declaration import Declaration, Key, Kind
 from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.scope import Place, Statement
+from queuewright.expressions.tools import is_name
 
 
 class Keys:
@@ -22,13 +23,13 @@ class Keys:
         declared: tuple[Key, ...],
         table: Mapping[str, Any],
         problems: list[Problem],
-        closed: frozenset[str] = frozenset(),
+        neighbours: Mapping[str, Declaration] | None = None,
     ) -> None:
         self.run = run
         self.place = place
         self.table = table
         self.problems = problems
-        self.closed = closed  # the blocks that no link may lead to
+        self.neighbours = neighbours or {}  # the declaration of each block, by name
         self.declared = {key.name: key for key in declared}
         self.values: dict[str, Any] = {}
         for name in table:
@@ -77,6 +78,15 @@ class Keys:
     def parts(self, name: str) -> list["Keys"]:
         return list(self.values.get(name, ()))
 
+    def rows(self, name: str) -> list[list[float]]:
+        return list(self.values.get(name, ()))
+
+    def amounts(self, name: str) -> list[tuple[Block, Formula]]:
+        return list(self.values.get(name, ()))
+
+    def members(self, name: str) -> list[Block]:
+        return list(self.values.get(name, ()))
+
     def place_of(self, name: str) -> Place:
         path = f"{self.place.key}.{name}" if self.place.key else name
         return Place(self.place.block, path, self.place.section, self.place.stream)
@@ -110,7 +120,7 @@ class Keys:
         return value in allowed if allowed else value is not None
 
     def _inner(self, name: str, declared: tuple[Key, ...], table: Mapping[str, Any]) -> "Keys":
-        return Keys(self.run, self.place_of(name), declared, table, self.problems, self.closed)
+        return Keys(self.run, self.place_of(name), declared, table, self.problems, self.neighbours)
 
     def _formula(self, key: Key, value: object) -> Formula:
         allowed = (int, float, str, list) if key.kind is Kind.TIMES else (int, float, str)
@@ -166,12 +176,93 @@ class Keys:
     def _exit(self, key: Key, value: object) -> Block:
         if not isinstance(value, str):
             self.refuse(key.name, "must be the name of one block. To choose, use a branch.")
-        if value not in self.run.by_name:
-            hint = suggest(value, self.run.by_name)
-            self.refuse(key.name, f"there is no block named {value}.{hint}")
-        if value in self.closed:
-            self.refuse(key.name, f"{value} takes no entities, so no link can lead to it.")
-        return self.run.by_name[value]
+        name, dot, port = value.partition(".")
+        block, found = self._block(key, name), self.neighbours.get(name)
+        if dot and found:
+            if port not in found.ports:
+                self.refuse(key.name, f"{name} has no entry {port}.{suggest(port, found.ports)}")
+            block = block.port(port)
+        elif found and not found.has_entry:
+            self.refuse(key.name, f"{name} takes no entities, so no link can lead to it.")
+        if key.carries == "entities":
+            self.run.by_name[self.place.block].exits.append(block)
+        return block
+
+    def _block(self, key: Key, name: str) -> Block:
+        if name not in self.run.by_name:
+            hint = suggest(name, self.run.by_name)
+            self.refuse(key.name, f"there is no block named {name}.{hint}")
+        found = self.neighbours.get(name)
+        if key.accepts and found and found.type not in key.accepts:
+            wanted = " or ".join(key.accepts)
+            self.refuse(key.name, f"{name} is of type {found.type}, and must be of type {wanted}.")
+        return self.run.by_name[name]
+
+    def _members(self, key: Key, value: object) -> list[Block]:
+        if not isinstance(value, list) or not all(isinstance(name, str) for name in value):
+            self.refuse(key.name, "must be a list of block names.")
+        return [self._block(key, name) for name in value]
+
+    def _amounts(self, key: Key, value: object) -> list[tuple[Block, Formula]]:
+        if not isinstance(value, dict) or not value:
+            self.refuse(key.name, "must name at least one resource, as in { Nurses = 1 }.")
+        blocks = [self._block(key, name) for name in value]
+        inner = self._inner(key.name, (), {})
+        return [
+            (block, inner._formula(Key(block.name, Kind.COUNT, "", ""), value[block.name]))
+            for block in blocks
+        ]
+
+    def _rows(self, key: Key, value: object) -> list[list[float]]:
+        shape = f"[{', '.join(part.name for part in key.parts)}]"
+        if not isinstance(value, list) or not all(
+            isinstance(row, list) and len(row) == len(key.parts) for row in value
+        ):
+            self.refuse(key.name, f"must be a list of rows, as in [{shape}, {shape}].")
+        return [
+            [
+                self._formula(replace(part, name=f"{key.name}[{number}]", fixed=True), cell).number(
+                    self.run.nobody
+                )
+                for part, cell in zip(key.parts, row, strict=True)
+            ]
+            for number, row in enumerate(value, 1)
+        ]
+
+    def _steps(self, key: Key, value: object) -> list[list[float]]:
+        rows = self._rows(key, value)
+        if not rows:
+            self.refuse(key.name, "has no rows. Add one, or leave the key out.")
+        for number, (start, amount) in enumerate(rows):
+            if number and start <= rows[number - 1][0]:
+                self.refuse(
+                    key.name, f"{start:g} follows {rows[number - 1][0]:g}. The times must rise."
+                )
+            if amount < 0:
+                self.refuse(key.name, f"is {amount:g} from time {start:g}, and cannot be negative.")
+        return rows
+
+    def _servers(self, key: Key, value: object) -> Formula | list[str]:
+        if not isinstance(value, list):
+            return self._formula(replace(key, kind=Kind.COUNT), value)
+        for name in value:
+            if not isinstance(name, str) or not is_name(name.replace(" ", "_")):
+                self.refuse(
+                    key.name,
+                    f'"{name}" cannot be a name. Start with a letter, and use only letters, digits and spaces.',
+                )
+        if len({name.replace(" ", "_") for name in value}) < len(value):
+            self.refuse(key.name, "two servers have the same name.")
+        return value
+
+    def _durations(self, key: Key, value: object) -> Formula | list[Formula]:
+        single = replace(key, kind=Kind.DURATION)
+        if not isinstance(value, list):
+            return self._formula(single, value)
+        return [
+            self._formula(replace(single, name=f"{key.name}[{number}]"), item)
+            for number, item in enumerate(value, 1)
+        ]
 
     def _exits(self, key: Key, value: object) -> list["Keys"]:
         entries = value if isinstance(value, list) else [value]
@@ -194,4 +285,11 @@ _READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
     Kind.EXIT: Keys._exit,
     Kind.EXITS: Keys._exits,
     Kind.TABLE: Keys._table,
+    Kind.ROWS: Keys._rows,
+    Kind.STEPS: Keys._steps,
+    Kind.SERVERS: Keys._servers,
+    Kind.DURATIONS: Keys._durations,
+    Kind.AMOUNTS: Keys._amounts,
+    Kind.MEMBERS: Keys._members,
+    Kind.ENTITY_TYPE: Keys._text,
 }

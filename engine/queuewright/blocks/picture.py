@@ -7,6 +7,15 @@ from dataclasses import dataclass, field
 class Token:
     id: int
     type: str
+    size: int = 1  # how many a batch holds
+
+
+@dataclass(frozen=True)
+class Move:
+    time: float
+    token: Token
+    source: str
+    target: str
 
 
 @dataclass(frozen=True)
@@ -14,10 +23,19 @@ class Seat:
     """A server, or one place in a delay. `start` and `end` bound the work in hand."""
 
     name: str
-    state: str  # "idle" or "busy"
+    state: str  # "idle", "busy", "setup", "blocked", "down", "off", or "paused" in a delay
     token: Token | None = None
     start: float = 0.0
     end: float = 0.0
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """Units on their way to an inventory, from its supplier or from outside."""
+
+    units: float
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -28,6 +46,7 @@ class Stock:
     reorder_point: float | None
     order_up_to: float | None
     full: float  # a stock at which the tank can be drawn full
+    shipments: list[Shipment] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -41,3 +60,6 @@ class Picture:
     busy: int = 0
     seats: list[Seat] = field(default_factory=list)
     stock: Stock | None = None
+    held_back: int = 0  # entities outside that wait for room
+    is_open: bool | None = None  # of a gate
+    wanted: int = 0  # the size that a batch is filling to

@@ -28,7 +28,7 @@ class Record(Block):
         self.value = keys.formula("value")
 
     def enter(self, entity: Entity) -> Block | None:
-        self.values.observe(self.value.number(entity))
+        self.values.observe_for(entity, self.value.number(entity))
         return self.to
 
     def picture(self, most: int) -> Picture:
@@ -53,5 +53,5 @@ DECLARATION: Final = Declaration(
         ),
         TO,
     ),
-    (Statistic("value", Measure.TALLY, "The values noted."),),
+    (Statistic("value", Measure.TALLY, "The values noted.", by_type=True),),
 )

@@ -6,7 +6,8 @@ from typing import Final, NoReturn, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
+from queuewright.blocks.block import Block, token
+from queuewright.blocks.picture import Move
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import END, RESUME, Clock, Event, Handler
@@ -25,13 +26,13 @@ _AUDIT_EVERY: Final = 50_000
 @final
 @mypyc_attr(serializable=True)
 class Observer:
-    """Notes each move as (time, entity id, entity type, from, to)."""
+    """Notes each move along a link."""
 
     def __init__(self) -> None:
-        self.moves: list[tuple[float, int, str, str, str]] = []
+        self.moves: list[Move] = []
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
-        self.moves.append((origin.clock.now, entity.id, entity.type, origin.name, target.name))
+        self.moves.append(Move(origin.clock.now, token(entity), origin.name, target.name))
 
 
 @final
@@ -50,6 +51,7 @@ class Run(Handler):
         self.scope.collectors["model.contents"] = self.contents
         self.nobody = Entity()  # stands in where an expression has no entity
         self.observer: Observer | None = None
+        self.pollers: list[Block] = []  # a block adds itself only while it has a reason
         self.length = math.inf
         self.warmup = 0.0
         self.finished = False
@@ -92,6 +94,9 @@ class Run(Handler):
 
     def dispose(self, entity: Entity, last: Block) -> None:
         self.contents.add(-1.0)
+        if entity.ties is not None:
+            for tie in entity.ties.copy():
+                tie.part(entity, last.name)
 
     def send(self, entity: Entity, origin: Block, target: Block | None) -> None:
         """Move an entity from block to block until one holds it. With no target, it leaves."""
@@ -164,6 +169,9 @@ class Run(Handler):
             most_events -= 1
             event = clock.advance()
             event.handler.fire(event)
+            if len(self.pollers) > 0:
+                for block in self.pollers.copy():
+                    block.poll()
             self.events += 1
             if self.events % _AUDIT_EVERY == 0:
                 self._audit()
@@ -201,7 +209,7 @@ class Run(Handler):
             event = self.clock.advance()
             names.append(event.handler.owner())
             event.handler.fire(event)
-        return names + [move[4] for move in observer.moves]
+        return names + [move.target for move in observer.moves]
 
     def _fail_circling(self, entity: Entity, block: Block | None) -> None:
         names: list[str] = []

@@ -21,8 +21,8 @@ class Sink(Block):
         self.count = self.counter("count")
 
     def enter(self, entity: Entity) -> Block | None:
-        self.time.observe(self.clock.now - entity.born)
-        self.count.value += 1.0
+        self.time.observe_for(entity, self.clock.now - entity.born)
+        self.count.add_for(entity)
         self.run.dispose(entity, self)
         return None
 
@@ -38,7 +38,7 @@ DECLARATION: Final = Declaration(
     Sink,
     (),
     (
-        Statistic("time", Measure.TALLY, "Time in the model.", is_time=True),
-        Statistic("count", Measure.COUNT, "Entities that left here."),
+        Statistic("time", Measure.TALLY, "Time in the model.", is_time=True, by_type=True),
+        Statistic("count", Measure.COUNT, "Entities that left here.", by_type=True),
     ),
 )

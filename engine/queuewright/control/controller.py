@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from queuewright.blocks.picture import Picture, Token
+from queuewright.blocks.block import token
+from queuewright.blocks.picture import Move, Picture, Token
 from queuewright.blocks.run import Observer
 from queuewright.errors import Problem
 from queuewright.kernel.collectors import Level, Tally
@@ -14,13 +15,7 @@ from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo, describe, read_statistics
 
-
-@dataclass(frozen=True)
-class Move:
-    time: float
-    token: Token
-    source: str
-    target: str
+__all__ = ["Controller", "EntityView", "Move"]
 
 
 @dataclass(frozen=True)
@@ -91,7 +86,7 @@ class Controller:
     def take_moves(self) -> list[Move]:
         """The moves along links since the last call, in order."""
         moves, self._observer.moves = self._observer.moves, []
-        return [Move(time, Token(id, type), a, b) for time, id, type, a, b in moves]
+        return moves
 
     def picture(self, block: str, most: int = 24) -> Picture:
         return self.run.by_name[block].picture(most)
@@ -110,8 +105,9 @@ class Controller:
     def _view(self, entity: Entity, block: str, doing: str) -> EntityView:
         values = {name: entity.get(slot) for name, slot in self.run.scope.attribute_slots.items()}
         attributes = {name: value for name, value in values.items() if value is not None}
-        token = Token(entity.id, entity.type)
-        return EntityView(token, block, doing, entity.born, entity.entered, attributes)
+        notes = [note for tie in entity.ties or () if (note := tie.describe())]
+        doing = "; ".join([doing, *notes])
+        return EntityView(token(entity), block, doing, entity.born, entity.entered, attributes)
 
     def statistics(self) -> dict[str, float | None]:
         return read_statistics(self.run)

@@ -11,7 +11,8 @@ from queuewright.kernel.entity import Entity
 END: Final = 0  # services, delays and deliveries end, which frees servers, places and stock
 RESUME: Final = 1 << 56  # those who were waiting take what was freed
 MOVE: Final = 2 << 56  # entities move on, and newcomers arrive
-CHECK: Final = 3 << 56  # patience and reviews
+SETTLE: Final = 3 << 56  # what had to wait for all the moves: refusals, batches, changing lines
+CHECK: Final = 4 << 56  # patience and reviews
 _SERIAL: Final = (1 << 56) - 1
 
 

@@ -8,6 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.kernel.buckets import Buckets, roundest
 from queuewright.kernel.clock import Clock
+from queuewright.kernel.entity import Entity
 from queuewright.kernel.series import Series
 
 TALLY_SUMMARIES: Final = ("mean", "sd", "min", "max", "count", "total", "p50", "p90", "p95", "p99")
@@ -27,12 +28,26 @@ class Collector:
     def restart(self) -> None:
         """Forget the past, as at the end of the warm-up."""
 
+    def split(self, type: str) -> "Collector":
+        """Make the collector that keeps this quantity for one entity type."""
+        raise NotImplementedError
+
 
 @final
 @mypyc_attr(serializable=True)
 class Counter(Collector):
     def __init__(self) -> None:
         self.value = 0.0
+        self.parts: dict[str, Counter] | None = None
+
+    def add_for(self, entity: Entity) -> None:
+        self.value += 1.0
+        if self.parts is not None and entity.type in self.parts:
+            self.parts[entity.type].value += 1.0
+
+    def split(self, type: str) -> Collector:
+        self.parts = self.parts or {}
+        return self.parts.setdefault(type, Counter())
 
     def read(self, summary: str) -> float:
         return self.value
@@ -59,6 +74,16 @@ class Tally(Collector):
         self.peak_time = 0.0
         self.positive = Buckets()
         self.negative = Buckets()
+        self.parts: dict[str, Tally] | None = None
+
+    def observe_for(self, entity: Entity, value: float) -> None:
+        self.observe(value)
+        if self.parts is not None and entity.type in self.parts:
+            self.parts[entity.type].observe(value)
+
+    def split(self, type: str) -> Collector:
+        self.parts = self.parts or {}
+        return self.parts.setdefault(type, Tally(self.clock))
 
     def observe(self, value: float) -> None:
         if value > self.most:
@@ -150,6 +175,16 @@ class Level(Collector):
         self.most = -math.inf
         self.peak_time = 0.0
         self.series: Series | None = None  # only while somebody draws it
+        self.parts: dict[str, Level] | None = None
+
+    def add_for(self, entity: Entity, change: float) -> None:
+        self.set(self.value + change)
+        if self.parts is not None and entity.type in self.parts:
+            self.parts[entity.type].add(change)
+
+    def split(self, type: str) -> Collector:
+        self.parts = self.parts or {}
+        return self.parts.setdefault(type, Level(self.clock))
 
     def set(self, value: float) -> None:
         now = self.clock.now

@@ -9,6 +9,22 @@ from mypy_extensions import i64, mypyc_attr
 _NO_ATTRIBUTES: Final[list[object]] = []
 
 
+@mypyc_attr(serializable=True)
+class Tie:
+    """Something that an entity carries besides attributes: a resource, its batch, its copies."""
+
+    def part(self, entity: "Entity", block: str) -> None:
+        """The entity leaves the model at `block`. Raises RunError if it may not."""
+
+    def size(self) -> int:
+        """How many entities it stands for, if they travel inside this one."""
+        return 0
+
+    def describe(self) -> str:
+        """A few words for the user, such as "holds 1 of Nurses"."""
+        return ""
+
+
 @final
 @mypyc_attr(serializable=True)
 class Entity:
@@ -20,6 +36,26 @@ class Entity:
         self.type = type
         self.attributes: list[object] = _NO_ATTRIBUTES
         self.entered = born  # when it came to the block that holds it
+        self.ties: list[Tie] | None = None
+        # The rest belongs to the block that holds it, and means nothing once it has moved on.
+        self.slot: i64 = -1  # its place in a line
+        self.rank = 0.0
+        self.turn: i64 = 0
+        self.work = -1.0  # the time drawn for its service or delay; negative before that begins
+        self.left = 0.0  # of that work, while it is interrupted
+        self.timer: object = None  # the event that ends its patience or its delay
+        self.server: object = None  # that it is served by, or keeps while it is blocked
+
+    def tie(self, tie: Tie) -> None:
+        if self.ties is None:
+            self.ties = []
+        self.ties.append(tie)
+
+    def untie(self, tie: Tie) -> None:
+        if self.ties is not None:
+            self.ties.remove(tie)
+            if len(self.ties) == 0:
+                self.ties = None
 
     def get(self, slot: int) -> object:
         """The attribute in `slot`, or None if it was never set."""

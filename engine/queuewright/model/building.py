@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from queuewright.blocks.block import Block
 from queuewright.blocks.keys import Keys
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.scope import Place
+from queuewright.model.entity_types import entity_types
 from queuewright.model.model import RUN_KEYS, Model, spelled
 
 MOST_BLOCKS = 20_000
@@ -92,6 +94,7 @@ class Builder:
         if len(self.model.blocks) > MOST_BLOCKS:
             message = f"The model has more than {MOST_BLOCKS:,} blocks."
             raise ModelError([Problem(message, section="")])
+        types = entity_types(self.model)
         for name, table in self.model.blocks.items():
             declaration = declaration_of(table)
             if declaration is None:
@@ -100,21 +103,25 @@ class Builder:
             block = declaration.make(self.run, name)
             block.statistics.extend(declaration.statistics)
             block.measure(table)
+            _split_by_type(block, types)
             self.run.blocks.append(block)
             self.run.by_name[name] = block
 
     def _configure_blocks(self) -> None:
         tables = self.model.blocks
         known = {name: found for name, table in tables.items() if (found := declaration_of(table))}
-        closed = frozenset(name for name, found in known.items() if not found.has_entry)
         for name, declaration in known.items():
             table = {key: value for key, value in tables[name].items() if key != "type"}
             place = Place(name, "", "blocks", spelled(str(table.get("stream", name))))
             before = len(self.problems)
-            keys = Keys(self.run, place, declaration.keys, table, self.problems, closed)
+            keys = Keys(self.run, place, declaration.keys, table, self.problems, known)
             if not any(problem.is_error for problem in self.problems[before:]):
                 with self._noting():
                     self.run.by_name[name].configure(keys)
+        if not any(problem.is_error for problem in self.problems):
+            for block in self.run.blocks:
+                with self._noting():
+                    block.connect()
 
     def _define_outputs(self) -> None:
         scope = self.run.scope
@@ -126,6 +133,15 @@ class Builder:
                 if output.is_random:
                     output.fail("an output cannot draw random numbers. Draw them in a block.")
             scope.outputs[name] = output
+
+
+def _split_by_type(block: Block, types: list[str]) -> None:
+    for statistic in [statistic for statistic in block.statistics if statistic.by_type]:
+        whole = block.run.scope.collectors[f"{block.prefix}.{statistic.name}"]
+        for type in types:
+            name = f"{statistic.name}.by.{spelled(type)}"
+            block.collect(name, whole.split(type))
+            block.statistics.append(replace(statistic, name=name, by_type=False))
 
 
 def _unknown_type(found: object) -> str:

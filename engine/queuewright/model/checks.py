@@ -8,6 +8,7 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, suggest
 from queuewright.model.building import Builder
+from queuewright.model.entity_types import type_faults
 from queuewright.model.links import links
 from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spelled
 from queuewright.model.names import NAMED_SECTIONS, name_fault
@@ -15,7 +16,7 @@ from queuewright.model.names import NAMED_SECTIONS, name_fault
 
 def check(model: Model) -> list[Problem]:
     """The errors and warnings of a model, errors first."""
-    problems = [*_heading_faults(model), *_name_faults(model)]
+    problems = [*_heading_faults(model), *_name_faults(model), *type_faults(model)]
     builder = Builder(model)
     problems += builder.problems
     if not any(problem.is_error for problem in problems):

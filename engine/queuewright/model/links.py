@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Kind
+from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Model, Table
 
@@ -15,6 +15,8 @@ class Link:
     index: int | None  # its place in a list of exits
     target: str  # may name no block, in a model with mistakes
     label: str = ""
+    port: str = ""  # "receive", for a link to "Store.receive"
+    carries: str = "entities"  # as in `Key.carries`
 
 
 def links_from(name: str, table: Table) -> Iterator[Link]:
@@ -22,16 +24,21 @@ def links_from(name: str, table: Table) -> Iterator[Link]:
     for key in declaration.exits if declaration else ():
         value = table.get(key.name)
         if isinstance(value, str):
-            yield Link(name, key.name, None, value, "" if key.name == "to" else key.label.lower())
+            yield _link(name, key, None, value, "" if key.name == "to" else key.label.lower())
         elif key.kind is Kind.EXITS and isinstance(value, list):
             for index, entry in enumerate(value):
                 target = entry.get("block") if isinstance(entry, dict) else entry
                 if isinstance(target, str):
-                    yield Link(name, key.name, index, target, _label(entry, len(value)))
+                    yield _link(name, key, index, target, _label(entry, len(value)))
 
 
 def links(model: Model) -> list[Link]:
     return [link for name, table in model.blocks.items() for link in links_from(name, table)]
+
+
+def _link(source: str, key: Key, index: int | None, target: str, label: str) -> Link:
+    block, _, port = target.partition(".")
+    return Link(source, key.name, index, block, label, port, key.carries)
 
 
 def _label(entry: object, count: int) -> str:

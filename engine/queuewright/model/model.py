@@ -9,7 +9,7 @@ from queuewright.blocks.declaration import Key, Kind
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
-SECTIONS = ("parameters", "variables", "run", "blocks", "outputs", "layout")
+SECTIONS = ("parameters", "variables", "types", "run", "blocks", "outputs", "layout")
 TEXT_KEYS = ("title", "note", "time_unit")
 
 RUN_KEYS = (
@@ -88,8 +88,12 @@ class Model:
     def behaves_like(self, other: "Model") -> bool:
         """Whether the two differ at most in what cannot affect a run."""
         return all(
-            self.section(name) == other.section(name) for name in SECTIONS if name != "layout"
-        ) and list(self.blocks) == list(other.blocks)
+            list(self.section(name)) == list(other.section(name)) for name in ("blocks", "types")
+        ) and all(
+            self.section(name) == other.section(name)
+            for name in SECTIONS
+            if name not in ("layout", "types")
+        )
 
 
 def _with_value(table: Table, path: tuple[str, ...], value: object) -> dict[str, Any]:

@@ -1,0 +1,85 @@
+"""Entity types: which a model has, and how they look."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from queuewright.blocks.declaration import Key, Kind
+from queuewright.errors import Problem, suggest
+from queuewright.expressions.tools import is_name
+from queuewright.model.model import Model, spelled
+
+COLORS = ("blue", "orange", "green", "pink", "red", "sky", "grey")
+ICONS = (
+    "dot",
+    "square",
+    "triangle",
+    "diamond",
+    "star",
+    "person",
+    "car",
+    "truck",
+    "box",
+    "phone",
+    "document",
+    "cross",
+)
+TYPE_KEYS = (
+    Key("color", Kind.CHOICE, "Colour", "The colour of its tokens.", choices=COLORS),
+    Key("icon", Kind.CHOICE, "Icon", "The shape of its tokens.", choices=ICONS),
+)
+
+_SETS_TYPE = re.compile(r"\s*entity\.type\s*=(?!=)(.*)", re.DOTALL)
+_QUOTED = re.compile(r"""(["'])(.*?)\1""")
+
+
+def entity_types(model: Model) -> list[str]:
+    """The types under [types], then any others that sources or statements give to entities."""
+    found = list(model.section("types"))
+    for table in model.blocks.values():
+        if isinstance(named := table.get("entity_type"), str):
+            found.append(named)
+        statements = table.get("set", [])
+        for statement in statements if isinstance(statements, list) else [statements]:
+            if match := _SETS_TYPE.match(str(statement)):
+                found += [text for _, text in _QUOTED.findall(match[1])]
+    return [name for name in dict.fromkeys(found) if is_name(spelled(name))]
+
+
+def look(model: Model, name: str) -> tuple[str, str]:
+    """A type's colour and icon. Types that choose none still differ from each other in both."""
+    types = entity_types(model)
+    turn = types.index(name) if name in types else len(types)
+    table = model.section("types").get(name)
+    chosen = table if isinstance(table, Mapping) else {}
+    color, icon = chosen.get("color"), chosen.get("icon")
+    return (
+        str(color) if color in COLORS else COLORS[turn % len(COLORS)],
+        str(icon) if icon in ICONS else ICONS[turn % 5],
+    )
+
+
+def type_faults(model: Model) -> Iterator[Problem]:
+    choices = {key.name: key.choices for key in TYPE_KEYS}
+    for name, table in model.section("types").items():
+        if not is_name(spelled(name)):
+            yield Problem(
+                "a type's name starts with a letter, and has only letters, digits and spaces.",
+                "",
+                name,
+                "types",
+            )
+        if not isinstance(table, Mapping):
+            yield Problem('must be a table, such as { color = "blue" }.', "", name, "types")
+            continue
+        for key, value in table.items():
+            if key not in choices:
+                message = f"there is no such key.{suggest(key, choices)}"
+            elif value not in choices[key]:
+                message = f'"{value}" is not one of {", ".join(choices[key])}.'
+            else:
+                continue
+            yield Problem(message, "", f"{name}.{key}", "types")
+    spellings: dict[str, str] = {}
+    for name in entity_types(model):
+        if (first := spellings.setdefault(spelled(name), name)) != name:
+            yield Problem(f"statistics cannot tell it from {first}.", "", name, "types")
