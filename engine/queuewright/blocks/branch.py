@@ -35,7 +35,7 @@ class Branch(Block):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
         self.counts: dict[str, Counter] = {}
-        self.exits: list[Exit] = []
+        self.tested: list[Exit] = []
         self.rest: Exit | None = None
         self.by_chance = False
 
@@ -59,7 +59,7 @@ class Branch(Block):
             test = entry.optional("probability" if self.by_chance else "when")
             exit = Exit(block, test, self.counts[block.name])
             if test is not None:
-                self.exits.append(exit)
+                self.tested.append(exit)
             elif self.rest is None:
                 self.rest = exit
             else:
@@ -68,7 +68,7 @@ class Branch(Block):
                     f"both {self.rest.block.name} and {block.name} take the rest. Give one of "
                     "them a probability or a condition.",
                 )
-        if self.by_chance and all(e.test is not None and e.test.is_constant for e in self.exits):
+        if self.by_chance and all(e.test is not None and e.test.is_constant for e in self.tested):
             self._by_chance(self.run.nobody, 0.0)
 
     def can_end_a_journey(self) -> bool:
@@ -85,8 +85,8 @@ class Branch(Block):
     def _by_chance(self, entity: Entity, draw: float) -> Exit:
         total = 0.0
         chosen: Exit | None = None
-        last = self.exits[0]
-        for exit in self.exits:
+        last = self.tested[0]
+        for exit in self.tested:
             assert exit.test is not None
             share = exit.test.number(entity)
             if share < 0.0 or share > 1.0:
@@ -96,7 +96,7 @@ class Branch(Block):
                 last = exit
             if chosen is None and draw < total:
                 chosen = exit
-        slack = _SLACK * len(self.exits)
+        slack = _SLACK * len(self.tested)
         if total > 1.0 + slack or (self.rest is None and total < 1.0 - slack):
             self.fail("to", f"the probabilities add up to {total:g}, not 1.")
         if chosen is not None:
@@ -104,7 +104,7 @@ class Branch(Block):
         return self.rest if self.rest is not None else last
 
     def _by_condition(self, entity: Entity) -> Exit:
-        for exit in self.exits:
+        for exit in self.tested:
             if exit.test is not None and exit.test.truth(entity):
                 return exit
         if self.rest is None:

@@ -20,8 +20,8 @@ def freeze(run: Run) -> bytes:
 
 
 def thaw(frozen: bytes) -> Run:
-    run: Run
-    run, states = pickle.loads(frozen)
+    loaded: tuple[Run, list[dict[str, Any]]] = pickle.loads(frozen)
+    run, states = loaded
     for block, state in zip(run.blocks, states, strict=True):
         for name, value in state.items():
             setattr(block, name, value)

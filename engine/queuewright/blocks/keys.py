@@ -249,7 +249,8 @@ class Keys:
             if not isinstance(name, str) or not is_name(name.replace(" ", "_")):
                 self.refuse(
                     key.name,
-                    f'"{name}" cannot be a name. Start with a letter, and use only letters, digits and spaces.',
+                    f'"{name}" cannot be a name. Start with a letter, and use only letters, '
+                    "digits and spaces.",
                 )
         if len({name.replace(" ", "_") for name in value}) < len(value):
             self.refuse(key.name, "two servers have the same name.")

@@ -19,7 +19,7 @@ from queuewright.kernel.clock import Clock
 from queuewright.randomness.streams import Stream
 from queuewright.randomness.uniforms import Uniforms
 
-__all__ = ["Place", "Scope"]
+__all__ = ["Place", "Scope", "Statement"]
 
 
 class Scope(Names):
