@@ -39,7 +39,7 @@ class BlockForm(Form):
             if key.group not in self.folds:
                 self.add_fold(key.group, key.group in open_folds)
             self.folds[key.group].body.addWidget(self._field(key))
-        self.body.addStretch()
+        self.body.addStretch(1)
 
     def refresh(self) -> None:
         self._name.refresh()
@@ -76,8 +76,8 @@ class BlockForm(Form):
         self._paint_icon()
 
     def _paint_icon(self) -> None:
-        if self.declaration:
-            self._icon.setPixmap(block_icon(self.declaration.type).pixmap(24, 24))
+        symbol = block_icon(self.declaration.type if self.declaration else "unknown")
+        self._icon.setPixmap(symbol.pixmap(24, 24))
 
     def _field(self, key: Key) -> Field:
         repeats_heading = not key.common and key.label == key.group

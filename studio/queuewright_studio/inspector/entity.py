@@ -24,7 +24,7 @@ class EntityPanel(QWidget):
         layout.addLayout(row(self._title, close))
         for widget in (self._doing, self._facts, self._heading, self._attributes):
             layout.addWidget(widget)
-        layout.addStretch()
+        layout.addStretch(1)
         area = scroller()
         area.setWidget(content)
         column(self).addWidget(area)

@@ -98,6 +98,7 @@ class Field(Marked):
         if misfits and not self._misfit:
             self._misfit = Button("close", "", lambda: self.editor.place.write(None), "link")
             self._misfit.setObjectName(f"remove:{self.editor.place.key}")
+            self._misfit.setMinimumWidth(1)
             self._body.addWidget(self._misfit)
         if self._misfit:
             self._misfit.setText(f"Remove the value {text_of(value)[:14]}".replace("&", "&&"))

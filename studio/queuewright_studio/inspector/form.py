@@ -1,12 +1,16 @@
 """What the block's form and the model's form share: folds, and putting problems on fields."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import Problem
+from queuewright.expressions.catalogue import FUNCTIONS
+from queuewright.model.names import taken_names
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.drafts import is_disposed
 from queuewright_studio.inspector.field import Marked, Message
-from queuewright_studio.inspector.widgets import Fold, column
+from queuewright_studio.inspector.widgets import Fold, column, order_tabs
 
 
 class Form(QWidget):
@@ -18,6 +22,10 @@ class Form(QWidget):
         self.banner.setObjectName("problem:")
         self.folds: dict[str, Fold] = {}
         self._troubled: set[str] = set()
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        order_tabs(self)
+        return super().focusNextPrevChild(next)
 
     def refresh(self) -> None:
         """Show the model's present values."""
@@ -38,7 +46,7 @@ class Form(QWidget):
         parts = self._parts()
         found: dict[Marked | None, list[Problem]] = {}
         for problem in filter(self.owns, self.document.problems):
-            found.setdefault(_closest(parts, problem), []).append(problem)
+            found.setdefault(_closest(parts, problem), []).append(self._as_sentence(problem))
         for part in parts:
             part.show_problems(found.get(part, []))
         rest = found.pop(None, [])
@@ -63,6 +71,14 @@ class Form(QWidget):
             if part and fold.isAncestorOf(part):
                 fold.set_open(True)
         return part
+
+    def _as_sentence(self, problem: Problem) -> Problem:
+        """Give a capital to a message written to follow its place, unless a name begins it."""
+        word = problem.message.partition(" ")[0]
+        is_name = word in FUNCTIONS or word in taken_names(self.document.model)
+        if is_name or word == problem.key or not word.isalpha():
+            return problem
+        return replace(problem, message=word[0].upper() + problem.message[1:])
 
     def _parts(self) -> list[Marked]:
         return [part for part in self.findChildren(Marked) if not is_disposed(part)]

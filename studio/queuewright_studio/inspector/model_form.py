@@ -34,7 +34,9 @@ class ModelForm(Form):
         root = Place(document)
         self.body.addWidget(Label("Model", "title"))
         self.body.addWidget(self.banner)
+        self._stray_places = Strays(root / "layout", ())
         self._entries: list[Field | Strays | NamedList] = [
+            self._stray_places,
             Strays(root, ["format", *TEXT_KEYS, *SECTIONS]),
             *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
         ]
@@ -52,9 +54,10 @@ class ModelForm(Form):
         for listing in LISTINGS:
             self._entries.append(NamedList(root, listing))
             self.add_fold(listing.section.title(), is_open=True).body.addWidget(self._entries[-1])
-        self.body.addStretch()
+        self.body.addStretch(1)
 
     def refresh(self) -> None:
+        self._stray_places.known = self.document.model.blocks
         for entry in self._entries:
             entry.refresh()
 

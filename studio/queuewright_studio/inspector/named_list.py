@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.names import taken_names
 from queuewright_studio.inspector.completion import ExpressionLine
-from queuewright_studio.inspector.drafts import Line, dispose, finish_drafts
+from queuewright_studio.inspector.drafts import dispose, finish_drafts
 from queuewright_studio.inspector.field import LABEL_WIDTH, Marked
 from queuewright_studio.inspector.naming import NameLine
 from queuewright_studio.inspector.place import Place
@@ -23,13 +23,13 @@ class Listing:
     noun: str
     help: str
     initial: object
-    holds_expressions: bool = False
+    reads_state: bool = False  # then its expressions are long, and get a line of their own
 
 
 LISTINGS = (
-    Listing("parameters", "parameter", "Constants of a run. Use their names in any field.", 1),
-    Listing("variables", "variable", "State that blocks change, with its starting value.", 0),
-    Listing("outputs", "output", "Worked out when a run ends, like any statistic.", "0", True),
+    Listing("parameters", "parameter", "Constants of a run, for use in any field.", 1),
+    Listing("variables", "variable", "State that blocks change, and how it starts.", 0),
+    Listing("outputs", "output", "Figures worked out when a run ends.", 0, True),
 )
 
 
@@ -52,7 +52,8 @@ class NamedList(QWidget):
         if len(names) != len(self._rows):
             kept = {old.place.step: old for old in self._rows}
             self._rows = [
-                kept.pop(name, None) or _Row(self._place / name, self._listing) for name in names
+                kept.pop(name) if name in kept else _Row(self._place / name, self._listing)
+                for name in names
             ]
             for old in kept.values():
                 self._list.removeWidget(old)
@@ -74,19 +75,18 @@ class NamedList(QWidget):
 class _Row(Marked):
     def __init__(self, place: Place, listing: Listing) -> None:
         super().__init__(place)
-        self.place, self._listing = place, listing
+        self.place = place
         self.name = NameLine(place)
         self._remover = Button("close", "Remove", self._remove)
         layout = column(self, 3)
         equals = Label("=", "muted")
         equals.setFixedWidth(10)
-        if listing.holds_expressions:
-            key = Key("", Kind.NUMBER, "", "", has_entity=False)
-            self._value: Line = ExpressionLine(place.document, key, self._write)
+        key = Key("", Kind.NUMBER, "", "", fixed=not listing.reads_state, has_entity=False)
+        self._value = ExpressionLine(place.document, key, self._write)
+        if listing.reads_state:
             layout.addLayout(row(self.name, self._remover))
             layout.addLayout(row(equals, self._value, stretch=1))
         else:
-            self._value = Line(place.document, self._write)
             self.name.setFixedWidth(LABEL_WIDTH + 20)
             layout.addLayout(row(self.name, equals, self._value, self._remover, stretch=2))
         layout.addWidget(self.name.refusal)
@@ -107,7 +107,7 @@ class _Row(Marked):
     def _write(self, text: str, merge: str) -> None:
         # Only the button removes an entry: its name would go with an emptied value.
         if text := text.strip():
-            self.place.write(text if self._listing.holds_expressions else literal_of(text), merge)
+            self.place.write(literal_of(text), merge)
 
     def _refill(self) -> None:
         if not self._value.text().strip():

@@ -9,7 +9,7 @@ from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.block_form import BlockForm
-from queuewright_studio.inspector.drafts import discard_drafts, dispose, finish_drafts
+from queuewright_studio.inspector.drafts import dispose, finish_drafts
 from queuewright_studio.inspector.form import Form
 from queuewright_studio.inspector.model_form import ModelForm
 from queuewright_studio.inspector.widgets import Label, column, scroller, style_sheet
@@ -22,17 +22,19 @@ class Inspector(QWidget):
         self._open_folds: set[str] = set()  # carried from one block's form to the next
         self._selection = document.selection
         self._area = scroller()
+        self._page = QWidget()
+        self._forms = column(self._page)
+        self._area.setWidget(self._page)
         column(self).addWidget(self._area)
         self.setMinimumWidth(296)
         self._restyle()
         self._form = self._make_form()
         self._install()
         document.changed.connect(self._follow_model)
-        document.replaced.connect(self._rebuild)
+        document.replaced.connect(self._start_afresh)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._show_problems)
         document.revealed.connect(self._reveal)
-        document.history.indexChanged.connect(self._follow_history)
         theme.changes.changed.connect(self._restyle)
 
     def sizeHint(self) -> QSize:
@@ -61,14 +63,16 @@ class Inspector(QWidget):
         form = Form(self.document)
         form.body.addWidget(Label(f"{len(selection)} blocks selected", "title"))
         form.body.addWidget(Label("Select a single block to see its properties.", "muted"))
-        form.body.addStretch()
+        form.body.addStretch(1)
         return form
 
     def _install(self) -> None:
         self._selection = self.document.selection
         self._form.refresh()
+        self._forms.addWidget(self._form)
         self._form.show_problems()
-        self._area.setWidget(self._form)
+        self._form.show()
+        self._area.verticalScrollBar().setValue(0)
 
     def _rebuild(self) -> None:
         old = self._form
@@ -76,8 +80,6 @@ class Inspector(QWidget):
             self._open_folds -= old.folds.keys()
             self._open_folds |= {title for title, fold in old.folds.items() if fold.is_open}
         dispose(old)
-        self._area.takeWidget()
-        old.setParent(self)
         self._form = self._make_form()
         self._install()
 
@@ -97,14 +99,15 @@ class Inspector(QWidget):
             if table is None or declaration_of(table) is not form.declaration:
                 self._rebuild()
                 return
-        if not _differs_only_in_layout(before, model):
+        if not _only_moved(before, model):
             form.refresh()
             QTimer.singleShot(0, self, self._keep_focus_in_view)
 
-    def _follow_history(self, index: int) -> None:
-        # Opening a model clears the history first. A late write would become its first undo step.
-        if index == 0:
-            discard_drafts(self._form)
+    def _start_afresh(self) -> None:
+        self._rebuild()
+        # Opening a model ends the selection, which commits half-typed text to the old model.
+        # That must not become the new model's first undo step.
+        self.document.history.clear()
 
     def _show_problems(self) -> None:
         self._form.show_problems()
@@ -140,6 +143,7 @@ class Inspector(QWidget):
         self.setStyleSheet(style_sheet())
 
 
-def _differs_only_in_layout(before: Model, after: Model) -> bool:
+def _only_moved(before: Model, after: Model) -> bool:
     names = (before.data.keys() | after.data.keys()) - {"layout"}
-    return all(before.data.get(name) is after.data.get(name) for name in names)
+    same_places = before.section("layout").keys() == after.section("layout").keys()
+    return same_places and all(before.data.get(name) is after.data.get(name) for name in names)

@@ -1,12 +1,14 @@
 """Choosing a distribution by name, filling in its parameters, or fitting it to data."""
 
-from itertools import pairwise
+from collections.abc import Mapping
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from queuewright.blocks.declaration import Key
 from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import sample
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
 from queuewright_studio.inspector import distributions
 from queuewright_studio.inspector.completion import ExpressionLine
 from queuewright_studio.inspector.drafts import Line, dispose, finish_drafts
@@ -16,6 +18,11 @@ from queuewright_studio.inspector.values import text_of, value_of
 from queuewright_studio.inspector.widgets import Button, Choice, Label, column, row, tooltip
 
 _CONSTANT, _EXPRESSION = "constant", "expression"
+
+
+def _parameter_values(model: Model) -> Mapping[str, object]:
+    """Parameters may be expressions of one another."""
+    return Builder(Model({"parameters": model.parameters})).run.scope.parameters
 
 
 class Picker(QFrame):
@@ -81,7 +88,7 @@ class Picker(QFrame):
         pictured = repr((value, model.parameters, unit))
         if pictured != self._pictured:
             self._pictured = pictured
-            values = None if value is None else sample(value, model.parameters)
+            values = None if value is None else sample(value, _parameter_values(model))
             self._preview.show_sample(values, unit)
 
     def _lay_out(self, function: Function | None, arguments: list[str]) -> None:
@@ -111,9 +118,6 @@ class Picker(QFrame):
                 cell.addWidget(line)
                 grid.addLayout(cell, *divmod(index, across))
         self._arguments.setVisible(function is not None)
-        chain: list[QWidget] = [self._family, *self._lines]
-        for first, second in pairwise(chain):
-            QWidget.setTabOrder(first, second)
 
     def _compose(self, text: str, merge: str) -> None:
         if self._function:
@@ -125,7 +129,7 @@ class Picker(QFrame):
         finish_drafts(self.parentWidget() or self)
         mean = self._preview.mean
         if name == _CONSTANT:
-            self._place.write(1 if mean is None else value_of(f"{mean:.4g}"))
+            self._place.write(1 if mean is None else value_of(f"{mean:.12g}"))
         elif name in FUNCTIONS:
             self._place.write(distributions.starting_text(name, mean))
         self.refresh()

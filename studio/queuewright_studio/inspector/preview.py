@@ -25,8 +25,10 @@ def bars(values: Floats) -> tuple[Floats, Floats, bool]:
     reach = 0.12 * (high - low)
     low = distinct[0] if low - distinct[0] <= reach else low
     high = distinct[-1] if distinct[-1] - high <= reach else high
-    if high - low <= 1e-9 * abs(high):
+    if high - low <= 1e-9 * abs(high) + 1e-200:
         return np.array([low]), np.ones(1), True
+    step = 10.0 ** (np.floor(np.log10(high - low)) - 1)
+    low, high = np.floor(low / step + 1e-9) * step, np.ceil(high / step - 1e-9) * step
     cells = _BARS if len(distinct) > 10 * _BARS else _BARS // 3
     counts, edges = np.histogram(values, cells, (low, high))
     return np.asarray(edges, float), counts.astype(float), False
@@ -49,7 +51,7 @@ class Preview(QWidget):
                 self.caption = f"always {with_unit(rounded(self.mean, 6), unit)}"
             else:
                 # Rounding against the spread keeps a mean of 0 from showing as 1e-17.
-                digits = 3 - int(np.floor(np.log10(np.abs(values).mean() + 1e-300)))
+                digits = 2 - int(np.floor(np.log10(np.abs(values).mean() + 1e-300)))
                 self.mean = round(float(values.mean()), digits) + 0.0
                 self.caption = f"mean ≈ {with_unit(rounded(self.mean), unit)}"
                 self._bars = bars(values)
@@ -69,7 +71,9 @@ class Preview(QWidget):
                 painter.setPen(colours.muted)
                 for side, end in ((align.AlignLeft, places[0]), (align.AlignRight, places[-1])):
                     small = abs(end) < 1e-3 * (places[-1] - places[0])
-                    painter.drawText(line, side | align.AlignVCenter, rounded(0 if small else end))
+                    painter.drawText(
+                        line, side | align.AlignVCenter, rounded(0 if small else end, 5)
+                    )
                 self._paint_bars(painter, QRectF(1, 2, line.width(), line.top() - 4), *self._bars)
 
     def _paint_bars(

@@ -18,7 +18,7 @@ class Strays(QWidget):
 
     def __init__(self, place: Place, known: Collection[str]) -> None:
         super().__init__()
-        self._place, self._known = place, known
+        self._place, self.known = place, known
         self._shown: list[tuple[str, str, str]] = []
         self._rows: list[_Stray] = []
         self._body = column(self)
@@ -26,11 +26,11 @@ class Strays(QWidget):
 
     def refresh(self) -> None:
         table = self._place.value if isinstance(self._place.value, Mapping) else {}
-        free = [name for name in self._known if name not in table]
+        free = [name for name in self.known if name not in table]
         strays = [
             (name, text_of(value), "".join(get_close_matches(name.lower(), free, n=1)))
             for name, value in table.items()
-            if name not in self._known
+            if name not in self.known
         ]
         if strays != self._shown:
             self._shown = strays

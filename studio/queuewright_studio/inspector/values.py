@@ -1,6 +1,5 @@
 """Between the values of a model file and the text of a field."""
 
-import json
 import math
 import re
 import tomllib
@@ -12,18 +11,15 @@ _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 def text_of(value: object) -> str:
+    """A value as an expression. A string in a file already is one, so it gets no quotes."""
     if value is None:
         return ""
-    return value if isinstance(value, str) else _literal(value)
-
-
-def _literal(value: object) -> str:
-    if isinstance(value, bool | str):
-        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, bool):
+        return "true" if value else "false"
     if isinstance(value, list):
-        return f"[{', '.join(map(_literal, value))}]"
+        return f"[{', '.join(map(text_of, value))}]"
     if isinstance(value, Mapping):
-        return f"{{{', '.join(f'{name} = {_literal(item)}' for name, item in value.items())}}}"
+        return f"{{{', '.join(f'{name} = {text_of(item)}' for name, item in value.items())}}}"
     return str(value)
 
 
@@ -38,9 +34,9 @@ def value_of(text: str) -> int | float | str | None:
 
 
 def literal_of(text: str) -> object:
-    """As `value_of`, but lists, `true`, `false` and quoted text are read as TOML reads them."""
+    """As `value_of`, but lists of numbers, `true` and `false` become TOML's own."""
     text = text.strip()
-    if text in ("true", "false") or text.startswith(("[", '"', "'")):
+    if text in ("true", "false") or text.startswith("["):
         try:
             value = tomllib.loads(f"value = {text}")["value"]
             if _is_plain(value):
@@ -51,10 +47,10 @@ def literal_of(text: str) -> object:
 
 
 def _is_plain(value: object, depth: int = 4) -> bool:
-    """Whether a model file that held this value could be opened again."""
+    """Whether it holds only numbers, and a model file with it could be opened again."""
     if isinstance(value, list):
         return depth > 0 and all(_is_plain(item, depth - 1) for item in value)
-    return isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 2**63)
+    return isinstance(value, int | float) and abs(value) < 2**63
 
 
 def numbers_of(text: str) -> object:

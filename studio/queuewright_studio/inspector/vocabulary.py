@@ -4,17 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Key, Measure, Statistic
-from queuewright.blocks.registry import declaration_of
+from queuewright.blocks.declaration import Key
 from queuewright.expressions.catalogue import FUNCTIONS
-from queuewright.model.model import Model, spelled
+from queuewright.kernel.collectors import Level
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
 from queuewright_studio.inspector.values import text_of
 
-# A level's bare name is its present value.
-_SUMMARIES = {
-    Measure.TALLY: ("mean", "sd", "min", "max", "count", "total", "p50", "p90", "p95", "p99"),
-    Measure.LEVEL: ("", "mean", "min", "max", "last"),
-}
 _OF_EVERY_ENTITY = {
     "id": "The entity's number.",
     "type": "The entity's type.",
@@ -53,7 +49,7 @@ def _words(model: Model, key: Key) -> Iterator[Word]:
 
 def _state(model: Model, key: Key) -> Iterator[Word]:
     for name in model.variables:
-        yield from _summaries(name, Statistic(name, Measure.LEVEL, "A variable."))
+        yield Word(name, name, "A variable.")
     if key.has_entity:
         named = re.findall(r"\bentity\.(\w+)\s*=(?!=)", text_of(model.blocks))
         for name, help in (
@@ -61,16 +57,24 @@ def _state(model: Model, key: Key) -> Iterator[Word]:
         ).items():
             yield Word(f"entity.{name}", f"entity.{name}", help)
     yield Word("now", "now", "The time on the clock.")
-    for name, table in model.blocks.items():
-        declaration = declaration_of(table)
-        for statistic in declaration.statistics if declaration else ():
-            yield from _summaries(f"{spelled(name)}.{statistic.name}", statistic)
-    yield Word("model.clock", "model.clock", "The time on the clock.")
-    yield Word("model.time", "model.time", "The time counted since the warm-up.")
-    yield from _summaries("model.contents", Statistic("", Measure.LEVEL, "Entities in the model."))
+    yield from _statistics(model)
 
 
-def _summaries(name: str, statistic: Statistic) -> Iterator[Word]:
-    for summary in _SUMMARIES.get(statistic.measure, ("",)):
-        text = f"{name}.{summary}" if summary else name
-        yield Word(text, text, statistic.help)
+_last: tuple[Model, list[Word]] | None = None
+
+
+def _statistics(model: Model) -> list[Word]:
+    """Asks a built run, since some statistics depend on a block's keys, as a branch's do."""
+    global _last
+    if _last is None or _last[0] is not model:
+        run = Builder(model).run
+        helps = {f"{b.prefix}.{s.name}": s.help for b in run.blocks for s in b.statistics}
+        words = []
+        for name, collector in run.collectors().items():
+            # A level's bare name is its present value.
+            present = ("",) if isinstance(collector, Level) else ()
+            for summary in (*present, *collector.summaries()):
+                text = f"{name}.{summary}" if summary else name
+                words.append(Word(text, text, helps.get(name, "")))
+        _last = model, words
+    return _last[1]

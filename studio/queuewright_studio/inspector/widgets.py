@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
+from itertools import pairwise
 
 import qtawesome
 from PySide6.QtCore import QSize, Qt
@@ -20,12 +21,14 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio import theme
+from queuewright_studio.style import blend
 
 
 def style_sheet() -> str:
     """What the forms add to the application's style sheet."""
     t = theme.current()
     return f"""
+        QLineEdit {{ placeholder-text-color: {blend(t.muted, t.surface, 0.22)}; }}
         QLabel[role="title"] {{ font-size: 15px; font-weight: 600; }}
         QLineEdit[role="title"] {{ font-size: 15px; font-weight: 600; padding: 1px 2px;
             background: transparent; border-color: transparent; }}
@@ -80,6 +83,30 @@ def row(*widgets: QWidget, owner: QWidget | None = None, stretch: int = 0) -> QH
     for index, widget in enumerate(widgets):
         layout.addWidget(widget, int(index == stretch))
     return layout
+
+
+def order_tabs(owner: QWidget) -> None:
+    """Make Tab go in reading order. Left alone, it goes in the order of making."""
+
+    def position(widget: QWidget) -> tuple[int, int]:
+        centre = widget.mapTo(owner, widget.rect().center())
+        return centre.y(), centre.x()
+
+    stops = [
+        widget
+        for widget in owner.findChildren(QWidget)
+        if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and widget.isVisibleTo(owner)
+        and owner.isAncestorOf(widget)
+    ]
+    lines: list[list[QWidget]] = []
+    for widget in sorted(stops, key=position):
+        if not lines or position(widget)[0] - position(lines[-1][0])[0] > 8:
+            lines.append([])
+        lines[-1].append(widget)
+    ordered = [widget for line in lines for widget in sorted(line, key=lambda w: position(w)[1])]
+    for first, second in pairwise(ordered):
+        QWidget.setTabOrder(first, second)
 
 
 def frame(role: str) -> QFrame:

@@ -50,12 +50,7 @@ class ExpressionEditor(Editor):
         return text_of(self.place.value)
 
     def write(self, text: str, merge: str) -> None:
-        self.place.write(literal_of(text) if not _is_quoted(text) else text.strip(), merge)
-
-
-def _is_quoted(text: str) -> bool:
-    """In an expression, quotes are part of the text: without them it would be a name."""
-    return '"' in text or "'" in text
+        self.place.write(literal_of(text), merge)
 
 
 class ConditionEditor(ExpressionEditor):
