@@ -5,7 +5,7 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QWidget
 
 from queuewright_studio import theme
 from queuewright_studio.document import Document
@@ -29,7 +29,7 @@ class Draft(QObject):
         self._history, self._write = document.history, write
         self._merge = ""
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self.flush)
+        self._pause.timeout.connect(self._after_pause)
 
     def touch(self) -> None:
         self.is_pending = True
@@ -51,6 +51,13 @@ class Draft(QObject):
     def discard(self) -> None:
         self._pause.stop()
         self.is_pending, self._merge = False, ""
+
+    def _after_pause(self) -> None:
+        # While completions are on offer, a half-typed name is not yet a mistake.
+        if QApplication.activePopupWidget():
+            self._pause.start()
+        else:
+            self.flush()
 
     def takes_undo(self, event: QKeyEvent) -> bool:
         """Undo and redo act on the model even in a field, so that there is only one history."""
@@ -169,6 +176,7 @@ class Paragraph(QPlainTextEdit):
         super().__init__()
         self._stored = ""
         self.setTabChangesFocus(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 14)
         self.document().setDocumentMargin(2)
         self.draft = Draft(self, document, lambda merge: write(self.toPlainText(), merge))

@@ -88,9 +88,16 @@ class User:
         self.bot.keyClick(field, Qt.Key.Key_Delete)
         self.bot.keyClicks(field, text)
         if enter:
-            self.elsewhere.setFocus() if enter == "leave" else self.panel.commit()
             if getattr(field, "suggestions", None):
                 field.suggestions.popup().hide()
+            # Offscreen, a popup takes the activation from the window and never gives it back.
+            self.bot.wait(1)
+            with self.bot.waitActive(self.window):
+                self.window.activateWindow()
+            if enter == "leave":
+                self.elsewhere.setFocus()
+            else:
+                self.panel.commit()
         return field
 
     def choose(self, name, label):

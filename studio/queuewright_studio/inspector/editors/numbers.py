@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from queuewright_studio import theme
 from queuewright_studio.inspector.distributions import is_draw
-from queuewright_studio.inspector.editors.simple import ExpressionEditor
+from queuewright_studio.inspector.editors.simple import ExpressionEditor, StructureEditor
 from queuewright_studio.inspector.picker import Picker
 from queuewright_studio.inspector.widgets import icon
 
@@ -62,3 +62,7 @@ class TimeEditor(NumberEditor):
 class DurationEditor(NumberEditor):
     is_time = True
     always_picks = True
+
+
+class DurationsEditor(DurationEditor, StructureEditor):
+    """One duration, with its picker, or a typed list of them."""

@@ -6,7 +6,13 @@ from queuewright.model.edits import can_connect
 from queuewright_studio.inspector.completion import ExpressionLine
 from queuewright_studio.inspector.drafts import Line, Paragraph
 from queuewright_studio.inspector.editors.base import Editor
-from queuewright_studio.inspector.values import literal_of, numbers_of, text_of
+from queuewright_studio.inspector.values import (
+    literal_of,
+    numbers_of,
+    structure_of,
+    text_of,
+    toml_of,
+)
 from queuewright_studio.inspector.widgets import Choice, column
 
 
@@ -72,6 +78,17 @@ class TimesEditor(ExpressionEditor):
 
     def write(self, text: str, merge: str) -> None:
         self.place.write(numbers_of(text), merge)
+
+
+class StructureEditor(ExpressionEditor):
+    """A number or an expression, or a list or table typed as the model file writes it."""
+
+    def text(self) -> str:
+        value = self.place.value
+        return toml_of(value) if isinstance(value, list | dict) else text_of(value)
+
+    def write(self, text: str, merge: str) -> None:
+        self.place.write(structure_of(text), merge)
 
 
 class ChoiceEditor(Editor):

@@ -49,6 +49,13 @@ EDITORS: dict[Kind, type[Editor]] = {
     Kind.EXIT: simple.ExitEditor,
     Kind.EXITS: lists.ExitsEditor,
     Kind.TABLE: TableEditor,
+    Kind.DURATIONS: numbers.DurationsEditor,
+    Kind.ENTITY_TYPE: simple.TextEditor,
+    Kind.ROWS: simple.StructureEditor,
+    Kind.STEPS: simple.StructureEditor,
+    Kind.SERVERS: simple.StructureEditor,
+    Kind.AMOUNTS: simple.StructureEditor,
+    Kind.MEMBERS: simple.StructureEditor,
 }
 
 
