@@ -7,7 +7,7 @@ from queuewright.blocks.block import token
 from queuewright.blocks.picture import Move, Picture, Token
 from queuewright.blocks.run import Observer
 from queuewright.errors import Problem
-from queuewright.kernel.collectors import Level, Tally
+from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.series import Series
 from queuewright.model.building import build
@@ -37,7 +37,7 @@ class Controller:
         self.run = build(model, replication)
         self._observer = Observer()
         for collector in self.run.scope.collectors.values():
-            if isinstance(collector, Level):
+            if isinstance(collector, Gauge):
                 collector.series = Series()
         for variable in self.run.variable_levels.values():
             variable.series = Series()
@@ -122,11 +122,10 @@ class Controller:
         return describe(self.run)
 
     def series(self, level: str) -> tuple[list[float], list[float]]:
-        """The history of a level such as "Till.queue": each value holds until the next time."""
+        """The history of a level such as "Till.queue", as points to join by straight lines."""
         collector = self.run.collectors()[level]
-        assert isinstance(collector, Level)
-        times, values = collector.series.points() if collector.series else ([], [])
-        return [*times, collector.since, self.now], [*values, collector.value, collector.value]
+        assert isinstance(collector, Gauge)
+        return collector.outline()
 
     def cells(self, tally: str) -> list[tuple[float, float, int]]:
         """A tally such as "Till.wait" as narrow (low, high, count) cells, for a histogram."""

@@ -9,7 +9,7 @@ from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
 from queuewright.expressions.state import Attribute, Present, Statistic, Variable
 from queuewright.kernel.clock import Clock
-from queuewright.kernel.collectors import Collector, Level
+from queuewright.kernel.collectors import Collector, Gauge, Level
 
 CONSTANTS = {"pi": math.pi, "true": 1.0, "True": 1.0, "false": 0.0, "False": 0.0}
 
@@ -46,6 +46,8 @@ class Names:
             raise self.unknown(name)
         if isinstance(collector, Level) and summary in ("", "last"):
             return Present(collector)
+        if isinstance(collector, Gauge) and not summary:
+            return Statistic(name, collector, "last")
         offered = collector.summaries()
         if summary in offered:
             return Statistic(name, collector, summary)

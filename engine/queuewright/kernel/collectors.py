@@ -160,10 +160,29 @@ class Tally(Collector):
         return below + ([(0.0, 0.0, zeros)] if zeros else []) + self.positive.filled()
 
 
+@mypyc_attr(serializable=True)
+class Gauge(Collector):
+    """A value weighted by time. A value that lasts no time counts only as the `last`."""
+
+    series: Series | None  # only while somebody draws it
+
+    def summaries(self) -> tuple[str, ...]:
+        return LEVEL_SUMMARIES
+
+    def past(self) -> tuple[list[float], list[float]]:
+        if self.series is None:
+            return [], []
+        return self.series.points()
+
+    def outline(self) -> tuple[list[float], list[float]]:
+        """Its history up to now, as times and values to be joined by straight lines."""
+        raise NotImplementedError
+
+
 @final
 @mypyc_attr(serializable=True)
-class Level(Collector):
-    """A value weighted by time. A value that lasts no time counts only as the `last`."""
+class Level(Gauge):
+    """A gauge that changes in steps."""
 
     def __init__(self, clock: Clock, value: float = 0.0) -> None:
         self.clock = clock
@@ -174,7 +193,7 @@ class Level(Collector):
         self.least = math.inf
         self.most = -math.inf
         self.peak_time = 0.0
-        self.series: Series | None = None  # only while somebody draws it
+        self.series = None
         self.parts: dict[str, Level] | None = None
 
     def add_for(self, entity: Entity, change: float) -> None:
@@ -215,8 +234,11 @@ class Level(Collector):
         self.least = math.inf
         self.most = -math.inf
 
-    def summaries(self) -> tuple[str, ...]:
-        return LEVEL_SUMMARIES
+    def outline(self) -> tuple[list[float], list[float]]:
+        times, values = self.past()
+        corners = [time for time in [*times, self.since] for _ in range(2)]
+        heights = [value for value in [*values, self.value] for _ in range(2)]
+        return [*corners[1:], self.clock.now], heights
 
     def read(self, summary: str) -> float:
         if summary == "" or summary == "last":

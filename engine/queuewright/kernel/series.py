@@ -12,54 +12,68 @@ _MOST_POINTS: Final = 4000
 @final
 @mypyc_attr(serializable=True)
 class Series:
-    """Steps of (time, value). A long history keeps the lowest and highest value of each stretch."""
+    """Points of (time, value).
+
+    A long history keeps the first, lowest, highest and last of each stretch of time, so that
+    peaks survive and the line between two stretches is still true.
+    """
 
     def __init__(self) -> None:
         self.times = vec[float]()
         self.values = vec[float]()
-        self.stretch = 0.0  # 0 while every step is kept
-        self.closes = -1.0  # the end of the open stretch, whose extremes are not yet in the arrays
+        self.stretch = 0.0  # 0 while every point is kept
+        self.closes = -1.0  # the end of the open stretch, of which the arrays hold only the first
         self.low = 0.0
-        self.low_time = -1.0
+        self.low_time = -1.0  # like the other times, negative if there is no such point
         self.high = 0.0
         self.high_time = -1.0
+        self.is_falling = False  # whether the lowest came after the highest
+        self.last = 0.0
+        self.last_time = -1.0
 
     def add(self, time: float, value: float) -> None:
-        """Note that the level took `value` at `time`."""
+        """Note that the level had `value` at `time`."""
         if time >= self.closes:
             self._open(time, value)
-        elif value < self.low:
+            return
+        self.last = value
+        self.last_time = time
+        if value < self.low:
             self.low = value
             self.low_time = time
+            self.is_falling = True
         elif value > self.high:
             self.high = value
             self.high_time = time
+            self.is_falling = False
 
     def _open(self, time: float, value: float) -> None:
         for when, what in self._pending():
-            self.times = append(self.times, when)
-            self.values = append(self.values, what)
-        self.low_time = -1.0
+            self._keep(when, what)
+        self.low_time = self.high_time = self.last_time = -1.0
         if len(self.times) >= _MOST_POINTS:
             self._thin(time)
             self.add(time, value)
             return
+        self._keep(time, value)
         self.closes = time + self.stretch
         self.low = self.high = value
-        self.low_time = self.high_time = time
+
+    def _keep(self, time: float, value: float) -> None:
+        self.times = append(self.times, time)
+        self.values = append(self.values, value)
 
     def _pending(self) -> list[tuple[float, float]]:
-        if self.low_time < 0.0:
+        if self.last_time < 0.0:
             return []
         low, high = (self.low_time, self.low), (self.high_time, self.high)
-        if self.low == self.high:
-            return [low]
-        return [low, high] if self.low_time <= self.high_time else [high, low]
+        extremes = [high, low] if self.is_falling else [low, high]
+        return [point for point in extremes if point[0] >= 0.0] + [(self.last_time, self.last)]
 
     def _thin(self, now: float) -> None:
         times, values = self.times, self.values
         self.times, self.values = vec[float](), vec[float]()
-        self.stretch = max(now / (_MOST_POINTS / 4), now * 1e-12, 1e-300)
+        self.stretch = max(now / (_MOST_POINTS / 8), now * 1e-12, 1e-300)
         self.closes = -1.0
         for index in range(len(times)):
             self.add(times[index], values[index])

@@ -231,7 +231,7 @@ def _trace(
     """Draw a series as steps, upwards or downwards, and return its greatest value."""
     times, values = series
     pen = pg.mkPen(colour, width=2 if len(times) < _MOST_BOLD_POINTS else 1)
-    curve.setData(np.repeat(times, 2)[1:], sign * np.repeat(values, 2)[:-1], pen=pen)
+    curve.setData(np.array(times), sign * np.array(values), pen=pen)
     return max(values)
 
 

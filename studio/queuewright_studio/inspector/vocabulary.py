@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from queuewright.blocks.declaration import Key
 from queuewright.expressions.catalogue import FUNCTIONS
-from queuewright.kernel.collectors import Level
+from queuewright.kernel.collectors import Gauge
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright_studio.inspector.values import text_of
@@ -72,7 +72,7 @@ def _statistics(model: Model) -> list[Word]:
         words = []
         for name, collector in run.collectors().items():
             # A level's bare name is its present value.
-            present = ("",) if isinstance(collector, Level) else ()
+            present = ("",) if isinstance(collector, Gauge) else ()
             for summary in (*present, *collector.summaries()):
                 text = f"{name}.{summary}" if summary else name
                 words.append(Word(text, text, helps.get(name, "")))

@@ -1,0 +1,219 @@
+"""The inventory: stock that entities draw on, and the orders that refill it."""
+
+from typing import Final
+
+from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.inventory.store import Inventory
+
+
+def _cost(name: str, label: str, help: str) -> Key:
+    return Key(name, Kind.NUMBER, label, help, 0, fixed=True)
+
+
+def _setting(name: str, label: str, help: str, initial: int, *policies: str) -> Key:
+    return Key(
+        name,
+        Kind.NUMBER,
+        label,
+        help,
+        initial=initial,
+        required=True,
+        common=True,
+        fixed=True,
+        needs=("policy", policies),
+    )
+
+
+_KEYS = (
+    Key(
+        "initial",
+        Kind.NUMBER,
+        "Opening stock",
+        "Units on hand at time 0; negative for units owed.",
+        0,
+        initial=20,
+        common=True,
+        fixed=True,
+    ),
+    Key("demand", Kind.NUMBER, "Demand", "Units that each entity asks for.", 1, common=True),
+    Key(
+        "policy",
+        Kind.CHOICE,
+        "Policy",
+        "How it orders. sS: at or below the reorder point, order up to a level. rQ: at or below "
+        "the reorder point, order whole lots. base_stock: replace whatever has gone.",
+        initial="sS",
+        common=True,
+        choices=("sS", "rQ", "base_stock"),
+        placeholder="never order",
+    ),
+    _setting(
+        "reorder_point",
+        "Reorder point",
+        "An order goes out when the position is at or below this.",
+        5,
+        "sS",
+        "rQ",
+    ),
+    _setting(
+        "order_up_to", "Order up to", "The position just after an order.", 20, "sS", "base_stock"
+    ),
+    _setting(
+        "order_quantity",
+        "Lot size",
+        "An order is as many lots as lift the position above the reorder point.",
+        15,
+        "rQ",
+    ),
+    Key(
+        "lead_time",
+        Kind.DURATION,
+        "Lead time",
+        "The time from an order, or its shipping by the supplier, to its delivery.",
+        0,
+        initial=20,
+        common=True,
+        has_entity=False,
+    ),
+    Key(
+        "to",
+        Kind.EXIT,
+        "Next block",
+        "Where entities go once they have their units.",
+        common=True,
+        placeholder="they leave",
+    ),
+    Key(
+        "supplier",
+        Kind.EXIT,
+        "Supplier",
+        "The inventory that gets each order as a demand, and ships it once it is whole.",
+        group="Supply",
+        accepts=("inventory",),
+        carries="supplies",
+        placeholder="outside the model",
+    ),
+    Key(
+        "orders_to",
+        Kind.EXIT,
+        "Orders",
+        "In place of a supplier: each order goes here as an entity with entity.quantity, and is "
+        "delivered when it reaches this inventory's entry receive.",
+        group="Supply",
+        carries="orders",
+        placeholder="they don't travel",
+    ),
+    Key(
+        "on_order",
+        Kind.ROWS,
+        "Opening orders",
+        "Orders under way at time 0.",
+        group="Supply",
+        fixed=True,
+        parts=(
+            Key("time", Kind.TIME, "Arrives at", "When it is delivered."),
+            Key("quantity", Kind.NUMBER, "Units", "How many units it brings."),
+        ),
+    ),
+    Key(
+        "review",
+        Kind.TIME,
+        "Review every",
+        "The time between reviews.",
+        group="Review",
+        fixed=True,
+        placeholder="after every demand",
+    ),
+    Key(
+        "first_review",
+        Kind.TIME,
+        "First review",
+        "When the first review is.",
+        0,
+        group="Review",
+        fixed=True,
+        needs=("review", ()),
+    ),
+    Key(
+        "shortage",
+        Kind.CHOICE,
+        "When short",
+        "An entity takes what there is. backorder: it waits for the rest. lost: it goes without.",
+        "backorder",
+        group="Sales",
+        choices=("backorder", "lost"),
+    ),
+    Key(
+        "on_shortage",
+        Kind.EXIT,
+        "Short",
+        "Where entities go that did not get all their units.",
+        group="Sales",
+        needs=("shortage", ("lost",)),
+        placeholder="the next block",
+    ),
+    Key(
+        "spread",
+        Kind.DURATION,
+        "Spread over",
+        "Each demand draws stock down evenly over this long.",
+        group="Sales",
+        placeholder="all at once",
+    ),
+    Key(
+        "shelf_life",
+        Kind.DURATION,
+        "Shelf life",
+        "Units expire this long after delivery. The oldest are sold first.",
+        group="Sales",
+        has_entity=False,
+        placeholder="they keep",
+    ),
+    Key(
+        "costs",
+        Kind.TABLE,
+        "Costs",
+        "What ordering, holding and running out cost.",
+        group="Costs",
+        parts=(
+            _cost("order", "Per order", "Charged when an order is placed."),
+            _cost("unit", "Per unit ordered", "Charged when an order is placed."),
+            _cost("holding", "Holding", "Per unit on hand and unit of time."),
+            _cost("backorder", "Backorder", "Per unit owed and unit of time."),
+            _cost("lost", "Lost sale", "Per unit of demand that is lost."),
+            _cost("salvage", "Salvage", "Earned for each unit that expires."),
+        ),
+    ),
+)
+
+_STATISTICS = (
+    Statistic("on_hand", Measure.LEVEL, "Units in stock."),
+    Statistic("backorders", Measure.LEVEL, "Units owed."),
+    Statistic("position", Measure.LEVEL, "On hand, plus on order, less backorders."),
+    Statistic(
+        "wait", Measure.TALLY, "Time until a demand is met in full.", is_time=True, by_type=True
+    ),
+    Statistic("demanded", Measure.AMOUNT, "Units asked for."),
+    Statistic("filled", Measure.AMOUNT, "Units handed over at once."),
+    Statistic("lost", Measure.AMOUNT, "Units of demand that were lost."),
+    Statistic("expired", Measure.AMOUNT, "Units that outlived their shelf life."),
+    Statistic("ordered", Measure.AMOUNT, "Units ordered."),
+    Statistic("orders", Measure.COUNT, "Orders placed."),
+    Statistic("fill_rate", Measure.RATIO, "Filled over demanded."),
+    Statistic("cost.order", Measure.AMOUNT, "The fixed and per-unit cost of orders."),
+    Statistic("cost.holding", Measure.AMOUNT, "The cost of stock on hand."),
+    Statistic("cost.backorder", Measure.AMOUNT, "The cost of units owed."),
+    Statistic("cost.lost", Measure.AMOUNT, "The cost of lost sales."),
+    Statistic("cost.total", Measure.AMOUNT, "All costs, less salvage."),
+)
+
+DECLARATION: Final = Declaration(
+    "inventory",
+    "Inventory",
+    "Stock",
+    "Keeps stock. An entity asks for some units, and goes on when it has them all.",
+    Inventory,
+    _KEYS,
+    _STATISTICS,
+    ports=("receive",),
+)

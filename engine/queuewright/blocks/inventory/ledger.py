@@ -1,0 +1,84 @@
+# mypyc: compile
+"""An inventory's statistics and costs."""
+
+import math
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.keys import Keys
+from queuewright.kernel.ramps import Meter, Ramp, plus
+
+DERIVED: Final = (
+    "fill_rate",
+    "cost.order",
+    "cost.holding",
+    "cost.backorder",
+    "cost.lost",
+    "cost.total",
+)
+
+
+@final
+@mypyc_attr(serializable=True)
+class Ledger:
+    def __init__(self, block: Block) -> None:
+        self.on_hand = _ramp(block, "on_hand", 0.0)
+        self.backorders = _ramp(block, "backorders", 0.0)
+        self.position = _ramp(block, "position", -math.inf)
+        self.waits = block.tally("wait")
+        self.demanded = _meter(block, "demanded")
+        self.filled = _meter(block, "filled")
+        self.lost = _meter(block, "lost")
+        self.expired = block.counter("expired")
+        self.ordered = block.counter("ordered")
+        self.orders = block.counter("orders")
+        self.prices: dict[str, float] = {}
+
+    def configure(self, costs: Keys) -> None:
+        self.prices = {name: costs.number(name) for name in costs.declared}
+
+    def note_demand(self, units: float, filled: float, lost: float) -> None:
+        self.demanded.add(units)
+        self.filled.add(filled)
+        self.lost.add(lost)
+
+    def note_rates(self, asking: float, selling: float, losing: float) -> None:
+        self.demanded.rate = asking
+        self.filled.rate = selling
+        self.lost.rate = losing
+
+    def note_order(self, units: float) -> None:
+        self.orders.value += 1.0
+        self.ordered.value = plus(self.ordered.value, units)
+
+    def derive(self, statistic: str) -> float:
+        if statistic == "fill_rate":
+            demanded = self.demanded.read("")
+            return min(1.0, self.filled.read("") / demanded) if demanded > 0.0 else math.nan
+        prices = self.prices
+        costs = {
+            "cost.order": prices["order"] * self.orders.value + prices["unit"] * self.ordered.value,
+            "cost.holding": prices["holding"] * self.on_hand.area(),
+            "cost.backorder": prices["backorder"] * self.backorders.area(),
+            "cost.lost": prices["lost"] * self.lost.read(""),
+        }
+        if statistic != "cost.total":
+            return costs[statistic]
+        total = -prices["salvage"] * self.expired.value
+        for cost in costs.values():
+            total += cost
+        return total + 0.0  # never -0
+
+
+def _ramp(block: Block, name: str, floor: float) -> Ramp:
+    ramp = Ramp(block.clock, floor)
+    block.collect(name, ramp)
+    return ramp
+
+
+def _meter(block: Block, name: str) -> Meter:
+    meter = Meter(block.clock)
+    block.collect(name, meter)
+    return meter
