@@ -1,13 +1,14 @@
 # mypyc: compile
 """The branch: sends each entity to one of several blocks."""
 
+import math
 from collections.abc import Mapping
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Declaration, Key, Kind
+from queuewright.blocks.declaration import BLOCK, Declaration, Key, Kind
 from queuewright.blocks.keys import Keys
 from queuewright.blocks.run import Run
 from queuewright.expressions.formula import Formula
@@ -21,10 +22,27 @@ _SLACK: Final = 1e-6  # lets thirds be written with six or more digits
 @final
 @mypyc_attr(serializable=True)
 class Exit:
-    def __init__(self, block: Block, test: Formula | None, count: Counter) -> None:
+    def __init__(self, block: Block, formula: Formula | None, count: Counter) -> None:
         self.block = block
-        self.test = test  # a probability or a condition; None takes the rest
+        self.formula = formula  # its probability, condition or time
         self.count = count
+
+
+def count_exits(block: Block, entries: object) -> dict[str, Counter]:
+    """Give a block a count for each target in its list of exits, which is not yet checked."""
+    counts: dict[str, Counter] = {}
+    for entry in entries if isinstance(entries, list) else [entries]:
+        target = entry.get("block") if isinstance(entry, dict) else entry
+        if isinstance(target, str) and target not in counts:
+            name = f"to.{target.replace(' ', '_')}"
+            counts[target] = block.extra_counter(name, f"Entities sent to {target}.")
+    return counts
+
+
+def counted_exit(entry: Keys, formula: str, counts: dict[str, Counter]) -> Exit:
+    block = entry.exit("block")
+    assert block is not None
+    return Exit(block, entry.optional(formula), counts[entry.table["block"]])
 
 
 @final
@@ -38,37 +56,38 @@ class Branch(Block):
         self.tested: list[Exit] = []
         self.rest: Exit | None = None
         self.by_chance = False
+        self.rule = ""
+        self.turn = 0
 
     def measure(self, table: Mapping[str, object]) -> None:
-        entries = table.get("to")
-        for entry in entries if isinstance(entries, list) else [entries]:
-            target = entry.get("block") if isinstance(entry, dict) else entry
-            if isinstance(target, str) and target not in self.counts:
-                name = f"to.{target.replace(' ', '_')}"
-                self.counts[target] = self.extra_counter(name, f"Entities sent to {target}.")
+        self.counts = count_exits(self, table.get("to"))
 
     def configure(self, keys: Keys) -> None:
         self.stream = self.run.scope.stream(keys.place_of("to"))
         entries = keys.parts("to")
+        self.rule = keys.text("rule")
+        if self.rule:
+            if any(entry.has("probability") or entry.has("when") for entry in entries):
+                keys.refuse("rule", "with a rule, the exits take no probability or condition.")
+            self.tested = [counted_exit(entry, "when", self.counts) for entry in entries]
+            return
         self.by_chance = any(entry.has("probability") for entry in entries)
         if self.by_chance and any(entry.has("when") for entry in entries):
             keys.refuse("to", "choose either by probability or by condition, not by both.")
         for entry in entries:
-            block = entry.exit("block")
-            assert block is not None
-            test = entry.optional("probability" if self.by_chance else "when")
-            exit = Exit(block, test, self.counts[block.name])
-            if test is not None:
+            exit = counted_exit(entry, "probability" if self.by_chance else "when", self.counts)
+            if exit.formula is not None:
                 self.tested.append(exit)
             elif self.rest is None:
                 self.rest = exit
             else:
                 keys.refuse(
                     "to",
-                    f"both {self.rest.block.name} and {block.name} take the rest. Give one of "
-                    "them a probability or a condition.",
+                    f"both {self.rest.block.name} and {exit.block.name} take the rest. Give one "
+                    "of them a probability or a condition, or choose a rule.",
                 )
-        if self.by_chance and all(e.test is not None and e.test.is_constant for e in self.tested):
+        is_fixed = all(e.formula is not None and e.formula.is_constant for e in self.tested)
+        if self.by_chance and is_fixed:
             self._by_chance(self.run.nobody, 0.0)
 
     def can_end_a_journey(self) -> bool:
@@ -77,20 +96,33 @@ class Branch(Block):
     def enter(self, entity: Entity) -> Block | None:
         if self.by_chance:
             exit = self._by_chance(entity, self.stream.uniform())
-        else:
+        elif not self.rule:
             exit = self._by_condition(entity)
+        elif self.rule == "round_robin":
+            exit = self.tested[self.turn]
+            self.turn = (self.turn + 1) % len(self.tested)
+        else:
+            exit = self._least_crowded()
         exit.count.value += 1.0
         return exit.block
+
+    def _least_crowded(self) -> Exit:
+        best, least = self.tested[0], math.inf
+        for exit in self.tested:
+            crowd = exit.block.crowd()
+            if crowd < least:
+                best, least = exit, crowd
+        return best
 
     def _by_chance(self, entity: Entity, draw: float) -> Exit:
         total = 0.0
         chosen: Exit | None = None
         last = self.tested[0]
         for exit in self.tested:
-            assert exit.test is not None
-            share = exit.test.number(entity)
+            assert exit.formula is not None
+            share = exit.formula.number(entity)
             if share < 0.0 or share > 1.0:
-                exit.test.fail(f"the probability {share:g} is not between 0 and 1.")
+                exit.formula.fail(f"the probability {share:g} is not between 0 and 1.")
             total += share
             if share > 0.0:
                 last = exit
@@ -105,7 +137,7 @@ class Branch(Block):
 
     def _by_condition(self, entity: Entity) -> Exit:
         for exit in self.tested:
-            if exit.test is not None and exit.test.truth(entity):
+            if exit.formula is not None and exit.formula.truth(entity):
                 return exit
         if self.rest is None:
             self.fail(
@@ -120,7 +152,8 @@ DECLARATION: Final = Declaration(
     "branch",
     "Branch",
     "Flow",
-    "Sends each entity to one of several blocks, by chance or by the first condition that holds.",
+    "Sends each entity to one of several blocks, by chance, by the first condition that holds, "
+    "or by a rule.",
     Branch,
     (
         Key(
@@ -131,7 +164,7 @@ DECLARATION: Final = Declaration(
             required=True,
             common=True,
             parts=(
-                Key("block", Kind.EXIT, "Block", "Where this exit leads.", required=True),
+                BLOCK,
                 Key(
                     "probability",
                     Kind.NUMBER,
@@ -140,6 +173,16 @@ DECLARATION: Final = Declaration(
                 ),
                 Key("when", Kind.CONDITION, "When", "The condition for this exit."),
             ),
+        ),
+        Key(
+            "rule",
+            Kind.CHOICE,
+            "Rule",
+            "In place of probabilities or conditions: the exit with the fewest entities inside, "
+            "ties going to the first, or each exit in turn.",
+            choices=("shortest_queue", "round_robin"),
+            common=True,
+            placeholder="by probability or condition",
         ),
     ),
 )

@@ -7,6 +7,7 @@ from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.block import Block
 from queuewright.blocks.declaration import Declaration, Measure, Statistic
+from queuewright.blocks.members import unpacked
 from queuewright.blocks.picture import Picture
 from queuewright.blocks.run import Run
 from queuewright.kernel.entity import Entity
@@ -21,10 +22,17 @@ class Sink(Block):
         self.count = self.counter("count")
 
     def enter(self, entity: Entity) -> Block | None:
-        self.time.observe_for(entity, self.clock.now - entity.born)
-        self.count.add_for(entity)
+        if entity.ties is None:
+            self._count(entity)
+        else:
+            for single in unpacked(entity):
+                self._count(single)
         self.run.dispose(entity, self)
         return None
+
+    def _count(self, entity: Entity) -> None:
+        self.time.observe_for(entity, self.clock.now - entity.born)
+        self.count.add_for(entity)
 
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} out")
@@ -39,6 +47,6 @@ DECLARATION: Final = Declaration(
     (),
     (
         Statistic("time", Measure.TALLY, "Time in the model.", is_time=True, by_type=True),
-        Statistic("count", Measure.COUNT, "Entities that left here.", by_type=True),
+        Statistic("count", Measure.COUNT, "Entities that left, in batches or not.", by_type=True),
     ),
 )

@@ -1,0 +1,142 @@
+# mypyc: compile
+"""The batch: gathers entities, which travel on as one."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block, token
+from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.members import Members
+from queuewright.blocks.picture import Picture
+from queuewright.blocks.run import Run
+from queuewright.expressions.formula import Formula
+from queuewright.kernel.clock import CHECK, MOVE, Event
+from queuewright.kernel.entity import Entity
+
+MOST_NESTED: Final = 30  # deeper chains would overflow the stack when a run is pickled
+
+
+@final
+@mypyc_attr(serializable=True)
+class Batch(Block):
+    size: Formula
+    timeout: Formula | None
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.waits = self.tally("wait")
+        self.sizes = self.tally("size")
+        self.queue = self.level("queue")
+        self.line: list[Entity] = []
+        self.wanted = 0
+        self.timer = Event(self, "timeout")
+        self.slot = run.scope.declare_attribute("members")
+
+    def configure(self, keys: Keys) -> None:
+        self.to = keys.exit("to")
+        self.size = keys.formula("size")
+        self.timeout = keys.optional("timeout")
+        if self.size.is_constant:
+            self._take_size(self.run.nobody)
+
+    def _take_size(self, first: Entity) -> None:
+        self.wanted = self.size.whole(first)
+        if self.wanted == 0:
+            self.size.fail("is 0, and a batch holds at least 1.")
+
+    def enter(self, entity: Entity) -> Block | None:
+        if len(self.line) == 0:
+            self._take_size(entity)
+            if self.timeout is not None:
+                self.clock.after(self.timeout.duration(entity), CHECK, self.timer)
+        entity.entered = self.clock.now
+        self.line.append(entity)
+        self.queue.add_for(entity, 1.0)
+        if len(self.line) >= self.wanted:
+            self.clock.cancel(self.timer)
+            self._close()
+        return None
+
+    def fire(self, event: Event) -> None:
+        if event is self.timer:
+            self._close()
+        else:
+            super().fire(event)
+
+    def _close(self) -> None:
+        members = Members(self.run, self.line)
+        if members.depth > MOST_NESTED:
+            self.fail(
+                "",
+                f"batches are packed inside one another more than {MOST_NESTED} deep. "
+                "Unbatch them before they come back here.",
+            )
+        first = self.line[0]
+        batch = self.run.create(self, first.type)
+        self.run.contents.add(-1.0)
+        batch.attributes = first.attributes.copy()
+        batch.put(self.slot, float(len(self.line)))
+        batch.tie(members)
+        for entity in self.line:
+            batch.born = min(batch.born, entity.born)
+            self.waits.observe_for(entity, self.clock.now - entity.entered)
+            self.queue.add_for(entity, -1.0)
+        self.sizes.observe(float(len(self.line)))
+        self.line = []
+        self.clock.after(0.0, MOVE, Event(self, "move", batch))
+
+    def passes_to(self) -> list[Block]:
+        return []
+
+    def crowd(self) -> float:
+        return self.queue.value
+
+    def residents(self) -> list[tuple[Entity, str]]:
+        return [(entity, f"waiting for a batch of {self.wanted:,}") for entity in self.line]
+
+    def picture(self, most: int) -> Picture:
+        count = len(self.line)
+        is_known = count > 0 or self.size.is_constant
+        return Picture(
+            f"{count:,} of {self.wanted:,}" if is_known else "empty",
+            count,
+            [token(entity) for entity in self.line[:most]],
+            wanted=self.wanted,
+        )
+
+
+DECLARATION: Final = Declaration(
+    "batch",
+    "Batch",
+    "Flow",
+    "Gathers entities into a batch, which travels on as one. The batch has the type and "
+    "attributes of its first member, and entity.members says how many it holds.",
+    Batch,
+    (
+        Key(
+            "size",
+            Kind.COUNT,
+            "Batch size",
+            "How many make a full batch. It is worked out when the first of them arrives.",
+            initial=4,
+            required=True,
+            common=True,
+        ),
+        Key(
+            "timeout",
+            Kind.DURATION,
+            "Longest wait",
+            "A batch that is not full leaves this long after its first member arrived.",
+            common=True,
+            placeholder="until it is full",
+        ),
+        TO,
+    ),
+    (
+        Statistic("wait", Measure.TALLY, "Time until the batch left.", is_time=True, by_type=True),
+        Statistic("size", Measure.TALLY, "Members of each batch."),
+        Statistic("queue", Measure.LEVEL, "Entities waiting.", by_type=True),
+    ),
+)

@@ -1,0 +1,124 @@
+# mypyc: compile
+"""The fork: sends a copy of each entity along every exit."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import BLOCK, Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.join import Family, Join
+from queuewright.blocks.picture import Picture
+from queuewright.blocks.run import Run
+from queuewright.errors import Problem, RunError
+from queuewright.kernel.clock import MOVE, Event
+from queuewright.kernel.entity import Entity
+
+MOST_NESTED: Final = 30  # deeper chains would overflow the stack when a run is pickled
+
+
+@final
+@mypyc_attr(serializable=True)
+class Fork(Block):
+    """The entity itself takes the first exit, with all that it holds."""
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.count = self.counter("count")
+        self.join: Join | None = None  # None if the copies never meet again
+
+    def connect(self) -> None:
+        reached = [_joins_from(exit) for exit in self.exits]
+        joins = [join for found in reached for join in found]
+        for join in joins:
+            join.has_fork = True
+            if self.join is None and all(join in found for found in reached):
+                self.join = join
+        if len(joins) > 0 and self.join is None:
+            stray = next(e for n, e in enumerate(self.exits) if joins[0] not in reached[n])
+            message = (
+                f"it can never complete, because the copy that {self.name} sends to {stray.name} "
+                "cannot reach it. Lead all exits of a fork to one join, and give each fork a "
+                "join of its own."
+            )
+            raise RunError(Problem(message, joins[0].name, others=(self.name, stray.name)))
+
+    def enter(self, entity: Entity) -> Block | None:
+        self.count.add_for(entity)
+        family = None if self.join is None else self._found(entity, self.join)
+        for index in range(1, len(self.exits)):
+            copy = self.run.create(self, entity.type)
+            copy.born = entity.born
+            copy.attributes = entity.attributes.copy()
+            if family is not None:
+                family.entities.append(copy)
+                copy.tie(family)
+            event = Event(self, "move", copy)
+            event.amount = float(index)
+            self.clock.after(0.0, MOVE, event)
+        return self.exits[0]
+
+    def _found(self, entity: Entity, join: Join) -> Family:
+        family = Family(self, join, entity)
+        if family.depth > MOST_NESTED:
+            self.fail(
+                "to",
+                f"entity {entity.id} has been forked more than {MOST_NESTED} times without "
+                f"being joined. Lead it through {join.name} before it comes back here.",
+            )
+        entity.tie(family)
+        return family
+
+    def fire(self, event: Event) -> None:
+        assert event.entity is not None
+        self.run.send(event.entity, self, self.exits[int(event.amount)])
+
+    def can_end_a_journey(self) -> bool:
+        return False
+
+    def picture(self, most: int) -> Picture:
+        return Picture(f"{self.count.value:,.0f} forked")
+
+
+def _joins_from(start: Block) -> list[Join]:
+    """The joins that a copy can reach, passing over those that close forks met on the way."""
+    joins: list[Join] = []
+    frontier = [(start, 0)]
+    seen = {(start.name, 0)}
+    while len(frontier) > 0:
+        block, depth = frontier.pop()
+        if isinstance(block, Join):
+            if depth == 0:
+                joins.append(block)
+                continue
+            depth -= 1
+        elif isinstance(block, Fork):
+            depth += 1
+        for exit in block.exits:
+            if depth <= MOST_NESTED and (exit.name, depth) not in seen:
+                seen.add((exit.name, depth))
+                frontier.append((exit, depth))
+    return joins
+
+
+DECLARATION: Final = Declaration(
+    "fork",
+    "Fork",
+    "Flow",
+    "Sends a copy of each entity to every exit, for work that goes on side by side. A join "
+    "brings them together again.",
+    Fork,
+    (
+        Key(
+            "to",
+            Kind.EXITS,
+            "Exits",
+            "The blocks that each get a copy. The first gets the entity itself, with any "
+            "resources that it holds.",
+            required=True,
+            common=True,
+            parts=(BLOCK,),
+        ),
+    ),
+    (Statistic("count", Measure.COUNT, "Entities that came in.", by_type=True),),
+)

@@ -1,0 +1,148 @@
+# mypyc: compile
+"""Nodes that follow the clock exactly, and note when their value will next change."""
+
+import math
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.expressions.nodes import Node
+from queuewright.expressions.values import OPERATORS, calculate
+from queuewright.kernel.clock import Clock
+from queuewright.kernel.entity import Entity
+
+_TIMES: Final = OPERATORS.index("*")
+_OVER: Final = OPERATORS.index("/")
+_WHOLE_OVER: Final = OPERATORS.index("//")
+
+
+@final
+@mypyc_attr(serializable=True)
+class Horizon:
+    """Shared by the nodes of one condition."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.is_after = False  # whether values are wanted for just after now, not for now itself
+        self.time = math.inf  # the first time after now at which one of them changes
+
+    def note(self, time: float) -> None:
+        if self.clock.now < time < self.time:
+            self.time = time
+
+
+class Ramp(Node):
+    """A straight line, up to the horizon. `number` gives its value at time 0, and sets `slope`.
+
+    Kept in that form, a crossing comes out the same whenever it is worked out, so the clock meets
+    it exactly.
+    """
+
+    def __init__(self) -> None:
+        self.slope = 0.0
+
+
+@final
+class Since(Ramp):
+    """`now`, or `entity.age`."""
+
+    def __init__(self, is_age: bool) -> None:
+        self.slope = 1.0
+        self.is_age = is_age
+
+    def number(self, entity: Entity) -> float:
+        return -entity.born if self.is_age else 0.0
+
+
+def _slope(node: Node) -> float:
+    return node.slope if isinstance(node, Ramp) else 0.0
+
+
+@final
+class Line(Ramp):
+    """A sum or difference, or a product or quotient whose right side is no ramp."""
+
+    def __init__(self, operator: int, left: Node, right: Node) -> None:
+        self.slope = 0.0
+        self.operator = operator
+        self.left = left
+        self.right = right
+
+    def number(self, entity: Entity) -> float:
+        left, right = self.left.number(entity), self.right.number(entity)
+        scales = self.operator in (_TIMES, _OVER)
+        other = right if scales else _slope(self.right)
+        self.slope = calculate(self.operator, _slope(self.left), other)
+        return calculate(self.operator, left, right)
+
+
+@final
+class Either(Ramp):
+    def __init__(self, test: Node, then: Node, otherwise: Node) -> None:
+        self.slope = 0.0
+        self.test = test
+        self.then = then
+        self.otherwise = otherwise
+
+    def number(self, entity: Entity) -> float:
+        chosen = self.then if self.test.number(entity) != 0.0 else self.otherwise
+        start = chosen.number(entity)
+        self.slope = _slope(chosen)
+        return start
+
+
+def _crossing(start: float, slope: float, level: float) -> float:
+    time = (level - start) / slope
+    if math.fabs(slope) != 1.0 and math.fabs(time) < 1e15:
+        # A slope of 1 / 60 is not exact, and would miss whole times by a last digit.
+        near = float(round(time * 1e6)) / 1e6
+        if math.fabs(near - time) <= 1e-15 * math.fabs(time):
+            return near
+    return time
+
+
+@final
+class Sign(Node):
+    """-1, 0 or 1."""
+
+    def __init__(self, ramp: Ramp, horizon: Horizon) -> None:
+        self.ramp = ramp
+        self.horizon = horizon
+
+    def number(self, entity: Entity) -> float:
+        start = self.ramp.number(entity)
+        slope, now = self.ramp.slope, self.horizon.clock.now
+        if slope == 0.0:
+            return 0.0 if start == 0.0 else math.copysign(1.0, start)
+        time = _crossing(start, slope, 0.0)
+        self.horizon.note(time)
+        if time == now and not self.horizon.is_after:
+            return 0.0
+        return math.copysign(1.0, slope if time <= now else -slope)
+
+
+@final
+class Laps(Node):
+    """ramp // lap."""
+
+    def __init__(self, ramp: Ramp, lap: Node, horizon: Horizon) -> None:
+        self.ramp = ramp
+        self.lap = lap
+        self.horizon = horizon
+
+    def number(self, entity: Entity) -> float:
+        start, lap = self.ramp.number(entity), self.lap.number(entity)
+        slope, now = self.ramp.slope, self.horizon.clock.now
+        laps = calculate(_WHOLE_OVER, start + slope * now, lap)
+        if slope == 0.0:
+            return laps
+        # Find the whole number passed last. Rounding can have put `laps` one out.
+        step = 1.0 if (slope > 0.0) == (lap > 0.0) else -1.0
+        passed = laps + step
+        for _ in range(3):
+            if _crossing(start, slope, passed * lap) <= now:
+                break
+            passed -= step
+        self.horizon.note(_crossing(start, slope, (passed + step) * lap))
+        is_on_it = _crossing(start, slope, passed * lap) == now and not self.horizon.is_after
+        return passed if step > 0.0 or is_on_it else passed - 1.0

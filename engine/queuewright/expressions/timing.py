@@ -1,0 +1,147 @@
+"""Prepares a condition so that the moment at which it comes true is known exactly."""
+
+from functools import reduce
+from typing import NoReturn
+
+from queuewright.expressions import maths, nodes, state
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.nodes import Node, Number
+from queuewright.expressions.ramps import Either, Horizon, Laps, Line, Ramp, Sign, Since
+from queuewright.expressions.values import OPERATORS
+from queuewright.kernel.collectors import Counter, Tally
+
+MOST_CLOCK_STEPS = 300  # operations on the clock's time, with each use of a shared part counted
+
+# The attributes in which nodes keep their parts.
+_PARTS = (
+    *("left", "right", "operand", "operands", "digits", "comparison"),
+    *("test", "then", "otherwise", "items", "position"),
+)
+_ZERO, _ONE, _MINUS_ONE = Number(0.0), Number(1.0), Number(-1.0)
+
+
+class Timing:
+    """Rewrites `condition` in place, so that reading it tells `horizon` of its next change.
+
+    Raises RunError if that cannot be known.
+    """
+
+    def __init__(self, condition: Formula, horizon: Horizon) -> None:
+        self.condition = condition
+        self.horizon = horizon
+        self.reads_clock = False
+        self.reads_entity = False
+        self._costs: dict[Node, int] = {}
+        if condition.is_random or condition.is_finite:
+            condition.fail(
+                "it is asked again and again, so it cannot draw random numbers. "
+                "Draw into a variable or an attribute, and use that."
+            )
+        condition.root = self._truth(self._rewrite(condition.root))
+
+    def _rewrite(self, node: Node) -> Node:
+        self.reads_entity |= isinstance(node, state.Age | state.Id | state.Type | state.Attribute)
+        if isinstance(node, state.Now | state.Age):
+            self.reads_clock = True
+            return Since(isinstance(node, state.Age))
+        if isinstance(node, state.Statistic) and not isinstance(node.collector, Tally | Counter):
+            self.condition.fail(
+                f"{node.name} can change between events, so the moment of opening cannot be "
+                "found. Use a present value, a count, a tally or now."
+            )
+        parts: list[Node] = []
+        for name in _PARTS:
+            part = getattr(node, name, None)
+            if isinstance(part, Node):
+                parts.append(self._rewrite(part))
+                setattr(node, name, parts[-1])
+            elif isinstance(part, list):
+                part[:] = map(self._rewrite, part)
+                parts += part
+        cost = sum(self._costs.get(part, 0) for part in parts)
+        if any(isinstance(part, Ramp) for part in parts):
+            # Some are rewritten to read a part twice, so nesting them doubles the work.
+            cost = (cost + len(parts)) * 2 ** _doublings(node)
+            if cost > MOST_CLOCK_STEPS:
+                self.condition.fail("it does too much with the clock's time. Make it simpler.")
+            node = self._over_ramps(node)
+        self._costs[node] = cost
+        return node
+
+    def _over_ramps(self, node: Node) -> Node:
+        match node:
+            case nodes.Arithmetic():
+                return self._calculate(OPERATORS[node.operator], node.left, node.right)
+            case nodes.Chain():
+                result = node.operands[0]
+                for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+                    result = self._calculate(OPERATORS[operator], result, operand)
+                return result
+            case nodes.Order():
+                return self._compare(nodes.ORDERINGS[node.operator], node.left, node.right)
+            case nodes.Comparison() if set(node.operators) <= set(nodes.ORDERINGS):
+                pairs = map(self._compare, node.operators, node.operands, node.operands[1:])
+                return nodes.Logic(False, list(pairs))
+            case nodes.Logic():
+                return nodes.Logic(node.stops_at, [self._truth(each) for each in node.operands])
+            case nodes.Conditional():
+                is_ramp = isinstance(node.then, Ramp) or isinstance(node.otherwise, Ramp)
+                make = Either if is_ramp else nodes.Conditional
+                return make(self._truth(node.test), node.then, node.otherwise)
+            case maths.Extreme() if len(node.operands) > 1:
+                beats = ">=" if node.sign > 0 else "<="
+                return reduce(lambda a, b: Either(self._compare(beats, a, b), a, b), node.operands)
+            case maths.Unary():
+                return self._function(maths.UNARY[node.function], node.operand)
+        self._refuse()
+
+    def _function(self, name: str, ramp: Node) -> Node:
+        if name == "abs":
+            return self._calculate("*", ramp, self._truth(ramp))
+        if name == "floor":
+            return self._calculate("//", ramp, _ONE)
+        if name == "ceil":
+            return self._calculate("-", _ZERO, self._calculate("//", ramp, _MINUS_ONE))
+        self._refuse()
+
+    def _calculate(self, symbol: str, left: Node, right: Node) -> Node:
+        operator = OPERATORS.index(symbol)
+        if not isinstance(left, Ramp) and not isinstance(right, Ramp):
+            return nodes.Arithmetic(operator, left, right)
+        if symbol in ("+", "-"):
+            return Line(operator, left, right)
+        if symbol == "*" and not isinstance(left, Ramp):
+            return Line(operator, right, left)
+        if isinstance(right, Ramp) or not isinstance(left, Ramp) or symbol == "**":
+            self._refuse()
+        if symbol in ("*", "/"):
+            return Line(operator, left, right)
+        laps = Laps(left, right, self.horizon)
+        if symbol == "//":
+            return laps
+        return self._calculate("-", left, self._calculate("*", laps, right))
+
+    def _compare(self, symbol: str, left: Node, right: Node) -> Node:
+        difference = self._truth(self._calculate("-", left, right))
+        return nodes.Order(nodes.ORDERINGS.index(symbol), difference, _ZERO)
+
+    def _truth(self, node: Node) -> Node:
+        return Sign(node, self.horizon) if isinstance(node, Ramp) else node
+
+    def _refuse(self) -> NoReturn:
+        self.condition.fail(
+            "the moment at which this comes true cannot be found exactly. The clock's time may "
+            "be compared, added to, multiplied or divided by a number, and used with %, //, "
+            "floor, ceil, abs, min and max, as in now % 60 < 30."
+        )
+
+
+def _doublings(node: Node) -> int:
+    match node:
+        case nodes.Arithmetic():
+            return OPERATORS[node.operator] == "%"
+        case nodes.Chain():
+            return node.operators.count(OPERATORS.index("%"))
+        case maths.Extreme():
+            return len(node.operands) - 1
+    return isinstance(node, maths.Unary | nodes.Comparison)
