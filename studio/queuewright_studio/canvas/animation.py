@@ -3,21 +3,23 @@
 import math
 import time
 from collections.abc import Sequence
-from functools import lru_cache
 
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter
 
 from queuewright.blocks.picture import Picture
 from queuewright.control.controller import Controller, Move
-from queuewright_studio import theme
+from queuewright_studio.canvas import legend
 from queuewright_studio.canvas.block_item import BlockItem
-from queuewright_studio.canvas.drawing import DETAIL_ZOOM, pen, plate, text_width, write
-from queuewright_studio.canvas.faces import TOKEN_RADIUS, Spot
+from queuewright_studio.canvas.drawing import DETAIL_ZOOM, amount, tooltip
+from queuewright_studio.canvas.faces.base import Spot
+from queuewright_studio.canvas.faces.tank import Tank
 from queuewright_studio.canvas.geometry import Box, Point
 from queuewright_studio.canvas.glides import Glides
 from queuewright_studio.canvas.routing import Route
 from queuewright_studio.canvas.scene import Diagram
+from queuewright_studio.canvas.shipments import Crate, crates, paint_crate
+from queuewright_studio.canvas.tokens import Looks, paint_held_back, paint_highlight, paint_tokens
 
 _FRAME_MS = 16
 _MOST_TOKENS = 60  # in one block
@@ -36,7 +38,9 @@ class Animation(QObject):
         self.highlighted: int | None = None
         self._time = time.monotonic()  # of the frame on show, so that a click hits what is seen
         self._pictures: dict[str, Picture] = {}
-        self._type_numbers: dict[str, int] = {}
+        self.looks = Looks(diagram.document.model)
+        self.signs: set[str] = set()  # what this run has shown so far, for the legend
+        self._suppliers: dict[str, str] = {}  # of each inventory in the run, or ""
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._next_frame)
         diagram.document.changed.connect(self._follow_model)
@@ -45,7 +49,7 @@ class Animation(QObject):
         self._pictures = {}
         if controller is not self.controller:
             self.controller = controller
-            self._type_numbers = {}
+            self.signs = set()
             self._follow_model()
         if controller is None:
             self.highlighted = None
@@ -59,6 +63,12 @@ class Animation(QObject):
     def _follow_model(self) -> None:
         self.glides = Glides()  # their links may have moved
         running = self.controller.model.blocks if self.controller else {}
+        self.looks = Looks(self.diagram.document.model)
+        self._suppliers = {
+            name: str(table.get("supplier", ""))
+            for name, table in running.items()
+            if table.get("type") == "inventory"
+        }
         for name, item in self.diagram.blocks.items():
             item.mark(is_live=name in running)
 
@@ -106,62 +116,56 @@ class Animation(QObject):
         def gap(spot: Spot) -> float:
             return math.dist((spot.x, spot.y), point) - spot.radius
 
-        nearest = min(self.gliding() + self.standing(Box.around([point])), key=gap, default=None)
+        spots = self.gliding() + self.standing(Box.around([point]))
+        # An order on a supplier link has a negative id: it is no entity, and cannot be followed.
+        nearest = min((spot for spot in spots if spot.token.id >= 0), key=gap, default=None)
         return nearest.token.id if nearest and gap(nearest) <= slack else None
 
+    def crates(self, region: Box) -> list[Crate]:
+        """The shipments on supplier links, and those that come to an inventory from outside."""
+        found: list[Crate] = []
+        for name, supplier in self._suppliers.items():
+            route, item = self._route(name, supplier)[::-1], self.diagram.blocks.get(name)
+            if not route and item:
+                route = tuple((item.centre[0] + x, item.centre[1] + y) for x, y in Tank.DRIVE)
+            if self.controller and route and Box.around(route).grown(20).meets(region):
+                stock = self.picture(name).stock
+                found += crates(stock.shipments if stock else (), route, self.controller.now)
+        return found
+
+    def tip(self, item: BlockItem) -> str:
+        """A block's tooltip: its state in words during a run, unless it has problems to tell."""
+        if not item.is_live or item.problems:
+            return item.tip()
+        picture = self.picture(item.name)
+        lines = item.face.describe(picture)
+        if picture.held_back:
+            lines.append(f"{picture.held_back:,} held back until there is room")
+        return tooltip(item.name, *lines, str(item.table.get("note", ""))) if lines else item.tip()
+
     def paint(self, painter: QPainter, region: Box) -> None:
-        if self.controller is None:
-            return
-        if painter.worldTransform().m11() >= DETAIL_ZOOM:
-            for item in self._live_blocks(region):
-                painter.translate(item.pos())
-                item.paint_state(painter, self.picture(item.name), self.controller.now)
-                painter.translate(-item.pos())
-        standing, gliding = self.standing(region), self.gliding()
-        self._paint_tokens(painter, standing, gliding)
-        picked = next((s for s in gliding + standing if s.token.id == self.highlighted), None)
-        if picked:
-            _paint_highlight(painter, picked)
+        if self.controller is not None:
+            if painter.worldTransform().m11() >= DETAIL_ZOOM:
+                self._paint_states(painter, region, self.controller.now)
+            standing, gliding = self.standing(region), self.gliding()
+            paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
+            paint_tokens(painter, gliding, self.looks)
+            picked = next((s for s in gliding + standing if s.token.id == self.highlighted), None)
+            if picked:
+                paint_highlight(painter, picked)
+        legend.paint_legend(painter, self.looks, self.signs)
 
-    def _paint_tokens(self, painter: QPainter, standing: list[Spot], gliding: list[Spot]) -> None:
-        colours, view = theme.current(), painter.worldTransform()
-        zoom, left, top = view.m11(), view.dx(), view.dy()
-        density = painter.device().devicePixelRatioF()
-        painter.save()
-        painter.resetTransform()  # unscaled pixmaps are copied, which is far quicker
-        for spots, awaited in ((standing, self.glides.by_id), (gliding, {})):
-            for token, x, y, radius in spots:
-                number = self._type_numbers.setdefault(token.type, len(self._type_numbers))
-                colour = colours.series[number % len(colours.series)]
-                size = max(3, round(2 * radius * zoom))
-                sprite = _sprite(colour, colours.surface, size, density, token.id in awaited)
-                corner = QPointF(x * zoom + left - size / 2, y * zoom + top - size / 2)
-                painter.drawPixmap(corner, sprite)
-        painter.restore()
-
-
-@lru_cache(maxsize=256)
-def _sprite(colour: str, rim: str, size: int, density: float, is_pale: bool) -> QPixmap:
-    pixels = math.ceil(size * density)
-    pixmap = QPixmap(pixels, pixels)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setOpacity(0.35 if is_pale else 1)
-        width = pixels / (2 * TOKEN_RADIUS)
-        painter.setPen(pen(rim, width))
-        painter.setBrush(QColor(colour))
-        painter.drawEllipse(QRectF(width / 2, width / 2, pixels - width, pixels - width))
-    pixmap.setDevicePixelRatio(density)
-    return pixmap
-
-
-def _paint_highlight(painter: QPainter, spot: Spot) -> None:
-    colours, radius = theme.current(), spot.radius + 2
-    ring = QRectF(spot.x - radius, spot.y - radius, 2 * radius, 2 * radius)
-    plate(painter, ring, radius, None, pen(colours.series[1], 3.5))
-    text = f"#{spot.token.id}"
-    width = text_width(text, 13, bold=True) + 12
-    flag = QRectF(spot.x - width / 2, ring.top() - 23, width, 19)
-    plate(painter, flag, 6, colours.series[1], None)
-    write(painter, flag, text, theme.LIGHT.text, 13, bold=True)
+    def _paint_states(self, painter: QPainter, region: Box, now: float) -> None:
+        for item in self._live_blocks(region):
+            picture = self.picture(item.name)
+            self.signs.update(seat.state for seat in picture.seats)
+            painter.translate(item.pos())
+            item.paint_state(painter, picture, now)
+            if picture.held_back:
+                self.signs.add(legend.HELD_BACK)
+                below_entry = QPointF(-item.face.width / 2, 24)
+                paint_held_back(painter, below_entry, f"+{amount(picture.held_back)}")
+            painter.translate(-item.pos())
+        for crate in self.crates(region):
+            self.signs.add(legend.SHIPMENT)
+            paint_crate(painter, crate)

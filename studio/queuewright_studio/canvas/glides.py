@@ -21,29 +21,40 @@ _MOST_RUNS = 40
 Run = tuple[Point, Point]
 
 
-class Glide:
-    """A journey over straight runs. Between two links a token jumps, unseen, through the block."""
+class Path:
+    """Straight runs, one after another. They need not meet."""
 
-    def __init__(self, token: Token, runs: Sequence[Run], start: float) -> None:
-        self.token = token
+    def __init__(self, runs: Sequence[Run]) -> None:
         self.runs = runs
-        self.start = start
         self._marks = [0.0, *accumulate(math.dist(*run) for run in runs)]
-        self.end = start + min(_LONGEST, max(_SHORTEST, self._marks[-1] / _SPEED))
+        self.length = self._marks[-1]
 
-    def _locate(self, time: float) -> tuple[int, Point]:
-        marks = self._marks
-        distance = marks[-1] * min(1, max(0, (time - self.start) / (self.end - self.start)))
+    def locate(self, share: float) -> tuple[int, Point]:
+        """The run, and the point on it, at that share of the whole way."""
+        marks, distance = self._marks, self.length * min(1, max(0, share))
         index = min(bisect_right(marks, distance), len(self.runs)) - 1
         (x0, y0), (x1, y1) = self.runs[index]
-        share = (distance - marks[index]) / (marks[index + 1] - marks[index] or 1)
-        return index, (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
+        part = (distance - marks[index]) / (marks[index + 1] - marks[index] or 1)
+        return index, (x0 + part * (x1 - x0), y0 + part * (y1 - y0))
+
+
+class Glide(Path):
+    """A token's journey. Between two links it jumps, unseen, through the block."""
+
+    def __init__(self, token: Token, runs: Sequence[Run], start: float) -> None:
+        super().__init__(runs)
+        self.token = token
+        self.start = start
+        self.end = start + min(_LONGEST, max(_SHORTEST, self.length / _SPEED))
+
+    def _at(self, time: float) -> tuple[int, Point]:
+        return self.locate((time - self.start) / (self.end - self.start))
 
     def position(self, time: float) -> Point:
-        return self._locate(time)[1]
+        return self._at(time)[1]
 
     def rest(self, time: float) -> list[Run]:
-        index, here = self._locate(time)
+        index, here = self._at(time)
         return [(here, self.runs[index][1]), *self.runs[index + 1 :]]
 
 

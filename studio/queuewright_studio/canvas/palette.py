@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QMimeData, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent
+from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QListWidget, QListWidgetItem, QWidget
 
 from queuewright.blocks.declaration import Declaration
@@ -14,6 +14,8 @@ from queuewright_studio.icons import block_icon
 
 _MIME_TYPE = "application/x-queuewright-block-type"
 _TYPE = Qt.ItemDataRole.UserRole
+_ICON = 20
+_PADDING = 4
 
 
 def by_category() -> dict[str, list[Declaration]]:
@@ -36,7 +38,10 @@ class Palette(QListWidget):
         super().__init__(parent)
         self.setAccessibleName("Blocks")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setIconSize(QSize(22, 22))
+        self.setIconSize(QSize(_ICON, _ICON))
+        self.setFlow(QListWidget.Flow.LeftToRight)
+        self.setWrapping(True)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setDragDropMode(QAbstractItemView.DragDropMode.DragOnly)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -55,7 +60,6 @@ class Palette(QListWidget):
         heading = QListWidgetItem(category, self)
         heading.setFlags(Qt.ItemFlag.NoItemFlags)
         heading.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
-        heading.setSizeHint(QSize(0, self.fontMetrics().height() + 8))
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold)
         heading.setFont(font)
@@ -65,13 +69,29 @@ class Palette(QListWidget):
         entry = self.entries[declaration.type] = QListWidgetItem(declaration.label, self)
         entry.setData(_TYPE, declaration.type)
         entry.setToolTip(tooltip(declaration.label, declaration.help))
-        entry.setSizeHint(QSize(0, max(30, self.fontMetrics().height() + 10)))
+
+    def _entry_width(self) -> int:
+        widths = [self.fontMetrics().horizontalAdvance(e.text()) for e in self.entries.values()]
+        return max(widths) + _ICON + 16
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Entries stand in as many columns as fit, under headings that take a whole row."""
+        # Qt wraps as if the scroll bar were there, whether it is or not.
+        room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width() - 1
+        line = self.fontMetrics().height()
+        columns = max(1, room // self._entry_width())
+        for heading in self._headings:
+            heading.setSizeHint(QSize(room, line + 8))
+        for entry in self.entries.values():
+            entry.setSizeHint(QSize(room // columns, max(28, line + 10)))
+        super().resizeEvent(event)
 
     def _follow_theme(self) -> None:
         colours = theme.current()
         self.setStyleSheet(
-            f"QListWidget {{ background: {colours.window}; padding: 2px 6px; outline: 0; }}"
-            "QListWidget::item { border-radius: 6px; padding-left: 4px; }"
+            f"QListWidget {{ background: {colours.window}; outline: 0;"
+            f"padding: 2px 0 2px {_PADDING}px; }}"
+            "QListWidget::item { border-radius: 6px; padding-left: 2px; }"
             # No shading under the mouse: Qt would leave it on after a drag.
             "QListWidget::item:hover { background: transparent; }"
             f"QListWidget::item:selected:active {{ background: {colours.selection}; }}"
@@ -88,7 +108,9 @@ class Palette(QListWidget):
             self.chosen.emit(item.data(_TYPE))
 
     def sizeHint(self) -> QSize:
-        return QSize(150, 400)
+        """Two columns, in which all blocks show at once on a small screen."""
+        bar = self.verticalScrollBar().sizeHint().width()
+        return QSize(2 * self._entry_width() + bar + _PADDING + 2, 400)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -1,0 +1,27 @@
+"""What each type of block shows between its name and its caption: queue, servers or stock.
+
+A face paints round the origin, which is the block's centre, and says where its tokens stand.
+A type that is not in `_FACES` gets the plain face.
+"""
+
+from queuewright_studio.canvas.faces.base import Face
+from queuewright_studio.canvas.faces.flow import Barrier, Line, Track, Tray
+from queuewright_studio.canvas.faces.servers import Pool, Servers
+from queuewright_studio.canvas.faces.tank import Tank
+
+_PLAIN = Face()
+_FACES: dict[str, Face] = {
+    "station": Servers(),
+    "delay": Track(),
+    "gate": Barrier(),
+    "batch": Tray(),
+    "join": Line(),
+    "submodel": Line(),
+    "resource": Pool(),
+    "seize": Line(),
+    "inventory": Tank(),
+}
+
+
+def face_of(block_type: str) -> Face:
+    return _FACES.get(block_type, _PLAIN)
