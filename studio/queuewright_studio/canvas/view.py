@@ -278,7 +278,7 @@ class CanvasView(Surface):
         if (port := self._port_at(point)) and port[0].declaration:
             return tooltip(port[0].declaration.by_name[port[1]].label, "Drag to a block to link.")
         if block := self.diagram.block_at(point, 8):
-            return block.tip()
+            return self.animation.tip(block)
         item = self._link_at(point)
         return tooltip(f"{item.link.source} → {item.link.target}", item.link.label) if item else ""
 

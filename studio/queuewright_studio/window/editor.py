@@ -67,7 +67,7 @@ class Editor(QSplitter):
         for widget in (self.blocks, stage, self._side):
             top.addWidget(widget)
         top.setStretchFactor(1, 1)
-        top.setSizes([150, 870, 330])
+        top.setSizes([self.blocks.sizeHint().width(), 820, 330])
         self.addWidget(top)
         self.addWidget(self.tabs)
         self.setStretchFactor(0, 1)
