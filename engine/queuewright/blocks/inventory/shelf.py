@@ -55,11 +55,14 @@ class Shelf:
 
     def expire(self, lot: Event) -> float:
         """Throw out what is left of a lot, and say how much that was."""
-        self._drop(lot)
-        self.units = max(0.0, plus(self.units, -lot.amount)) if len(self.lots) > 0 else 0.0
-        return lot.amount
+        units = lot.amount
+        if units > 0.0:  # or else a spread demand used it up just in time
+            self._drop(lot)
+            self.units = max(0.0, plus(self.units, -units)) if len(self.lots) > 0 else 0.0
+        return units
 
     def _drop(self, lot: Event) -> None:
+        lot.amount = 0.0
         self.lots.remove(lot)
         self.block.clock.cancel(lot)
         self.block.run.background -= 1 if self.is_refilled else 0
