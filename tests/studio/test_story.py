@@ -60,7 +60,7 @@ def test_draw_fit_run_inspect_add_stock_save_and_run_the_file(qtbot, window, tmp
     assert window.speed.label.text() == "Flat out"
     press(window, do.run)
     qtbot.waitUntil(lambda: player.state is State.FINISHED)
-    changes = np.diff(charts.stock.curves[0].getData()[1])
+    changes = np.diff(charts.stock.on_hand.getData()[1])
     assert charts.stock.isVisible() and changes.min() == -1 and changes.max() > 1
 
     open_tab(window, editor.statistics)

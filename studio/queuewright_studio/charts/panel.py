@@ -4,8 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from queuewright.control.controller import Controller
+from queuewright_studio.charts.histories import QueueChart, StockChart
 from queuewright_studio.charts.live import LivePanel
-from queuewright_studio.charts.plots import LevelChart, UtilizationChart, WaitChart
+from queuewright_studio.charts.rankings import CostChart, UtilizationChart
+from queuewright_studio.charts.waits import WaitChart
 from queuewright_studio.playback.player import Player
 
 
@@ -13,19 +15,20 @@ class ChartsPanel(LivePanel):
     """Shows the charts for which the model has something to draw."""
 
     def __init__(self, player: Player) -> None:
-        super().__init__(player, "Press Run to chart queue lengths, stock, waits and utilization.")
-        self.queues = LevelChart("Queue length", "queue")
-        self.stock = LevelChart("Stock", "on_hand", owed="backorders", first_colour=2)
+        super().__init__(player, "Press Run to chart queues, stock, costs, waits and utilization.")
+        self.queues = QueueChart()
+        self.stock = StockChart()
+        self.costs = CostChart()
         self.waits = WaitChart()
         self.utilization = UtilizationChart()
         self.nothing = QLabel("Add a station or an inventory to have something to chart.")
         self.nothing.setProperty("role", "muted")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._charts = (self.queues, self.stock, self.waits, self.utilization)
+        self._charts = (self.queues, self.stock, self.costs, self.waits, self.utilization)
         row = QHBoxLayout(self.body)
         row.setContentsMargins(14, 6, 14, 2)
-        row.setSpacing(24)
-        for chart, share in zip(self._charts, (5, 5, 4, 3), strict=True):
+        row.setSpacing(18)
+        for chart, share in zip(self._charts, (9, 13, 9, 9, 8), strict=True):
             row.addWidget(chart, share)
             chart.changed.connect(self.refresh)
         row.addWidget(self.nothing)
@@ -34,7 +37,7 @@ class ChartsPanel(LivePanel):
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
         for chart in self._charts:
-            shown = chart.pick(quantities)
+            shown = chart.pick(quantities) if chart.applies(document.model) else []
             chart.setVisible(bool(shown))
             if shown:
                 chart.draw(controller, shown, document.model.time_unit, document.selection)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import (
+    QCheckBox,
     QFrame,
     QHBoxLayout,
     QHeaderView,
@@ -17,7 +18,7 @@ from queuewright.control.controller import Controller
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright_studio.charts.live import LivePanel
-from queuewright_studio.charts.table import StatisticsTable
+from queuewright_studio.charts.table import StatisticsTable, is_split, with_splits_under_wholes
 from queuewright_studio.playback.player import Player
 from queuewright_studio.playback.wording import amount
 
@@ -33,6 +34,10 @@ class StatisticsPanel(LivePanel):
         self.filter.setClearButtonEnabled(True)
         self.filter.setFixedWidth(220)
         self.filter.textChanged.connect(self.refresh)
+        self.by_type = QCheckBox("By type")
+        self.by_type.setToolTip("Show each statistic for each entity type too")
+        self.by_type.setChecked(True)
+        self.by_type.toggled.connect(self.refresh)
         self.remark = QLabel()
         self.remark.setProperty("role", "muted")
         self.remark.setWordWrap(True)
@@ -45,6 +50,7 @@ class StatisticsPanel(LivePanel):
         top.setContentsMargins(6, 0, 6, 0)
         top.setSpacing(12)
         top.addWidget(self.filter)
+        top.addWidget(self.by_type)
         top.addWidget(self.remark, 1)
         top.addWidget(self.copy_button)
         column = QVBoxLayout(self.body)
@@ -81,16 +87,22 @@ class StatisticsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         wanted = self.filter.text().casefold().split()
+        quantities = controller.quantities()
+        self.by_type.setVisible(any(map(is_split, quantities)))
         rows = [
             info
-            for info in controller.quantities()
-            if all(_matches(word, info.name, info.summaries) for word in wanted)
+            for info in with_splits_under_wholes(quantities)
+            if (self.by_type.isChecked() or not is_split(info))
+            and all(_matches(word, info.name, info.summaries) for word in wanted)
         ]
         unit = self.player.document.model.time_unit
         self.table.show(rows, controller.statistics(), unit)
         if controller.model is not self._model:
             self._model = controller.model
             self._replications = Builder(controller.model).replications
+            longest = max((info.name for info in quantities), key=len)
+            width = self.fontMetrics().horizontalAdvance(longest) + 44
+            self.view.horizontalHeader().resizeSection(0, min(max(width, 220), 320))
         remark = _remark(controller, self._replications, unit)
         self.remark.setText(remark if rows else "No statistic has such a name.")
 

@@ -83,20 +83,40 @@ class StatisticsTable(QAbstractTableModel):
         name = _full_name(info, summary) if summary in info.summaries else ""
         if role == Role.DisplayRole:
             if summary is None:
-                return self._unit_of(info) if column else info.name
+                return self._unit_of(info) if column else _label(info)
             return format_number(self.values.get(name)) if name else ""
         if role == Role.TextAlignmentRole:
             return _alignment(column)
-        if role == Role.ForegroundRole and column == 1:
+        if role == Role.ForegroundRole and (column == 1 or (column == 0 and is_split(info))):
             return QColor(theme.current().muted)
         if role == Role.ToolTipRole:
-            return f"<b>{html.escape(name or info.name)}</b><br>{html.escape(info.statistic.help)}"
+            help = info.statistic.help
+            if is_split(info):
+                help += f" Only for entities of type {info.name.rpartition('.by.')[2]}."
+            return f"<b>{html.escape(name or info.name)}</b><br>{html.escape(help)}"
         return name if role == Role.UserRole else None
 
     def _unit_of(self, info: StatisticInfo) -> str:
         if info.statistic.is_time:
             return f"{self._unit}s"
         return "fraction" if info.statistic.measure is Measure.RATIO else ""
+
+
+def is_split(info: StatisticInfo) -> bool:
+    """Whether it is the part of a statistic for one entity type."""
+    return ".by." in info.statistic.name
+
+
+def with_splits_under_wholes(rows: list[StatisticInfo]) -> list[StatisticInfo]:
+    families: dict[str, list[StatisticInfo]] = {}
+    for info in rows:
+        whole = info.name.rpartition(".by.")[0] if is_split(info) else info.name
+        families.setdefault(whole, []).append(info)
+    return [info for family in families.values() for info in family]
+
+
+def _label(info: StatisticInfo) -> str:
+    return f"      {info.name}" if is_split(info) else info.name
 
 
 def _full_name(info: StatisticInfo, summary: str | None) -> str:

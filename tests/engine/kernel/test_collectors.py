@@ -61,3 +61,15 @@ def test_a_long_series_is_thinned_but_keeps_its_peaks():
     assert len(times) < 4100
     assert times == sorted(times)
     assert (times[values.index(100)], times[values.index(-5)]) == (777, 31_000)
+
+
+def test_a_thinned_sawtooth_keeps_its_slopes_and_its_jumps():
+    series = Series()
+    for time in range(5000):
+        series.add(time / 5000, float(time % 2))
+    for start in range(1, 2000):
+        series.add(start * 100.0, 9.0)
+        series.add(start * 100.0 + 100, 2.0)
+    series.add(200_000.0, 7.0)
+    series.add(900_000.0, 0.0)
+    assert np.interp(600_000, *series.points()) == pytest.approx(3)

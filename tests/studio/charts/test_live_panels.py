@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -34,13 +35,13 @@ def after(qtbot):
 
 def area(curve):
     times, values = curve.getData()
-    return sum((times[1:] - times[:-1]) * values[:-1])
+    return sum((times[1:] - times[:-1]) * (values[:-1] + values[1:]) / 2)
 
 
 def test_the_charts_show_the_run(after):
     charts = after(ChartsPanel, shop())
     assert area(charts.queues.curves[0]) == 0 + 1 + 2 + 3
-    assert area(charts.stock.curves[0]) == 10 * 3 + 8 * 2 + 6 * 2 + 4 * 2 + 2 * 1
+    assert area(charts.stock.on_hand) == 10 * 3 + 8 * 2 + 6 * 2 + 4 * 2 + 2 * 1
     assert list(charts.utilization.bars.opts["width"]) == [80]
     assert charts.waits.caption.text() == "25% did not wait"
     assert sum(charts.waits.bars.opts["height"]) == pytest.approx(3)
@@ -48,7 +49,67 @@ def test_the_charts_show_the_run(after):
 
 def test_backorders_are_drawn_below_zero(after):
     charts = after(ChartsPanel, shop(Store__initial=4))
-    assert area(charts.stock.owed_curves[0]) == -(2 * 2 + 4 * 1)
+    assert area(charts.stock.backorders) == -(2 * 2 + 4 * 1)
+
+
+def test_spread_demand_is_drawn_as_slopes(after):
+    """Each sale now takes its 2 units over one minute, which is half a minute later on average."""
+    charts = after(ChartsPanel, shop(Store__spread=1))
+    assert area(charts.stock.on_hand) == 68 + 4 * 2 * 0.5
+    assert np.interp(3.5, *charts.stock.on_hand.getData()) == 9
+
+
+def chain():
+    depot = {"type": "inventory", "initial": 7, "costs": {"holding": 1, "salvage": 2}}
+    return shop(
+        Store__policy="sS",
+        Store__reorder_point=6,
+        Store__order_up_to=10,
+        Store__lead_time=9,
+        Store__supplier="Depot",
+        Store__costs={"order": 5},
+        blocks__Depot=depot | {"shelf_life": 8},
+    )
+
+
+def test_the_stock_chart_shows_position_and_policy_of_the_chosen_inventory(after):
+    charts = after(ChartsPanel, chain())
+    stock = charts.stock
+    assert area(stock.position) == 10 * 3 + 8 * 2 + 10 * 2 + 8 * 2 + 10 * 1
+    assert (stock.reorder_point.value(), stock.order_up_to.value()) == (6, 10)
+    QTest.keyClicks(stock.choice, "D")
+    assert area(stock.on_hand) == 7 * 5 + 3 * 3
+    assert not stock.reorder_point.isVisible()
+
+
+def test_the_cost_chart_shows_the_parts_for_all_or_for_one(after):
+    charts = after(ChartsPanel, chain())
+    assert charts.costs.names == ["Ordering", "Holding", "Backorders", "Lost sales", "Salvage"]
+    assert charts.costs.figures == ["10", "44", "0", "0", "-6"]
+    charts.player.document.select(["Store"])
+    assert charts.costs.figures == ["10", "0", "0", "0"]
+    assert not after(ChartsPanel, shop()).costs.isVisible()
+
+
+def test_utilization_takes_named_servers_and_resources(after):
+    nurses = {"type": "resource", "capacity": 2}
+    charts = after(ChartsPanel, shop(Till__servers=["Ann", "Bo"], blocks__Nurses=nurses))
+    assert charts.utilization.names == ["Till", "› Ann", "› Bo", "Nurses"]
+    assert charts.utilization.figures == ["40%", "40%", "40%", "0%"]
+
+
+def test_splits_by_type_stand_under_their_whole_and_stay_out_of_the_charts(after):
+    model = shop(types__VIP={}, types__Staff={})
+    panel = after(StatisticsPanel, model)
+    QTest.keyClicks(panel.filter, "exit")
+
+    def names():
+        return [panel.table.index(row, 0).data().strip() for row in range(panel.table.rowCount())]
+
+    assert names()[:4] == ["Exit.time", "Exit.time.by.VIP", "Exit.time.by.Staff", "Exit.count"]
+    panel.by_type.click()
+    assert names() == ["Exit.time", "Exit.count"]
+    assert after(ChartsPanel, model).waits.choice.count() == 2
 
 
 def test_selecting_a_block_shows_its_waits(after):

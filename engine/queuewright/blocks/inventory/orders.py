@@ -90,8 +90,8 @@ class Supply(Handler):
         """Send an order off. It may be delivered, or turned down, before this returns."""
         store, run = self.store, self.store.run
         self._open(units)
-        store.publish()
         if self.workshop is not None:
+            store.publish()  # the blocks on its way may read the position
             order = run.create(store, ORDER)
             order.put(self.quantity_slot, units)
             order.tie(Docket(store, units))

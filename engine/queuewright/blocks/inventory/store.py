@@ -252,6 +252,7 @@ class Inventory(Block):
 
     def _review(self) -> None:
         assert self.policy is not None
+        self.clock.cancel(self.crossing)
         if self.period > 0.0:
             self.reviews += 1.0
             time = self.first_review + self.reviews * self.period

@@ -1,0 +1,134 @@
+"""Charts of levels over time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from queuewright.control.controller import Controller
+from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright_studio import theme
+from queuewright_studio.charts.chart import Chart, legend_entry, more
+
+_MOST_LINES = 6
+_MOST_BOLD_POINTS = 1200  # wide lines are slow to draw
+
+
+class HistoryChart(Chart):
+    def __init__(self, title: str, level: str) -> None:
+        super().__init__(title, level)
+        self._warmup = pg.InfiniteLine()
+        self.plot.addItem(self._warmup)
+        self.plot.getAxis("bottom").setTickDensity(0.9)
+
+    def frame(self, controller: Controller, unit: str, low: float, high: float) -> None:
+        """Fit the axes to the run so far, and mark the end of the warm-up."""
+        warmed = 0 < controller.run.warmup <= controller.now
+        self._warmup.setVisible(warmed)
+        self._warmup.setPos(controller.run.warmup)
+        self._warmup.setPen(pg.mkPen(theme.current().muted, style=Qt.PenStyle.DashLine))
+        self.label_bottom(f"Time ({unit}s){'; dashes end warm-up' if warmed else ''}")
+        span = high - low
+        self.plot.getAxis("left").setTickSpacing(*((1, 1) if span <= 4 else ()))
+        self.plot.setRange(
+            xRange=(0, controller.now or 1.0),
+            yRange=(low - 0.02 * span, high + 0.05 * span),
+            padding=0,
+        )
+
+
+class QueueChart(HistoryChart):
+    """The queue of each block that has one."""
+
+    def __init__(self) -> None:
+        super().__init__("Queues", "queue")
+        self.curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES)]
+        for curve in self.curves:
+            self.plot.addItem(curve)
+
+    def draw(
+        self, controller: Controller, shown: list[StatisticInfo], unit: str, first: Sequence[str]
+    ) -> None:
+        # The legend must fit in two lines.
+        room = min(max(self.caption.width() // 90 * 2, 2), _MOST_LINES)
+        lines = shown
+        if len(shown) > room:
+            lines = sorted(shown, key=lambda info: info.group not in first)[: room - 1]
+        top, legend = 1.0, []
+        for curve, info, colour in zip(self.curves, lines, theme.current().series, strict=False):
+            top = max(top, _trace(curve, controller.series(info.name), colour)[1])
+            legend.append(legend_entry(info.group, colour))
+        for index, curve in enumerate(self.curves):
+            curve.setVisible(index < len(lines))
+        self.caption.setText(" &nbsp;".join([*legend, *more(len(shown) - len(lines))]))
+        self.frame(controller, unit, 0.0, top)
+
+
+class StockChart(HistoryChart):
+    """One inventory: stock on hand, backorders below zero, position, and the policy's levels."""
+
+    def __init__(self) -> None:
+        super().__init__("Stock", "on_hand")
+        self.choice = self.add_choice("Inventory whose stock is shown")
+        self.position, self.backorders, self.on_hand = (pg.PlotCurveItem() for _ in range(3))
+        self.reorder_point, self.order_up_to = (pg.InfiniteLine(angle=0) for _ in range(2))
+        for item in (self.position, self.backorders, self.on_hand):
+            self.plot.addItem(item)
+        for line in (self.reorder_point, self.order_up_to):
+            self.plot.addItem(line)
+        self.plot.getAxis("right").setStyle(tickLength=0, hideOverlappingLabels=False)
+
+    def draw(
+        self, controller: Controller, shown: list[StatisticInfo], unit: str, first: Sequence[str]
+    ) -> None:
+        chosen = shown[self.choice.offer([info.group for info in shown], first)]
+        prefix, colours = chosen.name.partition(".")[0], theme.current()
+        extremes, legend = [0.0, 1.0], []
+        for curve, level, colour, sign in (
+            (self.on_hand, "on_hand", colours.series[2], 1),
+            (self.backorders, "backorders", colours.series[4], -1),
+            (self.position, "position", colours.series[0], 1),
+        ):
+            series = controller.series(f"{prefix}.{level}")
+            extremes += _trace(curve, series, colour, sign, is_bold=curve is not self.position)
+            legend.append(legend_entry(level.replace("_", " "), colour))
+        self.caption.setText(" &nbsp;".join(legend))
+        extremes += self._draw_policy(controller, chosen.group)
+        self.frame(controller, unit, min(extremes), max(extremes))
+
+    def _draw_policy(self, controller: Controller, block: str) -> list[float]:
+        stock, colours = controller.picture(block, 0).stock, theme.current()
+        assert stock is not None
+        ticks = []
+        for line, level, word in (
+            (self.reorder_point, stock.reorder_point, "reorder"),
+            (self.order_up_to, stock.order_up_to, "up to"),
+        ):
+            line.setVisible(level is not None)
+            if level is not None:
+                line.setPos(level)
+                line.setPen(pg.mkPen(colours.text, style=Qt.PenStyle.DotLine))
+                ticks.append((level, f"{word} {format_number(level)}"))
+        axis = self.plot.getAxis("right")
+        self.plot.showAxis("right", bool(ticks))
+        if ticks:
+            axis.setPen(pg.mkPen(None))
+            axis.setTextPen(colours.muted)
+            axis.setTicks([ticks])
+            axis.setWidth(max(self.fontMetrics().horizontalAdvance(text) for _, text in ticks) + 8)
+        return [level for level, _ in ticks]
+
+
+def _trace(
+    curve: pg.PlotCurveItem,
+    series: tuple[list[float], list[float]],
+    colour: str,
+    sign: int = 1,
+    is_bold: bool = True,
+) -> tuple[float, float]:
+    """Draw a series, upwards or downwards, and give the lowest and highest point drawn."""
+    times, values = np.array(series[0]), sign * np.array(series[1])
+    width = 2 if is_bold and len(times) < _MOST_BOLD_POINTS else 1
+    curve.setData(times, values, pen=pg.mkPen(colour, width=width))
+    return float(values.min()), float(values.max())
