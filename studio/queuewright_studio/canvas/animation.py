@@ -153,7 +153,8 @@ class Animation(QObject):
             picked = next((s for s in gliding + standing if s.token.id == self.highlighted), None)
             if picked:
                 paint_highlight(painter, picked)
-        legend.paint_legend(painter, self.looks, self.signs)
+        if self.diagram.links:  # until then, a hint on linking has the foot of the canvas
+            legend.paint_legend(painter, self.looks, self.signs)
 
     def _paint_states(self, painter: QPainter, region: Box, now: float) -> None:
         for item in self._live_blocks(region):

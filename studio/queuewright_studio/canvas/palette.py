@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QMimeData, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QFrame,
+    QListWidget,
+    QListWidgetItem,
+    QStyle,
+    QWidget,
+)
 
 from queuewright.blocks.declaration import Declaration
 from queuewright.blocks.registry import DECLARATIONS
@@ -72,12 +79,15 @@ class Palette(QListWidget):
 
     def _entry_width(self) -> int:
         widths = [self.fontMetrics().horizontalAdvance(e.text()) for e in self.entries.values()]
-        return max(widths) + _ICON + 16
+        return max(widths) + _ICON + 18
+
+    def _bar_width(self) -> int:
+        return self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Entries stand in as many columns as fit, under headings that take a whole row."""
         # Qt wraps as if the scroll bar were there, whether it is or not.
-        room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width() - 1
+        room = self.maximumViewportSize().width() - self._bar_width() - 1
         line = self.fontMetrics().height()
         columns = max(1, room // self._entry_width())
         for heading in self._headings:
@@ -90,7 +100,7 @@ class Palette(QListWidget):
         colours = theme.current()
         self.setStyleSheet(
             f"QListWidget {{ background: {colours.window}; outline: 0;"
-            f"padding: 2px 0 2px {_PADDING}px; }}"
+            f"padding: 2px {_PADDING}px; }}"
             "QListWidget::item { border-radius: 6px; padding-left: 2px; }"
             # No shading under the mouse: Qt would leave it on after a drag.
             "QListWidget::item:hover { background: transparent; }"
@@ -109,8 +119,7 @@ class Palette(QListWidget):
 
     def sizeHint(self) -> QSize:
         """Two columns, in which all blocks show at once on a small screen."""
-        bar = self.verticalScrollBar().sizeHint().width()
-        return QSize(2 * self._entry_width() + bar + _PADDING + 2, 400)
+        return QSize(2 * self._entry_width() + self._bar_width() + 2 * _PADDING + 1, 400)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -81,7 +81,7 @@ def _route(table: Table) -> str:
 def _gate(table: Table) -> str:
     test = table.get("open", True)
     if isinstance(test, bool):
-        return "always open" if test else "always closed"
+        return "always open" if test else "always shut"
     return f"open if {_short(test)}"
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import median
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
@@ -9,7 +10,8 @@ from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
 from queuewright_studio.playback.wording import amount
 
-_PILOT_EVENTS = 200
+_STRETCH = 100  # events
+_PILOT_STRETCHES = 15
 _EVENTS_A_SECOND = 3.0  # about as many as the eye can follow
 _SHORTEST_SHOW = 10.0  # seconds
 
@@ -58,12 +60,19 @@ def suited_to(model: Model) -> Speed:
         pilot = Controller(model)
         # The wait for the first event says nothing about how busy the model is.
         pilot.advance(most_events=1)
-        start = pilot.now
-        pilot.advance(most_events=_PILOT_EVENTS)
+        gaps = [gap for _ in range(_PILOT_STRETCHES) if (gap := _mean_gap(pilot))]
     except QueuewrightError:
         return nearest(unit)
-    pace = _EVENTS_A_SECOND * (pilot.now - start) / max(pilot.events - 1, 1) or 1.0
+    # The median is not swayed by an opening burst, a quiet night or a long breakdown.
+    pace = _EVENTS_A_SECOND * median(gaps) if gaps else 1.0
     whole = pilot.now if pilot.finished else pilot.length
     if whole:
         pace = min(pace, whole / _SHORTEST_SHOW)
     return nearest(pace * unit)
+
+
+def _mean_gap(pilot: Controller) -> float:
+    """Run one stretch, and give the mean time between its events, or 0 if it had none."""
+    start, before = pilot.now, pilot.events
+    pilot.advance(most_events=_STRETCH)
+    return (pilot.now - start) / (pilot.events - before) if pilot.events > before else 0.0

@@ -5,7 +5,7 @@ A type that is not in `_FACES` gets the plain face.
 """
 
 from queuewright_studio.canvas.faces.base import Face
-from queuewright_studio.canvas.faces.flow import Barrier, Line, Track, Tray
+from queuewright_studio.canvas.faces.flow import Barrier, Group, Line, Track, Tray
 from queuewright_studio.canvas.faces.servers import Pool, Servers
 from queuewright_studio.canvas.faces.tank import Tank
 
@@ -16,7 +16,7 @@ _FACES: dict[str, Face] = {
     "gate": Barrier(),
     "batch": Tray(),
     "join": Line(),
-    "submodel": Line(),
+    "submodel": Group(),
     "resource": Pool(),
     "seize": Line(),
     "inventory": Tank(),

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 from queuewright.blocks.picture import Picture
 from queuewright.model.model import Model, Table
 from queuewright_studio import theme
-from queuewright_studio.canvas.drawing import amount, faded, pen, plate, write
+from queuewright_studio.canvas.drawing import faded, pen, plate
 from queuewright_studio.canvas.faces.base import Face, Lane, Spot, constant, progress, well
 
 
@@ -24,6 +24,13 @@ class Line(Face):
 
     def spots(self, picture: Picture, now: float) -> list[Spot]:
         return self._lane().spots(picture)
+
+
+class Group(Line):
+    """A folded submodel: everyone inside it, whatever they are doing."""
+
+    def describe(self, picture: Picture) -> list[str]:
+        return []
 
 
 class Barrier(Line):
@@ -44,16 +51,14 @@ class Barrier(Line):
             painter.setBrush(QColor(colour))
             painter.drawEllipse(hinge, 1.5, 1.5)
 
-    def caption(self, picture: Picture) -> str:
-        return picture.caption or ("open" if picture.is_open else "closed")
-
     def describe(self, picture: Picture) -> list[str]:
-        return ["Open" if picture.is_open else "Closed", *super().describe(picture)]
+        return ["Open" if picture.is_open else "Shut", *super().describe(picture)]
 
 
 class Tray(Line):
     """A batch: a place for each member, or a bar if there are too many for that."""
 
+    height = 108.0
     _MOST_PLACES = 20
 
     def at_rest(self, table: Table, model: Model) -> Picture:
@@ -87,8 +92,6 @@ class Tray(Line):
             plate(painter, bar, 7, well(), None)
             empty = bar.width() * max(0, 1 - picture.waiting / picture.wanted)
             plate(painter, bar.adjusted(0, 0, -empty, 0), 7, faded(colours.good, 0.42), None)
-            text = f"{amount(picture.waiting)}/{amount(picture.wanted)}"
-            write(painter, bar, text, colours.text, 15, bold=True)
         else:
             super().paint(painter, picture, now)
 
