@@ -7,9 +7,11 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.assign import Assign
 from queuewright.blocks.block import Block
 from queuewright.blocks.declaration import BLOCK, Declaration, Key, Kind
 from queuewright.blocks.keys import Keys
+from queuewright.blocks.record import Record
 from queuewright.blocks.run import Run
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.collectors import Counter
@@ -26,6 +28,7 @@ class Exit:
         self.block = block
         self.formula = formula  # its probability, condition or time
         self.count = count
+        self.watched = block  # whose crowd stands for this exit
 
 
 def count_exits(block: Block, entries: object) -> dict[str, Counter]:
@@ -90,6 +93,14 @@ class Branch(Block):
         if self.by_chance and is_fixed:
             self._by_chance(self.run.nobody, 0.0)
 
+    def connect(self) -> None:
+        for exit in self.tested if self.rule == "shortest_queue" else []:
+            passed = {exit.watched}
+            while isinstance(exit.watched, (Assign, Record)) and exit.watched.to not in passed:
+                assert exit.watched.to is not None
+                exit.watched = exit.watched.to
+                passed.add(exit.watched)
+
     def can_end_a_journey(self) -> bool:
         return False
 
@@ -109,7 +120,7 @@ class Branch(Block):
     def _least_crowded(self) -> Exit:
         best, least = self.tested[0], math.inf
         for exit in self.tested:
-            crowd = exit.block.crowd()
+            crowd = exit.watched.crowd()
             if crowd < least:
                 best, least = exit, crowd
         return best

@@ -15,7 +15,7 @@ from queuewright.blocks.picture import Picture
 from queuewright.blocks.run import Run
 from queuewright.errors import RunError
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.ramps import Horizon
+from queuewright.expressions.lines import Horizon
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity
@@ -34,7 +34,7 @@ class Gate(Block):
         self.queue = self.level("queue")
         self.line: deque[Entity] = deque()
         self.horizon = Horizon(run.clock)
-        self.reads_clock = False
+        self.is_timed = False
         self.reads_entity = False
         self.alarm = Event(self, "look at the clock")
         self.opening = Event(self, "next through the gate")
@@ -43,7 +43,7 @@ class Gate(Block):
         self.to = keys.exit("to")
         self.condition = keys.formula("open")
         timing = Timing(self.condition, self.horizon)
-        self.reads_clock = timing.reads_clock
+        self.is_timed = timing.is_timed
         self.reads_entity = timing.reads_entity
 
     def enter(self, entity: Entity) -> Block | None:
@@ -60,7 +60,7 @@ class Gate(Block):
     def _is_open_to(self, entity: Entity) -> bool:
         if self.condition.truth(entity):
             return True
-        if not self.reads_clock:
+        if not self.is_timed:
             return False
         # `now > 60` has no first moment, so it opens at 60.
         self.horizon.is_after = True

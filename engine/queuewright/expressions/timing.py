@@ -5,10 +5,21 @@ from typing import NoReturn
 
 from queuewright.expressions import maths, nodes, state
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.lines import (
+    Combined,
+    Either,
+    Horizon,
+    Laps,
+    Line,
+    Metered,
+    Sign,
+    Since,
+    Stocked,
+)
 from queuewright.expressions.nodes import Node, Number
-from queuewright.expressions.ramps import Either, Horizon, Laps, Line, Ramp, Sign, Since
 from queuewright.expressions.values import OPERATORS
 from queuewright.kernel.collectors import Counter, Tally
+from queuewright.kernel.ramps import Meter, Ramp
 
 MOST_CLOCK_STEPS = 300  # operations on the clock's time, with each use of a shared part counted
 
@@ -29,7 +40,7 @@ class Timing:
     def __init__(self, condition: Formula, horizon: Horizon) -> None:
         self.condition = condition
         self.horizon = horizon
-        self.reads_clock = False
+        self.is_timed = False  # whether it can change between events
         self.reads_entity = False
         self._costs: dict[Node, int] = {}
         if condition.is_random or condition.is_finite:
@@ -42,13 +53,11 @@ class Timing:
     def _rewrite(self, node: Node) -> Node:
         self.reads_entity |= isinstance(node, state.Age | state.Id | state.Type | state.Attribute)
         if isinstance(node, state.Now | state.Age):
-            self.reads_clock = True
+            self.is_timed = True
             return Since(isinstance(node, state.Age))
         if isinstance(node, state.Statistic) and not isinstance(node.collector, Tally | Counter):
-            self.condition.fail(
-                f"{node.name} can change between events, so the moment of opening cannot be "
-                "found. Use a present value, a count, a tally or now."
-            )
+            self.is_timed = True
+            return self._sloping(node)
         parts: list[Node] = []
         for name in _PARTS:
             part = getattr(node, name, None)
@@ -59,16 +68,26 @@ class Timing:
                 part[:] = map(self._rewrite, part)
                 parts += part
         cost = sum(self._costs.get(part, 0) for part in parts)
-        if any(isinstance(part, Ramp) for part in parts):
+        if any(isinstance(part, Line) for part in parts):
             # Some are rewritten to read a part twice, so nesting them doubles the work.
             cost = (cost + len(parts)) * 2 ** _doublings(node)
             if cost > MOST_CLOCK_STEPS:
                 self.condition.fail("it does too much with the clock's time. Make it simpler.")
-            node = self._over_ramps(node)
+            node = self._over_lines(node)
         self._costs[node] = cost
         return node
 
-    def _over_ramps(self, node: Node) -> Node:
+    def _sloping(self, node: state.Statistic) -> Line:
+        if isinstance(node.collector, Ramp) and node.summary == "last":
+            return Stocked(node.collector)
+        if isinstance(node.collector, Meter):
+            return Metered(node.collector)
+        self.condition.fail(
+            f"{node.name} can drift between events, so the moment of opening cannot be found. "
+            "Use a present value, a count, a tally or now."
+        )
+
+    def _over_lines(self, node: Node) -> Node:
         match node:
             case nodes.Arithmetic():
                 return self._calculate(OPERATORS[node.operator], node.left, node.right)
@@ -85,8 +104,8 @@ class Timing:
             case nodes.Logic():
                 return nodes.Logic(node.stops_at, [self._truth(each) for each in node.operands])
             case nodes.Conditional():
-                is_ramp = isinstance(node.then, Ramp) or isinstance(node.otherwise, Ramp)
-                make = Either if is_ramp else nodes.Conditional
+                is_line = isinstance(node.then, Line) or isinstance(node.otherwise, Line)
+                make = Either if is_line else nodes.Conditional
                 return make(self._truth(node.test), node.then, node.otherwise)
             case maths.Extreme() if len(node.operands) > 1:
                 beats = ">=" if node.sign > 0 else "<="
@@ -95,27 +114,27 @@ class Timing:
                 return self._function(maths.UNARY[node.function], node.operand)
         self._refuse()
 
-    def _function(self, name: str, ramp: Node) -> Node:
+    def _function(self, name: str, line: Node) -> Node:
         if name == "abs":
-            return self._calculate("*", ramp, self._truth(ramp))
+            return self._calculate("*", line, self._truth(line))
         if name == "floor":
-            return self._calculate("//", ramp, _ONE)
+            return self._calculate("//", line, _ONE)
         if name == "ceil":
-            return self._calculate("-", _ZERO, self._calculate("//", ramp, _MINUS_ONE))
+            return self._calculate("-", _ZERO, self._calculate("//", line, _MINUS_ONE))
         self._refuse()
 
     def _calculate(self, symbol: str, left: Node, right: Node) -> Node:
         operator = OPERATORS.index(symbol)
-        if not isinstance(left, Ramp) and not isinstance(right, Ramp):
+        if not isinstance(left, Line) and not isinstance(right, Line):
             return nodes.Arithmetic(operator, left, right)
         if symbol in ("+", "-"):
-            return Line(operator, left, right)
-        if symbol == "*" and not isinstance(left, Ramp):
-            return Line(operator, right, left)
-        if isinstance(right, Ramp) or not isinstance(left, Ramp) or symbol == "**":
+            return Combined(operator, left, right)
+        if symbol == "*" and not isinstance(left, Line):
+            return Combined(operator, right, left)
+        if isinstance(right, Line) or not isinstance(left, Line) or symbol == "**":
             self._refuse()
         if symbol in ("*", "/"):
-            return Line(operator, left, right)
+            return Combined(operator, left, right)
         laps = Laps(left, right, self.horizon)
         if symbol == "//":
             return laps
@@ -126,12 +145,12 @@ class Timing:
         return nodes.Order(nodes.ORDERINGS.index(symbol), difference, _ZERO)
 
     def _truth(self, node: Node) -> Node:
-        return Sign(node, self.horizon) if isinstance(node, Ramp) else node
+        return Sign(node, self.horizon) if isinstance(node, Line) else node
 
     def _refuse(self) -> NoReturn:
         self.condition.fail(
-            "the moment at which this comes true cannot be found exactly. The clock's time may "
-            "be compared, added to, multiplied or divided by a number, and used with %, //, "
+            "the moment at which this comes true cannot be found exactly. Times and stock levels "
+            "may be compared, added, multiplied or divided by a number, and used with %, //, "
             "floor, ceil, abs, min and max, as in now % 60 < 30."
         )
 

@@ -10,6 +10,7 @@ from queuewright.expressions.nodes import Node
 from queuewright.expressions.values import OPERATORS, calculate
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.ramps import Meter, Ramp, plus
 
 _TIMES: Final = OPERATORS.index("*")
 _OVER: Final = OPERATORS.index("/")
@@ -31,7 +32,7 @@ class Horizon:
             self.time = time
 
 
-class Ramp(Node):
+class Line(Node):
     """A straight line, up to the horizon. `number` gives its value at time 0, and sets `slope`.
 
     Kept in that form, a crossing comes out the same whenever it is worked out, so the clock meets
@@ -43,7 +44,7 @@ class Ramp(Node):
 
 
 @final
-class Since(Ramp):
+class Since(Line):
     """`now`, or `entity.age`."""
 
     def __init__(self, is_age: bool) -> None:
@@ -54,13 +55,40 @@ class Since(Ramp):
         return -entity.born if self.is_age else 0.0
 
 
-def _slope(node: Node) -> float:
-    return node.slope if isinstance(node, Ramp) else 0.0
+@final
+class Stocked(Line):
+    """An inventory's level, which slopes while demand is spread."""
+
+    def __init__(self, ramp: Ramp) -> None:
+        self.slope = 0.0
+        self.ramp = ramp
+
+    def number(self, entity: Entity) -> float:
+        self.slope = self.ramp.slope
+        return self.ramp.value - self.slope * self.ramp.since
 
 
 @final
-class Line(Ramp):
-    """A sum or difference, or a product or quotient whose right side is no ramp."""
+class Metered(Line):
+    """An inventory's running total."""
+
+    def __init__(self, meter: Meter) -> None:
+        self.slope = 0.0
+        self.meter = meter
+
+    def number(self, entity: Entity) -> float:
+        meter = self.meter
+        self.slope = meter.rate
+        return plus(meter.total, -meter.uncounted) - self.slope * meter.since
+
+
+def _slope(node: Node) -> float:
+    return node.slope if isinstance(node, Line) else 0.0
+
+
+@final
+class Combined(Line):
+    """A sum or difference, or a product or quotient whose right side is no line."""
 
     def __init__(self, operator: int, left: Node, right: Node) -> None:
         self.slope = 0.0
@@ -77,7 +105,7 @@ class Line(Ramp):
 
 
 @final
-class Either(Ramp):
+class Either(Line):
     def __init__(self, test: Node, then: Node, otherwise: Node) -> None:
         self.slope = 0.0
         self.test = test
@@ -105,13 +133,13 @@ def _crossing(start: float, slope: float, level: float) -> float:
 class Sign(Node):
     """-1, 0 or 1."""
 
-    def __init__(self, ramp: Ramp, horizon: Horizon) -> None:
-        self.ramp = ramp
+    def __init__(self, line: Line, horizon: Horizon) -> None:
+        self.line = line
         self.horizon = horizon
 
     def number(self, entity: Entity) -> float:
-        start = self.ramp.number(entity)
-        slope, now = self.ramp.slope, self.horizon.clock.now
+        start = self.line.number(entity)
+        slope, now = self.line.slope, self.horizon.clock.now
         if slope == 0.0:
             return 0.0 if start == 0.0 else math.copysign(1.0, start)
         time = _crossing(start, slope, 0.0)
@@ -123,16 +151,16 @@ class Sign(Node):
 
 @final
 class Laps(Node):
-    """ramp // lap."""
+    """line // lap."""
 
-    def __init__(self, ramp: Ramp, lap: Node, horizon: Horizon) -> None:
-        self.ramp = ramp
+    def __init__(self, line: Line, lap: Node, horizon: Horizon) -> None:
+        self.line = line
         self.lap = lap
         self.horizon = horizon
 
     def number(self, entity: Entity) -> float:
-        start, lap = self.ramp.number(entity), self.lap.number(entity)
-        slope, now = self.ramp.slope, self.horizon.clock.now
+        start, lap = self.line.number(entity), self.lap.number(entity)
+        slope, now = self.line.slope, self.horizon.clock.now
         laps = calculate(_WHOLE_OVER, start + slope * now, lap)
         if slope == 0.0:
             return laps
