@@ -82,7 +82,9 @@ class Document(QObject):
         before, self.model = self.model, replace(model, path=self.path or model.path)
         selection, self.selection = self.selection, self._surviving_selection(before)
         if {**before.data, "layout": 0} != {**model.data, "layout": 0}:
-            self._checked, self._run_problems = check(self.model), []
+            self._checked = check(self.model)
+        if not model.behaves_like(before):
+            self._run_problems = []
         self.changed.emit(before)
         self.problems_changed.emit()
         if selection != self.selection:

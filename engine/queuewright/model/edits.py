@@ -1,21 +1,22 @@
 """Edits that keep a model consistent. Each takes a model and gives a new one."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import deepcopy
-from dataclasses import replace
 from typing import Any
 
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
-from queuewright.errors import ModelError, Problem
-from queuewright.expressions.tools import rename as rename_in_text
-from queuewright.model.links import Link, links
+from queuewright.model.entity_types import entity_types
+from queuewright.model.groups import Groups
+from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model, Table, spelled
-from queuewright.model.names import fresh_name, name_fault, taken_names
+from queuewright.model.names import fresh_name, taken_names
+from queuewright.model.renaming import UNNAMED_TYPE
+from queuewright.model.renaming import remove_type as remove_type
+from queuewright.model.renaming import rename as rename
+from queuewright.model.renaming import rename_type as rename_type
 
 Point = tuple[float, float]
-_NOT_EXPRESSIONS = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
 
 
 def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, str]:
@@ -25,7 +26,7 @@ def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, st
         key.name: deepcopy(key.initial) for key in declaration.keys if key.initial is not None
     }
     name = fresh_name(declaration.label, taken_names(model))
-    return move(_insert(model, name, table), {name: position}), name
+    return move(insert(model, name, table), {name: position}), name
 
 
 def move(model: Model, positions: Mapping[str, Point]) -> Model:
@@ -34,30 +35,94 @@ def move(model: Model, positions: Mapping[str, Point]) -> Model:
 
 
 def remove_blocks(model: Model, names: Collection[str]) -> Model:
-    """Remove blocks, with the links that lead to them."""
+    """Remove blocks, with their members, and the links and ties that lead to them."""
+    doomed = set(Groups(model).whole(names))
+    return _without(disconnect(model, [t for t in ties(model) if t.target in doomed]), doomed)
+
+
+def _without(model: Model, names: Collection[str]) -> Model:
     model = disconnect(model, [link for link in links(model) if link.target in names])
+    model = without_members(model, names)
     for section in ("blocks", "layout"):
         kept = {name: value for name, value in model.section(section).items() if name not in names}
         model = model.with_value((section,), kept or None)
     return model
 
 
+def without_members(model: Model, names: Collection[str]) -> Model:
+    """Take blocks off the lists of all submodels. One that is left empty stays where they were."""
+    groups = Groups(model)
+    for group in groups.members:
+        listed = model.blocks[group].get("members")
+        if not isinstance(listed, list):
+            continue
+        rest = [name for name in listed if not (isinstance(name, str) and name in names)]
+        if rest != listed:
+            model = model.with_value(("blocks", group, "members"), rest or None)
+            if not rest and (place := model.position(groups.leaves([group])[0])):
+                model = move(model, {group: place})
+    return model
+
+
+def link_fault(model: Model, source: str, key: str, target: str) -> str:
+    """Why an exit or a table of amounts cannot name `target`, or "" if it can."""
+    name, _, port = target.partition(".")
+    found = declaration_of(model.blocks.get(name, {}))
+    origin = declaration_of(model.blocks.get(source, {}))
+    declared = origin.by_name.get(key) if origin else None
+    parts = [part for part in declared.parts if part.name == "block"] if declared else []
+    accepts = [type for one in (declared, *parts) if one for type in one.accepts]
+    if found is None:
+        return "it is not a block of a known type."
+    if accepts and (port or found.type not in accepts):
+        return f"it must lead to a block of type {' or '.join(dict.fromkeys(accepts))}."
+    if accepts and name == source:
+        return "it must lead to another block."
+    if port:
+        return "" if port in found.ports else f"it has no entry {port}."
+    return "" if accepts or found.has_entry else "nothing can enter it."
+
+
 def can_connect(model: Model, source: str, key: str, target: str) -> bool:
-    declaration = declaration_of(model.blocks.get(target, {}))
-    return declaration is not None and declaration.has_entry
+    return not link_fault(model, source, key, target)
 
 
 def connect(model: Model, source: str, key: str, target: str) -> Model:
-    """Link an exit to a block. A single exit is redirected; a list of exits gains one."""
+    """Link to a block or to "Store.receive". A single exit is redirected; a list gains one."""
     table = model.blocks[source]
     declared = DECLARATIONS[table["type"]].by_name[key]
-    if declared.kind is not Kind.EXITS:
-        return model.with_value(("blocks", source, key), target)
     present = table.get(key, [])
-    entries = list(present) if isinstance(present, list) else [present]
-    if not declared.parts or (entries and all(isinstance(entry, str) for entry in entries)):
-        return model.with_value(("blocks", source, key), [*entries, target])
-    return model.with_value(("blocks", source, key), _with_exit(entries, target))
+    value: object = target
+    if declared.kind is Kind.AMOUNTS:
+        amounts = present if isinstance(present, dict) else {}
+        value = amounts | {target: amounts.get(target, 1)}
+    elif declared.kind is Kind.EXITS:
+        entries = list(present) if isinstance(present, list) else [present]
+        if any(part.kind is Kind.ENTITY_TYPE for part in declared.parts):
+            value = [*entries, _next_step(model, declared, entries, target)]
+        elif _chooses(declared) and "rule" not in table:
+            value = _with_exit([{"block": e} if isinstance(e, str) else e for e in entries], target)
+        else:  # a fork may send two copies to one block, but a line is listed only once
+            value = entries if declared.accepts and target in entries else [*entries, target]
+    return model.with_value(("blocks", source, key), value)
+
+
+def _chooses(key: Key) -> bool:
+    return any(part.name == "probability" for part in key.parts)
+
+
+def _next_step(model: Model, key: Key, steps: list[Any], target: str) -> Table:
+    """A step of the route that is being drawn. Once that ends in a sink, the next type's begins."""
+    last = steps[-1] if steps and isinstance(steps[-1], dict) else {}
+    type = last.get("type")
+    if type is None or model.blocks.get(str(last.get("block")), {}).get("type") == "sink":
+        routed = [step.get("type") for step in steps if isinstance(step, dict)]
+        waiting = (name for name in entity_types(model) if name not in routed)
+        type = next(waiting, type or UNNAMED_TYPE)
+    step = {"type": type, "block": target}
+    if model.blocks.get(target, {}).get("type") != "sink":
+        step |= {p.name: p.initial for p in key.parts if p.name not in step and p.initial}
+    return step
 
 
 def _with_exit(entries: list[Any], target: str) -> list[Any]:
@@ -76,52 +141,26 @@ def _with_exit(entries: list[Any], target: str) -> list[Any]:
 def disconnect(model: Model, doomed: Iterable[Link]) -> Model:
     # From the back, so that removing an exit doesn't shift the next one to be removed.
     for link in sorted(doomed, key=lambda link: -(link.index or 0)):
-        rest = None
+        table = model.blocks[link.source]
+        key, rest = DECLARATIONS[table["type"]].by_name[link.key], None
+        if key.kind is Kind.AMOUNTS:
+            model = model.with_value(("blocks", link.source, link.key, link.target), None)
+            continue
         if link.index is not None:
-            rest = list(model.blocks[link.source][link.key])
+            rest = list(table[link.key])
             del rest[link.index]
-            if link.index == len(rest) and rest and isinstance(rest[-1], dict):
+            if _chooses(key) and link.index == len(rest) and rest and isinstance(rest[-1], dict):
                 rest[-1] = {"block": rest[-1].get("block", "")}  # the last exit takes the rest
         model = model.with_value(("blocks", link.source, link.key), rest or None)
     return model
 
 
-def rename(model: Model, section: str, old: str, new: str) -> Model:
-    """Rename a block, parameter, variable or output. References follow, and draws stay the same.
-
-    Raises ModelError if the name cannot be used.
-    """
-    if new == old:
-        return model
-    if fault := name_fault(new, section, taken_names(model) - {spelled(old)}):
-        where = Problem(fault, old) if section == "blocks" else Problem(fault, "", old, section)
-        raise ModelError([where])
-    former = {**model.former_names, (section, new): model.former_names.get((section, old), old)}
-    if section == "blocks":
-        stream = model.blocks[old].get("stream", old)
-        model = model.with_value(("blocks", old, "stream"), None if stream == new else stream)
-        former["layout", new] = former[section, new]
-    for renamed in (section, "layout") if section == "blocks" else (section,):
-        table = {new if name == old else name: v for name, v in model.section(renamed).items()}
-        model = model.with_value((renamed,), table or None)
-
-    def follow(text: str) -> str:
-        if section == "blocks":  # a branch's counts are named after its exits
-            text = re.sub(rf"(?<=\w\.to\.){re.escape(spelled(old))}\b", spelled(new), text)
-        return rename_in_text(text, spelled(old), spelled(new))
-
-    targets = {old: new} if section == "blocks" else {}
-    blocks = {name: _rewritten(table, targets, follow) for name, table in model.blocks.items()}
-    model = model.with_value(("blocks",), blocks or None)
-    for other in ("outputs", "run"):
-        table = {name: _in_texts(value, follow) for name, value in model.section(other).items()}
-        model = model.with_value((other,), table or None)
-    return replace(model, former_names=former)
-
-
 def extract(model: Model, names: Collection[str]) -> Model:
-    """The named blocks as a model of their own, with the links among them, for the clipboard."""
-    part = remove_blocks(model, set(model.blocks) - set(names))
+    """Blocks and their members as a model of their own, for the clipboard.
+
+    Only the links among them are kept, but a copy of a seize still takes the same resources.
+    """
+    part = _without(model, set(model.blocks) - set(Groups(model).whole(names)))
     kept = {key: part.data[key] for key in ("format", "blocks", "layout") if key in part.data}
     return Model(kept)
 
@@ -134,47 +173,16 @@ def paste(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
             part = rename(part, "blocks", name, fresh_name(name, taken | taken_names(part)))
     places = {}
     for name, table in part.blocks.items():
-        model = _insert(model, name, {k: v for k, v in table.items() if k != "stream"})
+        model = insert(model, name, {k: v for k, v in table.items() if k != "stream"})
         if position := part.position(name):
             places[name] = position[0] + offset[0], position[1] + offset[1]
     return move(model, places), list(part.blocks)
 
 
-def _insert(model: Model, name: str, table: dict[str, Any]) -> Model:
+def insert(model: Model, name: str, table: dict[str, Any]) -> Model:
+    """Add a block under a name that is free."""
     # A renamed block keeps its old name as its stream, so a newcomer may need another.
     streams = {spelled(str(t.get("stream", other))) for other, t in model.blocks.items()}
     if spelled(name) in streams:
         table = table | {"stream": fresh_name(name, streams)}
     return model.with_value(("blocks", name), table)
-
-
-def _rewritten(table: Table, targets: Mapping[str, str], follow: Callable[[str], str]) -> Table:
-    declaration = declaration_of(table)
-    keys = declaration.by_name if declaration else {}
-    new = {
-        name: _rewritten_value(keys[name], value, targets, follow) if name in keys else value
-        for name, value in table.items()
-    }
-    return table if new == table else new
-
-
-def _rewritten_value(
-    key: Key, value: object, targets: Mapping[str, str], follow: Callable[[str], str]
-) -> object:
-    if key.kind in _NOT_EXPRESSIONS:
-        return value
-    if isinstance(value, list):
-        return [_rewritten_value(key, item, targets, follow) for item in value]
-    if isinstance(value, dict):
-        parts = {part.name: part for part in key.parts}
-        return {
-            name: _rewritten_value(parts[name], item, targets, follow) if name in parts else item
-            for name, item in value.items()
-        }
-    if key.kind in (Kind.EXIT, Kind.EXITS):
-        return targets.get(value, value) if isinstance(value, str) else value
-    return _in_texts(value, follow)
-
-
-def _in_texts(value: object, follow: Callable[[str], str]) -> object:
-    return follow(value) if isinstance(value, str) else value

@@ -87,13 +87,25 @@ class Model:
 
     def behaves_like(self, other: "Model") -> bool:
         """Whether the two differ at most in what cannot affect a run."""
-        return all(
-            list(self.section(name)) == list(other.section(name)) for name in ("blocks", "types")
-        ) and all(
-            self.section(name) == other.section(name)
-            for name in SECTIONS
-            if name not in ("layout", "types")
+        return (
+            all(
+                list(self.section(name)) == list(other.section(name))
+                for name in ("blocks", "types")
+            )
+            and self._substance() == other._substance()
         )
+
+    def _substance(self) -> list[Table]:
+        unfolded = {
+            name: _with_value(table, ("folded",), None) if _may_fold(table) else table
+            for name, table in self.blocks.items()
+        }
+        rest = (name for name in SECTIONS if name not in ("layout", "types", "blocks"))
+        return [unfolded, *map(self.section, rest)]
+
+
+def _may_fold(table: Table) -> bool:
+    return table.get("type") == "submodel" and isinstance(table.get("folded"), bool)
 
 
 def _with_value(table: Table, path: tuple[str, ...], value: object) -> dict[str, Any]:

@@ -16,6 +16,8 @@ from tomlkit.items import Table as TomlTable
 from queuewright.errors import ModelError, Problem
 from queuewright.model.model import SECTIONS, Model, Table
 
+_OF_TABLES = ("blocks", "types")  # whose entries are written as [blocks.Till]
+
 
 def dumps(model: Model) -> str:
     """The text of a model's file."""
@@ -84,15 +86,15 @@ def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
             table = document[name] = _new_section(name)
         old = {key: old[sources[key]] for key in items}
         for key, value in new.items():
-            table[key] = items[key] if key in items else _item(value, name == "blocks")
+            table[key] = items[key] if key in items else _item(value, name in _OF_TABLES)
             if isinstance(table[key], TomlTable):
                 table[key].invalidate_display_name()
             old.setdefault(key, value)
-    _update(table, old, new, as_tables=name == "blocks")
+    _update(table, old, new, as_tables=name in _OF_TABLES)
 
 
 def _new_section(name: str) -> TomlTable:
-    return tomlkit.table(is_super_table=name == "blocks" or None)
+    return tomlkit.table(is_super_table=name in _OF_TABLES or None)
 
 
 def _has_renames(model: Model, section: str, old: Table) -> bool:
@@ -113,8 +115,21 @@ def _update(
             continue
         if isinstance(value, Mapping) and isinstance(table.get(key), TomlTable):
             _update(table[key], old[key], value)
+        elif isinstance(value, list) and _is_as_long(old.get(key), value):
+            # Entry by entry, to keep the comments between the steps of a route.
+            for index, (was, entry) in enumerate(zip(old[key], value, strict=True)):
+                if not _same(was, entry) and isinstance(table[key][index], TomlTable):
+                    _update(table[key][index], was, entry)
+                elif not _same(was, entry):
+                    table[key][index] = _item(entry)
         else:
             table[key] = _item(value, as_tables)
+
+
+def _is_as_long(old: object, new: list[Any]) -> bool:
+    return isinstance(old, list) and [type(v) is dict for v in old] == [
+        type(v) is dict for v in new
+    ]
 
 
 def _item(value: object, as_table: bool = False) -> Any:
@@ -141,4 +156,5 @@ def _same(one: object, other: object) -> bool:
 
 
 def _same_order(one: Model, other: Model) -> bool:
-    return all(list(one.section(s)) == list(other.section(s)) for s in ("blocks", "outputs"))
+    ordered = ("parameters", "types", "blocks", "outputs")
+    return all(list(one.section(name)) == list(other.section(name)) for name in ordered)

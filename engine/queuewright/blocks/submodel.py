@@ -1,0 +1,102 @@
+# mypyc: compile
+"""The submodel: a named group of blocks. No entity enters it, so it changes no number."""
+
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.picture import Picture, Token
+from queuewright.blocks.run import Run
+
+MOST_NESTING: Final = 8
+
+
+@final
+@mypyc_attr(serializable=True)
+class Submodel(Block):
+    """Counts its members' entities after each event, so that they need not know of it."""
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.contents = self.level("contents")
+        self.members: list[Block] = []
+        self.parent: Submodel | None = None
+
+    def configure(self, keys: Keys) -> None:
+        for member in keys.members("members"):
+            if member in self.members:
+                keys.refuse("members", f"{member.name} is listed twice.")
+            self.members.append(member)
+        for other in self.run.blocks:
+            if other is self:
+                break
+            if isinstance(other, Submodel):
+                for member in other.members:
+                    if member in self.members:
+                        keys.refuse(
+                            "members",
+                            f"{member.name} is already in {other.name}. A block can be in only "
+                            "one submodel.",
+                        )
+        for member in self.members:
+            if isinstance(member, Submodel):
+                member.parent = self
+
+    def connect(self) -> None:
+        names = [self.name]
+        outer = self.parent
+        while outer is not None and outer.name not in names:
+            names.append(outer.name)
+            outer = outer.parent
+        if outer is self:
+            ring = " is in ".join([*names, self.name])
+            self.fail("members", f"a submodel cannot be inside itself, but {ring}.")
+        if len(names) == MOST_NESTING + 1:
+            self.fail("members", f"submodels can be nested at most {MOST_NESTING} deep.")
+
+    def start(self) -> None:
+        self.run.pollers.append(self)
+
+    def crowd(self) -> float:
+        inside = 0.0
+        for member in self.members:
+            inside += member.crowd()
+        return inside
+
+    def poll(self) -> None:
+        change = self.crowd() - self.contents.value
+        if change != 0.0:
+            self.contents.add(change)
+
+    def picture(self, most: int) -> Picture:
+        first: list[Token] = []
+        for member in self.members:
+            if member.crowd() > 0.0 and len(first) < most:
+                inner = member.picture(most)
+                first += [seat.token for seat in inner.seats if seat.token is not None]
+                first += inner.queue
+        return Picture(f"{self.crowd():,.0f} inside", int(self.crowd()), first[:most])
+
+
+DECLARATION: Final = Declaration(
+    "submodel",
+    "Submodel",
+    "Flow",
+    "A named group of blocks that folds into one and can be reused. It changes no result.",
+    Submodel,
+    (
+        Key(
+            "members",
+            Kind.MEMBERS,
+            "Blocks inside",
+            f"The blocks in the group. They may be submodels, nested at most {MOST_NESTING} deep.",
+            common=True,
+        ),
+        Key("folded", Kind.FLAG, "Folded", "Draw the group as one block.", False, common=True),
+    ),
+    (Statistic("contents", Measure.LEVEL, "Entities in all of its blocks."),),
+    has_entry=False,
+)

@@ -1,0 +1,60 @@
+"""Where a model's values name blocks and types, or hold expressions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from queuewright.blocks.declaration import Key, Kind
+from queuewright.blocks.registry import declaration_of
+from queuewright.model.model import Model, Table
+
+_PLAIN_TEXT = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
+_SECTIONS_OF_EXPRESSIONS = ("parameters", "variables", "outputs", "run")
+
+
+@dataclass(frozen=True)
+class Rewriter:
+    """Passes each block name, type name and expression through a function of its own."""
+
+    block: Callable[[str], str] = str
+    type: Callable[[str], str] = str
+    expression: Callable[[str], str] = str
+
+    def model(self, model: Model) -> Model:
+        blocks = {name: self.table(table) for name, table in model.blocks.items()}
+        model = model.with_value(("blocks",), blocks or None)
+        for section in _SECTIONS_OF_EXPRESSIONS:
+            table = {name: self.texts(value) for name, value in model.section(section).items()}
+            model = model.with_value((section,), table or None)
+        return model
+
+    def table(self, table: Table) -> Table:
+        declaration = declaration_of(table)
+        new = self._keys(declaration.keys if declaration else (), table)
+        return table if new == table else new
+
+    def texts(self, value: object) -> object:
+        if isinstance(value, list):
+            return [self.texts(item) for item in value]
+        return self.expression(value) if isinstance(value, str) else value
+
+    def _keys(self, declared: tuple[Key, ...], table: Table) -> Table:
+        keys = {key.name: key for key in declared}
+        return {
+            n: self._value(keys[n], value) if n in keys else value for n, value in table.items()
+        }
+
+    def _value(self, key: Key, value: object) -> object:
+        if key.kind in _PLAIN_TEXT or (key.kind is Kind.SERVERS and isinstance(value, list)):
+            return value
+        if isinstance(value, list):
+            return [self._value(key, item) for item in value]
+        if isinstance(value, dict) and key.kind is Kind.AMOUNTS:
+            return {self.block(name): self.texts(amount) for name, amount in value.items()}
+        if isinstance(value, dict):
+            return self._keys(key.parts, value)
+        if not isinstance(value, str):
+            return value
+        if key.kind in (Kind.EXIT, Kind.EXITS, Kind.MEMBERS):
+            name, dot, port = value.partition(".")
+            return self.block(name) + dot + port
+        return self.type(value) if key.kind is Kind.ENTITY_TYPE else self.expression(value)
