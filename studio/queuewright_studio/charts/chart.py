@@ -4,7 +4,8 @@ import html
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from queuewright.control.controller import Controller
@@ -44,7 +45,7 @@ class BlockChoice(QComboBox):
 class Chart(QWidget):
     """A heading, a caption and a plot of those quantities whose own name is `draws`."""
 
-    changed = Signal()  # the user has asked for something else
+    changed = Signal()  # the user has asked for something else, or it has another width
 
     def __init__(self, title: str, draws: str) -> None:
         super().__init__()
@@ -82,6 +83,11 @@ class Chart(QWidget):
         self._bottom_label = ""
         theme.changes.changed.connect(self._restyle)
         self._restyle()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            QTimer.singleShot(0, self, self.changed.emit)
 
     def applies(self, model: Model) -> bool:
         return True
@@ -123,7 +129,7 @@ def legend_entry(name: str, colour: str, mark: str = "■") -> str:
 
 
 def more(count: int) -> list[str]:
-    return [f"+{count}&nbsp;more: select&nbsp;to&nbsp;see"] if count else []
+    return [f"+{count}&nbsp;more"] if count else []
 
 
 def short(name: str) -> str:

@@ -43,6 +43,7 @@ class QueueChart(HistoryChart):
 
     def __init__(self) -> None:
         super().__init__("Queues", "queue")
+        self.caption.setToolTip("Select blocks on the canvas to bring them into this chart")
         self.curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES)]
         for curve in self.curves:
             self.plot.addItem(curve)

@@ -69,6 +69,7 @@ class UtilizationChart(BarChart):
 
     def __init__(self) -> None:
         super().__init__("Utilization", "utilization")
+        self.caption.setToolTip("Select blocks on the canvas to bring them into this chart")
 
     def pick(self, quantities: Sequence[StatisticInfo]) -> list[StatisticInfo]:
         return [
