@@ -1,9 +1,8 @@
 """One block on the canvas: its card, ports and problem badge."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
@@ -25,7 +24,7 @@ from queuewright_studio.canvas.drawing import (
 )
 from queuewright_studio.canvas.faces import face_of
 from queuewright_studio.canvas.geometry import Box, Point
-from queuewright_studio.canvas.routing import DOWN, RIGHT
+from queuewright_studio.canvas.ports import ports_of
 from queuewright_studio.canvas.summary import summary
 from queuewright_studio.icons import paint_icon
 
@@ -34,12 +33,14 @@ _ICON = 22
 _NAME_SIZE = 17
 
 
-class Port(NamedTuple):
-    """Where the links of one exit key leave a block, measured from its centre."""
-
-    key: str
-    offset: Point
-    heading: Point
+def paint_fold_button(painter: QPainter, centre: Point | None, is_folded: bool) -> None:
+    if centre is not None:
+        colours, (x, y) = theme.current(), centre
+        plate(painter, QRectF(x - 9, y - 9, 18, 18), 5, colours.surface, pen(colours.muted, 1.2))
+        painter.setPen(pen(colours.text, 1.6))
+        painter.drawLine(QLineF(x - 4, y, x + 4, y))
+        if is_folded:
+            painter.drawLine(QLineF(x, y - 4, x, y + 4))
 
 
 class BlockItem(QGraphicsRectItem):
@@ -55,7 +56,7 @@ class BlockItem(QGraphicsRectItem):
         self.centre: Point = (0, 0)
         self.box = Box.centred(self.centre, self.face.width, self.face.height)
         self.card = rect_of(self.box)
-        self.ports = self._ports()
+        self.ports = ports_of(name, model, self.card)
         self.problems: Sequence[Problem] = ()
         self.is_chosen = False
         self.is_hovered = False
@@ -63,16 +64,6 @@ class BlockItem(QGraphicsRectItem):
         self._at_rest = self.face.at_rest(self.table, model)
         self.setRect(self.card.adjusted(-12, -12, 12, 12))
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-
-    def _ports(self) -> dict[str, Port]:
-        """The main exit is on the right, and any others lie along the bottom."""
-        keys = [key.name for key in self.declaration.exits] if self.declaration else []
-        keys.sort(key=lambda key: key != "to")
-        ports = [Port(key, (self.card.right(), 0), RIGHT) for key in keys[:1]]
-        for number, key in enumerate(keys[1:], 1):
-            x = self.card.left() + round(self.card.width() * number / len(keys))
-            ports.append(Port(key, (x, self.card.bottom()), DOWN))
-        return {port.key: port for port in ports}
 
     def place(self, centre: Point) -> None:
         if centre != self.centre:
@@ -83,6 +74,18 @@ class BlockItem(QGraphicsRectItem):
     @property
     def entry(self) -> Point:
         return self.box.left, self.centre[1]
+
+    @property
+    def entries(self) -> dict[str, Point]:
+        """The further entries, such as "receive", low on the left edge."""
+        names = self.declaration.ports if self.declaration else ()
+        return {name: (self.box.left, self.box.bottom - 20 * n) for n, name in enumerate(names, 1)}
+
+    @property
+    def fold_button(self) -> Point | None:
+        """Measured from the centre. Only a submodel with members has one."""
+        has_one = self.block_type == "submodel" and self.table.get("members")
+        return (self.card.right() - 16, self.card.bottom() - 16) if has_one else None
 
     def port_position(self, key: str) -> Point:
         x, y = self.ports[key].offset
@@ -110,6 +113,9 @@ class BlockItem(QGraphicsRectItem):
         colours = theme.current()
         is_wrong = any(problem.is_error for problem in self.problems)
         alarm = colours.error if is_wrong else colours.warning
+        is_in_ring = any(problem.is_error and problem.others for problem in self.problems)
+        if is_in_ring:
+            plate(painter, self.card.adjusted(-7, -7, 7, 7), _CORNER + 7, faded(alarm, 0.25), None)
         if self.is_chosen:
             halo = self.card.adjusted(-5, -5, 5, 5)
             plate(painter, halo, _CORNER + 5, faded(colours.accent, 0.22), None)
@@ -126,9 +132,15 @@ class BlockItem(QGraphicsRectItem):
         else:
             self._paint_heading(painter)
             self._paint_ports(painter)
+            paint_fold_button(painter, self.fold_button, is_folded=True)
             if not self.is_live:
                 self.paint_state(painter, self._at_rest, None)
+        self.paint_badge(painter)
+
+    def paint_badge(self, painter: QPainter) -> None:
         if self.problems:
+            colours, is_wrong = theme.current(), any(problem.is_error for problem in self.problems)
+            alarm = colours.error if is_wrong else colours.warning
             badge = QRectF(self.card.right() - 14, self.card.top() - 8, 22, 22)
             plate(painter, badge, 11 if is_wrong else 5, alarm, pen(colours.canvas, 2))
             write(painter, badge, "!", colours.surface, 15, bold=True)
@@ -145,7 +157,9 @@ class BlockItem(QGraphicsRectItem):
         colours = theme.current()
         is_active = self.is_hovered or self.is_chosen
         for port in self.ports.values():
-            is_linked = bool(self.table.get(port.key))
+            is_linked = port.is_linked
+            if port.is_rare and not is_active:
+                continue
             colour = colours.muted if is_linked and not is_active else colours.accent
             radius = 6.5 if is_active or not is_linked else 3.5
             painter.setPen(pen(colour, 2))

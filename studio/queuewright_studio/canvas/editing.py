@@ -1,16 +1,19 @@
 """The canvas's edits. Each is one undoable step on the document."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 
 from PySide6.QtGui import QGuiApplication
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import ModelError
-from queuewright.model import edits
+from queuewright.model import edits, grouping
+from queuewright.model.groups import Groups
 from queuewright.model.model import Model
 from queuewright.model.reading import loads
 from queuewright.model.writing import dumps
 from queuewright_studio.canvas.faces import face_of
+from queuewright_studio.canvas.frame_item import framed
 from queuewright_studio.canvas.geometry import Box, Point, free_offset, snapped, union
 from queuewright_studio.canvas.layout import COLUMN, ROW, arranged, positions
 from queuewright_studio.canvas.scene import Diagram
@@ -21,47 +24,59 @@ class Editor:
         self.diagram = diagram
         self.document = diagram.document
 
-    def _pinned(self) -> Model:
+    def pinned(self) -> Model:
         """The model with every block's place written in, so that an edit makes none jump."""
         model = self.document.model
-        loose = {n: item.centre for n, item in self.diagram.blocks.items() if not model.position(n)}
+        loose = {n: place for n, place in self.diagram.places.items() if not model.position(n)}
         return edits.move(model, loose) if loose else model
 
     def _taken(self) -> list[Box]:
-        return [item.box for item in self.diagram.blocks.values()]
+        return [item.box for item in (*self.diagram.blocks.values(), *self.diagram.frames.values())]
 
     def add(self, block_type: str, centre: Point) -> str:
-        model, name = edits.add_block(self._pinned(), block_type, snapped(centre))
+        model, name = edits.add_block(self.pinned(), block_type, snapped(centre))
+        if home := home_at(self.diagram.homes(), centre):
+            with suppress(ModelError):  # a submodel that would nest too deep stays outside
+                model = grouping.put_in(model, [name], home)
         self.document.edit(f"Add {DECLARATIONS[block_type].label.lower()}", model)
         self.document.select([name])
         return name
 
     def free_place(self, block_type: str, view: Box) -> Point:
         """Next in line after the selected block, or else as near the middle of `view` as can be."""
-        chosen = [self.diagram.blocks[name] for name in self.document.selection]
+        chosen = [self.diagram.item_for(name) for name in self.document.selection]
         if chosen and chosen[-1].box.meets(view):
-            x, y = chosen[-1].centre
+            x, y = (
+                snapped(chosen[-1].centre)
+                if chosen[-1].name in self.diagram.frames
+                else chosen[-1].centre
+            )
         elif self.diagram.blocks:
             x, y = snapped(view.centre)
         else:
             x, y = snapped((min(view.left + COLUMN / 2, view.centre[0]), view.centre[1]))
-        dx, dy = free_offset([_box(block_type, (x, y))], self._taken(), (COLUMN, ROW), view)
+        dx, dy = free_offset([box_at(block_type, (x, y))], self._taken(), (COLUMN, ROW), view)
         return x + dx, y + dy
 
-    def move(self, places: Mapping[str, Point], merge: str = "") -> None:
-        self.document.edit(f"Move {_called(places)}", edits.move(self._pinned(), places), merge)
+    def move(self, shift: Point, home: str | None = None, merge: str = "") -> None:
+        """Move the selection, perhaps into the submodel `home`."""
+        names = self.document.selection
+        model = edits.move(self.pinned(), self.diagram.shifted(names, shift))
+        if home is None:
+            self.document.edit(f"Move {_called(names)}", model, merge)
+        else:
+            self.document.edit(f"Add to {home}", grouping.put_in(model, names, home))
 
     def nudge(self, shift: Point) -> None:
         if names := self.document.selection:
-            places = {name: self.diagram.blocks[name].box.moved(shift).centre for name in names}
-            self.move(places, merge=f"nudge {names}")
+            self.move(shift, merge=f"nudge {names}")
 
     def arrange(self) -> None:
         model = self.document.model
-        self.document.edit("Arrange", edits.move(model, arranged(model, list(model.blocks))))
+        self.document.edit("Arrange", edits.move(model, arranged(model, list(self.diagram.places))))
 
     def connect(self, source: str, key: str, target: str) -> None:
-        model = edits.connect(self._pinned(), source, key, target)
+        model = edits.connect(self.pinned(), source, key, target)
         self.document.edit(f"Link {source} to {target}", model)
 
     def rename(self, old: str, new: str) -> None:
@@ -70,10 +85,12 @@ class Editor:
 
     def delete(self, verb: str = "Delete") -> None:
         if names := self.document.selection:
-            model = edits.remove_blocks(self._pinned(), set(names))
+            model = edits.remove_blocks(self.pinned(), set(names))
             self.document.edit(f"{verb} {_called(names)}", model)
         elif chosen := self.diagram.chosen_links:
-            model = edits.disconnect(self._pinned(), chosen)
+            model = edits.disconnect(
+                self.pinned(), [real for link in chosen for real in self.diagram.strands[link]]
+            )
             self.diagram.choose_links(())  # another exit may come to have the same description
             self.document.edit("Delete link" if len(chosen) == 1 else "Delete links", model)
 
@@ -90,26 +107,41 @@ class Editor:
     def paste(self, view: Box, centre: Point | None = None) -> None:
         """Raises ModelError if the clipboard's blocks cannot be added."""
         if part := clipboard_part():
-            self._insert("Paste", part, view, centre)
+            self.insert("Paste", part, view, centre)
 
     def duplicate(self, view: Box) -> None:
         if self.document.selection:
-            self._insert("Duplicate", self._selected_part(), view, None)
+            self.insert("Duplicate", self._selected_part(), view, None)
 
     def _selected_part(self) -> Model:
-        return edits.extract(self._pinned(), self.document.selection)
+        return edits.extract(self.pinned(), self.document.selection)
 
-    def _insert(self, verb: str, part: Model, view: Box, centre: Point | None) -> None:
+    def insert(
+        self,
+        verb: str,
+        part: Model,
+        view: Box,
+        centre: Point | None,
+        paste: Callable[[Model, Model, Point], tuple[Model, list[str]]] = edits.paste,
+        spare: Collection[str] = (),
+    ) -> None:
+        """Add the blocks of `part` where there is room. `paste` will leave out the `spare` ones."""
         places = positions(part)
-        boxes = [_box(str(part.blocks[name].get("type")), places[name]) for name in places]
+        needed = [name for name in places if name not in spare] or list(places)
+        boxes = [box_at(str(part.blocks[name].get("type")), places[name]) for name in needed]
+        if Groups(part).parent:
+            boxes = [framed(boxes)]
         whole = union(boxes)
         x, y = centre or (whole if whole.meets(view) else view).centre
         shift = snapped((x - whole.centre[0], y - whole.centre[1]))
         dx, dy = free_offset([whole.moved(shift)], self._taken(), (COLUMN, ROW), view)
         offset = shift[0] + dx, shift[1] + dy
-        model, names = edits.paste(self._pinned(), edits.move(part, places), offset)
-        self.document.edit(f"{verb} {_called(places)}", model)
-        self.document.select(names)
+        model, names = paste(
+            self.pinned(), edits.move(part, {n: places[n] for n in needed}), offset
+        )
+        if names := Groups(model).outermost(names):
+            self.document.edit(f"{verb} {_called(names)}", model)
+            self.document.select(names)
 
 
 def clipboard_part() -> Model | None:
@@ -121,7 +153,11 @@ def clipboard_part() -> Model | None:
     return part if part.blocks else None
 
 
-def _box(block_type: str, centre: Point) -> Box:
+def home_at(homes: Mapping[str, Box], point: Point) -> str | None:
+    return next((name for name, box in homes.items() if box.meets(Box.around([point]))), None)
+
+
+def box_at(block_type: str, centre: Point) -> Box:
     face = face_of(block_type)
     return Box.centred(centre, face.width, face.height)
 

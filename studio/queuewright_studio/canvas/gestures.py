@@ -1,26 +1,32 @@
 """What the mouse does between a press and its release: one class for each gesture."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
-from queuewright.model.edits import can_connect
+from queuewright.blocks.declaration import Kind
+from queuewright.blocks.registry import DECLARATIONS
+from queuewright.model.edits import link_fault
 from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of
-from queuewright_studio.canvas.geometry import Box, Point, snapped
+from queuewright_studio.canvas.editing import home_at
+from queuewright_studio.canvas.geometry import Box, Point, snapped, union
 from queuewright_studio.canvas.link_item import LinkItem
-from queuewright_studio.canvas.routing import Ends, route
+from queuewright_studio.canvas.ports import ends_of, paint_entry_names, way_in
+from queuewright_studio.canvas.routing import route
 
 if TYPE_CHECKING:
     from queuewright_studio.canvas.view import CanvasView
 
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _TARGET_REACH = 14
+_ENTRY_REACH = 22
 
 
 class Gesture:
@@ -83,21 +89,23 @@ class RubberBand(Gesture):
         self.document.select(self._kept)
 
     def _caught(self) -> dict[str, None]:
-        return dict.fromkeys([*self._kept, *(i.name for i in self.diagram.blocks_in(self._band))])
+        band, diagram = self._band, self.diagram
+        frames = [
+            name for name, frame in diagram.frames.items() if union([band, frame.box]) == band
+        ]
+        caught = [*self._kept, *frames, *(item.name for item in diagram.blocks_in(band))]
+        return dict.fromkeys(diagram.groups.outermost(caught))
 
     def drag(self, point: Point) -> None:
         # The document hears only at the end, so that the other panels don't flicker.
         self._band = Box.around([self.origin, point])
-        caught = self._caught()
-        for name, item in self.diagram.blocks.items():
-            item.mark(is_chosen=name in caught)
+        self.diagram.mark_chosen(self._caught())
 
     def finish(self) -> None:
         self.document.select(self._caught())
 
     def cancel(self) -> None:
-        for name, item in self.diagram.blocks.items():
-            item.mark(is_chosen=name in self.document.selection)
+        self.diagram.mark_chosen(self.document.selection)
 
     def paint(self, painter: QPainter) -> None:
         if self.is_drag:
@@ -114,7 +122,10 @@ class PickLink(Gesture):
 
 
 class MoveBlocks(Gesture):
-    """Selects the block under the mouse, and drags the selection from grid point to grid point."""
+    """Selects the block under the mouse, and drags the selection from grid point to grid point.
+
+    Dropped on a submodel, the selection joins it.
+    """
 
     cursor = Qt.CursorShape.ClosedHandCursor
 
@@ -124,71 +135,103 @@ class MoveBlocks(Gesture):
         self._was_chosen = block.name in self.document.selection
         if not self._was_chosen:
             self.document.select([*(self.document.selection if self.is_adding else ()), block.name])
-        self._origins = {name: self.diagram.blocks[name].centre for name in self.document.selection}
+        self._anchor = self.diagram.places[self.diagram.groups.leaves([block.name])[0]]
         self._shift: Point = (0, 0)
+        self._homes = self.diagram.homes(self.document.selection)
+        self._home: str | None = None
 
     def drag(self, point: Point) -> None:
-        x, y = self._origins[self._name]
+        x, y = self._anchor
         to_x, to_y = snapped((x + point[0] - self.origin[0], y + point[1] - self.origin[1]))
+        home = home_at(self._homes, point)
+        self._home = home if home != home_at(self._homes, self.origin) else None
         if (to_x - x, to_y - y) != self._shift:
             self._shift = to_x - x, to_y - y
-            self.diagram.preview_move(self._origins, self._shift)
+            self.diagram.preview_move(self.document.selection, self._shift)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._home:
+            _light_up(painter, self.diagram.item_for(self._home).box)
 
     def finish(self) -> None:
         if self._shift != (0, 0):
-            self.view.editor.move({n: self.diagram.blocks[n].centre for n in self._origins})
+            self.view.editor.move(self._shift, self._home)
         elif self._was_chosen and not self.is_drag:
             others = [name for name in self.document.selection if name != self._name]
             self.document.select(others if self.is_adding else [self._name])
 
     def cancel(self) -> None:
-        self.diagram.preview_move(self._origins, (0, 0))
+        self.diagram.preview_move(self.document.selection, (0, 0))
 
 
 class DrawLink(Gesture):
-    """From a port to anywhere on a block that entities can enter."""
+    """From a port to anywhere on a block that can take the link, or to one of its entries."""
 
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, view: "CanvasView", event: QMouseEvent, block: BlockItem, key: str) -> None:
         super().__init__(view, event)
         self._source = block
-        self._key = key
+        owner = block.ports[key].block
+        declared = DECLARATIONS[self.document.model.blocks[owner]["type"]].by_name[key]
+        carries = "resources" if declared.kind is Kind.AMOUNTS else declared.carries
+        self._link = Link(owner, key, None, "", carries=carries)
         self._target: BlockItem | None = None
+        self._fault = ""
         self._has_left = False
         self._obstacles = self.diagram.obstacles()
-        self._preview = LinkItem(Link(block.name, key, None, ""))
+        self._preview = LinkItem(self._link)
         self._preview.choose(True)
 
+    def _aim(self, target: BlockItem, point: Point) -> Link:
+        link, name = self._link, target.name
+        if name in self.diagram.groups.members:
+            name = way_in(self.diagram.groups, name, link.source, link.key)
+        entries = target.entries.items() if link.carries in ("entities", "orders") else ()
+        near = (port for port, place in entries if math.dist(place, point) <= _ENTRY_REACH)
+        return replace(link, target=name, port=next(near, ""))
+
+    @property
+    def _address(self) -> str:
+        return ".".join(filter(None, (self._link.target, self._link.port)))
+
     def drag(self, point: Point) -> None:
-        start = self._source.port_position(self._key)
+        start = self._source.port_position(self._link.key)
         target = self.diagram.block_at(point) or self.diagram.block_at(point, _TARGET_REACH)
         # A slip of the hand on the port must not link the block to itself.
         self._has_left |= math.dist(start, point) > 3 * _TARGET_REACH
         if target is self._source and not self._has_left:
             target = None
-        model = self.document.model
-        if target and not can_connect(model, self._source.name, self._key, target.name):
-            self.view.viewport().setCursor(Qt.CursorShape.ForbiddenCursor)
-            target = None
+        self._fault = ""
+        if target:
+            link = self._link = self._aim(target, point)
+            if fault := link_fault(self.document.model, link.source, link.key, self._address):
+                self._fault = f"A link cannot lead to {target.name}: {fault}"
+                self.view.viewport().setCursor(Qt.CursorShape.ForbiddenCursor)
+                target = None
         self._target = target
         if target:
-            ends = Ends(start, self._source.ports[self._key].heading, target.entry)
-            self._preview.follow(route(ends, self._obstacles))
+            self._preview.follow(route(ends_of(self._link, self._source, target), self._obstacles))
         else:
             self._preview.follow((start, point))
 
     def finish(self) -> None:
         if self._target:
-            self.view.editor.connect(self._source.name, self._key, self._target.name)
+            self.view.editor.connect(self._link.source, self._link.key, self._address)
         elif not self.is_drag:
             self.document.select([self._source.name])
-        elif self._has_left and (refusing := self.diagram.block_at(self.view.to_scene(self.pixel))):
-            self.view.notice.say(f"A link cannot lead to {refusing.name}: nothing can enter it.")
+        elif self._fault:
+            self.view.notice.say(self._fault)
 
     def paint(self, painter: QPainter) -> None:
         if self._target:
-            accent = theme.current().accent
-            plate(painter, rect_of(self._target.box), 12, faded(accent, 0.1), pen(accent, 2.5))
+            _light_up(painter, self._target.box)
         if self.is_drag:
             self._preview.draw(painter)
+        if self._target and self._link.carries in ("entities", "orders"):
+            paint_entry_names(painter, self._target, self._link.port)
+
+
+def _light_up(painter: QPainter, box: Box) -> None:
+    accent = theme.current().accent
+    plate(painter, rect_of(box), 12, faded(accent, 0.1), pen(accent, 2.5))

@@ -1,39 +1,131 @@
 """Automatic layout: the flow runs from left to right, in columns. Free of Qt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from queuewright.model.links import links
+from queuewright.model.groups import Groups
+from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model
-from queuewright_studio.canvas.geometry import Point, snapped
+from queuewright_studio.canvas.geometry import Box, Point, snapped, union
 
 COLUMN = 240
 ROW = 160
+FRAME_MARGIN = 16
+FRAME_HEADING = 32
+_SUPPLY_GAP = 40  # more room between rows that a supplier link joins, for its two ends and label
+_Layout = Callable[[Sequence[str]], tuple[dict[str, Point], Box]]
 
 
 def positions(model: Model) -> dict[str, Point]:
-    """A centre for every block. Those without a place in the file go below the others."""
-    placed = {name: place for name in model.blocks if (place := model.position(name))}
-    if len(placed) == len(model.blocks):
+    """A centre for every block without members. Those the file doesn't place go below the rest."""
+    names = Groups(model).leaves(model.blocks)
+    placed = {name: place for name in names if (place := model.position(name))}
+    if len(placed) == len(names):
         return placed
     left = min((x for x, _ in placed.values()), default=0)
     top = max((y + ROW for _, y in placed.values()), default=0)
-    rest = arranged(model, [name for name in model.blocks if name not in placed])
+    rest = arranged(model, [name for name in names if name not in placed])
     return placed | {name: snapped((left + x, top + y)) for name, (x, y) in rest.items()}
 
 
+def folded_centre(groups: Groups, name: str, places: Mapping[str, Point]) -> Point:
+    """A folded submodel stands in the middle of its members."""
+    if not groups.members.get(name):
+        return places[name]
+    return snapped(Box.around(places[leaf] for leaf in groups.leaves([name])).centre)
+
+
 def arranged(model: Model, names: Sequence[str]) -> dict[str, Point]:
-    """Fresh places for the named blocks. Parts with no link between them are stacked."""
+    """Fresh places for the named blocks. Each submodel is laid out alone, and then as one block."""
+    groups, wanted = Groups(model), set(names)
+    every = [link for link in (*links(model), *ties(model)) if link.target in model.blocks]
+
+    def lay_out(siblings: Sequence[str]) -> tuple[dict[str, Point], Box]:
+        """The places of the blocks, and the box round those that are on show."""
+        owner = {n: top for top in siblings for n in groups.leaves([top]) if n in wanted}
+        nodes = list(dict.fromkeys(owner.values()))
+        inner = {node: _Unit(node, groups, lay_out) for node in nodes}
+        among = [
+            replace(link, source=owner[link.source], target=owner[link.target])
+            for link in every
+            if link.source in owner and owner.get(link.target) not in (None, owner[link.source])
+        ]
+        cells = _cells(nodes, among)
+        supplied = {link.target for link in among if link.carries == "supplies"}
+        xs = _stretched([(cells[n][0], inner[n].extra[0]) for n in nodes], COLUMN)
+        heights = {n: max(inner[n].extra[1], 2 * _SUPPLY_GAP * (n in supplied)) for n in nodes}
+        ys = _stretched([(cells[n][1], heights[n]) for n in nodes], ROW)
+        places, boxes = {}, []
+        for node, unit in inner.items():
+            x, y = snapped((xs[cells[node][0]], ys[cells[node][1]]))
+            places |= {name: (x + dx, y + dy) for name, (dx, dy) in unit.offsets.items()}
+            boxes.append(Box.centred((x, y), *unit.extra))
+        return places, union(boxes)
+
+    return lay_out(groups.outermost(model.blocks))[0] if names else {}
+
+
+class _Unit:
+    """A block or a whole submodel: its blocks round its centre, and its size beyond one block's."""
+
+    def __init__(self, name: str, groups: Groups, lay_out: _Layout) -> None:
+        self.offsets: dict[str, Point] = {name: (0, 0)}
+        self.extra: Point = (0, 0)
+        if members := groups.members.get(name):
+            places, box = lay_out(members)
+            if groups.is_folded(name):
+                box = Box.around(places.values())
+            else:
+                rim = 2 * (FRAME_MARGIN + FRAME_HEADING)
+                self.extra = box.right - box.left + rim / 2, box.bottom - box.top + rim
+            x, y = snapped(box.centre)
+            self.offsets = {n: (px - x, py - y) for n, (px, py) in places.items()}
+
+
+def _stretched(cells: Sequence[tuple[float, float]], pitch: float) -> dict[float, float]:
+    """Where each row or column lies, given the extra room that the things in it need."""
+    extras: dict[float, float] = {}
+    for cell, extra in cells:
+        extras[cell] = max(extras.get(cell, 0), extra)
+    places, used = {}, 0.0
+    for cell in sorted(extras):
+        places[cell] = cell * pitch + used + extras[cell] / 2
+        used += extras[cell]
+    return places
+
+
+def _cells(names: Sequence[str], among: Sequence[Link]) -> dict[str, Point]:
+    """A column and a row for each. Resources and suppliers hang below those that use them."""
+    flow = [link for link in among if link.carries in ("entities", "orders")]
+    # Goods that come back to an inventory close a loop, wherever its orders have been.
+    flow = [link for link in flow if not link.port]
+    flowing = {name for link in flow for name in (link.source, link.target)}
+    users: dict[str, list[str]] = {}
+    for link in among:
+        if link.carries in ("supplies", "resources") and link.target not in flowing:
+            users.setdefault(link.target, []).append(link.source)
+    cells = _flow_cells([name for name in names if name not in users], flow)
+    while users:
+        ready = [name for name in users if all(user in cells for user in users[name])]
+        for name in ready or list(users)[:1]:  # none is ready if suppliers form a circle
+            above = [cells[user] for user in users.pop(name) if user in cells] or [(0, -1)]
+            column, row = round(fmean(c for c, _ in above)), max(r for _, r in above) + 1
+            while any(c == column and abs(r - row) < 1 for c, r in cells.values()):
+                is_free = not any(c == column + 1 and abs(r - row) < 1 for c, r in cells.values())
+                column, row = (column + 1, row) if is_free else (column, row + 1)
+            cells[name] = column, row
+    return cells
+
+
+def _flow_cells(names: Sequence[str], flow: Sequence[Link]) -> dict[str, Point]:
+    """Parts with no link between them are stacked."""
     import networkx as nx  # slow to import, and most models bring their layout
 
     graph = nx.DiGraph()
     graph.add_nodes_from(names)
-    graph.add_edges_from(
-        (link.source, link.target)
-        for link in links(model)
-        if link.source in graph and link.target in graph
-    )
+    graph.add_edges_from((link.source, link.target) for link in flow)
     # In a depth-first search from the sources, only a feedback link leads to a block that
     # finishes later. Dropping those leaves no cycle.
     root = object()
@@ -50,7 +142,7 @@ def arranged(model: Model, names: Sequence[str]) -> dict[str, Point]:
         rows = _rows(graph, columns)
         top -= min(rows.values())
         for number, column in enumerate(columns):
-            places |= {n: snapped((number * COLUMN, (top + rows[n]) * ROW)) for n in column}
+            places |= {name: (number, top + rows[name]) for name in column}
         top += max(rows.values()) + 1
     return places
 

@@ -3,14 +3,15 @@
 import math
 from itertools import pairwise
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
 from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of, text_width, write
 from queuewright_studio.canvas.geometry import Box, Point
+from queuewright_studio.canvas.link_styles import colour_of, line_pen, paint_end, style_of
 from queuewright_studio.canvas.routing import Route
 
 _CORNER = 12
@@ -46,7 +47,8 @@ class LinkItem(QGraphicsRectItem):
         text = f"{link.target}?" if is_loose else link.label
         self.label = _Label(text, is_loose) if text else None
         self._line = QPainterPath()
-        self._head = QPolygonF()
+        self.style = style_of(link)
+        self.is_blamed = False  # part of a ring that has stopped the run
         self.setZValue(-3)
 
     def follow(self, points: Route) -> None:
@@ -54,10 +56,9 @@ class LinkItem(QGraphicsRectItem):
             return
         self.points = points
         before, tip = points[-2 if len(points) > 1 else 0], points[-1]
-        base = _towards(tip, before, _ARROW)
-        wing = QPointF(base.y() - tip[1], tip[0] - base.x()) / 2
-        self._head = QPolygonF([QPointF(*tip), base + wing, base - wing])
-        self._line = rounded_path((*points[:-1], (base.x(), base.y())))
+        end = _towards(tip, before, 2 if self.style.head == "open" else _ARROW)
+        start = _towards(points[0], points[:2][-1], _ARROW if self.style.tail else 0)
+        self._line = rounded_path(((start.x(), start.y()), *points[1:-1], (end.x(), end.y())))
         self.setRect(rect_of(Box.around(points).grown(_ARROW)))
         self.update()
         if self.label:
@@ -89,14 +90,17 @@ class LinkItem(QGraphicsRectItem):
 
     def draw(self, painter: QPainter) -> None:
         colours = theme.current()
-        colour = colours.error if self.is_loose else colours.muted
+        colour = colours.error if self.is_loose or self.is_blamed else colour_of(self.style)
         if self.is_chosen:
             colour = colours.accent
+        if self.is_chosen or self.is_blamed:
             painter.strokePath(self._line, pen(faded(colour, 0.22), 9))
-        painter.strokePath(self._line, pen(colour, 2, dashed=self.is_loose))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colour))
-        painter.drawPolygon(self._head)
+        line = pen(colour, 2, dashed=True) if self.is_loose else line_pen(self.style, colour)
+        painter.strokePath(self._line, line)
+        for shape, points in ((self.style.head, self.points[::-1]), (self.style.tail, self.points)):
+            if shape and len(points) > 1:
+                tip = QPointF(*points[0])
+                paint_end(painter, shape, tip, _towards(points[0], points[1], 1) - tip, colour)
 
 
 class _Label(QGraphicsRectItem):
@@ -114,6 +118,10 @@ class _Label(QGraphicsRectItem):
         self._leader = QLineF()
         if self.is_loose:
             centre = x1, y1 + math.copysign(_LABEL_HEIGHT / 2 + 2, y1 - y0)
+        elif x0 == x1:  # it arrives from above or below
+            a, b = max(pairwise(points), key=lambda run: math.dist(*run))
+            aside = width / 2 + 10 if a[0] == b[0] else 0
+            centre = (a[0] + b[0]) / 2 + aside, (a[1] + b[1]) / 2
         elif len(points) <= 2:
             # Clear of the trunk that other exits take; a long one goes over the blocks' heads.
             room = x1 - x0 - 30

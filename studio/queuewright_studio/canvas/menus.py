@@ -26,6 +26,8 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
         menu.addAction("Copy", view.copy)
         menu.addAction("Duplicate", view.duplicate)
         menu.addSeparator()
+        _add_grouping(menu, view)
+        menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
     elif chosen := view.diagram.chosen_links:
         menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
@@ -38,6 +40,7 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
                 blocks.addAction(block_icon(declaration.type), declaration.label, add)
         paste = menu.addAction("Paste", partial(view.paste_at, point))
         paste.setEnabled(clipboard_part() is not None)
+        menu.addAction("Insert from file…", view.insertion_wanted.emit)
         menu.addSeparator()
         for label, action in (
             ("Select all", view.select_all),
@@ -46,3 +49,20 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
         ):
             menu.addAction(label, action).setEnabled(bool(view.diagram.blocks))
     return menu
+
+
+def _add_grouping(menu: QMenu, view: "CanvasView") -> None:
+    editor, groups, selection = view.groups, view.diagram.groups, view.document.selection
+    menu.addAction("Group", partial(view.attempt, editor.group))
+    if chosen := editor.chosen():
+        menu.addAction("Ungroup", editor.ungroup)
+        label = "Fold" if editor.would_fold(chosen) else "Unfold"
+        menu.addAction(label, partial(editor.fold_or_unfold, chosen))
+    if len(chosen) == 1:
+        menu.addAction("Save as building block…", view.saving_wanted.emit)
+    if homes := view.diagram.homes(selection):
+        submenu = menu.addMenu("Add to submodel")
+        for name in homes:
+            submenu.addAction(name.replace("&", "&&"), partial(editor.put_in, name))
+    if any(name in groups.parent for name in selection):
+        menu.addAction("Take out of submodel", editor.take_out)

@@ -12,6 +12,7 @@ from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
 Route = tuple[Point, ...]
 RIGHT: Point = (1, 0)
 DOWN: Point = (0, 1)
+UP: Point = (0, -1)
 
 _MARGIN = 24  # how far from a block a link likes to run
 _CLEARANCE = 8  # and how near it may come
@@ -22,12 +23,13 @@ _LANE = 9
 
 
 class Ends(NamedTuple):
-    """A link leaves `start` along `heading`, and reaches `end` heading right."""
+    """A link leaves `start` along `heading`, and reaches `end` along `arrives`."""
 
     start: Point
     heading: Point
     end: Point
     turns_early: bool = False  # as the exits of a branch do, to share one trunk
+    arrives: Point = RIGHT
 
 
 def route(ends: Ends, blocks: BoxIndex) -> Route:
@@ -39,6 +41,11 @@ def route(ends: Ends, blocks: BoxIndex) -> Route:
             points = _tidied([ends.start, (x, y0), (x, y1), ends.end])
             if not any(blocks.meeting(_swath(a, b)) for a, b in pairwise(points)):
                 return points
+    elif ends.heading == ends.arrives != RIGHT and (y1 - y0) * ends.heading[1] > 0:
+        y = y1 - ends.heading[1] * min(_MARGIN, abs(y1 - y0) / 2)
+        points = _tidied([ends.start, (x0, y), (x1, y), ends.end])
+        if not any(blocks.meeting(_swath(a, b)) for a, b in pairwise(points)):
+            return points
     window = Box.around([ends.start, ends.end]).grown(_REACH)
     return _detour(ends, window, frozenset(blocks.meeting(window)))
 
@@ -54,8 +61,9 @@ def _swath(a: Point, b: Point) -> Box:
 @lru_cache(maxsize=4096)
 def _detour(ends: Ends, window: Box, near: frozenset[Box]) -> Route:
     (x0, y0), (dx, dy), (x1, y1) = ends.start, ends.heading, ends.end
-    first, last = (x0 + dx * _MARGIN, y0 + dy * _MARGIN), (x1 - _MARGIN, y1)
-    middle = _search(first, ends.heading, last, window, near)
+    first = x0 + dx * _MARGIN, y0 + dy * _MARGIN
+    last = x1 - ends.arrives[0] * _MARGIN, y1 - ends.arrives[1] * _MARGIN
+    middle = _search(first, ends.heading, last, ends.arrives, window, near)
     if middle is None:  # walled in, by blocks that touch or by a great many
         below = max(y0, y1) + 3.5 * _MARGIN
         middle = [first, (first[0], below), (last[0], below), last]
@@ -63,7 +71,7 @@ def _detour(ends: Ends, window: Box, near: frozenset[Box]) -> Route:
 
 
 def _search(
-    first: Point, heading: Point, last: Point, window: Box, near: frozenset[Box]
+    first: Point, heading: Point, last: Point, arrives: Point, window: Box, near: frozenset[Box]
 ) -> list[Point] | None:
     """A* over the lines that run beside the blocks, counting both length and bends."""
     wide = [box.grown(_MARGIN) for box in near]
@@ -92,10 +100,11 @@ def _search(
             if is_reversal or not (0 <= i < len(xs) and 0 <= j < len(ys)):
                 continue
             there = xs[i], ys[j]
-            if (there == last and turn == (-1, 0)) or walls.meeting(Box.around([here, there])):
+            is_backwards = there == last and turn == (-arrives[0], -arrives[1])
+            if is_backwards or walls.meeting(Box.around([here, there])):
                 continue
             cost = -gain + abs(there[0] - here[0]) + abs(there[1] - here[1])
-            cost += _BEND_COST * ((turn != heading) + (there == last and turn != RIGHT))
+            cost += _BEND_COST * ((turn != heading) + (there == last and turn != arrives))
             cost += turn == (0, -1) and heading == RIGHT  # on a tie, loops hang below
             rest = abs(there[0] - last[0]) + abs(there[1] - last[1])
             heapq.heappush(frontier, (cost + rest, -cost, (i, j, turn), state))

@@ -2,20 +2,24 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QGraphicsScene
 
 from queuewright.errors import Problem
-from queuewright.model.links import Link, links
+from queuewright.model.groups import Groups
+from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import box_of
+from queuewright_studio.canvas.frame_item import FrameItem
 from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
-from queuewright_studio.canvas.layout import positions
+from queuewright_studio.canvas.layout import folded_centre, positions
 from queuewright_studio.canvas.link_item import LinkItem
-from queuewright_studio.canvas.routing import RIGHT, Ends, Route, route, separated
+from queuewright_studio.canvas.ports import ends_of
+from queuewright_studio.canvas.routing import RIGHT, Route, route, separated
+from queuewright_studio.canvas.strands import ring_links, strands
 from queuewright_studio.document import Document
 
 _EXTENT = 2e7  # beyond any position that a model can hold
@@ -28,7 +32,11 @@ class Diagram(QGraphicsScene):
         super().__init__(-_EXTENT, -_EXTENT, 2 * _EXTENT, 2 * _EXTENT, parent)
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.document = document
-        self.blocks: dict[str, BlockItem] = {}
+        self.groups = Groups(document.model)
+        self.places: dict[str, Point] = {}  # of all blocks without members, hidden or not
+        self.blocks: dict[str, BlockItem] = {}  # those on show, with the folded submodels
+        self.frames: dict[str, FrameItem] = {}  # the unfolded submodels, inner before outer
+        self.strands: dict[Link, list[Link]] = {}  # the model's links behind each that is drawn
         self.links: dict[Link, LinkItem] = {}
         self.chosen_links: set[Link] = set()
         self._between: dict[tuple[str, str], LinkItem] = {}
@@ -45,17 +53,47 @@ class Diagram(QGraphicsScene):
         model = self.document.model
         # A block at rest shows parameters' values, such as its number of servers.
         are_stale, self._parameters = model.parameters != self._parameters, model.parameters
+        groups = self.groups = Groups(model)
+        self.places = positions(model)
+        shown = [name for name in model.blocks if groups.shown_as(name) == name]
+        open_groups = [n for n in shown if groups.members.get(n) and not groups.is_folded(n)]
+        cards = dict.fromkeys(name for name in shown if name not in open_groups)
         for name, item in list(self.blocks.items()):
             table = model.blocks.get(name)
-            if are_stale or (table is not item.table and table != item.table):
+            has_changed = table is not item.table and table != item.table
+            # A submodel's port depends on its members.
+            if are_stale or has_changed or name not in cards or name in groups.members:
                 self.removeItem(self.blocks.pop(name))
-        for name, centre in positions(model).items():
+        for name in cards:
             if name not in self.blocks:
                 self.blocks[name] = BlockItem(name, model)
                 self.addItem(self.blocks[name])
-            self.blocks[name].place(centre)
-        self._follow_links(links(model))
+        while self.frames:
+            self.removeItem(self.frames.popitem()[1])
+        for name in sorted(open_groups, key=lambda name: -len(groups.around(name))):
+            self.frames[name] = FrameItem(name, model)
+            self.frames[name].setZValue(len(groups.around(name)) - 20)
+            self.addItem(self.frames[name])
+        self._place(self.places)
+        self.strands = strands(groups)
+        self._follow_links(list(self.strands))
         self._follow_selection()
+
+    def _place(self, places: dict[str, Point]) -> None:
+        for name, item in self.blocks.items():
+            item.place(folded_centre(self.groups, name, places))
+        for name, frame in self.frames.items():
+            frame.enclose(self.item_for(member).box for member in self.groups.members[name])
+
+    def item_for(self, name: str) -> BlockItem:
+        """A block's card or frame, or the folded submodel that hides it."""
+        shown = self.groups.shown_as(name)
+        return self.blocks.get(shown) or self.frames[shown]
+
+    def shifted(self, names: Iterable[str], shift: Point) -> dict[str, Point]:
+        """The places that blocks, or their members, would have if they were moved."""
+        places = {name: self.places[name] for name in self.groups.leaves(names)}
+        return {name: (x + shift[0], y + shift[1]) for name, (x, y) in places.items()}
 
     def _follow_links(self, wanted: list[Link]) -> None:
         old, self.links = self.links, {}
@@ -72,26 +110,44 @@ class Diagram(QGraphicsScene):
             self.removeItem(item)
             if item.label:
                 self.removeItem(item.label)
-        self._between = {(link.source, link.target): item for link, item in self.links.items()}
+        self._between = {}
+        for link, item in self.links.items():
+            for real in self.strands[link]:
+                if real.port:
+                    self._between[real.source, f"{real.target}.{real.port}"] = item
+                # Where two blocks have several links, entities take the one that is for them.
+                is_plain = real.carries == "entities" and not real.port
+                pair = real.source, real.target
+                if pair not in self._between or (is_plain and real.key == "to"):
+                    self._between[pair] = item
         self._exit_counts = Counter((link.source, link.key) for link in wanted)
         self.choose_links(self.chosen_links & self.links.keys())
         self._route_all()
 
     def _follow_selection(self) -> None:
-        chosen = set(self.document.selection)
+        chosen = {self.groups.shown_as(name) for name in self.document.selection}
+        self.mark_chosen(chosen)
         for name, item in self.blocks.items():
-            item.mark(is_chosen=name in chosen)
             item.setZValue(name in chosen)
         if chosen:
             self.choose_links(())
 
+    def mark_chosen(self, names: Collection[str]) -> None:
+        for name, item in (*self.blocks.items(), *self.frames.items()):
+            item.mark(is_chosen=name in names)
+        self.update()  # the names of ports lie outside the items
+
     def _follow_problems(self) -> None:
         problems: dict[str, list[Problem]] = defaultdict(list)
         for problem in self.document.problems:
-            for name in {problem.block, *problem.others}:
+            for name in set(map(self.groups.shown_as, (problem.block, *problem.others))):
                 problems[name].append(problem)
-        for name, item in self.blocks.items():
+        for name, item in (*self.blocks.items(), *self.frames.items()):
             item.mark(problems=tuple(problems.get(name, ())))
+        ring = ring_links(self.document.model, self.document.problems)
+        for link, line in self.links.items():
+            line.is_blamed = not ring.isdisjoint(self.strands[link])
+        self.update()
 
     def _follow_theme(self) -> None:
         for item in self.blocks.values():
@@ -115,33 +171,53 @@ class Diagram(QGraphicsScene):
 
     def _route(self, link: Link, obstacles: BoxIndex) -> Route:
         source = self.blocks[link.source]
-        start, heading = source.port_position(link.key), source.ports[link.key].heading
-        if link.target not in self.blocks:
-            # It turns aside, to keep off the block that may stand next in line.
-            x, y = start[0] + heading[0] * _LOOSE_END, start[1] + heading[1] * _LOOSE_END
-            return start, (x, y), (x, y - 60) if heading == RIGHT else (x, y + 10)
-        fans_out = self._exit_counts[link.source, link.key] > 1
-        return route(Ends(start, heading, self.blocks[link.target].entry, fans_out), obstacles)
+        if link.target in self.blocks:
+            fans_out = self._exit_counts[link.source, link.key] > 1
+            return route(ends_of(link, source, self.blocks[link.target], fans_out), obstacles)
+        start, heading = (source.box.right, source.centre[1]), RIGHT
+        if link.key in source.ports:
+            start, heading = source.port_position(link.key), source.ports[link.key].heading
+        # It turns aside, to keep off the block that may stand next in line.
+        x, y = start[0] + heading[0] * _LOOSE_END, start[1] + heading[1] * _LOOSE_END
+        return start, (x, y), (x, y - 60) if heading == RIGHT else (x, y + 10)
 
-    def preview_move(self, origins: Mapping[str, Point], shift: Point) -> None:
-        """Show blocks shifted from their `origins`, as during a drag. The model is untouched."""
-        name, (x, y) = next(iter(origins.items()))
-        was = self.blocks[name].centre
-        dx, dy = x + shift[0] - was[0], y + shift[1] - was[1]
-        for name, (x, y) in origins.items():
-            self.blocks[name].place((x + shift[0], y + shift[1]))
+    def preview_move(self, names: Iterable[str], shift: Point) -> None:
+        """Show blocks shifted from their places, as during a drag. The model is untouched."""
+        moved = self.shifted(names, shift)
+        was = {name: self.item_for(name).centre for name in moved}
+        self._place(self.places | moved)
         if len(self.links) <= _FEW_LINKS or shift == (0, 0):
             self._route_all()
             return
-        obstacles = self.obstacles()
+        name, (x, y) = next(iter(was.items()))
+        dx, dy = self.item_for(name).centre[0] - x, self.item_for(name).centre[1] - y
+        shown, obstacles = set(map(self.groups.shown_as, moved)), self.obstacles()
         for link, item in self.links.items():
-            if link.source in origins and link.target in origins:
+            if link.source in shown and link.target in shown:
                 item.follow(tuple((x + dx, y + dy) for x, y in item.points))
-            elif link.source in origins or link.target in origins:
+            elif link.source in shown or link.target in shown:
                 item.follow(self._route(link, obstacles))
 
     def link_between(self, source: str, target: str) -> LinkItem | None:
+        """The line that stands for a link, whose target may be written "Store.receive".
+
+        There is none between two blocks of one folded submodel.
+        """
         return self._between.get((source, target))
+
+    def frame_at(self, point: Point) -> FrameItem | None:
+        return next((frame for frame in self.frames.values() if frame.is_grasped_at(point)), None)
+
+    def homes(self, guests: Collection[str] = ()) -> dict[str, Box]:
+        """The submodels on show that blocks could be dropped into, innermost first."""
+        groups = self.groups
+        boxes = {name: item.box for name, item in self.blocks.items() if name in groups.members}
+        boxes |= {name: frame.box for name, frame in self.frames.items()}
+        return {
+            name: box
+            for name, box in boxes.items()
+            if not any(groups.refusal(g, name) or name in groups.around(g) for g in guests)
+        }
 
     def blocks_in(self, region: Box) -> list[BlockItem]:
         return [item for item in self.blocks.values() if item.box.meets(region)]

@@ -1,5 +1,7 @@
 """The canvas widget. It hands the mouse to gestures and commands to the editor."""
 
+import math
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer, Signal
@@ -22,14 +24,16 @@ from queuewright.errors import ModelError, Problem
 from queuewright_studio.canvas import gestures
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.block_item import BlockItem
-from queuewright_studio.canvas.drawing import box_of, tooltip
+from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, tooltip
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.geometry import GRID, Point, snapped, union
+from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.hints import paint_hint, paint_landing
 from queuewright_studio.canvas.link_item import LinkItem
 from queuewright_studio.canvas.menus import context_menu
 from queuewright_studio.canvas.overlays import NameField, Notice
 from queuewright_studio.canvas.palette import dragged_type
+from queuewright_studio.canvas.ports import paint_entry_names, paint_port_names
 from queuewright_studio.canvas.scene import Diagram
 from queuewright_studio.canvas.surface import Surface
 from queuewright_studio.document import Document
@@ -44,12 +48,15 @@ _ARROWS: dict[int, Point] = {
 
 class CanvasView(Surface):
     entity_clicked = Signal(int)
+    saving_wanted = Signal()  # of the selected submodel, as a building block
+    insertion_wanted = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.diagram = Diagram(document, self)
         self.editor = Editor(self.diagram)
+        self.groups = GroupEditor(self.editor)
         self.animation = Animation(self.diagram, self)
         self.notice = Notice(self)
         self.name_field = NameField(self, self.notice)
@@ -75,7 +82,7 @@ class CanvasView(Surface):
     def add_block(self, type: str) -> None:
         """Add a block at a free place in view, and select it."""
         self.editor.add(type, self.editor.free_place(type, self.visible_box()))
-        self._show_selection()
+        self.show_selection()
 
     def cut(self) -> None:
         self.editor.cut()
@@ -91,25 +98,32 @@ class CanvasView(Surface):
             self.editor.paste(self.visible_box(), centre)
         except ModelError as error:
             self.notice.say(f"These blocks cannot be pasted. {error}")
-        self._show_selection()
+        self.show_selection()
 
     def duplicate(self) -> None:
         try:
             self.editor.duplicate(self.visible_box())
         except ModelError as error:
             self.notice.say(f"These blocks cannot be duplicated. {error}")
-        self._show_selection()
+        self.show_selection()
+
+    def attempt(self, edit: Callable[[], object]) -> None:
+        """Make an edit, or say why it cannot be made."""
+        try:
+            edit()
+        except ModelError as error:
+            self.notice.say(error.problems[0].message)
 
     def delete_selection(self) -> None:
         self.editor.delete()
 
     def select_all(self) -> None:
-        self.document.select(self.document.model.blocks)
+        self.document.select(self.diagram.groups.outermost(self.document.model.blocks))
 
     def rename_selection(self) -> None:
         if len(self.document.selection) == 1:
-            self._show_selection()
-            item = self.diagram.blocks[self.document.selection[0]]
+            self.show_selection()
+            item = self.diagram.item_for(self.document.selection[0])
             place = self.mapFromScene(item.name_rect.translated(item.pos())).boundingRect()
             rename = partial(self.editor.rename, item.name)
             self.name_field.open(item.name, place, self.zoom, rename)
@@ -137,7 +151,7 @@ class CanvasView(Surface):
     def open_menu(self, pixel: QPointF) -> None:
         """Select what lies under `pixel`, unless it is selected, and show its menu."""
         point = self.to_scene(pixel)
-        if block := self.diagram.block_at(point):
+        if block := self._item_at(point):
             if not block.is_chosen:
                 self.document.select([block.name])
         else:
@@ -160,12 +174,12 @@ class CanvasView(Surface):
         self.name_field.accept()
 
     def _reveal(self, problem: Problem) -> None:
-        if item := self.diagram.blocks.get(problem.block):
-            self.bring_into_view(item.box)
+        if problem.block in self.document.model.blocks:
+            self.bring_into_view(self.diagram.item_for(problem.block).box)
 
-    def _show_selection(self) -> None:
+    def show_selection(self) -> None:
         if names := self.document.selection:
-            self.bring_into_view(union(self.diagram.blocks[name].box for name in names))
+            self.bring_into_view(union(self.diagram.item_for(name).box for name in names))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -176,6 +190,8 @@ class CanvasView(Surface):
         self.animation.paint(painter, box_of(QRectF(rect)))
         if self._gesture:
             self._gesture.paint(painter)
+        if not (self._gesture and self._gesture.is_drag):
+            self._paint_port_names(painter)
         if self._landing:
             paint_landing(painter, *self._landing)
             return
@@ -185,7 +201,27 @@ class CanvasView(Surface):
         paint_hint(painter, area, self.document.model, bool(self.diagram.links))
         painter.restore()
 
+    def _paint_port_names(self, painter: QPainter) -> None:
+        names = self.document.selection
+        chosen = self.diagram.blocks.get(names[0]) if len(names) == 1 else None
+        for block in {chosen, self._hovered}:
+            if block and block.scene() and self.zoom >= DETAIL_ZOOM:
+                paint_port_names(painter, block)
+                paint_entry_names(painter, block)
+
     # The mouse and the keys
+
+    def _item_at(self, point: Point) -> BlockItem | None:
+        """A block, or else a frame, unless a link crosses it just there."""
+        block = self.diagram.block_at(point)
+        return block or (None if self._link_at(point) else self.diagram.frame_at(point))
+
+    def _fold_button_at(self, point: Point) -> str | None:
+        item = self._item_at(point)
+        if item and (button := item.fold_button):
+            centre = item.centre[0] + button[0], item.centre[1] + button[1]
+            return item.name if math.dist(centre, point) <= 13 else None
+        return None
 
     def _port_at(self, point: Point) -> tuple[BlockItem, str] | None:
         return self.diagram.port_at(point, min(24, max(13, 11 / self.zoom)))
@@ -208,7 +244,9 @@ class CanvasView(Surface):
             self.entity_clicked.emit(entity)
         elif port := self._port_at(point):
             self._gesture = gestures.DrawLink(self, event, *port)
-        elif block := self.diagram.block_at(point):
+        elif group := self._fold_button_at(point):
+            self.groups.fold_or_unfold([group])
+        elif block := self._item_at(point):
             self._gesture = gestures.MoveBlocks(self, event, block)
         elif link := self._link_at(point):
             self._gesture = gestures.PickLink(self, event, link.link)
@@ -233,7 +271,9 @@ class CanvasView(Surface):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         point = self.to_scene(event.position())
-        block = self.diagram.block_at(point)
+        if self._fold_button_at(point):
+            return
+        block = self._item_at(point)
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         if block and is_plain and self._entity_at(point) is None and not self._port_at(point):
             self.document.select([block.name])
@@ -259,8 +299,8 @@ class CanvasView(Surface):
 
     def _hover(self, point: Point) -> None:
         port = self._port_at(point)
-        self._set_hovered(port[0] if port else self.diagram.block_at(point))
-        if self._entity_at(point) is not None:
+        self._set_hovered(port[0] if port else self._item_at(point))
+        if self._entity_at(point) is not None or self._fold_button_at(point):
             self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         elif port:
             self.viewport().setCursor(Qt.CursorShape.CrossCursor)
@@ -270,17 +310,26 @@ class CanvasView(Surface):
     def _set_hovered(self, block: BlockItem | None) -> None:
         if self._hovered and self._hovered is not block:
             self._hovered.mark(is_hovered=False)
+        if block is not self._hovered:
+            self.viewport().update()
         self._hovered = block
         if block:
             block.mark(is_hovered=True)
 
     def tip_at(self, point: Point) -> str:
-        if (port := self._port_at(point)) and port[0].declaration:
-            return tooltip(port[0].declaration.by_name[port[1]].label, "Drag to a block to link.")
+        if port := self._port_at(point):
+            key = port[0].declaration.by_name.get(port[1]) if port[0].declaration else None
+            heading, help = (key.label, key.help) if key else ("Next block", "")
+            return tooltip(heading, help, "Drag to a block to link.")
+        if group := self._fold_button_at(point):
+            return tooltip("Unfold" if self.diagram.groups.is_folded(group) else "Fold")
         if block := self.diagram.block_at(point, 8):
             return self.animation.tip(block)
-        item = self._link_at(point)
-        return tooltip(f"{item.link.source} → {item.link.target}", item.link.label) if item else ""
+        if item := self._link_at(point):
+            link = item.link
+            return tooltip(f"{link.source} → {link.target}", link.label, item.style.meaning)
+        frame = self.diagram.frame_at(point)
+        return frame.tip() if frame else ""
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -295,7 +344,7 @@ class CanvasView(Surface):
         # The right button's menu opens on release, from its gesture, since a drag with it pans.
         if event.reason() != QContextMenuEvent.Reason.Mouse:
             names = self.document.selection
-            centre = self.diagram.blocks[names[0]].centre if names else self.visible_box().centre
+            centre = self.diagram.item_for(names[0]).centre if names else self.visible_box().centre
             self.open_menu(QPointF(self.mapFromScene(*centre)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

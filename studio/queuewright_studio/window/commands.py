@@ -13,6 +13,7 @@ from queuewright_studio import style, theme
 from queuewright_studio.playback.controls import SpeedControl
 from queuewright_studio.playback.player import Player, State
 from queuewright_studio.window import dialogs, preferences
+from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.editor import Editor
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
@@ -53,6 +54,7 @@ class Commands(QObject):
         self.undo = add("&Undo", self._document.history.undo, Keys.Undo, icon="undo")
         self.redo = add("&Redo", self._document.history.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo")
         self._add_canvas_commands()
+        self._add_submodel_commands(files)
         self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
         self.step = add("&Step", self._step, "F10", "Ctrl+.", icon="step-forward")
         self.reset = add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="skip-backward")
@@ -93,6 +95,18 @@ class Commands(QObject):
         )
         self.arrange = add("Arrange &blocks", canvas.arrange, "Ctrl+L", icon="sitemap-outline")
 
+    def _add_submodel_commands(self, files: Files) -> None:
+        add, canvas = self._add, self._editor.canvas
+        self.building_blocks = BuildingBlocks(self._window, self._editor, files)
+        self.group = add("&Group", partial(canvas.attempt, canvas.groups.group), "Ctrl+G")
+        self.ungroup = add("Ungr&oup", canvas.groups.ungroup, "Ctrl+Shift+G")
+        self.fold = add("&Fold or unfold", canvas.groups.fold_or_unfold, "Ctrl+E")
+        self.take_out = add("Ta&ke out of submodel", canvas.groups.take_out)
+        self.save_block = add("Save as &building block…", self.building_blocks.choose_and_save)
+        self.insert_block = add("&Insert from file…", self.building_blocks.choose_and_insert)
+        canvas.saving_wanted.connect(self.save_block.trigger)
+        canvas.insertion_wanted.connect(self.insert_block.trigger)
+
     def _add(
         self,
         text: str,
@@ -115,7 +129,14 @@ class Commands(QObject):
     def _update(self) -> None:
         history, state = self._document.history, self._player.state
         selected = len(self._document.selection)
+        canvas = self._editor.canvas
+        submodels, parents = len(canvas.groups.chosen()), canvas.diagram.groups.parent
         possible = {
+            self.group: selected > 0,
+            self.ungroup: submodels > 0,
+            self.fold: submodels > 0,
+            self.take_out: any(name in parents for name in self._document.selection),
+            self.save_block: submodels == 1,
             self.undo: history.canUndo(),
             self.redo: history.canRedo(),
             self.cut: selected > 0,

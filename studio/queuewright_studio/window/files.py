@@ -45,7 +45,7 @@ class Files(QObject):
         return True
 
     def choose_and_open(self) -> bool:
-        path = self._choose("Open a model", QFileDialog.AcceptMode.AcceptOpen)
+        path = self.choose("Open a model", QFileDialog.AcceptMode.AcceptOpen)
         return path is not None and self.open(path)
 
     def open(self, path: Path) -> bool:
@@ -73,7 +73,7 @@ class Files(QObject):
 
     def save_as(self) -> bool:
         self.needs_model.emit()
-        path = self._choose("Save the model", QFileDialog.AcceptMode.AcceptSave)
+        path = self.choose("Save the model", QFileDialog.AcceptMode.AcceptSave)
         return path is not None and self._write(path)
 
     def may_close(self) -> bool:
@@ -105,15 +105,16 @@ class Files(QObject):
         preferences.set_recent_files(paths)
         self.recent_changed.emit()
 
-    def _choose(self, title: str, mode: QFileDialog.AcceptMode) -> Path | None:
+    def choose(self, title: str, mode: QFileDialog.AcceptMode, name: str = "") -> Path | None:
+        """Ask for a model file. One to be saved is called `name`, or as the open model is."""
         known = [self._document.path, *preferences.recent_files()]
         folder = next((path.parent for path in known if path), Path.home())
         dialog = QFileDialog(self._window, title, str(folder), _FILTERS)
         dialog.setAcceptMode(mode)
         if mode is QFileDialog.AcceptMode.AcceptSave:
             dialog.setDefaultSuffix("qwm")
-            plain = re.sub(r"[^\w -]", "", self.name).strip()[:80] or "Untitled"
-            dialog.selectFile(self.name if self._document.path else f"{plain}.qwm")
+            plain = re.sub(r"[^\w -]", "", name or self.name).strip()[:80] or "Untitled"
+            dialog.selectFile(self.name if self._document.path and not name else f"{plain}.qwm")
         else:
             dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         chosen = dialog.selectedFiles() if dialog.exec() else []

@@ -33,11 +33,17 @@ class RecentMenu(QMenu):
 def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
     recent = RecentMenu(files, bar).menuAction()
     menus = {
-        "&File": [[do.new, do.open, recent, do.home], [do.save, do.save_as], [do.quit]],
+        "&File": [
+            [do.new, do.open, recent, do.home],
+            [do.save, do.save_as],
+            [do.insert_block, do.save_block],
+            [do.quit],
+        ],
         "&Edit": [
             [do.undo, do.redo],
             [do.cut, do.copy, do.paste, do.duplicate, do.delete],
             [do.rename, do.select_all, do.arrange],
+            [do.group, do.ungroup, do.fold, do.take_out],
         ],
         "&View": [[do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view], [do.dark]],
         "&Run": [[do.run, do.step, do.reset], [do.slower, do.faster], do.sections],

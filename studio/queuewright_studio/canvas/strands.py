@@ -1,0 +1,64 @@
+"""Which lines the canvas draws for a model's links and ties. Free of Qt."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from queuewright.errors import Problem
+from queuewright.model.groups import Groups
+from queuewright.model.links import Link, links, ties
+from queuewright.model.model import Model
+
+_HOLD_NOBODY = ("branch", "route", "assign", "record", "release")
+
+
+def strands(groups: Groups) -> dict[Link, list[Link]]:
+    """Each line, between blocks that are on show, with the links that it stands for.
+
+    A route's steps to one block share a line, as do like links to or from a folded submodel.
+    """
+    model = groups.model
+    bundles: dict[object, list[Link]] = {}
+    for link in (*links(model), *ties(model)):
+        source, target = groups.shown_as(link.source), groups.shown_as(link.target)
+        is_moved = (source, target) != (link.source, link.target)
+        if is_moved and source == target:
+            continue
+        shared = source, target, link.carries, link.port, link.key if source == link.source else ""
+        is_step = model.blocks[link.source]["type"] == "route"
+        bundles.setdefault(shared if is_moved or is_step else link, []).append(link)
+    return {_line(bundle, groups): bundle for bundle in bundles.values()}
+
+
+def _line(bundle: list[Link], groups: Groups) -> Link:
+    first = bundle[0]
+    return replace(
+        first,
+        source=groups.shown_as(first.source),
+        target=groups.shown_as(first.target),
+        label=", ".join(dict.fromkeys(link.label for link in bundle if link.label)),
+    )
+
+
+def ring_links(model: Model, problems: Iterable[Problem]) -> set[Link]:
+    """The links and ties among the blocks that share the blame for an error, such as a deadlock."""
+    rings = [{p.block, *p.others} for p in problems if p.is_error and p.others]
+    every = [*links(model), *ties(model)] if rings else []
+    passing = {name for name, table in model.blocks.items() if table.get("type") in _HOLD_NOBODY}
+    forward = [(link.source, link.target) for link in every if link.carries == "entities"]
+    backward = [(target, source) for source, target in forward]
+    marked = set()
+    for ring in rings:
+        ring |= _reached(ring, forward, passing) & _reached(ring, backward, passing)
+        marked |= {
+            link
+            for link in every
+            if {link.source, link.target} <= ring and link.carries != "switchers"
+        }
+    return marked
+
+
+def _reached(starts: set[str], edges: list[tuple[str, str]], via: Collection[str]) -> set[str]:
+    reached = set(starts)
+    while fresh := {b for a, b in edges if a in reached and b in via} - reached:
+        reached |= fresh
+    return reached

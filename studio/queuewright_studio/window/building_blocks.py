@@ -1,0 +1,68 @@
+"""Saving a submodel to a file of its own, and inserting one."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from queuewright.errors import ModelError, Problem
+from queuewright.model import reuse
+from queuewright.model.reading import load
+from queuewright.model.writing import save
+from queuewright_studio.window import dialogs
+from queuewright_studio.window.editor import Editor
+from queuewright_studio.window.examples import is_example
+from queuewright_studio.window.files import Files
+
+
+class BuildingBlocks:
+    def __init__(self, window: QWidget, editor: Editor, files: Files) -> None:
+        self._window = window
+        self._editor = editor
+        self._canvas = editor.canvas
+        self._files = files
+
+    def choose_and_save(self) -> None:
+        self._editor.inspector.commit()
+        for name in self._canvas.groups.chosen()[:1]:
+            mode = QFileDialog.AcceptMode.AcceptSave
+            if path := self._files.choose("Save as building block", mode, name):
+                self.save(name, path)
+
+    def save(self, name: str, path: Path) -> None:
+        own = self._canvas.document.path
+        try:
+            if is_example(path):
+                raise _refusal("That folder holds Queuewright's own examples. Choose another.")
+            if own and own.resolve() == path.resolve():
+                raise _refusal("That is the file of the open model. Choose another name.")
+            save(reuse.building_block(self._canvas.editor.pinned(), name), path)
+        except ModelError as error:
+            dialogs.complain(self._window, "The building block was not saved", str(error))
+        else:
+            self._editor.banner.notify(f"{name} is saved as {path.name}.")
+
+    def choose_and_insert(self) -> None:
+        self._editor.inspector.commit()
+        if path := self._files.choose("Insert from file", QFileDialog.AcceptMode.AcceptOpen):
+            self.insert(path)
+
+    def insert(self, path: Path) -> None:
+        try:
+            part = load(path)
+            if not part.blocks:
+                raise _refusal(f"{path.name} has no blocks.")
+            self._canvas.groups.insert(part, part.title or path.stem, self._canvas.visible_box())
+        except ModelError as error:
+            dialogs.complain(self._window, "The file cannot be inserted", str(error))
+            return
+        self._canvas.show_selection()
+        unit = self._canvas.document.model.time_unit
+        if part.time_unit != unit:
+            self._editor.banner.notify(
+                f"{path.name} counts time in {part.time_unit}s, and this model in {unit}s. "
+                "Its durations were not converted."
+            )
+
+
+def _refusal(message: str) -> ModelError:
+    return ModelError([Problem(message, section="")])
