@@ -61,6 +61,10 @@ class Block(Handler):
         """Let an entity move on once everything that ends at this instant has ended."""
         self.clock.follow(cause, MOVE, Event(self, "move", entity))
 
+    def send_soon(self, entity: Entity, target: "Block | None") -> None:
+        """Let an entity move to `target`, or leave, after the moves that are already due."""
+        self.clock.after(0.0, MOVE, Event(Way(self, target), "move", entity))
+
     def owner(self) -> str:
         return self.name
 
@@ -128,6 +132,21 @@ class Block(Handler):
 
     def collect(self, name: str, collector: Collector) -> None:
         self.run.scope.collectors[f"{self.prefix}.{name}"] = collector
+
+
+@final
+@mypyc_attr(serializable=True)
+class Way(Handler):
+    def __init__(self, origin: Block, target: Block | None) -> None:
+        self.origin = origin
+        self.target = target
+
+    def fire(self, event: Event) -> None:
+        assert event.entity is not None
+        self.origin.run.send(event.entity, self.origin, self.target)
+
+    def owner(self) -> str:
+        return self.origin.name
 
 
 @final

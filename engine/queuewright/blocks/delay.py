@@ -1,7 +1,6 @@
 # mypyc: compile
 """The delay: time passes, and nobody queues."""
 
-import math
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
@@ -27,49 +26,75 @@ class Delay(Block):
         super().__init__(run, name)
         self.time = self.tally("time")
         self.contents = self.level("contents")
+        self.inside: list[Entity] = []
 
     def configure(self, keys: Keys) -> None:
         self.to = keys.exit("to")
         self.duration = keys.formula("duration")
 
     def enter(self, entity: Entity) -> Block | None:
-        duration = self.duration.duration(entity)
+        entity.work = self.duration.duration(entity)
         entity.entered = self.clock.now
-        self.contents.add(1.0)
-        self.clock.after(duration, END, Event(self, "end of delay", entity))
+        entity.slot = len(self.inside)
+        self.inside.append(entity)
+        self.contents.add_for(entity, 1.0)
+        timer = Event(self, "end of delay", entity)
+        entity.timer = timer
+        self.clock.after(entity.work, END, timer)
+        if entity.ties is not None:
+            for tie in entity.ties:
+                tie.delayed(entity)
         return None
 
     def fire(self, event: Event) -> None:
         entity = event.entity
         assert entity is not None
-        if event.phase() == END:
-            self.time.observe(self.clock.now - entity.entered)
-            self.contents.add(-1.0)
+        if entity.timer is event:
+            entity.timer = None
+            last = self.inside.pop()
+            if last is not entity:
+                self.inside[entity.slot] = last
+                last.slot = entity.slot
+            self.time.observe_for(entity, self.clock.now - entity.entered)
+            self.contents.add_for(entity, -1.0)
             if self.clock.is_tied():
                 self.send_in_turn(entity, event)
                 return
         self.run.send(entity, self, self.to)
 
-    def _inside(self, most: float) -> list[tuple[Entity, float]]:
-        found: list[tuple[Entity, float]] = []
-        for event in self.clock.heap:
-            if len(found) >= min(most, self.contents.value):
-                break
-            if event.handler is self and event.phase() == END and event.entity is not None:
-                found.append((event.entity, event.time))
-        return found
+    def passes_to(self) -> list[Block]:
+        return []
+
+    def crowd(self) -> float:
+        return self.contents.value
+
+    def _seat(self, entity: Entity) -> Seat:
+        timer = entity.timer
+        assert isinstance(timer, Event)
+        end = timer.time if timer.is_scheduled() else self.clock.now + entity.left
+        state = "busy" if timer.is_scheduled() else "paused"
+        return Seat("", state, token(entity), end - entity.work, end)
 
     def residents(self) -> list[tuple[Entity, str]]:
-        return [(entity, f"delayed until {end:.6g}") for entity, end in self._inside(math.inf)]
+        found: list[tuple[Entity, str]] = []
+        for entity in self.inside:
+            seat = self._seat(entity)
+            paused = f"paused, with {entity.left:.6g} to go"
+            found.append(
+                (entity, f"delayed until {seat.end:.6g}" if seat.state == "busy" else paused)
+            )
+        return found
 
     def picture(self, most: int) -> Picture:
-        inside = {entity.id: (entity, end) for entity, end in self._inside(float(most))}
-        seats = [
-            Seat("", "busy", token(inside[id][0]), inside[id][0].entered, inside[id][1])
-            for id in sorted(inside)
-        ]
-        count = int(self.contents.value)
+        count = len(self.inside)
+        seats = [self._seat(entity) for entity in self.inside[:most]]
         return Picture(f"{count:,} inside", seat_count=count, busy=count, seats=seats)
+
+
+def delay_timer(entity: Entity) -> Event | None:
+    """The event that ends the entity's delay, if it is in one. It is unscheduled while paused."""
+    timer = entity.timer
+    return timer if isinstance(timer, Event) and isinstance(timer.handler, Delay) else None
 
 
 DECLARATION: Final = Declaration(
@@ -91,7 +116,7 @@ DECLARATION: Final = Declaration(
         TO,
     ),
     (
-        Statistic("time", Measure.TALLY, "Time spent inside.", is_time=True),
-        Statistic("contents", Measure.LEVEL, "Entities inside."),
+        Statistic("time", Measure.TALLY, "Time spent inside.", is_time=True, by_type=True),
+        Statistic("contents", Measure.LEVEL, "Entities inside.", by_type=True),
     ),
 )

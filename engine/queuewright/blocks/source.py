@@ -9,11 +9,16 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.block import Block
 from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.keys import Keys
+from queuewright.blocks.parts.shared_keys import FROM, period
+from queuewright.blocks.parts.timetable import Timetable
 from queuewright.blocks.picture import Picture
 from queuewright.blocks.run import Run
+from queuewright.blocks.station.station import Station
 from queuewright.expressions.formula import Formula, TraceUsedUp
 from queuewright.expressions.scope import Statement
-from queuewright.kernel.clock import MOVE, Event
+from queuewright.expressions.tools import is_name
+from queuewright.kernel.clock import MOVE, SETTLE, Event
+from queuewright.randomness.streams import Stream
 
 MOST_TIED_ARRIVALS: Final = 100_000
 
@@ -23,12 +28,17 @@ MOST_TIED_ARRIVALS: Final = 100_000
 class Source(Block):
     gap: Formula | None
     batch: Formula
+    stream: Stream
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
         self.count = self.counter("count")
         self.arrival = Event(self, "arrival")
         self.times: list[float] = []
+        self.rate: Timetable | None = None
+        self.is_saturated = False
+        self.fed: Station | None = None
+        self.type = "Entity"
         self.first: Formula | None = None
         self.statements: list[Statement] = []
         self.limit = math.inf
@@ -45,12 +55,39 @@ class Source(Block):
         self.statements = keys.statements("set")
         self.limit = keys.number("limit", math.inf)
         self.until = keys.number("until", math.inf)
+        self.type = keys.text("entity_type") or self.type
+        if not is_name(self.type.replace(" ", "_")):
+            keys.refuse(
+                "entity_type", "must start with a letter, and have only letters, digits and spaces."
+            )
+        self.is_saturated = keys.flag("saturated")
+        ways = [way for way in ("interarrival", "times", "rate") if keys.has(way)]
+        ways += ["saturated"] if self.is_saturated else []
+        if len(ways) == 0:
+            keys.refuse(
+                "interarrival",
+                "say when entities come: give interarrival, times, rate or saturated.",
+            )
+        if len(ways) > 1:
+            keys.refuse(ways[1], f"give either {ways[0]} or {ways[1]}, not both.")
         if keys.has("times"):
-            if self.gap is not None:
-                keys.refuse("times", "give either interarrival or times, not both.")
             self._take_times(keys)
-        elif self.gap is None:
-            keys.refuse("interarrival", "say when entities come: give interarrival or times.")
+        if keys.has("rate"):
+            self.rate = Timetable(keys, "rate")
+            self.stream = self.run.scope.stream(keys.place_of("rate"))
+
+    def connect(self) -> None:
+        if not self.is_saturated:
+            return
+        block, passed = self.to, 0
+        while block is not None and len(block.passes_to()) == 1 and passed < len(self.run.blocks):
+            if isinstance(block, Station):
+                break
+            block, passed = block.passes_to()[0], passed + 1
+        if not isinstance(block, Station):
+            self.fail("saturated", "a saturated source must lead straight to a station.")
+        self.fed = block
+        block.followers.append(self)
 
     def _take_times(self, keys: Keys) -> None:
         value = keys.formula("times").value(self.run.nobody)
@@ -63,16 +100,41 @@ class Source(Block):
 
     def is_endless(self) -> bool:
         is_bounded = self.limit < math.inf or self.until < math.inf or self.batch.is_finite
-        return self.gap is not None and not self.gap.is_finite and not is_bounded
+        if self.rate is not None:
+            is_repeating = self.rate.period < math.inf and self.rate.most_to_come() > 0.0
+            return (is_repeating or self.rate.values[-1] > 0.0) and not is_bounded
+        is_recurring = self.is_saturated or (self.gap is not None and not self.gap.is_finite)
+        return is_recurring and not is_bounded
 
     def start(self) -> None:
-        self._schedule()
+        if self.is_saturated:
+            self.poll()
+        else:
+            self._schedule()
+
+    def poll(self) -> None:
+        """The station that it keeps saturated may have a free server."""
+        if (
+            self.made < self.limit
+            and self.clock.now <= self.until
+            and not self.arrival.is_scheduled()
+        ):
+            self.clock.after(0.0, SETTLE, self.arrival)
 
     def fire(self, event: Event) -> None:
-        run = self.run
+        if self.fed is None:
+            self._arrive()
+            self._schedule()
+            return
+        self.tied_arrivals = 0
+        while self.made < self.limit and self.fed.is_hungry():
+            self._count_tie()
+            self._arrive()
+
+    def _arrive(self) -> None:
         self.arrivals += 1
         try:
-            size: i64 = self.batch.whole(run.nobody)
+            size: i64 = min(self.batch.whole(self.run.nobody), 1 << 60)
             while size > 0 and self.made < self.limit:
                 size -= 1
                 self.made += 1.0
@@ -81,11 +143,10 @@ class Source(Block):
         except TraceUsedUp as error:
             if error.problem.block != self.name:
                 raise
-            return
-        self._schedule()
+            self.limit = self.made
 
     def _emit(self) -> None:
-        entity = self.run.create(self, "Entity")
+        entity = self.run.create(self, self.type)
         try:
             for statement in self.statements:
                 statement.run(entity)
@@ -111,6 +172,8 @@ class Source(Block):
         self.clock.at(time, MOVE, self.arrival)
 
     def _next_time(self) -> float:
+        if self.rate is not None:
+            return self.rate.reach(self.clock.now, -math.log1p(-self.stream.uniform()))
         if self.gap is None:
             return self.times[self.arrivals] if self.arrivals < len(self.times) else math.inf
         if self.arrivals == 0 and self.first is not None:
@@ -119,12 +182,16 @@ class Source(Block):
 
     def _count_tie(self) -> None:
         self.tied_arrivals += 1
-        if self.tied_arrivals > MOST_TIED_ARRIVALS and self.gap is not None:
-            self.fail(
-                "interarrival",
-                f"the clock is stuck at {self.clock.now:g}, because the time between arrivals "
-                "is always 0 there. For many entities at once, use batch.",
-            )
+        if self.tied_arrivals <= MOST_TIED_ARRIVALS or len(self.times) > 0:
+            return
+        stuck = f"the clock is stuck at {self.clock.now:g}, because"
+        if self.fed is not None:
+            self.fail("saturated", f"{stuck} {self.fed.name} takes in none of its entities.")
+        self.fail(
+            "interarrival" if self.rate is None else "rate",
+            f"{stuck} the time between arrivals is always 0 there. For many entities at once, use "
+            f"batch.",
+        )
 
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} in")
@@ -156,6 +223,25 @@ DECLARATION: Final = Declaration(
             fixed=True,
         ),
         Key(
+            "rate",
+            Kind.STEPS,
+            "Rate over time",
+            "Random (Poisson) arrivals per unit of time, from each time on, as [from, rate], in "
+            "place of a time between them.",
+            group="Timing",
+            parts=(FROM, Key("rate", Kind.NUMBER, "Rate", "Arrivals per unit of time.")),
+        ),
+        period("rate", "Timing"),
+        Key(
+            "saturated",
+            Kind.FLAG,
+            "Saturated",
+            "Make an entity whenever the station that it feeds has a free server, in place of a "
+            "time between arrivals.",
+            False,
+            group="Timing",
+        ),
+        Key(
             "first",
             Kind.TIME,
             "First arrival",
@@ -182,6 +268,14 @@ DECLARATION: Final = Declaration(
             group="Timing",
             fixed=True,
             placeholder="the end",
+        ),
+        Key(
+            "entity_type",
+            Kind.ENTITY_TYPE,
+            "Type",
+            "The type of its entities. Each type has its own look and its own statistics.",
+            group="Entities",
+            placeholder="Entity",
         ),
         Key(
             "batch",

@@ -16,6 +16,9 @@ class Tie:
     def part(self, entity: "Entity", block: str) -> None:
         """The entity leaves the model at `block`. Raises RunError if it may not."""
 
+    def delayed(self, entity: "Entity") -> None:
+        """The entity has just entered a delay."""
+
     def size(self) -> int:
         """How many entities it stands for, if they travel inside this one."""
         return 0

@@ -77,7 +77,8 @@ def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:
     forward, backward = defaultdict(list), defaultdict(list)
     for link in links(model):
         forward[link.source].append(link.target)
-        backward[link.target].append(link.source)
+        if link.carries == "entities":
+            backward[link.target].append(link.source)
     declared = {name: declaration_of(table) for name, table in model.blocks.items()}
     origins = [name for name, found in declared.items() if found and not found.has_entry]
     reached = _reach(origins, forward)
@@ -93,6 +94,7 @@ def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:
             )
             yield Problem(message, "", "length", "run", others=(block.name,))
     ways_out = [block.name for block in run.blocks if block.can_end_a_journey()]
+    ways_out += [link.source for link in links(model) if link.port]
     doomed = reached - _reach(ways_out, backward)
     if trapped := [name for name in model.blocks if name in doomed]:
         message = f"entities go round {', '.join(trapped)} for ever, so give the run a length."

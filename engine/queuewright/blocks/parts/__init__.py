@@ -1,0 +1,1 @@
+"""What stations, resources and sources are assembled from: lines, servers, timetables."""

@@ -1,0 +1,108 @@
+"""Keys and statistics that stations have in common with resources and seizes."""
+
+from queuewright.blocks.declaration import Key, Kind, Measure, Statistic
+
+FROM = Key("from", Kind.TIME, "From", "The clock time at which this step begins.")
+
+
+def period(of: str, group: str) -> Key:
+    help = f"The {of} starts again after this long."
+    return Key(
+        "period",
+        Kind.TIME,
+        "Repeat every",
+        help,
+        group=group,
+        fixed=True,
+        needs=(of, ()),
+        placeholder="no repeat",
+    )
+
+
+CREW_KEYS = (
+    Key(
+        "schedule",
+        Kind.STEPS,
+        "Shifts",
+        "How many are on shift from each time on, as [from, count], in place of a constant count. "
+        "One whose shift ends finishes the work in hand.",
+        group="Shifts",
+        parts=(FROM, Key("count", Kind.COUNT, "On shift", "How many are on shift.")),
+    ),
+    period("schedule", "Shifts"),
+    Key(
+        "failures",
+        Kind.TABLE,
+        "Failures",
+        "Each one fails and is repaired by itself. Interrupted work resumes after the repair.",
+        group="Failures",
+        parts=(
+            Key(
+                "up",
+                Kind.DURATION,
+                "Time up",
+                "From a repair to the next failure.",
+                initial="exponential(100)",
+                required=True,
+                has_entity=False,
+            ),
+            Key(
+                "down",
+                Kind.DURATION,
+                "Time down",
+                "How long a repair takes.",
+                initial="exponential(10)",
+                required=True,
+                has_entity=False,
+            ),
+            Key(
+                "by",
+                Kind.CHOICE,
+                "Counted by",
+                "Whether time up is clock time, or only time spent working.",
+                "clock",
+                choices=("clock", "busy"),
+            ),
+        ),
+    ),
+)
+CREW_STATISTICS = (
+    Statistic("busy", Measure.LEVEL, "How many are at work."),
+    Statistic("present", Measure.LEVEL, "How many are on shift or on overtime."),
+    Statistic("down", Measure.LEVEL, "How many are under repair."),
+    Statistic("utilization", Measure.RATIO, "Time at work over time present."),
+    Statistic("failures", Measure.COUNT, "Failures."),
+)
+
+PATIENCE_KEYS = (
+    Key(
+        "patience",
+        Kind.DURATION,
+        "Patience",
+        "How long an entity waits before it gives up (reneges).",
+        group="Giving up",
+        placeholder="waits for ever",
+    ),
+    Key(
+        "on_renege",
+        Kind.EXIT,
+        "Gave up",
+        "Where those who give up go. To let them retry, lead them back through a delay.",
+        group="Giving up",
+        placeholder="they leave",
+    ),
+)
+WAITING_STATISTICS = (
+    Statistic(
+        "wait",
+        Measure.TALLY,
+        "Time from arriving to first being served.",
+        is_time=True,
+        by_type=True,
+    ),
+    Statistic("queue", Measure.LEVEL, "Entities waiting.", by_type=True),
+    Statistic("arrived", Measure.COUNT, "All who came.", by_type=True),
+    Statistic("served", Measure.COUNT, "Those who were served and went on.", by_type=True),
+    Statistic("waited", Measure.COUNT, "Those whose wait was above 0."),
+    Statistic("reneged", Measure.COUNT, "Those who gave up waiting.", by_type=True),
+)

@@ -1,0 +1,74 @@
+# mypyc: compile
+"""A value that changes at set times, and may repeat: a rate of arrivals, or a roster."""
+
+import math
+from typing import final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.keys import Keys
+
+
+@final
+@mypyc_attr(serializable=True)
+class Timetable:
+    """A cursor that moves forward through the steps. Before the first row, the value is 0."""
+
+    def __init__(self, keys: Keys, name: str) -> None:
+        rows = keys.rows(name)
+        self.period = keys.number("period", math.inf)
+        if self.period <= rows[-1][0]:
+            keys.refuse("period", f"must be more than {rows[-1][0]:g}, the last time in {name}.")
+        if rows[0][0] > 0.0:
+            rows.insert(0, [0.0, 0.0])
+        self.starts = [row[0] for row in rows]
+        self.values = [row[1] for row in rows]
+        self.step = 0
+        self.cycle = 0.0
+
+    def value(self) -> float:
+        return self.values[self.step]
+
+    def end(self) -> float:
+        """When the present step ends."""
+        if self.step + 1 == len(self.starts):
+            return (self.cycle + 1.0) * self.period
+        return self.starts[self.step + 1] + (self.cycle * self.period if self.cycle else 0.0)
+
+    def advance(self) -> None:
+        self.step += 1
+        if self.step == len(self.starts):
+            self.step = 0
+            self.cycle += 1.0
+
+    def most_to_come(self) -> float:
+        """The highest value from the present step on."""
+        return max(self.values if self.period < math.inf else self.values[self.step :])
+
+    def reach(self, time: float, area: float) -> float:
+        """Move on from `time` until the value has added up to `area`, and give that time."""
+        while True:
+            value, end = self.value(), self.end()
+            if value > 0.0 and time + area / value < end:
+                return time + area / value
+            if end == math.inf:
+                return math.inf
+            area = max(0.0, area - value * (end - time))
+            time = end
+            self.advance()
+            if self.step == 0:
+                whole = self._area_of_a_cycle()
+                skipped = area / whole if whole > 0.0 else math.inf
+                if (
+                    self.cycle + skipped > 1e15
+                ):  # beyond this, one cycle can't be told from the next
+                    return math.inf
+                self.cycle += float(math.floor(skipped))
+                area = max(0.0, area - float(math.floor(skipped)) * whole)
+                time = self.cycle * self.period
+
+    def _area_of_a_cycle(self) -> float:
+        area = 0.0
+        for step, end in enumerate([*self.starts[1:], self.period]):
+            area += self.values[step] * (end - self.starts[step])
+        return area

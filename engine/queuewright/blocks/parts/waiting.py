@@ -1,0 +1,133 @@
+# mypyc: compile
+"""A waiting line with its order, its patience and its statistics."""
+
+import math
+from typing import final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.parts.lines import Line
+from queuewright.errors import Problem
+from queuewright.expressions.formula import Formula
+from queuewright.kernel.clock import CHECK, Event
+from queuewright.kernel.collectors import Level
+from queuewright.kernel.entity import Entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class Waiting:
+    """When an entity's patience runs out, the event goes to the block, which calls `renege`."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.clock = block.clock
+        self.waits = block.tally("wait")
+        self.queue = block.level("queue")
+        self.arrived = block.counter("arrived")
+        self.served = block.counter("served")
+        self.waited = block.counter("waited")
+        self.reneged = block.counter("reneged")
+        self.line = Line()
+        self.priority: Formula | None = None
+        self.patience: Formula | None = None
+        self.on_renege: Block | None = None
+        self.crowded_since = 0.0  # when the line was last empty
+
+    def configure(self, keys: Keys, line: Line) -> None:
+        self.line = line
+        self.priority = keys.optional("priority")
+        self.patience = keys.optional("patience")
+        self.on_renege = keys.exit("on_renege")
+
+    def greet(self, entity: Entity) -> None:
+        """Give a newcomer its standing."""
+        entity.timer = None
+        entity.rank = 0.0 if self.priority is None else self.priority.number(entity)
+
+    def begin(self, entity: Entity, since: float) -> float:
+        """Start an entity's wait, and give its patience.
+
+        Everyone draws one, so that each has the same patience whoever else has to wait.
+        """
+        self.clock.serial += 1
+        entity.turn = self.clock.serial
+        entity.entered = since
+        return math.inf if self.patience is None else self.patience.duration(entity)
+
+    def join(self, entity: Entity, deadline: float) -> None:
+        if self.line.size == 0:
+            self.crowded_since = self.clock.now
+        self.line.add(entity)
+        self.queue.add_for(entity, 1.0)
+        if deadline < math.inf:
+            timer = Event(self.block, "end of patience", entity)
+            entity.timer = timer
+            self.clock.at(deadline, CHECK, timer)
+
+    def take(self) -> Entity:
+        entity = self.line.take()
+        self._forget(entity)
+        return entity
+
+    def remove(self, entity: Entity) -> float:
+        """Take an entity out of the line, and give the time at which it would have given up."""
+        self.line.remove(entity)
+        return self._forget(entity)
+
+    def _forget(self, entity: Entity) -> float:
+        self.queue.add_for(entity, -1.0)
+        timer = entity.timer
+        if not isinstance(timer, Event):
+            return math.inf
+        entity.timer = None
+        self.clock.cancel(timer)
+        return timer.time
+
+    def end(self, entity: Entity) -> None:
+        wait = self.clock.now - entity.entered
+        self.waits.observe_for(entity, wait)
+        if wait > 0.0:
+            self.waited.value += 1.0
+
+    def renege(self, entity: Entity) -> None:
+        self.remove(entity)
+        self.reneged.add_for(entity)
+
+    def residents(self) -> list[tuple[Entity, str]]:
+        found: list[tuple[Entity, str]] = []
+        for entity in self.line.listed(int(self.line.size)):
+            timer = entity.timer
+            until = f", and gives up at {timer.time:.6g}" if isinstance(timer, Event) else ""
+            found.append((entity, f"waiting, number {len(found) + 1} in line{until}"))
+        return found
+
+    def growth(self) -> list[Problem]:
+        if self.patience is not None:
+            return []
+        return growth(self.block, self.queue, self.crowded_since, self.arrived.value)
+
+
+def growth(block: Block, queue: Level, crowded_since: float, arrived: float) -> list[Problem]:
+    """A warning if a queue has grown through most of the run, by more than chance would do.
+
+    A rush hour leaves the queue far below its peak, or fills only the last part of the run. A
+    queue that has levelled off is near its mean.
+    """
+    run, last = block.run, queue.value
+    span = run.counted.read("")
+    if not run.finished or span <= 0.0 or last < 10.0:
+        return []
+    crowded = (run.clock.now - crowded_since) / span
+    is_rising = last >= 0.8 * queue.read("max") and last >= 1.2 * queue.read("mean")
+    is_beyond_chance = last >= 2.5 * math.sqrt(arrived) and crowded >= 0.5
+    is_steady_climb = crowded >= 0.85 and last >= 0.95 * queue.read("max")
+    if not (is_rising and (is_beyond_chance or is_steady_climb)):
+        return []
+    message = (
+        f"its queue keeps growing, and holds {last:,.0f} at the end. Work comes faster than it "
+        "is done, so the mean wait depends on the length of the run and means nothing by itself."
+    )
+    return [Problem(message, block.name, is_error=False)]

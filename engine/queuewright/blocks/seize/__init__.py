@@ -1,0 +1,47 @@
+"""The seize: entities wait here until they can have the resources that they ask for."""
+
+from queuewright.blocks.declaration import TO, Declaration, Key, Kind
+from queuewright.blocks.parts.shared_keys import PATIENCE_KEYS, WAITING_STATISTICS
+from queuewright.blocks.seize.seize import Seize
+
+DECLARATION = Declaration(
+    "seize",
+    "Seize",
+    "Resources",
+    "An entity waits here until it can take all the resources that it needs at once.",
+    Seize,
+    (
+        Key(
+            "take",
+            Kind.AMOUNTS,
+            "Take",
+            "The units of each resource to take.",
+            common=True,
+            accepts=("resource",),
+            placeholder="nothing",
+        ),
+        TO,
+        Key(
+            "priority",
+            Kind.NUMBER,
+            "Priority",
+            "The lowest is served first, also among different seizes, and ties in order of "
+            "arrival.",
+            group="Queue",
+            placeholder="0",
+        ),
+        Key(
+            "preempt",
+            Kind.CHOICE,
+            "Preempt",
+            "Take units from less urgent holders who are in a delay, which they later resume or "
+            "restart.",
+            group="Queue",
+            choices=("resume", "restart"),
+            needs=("priority", ()),
+            placeholder="never",
+        ),
+        *PATIENCE_KEYS,
+    ),
+    WAITING_STATISTICS,
+)

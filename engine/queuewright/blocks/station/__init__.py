@@ -1,0 +1,179 @@
+"""The station: a queue and its servers."""
+
+from dataclasses import replace
+
+from queuewright.blocks.declaration import BLOCK, TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.parts.shared_keys import (
+    CREW_KEYS,
+    CREW_STATISTICS,
+    PATIENCE_KEYS,
+    WAITING_STATISTICS,
+)
+from queuewright.blocks.station.station import Station
+
+_BY_PRIORITY = ("discipline", ("priority",))
+
+DECLARATION = Declaration(
+    "station",
+    "Station",
+    "Queues",
+    "A queue and the servers that work through it.",
+    Station,
+    (
+        Key(
+            "servers",
+            Kind.SERVERS,
+            "Servers",
+            "How many can be served at once, or the servers' names in order of preference. Each "
+            "named server has its own utilization.",
+            1,
+            common=True,
+            fixed=True,
+        ),
+        Key(
+            "service",
+            Kind.DURATIONS,
+            "Service time",
+            "How long a server takes over one entity, or a list with a time for each server.",
+            initial="triangular(2, 4, 6)",
+            required=True,
+            common=True,
+        ),
+        TO,
+        Key(
+            "discipline",
+            Kind.CHOICE,
+            "Discipline",
+            "Who is served next: the first to come, the last, anyone, or the most urgent. With "
+            "sharing, everyone is served at once.",
+            "fifo",
+            group="Queue",
+            choices=("fifo", "lifo", "random", "priority", "sharing"),
+        ),
+        Key(
+            "priority",
+            Kind.NUMBER,
+            "Priority",
+            "The lowest is served first, and ties in order of arrival.",
+            required=True,
+            group="Queue",
+            needs=_BY_PRIORITY,
+        ),
+        Key(
+            "preempt",
+            Kind.CHOICE,
+            "Preempt",
+            "A more urgent entity puts another out of service, which later resumes or restarts.",
+            group="Queue",
+            choices=("resume", "restart"),
+            needs=_BY_PRIORITY,
+            placeholder="never",
+        ),
+        Key(
+            "queue_capacity",
+            Kind.COUNT,
+            "Waiting places",
+            "How many can wait.",
+            group="Queue",
+            fixed=True,
+            placeholder="no limit",
+        ),
+        Key(
+            "when_full",
+            Kind.CHOICE,
+            "When full",
+            "Reject a newcomer, or block it until there is room. A blocked entity keeps its last "
+            "server.",
+            "reject",
+            group="Queue",
+            choices=("reject", "block"),
+            needs=("queue_capacity", ()),
+        ),
+        Key(
+            "on_reject",
+            Kind.EXIT,
+            "Rejected",
+            "Where those who find no room go.",
+            group="Queue",
+            placeholder="they leave",
+        ),
+        Key(
+            "balk",
+            Kind.CONDITION,
+            "Balk when",
+            "A newcomer does not join if this holds, as in Till.queue > 5.",
+            group="Giving up",
+            placeholder="never",
+        ),
+        Key(
+            "on_balk",
+            Kind.EXIT,
+            "Balked",
+            "Where those who balk go.",
+            group="Giving up",
+            placeholder="they leave",
+        ),
+        *PATIENCE_KEYS,
+        Key(
+            "jockey",
+            Kind.EXITS,
+            "Switch to",
+            "Stations that the last in line switches to, when fewer would be ahead of it there.",
+            group="Giving up",
+            parts=(replace(BLOCK, accepts=("station",), carries="switchers"),),
+            accepts=("station",),
+            carries="switchers",
+        ),
+        *CREW_KEYS,
+        Key(
+            "setup",
+            Kind.DURATION,
+            "Set-up time",
+            "Comes before a service when the entity's type is not the server's last, which is "
+            "entity.previous_type.",
+            group="Set-ups and batches",
+            placeholder="none",
+        ),
+        Key(
+            "batch_size",
+            Kind.COUNT,
+            "Batch size",
+            "The most entities that one server serves together, in one service time.",
+            1,
+            group="Set-ups and batches",
+            fixed=True,
+        ),
+        Key(
+            "batch_min",
+            Kind.COUNT,
+            "Smallest batch",
+            "A server waits until this many are there.",
+            1,
+            group="Set-ups and batches",
+            fixed=True,
+        ),
+    ),
+    (
+        WAITING_STATISTICS[0],
+        Statistic(
+            "service",
+            Measure.TALLY,
+            "The service times of those who left.",
+            is_time=True,
+            by_type=True,
+        ),
+        Statistic(
+            "time", Measure.TALLY, "Time from arriving to leaving.", is_time=True, by_type=True
+        ),
+        WAITING_STATISTICS[1],
+        Statistic("contents", Measure.LEVEL, "Entities waiting or with a server.", by_type=True),
+        Statistic("blocked", Measure.LEVEL, "Servers kept by an entity that cannot move on."),
+        *CREW_STATISTICS,
+        *WAITING_STATISTICS[2:],
+        Statistic("balked", Measure.COUNT, "Those who chose not to join.", by_type=True),
+        Statistic("rejected", Measure.COUNT, "Those who found no room.", by_type=True),
+        Statistic(
+            "preempted", Measure.COUNT, "Services cut short for a more urgent entity.", by_type=True
+        ),
+    ),
+)
