@@ -38,6 +38,8 @@ def entity_types(model: Model) -> list[str]:
     for table in model.blocks.values():
         if isinstance(named := table.get("entity_type"), str):
             found.append(named)
+        if "orders_to" in table:
+            found.append("Order")
         statements = table.get("set", [])
         for statement in statements if isinstance(statements, list) else [statements]:
             if match := _SETS_TYPE.match(str(statement)):

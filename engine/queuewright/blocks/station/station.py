@@ -250,7 +250,10 @@ class Station(Employer):
     def fire(self, event: Event) -> None:
         entity = event.entity
         if entity is None:
-            self._dispatch(event is self.settling)
+            if event is self.settling:
+                self._settle()
+            else:
+                self._dispatch()
         elif entity.timer is event:
             self.waiting.renege(entity)
             self.contents.add_for(entity, -1.0)
@@ -259,22 +262,33 @@ class Station(Employer):
         else:
             self.run.send(entity, self, self.to)
 
-    def _dispatch(self, is_last_word: bool = False) -> None:
+    def _dispatch(self) -> None:
         if self.batch_size == 1:
             self._serve_line()
-        elif is_last_word:
-            self._serve_batches()
         elif self.crew.free > 0 and self.waiting.line.size >= self.batch_min:
             self.settle_soon()
         if self.preemption is not None:
             self.preemption.enforce()
-        if self.jockeying is not None and is_last_word:
+        if self.door is not None:
+            self.door.reopen(False)
+        if len(self.followers) > 0:
+            self._tell_followers()
+
+    def _settle(self) -> None:
+        before = self.waiting.line.size, self.crowd()
+        if self.batch_size > 1:
+            self._serve_batches()
+        if self.jockeying is not None:
             self.jockeying.switch()
         if self.door is not None:
-            self.door.reopen(is_last_word)
-        if len(self.followers) > 0:
-            for follower in self.followers:
-                follower.poll()
+            self.door.reopen(True)
+        # Lines that follow each other would otherwise wake each other for ever.
+        if before != (self.waiting.line.size, self.crowd()) or self.is_hungry():
+            self._tell_followers()
+
+    def _tell_followers(self) -> None:
+        for follower in self.followers:
+            follower.poll()
 
     def _serve_line(self) -> None:
         while self.crew.free > 0 and self.waiting.line.size > 0:
