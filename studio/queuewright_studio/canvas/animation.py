@@ -150,9 +150,10 @@ class Animation(QObject):
             standing, gliding = self.standing(region), self.gliding()
             paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
             paint_tokens(painter, gliding, self.looks)
-            picked = next((s for s in gliding + standing if s.token.id == self.highlighted), None)
-            if picked:
-                paint_highlight(painter, picked)
+            # At rest, an entity also shows in every resource that it holds.
+            for spot in gliding if self.highlighted in self.glides.by_id else standing:
+                if spot.token.id == self.highlighted:
+                    paint_highlight(painter, spot)
         if self.diagram.links:  # until then, a hint on linking has the foot of the canvas
             legend.paint_legend(painter, self.looks, self.signs)
 

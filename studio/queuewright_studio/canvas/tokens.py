@@ -24,15 +24,20 @@ class Look(NamedTuple):
     icon: str
 
 
+_SLIP = Look("grey", "slip")
+
+
 class Looks:
     """The looks of a model's types, and of any others that turn up in a run."""
 
     def __init__(self, model: Model) -> None:
         self.by_type = {name: Look(*look(model, name)) for name in entity_types(model)}
+        if ORDER in self.by_type and ORDER not in model.section("types"):
+            self.by_type[ORDER] = _SLIP
 
     def of(self, name: str) -> Look:
         if name not in self.by_type:
-            self.by_type[name] = Look("grey", "slip") if name == ORDER else self._unused()
+            self.by_type[name] = _SLIP if name == ORDER else self._unused()
         return self.by_type[name]
 
     def _unused(self) -> Look:

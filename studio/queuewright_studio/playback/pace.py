@@ -72,7 +72,13 @@ def suited_to(model: Model) -> Speed:
 
 
 def _mean_gap(pilot: Controller) -> float:
-    """Run one stretch, and give the mean time between its events, or 0 if it had none."""
-    start, before = pilot.now, pilot.events
-    pilot.advance(most_events=_STRETCH)
-    return (pilot.now - start) / (pilot.events - before) if pilot.events > before else 0.0
+    """Run one stretch, and give the mean time between its events, or 0 if no time passed.
+
+    Events at one instant are seen together, so they count for less than their number.
+    """
+    instants, before = {pilot.now}, pilot.events
+    for _ in range(_STRETCH):
+        pilot.advance(most_events=1)
+        instants.add(pilot.now)
+    seen = math.sqrt((len(instants) - 1) * (pilot.events - before))
+    return (pilot.now - min(instants)) / max(1, seen)

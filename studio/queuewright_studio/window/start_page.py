@@ -21,8 +21,8 @@ from queuewright_studio import icons, theme
 from queuewright_studio.window import preferences
 from queuewright_studio.window.examples import examples
 
-_SIDE_WIDTH = 240
-_MOST_ICONS = 8
+_SIDE_WIDTH = 200
+_MOST_ICONS = 6
 
 
 class StartPage(QScrollArea):
@@ -49,10 +49,10 @@ class StartPage(QScrollArea):
         self._no_recent = _label("Models that you open or save will be listed here.", "muted")
 
         content = QWidget()
-        content.setMaximumWidth(1040)
+        content.setMaximumWidth(1300)
         grid = QGridLayout(content)
-        grid.setHorizontalSpacing(48)
-        grid.setVerticalSpacing(32)
+        grid.setHorizontalSpacing(32)
+        grid.setVerticalSpacing(16)
         grid.addLayout(_masthead(), 1, 0, 1, 2)
         grid.addWidget(self._side(), 2, 0)
         grid.addLayout(self._gallery(), 2, 1)
@@ -88,7 +88,7 @@ class StartPage(QScrollArea):
         cards = QGridLayout()
         cards.setSpacing(14)
         for index, card in enumerate(self.cards):
-            cards.addWidget(card, *divmod(index, 2))
+            cards.addWidget(card, *divmod(index, 3))
             card.clicked.connect(lambda _=False, model=card.model: self.example_chosen.emit(model))
         column = QVBoxLayout()
         column.setSpacing(10)
@@ -135,7 +135,7 @@ class ExampleCard(QPushButton):
             strip.addWidget(label)
         strip.addStretch()
         self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(18, 16, 18, 16)
+        self._column.setContentsMargins(16, 12, 16, 12)
         self._column.addLayout(strip)
         self._column.addSpacing(6)
         self._column.addWidget(_label(model.title, "heading"))
@@ -145,7 +145,7 @@ class ExampleCard(QPushButton):
         self._draw_icons()
 
     def sizeHint(self) -> QSize:
-        return QSize(360, self._column.totalHeightForWidth(360))
+        return QSize(330, self._column.totalHeightForWidth(330))
 
     def _draw_icons(self) -> None:
         for block_type, label in self._icons:
