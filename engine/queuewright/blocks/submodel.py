@@ -10,8 +10,37 @@ from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Stat
 from queuewright.blocks.keys import Keys
 from queuewright.blocks.picture import Picture, Token
 from queuewright.blocks.run import Run
+from queuewright.blocks.station.station import Station
+from queuewright.kernel.collectors import Gauge, Level
 
 MOST_NESTING: Final = 8
+
+
+@final
+@mypyc_attr(serializable=True)
+class Contents(Gauge):
+    """A level that is noted after each event, but counted afresh when an expression reads it."""
+
+    def __init__(self, group: Block) -> None:
+        self.group = group
+        self.level = Level(group.clock)
+        self.series = None
+
+    def note(self) -> None:
+        inside = self.group.crowd()
+        if inside != self.level.value:
+            self.level.series = self.series
+            self.level.set(inside)
+
+    def read(self, summary: str) -> float:
+        return self.group.crowd() if summary in ("", "last") else self.level.read(summary)
+
+    def restart(self) -> None:
+        self.level.series = self.series
+        self.level.restart()
+
+    def outline(self) -> tuple[list[float], list[float]]:
+        return self.level.outline()
 
 
 @final
@@ -21,7 +50,8 @@ class Submodel(Block):
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.contents = self.level("contents")
+        self.contents = Contents(self)
+        self.collect("contents", self.contents)
         self.members: list[Block] = []
         self.parent: Submodel | None = None
 
@@ -64,12 +94,12 @@ class Submodel(Block):
         inside = 0.0
         for member in self.members:
             inside += member.crowd()
+            if isinstance(member, Station) and member.door is not None:
+                inside -= len(member.door.held)  # they are still where they were blocked
         return inside
 
     def poll(self) -> None:
-        change = self.crowd() - self.contents.value
-        if change != 0.0:
-            self.contents.add(change)
+        self.contents.note()
 
     def picture(self, most: int) -> Picture:
         first: list[Token] = []

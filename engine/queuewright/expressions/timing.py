@@ -18,7 +18,7 @@ from queuewright.expressions.lines import (
 )
 from queuewright.expressions.nodes import Node, Number
 from queuewright.expressions.values import OPERATORS
-from queuewright.kernel.collectors import Counter, Tally
+from queuewright.kernel.collectors import Counter, Gauge, Tally
 from queuewright.kernel.ramps import Meter, Ramp
 
 MOST_CLOCK_STEPS = 300  # operations on the clock's time, with each use of a shared part counted
@@ -29,6 +29,12 @@ _PARTS = (
     *("test", "then", "otherwise", "items", "position"),
 )
 _ZERO, _ONE, _MINUS_ONE = Number(0.0), Number(1.0), Number(-1.0)
+
+
+def _moves_in_steps(node: state.Statistic) -> bool:
+    if isinstance(node.collector, Gauge):
+        return node.summary == "last" and not isinstance(node.collector, Ramp)
+    return isinstance(node.collector, Tally | Counter)
 
 
 class Timing:
@@ -55,7 +61,7 @@ class Timing:
         if isinstance(node, state.Now | state.Age):
             self.is_timed = True
             return Since(isinstance(node, state.Age))
-        if isinstance(node, state.Statistic) and not isinstance(node.collector, Tally | Counter):
+        if isinstance(node, state.Statistic) and not _moves_in_steps(node):
             self.is_timed = True
             return self._sloping(node)
         parts: list[Node] = []

@@ -11,7 +11,6 @@ from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model, Table, spelled
 from queuewright.model.names import fresh_name, taken_names
-from queuewright.model.renaming import UNNAMED_TYPE
 from queuewright.model.renaming import remove_type as remove_type
 from queuewright.model.renaming import rename as rename
 from queuewright.model.renaming import rename_type as rename_type
@@ -99,7 +98,7 @@ def connect(model: Model, source: str, key: str, target: str) -> Model:
     elif declared.kind is Kind.EXITS:
         entries = list(present) if isinstance(present, list) else [present]
         if any(part.kind is Kind.ENTITY_TYPE for part in declared.parts):
-            value = [*entries, _next_step(model, declared, entries, target)]
+            value = [*entries, _next_step(model, entries, target)]
         elif _chooses(declared) and "rule" not in table:
             value = _with_exit([{"block": e} if isinstance(e, str) else e for e in entries], target)
         else:  # a fork may send two copies to one block, but a line is listed only once
@@ -111,18 +110,17 @@ def _chooses(key: Key) -> bool:
     return any(part.name == "probability" for part in key.parts)
 
 
-def _next_step(model: Model, key: Key, steps: list[Any], target: str) -> Table:
-    """A step of the route that is being drawn. Once that ends in a sink, the next type's begins."""
+def _next_step(model: Model, steps: list[Any], target: str) -> Table:
+    """A step of the route that is being drawn.
+
+    The first route has no type, so it serves all. Once one ends in a sink, a type's own begins.
+    """
     last = steps[-1] if steps and isinstance(steps[-1], dict) else {}
     type = last.get("type")
-    if type is None or model.blocks.get(str(last.get("block")), {}).get("type") == "sink":
+    if model.blocks.get(str(last.get("block")), {}).get("type") == "sink":
         routed = [step.get("type") for step in steps if isinstance(step, dict)]
-        waiting = (name for name in entity_types(model) if name not in routed)
-        type = next(waiting, type or UNNAMED_TYPE)
-    step = {"type": type, "block": target}
-    if model.blocks.get(target, {}).get("type") != "sink":
-        step |= {p.name: p.initial for p in key.parts if p.name not in step and p.initial}
-    return step
+        type = next((name for name in entity_types(model) if name not in routed), type)
+    return {"block": target} if type is None else {"type": type, "block": target}
 
 
 def _with_exit(entries: list[Any], target: str) -> list[Any]:

@@ -14,6 +14,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Table as TomlTable
 
 from queuewright.errors import ModelError, Problem
+from queuewright.model.comments import lift_comments, lift_ending
 from queuewright.model.model import SECTIONS, Model, Table
 
 _OF_TABLES = ("blocks", "types")  # whose entries are written as [blocks.Till]
@@ -73,12 +74,16 @@ def _merged(model: Model, text: str) -> str:
 def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
     new, table = model.section(name), document[name]
     kept = [key for key in old if key in new]
+    leads: dict[str, str] = {}
+    ending: list[Any] = []
     if (name != "run" and list(new)[: len(kept)] != kept) or _has_renames(model, name, old):
         # tomlkit can't rename in place, so every entry goes back in, in order, with its comments.
         sources = {key: model.former_names.get((name, key), key) for key in new}
         take = getattr(table, "item", table.__getitem__)  # a table in several pieces has no `item`
         items = {key: take(was) for key, was in sources.items() if was in old}
         if isinstance(table, TomlTable):
+            lifted, ending = lift_comments(document, name), lift_ending(table)
+            leads = {key: lifted[was] for key, was in sources.items() if was in lifted}
             for key in old:
                 del table[key]
         else:
@@ -91,6 +96,10 @@ def _update_section(document: Any, name: str, old: Table, model: Model) -> None:
                 table[key].invalidate_display_name()
             old.setdefault(key, value)
     _update(table, old, new, as_tables=name in _OF_TABLES)
+    for key, lead in leads.items():
+        table.item(key).trivia.indent = lead
+    if ending:
+        table.value.body.extend(ending)
 
 
 def _new_section(name: str) -> TomlTable:
@@ -118,7 +127,7 @@ def _update(
         elif isinstance(value, list) and _is_as_long(old.get(key), value):
             # Entry by entry, to keep the comments between the steps of a route.
             for index, (was, entry) in enumerate(zip(old[key], value, strict=True)):
-                if not _same(was, entry) and isinstance(table[key][index], TomlTable):
+                if isinstance(was, dict) and was.keys() == entry.keys():
                     _update(table[key][index], was, entry)
                 elif not _same(was, entry):
                     table[key][index] = _item(entry)

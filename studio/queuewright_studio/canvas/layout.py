@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 from statistics import fmean
 from typing import Any
 
@@ -15,6 +16,7 @@ ROW = 160
 FRAME_MARGIN = 16
 FRAME_HEADING = 32
 _SUPPLY_GAP = 40  # more room between rows that a supplier link joins, for its two ends and label
+Cells = dict[str, Point]  # a column and a row for each block
 _Layout = Callable[[Sequence[str]], tuple[dict[str, Point], Box]]
 
 
@@ -57,7 +59,8 @@ def arranged(model: Model, names: Sequence[str]) -> dict[str, Point]:
         xs = _stretched([(cells[n][0], inner[n].extra[0]) for n in nodes], COLUMN)
         heights = {n: max(inner[n].extra[1], 2 * _SUPPLY_GAP * (n in supplied)) for n in nodes}
         ys = _stretched([(cells[n][1], heights[n]) for n in nodes], ROW)
-        places, boxes = {}, []
+        places: dict[str, Point] = {}
+        boxes = []
         for node, unit in inner.items():
             x, y = snapped((xs[cells[node][0]], ys[cells[node][1]]))
             places |= {name: (x + dx, y + dy) for name, (dx, dy) in unit.offsets.items()}
@@ -101,26 +104,39 @@ def _cells(names: Sequence[str], among: Sequence[Link]) -> dict[str, Point]:
     flow = [link for link in among if link.carries in ("entities", "orders")]
     # Goods that come back to an inventory close a loop, wherever its orders have been.
     flow = [link for link in flow if not link.port]
-    flowing = {name for link in flow for name in (link.source, link.target)}
-    users: dict[str, list[str]] = {}
+    parts = _flow_parts(names, flow)
+    part_of = {name: number for number, part in enumerate(parts) for name in part}
+    uses: dict[int, list[Link]] = {number: [] for number in range(len(parts))}
     for link in among:
-        if link.carries in ("supplies", "resources") and link.target not in flowing:
-            users.setdefault(link.target, []).append(link.source)
-    cells = _flow_cells([name for name in names if name not in users], flow)
-    while users:
-        ready = [name for name in users if all(user in cells for user in users[name])]
-        for name in ready or list(users)[:1]:  # none is ready if suppliers form a circle
-            above = [cells[user] for user in users.pop(name) if user in cells] or [(0, -1)]
-            column, row = round(fmean(c for c, _ in above)), max(r for _, r in above) + 1
-            while any(c == column and abs(r - row) < 1 for c, r in cells.values()):
-                is_free = not any(c == column + 1 and abs(r - row) < 1 for c, r in cells.values())
-                column, row = (column + 1, row) if is_free else (column, row + 1)
-            cells[name] = column, row
+        is_aside = link.carries in ("supplies", "resources")
+        if is_aside and part_of[link.source] != part_of[link.target]:
+            uses[part_of[link.target]].append(link)
+    cells: dict[str, Point] = {}
+    while uses:
+        ready = [number for number in uses if all(use.source in cells for use in uses[number])]
+        for number in ready or list(uses)[:1]:  # none is ready if suppliers form a circle
+            cells |= _hung(parts[number], [u for u in uses.pop(number) if u.source in cells], cells)
     return cells
 
 
-def _flow_cells(names: Sequence[str], flow: Sequence[Link]) -> dict[str, Point]:
-    """Parts with no link between them are stacked."""
+def _hung(part: Cells, uses: Sequence[Link], taken: Cells) -> Cells:
+    """A part moved to the nearest free place under its users, or under everything."""
+    if not uses:
+        top = max((row + 1 for _, row in taken.values()), default=0)
+        return {name: (column, top + row) for name, (column, row) in part.items()}
+    left = round(fmean(taken[use.source][0] - part[use.target][0] for use in uses))
+    top = max(taken[use.source][1] for use in uses) + 1
+    near = {(column, row + half) for column, row in taken.values() for half in (-0.5, 0, 0.5)}
+    tries = (
+        {name: (left + aside + column, top + down + row) for name, (column, row) in part.items()}
+        for down in count()
+        for aside in (0, 1, -1)
+    )
+    return next(cells for cells in tries if near.isdisjoint(cells.values()))
+
+
+def _flow_parts(names: Sequence[str], flow: Sequence[Link]) -> list[Cells]:
+    """The parts with no flow between them, each laid out from column 0 and row 0."""
     import networkx as nx  # slow to import, and most models bring their layout
 
     graph = nx.DiGraph()
@@ -135,16 +151,13 @@ def _flow_cells(names: Sequence[str], flow: Sequence[Link]) -> dict[str, Point]:
     graph.remove_node(root)
     graph.remove_edges_from([(a, b) for a, b in graph.edges if finish[a] <= finish[b]])
 
-    places: dict[str, Point] = {}
-    top = 0.0
+    parts: list[Cells] = []
     for part in nx.weakly_connected_components(graph):
         columns = _columns(graph, sorted(part, key=finish.__getitem__))
         rows = _rows(graph, columns)
-        top -= min(rows.values())
-        for number, column in enumerate(columns):
-            places |= {name: (number, top + rows[name]) for name in column}
-        top += max(rows.values()) + 1
-    return places
+        top = min(rows.values())
+        parts.append({n: (x, rows[n] - top) for x, column in enumerate(columns) for n in column})
+    return parts
 
 
 def _columns(graph: Any, downstream_first: list[str]) -> list[list[str]]:

@@ -103,10 +103,14 @@ def test_a_renamed_type_changes_nothing_else_in_the_file():
     assert dumps(edits.rename_type(MODEL, "A", "Gold")) == wanted.replace("by.A.", "by.Gold.")
 
 
-def test_reordered_types_keep_their_comments():
-    types = dict(reversed(list(MODEL.section("types").items())))
-    text = dumps(MODEL.with_value(("types",), types))
-    assert text.index("[types.B]  # the others") < text.index("[types.A]  # the urgent ones")
+def test_comments_above_entries_follow_them_through_renaming_and_reordering():
+    a, b = "# about a\na = 1\n", "# about b\nb = 2  # beside b\n"
+    one, two = '# first\n[types.A]\ncolor = "red"\n', "# second\n[types.B]  # beside B\n"
+    model = loads(f"format = 1\n[parameters]\n{a}{b}{one}{two}")
+    model = edits.rename(model, "parameters", "b", "c")
+    for section in ("parameters", "types"):
+        model = model.with_value((section,), dict(reversed(list(model.section(section).items()))))
+    assert dumps(model) == f"format = 1\n[parameters]\n{b.replace('b =', 'c =')}{a}{two}{one}"
 
 
 @pytest.mark.parametrize(

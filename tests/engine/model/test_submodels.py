@@ -32,6 +32,19 @@ def test_contents_sees_those_whom_a_gate_lets_out():
     expect(grouping.group(model, ["Gate"])[0], {"Submodel.contents.mean": 0.2})
 
 
+def test_contents_limits_work_in_progress_even_within_one_event():
+    model = line(
+        source(times=[0], batch=5), block("gate")(open="Cell.contents < 2"), delay(duration=1)
+    )
+    expect(grouping.group(model, ["Delay"], "Cell")[0], {"Cell.contents.max": 2, "model.clock": 3})
+
+
+def test_a_blocked_entity_is_counted_once():
+    full = make_station(service=5, queue_capacity=0, when_full="block")
+    model = line(source(times=[0, 0]), make_station(service=1), full)
+    expect(grouping.group(model, ["Station", "Station2"])[0], {"Submodel.contents.max": 2})
+
+
 def test_folding_is_saved_and_cannot_affect_a_run():
     model, name = grouping.group(LINE, ["Station"])
     folded = grouping.fold(model, [name], True)
