@@ -98,6 +98,8 @@ def ends_of(link: Link, source: "BlockItem", target: "BlockItem", fans_out: bool
     half = target.face.width / 2 - 16
     x0, x1 = source.centre[0] + across, target.centre[0] + max(-half, min(half, across))
     if target.box.bottom + _ROOM <= source.box.top:
+        if link.carries == "switchers":  # clear of the one that comes the other way
+            x0, x1 = x0 - 16, x1 - 16
         return Ends((x0, source.box.top), UP, (x1, target.box.bottom), arrives=UP)
     if target.box.top >= source.box.bottom + _ROOM:
         return Ends((x0, source.box.bottom), DOWN, (x1, target.box.top), arrives=DOWN)
