@@ -91,9 +91,9 @@ class Palette(QListWidget):
         line = self.fontMetrics().height()
         columns = max(1, room // self._entry_width())
         for heading in self._headings:
-            heading.setSizeHint(QSize(room, line + 8))
+            heading.setSizeHint(QSize(room, line + 5))
         for entry in self.entries.values():
-            entry.setSizeHint(QSize(room // columns, max(28, line + 10)))
+            entry.setSizeHint(QSize(room // columns, max(25, line + 8)))
         super().resizeEvent(event)
 
     def _follow_theme(self) -> None:

@@ -226,7 +226,7 @@ def test_a_folded_submodel_shows_who_is_inside(view):
 
 
 def test_the_palette_shows_every_block_at_once_on_a_small_screen(palette):
-    palette.resize(palette.sizeHint().width(), 430)
+    palette.resize(palette.sizeHint().width(), 380)
     palette.doItemsLayout()
     area = palette.viewport().rect()
     assert all(area.contains(palette.visualItemRect(entry)) for entry in palette.entries.values())
