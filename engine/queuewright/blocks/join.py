@@ -10,7 +10,9 @@ from mypy_extensions import mypyc_attr
 from queuewright.blocks.block import Block, token
 from queuewright.blocks.declaration import TO, Declaration, Measure, Statistic
 from queuewright.blocks.keys import Keys
+from queuewright.blocks.members import layers
 from queuewright.blocks.picture import Picture
+from queuewright.blocks.resource import claims
 from queuewright.blocks.run import Run
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.clock import MOVE, Event
@@ -22,7 +24,7 @@ from queuewright.kernel.entity import Entity, Tie
 class Family(Tie):
     """Carried by an entity and its copies, from their fork to their join."""
 
-    def __init__(self, fork: Block, join: Block, original: Entity) -> None:
+    def __init__(self, fork: Block, join: "Join", original: Entity) -> None:
         self.fork = fork
         self.join = join  # where the first of them arrived; until then, where the links lead
         self.entities = [original]  # in the order of the fork's exits
@@ -86,7 +88,18 @@ class Join(Block):
         self.queue.add_for(entity, 1.0)
         if family.arrived == len(family.entities):
             self._unite(family)
+        else:
+            self._note_holdings(entity)
         return None
+
+    def _note_holdings(self, entity: Entity) -> None:
+        for one in layers(entity):
+            for claim in claims(one):
+                claim.resource.lender.look_for_rings()
+                return
+
+    def has(self, entity: Entity) -> bool:
+        return entity.id in self.waiting
 
     def _unite(self, family: Family) -> None:
         original = family.entities[0]

@@ -44,6 +44,16 @@ def members_of(entity: Entity) -> Members | None:
     return None
 
 
+def layers(entity: Entity) -> list[Entity]:
+    """An entity, and all the batches and single entities inside it."""
+    found = [entity]
+    for outer in found:
+        members = members_of(outer)
+        if members is not None:
+            found.extend(members.entities)
+    return found
+
+
 def unpacked(entity: Entity) -> list[Entity]:
     """The single entities in a batch, through any batches inside it; or else the entity itself."""
     members = members_of(entity)

@@ -28,6 +28,9 @@ class Lender(Handler):
     def serve_soon(self) -> None:
         """Do so once everything that ends at this instant has ended."""
 
+    def look_for_rings(self) -> None:
+        """A holder has begun to wait for its copies, which may be waiting for resources."""
+
 
 @final
 @mypyc_attr(serializable=True)

@@ -1,3 +1,4 @@
+import queuewright as qw
 from queuewright.model.building import build
 from support.models import (
     agrees,
@@ -84,3 +85,17 @@ def test_mistakes():
     assert "Batch, size: is 0" in errors(line(source(times=[1]), batch(size=0)))
     looped = line(source(times=[1]), batch(size=1, to="Batch"), length=5)
     assert "more than 30 deep" in failure(looped).message
+
+
+def holding_carts(carts, *tables):
+    take = block("seize")(take={"Carts": 1})
+    model = line(source(times=[0, 1]), take, *(table or take for table in tables))
+    return model.with_value(("blocks", "Carts"), block("resource")(capacity=carts))
+
+
+def test_batch_that_needs_what_its_members_hold_is_a_deadlock():
+    assert failure(holding_carts(2, batch(size=2), None)).message.startswith("deadlock at time 1")
+
+
+def test_batch_that_cannot_fill_for_want_of_a_resource_gives_a_warning():
+    assert "1 still waited here" in str(qw.run(holding_carts(1, batch(size=2))).warnings)

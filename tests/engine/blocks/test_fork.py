@@ -1,3 +1,5 @@
+import pytest
+
 import queuewright as qw
 from support.models import (
     agrees,
@@ -18,6 +20,7 @@ from support.models import (
 )
 
 fork, join, batch, unbatch = map(block, ["fork", "join", "batch", "unbatch"])
+resource, seize, release = map(block, ["resource", "seize", "release"])
 
 
 def forked(arrivals, a, b, then="Exit", more=None, **run):
@@ -117,3 +120,27 @@ def test_warnings_for_a_join_with_no_fork_and_for_one_left_waiting():
     assert "no fork sends" in str(qw.run(line(source(times=[0]), join())).warnings)
     stuck = forked(source(times=[0]), delay(duration=1), inventory())
     assert "never completed for 1" in str(qw.run(stuck).warnings)
+
+
+def nursed(first, second):
+    more = {
+        "Door": source(times=[0], to="Take"),
+        "Nurse": resource(capacity=1),
+        "Take": seize(take={"Nurse": 1}, to="Fork"),
+        "Again": seize(take={"Nurse": 1}, to="Back"),
+        "Back": release(to="Join"),
+        "Give": release(to="Exit"),
+    }
+    return forked(source(), first, second, "Give", more)
+
+
+def test_resources_stay_with_the_joined_entity():
+    model = nursed(delay(duration=1), delay(duration=4))
+    expect(model, {"Exit.count": 1, "Nurse.utilization": 1, "Nurse.busy.last": 0})
+
+
+@pytest.mark.parametrize(("holder", "copy"), [(1, 4), (4, 1)])
+def test_copy_that_needs_what_is_held_at_the_join_is_a_deadlock(holder, copy):
+    problem = failure(nursed(delay(duration=holder), delay(duration=copy, to="Again")))
+    assert problem.message.startswith("deadlock at time 4")
+    assert (problem.block, problem.others) == ("Again", ("Nurse",))

@@ -1,3 +1,4 @@
+from queuewright.model.building import build
 from support.models import agrees, errors, expect, line, source, station
 
 
@@ -62,3 +63,13 @@ def test_a_rate_that_ends_needs_no_length():
 def test_rare_arrivals_skip_whole_periods():
     door = source(rate=[[0, 1e-6], [1, 0]], period=2, limit=200)
     agrees(line(door, replications=10), {"model.clock": 4e8})
+
+
+def test_shared_servers_are_drawn_busy_only_as_far_as_there_are_jobs():
+    shared = station(servers=3, service=99, discipline="sharing")
+    shared["failures"] = {"up": "exponential(2)", "down": "exponential(2)"}
+    run = build(line(source(times=[0]), shared, length=30))
+    for time in range(1, 30):
+        run.complete(time)
+        states = [seat.state for seat in run.by_name["Station"].picture(3).seats]
+        assert states.count("busy") == (states != ["down"] * 3)

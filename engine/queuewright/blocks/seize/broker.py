@@ -51,6 +51,16 @@ class Broker(Lender):
             self.rings.note(entity, seize.resources)
         self.serve()
 
+    def look_for_rings(self) -> None:
+        for seize in self.lines:
+            for entity in seize.waiting.line.listed(int(seize.waiting.line.size)):
+                if entity.ties is not None:
+                    self.rings.note(entity, seize.resources)
+        for claim in self.displaced:
+            self.rings.note(claim.entity, [claim.resource])
+        if self.rings.are_possible:
+            self.serve_soon()
+
     def serve_soon(self) -> None:
         if (len(self.lines) > 0 or len(self.displaced) > 0) and not self.resuming.is_scheduled():
             self.clock.after(0.0, RESUME, self.resuming)

@@ -1,10 +1,13 @@
 """Finding entities that hold resources and wait for one another's."""
 
 from collections import Counter, deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from queuewright.blocks.delay import delay_timer
+from queuewright.blocks.join import Family, family_of
+from queuewright.blocks.members import layers
 from queuewright.blocks.resource import Claim, Resource, claims
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.entity import Entity
@@ -28,7 +31,7 @@ class Rings:
         self.are_possible = False
 
     def note(self, entity: Entity, wanted: list[Resource]) -> None:
-        for claim in claims(entity):
+        for claim in _pinned(entity):
             if not claim.units:
                 continue
             known = self.after.setdefault(claim.resource.name, [])
@@ -46,16 +49,16 @@ class Rings:
     def stop_if_deadlocked(self, seizes: list["Seize"], displaced: list[Claim]) -> None:
         """Suppose that all who can go on do, and give back what they hold. Is anyone left?"""
         lines = [_line(seize) for seize in seizes] + _displaced(displaced)
-        tied: Counter[str] = Counter()
-        for line in lines:
-            for waiter in line:
-                tied.update(_holdings(waiter.entity))
+        pins = Counter(claim for line in lines for one in line for claim in _pinned(one.entity))
+        tied = Counter(_units(pins))
         has_moved = True
         while has_moved:
             has_moved = False
             for line in lines:
                 while line and not _lacking(line[0], tied):
-                    tied.subtract(_holdings(line.popleft().entity))
+                    freed = _pinned(line.popleft().entity)
+                    pins.subtract(freed)
+                    tied.subtract(_units(claim for claim in freed if not pins[claim]))
                     has_moved = True
         if any(lines):
             _fail([line for line in lines if line], tied)
@@ -83,11 +86,29 @@ def _displaced(displaced: list[Claim]) -> list[deque[_Waiter]]:
     return [deque([waiter]) for waiter in waiters.values()]
 
 
-def _holdings(entity: Entity) -> list[str]:
+def _pinned(entity: Entity) -> list[Claim]:
+    """What stays held while an entity waits: by it, its members, and its copies at a join."""
+    stuck = layers(entity)
+    families: list[Family] = []
+    for one in stuck:
+        families += [tie for tie in one.ties or () if isinstance(tie, Family)]
+    for family in families:
+        families += [
+            tie
+            for tie in family.entities[0].ties or ()
+            if isinstance(tie, Family) and tie.depth == family.depth - 1
+        ]
+        for copy in family.entities:
+            if family_of(copy) is family and family.join.has(copy):
+                stuck += layers(copy)
+    return list(dict.fromkeys(claim for one in stuck for claim in claims(one)))
+
+
+def _units(held: Iterable[Claim]) -> list[str]:
     """A name for each unit held that will be on shift again."""
     return [
         claim.resource.name
-        for claim in claims(entity)
+        for claim in held
         for unit in claim.units
         if unit.index < claim.resource.crew.most_to_come()
     ]
@@ -103,7 +124,7 @@ def _lacking(waiter: _Waiter, tied: Counter[str]) -> list[Resource]:
 
 
 def _fail(lines: list[deque[_Waiter]], tied: Counter[str]) -> None:
-    holders = {name: line for line in lines for one in line for name in _holdings(one.entity)}
+    holders = {name: line for line in lines for one in line for name in _units(_pinned(one.entity))}
     path = [_lacking(lines[0][0], tied)[0]]
     while path[-1] not in path[:-1]:
         path.append(_lacking(holders[path[-1].name][0], tied)[0])
@@ -117,5 +138,7 @@ def _fail(lines: list[deque[_Waiter]], tied: Counter[str]) -> None:
         f"deadlock at time {path[0].clock.now:g}: {', and '.join(steps)}. Seize resources all at "
         "once, or always in the same order."
     )
+    if any(family_of(line[0].entity) for line in lines):
+        message += " A copy that waits at a join still holds its resources."
     others = dict.fromkeys([*places, *ring])
     raise RunError(Problem(message, places[0], others=tuple(others)[1:]))

@@ -1,6 +1,7 @@
 # mypyc: compile
 """The seize itself: a line of entities that wait for resources."""
 
+import math
 from typing import final
 
 from mypy_extensions import mypyc_attr
@@ -109,6 +110,13 @@ class Seize(Block):
         )
 
     def warnings(self) -> list[Problem]:
+        stranded = self.waiting.line.size
+        if stranded > 0 and self.run.finished and self.run.length == math.inf:
+            message = (
+                f"{stranded:,} still waited here when no event was left, because the resources "
+                "were off shift for good, or held by entities that were themselves waiting."
+            )
+            return [Problem(message, self.name, is_error=False)]
         return self.waiting.growth()
 
     def residents(self) -> list[tuple[Entity, str]]:

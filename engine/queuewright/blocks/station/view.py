@@ -44,11 +44,8 @@ def _seat(station: "Station", server: Server) -> Seat:
 def _state(station: "Station", server: Server) -> str:
     state, entity = server.state(), server.entity
     if station.sharing and server.is_free:
-        return (
-            "busy"
-            if int(server.index) < station.crew.busy.value + station.crew.down.value
-            else state
-        )
+        ahead = sum(other.is_free for other in station.crew.servers[: server.index])
+        return "busy" if ahead < station.crew.busy.value else state
     if state == "busy" and entity and station.setups:
         left = server.ending.time - station.clock.now
         return "setup" if station.setups.is_under_way(server, entity, left) else state

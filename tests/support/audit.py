@@ -1,0 +1,208 @@
+"""Runs a model one event at a time, and checks what must hold in any model."""
+
+from collections import Counter
+
+from pytest import approx
+
+from queuewright.blocks.inventory.orders import Docket
+from queuewright.blocks.members import layers, unpacked
+from queuewright.blocks.resource import claims
+from queuewright.model.building import build
+from queuewright.model.checks import require_sound
+
+SIDE_EXITS = {"balked": "on_balk", "reneged": "on_renege", "rejected": "on_reject"}
+
+
+class Audit:
+    def __init__(self, model):
+        require_sound(model)
+        self.tables = model.blocks
+        self.run = build(model)
+        self.collectors = self.run.collectors()
+        self.counts_all = self.run.warmup == 0
+        self.present, self.gone = {}, set()
+
+    def read(self, block, quantity, summary=""):
+        return self.collectors[f"{block.prefix}.{quantity}"].read(summary)
+
+    def area(self, name):
+        time = self.run.counted.read("")
+        return self.collectors[name].read("mean") * time if time else 0
+
+    def blocks(self, *types):
+        tables = self.tables
+        return [(b, tables[b.name]) for b in self.run.blocks if tables[b.name]["type"] in types]
+
+    def finish(self):
+        """Raises RunError if the run does."""
+        sources = [block for block, _ in self.blocks("source")]
+        while not self.run.finished:
+            is_over = not self.present and not any(b.arrival.is_scheduled() for b in sources)
+            if is_over and self.run.clock.now > 25:  # only shifts, failures and reviews are left
+                break
+            self.run.step()
+            self.check_entities()
+            self.check_servers()
+            self.check_stock()
+            if not self.run.clock.is_tied():
+                self.check_nobody_waits_in_vain()
+        return self
+
+    def check_entities(self):
+        housed = [entity for block in self.run.blocks for entity, _ in block.residents()]
+        moving = {event.entity for event in self.run.clock.heap} - {None, *housed}
+        assert not moving or self.run.clock.is_tied(), "an entity is in no block"
+        outermost = [*housed, *moving]
+        singles = [single for entity in outermost for single in unpacked(entity)]
+        assert len({entity.id for entity in singles}) == len(singles), "one is in two places"
+        assert len(singles) == self.run.contents.value, "the model's contents are miscounted"
+        present = {entity.id: entity for outer in outermost for entity in layers(outer)}
+        assert self.gone.isdisjoint(present), "one came back from nowhere"
+        self.gone |= self.present.keys() - present.keys()
+        self.present = present
+        if self.counts_all and not moving:
+            self._check_ledger(sum(entity.type != "Order" for entity in singles))
+
+    def _check_ledger(self, inside):
+        made = sum(self.read(block, "count") for block, _ in self.blocks("source"))
+        made += sum(
+            self.read(b, "count") * (len(keys["to"]) - 1) for b, keys in self.blocks("fork")
+        )
+        left = sum(self.read(block, "count") for block, _ in self.blocks("sink"))
+        for block, _ in self.blocks("join"):
+            left += self.read(block, "wait", "count") - self.read(block, "count")
+        dropped = 0
+        for block, keys in self.blocks("station", "seize"):
+            counts = {name: self._count(block, name) for name in SIDE_EXITS}
+            dropped += sum(counts[name] for name, exit in SIDE_EXITS.items() if exit not in keys)
+            held = self.read(block, "contents" if keys["type"] == "station" else "queue")
+            out = sum(counts.values()) + self.read(block, "served") + self._count(block, "jockeyed")
+            assert self.read(block, "arrived") == out + held, f"{block.name} has lost count"
+        if dropped and self.blocks("batch"):  # a batch that is turned away counts as one
+            assert made >= left + dropped + inside
+        else:
+            assert made == left + dropped + inside, "an entity was lost or made twice"
+
+    def _count(self, block, name):
+        return self.read(block, name) if f"{block.prefix}.{name}" in self.collectors else 0
+
+    def check_servers(self):
+        held = Counter()
+        for entity in self.present.values():
+            held.update({claim.resource.name: len(claim.units) for claim in claims(entity)})
+        for block, keys in self.blocks("station", "resource"):
+            seats = block.picture(99).seats
+            states = Counter(seat.state for seat in seats)
+            busy, present = self.read(block, "busy"), self.read(block, "present")
+            assert 0 <= busy <= present <= len(seats) == _most_servers(keys), block.name
+            assert 0 <= self.read(block, "down") <= len(seats), block.name
+            if keys["type"] == "resource":
+                assert sum(seat.token is not None for seat in seats) == held[block.name]
+            else:
+                assert 0 <= self.read(block, "blocked") <= present - busy, block.name
+            if not self.run.clock.is_tied():
+                assert busy == states["busy"] + states["setup"], block.name
+            # The engine caps this ratio against rounding, so it is also worked out afresh.
+            assert (
+                not self.read(block, "utilization") < 0 and not self.read(block, "utilization") > 1
+            )
+            assert self.area(f"{block.prefix}.busy") <= self.area(f"{block.prefix}.present") + 1e-9
+
+    def check_stock(self):
+        for block, keys in self.blocks("inventory"):
+            on_hand, owed = self.read(block, "on_hand"), self.read(block, "backorders")
+            position = self.read(block, "position")
+            assert on_hand >= 0 and owed >= 0 and min(on_hand, owed) < 1e-6, block.name
+            assert position == approx(on_hand - owed + self._coming(block, keys), abs=1e-6)
+            if self.counts_all:
+                gained = keys["initial"] + sum(units for _, units in keys.get("on_order", ()))
+                gained += self.read(block, "ordered")
+                if "supplier" in keys:
+                    gained -= self.read(self.run.by_name[keys["supplier"]], "lost")
+                sold = self.read(block, "demanded") - self.read(block, "lost")
+                assert position == approx(gained - sold - self.read(block, "expired"), abs=1e-6)
+
+    def _coming(self, block, keys):
+        units = sum(shipment.units for shipment in block.picture(9999).stock.shipments)
+        ties = [tie for entity in self.present.values() for tie in entity.ties or ()]
+        units += sum(tie.units for tie in ties if isinstance(tie, Docket) and tie.store is block)
+        if "supplier" in keys:
+            line = self.run.by_name[keys["supplier"]].claims.line
+            units += sum(claim.units for claim in line if claim.buyer is block.supply)
+        return units
+
+    def check_nobody_waits_in_vain(self):
+        for block, keys in self.blocks("station"):
+            self._check_station(block, keys)
+        for block, keys in self.blocks("seize"):
+            if block.crowd():
+                assert any(self._idle(name) < n for name, n in keys["take"].items()), block.name
+        for claim in (claim for entity in self.present.values() for claim in claims(entity)):
+            assert not claim.lost or self._idle(claim.resource.name) < claim.lost
+        for block, _ in self.blocks("gate"):
+            assert not (block.crowd() and block.picture(0).is_open), block.name
+        for block, keys in self.blocks("batch"):
+            assert block.crowd() < keys["size"], block.name
+        for block, keys in self.blocks("source"):
+            may_make = block.made < keys["limit"] and self.run.clock.now <= keys.get("until", 1e9)
+            if keys.get("saturated") and may_make:
+                assert not self._idle(keys["to"]), block.name
+
+    def _idle(self, name):
+        return sum(seat.state == "idle" for seat in self.run.by_name[name].picture(99).seats)
+
+    def _check_station(self, block, keys):
+        idle, queue = self._idle(block.name), self.read(block, "queue")
+        picture, room = block.picture(99), keys.get("queue_capacity", float("inf"))
+        assert not (idle and queue >= keys.get("batch_min", 1)), f"{block.name} is idle in vain"
+        if keys["discipline"] == "sharing":
+            assert not (idle and picture.waiting > picture.busy), block.name
+        elif "batch_size" not in keys and "preempt" not in keys:
+            assert queue <= room, f"{block.name} is over capacity"
+        if picture.held_back:
+            assert picture.waiting >= room and not idle, f"{block.name} has room"
+        for other in keys.get("jockey", ()) if queue else ():
+            assert not self._idle(other), f"{block.name} waits while {other} is idle"
+        if "preempt" in keys and queue:
+            first = block.waiting.line.first()
+            serving = [s.entity for s in block.crew.servers if s.is_working and s.on_shift]
+            assert all(entity.rank <= first.rank for entity in serving), block.name
+
+    def check_littles_law(self):
+        """For a run that has emptied, each level's area is the sum of the times spent in it."""
+        pairs = [(b, "queue", "wait") for b, _ in self.blocks("batch", "join", "gate")]
+        pairs += [(block, "contents", "time") for block, _ in self.blocks("delay")]
+        all_reach_the_sink = not self.blocks("fork", "inventory")
+        for block, keys in self.blocks("station", "seize"):
+            put_out = self._count(block, "preempted")
+            cut_short = self._count(block, "reneged") or "jockey" in keys
+            if not (cut_short or put_out):
+                pairs.append((block, "queue", "wait"))
+            if keys["type"] == "station" and not cut_short:
+                if not (put_out and self.read(block, "rejected")):
+                    pairs.append((block, "contents", "time"))
+                    if keys.get("preempt") != "restart" and not {"setup", "batch_size"} & set(keys):
+                        pairs.append((block, "busy", "service"))
+            for name, exit in SIDE_EXITS.items():
+                all_reach_the_sink &= exit in keys or not self._count(block, name)
+        for block, level, tally in pairs:
+            area = self.area(f"{block.prefix}.{level}")
+            assert area == approx(self.read(block, tally, "total"), abs=1e-9), (block.name, level)
+        if all_reach_the_sink:
+            times = sum(self.read(block, "time", "total") for block, _ in self.blocks("sink"))
+            assert self.area("model.contents") == approx(times, abs=1e-9)
+
+    def check_no_silent_deadlock(self):
+        """Whoever is still stuck long after the last arrival has a reason other than a ring."""
+        stuck = [block.name for block, _ in self.blocks("seize") if block.crowd()]
+        stuck += [b.name for b, _ in self.blocks("station") if self.read(b, "blocked")]
+        excuses = [block for block, _ in self.blocks("batch", "inventory") if block.crowd()]
+        excuses += [b for b, keys in self.blocks("station") if "batch_min" in keys and b.crowd()]
+        assert excuses or not stuck, f"stuck in silence: {stuck}"
+
+
+def _most_servers(keys):
+    given = keys.get("servers", keys.get("capacity"))
+    if isinstance(given, list):
+        return len(given)
+    return max(count for _, count in keys["schedule"]) if "schedule" in keys else given
