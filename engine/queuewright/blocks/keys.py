@@ -130,14 +130,16 @@ class Keys:
     def _inner(self, name: str, declared: tuple[Key, ...], table: Mapping[str, Any]) -> "Keys":
         return Keys(self.run, self.place_of(name), declared, table, self.problems, self.neighbours)
 
-    def _formula(self, key: Key, value: object) -> Formula:
+    def _formula(self, key: Key, value: object, stream_key: str = "") -> Formula:
         allowed = (int, float, str, list) if key.kind is Kind.TIMES else (int, float, str)
         if not isinstance(value, allowed) or (
             type(value) is bool and key.kind is not Kind.CONDITION
         ):
             self.refuse(key.name, f"must be a {key.kind.value}, or an expression in quotes.")
         has_entity = key.has_entity and not key.fixed
-        formula = self.run.scope.formula(value, self.place_of(key.name), has_entity)
+        place = self.place_of(key.name)
+        place = replace(place, stream_key=stream_key) if stream_key else place
+        formula = self.run.scope.formula(value, place, has_entity)
         if key.fixed and not formula.is_constant:
             self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
         if formula.is_constant and key.kind is not Kind.TIMES:
@@ -217,8 +219,13 @@ class Keys:
         blocks = [self._block(key, name) for name in value]
         inner = self._inner(key.name, (), {})
         return [
-            (block, inner._formula(Key(block.name, Kind.COUNT, "", ""), value[block.name]))
-            for block in blocks
+            (
+                block,
+                inner._formula(
+                    Key(block.name, Kind.COUNT, "", ""), value[block.name], f"{key.name}[{number}]"
+                ),
+            )
+            for number, block in enumerate(blocks, 1)
         ]
 
     def _rows(self, key: Key, value: object) -> list[list[float]]:

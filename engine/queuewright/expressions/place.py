@@ -13,6 +13,7 @@ class Place:
     key: str
     section: str = "blocks"
     stream: str = ""
+    stream_key: str = ""  # in place of `key`, where that holds a name that can change
 
     def problem(self, message: str, is_error: bool = True) -> Problem:
         return Problem(message, self.block, self.key, self.section, is_error)

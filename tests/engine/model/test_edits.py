@@ -48,3 +48,11 @@ def test_a_branch_runs_however_many_exits_are_drawn():
     for target in ("Test", "Shipped"):
         model = edits.connect(model, "Result", "to", target)
         assert errors(model) == ""
+
+
+def test_renaming_a_resource_keeps_the_draws_of_its_amounts():
+    take = {"type": "seize", "take": {"Pool": "integer(1, 9)"}}
+    model = line(source(interarrival=1, limit=20), take, station(service=1), {"type": "release"})
+    model = model.with_value(("blocks", "Pool"), {"type": "resource", "capacity": 99})
+    renamed = edits.rename(model, "blocks", "Pool", "Crew")
+    assert once(renamed)["Crew.busy.mean"] == once(model)["Pool.busy.mean"]
