@@ -75,7 +75,8 @@ class Scope(Names):
     def stream(self, place: Place, ordinal: int = 0) -> Stream:
         """The stream for a block's own draws, or for the n-th draw in its expression."""
         owner = place.stream or place.block or f"[{place.section}]"
-        name = f"{self.seed}/{self.replication}/{_quoted(owner, place.stream_key or place.key)}/{ordinal}"
+        key = place.stream_key or place.key
+        name = f"{self.seed}/{self.replication}/{_quoted(owner, key)}/{ordinal}"
         if name not in self.streams:
             self.streams[name] = Stream(self.uniforms(name))
         return self.streams[name]

@@ -89,7 +89,9 @@ def way_in(groups: Groups, group: str, source: str, key: str) -> str:
 def ends_of(link: Link, source: "BlockItem", target: "BlockItem", fans_out: bool = False) -> Ends:
     """Entities enter on the left. Other links run between the edges that face each other."""
     port = None if source.block_type == "submodel" else source.ports[link.key]
-    if link.carries in ("entities", "orders"):
+    # A supplier gets an order as it gets any demand, which keeps its bottom edge clear.
+    is_demand = link.carries == "supplies" and target.box.left >= source.box.right
+    if is_demand or link.carries in ("entities", "orders"):
         end = target.entries.get(link.port, target.entry)
         if port is None:
             return Ends((source.box.right, source.centre[1]), RIGHT, end, fans_out)
