@@ -44,9 +44,10 @@ class Document(QObject):
     def open(self, model: Model, path: Path | None) -> None:
         """Show another model. Without `path`, as for an example, saving must ask where."""
         self.path = path
-        self.history.clear()
         self.select(())
         self._show(model)
+        # Last, since ending the selection commits half-typed text to the old model.
+        self.history.clear()
         self.replaced.emit()
 
     def save(self, path: Path) -> None:
@@ -81,7 +82,11 @@ class Document(QObject):
     def _show(self, model: Model) -> None:
         before, self.model = self.model, replace(model, path=self.path or model.path)
         selection, self.selection = self.selection, self._surviving_selection(before)
-        if {**before.data, "layout": 0} != {**model.data, "layout": 0}:
+        if (
+            {**before.data, "layout": 0} != {**model.data, "layout": 0}
+            or before.section("layout").keys() != model.section("layout").keys()
+            or any(problem.section == "layout" for problem in self._checked)
+        ):
             self._checked = check(self.model)
         if not model.behaves_like(before):
             self._run_problems = []

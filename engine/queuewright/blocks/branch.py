@@ -192,8 +192,10 @@ DECLARATION: Final = Declaration(
             "In place of probabilities or conditions: the exit with the fewest entities inside, "
             "ties going to the first, or each exit in turn.",
             choices=("shortest_queue", "round_robin"),
+            labels=("Shortest queue", "Round robin"),
             common=True,
             placeholder="by probability or condition",
+            shown_in="to",
         ),
     ),
 )

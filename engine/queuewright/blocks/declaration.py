@@ -54,6 +54,11 @@ class Key:
     accepts: tuple[str, ...] = ()  # the block types that it may name; any with an entry if empty
     carries: str = "entities"  # along its links: "entities", "orders", "supplies" or "switchers"
     placeholder: str = ""  # what an empty field means, if `default` doesn't say
+    labels: tuple[str, ...] = ()  # the form's words for `choices`, in their order
+    one_of: str = ""  # keys with the same text exclude each other, under a choice with that label
+    starter: object = None  # what the form writes when it comes into use, if not `initial`
+    starts_from: tuple[str, ...] = ()  # a new timetable keeps the count that these keys give
+    shown_in: str = ""  # the key whose editor also edits this one
 
 
 class Measure(Enum):

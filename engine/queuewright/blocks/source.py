@@ -210,6 +210,7 @@ DECLARATION: Final = Declaration(
             "Time between arrivals",
             "The time from one arrival to the next.",
             initial="exponential(5)",
+            one_of="Arrivals",
             common=True,
             has_entity=False,
         ),
@@ -221,6 +222,8 @@ DECLARATION: Final = Declaration(
             "Clock times of arrivals, in order, in place of a time between them.",
             group="Timing",
             fixed=True,
+            one_of="Arrivals",
+            starter=[0, 10, 20],
         ),
         Key(
             "rate",
@@ -230,6 +233,8 @@ DECLARATION: Final = Declaration(
             "place of a time between them.",
             group="Timing",
             parts=(FROM, Key("rate", Kind.NUMBER, "Rate", "Arrivals per unit of time.")),
+            one_of="Arrivals",
+            starter=[[0, 0.1], [120, 0.2], [360, 0.15]],
         ),
         period("rate", "Timing"),
         Key(
@@ -240,6 +245,8 @@ DECLARATION: Final = Declaration(
             "time between arrivals.",
             False,
             group="Timing",
+            one_of="Arrivals",
+            starter=True,
         ),
         Key(
             "first",

@@ -14,6 +14,7 @@ from queuewright_studio.inspector.form import Form
 from queuewright_studio.inspector.naming import NameLine
 from queuewright_studio.inspector.place import Place
 from queuewright_studio.inspector.strays import Strays
+from queuewright_studio.inspector.switching import OneOf, applies
 from queuewright_studio.inspector.widgets import Label, row
 
 
@@ -31,10 +32,8 @@ class BlockForm(Form):
             key = Key("type", Kind.CHOICE, "Type", help, choices=tuple(DECLARATIONS))
             self.body.addWidget(self._field(key))
         self.body.addWidget(self._strays)
-        for key in known.values():
-            if key.common:
-                self.body.addWidget(self._field(key))
-        folded = [key for key in known.values() if not key.common]
+        self._choices: list[OneOf] = []
+        folded = self._add_common(list(known.values()))
         for key in sorted(folded, key=lambda key: key.group == "More"):
             if key.group not in self.folds:
                 self.add_fold(key.group, key.group in open_folds)
@@ -44,6 +43,8 @@ class BlockForm(Form):
     def refresh(self) -> None:
         self._name.refresh()
         self._strays.refresh()
+        for choice in self._choices:
+            choice.refresh()
         for field in self._fields:
             field.refresh()
         self._hide_what_does_not_apply()
@@ -58,6 +59,22 @@ class BlockForm(Form):
     def summary(self, title: str) -> str:
         count = sum(field.editor.place.value is not None for field in self._fields_in(title))
         return f"{count} set" if count else ""
+
+    def _add_common(self, keys: list[Key]) -> list[Key]:
+        """Lay out the keys that are always in view, and give the others."""
+        for label in dict.fromkeys(key.one_of for key in keys if key.one_of):
+            ways = [key for key in keys if key.one_of == label]
+            self._choices.append(OneOf(self.place, ways))
+            self.body.addWidget(self._choices[-1])
+            tables = [key.name for key in ways if key.kind is Kind.STEPS]
+            ways += [key for key in keys if key.needs and key.needs[0] in tables]
+            for key in ways:
+                self.body.addWidget(self._field(key))
+            keys = [key for key in keys if key not in ways]
+        for key in keys:
+            if key.common:
+                self.body.addWidget(self._field(key))
+        return [key for key in keys if not key.common]
 
     def _add_heading(self) -> None:
         self._icon = QLabel()
@@ -80,7 +97,7 @@ class BlockForm(Form):
         self._icon.setPixmap(symbol.pixmap(24, 24))
 
     def _field(self, key: Key) -> Field:
-        repeats_heading = not key.common and key.label == key.group
+        repeats_heading = bool(key.one_of) or (not key.common and key.label == key.group)
         editor = make_editor(key, self.place / key.name)
         self._fields.append(Field(editor, 0 if repeats_heading else LABEL_WIDTH))
         return self._fields[-1]
@@ -92,15 +109,16 @@ class BlockForm(Form):
         focus = self.focusWidget()
         for field in self._fields:
             is_in_use = bool(focus and focus.hasFocus() and field.isAncestorOf(focus))
-            has_content = field.editor.place.value is not None or bool(field.message.text())
-            field.setVisible(self._applies(field.editor.key) or has_content or is_in_use)
+            key = field.editor.key
+            has_value = field.editor.place.value is not None and not key.shown_in
+            has_content = has_value or bool(field.message.text())
+            field.setVisible(self._applies(key) or has_content or is_in_use)
         for title, fold in self.folds.items():
             fold.setVisible(not all(field.isHidden() for field in self._fields_in(title)))
 
     def _applies(self, key: Key) -> bool:
-        if key.needs is None or self.declaration is None:
+        if key.one_of:
+            return any(choice.chosen == key.name for choice in self._choices)
+        if self.declaration is None:
             return True
-        other, values = key.needs
-        value = (self.place / other).value
-        value = self.declaration.by_name[other].default if value is None else value
-        return value in values if values else value is not None
+        return not key.shown_in and applies(key, self.declaration, self.place.value or {})

@@ -155,7 +155,8 @@ class Line(QLineEdit):
             with QPainter(self) as painter:
                 painter.setPen(theme.current().muted)
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                painter.drawText(self.rect().adjusted(0, 0, -8, 0), right, self.unit)
+                inset = 30 if any(action.isVisible() for action in self.actions()) else 8
+                painter.drawText(self.rect().adjusted(0, 0, -inset, 0), right, self.unit)
 
     def _fit_unit(self) -> None:
         room = self.fontMetrics().horizontalAdvance(self.unit) + 6 if self.unit else 0

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.errors import Problem
+from queuewright.model.entity_types import entity_types
 from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.editors.table import make_editor
@@ -12,6 +13,7 @@ from queuewright_studio.inspector.form import Form
 from queuewright_studio.inspector.named_list import LISTINGS, NamedList
 from queuewright_studio.inspector.place import Place
 from queuewright_studio.inspector.strays import Strays
+from queuewright_studio.inspector.type_list import TypeList
 from queuewright_studio.inspector.widgets import Label
 
 _TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
@@ -35,7 +37,7 @@ class ModelForm(Form):
         self.body.addWidget(Label("Model", "title"))
         self.body.addWidget(self.banner)
         self._stray_places = Strays(root / "layout", ())
-        self._entries: list[Field | Strays | NamedList] = [
+        self._entries: list[Field | Strays | NamedList | TypeList] = [
             self._stray_places,
             Strays(root, ["format", *TEXT_KEYS, *SECTIONS]),
             *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
@@ -54,6 +56,8 @@ class ModelForm(Form):
         for listing in LISTINGS:
             self._entries.append(NamedList(root, listing))
             self.add_fold(listing.section.title(), is_open=True).body.addWidget(self._entries[-1])
+        self._entries.append(TypeList(root))
+        self.add_fold("Types", is_open=True).body.addWidget(self._entries[-1])
         self.body.addStretch(1)
 
     def refresh(self) -> None:
@@ -65,5 +69,6 @@ class ModelForm(Form):
         return not problem.block
 
     def summary(self, title: str) -> str:
-        count = len(self.document.model.section(title.lower()))
+        model = self.document.model
+        count = len(entity_types(model) if title == "Types" else model.section(title.lower()))
         return str(count) if count and title != "Run" else ""

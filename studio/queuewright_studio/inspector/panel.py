@@ -31,7 +31,7 @@ class Inspector(QWidget):
         self._form = self._make_form()
         self._install()
         document.changed.connect(self._follow_model)
-        document.replaced.connect(self._start_afresh)
+        document.replaced.connect(self._rebuild)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._show_problems)
         document.revealed.connect(self._reveal)
@@ -45,7 +45,7 @@ class Inspector(QWidget):
         finish_drafts(self._form)
 
     def show_model(self, section: str = "run") -> None:
-        """Show the model's form at "run", "parameters", "variables" or "outputs"."""
+        """Show the model's form at "run", "types", "parameters", "variables" or "outputs"."""
         self.document.select(())
         fold = self._form.folds.get(section.title())
         if fold:
@@ -102,12 +102,6 @@ class Inspector(QWidget):
         if not _only_moved(before, model):
             form.refresh()
             QTimer.singleShot(0, self, self._keep_focus_in_view)
-
-    def _start_afresh(self) -> None:
-        self._rebuild()
-        # Opening a model ends the selection, which commits half-typed text to the old model.
-        # That must not become the new model's first undo step.
-        self.document.history.clear()
 
     def _show_problems(self) -> None:
         self._form.show_problems()

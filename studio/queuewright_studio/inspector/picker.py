@@ -20,7 +20,7 @@ from queuewright_studio.inspector.widgets import Button, Choice, Label, column, 
 _CONSTANT, _EXPRESSION = "constant", "expression"
 
 
-def _parameter_values(model: Model) -> Mapping[str, object]:
+def parameter_values(model: Model) -> Mapping[str, object]:
     """Parameters may be expressions of one another."""
     return Builder(Model({"parameters": model.parameters})).run.scope.parameters
 
@@ -88,7 +88,7 @@ class Picker(QFrame):
         pictured = repr((value, model.parameters, unit))
         if pictured != self._pictured:
             self._pictured = pictured
-            values = None if value is None else sample(value, _parameter_values(model))
+            values = None if value is None else sample(value, parameter_values(model))
             self._preview.show_sample(values, unit)
 
     def _lay_out(self, function: Function | None, arguments: list[str]) -> None:

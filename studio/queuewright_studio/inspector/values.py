@@ -6,12 +6,6 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-import tomlkit
-
-from queuewright.errors import ModelError
-from queuewright.model.model import FORMAT
-from queuewright.model.reading import loads
-
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
@@ -57,26 +51,6 @@ def _is_plain(value: object, depth: int = 4) -> bool:
     if isinstance(value, list):
         return depth > 0 and all(_is_plain(item, depth - 1) for item in value)
     return isinstance(value, int | float) and abs(value) < 2**63
-
-
-def toml_of(value: object) -> str:
-    """A list or table on one line, as the file writes it."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(toml_of, value))}]"
-    if isinstance(value, Mapping):
-        pairs = (f"{tomlkit.key(name).as_string()} = {toml_of(v)}" for name, v in value.items())
-        return f"{{{', '.join(pairs)}}}"
-    return tomlkit.string(value).as_string() if isinstance(value, str) else text_of(value)
-
-
-def structure_of(text: str) -> object:
-    """The list or table that `text` is in TOML; if it is neither, as `value_of`."""
-    if text.strip().startswith(("[", "{")):
-        try:
-            return loads(f"format = {FORMAT}\nvalue = {text}").data["value"]
-        except ModelError:
-            pass
-    return value_of(text)
 
 
 def numbers_of(text: str) -> object:

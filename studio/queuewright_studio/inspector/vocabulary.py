@@ -17,6 +17,14 @@ _OF_EVERY_ENTITY = {
     "age": "The time since the entity was made.",
 }
 
+# Attributes that the engine sets: the block type and the key that bring each, and its help.
+_GIVEN = {
+    "step_time": ("route", "type", "The time of the entity's present step on its route."),
+    "members": ("batch", "type", "How many entities the batch holds."),
+    "previous_type": ("station", "setup", "The type that the server worked on last."),
+    "quantity": ("inventory", "orders_to", "The units that an order asks for."),
+}
+
 
 @dataclass(frozen=True)
 class Word:
@@ -52,9 +60,13 @@ def _state(model: Model, key: Key) -> Iterator[Word]:
         yield Word(name, name, "A variable.")
     if key.has_entity:
         named = re.findall(r"\bentity\.(\w+)\s*=(?!=)", text_of(model.blocks))
-        for name, help in (
-            dict.fromkeys(sorted(named), "An attribute.") | _OF_EVERY_ENTITY
-        ).items():
+        given = {
+            name: help
+            for name, (type, needed, help) in _GIVEN.items()
+            if any(table.get("type") == type and needed in table for table in model.blocks.values())
+        }
+        attributes = dict.fromkeys(sorted(named), "An attribute.") | given | _OF_EVERY_ENTITY
+        for name, help in attributes.items():
             yield Word(f"entity.{name}", f"entity.{name}", help)
     yield Word("now", "now", "The time on the clock.")
     yield from _statistics(model)
@@ -75,6 +87,6 @@ def _statistics(model: Model) -> list[Word]:
             present = ("",) if isinstance(collector, Gauge) else ()
             for summary in (*present, *collector.summaries()):
                 text = f"{name}.{summary}" if summary else name
-                words.append(Word(text, text, helps.get(name, "")))
+                words.append(Word(text, text, helps.get(name.partition(".by.")[0], "")))
         _last = model, words
     return _last[1]

@@ -146,6 +146,7 @@ class Button(QToolButton):
         self._symbol, self._action = symbol, action
         self.setProperty("role", role)
         self.setIconSize(QSize(16, 16))
+        self.setMinimumHeight(22)  # squeezed while a form is laid out, it could not draw its icon
         self.setText(text)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         if role == "icon":

@@ -137,7 +137,7 @@ def test_keys_that_do_not_apply_are_hidden_unless_they_hold_a_value(user):
     assert not user.find("field:first_review").isVisible()
     user.type("field:review", "7")
     assert user.find("field:first_review").isVisible()
-    user.choose("field:policy", "never order")
+    user.set("blocks", "Store", "policy", None)
     assert user.find("field:reorder_point").isVisible()
     user.set("blocks", "Store", "reorder_point", None)
     assert not user.find("field:reorder_point").isVisible()
@@ -172,7 +172,7 @@ def test_an_exit_is_a_choice_among_blocks_that_take_entities(user):
 
 def test_times_are_a_list_of_numbers(user):
     user.select("Door")
-    user.click("fold:Timing")
+    user.choose("way:Arrivals", "At these times")
     assert user.type("field:times", "1, 2.5 4").unit == "minutes"
     assert user.block("Door")["times"] == [1, 2.5, 4]
 

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from queuewright.errors import Problem
-from queuewright_studio.inspector.values import literal_of, numbers_of, structure_of, toml_of
+from queuewright_studio.inspector.values import literal_of, numbers_of
 
 
 def test_heading_and_run_settings(user):
@@ -83,8 +83,3 @@ def test_what_typed_text_is_saved_as(text, value):
 def test_a_list_of_times_may_be_an_expression():
     assert numbers_of("[start, 2]") == "[start, 2]"
     assert numbers_of("5") == [5]
-
-
-@pytest.mark.parametrize("value", [["Ann", 'B "o" b'], [[0, 1.5], [60, "n"]], {"Day nurse": 1}])
-def test_lists_and_tables_are_typed_as_the_file_writes_them(value):
-    assert structure_of(toml_of(value)) == value

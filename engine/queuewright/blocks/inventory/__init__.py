@@ -45,6 +45,7 @@ _KEYS = (
         initial="sS",
         common=True,
         choices=("sS", "rQ", "base_stock"),
+        labels=("(s, S)", "(r, Q)", "Base stock"),
         placeholder="never order",
     ),
     _setting(
@@ -142,6 +143,7 @@ _KEYS = (
         "backorder",
         group="Sales",
         choices=("backorder", "lost"),
+        labels=("Backorder", "Lose the sale"),
     ),
     Key(
         "on_shortage",

@@ -16,6 +16,7 @@ def period(of: str, group: str) -> Key:
         fixed=True,
         needs=(of, ()),
         placeholder="no repeat",
+        starter=480,
     )
 
 
@@ -27,6 +28,8 @@ CREW_KEYS = (
         "How many are on shift from each time on, as [from, count], in place of a constant count. "
         "One whose shift ends finishes the work in hand.",
         group="Shifts",
+        starter=[[0, 1], [240, 1]],
+        starts_from=("servers", "capacity"),
         parts=(FROM, Key("count", Kind.COUNT, "On shift", "How many are on shift.")),
     ),
     period("schedule", "Shifts"),
@@ -62,6 +65,7 @@ CREW_KEYS = (
                 "Whether time up is clock time, or only time spent working.",
                 "clock",
                 choices=("clock", "busy"),
+                labels=("Clock time", "Busy time"),
             ),
         ),
     ),

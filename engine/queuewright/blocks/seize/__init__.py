@@ -38,6 +38,7 @@ DECLARATION = Declaration(
             "restart.",
             group="Queue",
             choices=("resume", "restart"),
+            labels=("Yes, resume later", "Yes, restart later"),
             needs=("priority", ()),
             placeholder="never",
         ),

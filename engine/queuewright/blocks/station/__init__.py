@@ -49,6 +49,13 @@ DECLARATION = Declaration(
             "fifo",
             group="Queue",
             choices=("fifo", "lifo", "random", "priority", "sharing"),
+            labels=(
+                "First come, first served",
+                "Last come, first served",
+                "At random",
+                "By priority",
+                "All at once (sharing)",
+            ),
         ),
         Key(
             "priority",
@@ -58,6 +65,7 @@ DECLARATION = Declaration(
             required=True,
             group="Queue",
             needs=_BY_PRIORITY,
+            starter=0,
         ),
         Key(
             "preempt",
@@ -66,6 +74,7 @@ DECLARATION = Declaration(
             "A more urgent entity puts another out of service, which later resumes or restarts.",
             group="Queue",
             choices=("resume", "restart"),
+            labels=("Yes, resume later", "Yes, restart later"),
             needs=_BY_PRIORITY,
             placeholder="never",
         ),
@@ -87,6 +96,7 @@ DECLARATION = Declaration(
             "reject",
             group="Queue",
             choices=("reject", "block"),
+            labels=("Reject newcomers", "Block newcomers"),
             needs=("queue_capacity", ()),
         ),
         Key(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.edits import connect
-from queuewright_studio.inspector.drafts import dispose, finish_drafts
+from queuewright_studio.inspector.drafts import Draft, dispose, finish_drafts
 from queuewright_studio.inspector.editors.base import Editor
 from queuewright_studio.inspector.editors.simple import (
     ConditionEditor,
@@ -17,7 +17,8 @@ from queuewright_studio.inspector.editors.simple import (
 )
 from queuewright_studio.inspector.field import Field
 from queuewright_studio.inspector.strays import Strays
-from queuewright_studio.inspector.values import as_list
+from queuewright_studio.inspector.switching import beside, keys_beside, switch
+from queuewright_studio.inspector.values import as_list, text_of
 from queuewright_studio.inspector.widgets import Button, Choice, column, frame
 
 
@@ -66,14 +67,17 @@ class ListEditor(Editor):
         up = Button("arrow-up", "Move up", lambda: self.move_up(index))
         up.setEnabled(index > 0)
         up.setObjectName(f"up:{(self.place / index).key}")
+        return [up, self.remover(index)]
+
+    def remover(self, index: int) -> QWidget:
         remove = Button("close", "Remove", lambda: self.remove(index))
         remove.setObjectName(f"remove:{(self.place / index).key}")
-        return [up, remove]
+        return remove
 
     def items(self) -> list[object]:
         """The list as it stands once what is being typed has been written."""
-        for field in self.findChildren(ExpressionEditor):
-            field.line.draft.flush()
+        for draft in self.findChildren(Draft):
+            draft.flush()
         return as_list(self.place.value)
 
     def move_up(self, index: int) -> None:
@@ -140,6 +144,9 @@ class ExitsEditor(ListEditor):
         super().build()
         self._ways = {part.name: part for part in self.key.parts if part.name != "block"}
         self._way = next(iter(self._ways), "")
+        self._rule = next(
+            (key for key in keys_beside(self.place) if key.shown_in == self.key.name), None
+        )
         self._choice = Choice(self._choose_way)
         self._choice.setObjectName(f"way:{self.place.key}")
         self.body.insertWidget(0, self._choice)
@@ -151,7 +158,11 @@ class ExitsEditor(ListEditor):
         if used:
             self._way = used[0]
         options = [(name, f"By {_way_label(part)}") for name, part in self._ways.items()]
-        if self._has_only_names():
+        if self._rule:
+            options += zip(self._rule.choices, self._rule.labels, strict=True)
+        if rule := self._present_rule():
+            self._choice.offer(options, rule)
+        elif self._has_only_names():
             self._choice.offer([("", "Listed by name"), *options], "")
         else:
             self._choice.offer(options, self._way)
@@ -160,7 +171,7 @@ class ExitsEditor(ListEditor):
 
     def shapes(self) -> list[object]:
         return [
-            (self._ways_of(entry) or [self._way]) if isinstance(entry, Mapping) else None
+            self._shown_ways(entry) if isinstance(entry, Mapping) else None
             for entry in as_list(self.place.value)
         ]
 
@@ -171,13 +182,15 @@ class ExitsEditor(ListEditor):
         target = self.make(key, place / "block" if is_table else place)
         parts: list[Field | Strays] = [Field(target, 24, self.buttons(index), also=place)]
         if is_table:
-            for way in filter(None, self._ways_of(place.value) or [self._way]):
+            for way in self._shown_ways(place.value):
                 part = replace(self._ways[way], placeholder="takes the rest")
                 kind = ConditionEditor if part.kind is Kind.CONDITION else ExpressionEditor
                 editor = kind(part, place / way, self.make)
                 editor.is_wide = False
                 parts.append(Field(editor, label_width=None))
             parts.append(Strays(place, ["block", *self._ways]))
+        else:
+            return parts[0], parts
         card = frame("card")
         layout = column(card, 4, margin=6)
         for widget in parts:
@@ -206,6 +219,14 @@ class ExitsEditor(ListEditor):
     def _ways_of(self, entry: object) -> list[str]:
         return [way for way in self._ways if isinstance(entry, Mapping) and way in entry]
 
+    def _shown_ways(self, entry: object) -> list[str]:
+        return self._ways_of(entry) or (
+            [self._way] if self._way and not self._present_rule() else []
+        )
+
+    def _present_rule(self) -> str:
+        return text_of(beside(self.place, self._rule.name).value) if self._rule else ""
+
     def _has_only_names(self) -> bool:
         entries = as_list(self.place.value)
         return bool(entries) and all(isinstance(entry, str) for entry in entries)
@@ -218,11 +239,19 @@ class ExitsEditor(ListEditor):
     def _choose_way(self, way: str, merge: str = "") -> None:
         """Rewrite the exits so that they still run: equal shares, or conditions not yet met."""
         entries = [self._bare(entry) for entry in self.items()]
-        self._way = way
-        for entry in entries[:-1]:
+        is_rule = way not in self._ways
+        self._way = self._way if is_rule else way
+        for entry in [] if is_rule else entries[:-1]:
             is_condition = self._ways[way].kind is Kind.CONDITION
             entry[way] = "false" if is_condition else round(1 / len(entries), 4)
-        self.place.write(entries or None, merge)
+        changes: dict[str, object] = {self.key.name: entries or None}
+        if is_rule:
+            changes[self.key.name] = [
+                e["block"] if set(e) == {"block"} else e for e in entries
+            ] or None
+        if self._rule:
+            changes[self._rule.name] = way if is_rule and way else None
+        switch(self.place, changes, merge)
         self.refresh()
 
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from queuewright_studio import theme
 from queuewright_studio.inspector.distributions import is_draw
-from queuewright_studio.inspector.editors.simple import ExpressionEditor, StructureEditor
+from queuewright_studio.inspector.editors.simple import ExpressionEditor
 from queuewright_studio.inspector.picker import Picker
 from queuewright_studio.inspector.widgets import icon
 
@@ -13,13 +13,15 @@ class NumberEditor(ExpressionEditor):
     """Shows the picker while it holds a draw, or once its die has been clicked."""
 
     always_picks = False
+    has_die = True
+    opens_itself = True  # for a draw
 
     def build(self) -> None:
         super().build()
         self._picker: Picker | None = None
         self._is_asked = False
         self._die = None
-        if not (self.always_picks or self.is_time or self.key.fixed):
+        if not (self.always_picks or self.key.fixed) and self.has_die:
             self._die = self.line.addAction(
                 icon("dice-5-outline", theme.current().muted),
                 QLineEdit.ActionPosition.TrailingPosition,
@@ -31,7 +33,7 @@ class NumberEditor(ExpressionEditor):
 
     def refresh(self) -> None:
         super().refresh()
-        draws = is_draw(self.text())
+        draws = self.opens_itself and is_draw(self.text())
         # Once shown it stays, so that a half-typed parameter doesn't take it away.
         self._is_asked = self._is_asked or draws
         self.is_wide = self.always_picks or self._is_asked
@@ -56,13 +58,10 @@ class NumberEditor(ExpressionEditor):
 
 
 class TimeEditor(NumberEditor):
+    has_die = False
     is_time = True
 
 
 class DurationEditor(NumberEditor):
     is_time = True
     always_picks = True
-
-
-class DurationsEditor(DurationEditor, StructureEditor):
-    """One duration, with its picker, or a typed list of them."""

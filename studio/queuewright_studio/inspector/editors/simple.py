@@ -2,16 +2,17 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from queuewright.blocks.declaration import Kind
+from queuewright.blocks.registry import declaration_of
 from queuewright.model.edits import can_connect
 from queuewright_studio.inspector.completion import ExpressionLine
-from queuewright_studio.inspector.drafts import Line, Paragraph
+from queuewright_studio.inspector.drafts import Line, Paragraph, finish_drafts
 from queuewright_studio.inspector.editors.base import Editor
+from queuewright_studio.inspector.switching import switch
 from queuewright_studio.inspector.values import (
     literal_of,
     numbers_of,
-    structure_of,
     text_of,
-    toml_of,
 )
 from queuewright_studio.inspector.widgets import Choice, column
 
@@ -59,6 +60,22 @@ class ExpressionEditor(Editor):
         self.place.write(literal_of(text), merge)
 
 
+class CellEditor(ExpressionEditor):
+    """An item of a list or table, which only its button removes: emptied, it fills again."""
+
+    def build(self) -> None:
+        super().build()
+        self.line.draft.finishing.connect(self._refill)
+
+    def write(self, text: str, merge: str) -> None:
+        if text.strip():
+            super().write(text, merge)
+
+    def _refill(self) -> None:
+        if not self.line.text().strip():
+            self.line.revert()
+
+
 class ConditionEditor(ExpressionEditor):
     is_wide = True
 
@@ -80,24 +97,13 @@ class TimesEditor(ExpressionEditor):
         self.place.write(numbers_of(text), merge)
 
 
-class StructureEditor(ExpressionEditor):
-    """A number or an expression, or a list or table typed as the model file writes it."""
-
-    def text(self) -> str:
-        value = self.place.value
-        return toml_of(value) if isinstance(value, list | dict) else text_of(value)
-
-    def write(self, text: str, merge: str) -> None:
-        self.place.write(structure_of(text), merge)
-
-
 class ChoiceEditor(Editor):
     def build(self) -> None:
         self.control = self._choice = Choice(self._choose)
         column(self).addWidget(self._choice)
 
     def options(self) -> list[tuple[str, str]]:
-        options = [(choice, choice.replace("_", " ")) for choice in self.key.choices]
+        options = list(zip(self.key.choices, self.key.labels or self.key.choices, strict=True))
         if self.key.default is None:
             options.insert(0, ("", self.key.placeholder or "none"))
         return options
@@ -106,7 +112,11 @@ class ChoiceEditor(Editor):
         self._choice.offer(self.options(), text_of(self.place.value) or text_of(self.key.default))
 
     def _choose(self, choice: str) -> None:
-        self.place.write(choice or None)
+        finish_drafts(self.window())
+        if self.key.kind is Kind.CHOICE and self.place.block and len(self.place.path) == 3:
+            switch(self.place, {self.key.name: choice or None})
+        else:
+            self.place.write(choice or None)
 
 
 class ExitEditor(ChoiceEditor):
@@ -119,7 +129,14 @@ def targets_of(editor: Editor) -> list[str]:
     """The blocks to which an editor's exit may lead."""
     model, source = editor.place.model, editor.place.block
     key = str(editor.place.path[2])
-    return [name for name in model.blocks if can_connect(model, source, key, name)]
+    entries = []
+    for name, table in model.blocks.items():
+        declaration = declaration_of(table)
+        entries += [
+            name,
+            *(f"{name}.{port}" for port in (declaration.ports if declaration else ())),
+        ]
+    return [entry for entry in entries if can_connect(model, source, key, entry)]
 
 
 class FlagEditor(Editor):

@@ -2,8 +2,19 @@
 
 from collections.abc import Mapping
 
+from PySide6.QtWidgets import QCheckBox, QWidget
+
 from queuewright.blocks.declaration import Key, Kind
-from queuewright_studio.inspector.editors import lists, numbers, simple
+from queuewright_studio.inspector.drafts import finish_drafts
+from queuewright_studio.inspector.editors import (
+    blocks,
+    lists,
+    numbers,
+    routes,
+    rows,
+    servers,
+    simple,
+)
 from queuewright_studio.inspector.editors.base import Editor
 from queuewright_studio.inspector.field import Field
 from queuewright_studio.inspector.place import Place
@@ -12,7 +23,7 @@ from queuewright_studio.inspector.widgets import column
 
 
 class TableEditor(Editor):
-    """A form within the form, with a field for each part."""
+    """A form within the form, with a field for each part. Required parts give it a switch."""
 
     is_wide = True
 
@@ -22,14 +33,30 @@ class TableEditor(Editor):
             *fields,
             Strays(self.place, [part.name for part in self.key.parts]),
         ]
-        layout = column(self)
+        self._is_optional = any(part.required for part in self.key.parts)
+        self._switch, self._content = QCheckBox(f"Has {self.key.label.lower()}"), QWidget()
+        self._switch.setObjectName(f"switch:{self.place.key}")
+        self._switch.clicked.connect(self._turn)
+        outer = column(self)
+        outer.addWidget(self._switch)
+        outer.addWidget(self._content)
+        self._switch.setVisible(self._is_optional)
+        layout = column(self._content)
         for part in self._parts:
             layout.addWidget(part)
-        self.setFocusProxy(self._parts[0])
+        self.setFocusProxy(self._switch if self._is_optional else self._parts[0])
 
     def refresh(self) -> None:
         for part in self._parts:
             part.refresh()
+        is_on = self.place.value is not None
+        self._switch.setChecked(is_on)
+        self._content.setVisible(is_on or not self._is_optional)
+
+    def _turn(self, is_on: bool) -> None:
+        finish_drafts(self)
+        parts = {part.name: part.initial for part in self.key.parts if part.initial is not None}
+        self.place.write(parts if is_on else None)
 
     def can_show(self, value: object) -> bool:
         return isinstance(value, Mapping)
@@ -49,15 +76,17 @@ EDITORS: dict[Kind, type[Editor]] = {
     Kind.EXIT: simple.ExitEditor,
     Kind.EXITS: lists.ExitsEditor,
     Kind.TABLE: TableEditor,
-    Kind.DURATIONS: numbers.DurationsEditor,
-    Kind.ENTITY_TYPE: simple.TextEditor,
-    Kind.ROWS: simple.StructureEditor,
-    Kind.STEPS: simple.StructureEditor,
-    Kind.SERVERS: simple.StructureEditor,
-    Kind.AMOUNTS: simple.StructureEditor,
-    Kind.MEMBERS: simple.StructureEditor,
+    Kind.DURATIONS: servers.DurationsEditor,
+    Kind.ENTITY_TYPE: routes.TypeEditor,
+    Kind.ROWS: rows.RowsEditor,
+    Kind.STEPS: rows.StepsEditor,
+    Kind.SERVERS: servers.ServersEditor,
+    Kind.AMOUNTS: blocks.AmountsEditor,
+    Kind.MEMBERS: blocks.MembersEditor,
 }
 
 
 def make_editor(key: Key, place: Place) -> Editor:
+    if key.kind is Kind.EXITS and any(part.kind is Kind.ENTITY_TYPE for part in key.parts):
+        return routes.RouteEditor(key, place, make_editor)
     return EDITORS[key.kind](key, place, make_editor)

@@ -1,0 +1,80 @@
+"""Choices that bring other keys of a block into use, or take them out of it."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+
+from PySide6.QtWidgets import QWidget
+
+from queuewright.blocks.declaration import Declaration, Key
+from queuewright.blocks.registry import declaration_of
+from queuewright_studio.inspector.drafts import finish_drafts
+from queuewright_studio.inspector.place import Place
+from queuewright_studio.inspector.widgets import Choice, Label, row, tooltip
+
+
+def beside(place: Place, name: str) -> Place:
+    """Another key of the same table."""
+    assert place.parent is not None
+    return place.parent / name
+
+
+def keys_beside(place: Place) -> tuple[Key, ...]:
+    declaration = declaration_of(place.model.blocks.get(place.block, {}))
+    return declaration.keys if declaration else ()
+
+
+def applies(key: Key, declaration: Declaration, table: Mapping[str, object]) -> bool:
+    if key.needs is None:
+        return True
+    other, values = key.needs
+    value = table.get(other, declaration.by_name[other].default)
+    return value in values if values else value is not None
+
+
+def starter_of(key: Key) -> object:
+    return deepcopy(key.initial if key.starter is None else key.starter)
+
+
+def switch(place: Place, changes: Mapping[str, object], merge: str = "") -> None:
+    """Set keys of the block at `place` in one step, and fill or drop the keys that need them."""
+    before = place.model.blocks.get(place.block, {})
+    table = {name: value for name, value in {**before, **changes}.items() if value is not None}
+    if declaration := declaration_of(before):
+        for key in declaration.keys:
+            was, now = applies(key, declaration, before), applies(key, declaration, table)
+            if was and not now:
+                table.pop(key.name, None)
+            elif now and not was and (key.required or key.starter is not None):
+                if (starter := starter_of(key)) is not None:
+                    table.setdefault(key.name, starter)
+    block = Place(place.document) / "blocks" / place.block
+    block.write(table, merge, f"Change {place.key or 'keys'} of {place.block}")
+
+
+class OneOf(QWidget):
+    """The choice among keys that exclude each other."""
+
+    def __init__(self, block: Place, keys: list[Key]) -> None:
+        super().__init__()
+        self._block, self._keys = block, {key.name: key for key in keys}
+        self.chosen = keys[0].name  # stays while its field is empty
+        self._choice = Choice(self._choose)
+        self._choice.setObjectName(f"way:{keys[0].one_of}")
+        self._choice.setAccessibleName(keys[0].one_of)
+        label = Label(keys[0].one_of)
+        label.setWordWrap(False)
+        label.setMinimumWidth(label.sizeHint().width() + 8)
+        row(label, self._choice, owner=self, stretch=1)
+
+    def refresh(self) -> None:
+        values = {name: (self._block / name).value for name in self._keys}
+        used = (name for name, value in values.items() if value is not None and value is not False)
+        self.chosen = next(used, self.chosen)
+        self._choice.offer([(key.name, key.label) for key in self._keys.values()], self.chosen)
+        self._choice.setToolTip(tooltip(self._keys[self.chosen].help))
+
+    def _choose(self, name: str) -> None:
+        finish_drafts(self.window())
+        self._choice.setFocus()  # a field that has the focus would stay in view
+        value = (self._block / name).value or starter_of(self._keys[name])
+        switch(self._block / name, dict.fromkeys(self._keys) | {name: value})
