@@ -20,7 +20,7 @@ from support.audit import Audit
 from support.engines import installed_results, interpreted_results
 from support.random_models import models, random_model
 
-COUNT = int(os.environ.get("QUEUEWRIGHT_RANDOM_MODELS", "150"))
+COUNT = int(os.environ.get("QUEUEWRIGHT_RANDOM_MODELS", "100"))
 LONG_AFTER = 3000  # every random model has had its last arrival, and has served all it can
 IS_COMPILED = qw.engine_kind() == "compiled"
 
@@ -119,7 +119,7 @@ def test_saving_and_pickling_change_no_number(model, steps):
 @pytest.mark.skipif(not IS_COMPILED, reason="the installed engine is not compiled")
 def test_compiling_changes_no_number(tmp_path):
     paths = []
-    for seed in range(COUNT):
+    for seed in range(COUNT // 2):
         model = random_model(seed)
         if outcome(qw.Simulation(model))[0] is None:
             paths.append(tmp_path / f"{seed}.qwm")

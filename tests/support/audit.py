@@ -1,6 +1,6 @@
 """Runs a model one event at a time, and checks what must hold in any model."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from pytest import approx
 
@@ -10,14 +10,18 @@ from queuewright.blocks.resource import claims
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
 
+MOST_SERVERS = 4  # in a random model
 SIDE_EXITS = {"balked": "on_balk", "reneged": "on_renege", "rejected": "on_reject"}
 
 
 class Audit:
     def __init__(self, model):
         require_sound(model)
-        self.tables = model.blocks
         self.run = build(model)
+        self.by_type = defaultdict(list)
+        for name, table in model.blocks.items():
+            self.by_type[table["type"]].append((self.run.by_name[name], table))
+        self.pictures = {}  # of stations and resources, after the latest event
         self.collectors = self.run.collectors()
         self.counts_all = self.run.warmup == 0
         self.present, self.gone = {}, set()
@@ -30,8 +34,7 @@ class Audit:
         return self.collectors[name].read("mean") * time if time else 0
 
     def blocks(self, *types):
-        tables = self.tables
-        return [(b, tables[b.name]) for b in self.run.blocks if tables[b.name]["type"] in types]
+        return [pair for type in types for pair in self.by_type[type]]
 
     def finish(self):
         """Raises RunError if the run does."""
@@ -91,7 +94,8 @@ class Audit:
         for entity in self.present.values():
             held.update({claim.resource.name: len(claim.units) for claim in claims(entity)})
         for block, keys in self.blocks("station", "resource"):
-            seats = block.picture(99).seats
+            self.pictures[block.name] = block.picture(MOST_SERVERS)
+            seats = self.pictures[block.name].seats
             states = Counter(seat.state for seat in seats)
             busy, present = self.read(block, "busy"), self.read(block, "present")
             assert 0 <= busy <= present <= len(seats) == _most_servers(keys), block.name
@@ -113,14 +117,14 @@ class Audit:
             on_hand, owed = self.read(block, "on_hand"), self.read(block, "backorders")
             position = self.read(block, "position")
             assert on_hand >= 0 and owed >= 0 and min(on_hand, owed) < 1e-6, block.name
-            assert position == approx(on_hand - owed + self._coming(block, keys), abs=1e-6)
+            assert abs(on_hand - owed + self._coming(block, keys) - position) < 1e-6, block.name
             if self.counts_all:
                 gained = keys["initial"] + sum(units for _, units in keys.get("on_order", ()))
                 gained += self.read(block, "ordered")
                 if "supplier" in keys:
                     gained -= self.read(self.run.by_name[keys["supplier"]], "lost")
                 sold = self.read(block, "demanded") - self.read(block, "lost")
-                assert position == approx(gained - sold - self.read(block, "expired"), abs=1e-6)
+                assert abs(gained - sold - self.read(block, "expired") - position) < 1e-6
 
     def _coming(self, block, keys):
         units = sum(shipment.units for shipment in block.picture(9999).stock.shipments)
@@ -149,11 +153,11 @@ class Audit:
                 assert not self._idle(keys["to"]), block.name
 
     def _idle(self, name):
-        return sum(seat.state == "idle" for seat in self.run.by_name[name].picture(99).seats)
+        return sum(seat.state == "idle" for seat in self.pictures[name].seats)
 
     def _check_station(self, block, keys):
         idle, queue = self._idle(block.name), self.read(block, "queue")
-        picture, room = block.picture(99), keys.get("queue_capacity", float("inf"))
+        picture, room = self.pictures[block.name], keys.get("queue_capacity", float("inf"))
         assert not (idle and queue >= keys.get("batch_min", 1)), f"{block.name} is idle in vain"
         if keys["discipline"] == "sharing":
             assert not (idle and picture.waiting > picture.busy), block.name
@@ -173,21 +177,29 @@ class Audit:
         pairs = [(b, "queue", "wait") for b, _ in self.blocks("batch", "join", "gate")]
         pairs += [(block, "contents", "time") for block, _ in self.blocks("delay")]
         all_reach_the_sink = not self.blocks("fork", "inventory")
+        # Those who switch lines wait in one station, and are counted in another.
+        lines = [
+            [b.name, *keys["jockey"]] for b, keys in self.blocks("station") if "jockey" in keys
+        ]
         for block, keys in self.blocks("station", "seize"):
             put_out = self._count(block, "preempted")
-            cut_short = self._count(block, "reneged") or "jockey" in keys
-            if not (cut_short or put_out):
+            stayed = not self._count(block, "reneged") and not any(block.name in n for n in lines)
+            if stayed and not put_out:
                 pairs.append((block, "queue", "wait"))
-            if keys["type"] == "station" and not cut_short:
-                if not (put_out and self.read(block, "rejected")):
+            if keys["type"] == "station" and not (put_out and self.read(block, "rejected")):
+                if stayed:
                     pairs.append((block, "contents", "time"))
-                    if keys.get("preempt") != "restart" and not {"setup", "batch_size"} & set(keys):
-                        pairs.append((block, "busy", "service"))
+                if keys.get("preempt") != "restart" and not {"setup", "batch_size"} & set(keys):
+                    pairs.append((block, "busy", "service"))
             for name, exit in SIDE_EXITS.items():
                 all_reach_the_sink &= exit in keys or not self._count(block, name)
         for block, level, tally in pairs:
             area = self.area(f"{block.prefix}.{level}")
             assert area == approx(self.read(block, tally, "total"), abs=1e-9), (block.name, level)
+        for group in ([self.run.by_name[name] for name in names] for names in lines):
+            if not any(self.read(b, "reneged") or self.read(b, "preempted") for b in group):
+                areas = sum(self.area(f"{block.prefix}.contents") for block in group)
+                assert areas == approx(sum(self.read(block, "time", "total") for block in group))
         if all_reach_the_sink:
             times = sum(self.read(block, "time", "total") for block, _ in self.blocks("sink"))
             assert self.area("model.contents") == approx(times, abs=1e-9)

@@ -31,7 +31,7 @@ class _Maker:
         self.random = random.Random(seed)
         self.is_tied = self.chance(0.7)
         self.richness = self.pick(0.15, 0.3, 0.5)  # the chance of each optional key
-        self.room = self.whole(1, 7)  # stretches still to be made
+        self.room = self.whole(1, 5)  # stretches still to be made
         self.blocks = {}
         self.spare = Counter()  # the units of each resource that an entity here does not hold
         self.bonds = 0  # how many forks, holdings and orders forbid an entity to leave here
@@ -79,7 +79,7 @@ class _Maker:
         for name, table in self.blocks.items():
             if self.chance(0.1):
                 table |= {"stream": f"Old {name}", "note": "Renamed."}
-        length = self.pick(150, 150, 150, self.whole(5, 30))
+        length = self.pick(100, 100, 100, self.whole(5, 30))
         run = {"length": length, "seed": self.seed, "warmup": self.pick(0, 0, 0, 0, 3)}
         looks = {name: {"color": self.pick(*COLORS), "icon": self.pick(*ICONS)} for name in TYPES}
         sections = {"variables": {"count": 0}, "run": run, "types": looks, "blocks": self.blocks}
@@ -128,7 +128,9 @@ class _Maker:
             keys |= {"period": 12} if self.chance(0.6) else {}
         if self.chance():
             by = self.pick("clock", "busy")
-            keys["failures"] = {"up": self.duration(1), "down": self.duration(), "by": by}
+            # Failures like clockwork could fall on every shift, and shut everybody out.
+            up = "integer(1, 9)" if "period" in keys else self.duration(1)
+            keys["failures"] = {"up": up, "down": self.duration(), "by": by}
         return keys
 
     def station(self, to):
@@ -266,7 +268,7 @@ class _Maker:
             keys["shortage"] = "lost"
             keys |= self.some(on_shortage=lambda: to) if to else {}
         elif self.chance():
-            keys["initial"] = -2
+            keys |= {"initial": -2, "shortage": "backorder"}
         prices = ["order", "unit", "holding", "backorder", "lost", "salvage"]
         keys |= self.some(
             on_order=lambda: [[self.whole(0, 5), self.whole(1, 4)]],

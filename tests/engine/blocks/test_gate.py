@@ -107,13 +107,14 @@ def test_each_who_passes_can_shut_it():
     expect(model, {"Exit.count": 2, "Gate.queue.last": 3})
 
 
-def test_limit_on_work_is_not_fooled_by_an_entity_between_two_blocks():
+@pytest.mark.parametrize("work", ["Station.contents + Delay.contents", "Cell.contents"])
+def test_limit_on_work_is_not_fooled_by_an_entity_between_two_blocks(work):
     model = line(
         source(times=[0], batch=6),
-        gate(open="Station.contents + Delay.contents < 2"),
+        gate(open=f"{work} < 2"),
         station(service=1, servers=2),
         delay(duration=2),
-    )
+    ).with_value(("blocks", "Cell"), {"type": "submodel", "members": ["Station", "Delay"]})
     expect(model, {"Delay.contents.max": 2, "Exit.time.total": 2 * (3 + 6 + 9)})
 
 
