@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from queuewright.errors import DataError
 from queuewright.fitting.reading import cells
+from queuewright.fitting.reading.recipe import Recipe
 from queuewright.fitting.reading.table import Skipped, Table
 
 # Beyond this, squares overflow; such values are markers or mistakes, not measurements.
@@ -23,6 +24,11 @@ class Sample:
     values: NDArray[np.float64]
     skipped: list[Skipped]
     warnings: list[str]
+    censored: NDArray[np.bool_] | None = None  # True where the real value is larger.
+    is_time: bool = False  # The values are known to be times, and are in `unit`.
+    step: float = 0.0  # The resolution of the record, where its form shows it.
+    stamps: list[NDArray[np.float64]] | None = None  # For gaps: each sitting's arrival times.
+    unit: str | None = None
 
     @property
     def place(self) -> str:
@@ -31,6 +37,19 @@ class Sample:
 
     def scaled(self, factor: float) -> "Sample":
         return replace(self, values=self.values * factor)
+
+
+def take(table: Table, recipe: Recipe) -> Sample:
+    return take_column(table, recipe.column)
+
+
+def take_groups(table: Table, recipe: Recipe) -> dict[str, Sample]:
+    return {"": take(table, recipe)}
+
+
+def column_kinds(table: Table, recipe: Recipe) -> list[str]:
+    """Each is "number", "duration", "clock time", "date", "date and time", "text" or "empty"."""
+    return ["number" if i in table.number_columns else "text" for i in range(len(table.headers))]
 
 
 def take_column(table: Table, column: str | int | None = None) -> Sample:

@@ -9,6 +9,7 @@ from pathlib import Path
 from queuewright.errors import DataError, suggest
 from queuewright.fitting.reading import cells
 from queuewright.fitting.reading.delimited import SPACES, Grid, split
+from queuewright.fitting.reading.recipe import Recipe
 from queuewright.fitting.reading.text import decode, read_bytes
 from queuewright.fitting.units import unit_in_name
 
@@ -110,7 +111,16 @@ class Table:
         return all(int(cell) == int(start[0]) + step for step, cell in enumerate(start))
 
 
-def read_table(path: Path) -> Table:
+def sheets(path: Path) -> list[str]:
+    """Return the names of a workbook's sheets; none for a text file."""
+    return []
+
+
+def table_from_text(text: str, recipe: Recipe | None = None) -> Table:
+    return find_table(split(text, "Pasted text"), "Pasted text")
+
+
+def read_table(path: Path, recipe: Recipe | None = None) -> Table:
     """Read a file of delimited text. Raises DataError if it holds no table."""
     text, warnings = decode(read_bytes(path), path.name)
     grid = split(text, path.name)
