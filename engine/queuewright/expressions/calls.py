@@ -1,12 +1,14 @@
 """Builds calls of functions."""
 
+from typing import Any
+
 from queuewright.errors import ExpressionError
-from queuewright.expressions import draws, maths
+from queuewright.expressions import dependence, draws, maths
 from queuewright.expressions.builder import NOBODY, Builder, is_constant
 from queuewright.expressions.catalogue import Function, bind, look_up
 from queuewright.expressions.nodes import ListOf, Literal, Node, Number, Positions
 from queuewright.expressions.parser import Tree
-from queuewright.expressions.values import LARGEST, as_list, as_whole
+from queuewright.expressions.values import LARGEST, as_list, as_number, as_whole
 from queuewright.randomness.families import FAMILIES, Family
 from queuewright.randomness.laws import Law, law, truncated_law
 from queuewright.randomness.streams import Stream
@@ -22,18 +24,29 @@ _SCALED: dict[str, tuple[int, tuple[float, ...]]] = {
     **dict.fromkeys(("uniform", "UNIF"), (draws.BY_BOUNDS, (0.0, 1.0))),
 }
 
+_ONE_DRAW = (
+    "autoregressive and correlated take one distribution or table with constant arguments, "
+    "perhaps shifted, scaled or truncated, and no mixture."
+)
+
 _PARTS_PER_ROUND = 20  # a loop's body costs one more round for each so many parts
 
 
 class CallBuilder(Builder):
     """The builder of the whole language."""
 
+    score: dependence.Score | None = None  # stands in for the uniform, inside a dependent draw
+
     def build_call(self, tree: Tree) -> Node:
         function = look_up(str(tree.value))
         name = function.name
         if function.repeats:
             return self._repeating(function, tree)
+        if name == "column":
+            return self._column(function, tree)
         given = bind(function, tree)
+        if name in ("autoregressive", "correlated"):
+            return self._dependent(name, given)
         if function.kind == "math":
             operands = [self.numeric(argument) for argument in given.values()]
             if name == "round":
@@ -91,6 +104,11 @@ class CallBuilder(Builder):
         return self.item(options, self._variate(family, [positions, *arguments[1:]], stream))
 
     def _variate(self, family: Family, arguments: list[Node], stream: Stream) -> Node:
+        if self.score is not None and self.is_reached:
+            if not is_constant(*arguments):
+                raise ExpressionError(_ONE_DRAW)
+            values = tuple(each.value(NOBODY) for each in arguments)
+            return dependence.ScoredDraw(law(family, _rising(family, values)), self.score)
         if self.is_reached and is_constant(*arguments):
             return draws.Draw(law(family, tuple(each.value(NOBODY) for each in arguments)), stream)
         if family.key in _SCALED:
@@ -115,6 +133,8 @@ class CallBuilder(Builder):
         return body, 1 + (self.size - before) // _PARTS_PER_ROUND
 
     def _total(self, given: dict[str, Tree]) -> Node:
+        if self.score is not None:
+            raise ExpressionError(_ONE_DRAW)
         body, cost = self._body(given["draw"])
         count = self.numeric(given["n"])
         if self.is_reached and isinstance(count, Number):
@@ -129,11 +149,84 @@ class CallBuilder(Builder):
         high = self.numeric(given["high"]) if "high" in given else Number(LARGEST)
         if self.is_reached and isinstance(low, Number) and isinstance(high, Number):
             draws.check_bounds(low.amount, high.amount)
+            if isinstance(body, dependence.ScoredDraw) and body.law.family.is_monotone:
+                bounded = truncated_law(body.law, low.amount, high.amount)
+                return dependence.ScoredDraw(bounded, body.score)
             if isinstance(body, draws.Draw):
                 whole = body.law
                 if isinstance(whole, Law) and whole.family.is_monotone:
                     return draws.Draw(truncated_law(whole, low.amount, high.amount), body.stream)
+        if self.score is not None and self.is_reached:
+            raise ExpressionError(_ONE_DRAW)
         return draws.Redraw(body, cost, self.evaluation, low, high)
+
+    def _fixed(self, tree: Tree, what: str) -> object:
+        with_values, self.is_reached = self.is_reached, True
+        node = self.build(tree)
+        self.is_reached = with_values
+        if not is_constant(node):
+            raise ExpressionError(f"{what} must be known before the run.")
+        return node.value(NOBODY)
+
+    def _dependent(self, name: str, given: dict[str, Tree]) -> Node:
+        rho = as_number(self._fixed(given["rho"], f"The rho of {name}(...)"))
+        if not -1.0 <= rho <= 1.0:
+            raise ExpressionError(f"{name}(...) has rho {rho:g}, which must be from -1 to 1.")
+        if self.score is not None:
+            raise ExpressionError(_ONE_DRAW)
+        stream = self._next_stream()
+        noise = draws.Draw(law(FAMILIES["normal"], (0.0, 1.0)), stream)
+        score = self.score = self.names.scores.setdefault(stream.uniforms.name, dependence.Score())
+        before, was_finite, self.is_finite = self.draws, self.is_finite, False
+        body = self.numeric(given["draw"])
+        if self.draws != before + 1 or self.is_finite:
+            raise ExpressionError(_ONE_DRAW)
+        self.score, self.is_finite = None, was_finite
+        if name == "autoregressive":
+            return dependence.Autoregressive(body, score, rho, noise)
+        if not self.has_entity:
+            raise ExpressionError(
+                "There is no entity here, and correlated(...) links one entity's draws."
+            )
+        label = self._fixed(given["name"], "The name in correlated(...)")
+        slot = self.names.declare_attribute(f"normal score of {label}")
+        return dependence.Correlated(body, score, rho, noise, slot)
+
+    def _column(self, function: Function, call: Tree) -> Node:
+        options: dict[str, object] = {}
+        labels = call.labels or [""] * len(call.children)
+        for position, (label, child) in enumerate(zip(labels, call.children, strict=True)):
+            if not label and position >= len(function.parameters):
+                raise ExpressionError(f"Name any arguments after the two of {function.signature}.")
+            name = label or function.parameters[position]
+            if name in options:
+                raise ExpressionError(f"column(...) is given {name} twice.")
+            options[name] = self._fixed(child, "Each argument of column(...)")
+            if child.kind == "name" and str(child.value).lower() in ("true", "false"):
+                options[name] = bool(options[name])
+        file = options.pop("file", None)
+        if not isinstance(file, str):
+            raise ExpressionError(
+                f"column(...) needs a file's name in quotes, as in {function.example}."
+            )
+        if not self.is_reached:
+            return Literal((0.0,))
+        column = self.names.files.read(file, options)
+        self.names.notes += [self.place.problem(note, is_error=False) for note in column.notes]
+        return Literal(column.values)
+
+
+def _rising(family: Family, arguments: tuple[Any, ...]) -> tuple[object, ...]:
+    """A table in order of its values, so that a higher score gives a higher value."""
+    if family.key == "empirical":
+        return (tuple(sorted(as_list(arguments[0]), key=as_number)),)
+    if family.key in ("discrete", "DISC", "mixture"):
+        law(family, arguments)
+        if list(arguments[0]) != sorted(arguments[0]):
+            raise ExpressionError("In a dependent draw, a table's values must be in rising order.")
+    elif not family.is_monotone:
+        raise ExpressionError(_ONE_DRAW)
+    return arguments
 
 
 def _is_numeric_list(node: Node) -> bool:

@@ -9,7 +9,7 @@ from queuewright.randomness.families import FAMILIES
 
 @dataclass(frozen=True)
 class Function:
-    """`kind` is "continuous", "discrete", "table", "combined", "math" or "arena"."""
+    """`kind` is "continuous", "discrete", "table", "combined", "file", "math" or "arena"."""
 
     name: str
     kind: str
@@ -99,6 +99,25 @@ _add(
     "mixture([normal(3, 0.5), normal(8, 1)], [0.4, 0.6])",
     "One of the draws, picked in proportion to the weights.",
 )
+_add(
+    "combined",
+    "autoregressive(gamma(2, 1.5), 0.6)",
+    "Values of the draw in runs of high and low: rho links each normal score to the one before.",
+    "draw rho",
+)
+_add(
+    "combined",
+    "correlated(gamma(2, 1.5), 0.6, 'size')",
+    "An entity's later draws of one name have correlation rho, in normal scores, with its first.",
+    "draw rho name",
+)
+_add(
+    "file",
+    "column('times.csv', 'service')",
+    "The list of values in a data file's column, by name or by number from 1.",
+    "file column",
+    optional=1,
+)
 
 _add("math", "min(2, 3)", "The least of several numbers, or of a list.", "a b", repeats=True)
 _add("math", "max(2, 3)", "The greatest of several numbers, or of a list.", "a b", repeats=True)
@@ -136,11 +155,6 @@ for _example, _help in {
 
 
 def look_up(name: str) -> Function:
-    if name == "column":
-        raise ExpressionError(
-            "column() is not available: an expression cannot read a data file. "
-            "Give the values as a list, as in empirical([1.2, 1.9, 2.4])."
-        )
     if name not in FUNCTIONS:
         raise ExpressionError(f"There is no function {name}.{suggest(name, FUNCTIONS)}")
     return FUNCTIONS[name]

@@ -2,8 +2,10 @@
 
 import math
 
-from queuewright.errors import ExpressionError, suggest
+from queuewright.errors import ExpressionError, Problem, suggest
 from queuewright.expressions.catalogue import FUNCTIONS
+from queuewright.expressions.columns import Files
+from queuewright.expressions.dependence import Score
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
@@ -23,6 +25,9 @@ class Names:
         self.variables: dict[str, Variable] = {}
         self.collectors: dict[str, Collector] = {}
         self.outputs: dict[str, Formula] = {}
+        self.files = Files()
+        self.notes: list[Problem] = []  # warnings about the data files that were read
+        self.scores: dict[str, Score] = {}  # by the name of the stream that drives them
         self.attribute_slots: dict[str, int] = {}
         self.attributes_set: set[str] = set()
         self.attributes_read: dict[tuple[str, Place], None] = {}  # a set that keeps its order

@@ -7,6 +7,7 @@ import numpy as np
 
 from queuewright.errors import QueuewrightError
 from queuewright.expressions.catalogue import bind, look_up
+from queuewright.expressions.columns import Files
 from queuewright.expressions.formula import Formula, TraceUsedUp
 from queuewright.expressions.names import CONSTANTS
 from queuewright.expressions.parser import parse
@@ -78,13 +79,16 @@ class _SampleScope(Scope):
         return Stratified(name, self.count)
 
 
-def sample(source: object, parameters: Mapping[str, object], count: int = 2000) -> Floats | None:
+def sample(
+    source: object, parameters: Mapping[str, object], count: int = 2000, files: Files | None = None
+) -> Floats | None:
     """Evenly spread draws for a picture, the same each time; fewer from a trace or a long total.
 
     None if the source depends on the state of a run, is invalid, or is not a number.
     """
     scope = _SampleScope(count)
     scope.parameters.update(parameters)
+    scope.files = files or scope.files
     try:
         formula = scope.formula(source, Place("", ""), has_entity=False)
         values = [] if formula.reads_state else _draws(formula, count)

@@ -12,7 +12,7 @@ from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.scope import Place
 from queuewright.model.entity_types import entity_types
-from queuewright.model.model import RUN_KEYS, Model, spelled
+from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled
 
 MOST_BLOCKS = 20_000
 MOST_REPLICATIONS = 1_000_000
@@ -35,14 +35,17 @@ class Builder:
         self.problems: list[Problem] = []
         # The seed may be an expression of the parameters, and the run proper needs it first.
         self.run = Run(0, 0)
+        self.run.scope.files = model.files
         self._define_parameters()
         declared = tuple(replace(key, fixed=True) for key in RUN_KEYS)
         keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
         parameters = self.run.scope.parameters
+        self.problems += self.run.scope.notes
         self.seed = int(keys.number("seed", 1))
         self.replications = int(keys.number("replications", 1))
         self.run = Run(self.seed, replication)
         self.run.scope.parameters.update(parameters)
+        self.run.scope.files = model.files
         with self._noting():
             self._take_settings(keys)
         self._define_variables()
@@ -50,6 +53,7 @@ class Builder:
             self._make_blocks()
             self._configure_blocks()
             self._define_outputs()
+        self.problems += self.run.scope.notes
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
@@ -111,7 +115,7 @@ class Builder:
         tables = self.model.blocks
         known = {name: found for name, table in tables.items() if (found := declaration_of(table))}
         for name, declaration in known.items():
-            table = {key: value for key, value in tables[name].items() if key != "type"}
+            table = {key: value for key, value in tables[name].items() if key not in NOT_KEYS}
             place = Place(name, "", "blocks", spelled(str(table.get("stream", name))))
             before = len(self.problems)
             keys = Keys(self.run, place, declaration.keys, table, self.problems, known)

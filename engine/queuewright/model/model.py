@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from queuewright.blocks.declaration import Key, Kind
+from queuewright.expressions.columns import Files
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
 SECTIONS = ("parameters", "variables", "types", "run", "blocks", "outputs", "layout")
 TEXT_KEYS = ("title", "note", "time_unit")
+NOT_KEYS = ("type", "fits")  # in a block's table; `fits` is where the studio notes its data files
 
 RUN_KEYS = (
     Key(
@@ -57,6 +59,11 @@ class Model:
     def time_unit(self) -> str:
         unit = self.data.get("time_unit")
         return str(unit) if unit in TIME_UNITS else "minute"
+
+    @property
+    def files(self) -> Files:
+        """Data files are found relative to the model's file, or else to the working folder."""
+        return Files(self.path.parent if self.path else Path(), self.time_unit)
 
     @property
     def blocks(self) -> Mapping[str, Table]:

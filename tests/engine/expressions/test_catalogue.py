@@ -8,7 +8,7 @@ from queuewright.expressions.tools import as_call, sample
 MANUAL = Path(__file__).parents[3] / "docs" / "expressions.md"
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "column"])
 def test_the_example_is_a_valid_call(name):
     example = FUNCTIONS[name].example
     assert as_call(example)[0] == name

@@ -26,7 +26,6 @@ from support.formulas import PLACE, new_scope, refusal
         ("exponential", "needs brackets"),
         ("revenu + 1", "Did you mean revenue?"),
         ("revenue.maen", "Did you mean mean?"),
-        ("column('a.csv', 1)", "cannot read a data file"),
         ("normal(1)", "normal(mean, sd) lacks its sd."),
         ("normal(1, 2, 3)", "too many arguments"),
         ("normal(1, mean=2)", "its mean twice"),

@@ -127,7 +127,7 @@ def test_a_rebuilt_formula_carries_on_with_its_streams_and_traces():
 
 
 def test_a_pickled_scope_resumes_bit_for_bit(shop):
-    sources = [f.example for f in FUNCTIONS.values() if f.name != "trace"]
+    sources = [f.example for f in FUNCTIONS.values() if f.name not in ("trace", "column")]
     sources += ["normal(revenue, 1)", "gamma(2 + now, 1)", f"trace({list(range(200))})"]
     sources += ["truncated(1 + EXPO(1), 0, 2)", "abs(" * 60 + "now" + ")" * 60]
     sources += ["Till.wait.mean > 1 or entity.type == 'a' or not entity.age + entity.id + 1"]

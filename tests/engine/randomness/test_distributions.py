@@ -72,7 +72,9 @@ def uniforms(count):
 def test_every_distribution_has_a_reference():
     named = {source.partition("(")[0] for source in REFERENCES}
     tested_apart = {"hyperexponential", "trace", "truncated", "total"}
-    assert named | tested_apart == {f.name for f in FUNCTIONS.values() if f.kind != "math"}
+    assert named | tested_apart | {"autoregressive", "correlated", "column"} == {
+        f.name for f in FUNCTIONS.values() if f.kind != "math"
+    }
 
 
 def test_the_lognormal_reference_has_the_mean_and_sd_asked_for():

@@ -1,0 +1,63 @@
+"""The values of `column(...)`: read from a data file, once for each state of the file."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from queuewright.errors import DataError, ExpressionError
+
+
+@dataclass(frozen=True)
+class Column:
+    values: tuple[float, ...]
+    notes: tuple[str, ...]  # what was left out or is doubtful
+
+
+@dataclass(frozen=True)
+class Files:
+    """Where a model's data files are, and the unit that their times are wanted in."""
+
+    folder: Path = Path()
+    time_unit: str = "minute"
+
+    def read(self, file: str, options: Mapping[str, object]) -> Column:
+        """`options` are the fields of a Recipe. Raises ExpressionError."""
+        if file.replace("\\", "/").startswith("//") or "://" in file or "\0" in file:
+            raise ExpressionError(f"{file!r} is not a file on this computer.")
+        path, state = self.folder / file.replace("\\", "/"), (0, 0)
+        with suppress(OSError):  # the reader says what is wrong
+            status = path.stat()
+            state = status.st_mtime_ns, status.st_size
+        try:
+            return _read(path.absolute(), state, tuple({"unit": self.time_unit, **options}.items()))
+        except DataError as error:
+            raise ExpressionError(_in_terms_of_arguments(error)) from None
+
+
+def _in_terms_of_arguments(error: DataError) -> str:
+    field = getattr(error, "field", "")
+    return f"{error} In column(...), that is the argument {field}=." if field else str(error)
+
+
+@lru_cache(maxsize=32)
+def _read(path: Path, state: tuple[int, int], options: tuple[tuple[str, object], ...]) -> Column:
+    from queuewright.fitting.reading.recipe import Recipe
+    from queuewright.fitting.reading.sample import take
+    from queuewright.fitting.reading.table import read_table
+
+    recipe = Recipe.from_dict({name: _as_toml(value) for name, value in options})
+    sample = take(read_table(path, recipe), recipe)
+    notes = [f"{path.name}: {warning}" for warning in sample.warnings]
+    if sample.skipped:
+        first, more = sample.skipped[0], len(sample.skipped) - 1
+        rest = f", and {more:,} more" if more else ""
+        notes.append(f"{path.name}: row {first.row} was left out ({first.reason}){rest}.")
+    return Column(tuple(sample.values.tolist()), tuple(notes))
+
+
+def _as_toml(value: object) -> object:
+    if isinstance(value, tuple):
+        return [_as_toml(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
