@@ -1,6 +1,6 @@
 """A sample as the estimators see it: distinct values with their counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,17 +13,32 @@ _GROUPS = 3000
 
 @dataclass(frozen=True)
 class Observations:
-    """At least two distinct values in rising order, and how often each occurs."""
+    """At least two distinct values in rising order, and how often each occurs.
+
+    Everything here but `censored` and `pooled` is about the values that were seen in full.
+    """
 
     values: Floats
     counts: Floats
     reaches_zero: bool = False
     """Whether the first value stands for recorded zeros."""
+    censored: "Observations | None" = None
+    """The records whose true value is larger, if there are any."""
 
     @classmethod
-    def of(cls, sample: Floats) -> "Observations":
+    def of(
+        cls, sample: Floats, censored: NDArray[np.bool_] | None = None, step: float = 0.0
+    ) -> "Observations":
+        """`censored` marks where the true value is larger. `step` is the resolution, if known."""
+        beyond = None
+        if censored is not None and censored.any():
+            sample, beyond = sample[~censored], cls.of(sample[censored])
         values, counts = np.unique(sample, return_counts=True)
-        return cls(values, counts.astype(np.float64))
+        if step and len(values) > 1:
+            # Differences of clock times that should be equal can differ in their last bits.
+            starts = np.flatnonzero(np.diff(values, prepend=-np.inf) > 1e-4 * step)
+            values, counts = values[starts], np.add.reduceat(counts, starts)
+        return cls(values, counts.astype(np.float64), censored=beyond)
 
     @cached_property
     def n(self) -> int:
@@ -41,7 +56,15 @@ class Observations:
     @cached_property
     def step(self) -> float:
         """What the values were rounded to, as far as ties show it; 0 without ties."""
-        return float(np.diff(self.values).min()) if self.n > len(self.values) else 0.0
+        if self.n == len(self.values) or len(self.values) < 2:
+            return 0.0
+        return float(np.diff(self.values).min())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether every value is a whole number, small enough to be counted exactly."""
+        whole = (self.values == np.rint(self.values)) & (np.abs(self.values) < 1e12)
+        return bool(whole.all()) and (self.censored is None or self.censored.is_whole)
 
     @cached_property
     def edges(self) -> tuple[float, float]:
@@ -60,6 +83,30 @@ class Observations:
         return low, high
 
     @cached_property
+    def clearances(self) -> tuple[float, float]:
+        """How far the fitted ends of a distribution must stay from the first and last values.
+
+        A density that is infinite at its end would otherwise make the likelihood unbounded.
+        """
+        first, last = float(self.values[0]), float(self.values[-1])
+        typical = (last - first) / self.n
+        return (
+            max(first - self.edges[0], min(float(self.values[1]) - first, typical) / 4),
+            max(self.edges[1] - last, min(last - float(self.values[-2]), typical) / 4),
+        )
+
+    @cached_property
+    def pooled(self) -> "Observations":
+        """The censored records taken as complete, which gives a search somewhere to start."""
+        if self.censored is None:
+            return self
+        inside = self.censored.values > self.values[0]
+        joined = np.concatenate((self.values, self.censored.values[inside]))
+        values, places = np.unique(joined, return_inverse=True)
+        counts = np.bincount(places, np.concatenate((self.counts, self.censored.counts[inside])))
+        return Observations(values, counts.astype(np.float64), self.reaches_zero)
+
+    @cached_property
     def off_zero(self) -> "Observations":
         """The same values, each zero standing for a time too short to record.
 
@@ -68,19 +115,25 @@ class Observations:
         if self.values[0] != 0:
             return self
         values = np.concatenate(([self.values[1] / 4], self.values[1:]))
-        return Observations(values, self.counts, reaches_zero=True)
+        return replace(self, values=values, reaches_zero=True)
 
     @cached_property
     def condensed(self) -> "Observations":
         """Neighbours merged into their means, for searches. The tails keep their detail."""
         size = len(self.values)
+        censored = self.censored and self.censored.condensed
         if size <= _GROUPS:
-            return self
+            return self if censored is self.censored else replace(self, censored=censored)
         tail = np.geomspace(1, size / 2, _GROUPS // 2).astype(np.intp)
         starts = np.unique(np.concatenate(([0], tail, size - tail)))
         counts = np.add.reduceat(self.counts, starts)
         means = np.add.reduceat(self.values * self.counts, starts) / counts
-        return Observations(np.clip(means, self.values[0], self.values[-1]), counts)
+        means = np.clip(means, self.values[0], self.values[-1])
+        return Observations(means, counts, censored=censored)
+
+    def quantile(self, p: float) -> float:
+        """Return the least value with that share of the sample at or below it."""
+        return float(self.values[np.searchsorted(np.cumsum(self.counts), p * self.n)])
 
     def average(self, terms: Floats) -> float:
         """Return the sample mean of a quantity that is given for each distinct value."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,13 +36,23 @@ class Fit:
 
 @dataclass(frozen=True)
 class Ranking:
-    """At least one fit, best first. `sd` has divisor n - 1."""
+    """At least one fit, best first. `sd` has divisor n - 1.
+
+    `fits` are all continuous or all discrete. For whole numbers, `others` holds the fits of the
+    other kind, best first. The AICs of the two lists cannot be compared.
+    """
 
     sample: Sample
     mean: float
     sd: float
     fits: list[Fit]
     warnings: list[str]
+    others: list[Fit] = field(default_factory=list)
+
+    @cached_property
+    def data(self) -> Observations:
+        """The sample as it was fitted."""
+        return observe(self.sample)
 
     def all_warnings(self) -> list[str]:
         """Return the warnings about the sample, then those about the best fit."""
@@ -68,6 +79,12 @@ class Ranking:
                 for fit in self.fits
             ],
         }
+
+
+def observe(sample: Sample) -> Observations:
+    return Observations.of(
+        sample.values, getattr(sample, "censored", None), getattr(sample, "step", 0.0)
+    )
 
 
 def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:

@@ -1,21 +1,18 @@
-"""What every family provides, and the numerical search that several share."""
+"""What every family provides."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, astuple, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy import optimize
+from scipy import special
 
+from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise
 from queuewright.fitting.observations import Floats, Observations
 
-# Past this, a log-density is a small difference of huge terms, and rounding picks the winner.
-MAX_SHAPE = 1e7
-
-
-class NoFitError(Exception):
-    """A family cannot describe these values. The text says why."""
+__all__ = ["MAX_SHAPE", "Distribution", "NoFitError", "number"]
 
 
 @dataclass(frozen=True)
@@ -23,15 +20,102 @@ class Distribution(ABC):
     """A family is a subclass, and its fields are the parameters in the model language's order."""
 
     family: ClassVar[str]
+    is_discrete: ClassVar[bool] = False
+    """Whether it draws whole numbers. Its `density` is then a probability mass."""
     positive: ClassVar[bool] = False
     """Whether the family has no negative values."""
     needs_off_zero: ClassVar[bool] = False
     """Whether an exact zero would make the likelihood zero or unbounded."""
+    moves: ClassVar[str] = ""
+    """How a search moves each parameter: * by a factor, + by a distance, % in odds, = never.
+
+    Left empty, they all move by a factor.
+    """
+
+    @classmethod
+    def size(cls) -> int:
+        """Return the number of parameters."""
+        return len(fields(cls))
+
+    @classmethod
+    def estimate(cls, data: Observations) -> Self:
+        """Return the likeliest member, allowing for zeros and censoring, or raise NoFitError."""
+        if len(data.values) < 2:
+            raise NoFitError("it needs two different values")
+        if cls.positive and data.values[0] < 0:
+            raise NoFitError("it has no negative values")
+        if cls.is_discrete and not data.is_whole:
+            raise NoFitError("it needs whole numbers")
+        seen = data.off_zero if cls.needs_off_zero else data
+        try:
+            with np.errstate(all="ignore"):
+                member = cls.fit(seen) if seen.censored is None else cls.fit_censored(seen)
+        except (ArithmeticError, ValueError):
+            raise NoFitError("the values span too wide a range") from None
+        if not all(map(math.isfinite, member.parameters().values())):
+            raise NoFitError("the values span too wide a range")
+        return member
+
+    def refit(self, data: Observations) -> Self:
+        """Return this family's fit to resampled data, or raise NoFitError."""
+        return self.estimate(data)
 
     @classmethod
     @abstractmethod
     def fit(cls, data: Observations) -> Self:
-        """Return the member with the greatest likelihood, or raise NoFitError."""
+        """Return the likeliest member for complete values that suit the family."""
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        return cls.fit(data.pooled).improved(data)
+
+    def improved(self, data: Observations) -> Self:
+        """Return the likeliest member that a search from this one finds."""
+        few, spread = data.condensed, data.pooled.sd
+        moves = self.moves or "*" * self.size()
+        free = [index for index, move in enumerate(moves) if move != "="]
+        start = list(self.parameters().values())
+
+        def member(point: Floats) -> Self:
+            numbers = start.copy()
+            for index, by in zip(free, point.tolist(), strict=True):
+                numbers[index] = _moved(start[index], moves[index], by, spread)
+            return self.with_numbers(numbers)
+
+        def score(point: Floats) -> float:
+            candidate = member(point)
+            return candidate._log_likelihood(few) / few.n if candidate.allowed(data) else -math.inf
+
+        bounds = [(-60, 60) if moves[index] == "+" else (-12, 12) for index in free]
+        best = maximise(score, [[0.0] * len(free)], bounds)
+        # A simplex can flatten on a ridge or against a limit, and a fresh one gets further.
+        return member(maximise(score, [best.tolist()], bounds) if len(free) > 2 else best)
+
+    def allowed(self, data: Observations) -> bool:
+        """Whether a search may stop here: the parameters are in order and make no spike."""
+        return True
+
+    def objection(self, data: Observations) -> str:
+        """Return why this fit should not be offered unless it is asked for, if there is a reason."""
+        return ""
+
+    def log_likelihood(self, data: Observations) -> float:
+        """Return the log-likelihood, with the rules for zeros, ties and censoring."""
+        with np.errstate(all="ignore"):
+            return self._log_likelihood(data.off_zero if self.needs_off_zero else data, data.step)
+
+    def _log_likelihood(self, data: Observations, step: float = 0.0) -> float:
+        terms = self.log_density(data.values)
+        if step and not self.is_discrete:
+            # A rounded value has probability 1 at most, so a spike on it earns no more than that.
+            terms = np.where(data.counts > 1, np.minimum(terms, -math.log(step)), terms)
+        total = data.n * data.average(terms)
+        if beyond := data.censored:
+            clipped = np.clip(
+                beyond.values, self.support()[0] - self.is_discrete, self.support()[1]
+            )
+            total += beyond.n * beyond.average(self._log_survival(clipped))
+        return total
 
     @abstractmethod
     def log_density(self, x: Floats) -> Floats:
@@ -40,6 +124,10 @@ class Distribution(ABC):
     @abstractmethod
     def _cdf(self, x: Floats) -> Floats:
         """Defined within the support."""
+
+    def _log_survival(self, x: Floats) -> Floats:
+        """Defined within the support. A family with a thin tail needs a more exact form."""
+        return np.log1p(-self.cdf(x))
 
     @abstractmethod
     def inverse(self, p: Floats) -> Floats:
@@ -63,22 +151,34 @@ class Distribution(ABC):
             return self._cdf(np.clip(x, *self.support()))
 
     def parameters(self) -> dict[str, float]:
-        return asdict(self)
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def with_numbers(self, numbers: Sequence[float]) -> Self:
+        """Return the member of this family with these parameters, in the order of `parameters`."""
+        return type(self)(*numbers)
 
     def expression(self) -> str:
         """Return a draw in the model language, with no more digits than it takes."""
         probes = np.array([0.01, 0.25, 0.5, 0.75, 0.99])
-        exact = self.inverse(probes)
-        allowed = 0.002 * np.maximum(exact[3] - exact[1], np.abs(exact - exact[2]))
-        for digits in range(4, 17):
-            rounded = type(self)(*(_round(value, digits) for value in astuple(self)))
-            with np.errstate(all="ignore"):
-                if np.all(np.abs(rounded.inverse(probes) - exact) <= allowed):
-                    return rounded._written()
-        return self._written()
+        with np.errstate(all="ignore"):
+            exact = self.inverse(probes)
+            shares = self.cdf(exact)
+            for digits in range(4, 17):
+                numbers = [_round(value, digits) for value in self.parameters().values()]
+                rounded = self.with_numbers(numbers)
+                if np.all(np.abs(rounded.cdf(exact) - shares) <= 0.001):
+                    return rounded.written()
+        return self.written()
 
-    def _written(self) -> str:
-        return f"{self.family}({', '.join(map(number, astuple(self)))})"
+    def written(self) -> str:
+        """Return a draw in the model language, with every digit."""
+        return f"{self.family}({', '.join(map(number, self.parameters().values()))})"
+
+
+def _moved(value: float, move: str, by: float, spread: float) -> float:
+    if move == "+":
+        return value + by * spread
+    return value * math.exp(by) if move == "*" else float(special.expit(special.logit(value) + by))
 
 
 def _round(value: float, digits: int) -> float:
@@ -88,45 +188,3 @@ def _round(value: float, digits: int) -> float:
 def number(value: float) -> str:
     """Write a number for the model language, without the noise of binary fractions."""
     return f"{value + 0.0:.15g}"
-
-
-def maximise(
-    score: Callable[[Floats], float],
-    starts: Sequence[Sequence[float]],
-    bounds: Sequence[tuple[float, float]],
-) -> Floats:
-    """Return the best point that a simplex search finds from any start. Steps of 1 should suit."""
-    lows, highs = np.array(bounds).T
-
-    def cost(point: Floats) -> float:
-        # Clipping with a penalty, because a simplex that is itself clipped collapses on the bound.
-        inside = np.minimum(np.maximum(point, lows), highs)
-        value = float(np.abs(point - inside).sum()) * 1e-3 - score(inside)
-        return value if np.isfinite(value) else 1e300
-
-    results = []
-    for start in starts:
-        first = np.clip(start, lows, highs)
-        simplex = np.vstack([first, first + 0.5 * np.eye(len(first))])
-        results.append(
-            optimize.minimize(
-                cost,
-                first,
-                method="Nelder-Mead",
-                options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-10},
-            )
-        )
-    best: Floats = np.clip(min(results, key=lambda result: result.fun).x, lows, highs)
-    return best
-
-
-def root_of_rising(function: Callable[[float], float], guess: float) -> float:
-    """Return the shape at which a rising function is zero."""
-    low, high = guess / 2, guess * 2
-    while function(low) > 0 and low > 1 / MAX_SHAPE:
-        low /= 4
-    while function(high) < 0 and high < MAX_SHAPE:
-        high *= 4
-    if not function(low) <= 0 <= function(high) or low > MAX_SHAPE:
-        raise NoFitError("the values vary too little for their size")
-    return float(optimize.brentq(function, low, high, rtol=1e-12))

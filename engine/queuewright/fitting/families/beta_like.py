@@ -8,7 +8,14 @@ from typing import Self, TypeVar
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import MAX_SHAPE, Distribution, NoFitError, maximise, number
+from queuewright.fitting.families.base import Distribution, number
+from queuewright.fitting.families.search import (
+    MAX_SHAPE,
+    NoFitError,
+    climb,
+    maximise,
+    maximise_along,
+)
 from queuewright.fitting.observations import Floats, Observations
 
 Member = TypeVar("Member", bound=Distribution)
@@ -179,7 +186,7 @@ class Beta(Distribution):
     def expectation(self) -> float:
         return self.low + (self.high - self.low) * self.a / (self.a + self.b)
 
-    def _written(self) -> str:
+    def written(self) -> str:
         width = float(f"{self.high - self.low:.10g}")
         stretched = f"{number(width)} * beta({number(self.a)}, {number(self.b)})"
         return f"{number(self.low)} + {stretched}" if self.low else stretched

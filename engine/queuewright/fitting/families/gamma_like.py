@@ -7,14 +7,8 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import (
-    MAX_SHAPE,
-    Distribution,
-    NoFitError,
-    maximise,
-    number,
-    root_of_rising,
-)
+from queuewright.fitting.families.base import Distribution, number
+from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise, root_of_rising
 from queuewright.fitting.observations import Floats, Observations
 
 
@@ -189,7 +183,7 @@ class Hyperexponential(Distribution):
     def expectation(self) -> float:
         return self.probability * self.mean1 + (1 - self.probability) * self.mean2
 
-    def _written(self) -> str:
+    def written(self) -> str:
         means = f"{number(self.mean1)}, {number(self.mean2)}"
         weights = f"{number(self.probability)}, {number(round(1 - self.probability, 14))}"
         return f"hyperexponential([{means}], [{weights}])"

@@ -7,13 +7,8 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import (
-    MAX_SHAPE,
-    Distribution,
-    NoFitError,
-    maximise,
-    root_of_rising,
-)
+from queuewright.fitting.families.base import Distribution, number
+from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise, root_of_rising
 from queuewright.fitting.observations import Floats, Observations
 
 
