@@ -12,7 +12,7 @@ from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.shared_keys import FROM, period
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
+from queuewright.blocks.run import MOST_ENTITIES, Run
 from queuewright.blocks.station.station import Station
 from queuewright.expressions.formula import Formula, TraceUsedUp
 from queuewright.expressions.scope import Statement
@@ -134,7 +134,11 @@ class Source(Block):
     def _arrive(self) -> None:
         self.arrivals += 1
         try:
-            size: i64 = min(self.batch.whole(self.run.nobody), 1 << 60)
+            size = self.batch.whole(self.run.nobody)
+            if min(float(size), self.limit - self.made) > MOST_ENTITIES:
+                self.fail(
+                    "batch", f"one arrival cannot bring more than {MOST_ENTITIES:,} entities."
+                )
             while size > 0 and self.made < self.limit:
                 size -= 1
                 self.made += 1.0

@@ -57,3 +57,8 @@ def test_failing_arithmetic_names_its_place():
 def test_exploding_arithmetic_names_its_place():
     model = line(source(interarrival=1), assign(set=["x = x * x"]), variables={"x": 2}, length=99)
     assert (failure(model).block, failure(model).key) == ("Assign", "set[1]")
+
+
+def test_an_enormous_group_is_refused_at_once():
+    problem = failure(line(source(times=[0], batch=1e12)))
+    assert (problem.block, problem.key) == ("Source", "batch")

@@ -8,7 +8,10 @@ from queuewright.expressions.tools import as_call, sample
 MANUAL = Path(__file__).parents[3] / "docs" / "expressions.md"
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "column"])
+# Those two need a file and an entity, and have tests of their own.
+@pytest.mark.parametrize(
+    "name", [name for name in FUNCTIONS if name not in ("column", "correlated")]
+)
 def test_the_example_is_a_valid_call(name):
     example = FUNCTIONS[name].example
     assert as_call(example)[0] == name
