@@ -1,0 +1,69 @@
+"""Correlation along a sample and between two, and the expressions that reproduce it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from queuewright.errors import DataError
+from queuewright.fitting.observations import Floats
+
+_FEWEST = 10
+_STRONGEST = 0.99
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two draws for one entity. `is_clear` is whether chance can hardly explain `rho`."""
+
+    rho: float
+    is_clear: bool
+    first: str
+    second: str
+
+
+def normal_scores(values: Floats) -> Floats:
+    """Return the normal quantiles of the ranks, centred and scaled. Ties share their mean rank."""
+    _, where, counts = np.unique(values, return_inverse=True, return_counts=True)
+    scores: Floats = special.ndtri((np.cumsum(counts) - (counts - 1) / 2) / (len(values) + 1))
+    scores = scores[where] - scores[where].mean()
+    return scores / (float(scores.std()) or 1)
+
+
+def autocorrelation(values: Floats, lags: int) -> Floats:
+    """Return the correlations at lags 1 to `lags`."""
+    centred = values - values.mean()
+    products = [centred[lag:] @ centred[:-lag] for lag in range(1, min(lags + 1, len(values)))]
+    return np.array(products) / (float(centred @ centred) or 1)
+
+
+def serial_correlation(values: Floats) -> float | None:
+    """Return the lag-1 correlation of the normal scores, if it is beyond chance and matters."""
+    if len(values) < _FEWEST:
+        return None
+    rho = float(autocorrelation(normal_scores(values), 1)[0])
+    return _written(rho) if _is_clear(rho, len(values)) else None
+
+
+def autoregressive_expression(marginal: str, rho: float) -> str:
+    return f"autoregressive({marginal}, {rho:g})"
+
+
+def correlated_pair(first: Floats, second: Floats, marginals: tuple[str, str], name: str) -> Pair:
+    """Return draws with these marginals, as correlated as the values, which pair up in order."""
+    if len(first) != len(second) or len(first) < _FEWEST:
+        raise DataError(f"A correlation needs at least {_FEWEST} rows that have both values.")
+    rho = _written(float(np.mean(normal_scores(first) * normal_scores(second))))
+    label = "".join(letter if letter.isalnum() else "_" for letter in name)
+    one, other = (f"correlated({marginal}, {rho:g}, '{label}')" for marginal in marginals)
+    return Pair(rho, _is_clear(rho, len(first)), one, other)
+
+
+def _is_clear(rho: float, n: int) -> bool:
+    # Chance passes 2.8 standard errors once in 200 samples.
+    return abs(rho) > max(0.1, 2.8 / math.sqrt(n))
+
+
+def _written(rho: float) -> float:
+    return round(min(max(rho, -_STRONGEST), _STRONGEST), 3)
