@@ -96,7 +96,7 @@ class Pool(Generic[Task, Result]):
         self.deaths: list[str] = []
         """A sentence for the user about each worker that died."""
         self._function = function
-        self._size = core_count() if workers is None else workers
+        self.size = core_count() if workers is None else workers
         self._waiting: deque[_Job] = deque()
         self._workers: list[_Worker] = []
         self._finished: deque[Finished[Task, Result]] = deque()
@@ -159,7 +159,7 @@ class Pool(Generic[Task, Result]):
         self._finished.append(Finished(job.index, job.task, value, error))
 
     def _advance(self, timeout: float | None) -> None:
-        if self._size == 0:
+        if self.size == 0:
             if self._waiting:
                 job = self._waiting.popleft()
                 self._finish(job, *_call(self._function, job.task))
@@ -186,7 +186,7 @@ class Pool(Generic[Task, Result]):
                     self._waiting.appendleft(job)
                     self._bury(worker)
         coming = sum(not worker.is_ready for worker in self._workers)
-        for _ in range(min(self._size - len(self._workers), len(self._waiting) - coming)):
+        for _ in range(min(self.size - len(self._workers), len(self._waiting) - coming)):
             if self._false_starts < _MOST_FALSE_STARTS:
                 try:
                     self._workers.append(_Worker())

@@ -46,7 +46,7 @@ class RateTable:
         rows = [row for at, row in enumerate(rows) if not at or row[1] or rows[at - 1][1]]
         return [[float(f"{t * factor:.10g}"), float(f"{rate / factor:.6g}")] for t, rate in rows]
 
-    def keys(self) -> list[str]:
+    def source_lines(self) -> list[str]:
         """Return the lines for a source in a model file."""
         rows = ", ".join(f"[{number(start)}, {number(rate)}]" for start, rate in self.rows())
         return [f"rate = [{rows}]", *([f"period = {number(self.period)}"] if self.period else [])]

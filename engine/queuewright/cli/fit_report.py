@@ -1,0 +1,102 @@
+"""What `queuewright fit` prints."""
+
+import json
+import math
+from collections.abc import Iterable
+
+import click
+
+from queuewright.fitting import api
+from queuewright.fitting.goodness import Statistic, chi_square_table
+from queuewright.fitting.ranking import Fit, Ranking
+from queuewright.fitting.rates import RateTable
+from queuewright.fitting.reading.sample import Sample
+from queuewright.fitting.verdict import Findings, autoregressive, examine, expression_of, verdict
+
+_SKIPS_SHOWN = 10
+
+
+def report(
+    sample: Sample, families: Iterable[str], as_json: bool, bootstrap: int | None = None
+) -> None:
+    ranking, findings = _tested(sample, families, bootstrap), examine(sample)
+    if as_json:
+        click.echo(json.dumps(api.to_json(ranking, findings), indent=2, allow_nan=False))
+    else:
+        click.echo(_text(ranking, findings))
+
+
+def _tested(sample: Sample, families: Iterable[str], bootstrap: int | None) -> Ranking:
+    # Starting workers takes about a second, which the default tests seldom repay.
+    return api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
+
+
+def _text(ranking: Ranking, findings: Findings) -> str:
+    sample, judged = ranking.sample, verdict(ranking)
+    censored = f" ({ranking.data.censored.n:,} censored)" if ranking.data.censored else ""
+    unit = f" {sample.unit}s" if sample.is_time and sample.unit else ""
+    heading = (
+        f"{sample.place}: {len(sample.values):,} values{censored}, "
+        f"mean {ranking.mean:.6g}{unit}, sd {ranking.sd:.6g}"
+    )
+    parts = [[heading], _table(ranking.fits)]
+    if ranking.others:
+        kind = "Discrete" if ranking.others[0].distribution.is_discrete else "Continuous"
+        title = f"{kind} families, whose AIC cannot be compared with those above:"
+        parts.append([title, *_table(ranking.others)])
+    parts.append(_cells(ranking, judged.fit or ranking.fits[0]))
+    parts.append([judged.text, f"  {expression_of(ranking, judged.fit)}"])
+    if findings.rho is not None:
+        process = autoregressive(ranking, judged.fit, findings.rho)
+        parts.append(["To keep the correlation between successive values:", f"  {process}"])
+    if findings.rates:
+        parts.append(_rates(findings.rates))
+    notes = [f"Skipped row {skip.row}: {skip.reason}" for skip in sample.skipped[:_SKIPS_SHOWN]]
+    if len(sample.skipped) > _SKIPS_SHOWN:
+        notes.append(f"Skipped {len(sample.skipped) - _SKIPS_SHOWN:,} more; --json lists them all.")
+    notes += [f"Warning: {warning}" for warning in ranking.all_warnings() + findings.warnings]
+    return "\n\n".join("\n".join(part) for part in [*parts, notes] if part)
+
+
+def _table(fits: list[Fit]) -> list[str]:
+    # Plain columns rather than a boxed table, so that an expression is never wrapped or cut.
+    lines = [f"{'AIC':>10} {'KS':>7} {'p':>5} {'AD':>9} {'p':>5} {'Chi-square':>10} {'p':>5}"]
+    lines[0] += "  Expression"
+    for fit in fits:
+        tests = fit.goodness
+        lines.append(
+            f"{fit.aic:10.2f} {_test(tests.ks, 7, 4)} {_test(tests.ad, 9, 3)} "
+            f"{_test(tests.chi_square, 10, 2)}  {fit.expression}"
+        )
+    if fits[0].goodness.ad is None:
+        lines.append("AD and chi-square do not apply to censored data.")
+    return lines
+
+
+def _test(test: Statistic | None, width: int, decimals: int) -> str:
+    statistic = f"{test.statistic:.{decimals}f}" if test else "-"
+    p = f"{max(test.p, 0.001):.3f}" if test and test.p else "-"
+    return f"{statistic:>{width}} {p:>5}"
+
+
+def _cells(ranking: Ranking, fit: Fit) -> list[str]:
+    cells = chi_square_table(ranking.data, fit.distribution)
+    lines = [
+        f"Chi-square cells of the {fit.family} fit:",
+        f"{'Up to':>12} {'Observed':>9} {'Expected':>10} {'Term':>8}",
+    ]
+    for cell in cells:
+        high = f"{cell.high:.6g}" if cell.high < math.inf else "the rest"
+        lines.append(f"{high:>12} {cell.observed:9} {cell.expected:10.2f} {cell.contribution:8.2f}")
+    return lines if cells else []
+
+
+def _rates(rates: RateTable) -> list[str]:
+    lines = ["The arrival rate changes over time:", f"{'From':>12} {'Arrivals':>9} {'Rate':>11}"]
+    for start, count, rate in zip(rates.starts, rates.counts, rates.rates, strict=True):
+        lines.append(f"{start:12.6g} {count:9.0f} {rate:11.4g}")
+    return [
+        *lines,
+        "For a source, in the same unit of time:",
+        *(f"  {x}" for x in rates.source_lines()),
+    ]

@@ -1,0 +1,197 @@
+"""Fitting from Python, and the one result that the command prints too."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from queuewright.errors import DataError
+from queuewright.fitting import verdict as judging
+from queuewright.fitting.bootstrap import RESAMPLES, Bootstrap
+from queuewright.fitting.dependence import Pair, correlated_pair
+from queuewright.fitting.goodness import Cell, Statistic, chi_square_table
+from queuewright.fitting.ranking import Fit, Ranking, rank
+from queuewright.fitting.reading.recipe import Recipe
+from queuewright.fitting.reading.sample import Sample, take
+from queuewright.fitting.reading.table import read_table
+
+LEADING = 5
+
+
+@dataclass(frozen=True)
+class Candidate:
+    family: str
+    parameters: dict[str, float]
+    expression: str
+    loglik: float
+    aic: float
+    ks: Statistic
+    ad: Statistic | None
+    chi_square: Statistic | None
+
+
+@dataclass(frozen=True)
+class FitResult:
+    """`expression` is what the verdict advises, and `fits` are best first."""
+
+    n: int
+    mean: float
+    sd: float
+    verdict: str
+    expression: str
+    warnings: list[str]
+    fits: list[Candidate] = field(repr=False)
+    _json: dict[str, Any] = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the form that `queuewright fit --json` prints."""
+        return self._json
+
+
+def fit(
+    source: str | os.PathLike[str] | Iterable[float],
+    *,
+    families: str | Iterable[str] = (),
+    bootstrap: int | None = None,
+    workers: int = 1,
+    **options: Any,
+) -> FitResult:
+    """Fit distributions to a column of a file, or to numbers. Raises DataError.
+
+    For a file, `options` are the flags of `queuewright fit`. For numbers there is only `censored`,
+    true for each value whose real one is larger. `bootstrap` is the most resamples for a p-value.
+    """
+    if isinstance(source, str | os.PathLike):
+        recipe = Recipe.from_dict(options)
+        if recipe.group_by is not None:
+            raise DataError("One call fits one sample. Choose a group with where=.")
+        sample = take(read_table(Path(source), recipe), recipe)
+    else:
+        sample = _sample_of(source, options)
+    names = [families] if isinstance(families, str) else list(families)
+    ranking = tested(sample, names, bootstrap, workers if workers > 1 else 0)
+    form = to_json(ranking, judging.examine(sample))
+    fits = [
+        Candidate(
+            one.family,
+            one.distribution.parameters(),
+            one.expression,
+            one.loglik,
+            one.aic,
+            one.goodness.ks,
+            one.goodness.ad,
+            one.goodness.chi_square,
+        )
+        for one in ranking.fits
+    ]
+    shared = (form[key] for key in ("n", "mean", "sd", "verdict", "expression", "warnings"))
+    n, mean, sd, verdict, expression, warnings = shared
+    return FitResult(n, mean, sd, verdict, expression, warnings, fits, form)
+
+
+def tested(
+    sample: Sample, families: Iterable[str], bootstrap: int | None, workers: int | None
+) -> Ranking:
+    """Rank and test. Unless families or resamples are given, only the leading fits are tested."""
+    if bootstrap is not None and (not isinstance(bootstrap, int) or not 0 <= bootstrap <= 10**6):
+        raise DataError(f"bootstrap must be a whole number from 0 to a million, not {bootstrap!r}.")
+    if bootstrap and bootstrap < 19:
+        raise DataError("bootstrap must be 0 or at least 19, or no test could reject anything.")
+    names = list(families)
+    ranking = rank(sample, names)
+    leading = LEADING if bootstrap is None and not names else None
+    resamples = RESAMPLES if bootstrap is None else bootstrap
+    return Bootstrap(ranking, resamples, leading=leading, workers=workers).finish()
+
+
+def to_json(ranking: Ranking, findings: judging.Findings) -> dict[str, Any]:
+    verdict = judging.verdict(ranking)
+    sample = ranking.sample
+    form = {
+        "column": sample.column,
+        "n": len(sample.values),
+        "mean": ranking.mean,
+        "sd": ranking.sd,
+        "skipped": [{"row": skip.row, "reason": skip.reason} for skip in sample.skipped],
+        "warnings": ranking.all_warnings() + findings.warnings,
+        "fits": [_fit_json(ranking, one) for one in ranking.fits],
+        "verdict": verdict.text,
+        "expression": judging.expression_of(ranking, verdict.fit),
+    }
+    if ranking.others:
+        form["other_fits"] = [_fit_json(ranking, one) for one in ranking.others]
+    if findings.rho is not None:
+        form["autoregressive"] = judging.autoregressive(ranking, verdict.fit, findings.rho)
+    if rates := findings.rates:
+        counts = [round(count) for count in rates.counts.tolist()]
+        form["rate_table"] = {"rate": rates.rows(), "period": rates.period, "counts": counts}
+    return form
+
+
+def pair(first: Ranking, second: Ranking) -> Pair:
+    """Return correlated draws for two columns of one table, from the rows that have both."""
+    samples = first.sample, second.sample
+    one, other = (_paired(a, b) for a, b in (samples, samples[::-1]))
+    marginals = [judging.marginal_of(x, judging.verdict(x).fit) for x in (first, second)]
+    name = f"{samples[0].column} {samples[1].column}"
+    return correlated_pair(one, other, (marginals[0], marginals[1]), name)
+
+
+def _paired(sample: Sample, other: Sample) -> NDArray[np.float64]:
+    """Return the values of the rows that `other` did not skip."""
+    own, theirs = ({skip.row for skip in one.skipped} for one in (sample, other))
+    if own == theirs:
+        return sample.values
+    rows, wanted = getattr(sample, "rows", None), getattr(other, "rows", None)
+    if rows is None or wanted is None:
+        raise DataError(f"{sample.place} and {other.column} have values in different rows.")
+    return sample.values[np.isin(rows, wanted)]
+
+
+def _fit_json(ranking: Ranking, one: Fit) -> dict[str, Any]:
+    absent = {"statistic": None, "p": None}
+    tests = {name: test or dict(absent) for name, test in asdict(one.goodness).items()}
+    cells = chi_square_table(ranking.data, one.distribution)
+    tests["chi_square"]["cells"] = list(map(_cell_json, cells))
+    return {
+        "family": one.family,
+        "parameters": one.distribution.parameters(),
+        "expression": one.expression,
+        "loglik": one.loglik,
+        "aic": one.aic,
+        **tests,
+    }
+
+
+def _cell_json(cell: Cell) -> dict[str, float | None]:
+    high = cell.high if cell.high < np.inf else None
+    return {"up_to": high, "observed": cell.observed, "expected": cell.expected}
+
+
+def _sample_of(numbers: Iterable[float], options: dict[str, Any]) -> Sample:
+    if unknown := sorted(options.keys() - {"censored"}):
+        raise DataError(f"{unknown[0]} is an option for files, and these are numbers.")
+    values = _array(numbers, "The values")
+    if len(bad := np.flatnonzero(~(np.abs(values) <= 1e100))):
+        raise DataError(f"The value at index {bad[0]} is {values[bad[0]]}, which cannot be fitted.")
+    censored = None
+    if options.get("censored") is not None:
+        marks = _array(options["censored"], "censored")
+        if len(marks) != len(values) or not np.isin(marks, (0, 1)).all():
+            raise DataError(f"censored must be true or false for each of {len(values)} values.")
+        censored = marks == 1
+    return Sample("The data", "values", values, [], [], censored=censored)
+
+
+def _array(numbers: Iterable[float], name: str) -> NDArray[np.float64]:
+    try:
+        array = np.array(numbers if isinstance(numbers, np.ndarray) else list(numbers), np.float64)
+    except (TypeError, ValueError, OverflowError):
+        array = np.empty(0)
+    if array.ndim != 1 or not len(array):
+        raise DataError(f"{name} must be a flat sequence of numbers, with at least one in it.")
+    return array
