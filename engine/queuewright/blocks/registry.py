@@ -8,8 +8,26 @@ from queuewright import blocks
 from queuewright.blocks.declaration import Declaration
 
 # The order of the palette and the reference. Types that are not listed come last.
-_ORDER = """source station delay sink  branch route gate batch unbatch fork join submodel
-    resource seize release  inventory  assign record""".split()
+_ORDER = [
+    "source",
+    "station",
+    "delay",
+    "sink",
+    "branch",
+    "route",
+    "gate",
+    "batch",
+    "unbatch",
+    "fork",
+    "join",
+    "submodel",
+    "resource",
+    "seize",
+    "release",
+    "inventory",
+    "assign",
+    "record",
+]
 
 
 def _discover() -> list[Declaration]:
