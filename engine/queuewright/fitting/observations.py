@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 _GROUPS = 3000
+_CENSORED_GROUPS = 160
 
 
 @dataclass(frozen=True)
@@ -120,16 +121,26 @@ class Observations:
     @cached_property
     def condensed(self) -> "Observations":
         """Neighbours merged into their means, for searches. The tails keep their detail."""
+        few = self._merged(_GROUPS)
+        if self.censored is None:
+            return few
+        # Survival functions are slow to work out, and smooth enough to take fewer points.
+        return replace(few, censored=self.censored._merged(_CENSORED_GROUPS))
+
+    def _merged(self, groups: int) -> "Observations":
         size = len(self.values)
-        censored = self.censored and self.censored.condensed
-        if size <= _GROUPS:
-            return self if censored is self.censored else replace(self, censored=censored)
-        tail = np.geomspace(1, size / 2, _GROUPS // 2).astype(np.intp)
-        starts = np.unique(np.concatenate(([0], tail, size - tail)))
+        if size <= groups:
+            return self
+        tail = np.rint(size / 2 * np.linspace(0, 1, groups // 2) ** 3).astype(np.intp)
+        starts = np.unique(np.concatenate(([1, size - 1], tail, size - tail)))[:-1]
         counts = np.add.reduceat(self.counts, starts)
         means = np.add.reduceat(self.values * self.counts, starts) / counts
-        means = np.clip(means, self.values[0], self.values[-1])
-        return Observations(means, counts, censored=censored)
+        return Observations(np.clip(means, self.values[0], self.values[-1]), counts)
+
+    def exposure(self, start: float) -> float:
+        """Return the sum of all records' distances past `start`, censored ones included."""
+        own = float((self.counts * np.maximum(self.values - start, 0)).sum())
+        return own + (self.censored.exposure(start) if self.censored else 0.0)
 
     def quantile(self, p: float) -> float:
         """Return the least value with that share of the sample at or below it."""

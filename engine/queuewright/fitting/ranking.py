@@ -1,21 +1,23 @@
 """Fits the families to a sample and ranks them by Akaike's information criterion."""
 
-import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from queuewright.errors import DataError
-from queuewright.fitting.families import FAMILIES, family_named
+from queuewright.fitting.cautions import fit_cautions, sample_warnings
+from queuewright.fitting.families import FAMILIES, family_named, group_named
 from queuewright.fitting.families.base import Distribution, NoFitError
 from queuewright.fitting.goodness import Goodness, goodness
 from queuewright.fitting.observations import Observations
 from queuewright.fitting.reading.sample import Sample
+from queuewright.fitting.units import unit_in_name
 
-FEW_VALUES = 30
+_SMALL_COUNT = 12
+_CLEAR = 6  # A difference in AIC that chance seldom gives.
 
 
 @dataclass(frozen=True)
@@ -82,98 +84,108 @@ class Ranking:
 
 
 def observe(sample: Sample) -> Observations:
-    return Observations.of(
-        sample.values, getattr(sample, "censored", None), getattr(sample, "step", 0.0)
-    )
+    return Observations.of(sample.values, sample.censored, sample.step)
 
 
 def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:
-    """Fit the named families, or all that suit. Raises DataError if none can be fitted."""
-    asked = list(dict.fromkeys(map(family_named, families)))
-    data = Observations.of(sample.values)
-    if data.n < 3:
-        raise DataError(f"{sample.place}: a fit needs at least 3 values, and there are {data.n}.")
-    if data.sd <= 1e-14 * abs(data.mean) or len(data.values) == 1:
-        raise DataError(
-            f"{sample.place}: every value is {data.mean:g}, so there is nothing to fit. "
-            "Use that number itself."
-        )
-    fits, failures = [], []
-    for family in asked or FAMILIES.values():
+    """Fit the named families or groups, or all that suit. Raises DataError if none can be."""
+    names = list(families)
+    named = [family_named(name) for name in names if not group_named(name)]
+    asked = dict.fromkeys([*named, *(member for name in names for member in group_named(name))])
+    data = observe(sample)
+    _refuse_if_too_little(sample, data)
+    fits, failures, notes = [], [], []
+    for family in asked or _offered(sample, data):
         try:
-            fits.append(fit_family(family, data))
+            fits.append(fit_family(family, data, insist=family in named))
         except NoFitError as reason:
             failures.append(f"The {family.family} family was not fitted: {reason}.")
+            if family in named:
+                notes.append(failures[-1])
     if not fits:
-        raise DataError(f"{sample.place}: {' '.join(failures)}")
+        raise DataError(f"{sample.place}: {' '.join(failures[:3])}")
     fits.sort(key=lambda fit: round(fit.aic, 6))
-    warnings = sample.warnings + _sample_warnings(data) + (failures if asked else [])
-    return Ranking(sample, data.mean, data.sd * math.sqrt(data.n / (data.n - 1)), fits, warnings)
+    if not asked:
+        fits = _without_second_mixture(fits)
+    curves = [fit for fit in fits if not fit.distribution.is_discrete]
+    counts = [fit for fit in fits if fit.distribution.is_discrete]
+    if not curves or (counts and _are_counts(sample, data, counts[0], curves)):
+        fits, others = counts, curves
+    else:
+        fits, others = curves, counts
+    warnings = sample.warnings + sample_warnings(data, fits[0].distribution.is_discrete) + notes
+    mean, sd = float(sample.values.mean()), float(sample.values.std(ddof=1))
+    return Ranking(sample, mean, sd, fits, warnings, others)
 
 
-def fit_family(family: type[Distribution], data: Observations) -> Fit:
-    """Fit one family and judge it. Raises NoFitError with the reason if it does not suit."""
-    size = len(fields(family))
-    if family.positive and data.values[0] < 0:
-        raise NoFitError("it has no negative values")
-    if size > 2 and len(data.values) <= 2 * size:
-        raise NoFitError(f"it needs more than {2 * size} different values")
-    seen = data.off_zero if family.needs_off_zero else data
+def fit_family(family: type[Distribution], data: Observations, *, insist: bool = True) -> Fit:
+    """Fit one family and judge it. Raises NoFitError with the reason if it does not suit.
+
+    With `insist`, a doubtful fit is returned with a caution instead.
+    """
+    size = family.size()
+    needed = size if family.is_discrete or size <= 2 else 2 * size + 1
+    if len(data.values) < needed:
+        raise NoFitError(f"it needs at least {needed} different values")
+    distribution = family.estimate(data)
     try:
         with np.errstate(all="ignore"):
-            distribution = family.fit(seen)
-            loglik = _log_likelihood(distribution, seen, data.step)
+            objection = distribution.objection(data)
+            if objection and not insist:
+                raise NoFitError(objection)
+            loglik = distribution.log_likelihood(data)
             distances = goodness(data, distribution)
             expression = distribution.expression()
-            cautions = _cautions(distribution, data)
+            cautions = fit_cautions(distribution, data)
     except (ArithmeticError, ValueError):
         raise NoFitError("the values span too wide a range") from None
-    numbers = [loglik, *distribution.parameters().values()]
-    numbers += [distance["statistic"] for distance in asdict(distances).values()]
-    if not np.isfinite(numbers).all():
+    if not np.isfinite([loglik, *(test.statistic for test in distances.tests())]).all():
         raise NoFitError("the values span too wide a range")
+    if objection:
+        cautions.append(f"The {family.family} fit is doubtful: {objection}.")
     return Fit(distribution, expression, loglik, 2 * size - 2 * loglik, distances, cautions)
 
 
-def _log_likelihood(distribution: Distribution, data: Observations, step: float) -> float:
-    terms = distribution.log_density(data.values)
-    if step:
-        # A rounded value has probability 1 at most, so a spike on it earns no more than that.
-        terms = np.where(data.counts > 1, np.minimum(terms, -math.log(step)), terms)
-    return data.n * data.average(terms)
-
-
-def _sample_warnings(data: Observations) -> list[str]:
-    warnings = []
-    if data.n < FEW_VALUES:
-        warnings.append(f"With only {data.n} values, the ranking is largely chance.")
-    elif len(data.values) < 8:
-        warnings.append(
-            f"There are only {len(data.values)} different values. "
-            "The empirical distribution may serve better than any curve."
+def _refuse_if_too_little(sample: Sample, data: Observations) -> None:
+    kind = "values that are not censored" if data.censored else "values"
+    if data.n < 3:
+        raise DataError(f"{sample.place}: a fit needs at least 3 {kind}, and there are {data.n}.")
+    if len(data.values) == 1 or data.sd <= 1e-14 * abs(data.mean):
+        which = "uncensored value" if data.censored else "value"
+        raise DataError(
+            f"{sample.place}: every {which} is {data.mean:g}, so there is nothing to fit. "
+            "Use that number itself."
         )
-    if data.values[0] < 0:
-        warnings.append(
-            f"Negative values ({data.counts[data.values < 0].sum():.0f} of {data.n}) "
-            "rule out the families that start at zero."
-        )
-    elif data.values[0] == 0:
-        warnings.append(
-            f"Zeros ({data.counts[0]:.0f} of {data.n}) count as too small to record, "
-            f"{data.off_zero.values[0]:.3g}, in the families whose fit an exact zero would break."
-        )
-    return warnings
 
 
-def _cautions(distribution: Distribution, data: Observations) -> list[str]:
-    cautions = []
-    name = f"The {distribution.family} fit"
-    negative = float(distribution.cdf(np.zeros(1))[0])
-    if data.values[0] >= 0 and negative >= 0.001:
-        cautions.append(f"{name} draws a negative value {negative:.1%} of the time.")
-    mean = distribution.expectation()
-    if math.isinf(mean):
-        cautions.append(f"{name} has no finite mean, so a queue that it serves never settles.")
-    elif abs(mean - data.mean) > 0.05 * max(abs(data.mean), data.sd):
-        cautions.append(f"{name} has mean {mean:.4g}, and the data {data.mean:.4g}.")
-    return cautions
+def _offered(sample: Sample, data: Observations) -> list[type[Distribution]]:
+    may_count = data.is_whole and not sample.is_time
+    return [family for family in FAMILIES.values() if may_count or not family.is_discrete]
+
+
+def _without_second_mixture(fits: list[Fit]) -> list[Fit]:
+    """Two lognormals are harder to read than two normals, so they must do clearly better."""
+    plain = next((fit for fit in fits if fit.family == "normal mixture"), None)
+    if plain is None or plain.cautions:
+        return fits
+    return [
+        fit for fit in fits if fit.family != "lognormal mixture" or fit.aic < plain.aic - _CLEAR
+    ]
+
+
+def _are_counts(sample: Sample, data: Observations, best: Fit, curves: list[Fit]) -> bool:
+    """Whether whole numbers look like counts, and not like rounded measurements."""
+    if sample.is_time or unit_in_name(sample.column):
+        return False
+    if np.abs(data.values).max() <= _SMALL_COUNT:
+        return True
+    is_like_poisson = 0.75 * data.mean < data.sd**2 < 1.33 * data.mean
+    if data.censored or not (is_like_poisson or abs(data.quantile(0.5)) <= _SMALL_COUNT):
+        return False
+    return best.aic <= min(_rounded_aic(fit.distribution, data) for fit in curves) + _CLEAR
+
+
+def _rounded_aic(curve: Distribution, data: Observations) -> float:
+    """Return the AIC of the curve's draws rounded to whole numbers, which is one of masses."""
+    masses = curve.cdf(data.values + 0.5) - curve.cdf(data.values - 0.5)
+    return 2 * curve.size() - 2 * data.n * data.average(np.log(np.maximum(masses, 1e-300)))

@@ -12,7 +12,7 @@ from scipy import special
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise
 from queuewright.fitting.observations import Floats, Observations
 
-__all__ = ["MAX_SHAPE", "Distribution", "NoFitError", "number"]
+__all__ = ["MAX_SHAPE", "Distribution", "NoFitError", "log_power", "number"]
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class Distribution(ABC):
     needs_off_zero: ClassVar[bool] = False
     """Whether an exact zero would make the likelihood zero or unbounded."""
     moves: ClassVar[str] = ""
-    """How a search moves each parameter: * by a factor, + by a distance, % in odds, = never.
+    """How a search moves each parameter: * by a factor, which is the default.
 
-    Left empty, they all move by a factor.
+    The others are + by the data's spread, ~ by plain steps, % in odds, and = never.
     """
 
     @classmethod
@@ -96,8 +96,12 @@ class Distribution(ABC):
         return True
 
     def objection(self, data: Observations) -> str:
-        """Return why this fit should not be offered unless it is asked for, if there is a reason."""
+        """Return why this fit should be left out unless it is asked for, or nothing."""
         return ""
+
+    def mean_log_density(self, data: Observations) -> float:
+        """Return the score that a search on complete values maximises."""
+        return data.average(self.log_density(data.values))
 
     def log_likelihood(self, data: Observations) -> float:
         """Return the log-likelihood, with the rules for zeros, ties and censoring."""
@@ -162,22 +166,37 @@ class Distribution(ABC):
         probes = np.array([0.01, 0.25, 0.5, 0.75, 0.99])
         with np.errstate(all="ignore"):
             exact = self.inverse(probes)
-            shares = self.cdf(exact)
+            shares, mean = self.cdf(exact), self.expectation()
             for digits in range(4, 17):
                 numbers = [_round(value, digits) for value in self.parameters().values()]
                 rounded = self.with_numbers(numbers)
-                if np.all(np.abs(rounded.cdf(exact) - shares) <= 0.001):
+                if not rounded._is_proper():
+                    continue
+                drift = abs(rounded.expectation() - mean) if math.isfinite(mean) else 0
+                is_close = np.all(np.abs(rounded.cdf(exact) - shares) <= 0.001)
+                if is_close and drift <= 0.002 * abs(mean) + 1e-4 * (exact[-1] - exact[0]):
                     return rounded.written()
         return self.written()
+
+    def _is_proper(self) -> bool:
+        """Whether rounding has left the ends apart and every probability short of certainty."""
+        low, high = self.support()
+        numbers = zip(self.moves, self.parameters().values(), strict=False)
+        return low < high and all(0 < value < 1 for move, value in numbers if move == "%")
 
     def written(self) -> str:
         """Return a draw in the model language, with every digit."""
         return f"{self.family}({', '.join(map(number, self.parameters().values()))})"
 
 
+def log_power(x: Floats, power: float) -> Floats:
+    """Return log(x ** power), with 0 ** 0 as 1. It is several times faster than scipy's xlogy."""
+    return power * np.log(x) if power else np.zeros(np.shape(x))
+
+
 def _moved(value: float, move: str, by: float, spread: float) -> float:
-    if move == "+":
-        return value + by * spread
+    if move in "+~":
+        return value + by * (spread if move == "+" else 1)
     return value * math.exp(by) if move == "*" else float(special.expit(special.logit(value) + by))
 
 

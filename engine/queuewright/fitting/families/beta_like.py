@@ -1,55 +1,91 @@
 """The families with two ends, and Pearson's type 6, which is a beta distribution stretched out."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Self, TypeVar
 
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, number
+from queuewright.fitting.families.base import Distribution, log_power, number
 from queuewright.fitting.families.search import (
     MAX_SHAPE,
-    NoFitError,
+    below_first,
     climb,
     maximise,
     maximise_along,
+    span_of,
 )
 from queuewright.fitting.observations import Floats, Observations
 
 Member = TypeVar("Member", bound=Distribution)
 
+# In ranges of the data. Further off, an end no longer changes the fit.
+_FURTHEST = 1000
 
-def _best_ends(
-    data: Observations, between: Callable[[Observations, float, float], Member]
+
+def best_ends(
+    data: Observations,
+    between: Callable[[Observations, float, float], Member],
+    *,
+    smooth: bool = True,
+    spikes: bool = True,
 ) -> Member:
     """Search for the two ends; `between` gives the best member for a pair of them.
 
-    The ends stay clear of the data, where a density that is infinite at its end would make the
-    likelihood unbounded, and within ten ranges of it, past which they no longer mean anything.
+    The ends stay within `_FURTHEST` ranges of the data. They keep clear of tied values, and of any
+    value if the family `spikes`, with a density that can be infinite at an end.
     """
-    few = data.condensed
-    values = data.values
-    first, last = float(values[0]), float(values[-1])
-    span = last - first
-    if span < max(abs(first), abs(last)) / MAX_SHAPE**1.5:
-        raise NoFitError("the values vary too little for their size")
-    clearances = (
-        max(first - data.edges[0], min(values[1] - first, span / data.n) / 4),
-        max(data.edges[1] - last, min(last - values[-2], span / data.n) / 4),
-    )
+    few, span = data.condensed, span_of(data)
+    first, last = float(data.values[0]), float(data.values[-1])
 
-    def member(point: Floats) -> Member:
-        low, high = first - span * math.exp(point[0]), last + span * math.exp(point[1])
-        return between(few, 0.0 if abs(low) < 1e-3 * first else low, high)
+    clearances = data.clearances if spikes else (first - data.edges[0], data.edges[1] - last)
 
-    best = maximise(
-        lambda point: few.average(member(point).log_density(few.values)),
-        starts=[(-4, -4), (-3, -0.5), (-0.5, -3)],
-        bounds=[(math.log(max(clear / span, 1e-12)), math.log(10)) for clear in clearances],
+    def member(seen: Observations, point: Floats) -> Member:
+        below, above = span * math.exp(point[0]), span * math.exp(point[1])
+        return between(seen, below_first(data, below), last + above)
+
+    best = (climb if smooth else maximise)(
+        lambda point: member(few, point).mean_log_density(few),
+        [(-4, -4), (-3, -0.5), (-0.5, -3), *([(-7, -7), (-7, 0), (0, 0)] if smooth else [])],
+        [
+            (math.log(max(clear / span, 1e-12 if spikes else 1e-9)), math.log(_FURTHEST))
+            for clear in clearances
+        ],
     )
-    return member(best)
+    return member(data, best)
+
+
+def ends_clear(member: Distribution, data: Observations) -> bool:
+    """Whether the ends obey the limits of `best_ends`."""
+    low, high = member.support()
+    below, above = data.values[0] - low, high - data.values[-1]
+    is_clear = below >= 0.999 * data.clearances[0] and above >= 0.999 * data.clearances[1]
+    return bool(is_clear and max(below, above) <= (_FURTHEST + 1) * span_of(data.pooled))
+
+
+@dataclass(frozen=True)
+class Bounded(Distribution):
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        # The start must reach past the censored records, and clear the complete values' own ends.
+        pooled = data.pooled
+        room = max(*data.clearances, span_of(pooled) / 20)
+        return cls._between(pooled, pooled.values[0] - room, pooled.values[-1] + room).improved(
+            data
+        )
+
+    @classmethod
+    @abstractmethod
+    def _between(cls, data: Observations, low: float, high: float) -> Self:
+        """Return the best member with these ends."""
+
+    def allowed(self, data: Observations) -> bool:
+        numbers = self.parameters()
+        low, high = self.support()
+        return low <= numbers.get("mode", low) <= high and ends_clear(self, data)
 
 
 def _beta_shapes(data: Observations, z: Floats, rest: Floats) -> tuple[float, float]:
@@ -79,10 +115,19 @@ class Uniform(Distribution):
     high: float
 
     family = "uniform"
+    moves = "=+"
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
         return cls(*data.edges)
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        low, last = data.edges[0], float(data.pooled.values[-1])
+        return cls(low, max(data.edges[1], last + (last - low) / 10)).improved(data)
+
+    def allowed(self, data: Observations) -> bool:
+        return self.high >= data.edges[1]
 
     def support(self) -> tuple[float, float]:
         return self.low, self.high
@@ -101,17 +146,18 @@ class Uniform(Distribution):
 
 
 @dataclass(frozen=True)
-class Triangular(Distribution):
+class Triangular(Bounded):
     low: float
     mode: float
     high: float
 
     family = "triangular"
+    moves = "+++"
     needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        return _best_ends(data, cls._between)
+        return best_ends(data, cls._between, smooth=False, spikes=False)
 
     @classmethod
     def _between(cls, data: Observations, low: float, high: float) -> Self:
@@ -147,7 +193,7 @@ class Triangular(Distribution):
 
 
 @dataclass(frozen=True)
-class Beta(Distribution):
+class Beta(Bounded):
     """Stretched from `low` to `high`."""
 
     a: float
@@ -156,11 +202,12 @@ class Beta(Distribution):
     high: float
 
     family = "beta"
+    moves = "**++"
     needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        return _best_ends(data, cls._between)
+        return best_ends(data, cls._between)
 
     @classmethod
     def _between(cls, data: Observations, low: float, high: float) -> Self:
@@ -173,8 +220,8 @@ class Beta(Distribution):
 
     def log_density(self, x: Floats) -> Floats:
         width = self.high - self.low
-        rise = special.xlogy(self.a - 1, (x - self.low) / width)
-        fall = special.xlogy(self.b - 1, (self.high - x) / width)
+        rise = log_power((x - self.low) / width, self.a - 1)
+        fall = log_power((self.high - x) / width, self.b - 1)
         return rise + fall - float(special.betaln(self.a, self.b)) - math.log(width)
 
     def _cdf(self, x: Floats) -> Floats:
@@ -193,7 +240,7 @@ class Beta(Distribution):
 
 
 @dataclass(frozen=True)
-class Pert(Distribution):
+class Pert(Bounded):
     """The beta distribution whose mean is (low + 4 mode + high) / 6."""
 
     low: float
@@ -201,11 +248,12 @@ class Pert(Distribution):
     high: float
 
     family = "pert"
+    moves = "+++"
     needs_off_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        return _best_ends(data, cls._between)
+        return best_ends(data, cls._between)
 
     @classmethod
     def _between(cls, data: Observations, low: float, high: float) -> Self:
@@ -252,24 +300,21 @@ class Pearson6(Distribution):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         few = data.condensed
-        x = few.values
-        centre = math.exp(few.average(np.log(x)))
+        centre = math.exp(few.average(np.log(few.values)))
 
-        def member(point: Floats) -> "Pearson6":
-            scale = centre * math.exp(point[0])
-            return cls(*_beta_shapes(few, x / (x + scale), scale / (x + scale)), scale)
+        def member(seen: Observations, at: float) -> Self:
+            x, scale = seen.values, centre * math.exp(at)
+            return cls(*_beta_shapes(seen, x / (x + scale), scale / (x + scale)), scale)
 
         # At the bounds it has become the Pearson 5 or the gamma, which have a parameter fewer.
-        best = maximise(
-            lambda point: few.average(member(point).log_density(x)), [(0,)], bounds=[(-9, 9)]
-        )
-        return cls(*astuple(member(best)))
+        best = maximise_along(lambda at: member(few, at).mean_log_density(few), -13, 13)
+        return member(data, best)
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale
         constant = float(special.betaln(self.shape1, self.shape2)) + math.log(self.scale)
         tail = (self.shape1 + self.shape2) * np.log1p(z)
-        return special.xlogy(self.shape1 - 1, z) - tail - constant
+        return log_power(z, self.shape1 - 1) - tail - constant
 
     def _cdf(self, x: Floats) -> Floats:
         return special.betainc(self.shape1, self.shape2, 1 / (1 + self.scale / x))

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, number
+from queuewright.fitting.families.base import Distribution, log_power, number
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise, root_of_rising
 from queuewright.fitting.observations import Floats, Observations
 
@@ -30,6 +30,13 @@ class Exponential(Distribution):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         return cls(data.mean)
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        return cls(data.exposure(0) / data.n)
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return -x / self.mean
 
     def log_density(self, x: Floats) -> Floats:
         return -x / self.mean - math.log(self.mean)
@@ -59,10 +66,13 @@ class Gamma(Distribution):
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale
-        return special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape) - math.log(self.scale)
+        return log_power(z, self.shape - 1) - z - math.lgamma(self.shape) - math.log(self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(special.gammainc(self.shape, x / self.scale), np.float64)
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return np.log(np.asarray(special.gammaincc(self.shape, x / self.scale), np.float64))
 
     def inverse(self, p: Floats) -> Floats:
         return np.asarray(self.scale * special.gammaincinv(self.shape, p), np.float64)
@@ -77,6 +87,7 @@ class Erlang(Distribution):
     mean: float
 
     family = "erlang"
+    moves = "=*"
     positive = needs_off_zero = True
 
     @classmethod
@@ -84,7 +95,17 @@ class Erlang(Distribution):
         # The profile likelihood is concave in the shape, so the best k is next to the gamma's.
         below = max(1, math.floor(_gamma_shape(data, data.values)))
         pair = cls(below, data.mean), cls(below + 1, data.mean)
-        return max(pair, key=lambda erlang: data.average(erlang.log_density(data.values)))
+        return max(pair, key=lambda erlang: erlang.mean_log_density(data))
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        gamma = Gamma.fit_censored(data)
+        below = max(1, math.floor(gamma.shape))
+        pair = [cls(k, gamma.expectation()).improved(data) for k in (below, below + 1)]
+        return max(pair, key=lambda erlang: erlang.log_likelihood(data))
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return self._gamma()._log_survival(x)
 
     def log_density(self, x: Floats) -> Floats:
         return self._gamma().log_density(x)
@@ -140,6 +161,7 @@ class Hyperexponential(Distribution):
     probability: float
 
     family = "hyperexponential"
+    moves = "**%"
     positive = needs_off_zero = True
 
     @classmethod
@@ -160,6 +182,17 @@ class Hyperexponential(Distribution):
             bounds=[(-20, 8), (-8, 8)],
         )
         return cls(*astuple(member(best)))
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        mean = Exponential.fit_censored(data).mean
+        return cls(mean / 3, mean * 2, 0.5).improved(data)
+
+    def objection(self, data: Observations) -> str:
+        # Zeros that were moved off zero would otherwise get a part of their own.
+        least = float(data.off_zero.values[0])
+        is_spike = data.counts[0] > 1 and min(self.mean1, self.mean2) < 1.05 * least
+        return "it makes a spike on one value" if is_spike else ""
 
     def log_density(self, x: Floats) -> Floats:
         return np.logaddexp(

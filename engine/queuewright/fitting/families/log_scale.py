@@ -1,14 +1,14 @@
 """The normal distribution, and the families that are simplest in the logarithm of the value."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, number
-from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise, root_of_rising
+from queuewright.fitting.families.base import Distribution, log_power
+from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, root_of_rising
 from queuewright.fitting.observations import Floats, Observations
 
 
@@ -25,6 +25,7 @@ class Normal(Distribution):
     sd: float
 
     family = "normal"
+    moves = "+*"
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -35,6 +36,9 @@ class Normal(Distribution):
 
     def _cdf(self, x: Floats) -> Floats:
         return special.ndtr((x - self.mean) / self.sd)
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return special.log_ndtr((self.mean - x) / self.sd)
 
     def inverse(self, p: Floats) -> Floats:
         return self.mean + self.sd * special.ndtri(p)
@@ -55,7 +59,10 @@ class Lognormal(Distribution):
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        logs = _logs(data)
+        return cls.of_logs(Normal.fit(_logs(data)))
+
+    @classmethod
+    def of_logs(cls, logs: Normal) -> Self:
         mean = math.exp(logs.mean + logs.sd**2 / 2)
         return cls(mean, mean * math.sqrt(math.expm1(logs.sd**2)))
 
@@ -65,6 +72,9 @@ class Lognormal(Distribution):
 
     def _cdf(self, x: Floats) -> Floats:
         return self._normal().cdf(np.log(x))
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return self._normal()._log_survival(np.log(x))
 
     def inverse(self, p: Floats) -> Floats:
         return np.exp(self._normal().inverse(p))
@@ -100,10 +110,13 @@ class Weibull(Distribution):
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale
-        return special.xlogy(self.shape - 1, z) - z**self.shape + math.log(self.shape / self.scale)
+        return log_power(z, self.shape - 1) - z**self.shape + math.log(self.shape / self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(-((x / self.scale) ** self.shape))
+
+    def _log_survival(self, x: Floats) -> Floats:
+        return -((x / self.scale) ** self.shape)
 
     def inverse(self, p: Floats) -> Floats:
         return self.scale * (-np.log1p(-p)) ** (1 / self.shape)
@@ -122,23 +135,29 @@ class Loglogistic(Distribution):
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        few = data.condensed
-        logs = _logs(few)
-
-        def member(point: Floats) -> "Loglogistic":
-            return cls(math.exp(point[0]) / logs.sd, math.exp(logs.mean + point[1] * logs.sd))
-
-        best = maximise(
-            lambda point: few.average(member(point).log_density(few.values)),
-            starts=[(math.log(math.pi / math.sqrt(3)), 0)],
-            bounds=[(-3, 6), (-3, 3)],
-        )
-        return cls(*astuple(member(best)))
+        # The log-likelihood is concave in the line that maps logs to log-odds, so Newton's method
+        # finds it, with each step cut to a length that cannot overshoot far.
+        logs = _logs(data)
+        u = (logs.values - logs.mean) / logs.sd
+        slope, offset = math.pi / math.sqrt(3), 0.0
+        for _ in range(100):
+            lean = np.tanh((slope * u + offset) / 2)
+            bend = (1 - lean * lean) / 2
+            by_slope, by_offset = 1 / slope - data.average(lean * u), -data.average(lean)
+            both = bend * u
+            a, b, c = 1 / slope**2 + data.average(both * u), data.average(both), data.average(bend)
+            steps = np.array([c * by_slope - b * by_offset, a * by_offset - b * by_slope])
+            steps /= a * c - b * b
+            length = float(np.abs(steps).max()) / slope
+            slope, offset = ((slope, offset) + steps / max(1, 2 * length)).tolist()
+            if length < 1e-6:
+                break
+        return cls(slope / logs.sd, math.exp(logs.mean - offset * logs.sd / slope))
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale
         tail: Floats = np.logaddexp(0, self.shape * np.log(z))
-        return special.xlogy(self.shape - 1, z) - 2 * tail + math.log(self.shape / self.scale)
+        return log_power(z, self.shape - 1) - 2 * tail + math.log(self.shape / self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
         return special.expit(self.shape * np.log(x / self.scale))
@@ -159,6 +178,7 @@ class Pareto(Distribution):
     scale: float
 
     family = "pareto"
+    moves = "*="
     positive = needs_off_zero = True
 
     @classmethod
@@ -167,6 +187,10 @@ class Pareto(Distribution):
         if scale == 0:
             raise NoFitError("it has no values near zero")
         return cls(1 / (_logs(data).mean - math.log(scale)), scale)
+
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        return cls.fit(data).improved(data)
 
     def support(self) -> tuple[float, float]:
         return self.scale, math.inf

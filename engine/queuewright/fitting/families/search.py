@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import optimize
 
-from queuewright.fitting.observations import Floats
+from queuewright.fitting.observations import Floats, Observations
 
 # Past this, a log-density is a small difference of huge terms, and rounding picks the winner.
 MAX_SHAPE = 1e7
@@ -86,7 +86,7 @@ def maximise(
                 cost,
                 first,
                 method="Nelder-Mead",
-                options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-10},
+                options={"initial_simplex": simplex, "xatol": 1e-3, "fatol": 1e-9},
             )
         )
     best: Floats = np.clip(min(results, key=lambda result: result.fun).x, lows, highs)
@@ -103,3 +103,29 @@ def root_of_rising(function: Callable[[float], float], guess: float) -> float:
     if not function(low) <= 0 <= function(high) or low > MAX_SHAPE:
         raise NoFitError("the values vary too little for their size")
     return float(optimize.brentq(function, low, high, rtol=1e-12))
+
+
+def span_of(data: Observations) -> float:
+    """Return the range of the values, if rounding leaves enough of it to search in."""
+    first, last = float(data.values[0]), float(data.values[-1])
+    if last - first < max(abs(first), abs(last)) / MAX_SHAPE**1.5:
+        raise NoFitError("the values vary too little for their size")
+    return last - first
+
+
+def below_first(data: Observations, distance: float) -> float:
+    """Return the point that far below the first value; a clean 0 if rounding alone misses it."""
+    first = float(data.values[0])
+    return 0.0 if abs(first - distance) < 1e-9 * first else first - distance
+
+
+def quantiles_between(
+    cdf: Callable[[Floats], Floats], p: Floats, one: Floats, other: Floats
+) -> Floats:
+    """Return a mixture's quantiles, which lie between those of its two parts."""
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    for _ in range(52):
+        middle = (low + high) / 2
+        short = cdf(middle) < p
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return high
