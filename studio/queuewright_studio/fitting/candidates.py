@@ -1,29 +1,48 @@
 """The ranked list of fits: one is selected, and any can be ticked for comparison."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from queuewright.fitting.goodness import Statistic
 from queuewright.fitting.ranking import Fit
+from queuewright.fitting.verdict import LEVEL
 from queuewright_studio import theme
 
-_COLUMNS = {
-    "Family": "Tick a family to keep its curve on the histogram.",
-    "Expression": "What goes into the field.",
-    "AIC": "Akaike's criterion: lower is better.",
-    "Behind": "How far the AIC is above the best. Under 2 is as good as a tie.",
-    "KS": "Kolmogorov-Smirnov: the widest gap between the distribution functions.",
-    "AD": "Anderson-Darling: a distance that weighs the tails more.",
-    "Chi-square": "Observed against expected counts, in cells of about equal probability.",
-}
+_P = "p", "How often data truly from this family would be as far off. 0.05 or less is doubtful."
+_COLUMNS = (
+    ("Family", "Tick a family to keep its curve on the plots."),
+    ("Expression", "What goes into the field."),
+    ("AIC", "Akaike's criterion: lower is better."),
+    ("Behind", "How far the AIC is above the best. Under 2 is as good as a tie."),
+    ("KS", "Kolmogorov-Smirnov: the widest gap between the distribution functions."),
+    _P,
+    ("AD", "Anderson-Darling: a distance that weighs the tails more."),
+    _P,
+    ("χ²", "Chi-square: observed against expected counts, in cells of about equal probability."),
+    _P,
+)
 _FIRST_NUMBER = 2
+_P_COLUMNS = 5, 7, 9
 _TICKED_AT_FIRST = 3
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_TITLES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6"}
+_NAMES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6"}
+_NAMES |= {name: name.capitalize() for name in ("weibull", "erlang", "poisson", "weibulls")}
+
+
+def family_title(family: str) -> str:
+    text = " ".join(_NAMES.get(word, word) for word in family.replace("_", " ").split())
+    return text[0].upper() + text[1:]
 
 
 def title(fit: Fit) -> str:
-    return _TITLES.get(fit.family, fit.family.capitalize())
+    return family_title(fit.family)
+
+
+def p_text(p: float | None) -> str:
+    return "" if p is None else f"{p:.2f}" if p >= 0.1 else f"{p:.3f}"
 
 
 class Candidates(QTreeWidget):
@@ -40,8 +59,8 @@ class Candidates(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setAllColumnsShowFocus(True)
-        self.setHeaderLabels(list(_COLUMNS))
-        for column, tip in enumerate(_COLUMNS.values()):
+        self.setHeaderLabels([name for name, _ in _COLUMNS])
+        for column, (_, tip) in enumerate(_COLUMNS):
             self.headerItem().setToolTip(column, tip)
             if column >= _FIRST_NUMBER:
                 self.headerItem().setTextAlignment(column, _RIGHT)
@@ -50,14 +69,21 @@ class Candidates(QTreeWidget):
         header.setSectionsMovable(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        for column in _P_COLUMNS:
+            # Fixed, so that nothing shifts as the p-values arrive.
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance("0.000") + 22)
         self.currentItemChanged.connect(self.recolour)
         self.itemChanged.connect(self.recolour)
 
-    def show_fits(self, fits: list[Fit]) -> None:
-        """List the fits, with the best selected and the first few ticked."""
+    def show_fits(self, fits: Sequence[Fit], others: Sequence[Fit] = ()) -> None:
+        """List the fits, with the best selected and the first few ticked.
+
+        The AICs of `others` are on another scale, so they are ranked apart, below.
+        """
         self.blockSignals(True)
         self.clear()
-        self._fits, self._items, self._colours = fits, [], {}
+        self._fits, self._items, self._colours = [*fits, *others], [], {}
         # A special or limiting case of a better fit would only be drawn on top of it.
         ticks = [
             fit
@@ -65,21 +91,31 @@ class Candidates(QTreeWidget):
             if not any(abs(fit.loglik - better.loglik) < 0.1 for better in fits[:place])
         ][:_TICKED_AT_FIRST]
         for fit in fits:
-            item = QTreeWidgetItem(self, _cells(fit, fits[0]))
-            ticked = fit in ticks
-            item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-            item.setToolTip(1, fit.expression)
-            for column in range(_FIRST_NUMBER, len(_COLUMNS)):
-                item.setTextAlignment(column, _RIGHT)
-            self._items.append(item)
+            self._add(fit, fits[0], any(fit is tick for tick in ticks))
+        if others:
+            kind = "Counts" if others[0].distribution.is_discrete else "Continuous families"
+            divider = QTreeWidgetItem(self, [f"{kind}, ranked apart: the AICs do not compare"])
+            divider.setFlags(Qt.ItemFlag.NoItemFlags)
+            divider.setFirstColumnSpanned(True)
+        for fit in others:
+            self._add(fit, others[0], False)
         if fits:
             self.setCurrentItem(self._items[0])
+            for column, test in zip(_P_COLUMNS, _tests(fits[0]), strict=True):
+                self.setColumnHidden(column - 1, test is None)
+                self.setColumnHidden(column, test is None)
         self.blockSignals(False)
         self.recolour()
 
+    def renew(self, fits: Sequence[Fit]) -> None:
+        """Show the p-values that these fits have gained. Selection and ticks stay."""
+        newer = {fit.family: fit for fit in fits}
+        self._fits = [newer.get(fit.family, fit) for fit in self._fits]
+        self._dress()
+
     def selected(self) -> Fit | None:
-        place = self.currentIndex().row()
-        return self._fits[place] if 0 <= place < len(self._fits) else None
+        pairs = zip(self._fits, self._items, strict=True)
+        return next((fit for fit, item in pairs if item is self.currentItem()), None)
 
     def compared(self) -> list[tuple[Fit, str]]:
         """Return the selected and the ticked fits, each with its colour."""
@@ -97,28 +133,46 @@ class Candidates(QTreeWidget):
         for place in shown:
             if place not in self._colours:
                 self._colours[place] = min(set(range(len(shown))) - set(self._colours.values()))
-        colours = {fit.family: colour for fit, colour in self.compared()}
-        self.blockSignals(True)
-        for fit, item in zip(self._fits, self._items, strict=True):
-            item.setIcon(0, _swatch(colours.get(fit.family)))
-        self.blockSignals(False)
+        self._dress()
         self.changed.emit()
 
+    def _add(self, fit: Fit, best: Fit, ticked: bool) -> None:
+        ks, ad, chi_square = _tests(fit)
+        behind = "best" if fit is best else f"+{abs(fit.aic - best.aic):.1f}"
+        cells = [title(fit), fit.expression, f"{fit.aic:.1f}", behind]
+        cells += [_distance(ks, 3), "", _distance(ad, 2), "", _distance(chi_square, 1), ""]
+        item = QTreeWidgetItem(self, cells)
+        item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        item.setToolTip(1, fit.expression)
+        for column in range(_FIRST_NUMBER, len(_COLUMNS)):
+            item.setTextAlignment(column, _RIGHT)
+        self._items.append(item)
 
-def _cells(fit: Fit, best: Fit) -> list[str]:
-    distances = fit.goodness
-    return [
-        title(fit),
-        fit.expression,
-        f"{fit.aic:.1f}",
-        "best" if fit is best else f"+{abs(fit.aic - best.aic):.1f}",
-        f"{distances.ks.statistic:.3f}",
-        f"{distances.ad.statistic:.2f}",
-        f"{distances.chi_square.statistic:.1f}",
-    ]
+    def _dress(self) -> None:
+        colours = theme.current()
+        curves = {fit.family: colour for fit, colour in self.compared()}
+        self.blockSignals(True)
+        for fit, item in zip(self._fits, self._items, strict=True):
+            item.setIcon(0, swatch(curves.get(fit.family)))
+            for column, test in zip(_P_COLUMNS, _tests(fit), strict=True):
+                p = test.p if test else None
+                rejects = p is not None and p <= LEVEL
+                item.setText(column, p_text(p))
+                item.setForeground(column, QColor(colours.warning if rejects else colours.good))
+        self.blockSignals(False)
 
 
-def _swatch(colour: str | None) -> QIcon:
+def _tests(fit: Fit) -> tuple[Statistic | None, ...]:
+    return fit.goodness.ks, fit.goodness.ad, fit.goodness.chi_square
+
+
+def _distance(test: Statistic | None, decimals: int) -> str:
+    if test is None:
+        return ""
+    return f"{test.statistic:.{decimals}f}" if test.statistic < 1e5 else f"{test.statistic:.0e}"
+
+
+def swatch(colour: str | None) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
     if colour:

@@ -1,87 +1,191 @@
-"""The right-hand side of the fitting dialog: the plots, the candidates and the warnings."""
+"""The results side of the fitting dialog: the verdict, the plots and the candidates."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from queuewright.fitting.empirical import empirical_expression
-from queuewright.fitting.observations import Floats
-from queuewright.fitting.pictures import Histogram, histogram
-from queuewright.fitting.ranking import Ranking, rank
-from queuewright.fitting.reading.sample import Sample, take_column
-from queuewright.fitting.reading.table import Table
+from queuewright.fitting.goodness import chi_square_table
+from queuewright.fitting.ranking import Fit, Ranking
+from queuewright.fitting.verdict import Verdict, marginal_of, verdict
+from queuewright_studio.fitting import offers, plots
+from queuewright_studio.fitting.analysis import Analysis, analyse_sample
 from queuewright_studio.fitting.candidates import Candidates
-from queuewright_studio.fitting.look import label
-from queuewright_studio.fitting.plots import HistogramPlot, QuantilePlot
+from queuewright_studio.fitting.cells import CellTable
+from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
+from queuewright_studio.fitting.pairing import Getter, Pairing
+from queuewright_studio.fitting.rate_plot import RatePlot
+from queuewright_studio.fitting.testing import Testing
+from queuewright_studio.fitting.verdict_card import VerdictCard
 
+__all__ = ["Analysis", "Results", "analyse_sample"]
 
-@dataclass(frozen=True)
-class Analysis:
-    """Everything slow about one column, worked out away from the window."""
-
-    ranking: Ranking
-    bars: Histogram
-    ordered: Floats
-    empirical: str
-
-
-def analyse(table: Table, index: int, factor: float) -> Analysis:
-    return analyse_sample(take_column(table, index + 1).scaled(factor))
-
-
-def analyse_sample(sample: Sample) -> Analysis:
-    """Fit and judge a sample. Touches no widget, so it can run on any thread."""
-    values = sample.values
-    return Analysis(rank(sample), histogram(values), np.sort(values), empirical_expression(values))
+_HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 
 
 class Results(QWidget):
-    """`offered` carries an expression for the field, or a dict of keys for the block."""
+    """`offered` carries an expression for the field, or a dict of keys for the block.
+
+    Clear `offers_rates` where the block could not take a rate table.
+    """
 
     offered = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.analysis: Analysis | None = None
+        self.offers_rates = True
         self._unit = ""
-        self.histogram = HistogramPlot()
-        self.quantiles = QuantilePlot()
+        self.card = VerdictCard()
+        self.warnings = self.card.warnings
+        self.histogram = plots.HistogramPlot()
+        self.quantiles = plots.QuantilePlot()
+        self.cumulative = plots.CumulativePlot()
+        self.probabilities = plots.ProbabilityPlot()
+        self.order = OrderPlot()
+        self.correlations = CorrelationPlot()
+        self.cells = CellTable()
+        self.rates = RatePlot()
+        self.pairing = Pairing()
+        self.testing = Testing()
         self.candidates = Candidates()
-        self.warnings = label(role="warning", wrap=True)
+        self.tabs = QTabBar(expanding=False)
+        self._pages = QStackedWidget()
+        self._lay_out()
+        self.tabs.currentChanged.connect(self._draw)
         self.candidates.changed.connect(self._draw)
-
-        plots = QHBoxLayout()
-        plots.addWidget(self.histogram, 3)
-        plots.addWidget(self.quantiles, 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(10)
-        layout.addLayout(plots, 5)
-        layout.addWidget(self.candidates, 4)
-        layout.addWidget(self.warnings)
+        self.candidates.changed.connect(self._judge)
+        self.testing.changed.connect(self._tested)
+        self.card.offered.connect(self.offered)
+        self.pairing.offered.connect(self.offered)
 
     def show_analysis(self, analysis: Analysis | None, unit: str = "") -> None:
+        """Show the analysis and start on its p-values. `unit` is a plural, such as "minutes"."""
+        self.analysis = None
+        self.pairing.stop()
+        self.testing.start(analysis.ranking if analysis else None)
+        if analysis is None:
+            self.candidates.show_fits([])
+            return
+        self._show_tab(_CELLS, not analysis.steps.is_censored)
+        self._show_tab(_RATES, analysis.findings.rates is not None)
         self.analysis, self._unit = analysis, unit
-        self.candidates.show_fits(analysis.ranking.fits if analysis else [])
+        self.candidates.show_fits(analysis.ranking.fits, analysis.ranking.others)
 
-    def set_partners(self, names: Sequence[str], getter: Callable[[str], Sample]) -> None:
+    def set_partners(self, names: Sequence[str], getter: Getter) -> None:
         """Name the columns to pair with. `getter` runs off this thread, so holds no widget."""
-        self._partners = list(names), getter
+        self._show_tab(_PAIR, bool(names))
+        self.pairing.set_partners(names, getter)
 
     def stop(self) -> None:
-        """End all work in the background. Call it before the dialog closes."""
+        """End all work in the background, and every worker process."""
+        self.testing.stop()
+        self.pairing.stop()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous() and not self.window().isVisible():
+            self.stop()
+
+    def _lay_out(self) -> None:
+        for name, page in (
+            ("Histogram", _side_by_side(self.histogram, self.quantiles)),
+            ("Distribution", _side_by_side(self.cumulative, self.probabilities)),
+            ("Time order", _side_by_side(self.order, self.correlations)),
+            ("Chi-square", self.cells),
+            ("Arrival rate", self.rates),
+            ("Pair", self.pairing),
+        ):
+            self.tabs.addTab(name)
+            self._pages.addWidget(page)
+        self.tabs.setTabToolTip(_PAIR, "Is this column correlated with another?")
+        self._show_tab(_PAIR, False)
+        strip = QHBoxLayout()
+        strip.addWidget(self.tabs, 1)
+        strip.addWidget(self.testing)
+        self.candidates.setMinimumHeight(110)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.card)
+        layout.addSpacing(2)
+        layout.addLayout(strip)
+        layout.addSpacing(6)
+        layout.addWidget(self._pages, 3)
+        layout.addSpacing(8)
+        layout.addWidget(self.candidates, 2)
+
+    def _show_tab(self, index: int, is_shown: bool) -> None:
+        if not is_shown and self.tabs.currentIndex() == index:
+            self.tabs.setCurrentIndex(_HISTOGRAM)
+        if self.tabs.isTabVisible(index) != is_shown:
+            self.tabs.setTabVisible(index, is_shown)
+
+    def _tested(self) -> None:
+        if self.analysis and (ranking := self.testing.ranking):
+            self.candidates.renew(ranking.fits + ranking.others)
+            self._judge()
+
+    def _judge(self) -> None:
+        analysis, ranking, fit = self.analysis, self.testing.ranking, self.candidates.selected()
+        if analysis is None or ranking is None or fit is None:
+            return
+        advice = self._advice(ranking)
+        offered = offers.advice_offers(analysis, advice, fit)
+        if analysis.findings.rates and self.offers_rates:
+            factor = offers.stamp_factor(ranking, self._unit)
+            offered.insert(0, offers.rate_offer(analysis.findings.rates, factor))
+        warnings = analysis.findings.warnings + fit.cautions + ranking.warnings
+        self.card.say(advice.text, list(dict.fromkeys(warnings)), offered)
+
+    def _advice(self, ranking: Ranking) -> Verdict:
+        advice, best = verdict(ranking), ranking.fits[0]
+        if self.testing.busy and advice.kind != "fits":
+            # A later candidate may yet pass.
+            text = f"The {best.family} distribution ranks first. The tests are running…"
+            return Verdict("untested", text, best)
+        return advice
 
     def _draw(self) -> None:
-        fit = self.candidates.selected()
-        if self.analysis is None or fit is None:
+        """Draw the page that is on show, and only that."""
+        page = self.tabs.currentIndex()
+        self._pages.setCurrentIndex(page)
+        analysis, fit, unit = self.analysis, self.candidates.selected(), self._unit
+        if analysis is None or fit is None:
             return
+        ranking, steps = analysis.ranking, analysis.steps
+        if page in (_HISTOGRAM, _CUMULATIVE):
+            self._compare(analysis, fit, page)
+        elif page == _ORDER:
+            censored = ranking.sample.censored if steps.is_censored else None
+            self.order.draw(analysis.course, censored, unit)
+            self.correlations.draw(analysis.correlations, steps.n)
+        elif page == _CELLS:
+            with np.errstate(all="ignore"):
+                self.cells.show_cells(chi_square_table(ranking.data, fit.distribution), fit, unit)
+        elif page == _RATES and analysis.findings.rates:
+            mean_gap = ranking.mean / offers.stamp_factor(ranking, unit)
+            self.rates.draw(analysis.findings.rates, mean_gap)
+        elif page == _PAIR:
+            self.pairing.draw(ranking.sample, marginal_of(ranking, fit))
+
+    def _compare(self, analysis: Analysis, fit: Fit, page: int) -> None:
         compared = self.candidates.compared()
         colour = next(colour for other, colour in compared if other is fit)
-        self.histogram.draw(self.analysis.bars, compared, fit, self._unit)
-        self.quantiles.draw(self.analysis.ordered, fit, colour, self._unit)
-        warnings = self.analysis.ranking.warnings + fit.cautions
-        self.warnings.setText("\n".join(warnings))
-        self.warnings.setVisible(bool(warnings))
+        if page == _HISTOGRAM:
+            self.histogram.draw(analysis.steps, compared, fit, self._unit)
+            self.quantiles.draw(analysis.steps, fit, colour, self._unit)
+        else:
+            self.cumulative.draw(analysis.steps, compared, fit, self._unit)
+            self.probabilities.draw(analysis.steps, fit, colour)
+
+
+def _side_by_side(wide: QWidget, narrow: QWidget) -> QWidget:
+    page = QWidget()
+    layout = QHBoxLayout(page)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(8)
+    layout.addWidget(wide, 3)
+    layout.addWidget(narrow, 2)
+    return page

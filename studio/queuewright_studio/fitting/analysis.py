@@ -1,0 +1,36 @@
+"""The slow work on a sample. Nothing here touches a widget, so it can run on any thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from queuewright.fitting import pictures
+from queuewright.fitting.empirical import empirical_expression
+from queuewright.fitting.observations import Floats
+from queuewright.fitting.ranking import Ranking, rank
+from queuewright.fitting.reading.sample import Sample
+from queuewright.fitting.verdict import Findings, examine
+
+
+@dataclass(frozen=True)
+class Analysis:
+    ranking: Ranking
+    findings: Findings
+    steps: pictures.Steps
+    course: pictures.Course
+    correlations: Floats
+    ordered: Floats
+    empirical: str
+
+
+def analyse_sample(sample: Sample) -> Analysis:
+    values = sample.values
+    return Analysis(
+        rank(sample),
+        examine(sample),
+        pictures.Steps.of(values, sample.censored),
+        pictures.course(values),
+        pictures.correlogram(values),
+        np.sort(values),
+        empirical_expression(values),
+    )

@@ -1,0 +1,88 @@
+"""Runs the bootstrap in worker processes, with a progress bar and Cancel."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from queuewright.fitting.bootstrap import Bootstrap
+from queuewright.fitting.ranking import Ranking
+from queuewright_studio.fitting.look import label
+
+
+class Testing(QWidget):
+    """Emits `changed` when `ranking` gains p-values, and when the work starts or ends."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ranking: Ranking | None = None
+        self._bootstrap: Bootstrap | None = None
+        self._timer = QTimer(self, interval=20)
+        self._timer.timeout.connect(self._poll)
+        self.state = label(role="muted")
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress of the p-values")
+        self.progress.setFixedSize(90, 6)
+        self.button = QPushButton(autoDefault=False)
+        self.button.setProperty("role", "link")
+        self.button.clicked.connect(self._clicked)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.state, self.progress, self.button):
+            layout.addWidget(widget)
+
+    @property
+    def busy(self) -> bool:
+        return self._bootstrap is not None
+
+    def start(self, ranking: Ranking | None) -> None:
+        """Drop any work in hand, and test this ranking."""
+        self._end()
+        self.ranking = ranking
+        if ranking is not None:
+            self._bootstrap = Bootstrap(ranking)
+            self.progress.setValue(0)
+            self._timer.start()
+        self._show("Cancel" if ranking else "")
+
+    def stop(self) -> None:
+        """End the workers, and keep the p-values that are complete."""
+        if self.busy:
+            self._end()
+            self._show("Test again")
+
+    def _end(self) -> None:
+        self._timer.stop()
+        bootstrap, self._bootstrap = self._bootstrap, None
+        if bootstrap is not None:
+            bootstrap.cancel()
+            self.ranking = bootstrap.ranking
+
+    def _clicked(self) -> None:
+        if self.busy:
+            self.stop()
+        else:
+            self.start(self.ranking)
+
+    def _poll(self) -> None:
+        if (bootstrap := self._bootstrap) is None:
+            return
+        try:
+            has_news = bootstrap.poll()
+        except Exception:
+            self.stop()  # Or the timer would report the same fault for ever.
+            raise
+        self.ranking = bootstrap.ranking
+        self.progress.setValue(round(100 * bootstrap.progress))
+        if bootstrap.done:
+            self._end()
+            self._show("")
+        elif has_news:
+            self.changed.emit()
+
+    def _show(self, action: str) -> None:
+        self.state.setText("p-values" if self.busy else "Stopped" if action else "")
+        self.progress.setVisible(self.busy)
+        self.button.setText(action)
+        self.button.setVisible(bool(action))
+        self.changed.emit()

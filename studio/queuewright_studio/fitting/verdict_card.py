@@ -1,0 +1,78 @@
+"""The verdict in plain words, the warnings, and a button for each offer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from queuewright_studio.fitting.look import label
+
+_LINES = 5
+_MOST_OFFERS = 3
+
+
+@dataclass(frozen=True)
+class Offer:
+    """`value` is an expression, or a dict of keys for the block."""
+
+    text: str
+    tip: str
+    value: object
+
+
+class VerdictCard(QFrame):
+    """Keeps its height whatever it says, so that the plots and the list never move."""
+
+    offered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self._offers: Sequence[Offer] = ()
+        self.verdict = label(role="heading", wrap=True)
+        self.warnings = label(role="warning", wrap=True)
+        words = QWidget()
+        lines = QVBoxLayout(words)
+        lines.setContentsMargins(0, 0, 4, 0)
+        lines.setSpacing(3)
+        for widget in (self.verdict, self.warnings):
+            widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            lines.addWidget(widget)
+        lines.addStretch()
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setAccessibleName("Verdict and warnings")
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(words)
+        scroll.setStyleSheet("QScrollArea, QScrollArea > .QWidget, .QWidget { background: none; }")
+        words.setAutoFillBackground(False)
+        scroll.viewport().setAutoFillBackground(False)
+
+        self.buttons = [QPushButton(autoDefault=False) for _ in range(_MOST_OFFERS)]
+        column = QVBoxLayout()
+        column.setSpacing(4)
+        for place, button in enumerate(self.buttons):
+            button.clicked.connect(partial(self._take, place))
+            column.addWidget(button)
+        column.addStretch()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 9, 9, 7)
+        layout.addWidget(scroll, 1)
+        layout.addLayout(column)
+        self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 40)
+
+    def say(self, verdict: str, warnings: Sequence[str], offers: Sequence[Offer]) -> None:
+        self.verdict.setText(verdict)
+        bullet = "• " * (len(warnings) > 1)
+        self.warnings.setText("\n".join(bullet + warning for warning in warnings))
+        self._offers = offers
+        for place, button in enumerate(self.buttons):
+            button.setVisible(place < len(offers))
+            if place < len(offers):
+                button.setText(offers[place].text)
+                button.setToolTip(offers[place].tip)
+
+    def _take(self, place: int, *_: object) -> None:
+        self.offered.emit(self._offers[place].value)
