@@ -2,11 +2,12 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import click
 
 from queuewright.fitting import api
+from queuewright.fitting.dependence import Pair
 from queuewright.fitting.goodness import Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
@@ -17,21 +18,22 @@ _SKIPS_SHOWN = 10
 
 
 def report(
-    sample: Sample, families: Iterable[str], as_json: bool, bootstrap: int | None = None
+    sample: Sample,
+    families: Iterable[str],
+    as_json: bool,
+    bootstrap: int | None = None,
+    pairing: Callable[[Ranking], Pair] | None = None,
 ) -> None:
-    ranking, findings = _tested(sample, families, bootstrap), examine(sample)
-    if as_json:
-        click.echo(json.dumps(api.to_json(ranking, findings), indent=2, allow_nan=False))
-    else:
-        click.echo(_text(ranking, findings))
-
-
-def _tested(sample: Sample, families: Iterable[str], bootstrap: int | None) -> Ranking:
     # Starting workers takes about a second, which the default tests seldom repay.
-    return api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
+    ranking = api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
+    findings, both = examine(sample), pairing(ranking) if pairing else None
+    if as_json:
+        click.echo(json.dumps(api.to_json(ranking, findings, both), indent=2, allow_nan=False))
+    else:
+        click.echo(_text(ranking, findings, both))
 
 
-def _text(ranking: Ranking, findings: Findings) -> str:
+def _text(ranking: Ranking, findings: Findings, both: Pair | None) -> str:
     sample, judged = ranking.sample, verdict(ranking)
     censored = f" ({ranking.data.censored.n:,} censored)" if ranking.data.censored else ""
     unit = f" {sample.unit}s" if sample.is_time and sample.unit else ""
@@ -49,6 +51,10 @@ def _text(ranking: Ranking, findings: Findings) -> str:
     if findings.rho is not None:
         process = autoregressive(ranking, judged.fit, findings.rho)
         parts.append(["To keep the correlation between successive values:", f"  {process}"])
+    if both:
+        title = f"For one entity's pair of draws, with correlation {both.rho:g}:"
+        parts.append([title, f"  {both.first}", f"  {both.second}"])
+        parts.append([] if both.is_clear else [api.WEAK_PAIR])
     if findings.rates:
         parts.append(_rates(findings.rates))
     notes = [f"Skipped row {skip.row}: {skip.reason}" for skip in sample.skipped[:_SKIPS_SHOWN]]
@@ -70,6 +76,8 @@ def _table(fits: list[Fit]) -> list[str]:
         )
     if fits[0].goodness.ad is None:
         lines.append("AD and chi-square do not apply to censored data.")
+    if len({fit.goodness.ks.p is None for fit in fits}) > 1:
+        lines.append("Only the leading fits were tested; --bootstrap 199 tests them all.")
     return lines
 
 

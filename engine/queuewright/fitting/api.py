@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,10 @@ from queuewright.fitting.goodness import Cell, Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking, rank
 from queuewright.fitting.reading.recipe import Recipe
 from queuewright.fitting.reading.sample import Sample, take
-from queuewright.fitting.reading.table import read_table
+from queuewright.fitting.reading.table import Table, read_table
 
-LEADING = 5
+WEAK_PAIR = "The two columns are hardly correlated, so independent draws will do."
+_LEADING = 5
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ def fit(
     families: str | Iterable[str] = (),
     bootstrap: int | None = None,
     workers: int = 1,
+    paired_with: str | int | None = None,
     **options: Any,
 ) -> FitResult:
     """Fit distributions to a column of a file, or to numbers. Raises DataError.
@@ -69,12 +71,16 @@ def fit(
         recipe = Recipe.from_dict(options)
         if recipe.group_by is not None:
             raise DataError("One call fits one sample. Choose a group with where=.")
-        sample = take(read_table(Path(source), recipe), recipe)
+        table = read_table(Path(source), recipe)
+        sample = take(table, recipe)
+    elif paired_with is not None:
+        raise DataError("paired_with is an option for files, and these are numbers.")
     else:
         sample = _sample_of(source, options)
     names = [families] if isinstance(families, str) else list(families)
     ranking = tested(sample, names, bootstrap, workers if workers > 1 else 0)
-    form = to_json(ranking, judging.examine(sample))
+    both = None if paired_with is None else pair(table, recipe, ranking, paired_with)
+    form = to_json(ranking, judging.examine(sample), both)
     fits = [
         Candidate(
             one.family,
@@ -103,12 +109,21 @@ def tested(
         raise DataError("bootstrap must be 0 or at least 19, or no test could reject anything.")
     names = list(families)
     ranking = rank(sample, names)
-    leading = LEADING if bootstrap is None and not names else None
-    resamples = RESAMPLES if bootstrap is None else bootstrap
-    return Bootstrap(ranking, resamples, leading=leading, workers=workers).finish()
+    if names or bootstrap is not None:
+        resamples = RESAMPLES if bootstrap is None else bootstrap
+        return Bootstrap(ranking, resamples, workers=workers).finish()
+    for one in ranking.fits[:_LEADING]:
+        # More than two parameters take a search, which is many times slower to repeat.
+        is_quick = one.distribution.size() <= 2
+        if is_quick or judging.verdict(ranking).kind != "fits":
+            resamples = RESAMPLES if is_quick else RESAMPLES // 2
+            ranking = Bootstrap(ranking, resamples, only=[one], workers=0).finish()
+    return ranking
 
 
-def to_json(ranking: Ranking, findings: judging.Findings) -> dict[str, Any]:
+def to_json(
+    ranking: Ranking, findings: judging.Findings, both: Pair | None = None
+) -> dict[str, Any]:
     verdict = judging.verdict(ranking)
     sample = ranking.sample
     form = {
@@ -129,27 +144,31 @@ def to_json(ranking: Ranking, findings: judging.Findings) -> dict[str, Any]:
     if rates := findings.rates:
         counts = [round(count) for count in rates.counts.tolist()]
         form["rate_table"] = {"rate": rates.rows(), "period": rates.period, "counts": counts}
+    if both:
+        form["correlated"] = [both.first, both.second]
+        if not both.is_clear:
+            form["warnings"] = [*ranking.all_warnings(), *findings.warnings, WEAK_PAIR]
     return form
 
 
-def pair(first: Ranking, second: Ranking) -> Pair:
-    """Return correlated draws for two columns of one table, from the rows that have both."""
-    samples = first.sample, second.sample
-    one, other = (_paired(a, b) for a, b in (samples, samples[::-1]))
-    marginals = [judging.marginal_of(x, judging.verdict(x).fit) for x in (first, second)]
-    name = f"{samples[0].column} {samples[1].column}"
-    return correlated_pair(one, other, (marginals[0], marginals[1]), name)
+def pair(table: Table, recipe: Recipe, ranking: Ranking, column: str | int) -> Pair:
+    """Return correlated draws for the sample that `recipe` gave, and another column of its table."""
+    if recipe.gaps or recipe.censored is not None or recipe.group_by is not None:
+        raise DataError("A pair cannot be made from gaps, censored values or groups.")
+    other = tested(take(table, replace(recipe, column=column, minus=None)), (), None, 0)
+    first, second = ranking.sample, other.sample
+    _, ours, theirs = np.intersect1d(_rows(table, first), _rows(table, second), return_indices=True)
+    one, two = (judging.marginal_of(each, judging.verdict(each).fit) for each in (ranking, other))
+    name = f"{first.column} {second.column}"
+    return correlated_pair(first.values[ours], second.values[theirs], (one, two), name)
 
 
-def _paired(sample: Sample, other: Sample) -> NDArray[np.float64]:
-    """Return the values of the rows that `other` did not skip."""
-    own, theirs = ({skip.row for skip in one.skipped} for one in (sample, other))
-    if own == theirs:
-        return sample.values
-    rows, wanted = getattr(sample, "rows", None), getattr(other, "rows", None)
-    if rows is None or wanted is None:
-        raise DataError(f"{sample.place} and {other.column} have values in different rows.")
-    return sample.values[np.isin(rows, wanted)]
+def _rows(table: Table, sample: Sample) -> NDArray[np.intp]:
+    rows = np.array(table.numbers, np.intp)
+    rows = rows[~np.isin(rows, [skip.row for skip in sample.skipped])]
+    if len(rows) != len(sample.values):
+        raise DataError(f"{sample.place}: the values cannot be paired row by row.")
+    return rows
 
 
 def _fit_json(ranking: Ranking, one: Fit) -> dict[str, Any]:

@@ -88,7 +88,7 @@ class Bootstrap:
     """Fills in the p-values of a ranking. They are the same for any count of `workers`.
 
     Call `poll` from a timer until `done`, or call `finish`. `ranking` always holds what is known.
-    `leading` limits the work to that many of the best fits. `workers=0` uses this process.
+    `only` limits the work to those of the ranking's fits. `workers=0` uses this process.
     """
 
     def __init__(
@@ -96,7 +96,7 @@ class Bootstrap:
         ranking: Ranking,
         resamples: int = RESAMPLES,
         *,
-        leading: int | None = None,
+        only: Iterable[Fit] | None = None,
         workers: int | None = None,
         seed: int = _SEED,
     ) -> None:
@@ -104,7 +104,8 @@ class Bootstrap:
         self._pool: Pool[_Chunk, list[list[float]]] = Pool(_measure, workers=workers)
         self._trials: dict[str, _Trial] = {}
         self._is_cancelled = False
-        fits = (ranking.fits + ranking.others)[:leading] if resamples else []
+        wanted = ranking.fits + ranking.others if only is None else list(only)
+        fits = wanted if resamples else []
         self._recorder = _recorder(ranking, seed)
         is_part = self._recorder.data is not ranking.data
         if fits and is_part:

@@ -18,7 +18,7 @@ def diagnose(values: Floats, is_censored: bool = False) -> list[str]:
     if len(values) < _FEWEST:
         return []
     warnings = [_outlier_warning(values)]
-    if is_sorted(values):
+    if not is_censored and is_sorted(values):
         warnings.append("The values are sorted, so drift and correlation cannot be checked.")
     elif not is_censored:
         warnings += [_drift_warning(values), _correlation_warning(values)]

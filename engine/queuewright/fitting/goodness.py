@@ -90,7 +90,7 @@ def _anderson_darling(data: Observations, cdf: Floats, support: tuple[float, flo
 
 
 def _discrete_anderson_darling(data: Observations, distribution: Distribution) -> float:
-    """Return n Σ (recorded - F)² p / (F (1 - F)) over the whole numbers, with p the mass at each."""
+    """Return n Σ (recorded - F)² p / (F (1 - F)) over the whole numbers, with p their masses."""
     ends = distribution.inverse(np.array([1e-6, 1 - 1e-6]))
     # Past 2,000 whole numbers, neighbours share a term.
     grid = np.rint(np.linspace(ends[0], ends[1], int(min(ends[1] - ends[0] + 1, 2000))))
@@ -123,8 +123,12 @@ def _cells(data: Observations, distribution: Distribution) -> tuple[Floats, Floa
     fall between two steps of the rounding, and count against the fit for being empty.
     """
     size = max(2, min(round(2 * data.n**0.4), data.n // 5))
-    bounds = distribution.inverse(np.arange(1, size) / size)
-    if data.step and not distribution.is_discrete:
+    shares = np.arange(1, size) / size
+    # Just short of each share, so that a step which reaches it exactly ends its cell.
+    bounds = distribution.inverse(shares - 1e-9 * distribution.is_discrete)
+    if distribution.is_discrete:
+        bounds = np.minimum(bounds, distribution.support()[1] - 1)
+    elif data.step:
         origin = data.values[0] + data.step / 2
         bounds = origin + np.round((bounds - origin) / data.step) * data.step
     cumulative = distribution.cdf(bounds)

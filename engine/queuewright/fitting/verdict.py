@@ -52,7 +52,7 @@ def is_rejected(fit: Fit) -> bool | None:
 
 def verdict(ranking: Ranking) -> Verdict:
     """Choose the best-ranked fit that the tests do not reject."""
-    best, n = ranking.fits[0], len(ranking.sample.values)
+    best = ranking.fits[0]
     chosen = next((fit for fit in ranking.fits if is_rejected(fit) is False), None)
     if is_rejected(best) is None:
         text = f"The {best.family} distribution ranks first, but has not been tested."
@@ -64,7 +64,7 @@ def verdict(ranking: Ranking) -> Verdict:
         f"explains (p = {deciding_p(chosen):.2f})."
     )
     if chosen is not best:
-        text += f" The {best.family} ranks first, but the tests reject it."
+        text += f" The {best.family} ranks first, but {_objector(best)} rejects it."
     if ranking.data.n < FEW_VALUES:
         text += " With so few values, the tests would pass almost any shape."
     return Verdict(
@@ -72,11 +72,17 @@ def verdict(ranking: Ranking) -> Verdict:
     )
 
 
+def _objector(fit: Fit) -> str:
+    names = ("Kolmogorov-Smirnov", "Anderson-Darling", "chi-square")
+    p, name = min(zip((test.p or 1 for test in fit.goodness.tests()), names, strict=False))
+    return f"the {name} test (p = {p:.2g})"
+
+
 def _nothing_fits(ranking: Ranking) -> Verdict:
     best = ranking.fits[0]
     tested = sum(is_rejected(fit) is not None for fit in ranking.fits)
     if len(ranking.fits) == 1:
-        text = f"The {best.family} distribution does not fit: the tests reject it."
+        text = f"The {best.family} distribution does not fit: {_objector(best)} rejects it."
     else:
         which = "every candidate" if tested == len(ranking.fits) else f"the best {tested}"
         text = f"No distribution fits: the tests reject {which}."
