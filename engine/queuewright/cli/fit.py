@@ -1,54 +1,108 @@
 """`queuewright fit`: rank distributions for a column of a data file."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, TypeVar
 
 import click
 
-if TYPE_CHECKING:
-    from queuewright.fitting.ranking import Ranking
+from queuewright.errors import DataError
+from queuewright.fitting.reading.recipe import CHOICES, Recipe
+from queuewright.fitting.units import SECONDS, WORDS
 
-_SKIPS_SHOWN = 10
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+class _Unit(click.Choice[str]):
+    """A unit of time, which may be plural or shortened."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return super().convert(WORDS.get(str(value).lower(), value), param, ctx)
+
+
+def _choice(flag: str, text: str) -> Callable[[_Command], _Command]:
+    choices = CHOICES[flag.removeprefix("--").replace("-", "_")]
+    return click.option(flag, type=click.Choice(choices, case_sensitive=False), help=text)
 
 
 @click.command()
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.argument("file", type=str)
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or number.")
 @click.option("--column", metavar="NAME", help="The column, by name or by number from 1.")
+@click.option("--minus", metavar="COLUMN", help="Fit the column less this one: end less start.")
+@click.option("--gaps", is_flag=True, help="Fit the gaps between successive time stamps.")
+@click.option(
+    "--unit",
+    type=_Unit(SECONDS),
+    metavar="UNIT",
+    help="Give times in this unit.  [default: minute]",
+)
+@click.option(
+    "--value-unit",
+    type=_Unit(SECONDS),
+    metavar="UNIT",
+    help="Convert plain numbers from this unit.",
+)
+@click.option("--censored", metavar="COLUMN", help="A column that is 1 where the value is larger.")
+@click.option(
+    "--where", metavar="CONDITION", multiple=True, help="Keep rows such as lane=2. Repeatable."
+)
+@click.option("--group-by", metavar="COLUMN", help="Fit each value of this column separately.")
 @click.option(
     "--family", "families", metavar="NAME", multiple=True, help="Fit only this one. Repeatable."
 )
+@click.option("--bootstrap", type=int, metavar="N", help="Resamples for each p-value; 0 for none.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-def fit(file: Path, column: str | None, families: tuple[str, ...], as_json: bool) -> None:
-    """Fit distributions to a column of numbers in FILE, best first."""
-    from queuewright.fitting.ranking import rank
-    from queuewright.fitting.reading.sample import take_column
+@click.option("--date", metavar="COLUMN", help="The dates of the clock times; 0 for none.")
+@click.option(
+    "--break-length", type=float, metavar="T", help="Leave out gaps longer than this; 0 for none."
+)
+@click.option("--header", type=int, metavar="ROW", help="The row of column names; 0 for none.")
+@click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250.")
+@_choice("--separator", "What parts the cells of a row.")
+@_choice("--layout", "Columns, or one list written along the lines.")
+@_choice("--decimal", "The decimal mark.")
+@_choice("--date-order", "The order of day, month and year.")
+@_choice("--time-format", "What 3:25 or 3.25 means.")
+def fit(
+    file: str, families: tuple[str, ...], bootstrap: int | None, as_json: bool, **options: Any
+) -> None:
+    """Fit distributions to the values or times in FILE, best first.
+
+    The options from --date on correct how the file is read, and are seldom needed.
+    """
+    from queuewright.fitting.reading.sample import take_groups
     from queuewright.fitting.reading.table import read_table
 
-    ranking = rank(take_column(read_table(file), column), families)
+    recipe = Recipe(**options)
+    samples = take_groups(read_table(Path(file), recipe), recipe)
+
+    # Only now, so that a file that cannot be read is refused without waiting for scipy.
+    from queuewright.cli.fit_report import report
+    from queuewright.fitting import api
+    from queuewright.fitting.verdict import examine
+
+    if recipe.group_by is None:
+        report(samples[""], families, as_json, bootstrap)
+        return
+    groups: dict[str, object] = {}
+    errors = []
+    for name, sample in samples.items():
+        try:
+            if as_json:
+                ranking = api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
+                groups[name] = api.to_json(ranking, examine(sample))
+            else:
+                report(sample, families, as_json, bootstrap)
+                click.echo()
+        except DataError as error:  # One small group should not cost the user the others.
+            errors.append(error)
+            groups[name] = {"error": str(error)}
+    if len(errors) == len(samples):
+        raise errors[0]
     if as_json:
-        click.echo(json.dumps(ranking.to_json(), indent=2, allow_nan=False))
+        click.echo(json.dumps({"groups": groups}, indent=2, allow_nan=False))
     else:
-        click.echo("\n".join(_report(ranking)))
-
-
-def _report(ranking: "Ranking") -> list[str]:
-    sample = ranking.sample
-    # Plain columns rather than a boxed table, so that an expression is never wrapped or cut.
-    lines = [
-        f"{sample.place}: {len(sample.values):,} values, "
-        f"mean {ranking.mean:.6g}, sd {ranking.sd:.6g}",
-        "",
-        f"{'AIC':>12} {'KS':>7} {'AD':>9} {'Chi-square':>11}  Expression",
-    ]
-    for candidate in ranking.fits:
-        distances = candidate.goodness
-        lines.append(
-            f"{candidate.aic:12.2f} {distances.ks.statistic:7.4f} {distances.ad.statistic:9.3f} "
-            f"{distances.chi_square.statistic:11.2f}  {candidate.expression}"
-        )
-    notes = [f"Skipped row {skip.row}: {skip.reason}" for skip in sample.skipped[:_SKIPS_SHOWN]]
-    if len(sample.skipped) > _SKIPS_SHOWN:
-        notes.append(f"Skipped {len(sample.skipped) - _SKIPS_SHOWN:,} more; --json lists them all.")
-    notes += [f"Warning: {warning}" for warning in ranking.all_warnings()]
-    return [*lines, "", *notes] if notes else lines
+        for failure in errors:
+            click.echo(f"Not fitted: {failure}")

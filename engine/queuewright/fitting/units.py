@@ -18,6 +18,10 @@ _SPELLINGS = {
     "minute": ("min", "mins"),
     "hour": ("h", "hr", "hrs"),
 }
+# What may follow a number in a cell. A millisecond is no unit of a model.
+WORDS = {
+    word: unit for unit in SECONDS for word in (unit, f"{unit}s", *_SPELLINGS.get(unit, ()))
+} | {"m": "minute", "d": "day", "wk": "week", "yr": "year", "ms": "millisecond"}
 
 
 def conversion(source: str, target: str) -> float:

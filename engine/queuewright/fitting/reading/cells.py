@@ -4,16 +4,23 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from queuewright.fitting.reading.times import is_time
+
 _MISSING = frozenset(
     {"", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?", "\\n", "<na>"}
     | {"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "missing", "unknown"}
+    | {"#value!", "#div/0!", "#ref!", "#num!", "nat"}
 )
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None, "\ufeff": None}
 )
 _CURRENCY = "$€£¥"
 _THREE_DIGITS = re.compile(rf"[-+ {_CURRENCY}]*[1-9]\d{{0,2}}[.,]\d{{3}}[ {_CURRENCY}]*")
-_CLOCK = re.compile(r"\d:\d\d|^\d{1,4}([./-])\d{1,2}\1\d{1,4}\b")
+_SUMMARY = re.compile(
+    r"(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt|jumlah|average|avg|mean|median|min"
+    r"|max|minimum|maximum|count|sd|std\.? ?dev)\s*:?",
+    re.IGNORECASE,
+)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -46,12 +53,27 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, a duration, a clock time or a date."""
+    return is_number(cell) or is_time(lowered(cell))
+
+
 def is_word(cell: str) -> bool:
-    return not is_number(cell) and not is_missing(cell)
+    return not is_missing(cell) and not is_value(cell)
 
 
-def is_date_or_time(cell: str) -> bool:
-    return bool(_CLOCK.search(tidy(cell)))
+def is_summary(cell: str) -> bool:
+    """Whether the cell is a label such as Total or Mean."""
+    return bool(_SUMMARY.fullmatch(cell.strip()))
+
+
+def lowered(cell: str) -> str:
+    return (cell.strip() if cell.isascii() else tidy(cell)).lower()
+
+
+def folded(name: str) -> str:
+    """Return a name without the differences of case and spacing that people overlook."""
+    return re.sub(r"[\s_-]+(?=\D)|\s+", "", tidy(name).casefold())
 
 
 def to_number(cell: str, decimal: str) -> float | None:
@@ -70,6 +92,8 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str]:
     votes = {".": 0, ",": 0}
     doubtful = ""
     for cell in cells:
+        if "." not in cell and "," not in cell and cell.isascii():
+            continue
         text = tidy(cell)
         if "." not in text and "," not in text:
             continue

@@ -16,7 +16,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "layout": ("table", "list"),
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
-    "time_format": ("h:mm", "m:ss"),
+    "time_format": ("h:mm", "m:ss", "number"),
 }
 COLUMN_FIELDS = ("column", "minus", "date", "censored", "group_by")
 
@@ -75,7 +75,7 @@ class Recipe:
         return cls(**given)  # type: ignore[arg-type]
 
 
-class Question(DataError):
+class Question(DataError):  # noqa: N818 - it asks, and nothing is wrong
     """The file can be read in several ways that give different results.
 
     Setting the recipe's `field` to the value of one of `answers`, each (label, value), settles it.

@@ -16,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1258)), "cp932", "gbk", "cp949", "cp950"]
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SNIFF = 65_536
@@ -24,6 +23,9 @@ _SNIFF = 65_536
 
 def read_bytes(path: Path) -> bytes:
     """Return the content of an ordinary file of bearable size."""
+    # Windows would log in to the named machine merely to look, and a model can name any path.
+    if re.match(r"[\\/]{2}(?!\?\\[A-Za-z]:)|[\\/]\?\?[\\/]", str(path)):
+        raise DataError(f"{path} is a network or device path. Copy the file to this computer.")
     try:
         # Looking before opening matters: opening a pipe would wait for ever.
         status = path.stat()
@@ -37,7 +39,7 @@ def read_bytes(path: Path) -> bytes:
                 "Save only the column that you need, or fewer rows."
             )
         with path.open("rb") as file:
-            return file.read(MAX_BYTES)
+            return file.read(status.st_size)
     except FileNotFoundError:
         raise DataError(f"There is no file {path}.") from None
     except OSError as error:
@@ -46,28 +48,33 @@ def read_bytes(path: Path) -> bytes:
         raise DataError(f"{str(path)!r} is not a possible file name.") from None
 
 
-def decode(content: bytes, name: str) -> tuple[str, list[str]]:
+def decode(content: bytes, name: str, chosen: str | None = None) -> tuple[str, list[str]]:
     """Return the text, with every line ending in a line feed, and a warning for any guess."""
-    if content.startswith(_WORKBOOKS):
-        raise DataError(f"{name} is a workbook or an archive. Save the sheet as CSV.")
-    encoding = _unicode_encoding(content)
+    encoding = chosen or _unicode_encoding(content)
     start = content[:_SNIFF].decode(encoding, errors="replace")
     if len(_CONTROL.findall(start)) > len(start) // 50 or start.startswith("%PDF"):
         raise DataError(f"{name} is not a text file. Save the data as CSV.")
     warnings = []
     try:
         text = content.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeError:
+        if chosen:
+            raise DataError(f"{name} is not in the encoding {chosen}. Choose another.") from None
         if encoding == "utf-8" and not content.startswith(codecs.BOM_UTF8):
             encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
         warnings.append(
             f"{name} is not valid Unicode and was read as {encoding}. "
-            "If its words look wrong, save it as UTF-8."
+            "If its words look wrong, set the encoding (--encoding)."
         )
+    return plain_lines(text), warnings
+
+
+def plain_lines(text: str) -> str:
+    """Return text whose lines end in line feeds, without the marks that open and close files."""
     # Control-Z closes files from old DOS programs.
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    return re.sub("\r+\n?", "\n", text), warnings
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _unicode_encoding(content: bytes) -> str:
