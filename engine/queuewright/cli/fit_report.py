@@ -12,7 +12,14 @@ from queuewright.fitting.goodness import Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
 from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.verdict import Findings, autoregressive, examine, expression_of, verdict
+from queuewright.fitting.verdict import (
+    Findings,
+    autoregressive,
+    examine,
+    expression_of,
+    summary,
+    verdict,
+)
 
 _SKIPS_SHOWN = 10
 
@@ -47,7 +54,7 @@ def _text(ranking: Ranking, findings: Findings, both: Pair | None) -> str:
         title = f"{kind} families, whose AIC cannot be compared with those above:"
         parts.append([title, *_table(ranking.others)])
     parts.append(_cells(ranking, judged.fit or ranking.fits[0]))
-    parts.append([judged.text, f"  {expression_of(ranking, judged.fit)}"])
+    parts.append([summary(judged, findings), f"  {expression_of(ranking, judged.fit)}"])
     if findings.rho is not None:
         process = autoregressive(ranking, judged.fit, findings.rho)
         parts.append(["To keep the correlation between successive values:", f"  {process}"])

@@ -15,6 +15,7 @@ from queuewright.fitting.bootstrap import RESAMPLES, Bootstrap
 from queuewright.fitting.dependence import Pair, correlated_pair
 from queuewright.fitting.goodness import Cell, Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking, rank
+from queuewright.fitting.reading.gaps import NEWEST_FIRST
 from queuewright.fitting.reading.recipe import Recipe
 from queuewright.fitting.reading.sample import Sample, take
 from queuewright.fitting.reading.table import Table, read_table
@@ -134,7 +135,7 @@ def to_json(
         "skipped": [{"row": skip.row, "reason": skip.reason} for skip in sample.skipped],
         "warnings": ranking.all_warnings() + findings.warnings,
         "fits": [_fit_json(ranking, one) for one in ranking.fits],
-        "verdict": verdict.text,
+        "verdict": judging.summary(verdict, findings),
         "expression": judging.expression_of(ranking, verdict.fit),
     }
     if ranking.others:
@@ -152,7 +153,7 @@ def to_json(
 
 
 def pair(table: Table, recipe: Recipe, ranking: Ranking, column: str | int) -> Pair:
-    """Return correlated draws for the sample that `recipe` gave, and another column of its table."""
+    """Return correlated draws for the sample that `recipe` gave, and one more column."""
     if recipe.gaps or recipe.censored is not None or recipe.group_by is not None:
         raise DataError("A pair cannot be made from gaps, censored values or groups.")
     other = tested(take(table, replace(recipe, column=column, minus=None)), (), None, 0)
@@ -168,7 +169,7 @@ def _rows(table: Table, sample: Sample) -> NDArray[np.intp]:
     rows = rows[~np.isin(rows, [skip.row for skip in sample.skipped])]
     if len(rows) != len(sample.values):
         raise DataError(f"{sample.place}: the values cannot be paired row by row.")
-    return rows
+    return rows[::-1] if NEWEST_FIRST in sample.warnings else rows
 
 
 def _fit_json(ranking: Ranking, one: Fit) -> dict[str, Any]:

@@ -82,7 +82,8 @@ def rate_table(
         counts += np.bincount(np.floor(position).astype(np.intp) % size, minlength=size)
         start, end = float(position[0]), float(position[-1])
         watched += _cover(start, end, size)
-        if math.floor(end) + 1 - math.floor(start) >= _WHOLE_DAY:
+        steps = math.floor(end) + 1 - math.floor(start)
+        if steps * (24 * width / day if day else 1) >= _WHOLE_DAY - 1e-9:
             # A long sitting is a day's business: quiet before its first and after its last arrival.
             start, end = math.floor(start), math.floor(end) + 1
         else:

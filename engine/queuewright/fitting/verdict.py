@@ -99,6 +99,13 @@ def _nothing_fits(ranking: Ranking) -> Verdict:
     return Verdict("nothing fits", text, None)
 
 
+def summary(judged: Verdict, findings: Findings) -> str:
+    """Return the verdict, led by the rate table where that matters more."""
+    if findings.rates is None:
+        return judged.text
+    return f"The arrival rate changes, so use the rate table. For the gaps alone: {judged.text}"
+
+
 def examine(sample: Sample) -> Findings:
     is_censored = sample.censored is not None and bool(sample.censored.any())
     warnings = diagnose(sample.values, is_censored)

@@ -159,3 +159,12 @@ def test_two_columns_are_paired_by_row_despite_missing_cells(random, tmp_path):
     first, second = qw.fit(path, column="a", paired_with="b", bootstrap=0).to_json()["correlated"]
     assert first.endswith(", -0.99, 'a_b')")
     assert second.endswith(", -0.99, 'a_b')")
+
+
+def test_a_duration_is_paired_with_its_own_row_when_rows_are_newest_first(random, tmp_path):
+    lengths = random.permutation(np.arange(10, 50))
+    rows = [f"10:{59 - at}:00,10:{59 - at}:{x},{x}.5" for at, x in enumerate(lengths)]
+    path = tmp_path / "a.csv"
+    path.write_text("\n".join(["start,end,size", *rows]))
+    result = qw.fit(path, column="end", minus="start", paired_with="size", bootstrap=0)
+    assert ", 0.99, " in result.to_json()["correlated"][0]
