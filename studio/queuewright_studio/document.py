@@ -11,6 +11,7 @@ from queuewright.errors import Problem
 from queuewright.model.checks import check
 from queuewright.model.model import FORMAT, Model
 from queuewright.model.writing import save
+from queuewright_studio.fitting.memory import moved, without_stale_fits
 
 
 def new_model() -> Model:
@@ -45,22 +46,23 @@ class Document(QObject):
         """Show another model. Without `path`, as for an example, saving must ask where."""
         self.path = path
         self.select(())
-        self._show(model)
+        self._show(replace(model, path=path or model.path))
         # Last, since ending the selection commits half-typed text to the old model.
         self.history.clear()
         self.replaced.emit()
 
     def save(self, path: Path) -> None:
         """Raises ModelError, and changes nothing, if the file cannot be written."""
-        save(self.model, path)
+        model = moved(self.model, path)
+        save(model, path)
         self.path = path
-        self.model = replace(self.model, path=path)
+        self._show(model)
         self.history.setClean()
 
     def edit(self, label: str, model: Model, merge: str = "") -> None:
         """Make `model` the present one, undoably. Successive edits with one `merge` undo as one."""
         if model != self.model:
-            self.history.push(_Edit(self, label, model, merge))
+            self.history.push(_Edit(self, label, without_stale_fits(self.model, model), merge))
 
     def select(self, blocks: Iterable[str]) -> None:
         selection = tuple(name for name in blocks if name in self.model.blocks)
@@ -80,11 +82,13 @@ class Document(QObject):
             self.problems_changed.emit()
 
     def _show(self, model: Model) -> None:
-        before, self.model = self.model, replace(model, path=self.path or model.path)
+        before, self.model = self.model, moved(model, self.path)
+        model = self.model
         selection, self.selection = self.selection, self._surviving_selection(before)
         if (
             {**before.data, "layout": 0} != {**model.data, "layout": 0}
             or before.section("layout").keys() != model.section("layout").keys()
+            or before.path != model.path  # its data files are looked for beside it
             or any(problem.section == "layout" for problem in self._checked)
         ):
             self._checked = check(self.model)

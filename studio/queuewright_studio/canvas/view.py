@@ -25,6 +25,7 @@ from queuewright_studio.canvas import gestures
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, tooltip
+from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.geometry import GRID, Point, snapped, union
 from queuewright_studio.canvas.group_editing import GroupEditor
@@ -50,6 +51,7 @@ class CanvasView(Surface):
     entity_clicked = Signal(int)
     saving_wanted = Signal()  # of the selected submodel, as a building block
     insertion_wanted = Signal()
+    file_dropped = Signal(str, object)  # the block under it, if any, and its Path
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -363,7 +365,7 @@ class CanvasView(Surface):
         else:
             event.ignore()
 
-    # Dropping from the palette
+    # Dropping from the palette or the desktop
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         self.dragMoveEvent(event)
@@ -371,6 +373,9 @@ class CanvasView(Surface):
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         block_type = dragged_type(event.mimeData())
         event.setAccepted(block_type is not None)
+        if dragged_file(event.mimeData()):
+            self._set_hovered(self.diagram.block_at(self.to_scene(event.position()), 8))
+            accept_copy(event)
         if block_type:
             self._landing = block_type, snapped(self.to_scene(event.position()))
             self.viewport().update()
@@ -385,3 +390,7 @@ class CanvasView(Surface):
             self.editor.add(block_type, self.to_scene(event.position()))
             self.setFocus()
             event.acceptProposedAction()
+        elif file := dragged_file(event.mimeData()):
+            block = self.diagram.block_at(self.to_scene(event.position()), 8)
+            accept_copy(event)
+            self.file_dropped.emit(block.name if block else "", file)

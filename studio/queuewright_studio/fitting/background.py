@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import sys
 from collections.abc import Callable
 from concurrent.futures import Future
 from threading import Lock, Thread
@@ -9,7 +10,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from queuewright.errors import QueuewrightError
+from queuewright.errors import DataError, QueuewrightError
 
 Result = TypeVar("Result")
 
@@ -17,6 +18,11 @@ Result = TypeVar("Result")
 # window's thread can crash the process. So the collector rests while any job runs.
 _running: set[Future[Any]] = set()
 _lock = Lock()
+
+# Qt gives up Python's lock round most calls, and a busy thread then keeps it for a whole switch
+# interval. At the usual 5 ms, the window would repaint ten times more slowly.
+_USUAL_INTERVAL = sys.getswitchinterval()
+_SHORT_INTERVAL = 0.0001
 
 
 class Background(QObject):
@@ -27,6 +33,7 @@ class Background(QObject):
     """
 
     failed = Signal(str)
+    refused = Signal(object)  # the same failure, as a QueuewrightError
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -45,6 +52,7 @@ class Background(QObject):
         with _lock:
             _running.add(future)
             gc.disable()
+            sys.setswitchinterval(_SHORT_INTERVAL)
         Thread(target=_run, args=(work, future), daemon=True).start()
         self._timer.start()
 
@@ -60,11 +68,12 @@ class Background(QObject):
         error = future.exception()
         if error is None:
             then(future.result())
-        elif isinstance(error, QueuewrightError):
-            self.failed.emit(str(error))
-        else:
+            return
+        if not isinstance(error, QueuewrightError):
             logging.getLogger(__name__).error("Fitting failed", exc_info=error)
-            self.failed.emit(f"Queuewright could not handle this file: {error!r}")
+            error = DataError(f"Queuewright could not handle this file: {error!r}")
+        self.failed.emit(str(error))
+        self.refused.emit(error)
 
 
 def _run(work: Callable[[], Result], future: Future[Result]) -> None:
@@ -77,3 +86,4 @@ def _run(work: Callable[[], Result], future: Future[Result]) -> None:
             _running.discard(future)
             if not _running:
                 gc.enable()
+                sys.setswitchinterval(_USUAL_INTERVAL)

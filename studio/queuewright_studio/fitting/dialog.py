@@ -1,43 +1,50 @@
-"""From a data file to an expression: choose a column, compare the fits, use one."""
+"""From a data file to an expression: choose what to fit, compare the fits, use one."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import QMargins, QSettings, QSize, Qt
+from PySide6.QtCore import QMargins, QMimeData, QSettings, QSize
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QComboBox,
+    QApplication,
     QDialog,
     QFileDialog,
-    QFormLayout,
-    QFrame,
     QHBoxLayout,
-    QPushButton,
     QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from queuewright.fitting.reading.table import Table, read_table
-from queuewright.fitting.units import SECONDS, conversion, unit_in_name
+from queuewright.errors import DataError
+from queuewright.fitting.reading.recipe import Question, Recipe
+from queuewright.fitting.reading.sample import Sample
 from queuewright_studio import theme
+from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.fitting.background import Background
 from queuewright_studio.fitting.candidates import title
-from queuewright_studio.fitting.look import label, style_sheet
-from queuewright_studio.fitting.preview import Preview
-from queuewright_studio.fitting.results import Analysis, Results, analyse
-from queuewright_studio.style import set_role
+from queuewright_studio.fitting.data_panel import DataPanel
+from queuewright_studio.fitting.look import button, label, style_sheet
+from queuewright_studio.fitting.memory import Origin
+from queuewright_studio.fitting.notice import Notice
+from queuewright_studio.fitting.outcome import Outcome, Purpose
+from queuewright_studio.fitting.results import Analysis, Results, analyse_sample
+from queuewright_studio.fitting.source import Source, in_order, partner, without_flags
+from queuewright_studio.inspector import widgets
 
-_SIZE = QSize(1160, 680)
+_SIZE = QSize(1280, 760)
 _MARGINS = QMargins(20, 40, 20, 20)
 _FOLDER_SETTING = "fitting/folder"
-_FILE_TYPES = "Tables (*.csv *.tsv *.txt *.dat *.dst);;All files (*)"
-_INVITATION = (
-    "Choose a CSV or text file with one recorded value on each row.\n"
-    "Queuewright fits the usual distributions to it and ranks them."
+_FILE_TYPES = (
+    "Tables (*.csv *.tsv *.txt *.dat *.dst *.xlsx *.xlsm *.xlsb *.xls *.ods);;All files (*)"
 )
+_INVITATION = (
+    "Drop a spreadsheet, CSV or text file here, or paste cells from a spreadsheet.\n"
+    "Durations, start and end times, time stamps and counts will all do."
+)
+_LONGEST_LIST = 20_000  # values that may be written into a model
 
 
 def sample_path() -> Path:
@@ -45,211 +52,234 @@ def sample_path() -> Path:
 
 
 class FitDialog(QDialog):
-    """Once accepted, `expression` is the text for the field, in the model's `time_unit`."""
+    """Once accepted, `outcome` is what goes into the model, in its `time_unit`."""
 
-    def __init__(self, parent: QWidget | None, time_unit: str, path: Path | None = None) -> None:
+    def __init__(
+        self, parent: QWidget | None, time_unit: str, purpose: Purpose | None = None
+    ) -> None:
         super().__init__(parent)
-        self.expression = ""
-        self._time_unit = time_unit
-        self._table: Table | None = None
-        self._unit_was_chosen = False
+        self.outcome: Outcome | None = None
+        self._time_unit, self._purpose = time_unit, purpose or Purpose()
+        self._sample: Sample | None = None
+        self._kept: Mapping[str, object] = {}  # the options of a fit whose file has gone
         self._background = Background(self)
-        self._background.failed.connect(self._show_error)
-        self.setWindowTitle("Fit from data")
+        self.setWindowTitle(" – ".join(filter(None, ("Fit from data", self._purpose.title))))
+        self.setAcceptDrops(True)
 
         self.file_name = label("Fit a distribution to your data")
         self.file_name.setObjectName("file")
         self.file_name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.open_button = _button("&Choose a file…", self._choose_file)
-        self.sample_button = _button("Try &sample data", self._open_sample)
-        self.sample_button.setToolTip("200 generated service times, in seconds")
-        self.column = QComboBox()
-        self.column.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.unit = QComboBox()
-        if time_unit in SECONDS:
-            for unit in SECONDS:
-                self.unit.addItem(f"{unit}s", unit)
-        self.unit.addItem("no unit of time", "")
-        self.summary = label(role="muted", wrap=True)
-        self.preview = Preview()
+        self.open_button = button("&Choose a file…", self._choose_file)
+        self.paste_button = button("&Paste", self._paste)
+        self.paste_button.setToolTip("Fit cells that you have copied from a spreadsheet")
+        self.data = DataPanel(self._background, time_unit, self._purpose)
+        self.notice = Notice()
         self.results = Results()
-        self.message = label(wrap=True)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.empirical_button = _button("Use the &empirical distribution", self._use_empirical)
-        self.empirical_button.setToolTip("Draw from the recorded values themselves")
-        self.use_button = _button("&Use this fit", self._use_fit)
+        self.remark = label(role="warning", wrap=True)
+        self.trace_button = button("Use the recorded values in &order", self._use_in_order)
+        self.trace_button.setToolTip("Replay the values one after another, with no randomness")
+        self.empirical_button = button("Use the &empirical distribution", self._use_empirical)
+        self.empirical_button.setToolTip("Draw at random from the recorded values")
+        self.use_button = button("&Use this fit", self._use_fit)
         self._lay_out()
 
-        self.column.currentIndexChanged.connect(self._column_changed)
-        self.unit.currentIndexChanged.connect(self._unit_changed)
-        self.preview.column_clicked.connect(self.column.setCurrentIndex)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
+        self._background.refused.connect(self._show_refusal)
+        self.data.started.connect(self._start_again)
+        self.data.sampled.connect(self._fit)
         self.results.candidates.changed.connect(self._update_buttons)
+        self.results.offered.connect(self._use)
         theme.changes.changed.connect(self._restyle)
         self._restyle()
-        self._show_message(_INVITATION)
+        self._clear()
+        ways = [("Try sample data", self._open_sample), ("No data? Estimate…", self._estimate)]
+        self.notice.say(_INVITATION, answers=ways)
         self.resize(self.screen().availableSize().shrunkBy(_MARGINS).boundedTo(_SIZE))
-        if path is not None:
-            self.load(path)
 
     @property
     def busy(self) -> bool:
         """Whether a file is being read or a column fitted."""
         return self._background.busy
 
-    def load(self, path: Path) -> None:
-        """Read a file in the background, then fit its likeliest column."""
-        self._table, self._unit_was_chosen = None, False
-        self.file_name.setText(path.name)
-        self.preview.show_table(None)
-        self._data_panel.hide()
-        self._show_message("Reading…")
-        self._background.start(partial(read_table, path), self._show_table)
+    def load(self, path: Path, options: Mapping[str, object] | None = None) -> None:
+        """Read a file in the background and fit it, with a Recipe's fields if there are any."""
+        self._open(Source(path.name, path.absolute()), options or {})
 
     def done(self, result: int) -> None:
         self._background.abandon()
+        self.results.stop()
         super().done(result)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dragged_file(event.mimeData()) or event.mimeData().hasText():
+            accept_copy(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        accept_copy(event)
+        self._receive(event.mimeData())
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
         top.addWidget(self.file_name, 1)
-        top.addWidget(self.sample_button)
+        top.addWidget(self.paste_button)
         top.addWidget(self.open_button)
 
-        form = QFormLayout()
-        form.addRow("Co&lumn", self.column)
-        form.addRow("&Values are in", self.unit)
-        self._data_panel = QWidget()
-        self._data_panel.setFixedWidth(self.fontMetrics().averageCharWidth() * 20 + 170)
-        self._data_panel.hide()
-        data = QVBoxLayout(self._data_panel)
-        data.setContentsMargins(0, 0, 0, 0)
-        data.addLayout(form)
-        data.addWidget(self.preview, 1)
-        data.addWidget(self.summary)
-
-        self._notice = QFrame()
-        self._notice.setObjectName("card")
-        notice = QVBoxLayout(self._notice)
-        notice.setContentsMargins(60, 20, 60, 20)
-        notice.addWidget(self.message)
         self._pages = QStackedWidget()
-        self._pages.addWidget(self._notice)
+        self._pages.addWidget(self.notice)
         self._pages.addWidget(self.results)
         middle = QHBoxLayout()
         middle.setSpacing(16)
-        middle.addWidget(self._data_panel)
+        middle.addWidget(self.data)
         middle.addWidget(self._pages, 1)
+        self.data.hide()
 
         bottom = QHBoxLayout()
-        bottom.addWidget(_button("Cancel", self.reject))
-        bottom.addStretch()
-        bottom.addWidget(self.empirical_button)
-        bottom.addWidget(self.use_button)
+        bottom.addWidget(button("Cancel", self.reject))
+        bottom.addWidget(self.remark, 1)
+        for use in (self.trace_button, self.empirical_button, self.use_button):
+            bottom.addWidget(use)
 
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 14, 16, 14)
-        layout.setSpacing(12)
+        layout.setContentsMargins(16, 12, 16, 12)
+        layout.setSpacing(10)
         layout.addLayout(top)
         layout.addLayout(middle, 1)
         layout.addLayout(bottom)
 
     def _restyle(self) -> None:
         self.setStyleSheet(style_sheet(theme.current()))
+        self.data.options.setStyleSheet(widgets.style_sheet())
         self.results.candidates.recolour()
 
-    def _choose_file(self) -> None:
+    # Getting data
+
+    def _choose_file(self, options: Mapping[str, object] | None = None) -> None:
         settings = QSettings()
-        folder = str(settings.value(_FOLDER_SETTING, ""))
+        model = self._purpose.model_path
+        folder = str(settings.value(_FOLDER_SETTING, model.parent if model else ""))
         name, _ = QFileDialog.getOpenFileName(self, "Choose a data file", folder, _FILE_TYPES)
         if name:
             settings.setValue(_FOLDER_SETTING, str(Path(name).parent))
-            self.load(Path(name))
+            self.load(Path(name), options)
+
+    def _paste(self) -> None:
+        self._receive(QApplication.clipboard().mimeData())
+
+    def _receive(self, data: QMimeData | None) -> None:
+        if data and (path := dragged_file(data)):
+            self.load(path)
+        elif data and data.text().strip():
+            self._open(Source("Pasted text", text=data.text()), {})
+        else:
+            self.remark.setText("There is no text to paste. Copy some cells first.")
 
     def _open_sample(self) -> None:
-        self.load(sample_path())
-        self.file_name.setText("Sample service times (generated)")
+        text = sample_path().read_text(encoding="utf-8")
+        self._open(Source("Sample service times (generated)", text=text), {})
 
-    def _show_table(self, table: Table) -> None:
-        self._table = table
-        self.preview.show_table(table)
-        self._data_panel.show()
-        self.column.blockSignals(True)
-        self.column.clear()
-        for index, name in enumerate(table.headers):
-            repeated = name and table.headers.count(name) > 1
-            self.column.addItem(f"{name} (column {index + 1})" if repeated else table.label(index))
-        self.column.setCurrentIndex(table.likeliest_column())
-        self.column.blockSignals(False)
-        self._column_changed()
+    def _open(self, source: Source, options: Mapping[str, object]) -> None:
+        self.file_name.setText(source.name)
+        self._kept = options
+        self.open_button.setFocus()  # or it would pass from the notice's buttons to Cancel
+        try:
+            self.data.open(source, Recipe.from_dict(options))
+        except DataError as error:
+            self.data.open(source, Recipe())
+            self._kept = {}
+            self.file_name.setText(f"{source.name}. Its saved options were not used: {error}")
 
-    def _column_changed(self) -> None:
-        if self._table is None:
-            return
-        named = unit_in_name(self._table.headers[self.column.currentIndex()])
-        if named or not self._unit_was_chosen:
-            self.unit.blockSignals(True)
-            self.unit.setCurrentIndex(max(self.unit.findData(named or self._time_unit), 0))
-            self.unit.blockSignals(False)
-        self._fit()
+    def _estimate(self) -> None:
+        from queuewright_studio.fitting.expert import ExpertDialog
 
-    def _unit_changed(self) -> None:
-        self._unit_was_chosen = True
-        self._fit()
+        dialog = ExpertDialog(self, self._time_unit if self._purpose.is_time else "")
+        if dialog.exec():
+            self.outcome = Outcome(dialog.expression)
+            self.accept()
+        dialog.deleteLater()
 
-    def _fit(self) -> None:
-        if self._table is None:
-            return
-        index, unit = self.column.currentIndex(), self.unit.currentData()
-        factor = conversion(unit, self._time_unit) if unit else 1.0
-        self.preview.show_column(index, self._table.skipped)
-        self._show_message("Fitting…")
-        self._background.start(partial(analyse, self._table, index, factor), self._show_analysis)
+    # Showing where things stand
+
+    def _clear(self) -> None:
+        self._sample = None
+        self.remark.clear()
+        self.results.stop()
+        self.results.show_analysis(None)
+        self._pages.setCurrentWidget(self.notice)
+        self._update_buttons()
+
+    def _start_again(self, activity: str) -> None:
+        self._clear()
+        self.notice.wait(activity)
+
+    def _show_refusal(self, error: Exception) -> None:
+        path = self.data.source.path
+        if isinstance(error, Question):
+            answers = [
+                (text[:1].upper() + text[1:], partial(self.data.choose, error.field, value))
+                for text, value in error.answers
+            ]
+            self.notice.say(error.cause, "", answers)
+        elif self._kept and path and not self.data.loaded and str(error).startswith("There is no"):
+            self.data.hide()
+            text = f"{error}\nIf it has moved, find it, and it is read with the same options."
+            find = partial(self._choose_file, self._kept)
+            self.notice.say(text, "warning", [("Find the file…", find)])
+        else:
+            self.notice.say(without_flags(str(error)), "error")
+
+    def _fit(self, sample: Sample) -> None:
+        self._sample = sample
+        self._update_buttons()
+        self.notice.wait(f"Fitting {len(sample.values):,} values…")
+        self._background.start(partial(analyse_sample, sample), self._show_analysis)
 
     def _show_analysis(self, analysis: Analysis) -> None:
-        ranking, recorded = analysis.ranking, self.unit.currentData()
-        unit = f"{self._time_unit}s" if recorded else ""
-        converted = f", converted to {unit}" if recorded not in ("", self._time_unit) else ""
-        self.summary.setText(
-            f"{len(analysis.ordered):,} values{converted}\n"
-            f"Mean {ranking.mean:.4g}, sd {ranking.sd:.4g}\n"
-            f"From {analysis.ordered[0]:.4g} to {analysis.ordered[-1]:.4g} {unit}"
-        )
-        self.preview.show_column(self.column.currentIndex(), ranking.sample.skipped)
-        self.results.show_analysis(analysis, unit or "value")
+        loaded, recipe = self.data.loaded, self.data.recipe
+        if loaded is None or self._sample is None:
+            return
+        used = {loaded.index(name) for name in (recipe.column, recipe.minus, recipe.censored)}
+        others = {
+            loaded.label(index): index
+            for index in loaded.of_kind("number", "duration")
+            if index not in used and not loaded.is_serial(index)
+        }
+        self.results.set_partners(list(others), partial(partner, loaded, recipe, others))
+        self.results.show_analysis(analysis, self.data.unit_of(self._sample) or "value")
         self._pages.setCurrentWidget(self.results)
-
-    def _show_error(self, text: str) -> None:
-        self._show_message(text, "error")
-
-    def _show_message(self, text: str, role: str = "muted") -> None:
-        self.message.setText(text)
-        set_role(self.message, role)
-        self.summary.setText("\n\n")  # Keeps its height, so that the preview does not jump.
-        self.results.show_analysis(None)
-        self._pages.setCurrentWidget(self._notice)
 
     def _update_buttons(self) -> None:
         fit = self.results.candidates.selected()
         self.use_button.setText(f"&Use the {title(fit)} fit" if fit else "&Use this fit")
         self.use_button.setEnabled(fit is not None)
-        self.empirical_button.setEnabled(fit is not None)
+        self.empirical_button.setEnabled(self.results.analysis is not None)
+        self.trace_button.setEnabled(self._sample is not None)
         (self.use_button if fit else self.open_button).setDefault(True)
+
+    # Answering
 
     def _use_fit(self) -> None:
         if fit := self.results.candidates.selected():
-            self.expression = fit.expression
-            self.accept()
+            self._use(fit.expression)
 
     def _use_empirical(self) -> None:
         if self.results.analysis:
-            self.expression = self.results.analysis.empirical
-            self.accept()
+            self._use(self.results.analysis.empirical)
 
+    def _use_in_order(self) -> None:
+        source, sample = self.data.source, self._sample
+        if sample and source.path is None and len(sample.values) > _LONGEST_LIST:
+            self.remark.setText(
+                "That is too many values to write into a model. Save them to a file."
+            )
+        elif sample:
+            self._use(in_order(source, self.data.recipe, sample, self._purpose.model_path))
 
-def _button(text: str, action: Callable[[], None]) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)
-    button.clicked.connect(action)
-    return button
+    def _use(self, value: str | Mapping[str, object]) -> None:
+        if not isinstance(value, str) and self._purpose.title and not self._purpose.is_arrivals:
+            self.remark.setText(
+                "A rate table is for a source. Fit the source's arrivals to use it."
+            )
+            return
+        path = self.data.source.path
+        self.outcome = Outcome(value, path and Origin(path, self.data.recipe.to_dict()))
+        self.accept()

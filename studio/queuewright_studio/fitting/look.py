@@ -1,7 +1,9 @@
 """The fitting dialog's style sheet and labels."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QPushButton
 
 from queuewright_studio.theme import Theme
 
@@ -13,6 +15,14 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget.setText(text)
     widget.setProperty("role", role)
     widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    """Return a button that Enter presses only if it is made the default."""
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda _checked: action())
     return widget
 
 

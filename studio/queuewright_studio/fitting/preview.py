@@ -1,11 +1,13 @@
-"""Shows the table as it was understood, and the rows that were left out."""
+"""Shows the table as it was understood, the values taken from it, and the rows left out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTabWidget
 
+from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.reading.table import Skipped, Table
 from queuewright_studio import theme
 
@@ -14,29 +16,51 @@ Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
 _ROWS_SHOWN = 10_000
+_ROLES = frozenset({Role.DisplayRole, Role.BackgroundRole, Role.ForegroundRole})
+
+
+class _Picked(Sequence[Any]):
+    """One part of each skipped row, looked up as it is shown, since there may be a million."""
+
+    def __init__(self, skipped: Sequence[Skipped], part: Callable[[Skipped], object]) -> None:
+        self._skipped, self._part = skipped, part
+
+    def __len__(self) -> int:
+        return len(self._skipped)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._part(self._skipped[index])
+
+
+def _headings(table: Table, kinds: Sequence[str]) -> list[str]:
+    return [f"{table.label(index)}\n{kind}" for index, kind in enumerate(kinds)]
 
 
 class _Cells(QAbstractTableModel):
-    """Rows of text under headings, numbered as in the file, with one column picked out."""
+    """Rows of text under headings, numbered as in the file, with some columns picked out."""
 
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self._headings: Sequence[str] = ()
         self._rows: Sequence[Sequence[str]] = ()
         self._numbers: Sequence[int] = ()
-        self._chosen = -1
+        self._chosen: Sequence[int] = ()
         self._struck: frozenset[int] = frozenset()
 
     def fill(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], numbers: Sequence[int]
     ) -> None:
         self.beginResetModel()
-        self._headings, self._rows, self._numbers = headings, rows[:_ROWS_SHOWN], numbers
-        self._chosen = -1
+        self._headings, self._rows, self._numbers = headings, rows, numbers
+        self._chosen = ()
         self.endResetModel()
 
-    def mark(self, column: int, skipped: frozenset[int]) -> None:
-        self._chosen, self._struck = column, skipped
+    def set_headings(self, headings: Sequence[str]) -> None:
+        self._headings = headings
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
+
+    def mark(self, columns: Sequence[int], skipped: frozenset[int]) -> None:
+        self._chosen, self._struck = columns, skipped
         last = self.index(self.rowCount() - 1, self.columnCount() - 1)
         if last.isValid():
             self.dataChanged.emit(self.index(0, 0), last)
@@ -54,7 +78,9 @@ class _Cells(QAbstractTableModel):
         return str(names[section]) if role == Role.DisplayRole and section < len(names) else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        row, chosen = self._rows[index.row()], index.column() == self._chosen
+        if role not in _ROLES:
+            return None
+        row, chosen = self._rows[index.row()], index.column() in self._chosen
         if role == Role.DisplayRole:
             return row[index.column()][:200].strip() if index.column() < len(row) else ""
         if role == Role.BackgroundRole and chosen:
@@ -74,31 +100,51 @@ class Preview(QTabWidget):
         self.setDocumentMode(True)
         self.tabBar().setDrawBase(False)
         self.cells, self._cells = self._add_view("Table")
+        self.values, self._values = self._add_view("Values")
         self.skipped, self._skipped = self._add_view("Skipped rows")
+        self._columns: Sequence[int] = ()
         self.cells.horizontalHeader().sectionClicked.connect(self.column_clicked)
         self.cells.clicked.connect(self._cell_clicked)
         self.show_table(None)
 
-    def show_table(self, table: Table | None) -> None:
+    def show_table(self, table: Table | None, kinds: Sequence[str] = ()) -> None:
         if table is None:
             self._cells.fill((), (), ())
         else:
-            labels = [table.label(index) for index in range(len(table.headers))]
-            self._cells.fill(labels, table.rows, table.numbers)
+            self._cells.fill(_headings(table, kinds), table.rows[:_ROWS_SHOWN], table.numbers)
             self.cells.resizeColumnsToContents()
-            for index in range(len(labels) - 1):
+            for index in range(len(kinds) - 1):
                 self.cells.setColumnWidth(index, self.cells.columnWidth(index) + 10)
         self.setCurrentIndex(0)
-        self.show_column(-1, [])
+        self.show_columns(())
+        self.show_sample(None, [])
 
-    def show_column(self, column: int, skipped: Sequence[Skipped]) -> None:
-        shown = skipped[:_ROWS_SHOWN]
-        numbers = [skip.row for skip in shown]
-        self._cells.mark(column, frozenset(numbers))
-        if column >= 0:
+    def show_kinds(self, table: Table, kinds: Sequence[str]) -> None:
+        self._cells.set_headings(_headings(table, kinds))
+
+    def show_columns(self, columns: Sequence[int]) -> None:
+        """Pick out the columns that are in use."""
+        self._columns = columns
+        for column in reversed(columns):
             self.cells.scrollTo(self._cells.index(max(self.cells.rowAt(0), 0), column))
-        self._skipped.fill(["Reason"], [[skip.reason] for skip in shown], numbers)
-        self.setTabText(1, f"Skipped rows ({len(skipped):,})")
+
+    def show_sample(
+        self, sample: Sample | None, skipped: Sequence[Skipped], unit: str = ""
+    ) -> None:
+        struck = frozenset(skip.row for skip in skipped[:_ROWS_SHOWN])
+        self._cells.mark(self._columns, struck)
+        reasons = _Picked(skipped, lambda skip: (skip.reason,))
+        self._skipped.fill(["Reason"], reasons, _Picked(skipped, lambda skip: skip.row))
+        self.setTabText(2, f"Skipped ({len(skipped):,})")
+        values = sample.values[:_ROWS_SHOWN].tolist() if sample else []
+        rows = [[f"{value:.8g}"] for value in values]
+        if sample and sample.censored is not None:
+            for row, is_censored in zip(rows, sample.censored, strict=False):
+                row[0] += " or more" if is_censored else ""
+        heading = f"In {unit}" if unit else "Value"
+        if sample and len(sample.values) > len(rows):
+            heading += f" (the first {len(rows):,})"
+        self._values.fill([heading], rows, range(1, len(rows) + 1))
 
     def _add_view(self, title: str) -> tuple[QTableView, _Cells]:
         view = QTableView()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import Problem
+from queuewright.model.model import NOT_KEYS
 from queuewright_studio import theme
 from queuewright_studio.document import Document
 from queuewright_studio.icons import block_icon
@@ -26,7 +27,7 @@ class BlockForm(Form):
         self._fields: list[Field] = []
         self._add_heading()
         known = self.declaration.by_name if self.declaration else {}
-        self._strays = Strays(self.place, ["type", *known])
+        self._strays = Strays(self.place, [*NOT_KEYS, *known])
         if self.declaration is None:
             help = "What kind of block this is."
             key = Key("type", Kind.CHOICE, "Type", help, choices=tuple(DECLARATIONS))

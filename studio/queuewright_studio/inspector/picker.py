@@ -12,6 +12,7 @@ from queuewright.model.model import Model
 from queuewright_studio.inspector import distributions
 from queuewright_studio.inspector.completion import ExpressionLine
 from queuewright_studio.inspector.drafts import Line, dispose, finish_drafts
+from queuewright_studio.inspector.fitted import OriginLine, fit_field
 from queuewright_studio.inspector.place import Place
 from queuewright_studio.inspector.preview import Preview
 from queuewright_studio.inspector.values import text_of, value_of
@@ -22,7 +23,9 @@ _CONSTANT, _EXPRESSION = "constant", "expression"
 
 def parameter_values(model: Model) -> Mapping[str, object]:
     """Parameters may be expressions of one another."""
-    return Builder(Model({"parameters": model.parameters})).run.scope.parameters
+    return Builder(
+        Model({"parameters": model.parameters, "time_unit": model.time_unit}, model.path)
+    ).run.scope.parameters
 
 
 class Picker(QFrame):
@@ -48,6 +51,8 @@ class Picker(QFrame):
         self._body.addLayout(row(self._family, fit))
         self._body.addWidget(self._arguments)
         self._body.addWidget(self._preview)
+        self._origin = OriginLine(place, is_time)
+        self._body.addWidget(self._origin)
         self._arguments.hide()
 
     def refresh(self) -> None:
@@ -67,6 +72,7 @@ class Picker(QFrame):
                     line.show_text(line.text())
         self._show_family(text)
         self._show_picture(value)
+        self._origin.refresh()
 
     def _show_family(self, text: str) -> None:
         options = [(_CONSTANT, "Constant"), *distributions.offered()]
@@ -85,10 +91,11 @@ class Picker(QFrame):
         model = self._place.model
         unit = model.time_unit if self._is_time else ""
         # Compared as text, since 1 == True and nan != nan.
-        pictured = repr((value, model.parameters, unit))
+        pictured = repr((value, model.parameters, model.files, unit))
         if pictured != self._pictured:
             self._pictured = pictured
-            values = None if value is None else sample(value, parameter_values(model))
+            parameters = parameter_values(model)
+            values = None if value is None else sample(value, parameters, files=model.files)
             self._preview.show_sample(values, unit)
 
     def _lay_out(self, function: Function | None, arguments: list[str]) -> None:
@@ -135,12 +142,4 @@ class Picker(QFrame):
         self.refresh()
 
     def _fit(self) -> None:
-        # Imported here, since the fitting code takes longer to load than the whole window.
-        from queuewright_studio.fitting.dialog import FitDialog
-
-        finish_drafts(self.parentWidget() or self)
-        dialog = FitDialog(self.window(), self._place.model.time_unit)
-        if dialog.exec():
-            label = f"Fit {self._place.key} of {self._place.block}"
-            self._place.write(value_of(dialog.expression), label=label)
-        dialog.deleteLater()
+        fit_field(self.window(), self._place, self._is_time)

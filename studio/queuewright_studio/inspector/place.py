@@ -65,9 +65,9 @@ class Place:
             return
         owner = self.block or self.section
         label = label or f"Change {self.key}" + (f" of {owner}" if owner else "")
-        self.document.edit(label, self._model_with(value), merge)
+        self.document.edit(label, self.model_with(value), merge)
 
-    def _model_with(self, value: object) -> Model:
+    def model_with(self, value: object) -> Model:
         path = self.path
         if self.parent is None:
             assert isinstance(value, Mapping)
@@ -78,6 +78,6 @@ class Place:
         if isinstance(self.step, int):
             items = as_list(holder)
             items[self.step : self.step + 1] = [] if value is None else [value]
-            return self.parent._model_with(items or None)
+            return self.parent.model_with(items or None)
         table = {**(holder if isinstance(holder, Mapping) else {}), self.step: value}
-        return self.parent._model_with({k: v for k, v in table.items() if v is not None})
+        return self.parent.model_with({k: v for k, v in table.items() if v is not None})

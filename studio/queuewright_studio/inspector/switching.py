@@ -36,8 +36,14 @@ def starter_of(key: Key) -> object:
 
 
 def switch(place: Place, changes: Mapping[str, object], merge: str = "") -> None:
-    """Set keys of the block at `place` in one step, and fill or drop the keys that need them."""
-    before = place.model.blocks.get(place.block, {})
+    """Set keys of the block at `place` in one step."""
+    table = switched(place.model.blocks.get(place.block, {}), changes)
+    block = Place(place.document) / "blocks" / place.block
+    block.write(table, merge, f"Change {place.key or 'keys'} of {place.block}")
+
+
+def switched(before: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
+    """A block with keys set, and with the keys that need them filled or dropped."""
     table = {name: value for name, value in {**before, **changes}.items() if value is not None}
     if declaration := declaration_of(before):
         for key in declaration.keys:
@@ -47,8 +53,7 @@ def switch(place: Place, changes: Mapping[str, object], merge: str = "") -> None
             elif now and not was and (key.required or key.starter is not None):
                 if (starter := starter_of(key)) is not None:
                     table.setdefault(key.name, starter)
-    block = Place(place.document) / "blocks" / place.block
-    block.write(table, merge, f"Change {place.key or 'keys'} of {place.block}")
+    return table
 
 
 class OneOf(QWidget):

@@ -187,14 +187,7 @@ class Commands(QObject):
         preferences.set_theme(chosen)
 
     def _fit_data(self) -> None:
-        # Fitting loads scipy's statistics, which would slow every start.
-        from queuewright_studio.fitting.dialog import FitDialog
-
-        dialog = FitDialog(self._window, self._document.model.time_unit)
-        if dialog.exec():
-            QApplication.clipboard().setText(dialog.expression)
-            self._editor.banner.notify("The fit is on the clipboard. Paste it into any field.")
-        dialog.deleteLater()
+        self._editor.fits.fit_to_clipboard()
 
 
 def _set_text(action: QAction, text: str) -> None:

@@ -15,6 +15,7 @@ from queuewright_studio.inspector.problems import ProblemList
 from queuewright_studio.playback.follower import EntityFollower
 from queuewright_studio.playback.player import Player, State
 from queuewright_studio.window.banner import Banner
+from queuewright_studio.window.data_fits import DataFits
 
 
 class Editor(QSplitter):
@@ -26,6 +27,7 @@ class Editor(QSplitter):
         self.canvas = CanvasView(document)
         self.banner = Banner()
         self.inspector = Inspector(document)
+        self.fits = DataFits(self, document, self.banner)
         self.follower = EntityFollower(player)
         self.charts = ChartsPanel(player)
         self.statistics = StatisticsPanel(player)
@@ -40,6 +42,8 @@ class Editor(QSplitter):
 
         self.blocks.chosen.connect(self._add_block)
         self.canvas.entity_clicked.connect(self.follower.follow)
+        # Queued, since the program that the file came from waits until the drop has returned.
+        self.canvas.file_dropped.connect(self.fits.fit_dropped, Qt.ConnectionType.QueuedConnection)
         self.follower.changed.connect(self._show_followed)
         self.banner.followed.connect(document.reveal)
         document.problems_changed.connect(self._count_problems)

@@ -1,131 +1,177 @@
 import gc
+import sys
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog
+from PySide6.QtCore import QMimeData, QUrl
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from queuewright_studio import theme
 from queuewright_studio.fitting.background import Background
 from queuewright_studio.fitting.dialog import FitDialog
+from queuewright_studio.fitting.outcome import Purpose
+from support.fit_window import choose, click_column, drop, settle, shown, use_family, values
+from support.studio import click
 
-LEFT = Qt.MouseButton.LeftButton
-
-
-@pytest.fixture
-def path(tmp_path):
-    path = tmp_path / "till.csv"
-    path.write_text("n,service_s,items,note\n1,60,4,a\n2,NA,8,b\n3,120,1,c\n4,360,3,d\n")
-    return path
+TILL = "n,service_s,items,note\n1,60,4,a\n2,NA,8,b\n3,120,1,a\n4,360,3,b\n5,180,2,b\n"
+CLOCKS = "n,came,began,left\n1,9:00:00,9:00:30,9:02:30\n2,9:01:00,9:02:30,9:03:00\n3,9:05:00,9:05:00,9:09:00\n"  # noqa: E501
 
 
 @pytest.fixture
-def opened(qtbot):
-    def opened(path=None):
-        dialog = FitDialog(None, "minute", path)
-        qtbot.addWidget(dialog)
+def opened(qtbot, tmp_path):
+    def opened(text=None, arrivals=False):
+        dialog = FitDialog(None, "minute", Purpose("Till, service", is_arrivals=arrivals))
+        qtbot.addWidget(dialog, before_close_func=lambda dialog: dialog.reject())
         dialog.show()
+        if text is not None:
+            (tmp_path / "till.csv").write_text(text)
+            dialog.load(tmp_path / "till.csv")
         settle(qtbot, dialog)
         return dialog
 
     return opened
 
 
-def settle(qtbot, dialog):
-    qtbot.waitUntil(lambda: not dialog.busy, timeout=30_000)
-
-
-def click_family(qtbot, dialog, name):
-    view = dialog.results.candidates
-    (item,) = view.findItems(name, Qt.MatchFlag.MatchExactly)
-    view.scrollToItem(item)
-    qtbot.mouseClick(view.viewport(), LEFT, pos=view.visualItemRect(item).center())
-    return item
-
-
-def click_column(qtbot, dialog, column):
-    view = dialog.preview.cells
-    index = view.model().index(0, column)
-    view.scrollTo(index)
-    qtbot.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
-    settle(qtbot, dialog)
-
-
-def test_a_fit_to_seconds_arrives_in_the_models_minutes(qtbot, opened, path, monkeypatch):
-    dialog = opened()
+def test_a_fit_to_seconds_arrives_in_the_models_minutes(qtbot, opened, tmp_path, monkeypatch):
+    dialog, path = opened(), tmp_path / "till.csv"
+    path.write_text(TILL)
     assert not dialog.use_button.isEnabled()
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
-    qtbot.mouseClick(dialog.open_button, LEFT)
+    click(dialog.open_button)
     settle(qtbot, dialog)
-    assert (dialog.column.currentText(), dialog.unit.currentText()) == ("service_s", "seconds")
-    assert dialog.preview.tabText(1) == "Skipped rows (1)"
-    click_family(qtbot, dialog, "Exponential")
-    qtbot.mouseClick(dialog.use_button, LEFT)
-    assert dialog.result() == QDialog.DialogCode.Accepted
-    assert dialog.expression == "exponential(3)"
+    assert values(dialog) == [1, 2, 6, 3]
+    assert dialog.data.preview.tabText(2) == "Skipped (1)"
+    assert shown(dialog.data.preview.skipped) == ['missing value "NA"']
+    use_family(dialog, "exponential")
+    assert dialog.outcome.value == "exponential(3)"
+    assert dialog.outcome.origin.file == path
+    assert dialog.outcome.origin.options == {
+        "column": "service_s", "unit": "minute", "value_unit": "second"
+    }  # fmt: skip
 
 
-def test_another_column_and_unit_give_another_empirical_distribution(qtbot, opened, path):
-    dialog = opened(path)
+def test_another_column_and_unit_give_another_empirical_distribution(qtbot, opened):
+    dialog = opened(TILL)
     click_column(qtbot, dialog, 2)
-    assert dialog.unit.currentText() == "minutes"
-    dialog.unit.setCurrentText("hours")
-    assert not dialog.empirical_button.isEnabled()
+    assert values(dialog) == [4, 8, 1, 3, 2]
+    choose(qtbot, dialog, "value_unit", "hours")
+    click(dialog.empirical_button)
+    assert dialog.outcome.value == "empirical([60, 120, 180, 240, 480])"
+
+
+def test_clock_times_give_durations_or_gaps(qtbot, opened):
+    dialog = opened(CLOCKS)
+    assert values(dialog) == [2, 0.5, 4]
+    choose(qtbot, dialog, "minus", "came")
+    assert values(dialog) == [2.5, 2, 4]
+    choose(qtbot, dialog, "way", "Gaps between time stamps")
+    assert values(dialog) == [0.5, 6]
+    assert values(opened(CLOCKS, arrivals=True)) == [1, 4]
+
+
+def test_rows_are_filtered_and_grouped(qtbot, opened):
+    dialog = opened(TILL)
+    click(dialog.data.options.links["rows"])
+    filters = dialog.data.options.filters
+    filters.column.setCurrentText("items")
+    filters.sign.setCurrentText(">")
+    filters.value.setCurrentText("2")
+    filters.add.click()
     settle(qtbot, dialog)
-    qtbot.mouseClick(dialog.empirical_button, LEFT)
-    assert dialog.expression == "empirical([60, 180, 240, 480])"
+    assert values(dialog) == [1, 6]
+    filters.removers[0].click()
+    choose(qtbot, dialog, "group_by", "note")
+    choose(qtbot, dialog, "group", "b (2 values, mean 4.5)")
+    assert values(dialog) == [6, 3]
+    click(dialog.trace_button)
+    assert dialog.outcome.origin.options["where"] == ["note=b"]
 
 
-def test_ticked_and_selected_fits_are_drawn_over_the_sample_data(qtbot, opened):
+def test_censored_values_are_marked(opened):
+    dialog = opened("life,censored\n3,0\n9,1\n5,0\n4,0\n")
+    assert shown(dialog.data.preview.values) == ["3", "9 or more", "5", "4"]
+
+
+def test_an_ambiguity_is_a_question(qtbot, opened):
+    results = {}
+    for index in range(2):
+        dialog = opened("id\tt\na\t1,234\nb\t2,345\nc\t7,001\n")
+        assert "1,234" in dialog.notice.message.text()
+        assert "--" not in dialog.notice.message.text()
+        assert not dialog.use_button.isEnabled()
+        dialog.notice.buttons[index].click()
+        settle(qtbot, dialog)
+        results[dialog.data.recipe.decimal] = values(dialog)[0]
+    assert results == {"point": 1234, "comma": 1.234}
+
+
+def test_a_wrong_header_is_corrected(qtbot, opened):
+    dialog = opened("2024\n3\n5\n4\n")
+    click(dialog.data.options.links["reading"])
+    choose(qtbot, dialog, "header", "Row 1")
+    assert values(dialog) == [3, 5, 4]
+
+
+def test_pasted_cells_are_replayed_as_they_are(qtbot, opened):
     dialog = opened()
-    qtbot.mouseClick(dialog.sample_button, LEFT)
+    QApplication.clipboard().setText("who\twait_s\r\nx\t90\r\ny\t30\r\nz\t60\r\n")
+    click(dialog.paste_button)
     settle(qtbot, dialog)
-    assert dialog.summary.text().startswith("200 values, converted to minutes")
-
-    def curves():
-        return {curve.name() for curve in dialog.results.histogram.plot.listDataItems()} - {None}
-
-    best = curves()
-    assert len(best) == 3
-    click_family(qtbot, dialog, "Uniform").setCheckState(0, Qt.CheckState.Checked)
-    click_family(qtbot, dialog, "Pareto")
-    click_family(qtbot, dialog, "Normal")
-    assert curves() == best | {"Uniform", "Normal"}
-    assert dialog.results.quantiles.heading.text() == "Q-Q plot: Normal"
-    assert "negative value" in dialog.results.warnings.text()
+    click(dialog.trace_button)
+    assert (dialog.outcome.value, dialog.outcome.origin) == ("trace([1.5, 0.5, 1])", None)
 
 
-def test_a_bad_column_or_file_leaves_nothing_to_accept(qtbot, opened, path):
-    dialog = opened(path)
-    click_column(qtbot, dialog, 3)
-    assert dialog.message.isVisible()
-    assert "no numbers" in dialog.message.text()
-    assert not dialog.use_button.isEnabled()
-    click_column(qtbot, dialog, 1)
-    assert dialog.use_button.isEnabled()
-    dialog.load(path.with_name("<b>gone.csv"))
+def test_a_dropped_workbook_offers_its_sheets(qtbot, opened, tmp_path):
+    xlsxwriter = pytest.importorskip("xlsxwriter")
+    with xlsxwriter.Workbook(tmp_path / "week.xlsx") as book:
+        book.add_worksheet("Mon").write_column(0, 0, ["wait", 3, 1, 7])
+        book.add_worksheet("Tue").write_column(0, 0, ["delay", 9, 4, 5])
+    dialog, data = opened(), QMimeData()
+    data.setUrls([QUrl.fromLocalFile(tmp_path / "week.xlsx")])
+    drop(dialog, data)
     settle(qtbot, dialog)
-    assert "There is no file" in dialog.message.text()
-    assert dialog.message.textFormat() == dialog.file_name.textFormat() == Qt.TextFormat.PlainText
-    assert not dialog.empirical_button.isEnabled()
+    choose(qtbot, dialog, "sheet", "Tue")
+    assert values(dialog) == [9, 4, 5]
 
 
-def test_cancel_while_reading_gives_no_expression(opened, path):
+def test_the_sample_data_is_converted(qtbot, opened):
     dialog = opened()
-    dialog.load(path)
-    dialog.reject()
-    assert (dialog.busy, dialog.expression) == (False, "")
-
-
-def test_cycles_are_never_collected_on_the_worker_thread(qtbot, opened):
-    dialog, seen = opened(), []
-    Background(dialog).start(gc.isenabled, seen.append)
-    qtbot.waitUntil(lambda: seen == [False] and gc.isenabled())
-
-
-def test_curves_follow_the_theme(opened, path):
-    dialog, before = opened(path), theme.current()
+    dialog.notice.buttons[0].click()
+    settle(qtbot, dialog)
+    assert dialog.data.summary.text().startswith("200 values, converted to minutes")
+    before = theme.current()
     try:
         theme.use(theme.DARK)
         assert dialog.results.candidates.compared()[0][1] == theme.DARK.series[0]
     finally:
         theme.use(before)
+
+
+@pytest.mark.parametrize("text", ["", "\0\1\2\3" * 50, "name\nann\nbob\n", "t\n2\n2\n2\n"])
+def test_a_bad_file_is_refused_in_plain_words(opened, text):
+    dialog = opened(text)
+    assert dialog.notice.isVisible()
+    assert dialog.notice.message.text().startswith("till.csv")
+    assert not dialog.use_button.isEnabled()
+
+
+def test_a_bad_column_leaves_nothing_to_accept(qtbot, opened):
+    dialog = opened(TILL)
+    click_column(qtbot, dialog, 3)
+    assert "no numbers" in dialog.notice.message.text()
+    for button in (dialog.use_button, dialog.empirical_button, dialog.trace_button):
+        assert not button.isEnabled()
+    click_column(qtbot, dialog, 1)
+    assert dialog.use_button.isEnabled()
+
+
+def test_cancel_while_reading_gives_nothing(opened, tmp_path):
+    dialog = opened(TILL)
+    dialog.load(tmp_path / "till.csv")
+    dialog.reject()
+    assert (dialog.busy, dialog.outcome) == (False, None)
+
+
+def test_a_job_collects_no_cycles_and_lets_the_window_in_often(qtbot, opened):
+    dialog, seen = opened(), []
+    Background(dialog).start(lambda: (gc.isenabled(), sys.getswitchinterval() < 1e-3), seen.append)
+    qtbot.waitUntil(lambda: seen == [(False, True)] and gc.isenabled(), timeout=30_000)

@@ -7,6 +7,7 @@ from queuewright.blocks.declaration import Key, Kind
 from queuewright.control.controller import Controller
 from queuewright.expressions.tools import sample
 from queuewright_studio.fitting.dialog import FitDialog
+from queuewright_studio.fitting.outcome import Outcome
 from queuewright_studio.inspector import distributions
 from queuewright_studio.inspector.preview import bars
 from queuewright_studio.inspector.vocabulary import completions
@@ -88,7 +89,7 @@ def test_a_long_list_of_values_is_not_cut_short(user, qtbot):
 def test_an_accepted_fit_goes_into_the_field(user, answer, service):
     def reply():
         dialog = user.window.findChild(FitDialog)
-        dialog.expression = "gamma(4, 2)"
+        dialog.outcome = Outcome("gamma(4, 2)")
         dialog.done(answer)
 
     user.select("Till")

@@ -14,6 +14,7 @@ from queuewright_studio.inspector.editors.base import Editor, Make
 from queuewright_studio.inspector.editors.lists import ListEditor
 from queuewright_studio.inspector.editors.simple import CellEditor
 from queuewright_studio.inspector.field import Field, Message
+from queuewright_studio.inspector.fitted import OriginLine
 from queuewright_studio.inspector.picker import parameter_values
 from queuewright_studio.inspector.place import Place
 from queuewright_studio.inspector.step_chart import StepChart
@@ -151,6 +152,8 @@ class StepsEditor(Editor):
         larger.setObjectName(f"larger:{self.place.key}")
         self._content = QWidget()
         inner = column(self._content, 4)
+        self._origin = OriginLine(self.place, is_time=True)
+        inner.addWidget(self._origin)
         inner.addWidget(self._rows.chart)
         inner.addLayout(row(Label("Drag the steps.", "muted"), larger))
         inner.addWidget(self._rows)
@@ -165,6 +168,7 @@ class StepsEditor(Editor):
         is_on = self.place.value is not None
         self._switch.setChecked(is_on)
         self._content.setVisible(is_on or bool(self.key.one_of))
+        self._origin.refresh()
         self._rows.refresh()
 
     def _turn(self, is_on: bool) -> None:

@@ -1,0 +1,88 @@
+"""Choosing which rows to keep, by the values in other columns."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from queuewright_studio.fitting.source import Loaded
+from queuewright_studio.inspector.drafts import dispose
+from queuewright_studio.inspector.widgets import Button, Choice, column, row
+
+_SIGNS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_ROWS_LOOKED_AT = 5000
+_MOST_VALUES = 100
+
+
+class Filters(QWidget):
+    """A line for making a condition, over those in force. A click on one of them removes it."""
+
+    def __init__(self, changed: Callable[[tuple[str, ...]], object]) -> None:
+        super().__init__()
+        self._changed = changed
+        self._conditions: tuple[str, ...] = ()
+        self._loaded: Loaded | None = None
+        self.removers: list[Button] = []
+        self.column = Choice(self._offer_values)
+        self.column.setAccessibleName("Keep only rows where")
+        self.sign = QComboBox()
+        self.sign.setAccessibleName("Comparison")
+        for sign, text in _SIGNS.items():
+            self.sign.addItem(text, sign)
+        self.value = Choice(str)
+        self.value.setAccessibleName("Value")
+        self.value.setEditable(True)
+        self.value.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.value.setCompleter(None)  # type: ignore[arg-type]
+        self.value.currentIndexChanged.disconnect()
+        self.add = Button("filter-plus-outline", "Keep", self._add, "link")
+        line = row(self.column, self.sign, self.value, self.add)
+        line.setStretchFactor(self.value, 1)
+        self._body = column(self, 2)
+        self._body.addLayout(line)
+
+    def show_conditions(self, conditions: tuple[str, ...], loaded: Loaded | None) -> None:
+        if loaded and (self._loaded is None or loaded.table is not self._loaded.table):
+            self._loaded = loaded
+            columns = [(str(index), loaded.label(index)) for index in range(len(loaded.kinds))]
+            self.column.offer([("", "Keep only rows where…"), *columns], "")
+            self._offer_values("")
+        if conditions != self._conditions:
+            self._conditions = conditions
+            for old in self.removers:
+                dispose(old)
+            self.removers = [
+                Button("close", text[:40].replace("&", "&&"), partial(self._remove, text), "link")
+                for text in conditions
+            ]
+            for button in self.removers:
+                button.setToolTip("Remove this filter")
+                self._body.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Passed on, Enter would accept the whole dialog.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._add()
+        else:
+            super().keyPressEvent(event)
+
+    def _offer_values(self, index: str) -> None:
+        self.value.clear()
+        if self._loaded and index:
+            cells = self._loaded.table.cells(int(index), _ROWS_LOOKED_AT)
+            distinct = dict.fromkeys(filter(None, (cell.strip() for cell in cells)))
+            self.value.addItems(sorted(list(distinct)[:_MOST_VALUES], key=lambda v: (len(v), v)))
+        for widget in (self.sign, self.value, self.add):
+            widget.setVisible(bool(index))
+
+    def _add(self) -> None:
+        if self._loaded and self.column.currentData():
+            name = self._loaded.reference(int(self.column.currentData()))
+            condition = f"{name}{self.sign.currentData()}{self.value.currentText().strip()}"
+            self.column.setCurrentIndex(0)
+            self._changed(tuple(dict.fromkeys((*self._conditions, condition))))
+
+    def _remove(self, condition: str) -> None:
+        self._changed(tuple(other for other in self._conditions if other != condition))

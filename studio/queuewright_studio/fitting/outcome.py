@@ -1,0 +1,25 @@
+"""What the fit dialog is opened for, and what it gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from queuewright_studio.fitting.memory import Origin
+
+
+@dataclass(frozen=True)
+class Purpose:
+    """The field that is to be filled. The default is none in particular."""
+
+    title: str = ""
+    is_time: bool = True
+    is_arrivals: bool = False  # so time stamps mean gaps, and a rate table has a place to go
+    model_path: Path | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An expression for the field, or keys of its block that take the field's place."""
+
+    value: str | Mapping[str, object]
+    origin: Origin | None = None
