@@ -16,8 +16,10 @@ def run(tmp_path):
 
 
 def test_json_form(run):
-    result = json.loads(run("--column", "2", "--family", "exponential", "--json").stdout)
-    assert list(result) == ["column", "n", "mean", "sd", "skipped", "warnings", "fits"]
+    result = json.loads(
+        run("--column", "2", "--family", "exponential", "--bootstrap", "0", "--json").stdout
+    )
+    assert list(result)[:7] == ["column", "n", "mean", "sd", "skipped", "warnings", "fits"]
     assert (result["column"], result["n"], result["mean"]) == ("wait", 3, 3)
     assert result["skipped"] == [{"row": 3, "reason": 'missing value "NA"'}]
     (best,) = result["fits"]
@@ -36,3 +38,11 @@ def test_text_form_shows_expressions_skips_and_warnings(run):
 def test_a_choice_of_columns_is_left_to_the_user(run):
     with pytest.raises(DataError, match="--column"):
         run()
+
+
+def test_groups_are_fitted_apart_and_a_small_one_is_reported(run, tmp_path):
+    (tmp_path / "waits.csv").write_text("till,wait\nA,1\nB,5\nA,2\nA,6\n")
+    flags = ("--group-by", "till", "--value-unit", "hours", "--family", "exponential", "--json")
+    groups = json.loads(run(*flags).stdout)["groups"]
+    assert groups["A"]["mean"] == 180
+    assert "at least 3 values" in groups["B"]["error"]

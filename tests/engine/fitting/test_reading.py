@@ -5,8 +5,9 @@ import pytest
 
 from queuewright.errors import DataError
 from queuewright.fitting.reading import text
-from queuewright.fitting.reading.sample import take_column
-from queuewright.fitting.reading.table import read_table
+from queuewright.fitting.reading.recipe import Question, Recipe
+from queuewright.fitting.reading.sample import take, take_groups
+from queuewright.fitting.reading.table import read_table, table_from_text
 from queuewright.fitting.units import conversion, unit_in_name
 
 CLEAN = "name,wait\nAnn,1.5\nBo,2.25\nCy,1200\n"
@@ -15,10 +16,11 @@ VALUES = [1.5, 2.25, 1200]
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, column=None):
+    def read(content, column=None, **options):
         path = tmp_path / "data.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return take_column(read_table(path), column)
+        recipe = Recipe(column=column, **options)
+        return take(read_table(path, recipe), recipe)
 
     return read
 
@@ -109,18 +111,21 @@ def test_a_category_named_average_is_not_a_total(read):
 
 
 @pytest.mark.parametrize(
-    ("content", "values", "told"),
+    ("content", "field", "readings"),
     [
-        ('a,wait\nx,"1,234"\ny,987\n', [1234, 987], "1,234 was read as 1234"),
-        ("a;wait\nx;1,234\ny;2\n", [1.234, 2], "1,234 was read as 1.234"),
-        ("a;wait\nx;1.234\ny;2\n", [1.234, 2], "1.234 was read as 1.234"),
-        ("4,5\n2,25\n", [4.5, 2.25], "read as one number each"),
+        ('a,wait\nx,"1,234"\ny,987\n', "decimal", [[1234, 987], [1.234, 987]]),
+        ("a;wait\nx;1.234\ny;2\n", "decimal", [[1.234, 2], [1234, 2]]),
+        ("4,5\n2,25\n", "separator", [[4.5, 2.25], [4, 2]]),
+        ("12 500\n14 250\n", "separator", [[12500, 14250], [12, 14]]),
+        ("wait\n3:30\n1:15\n", "time_format", [[3.5, 1.25], [210, 75]]),
     ],
 )
-def test_a_doubtful_mark_is_never_settled_silently(read, content, values, told):
-    sample = read(content)
-    assert sample.values.tolist() == values
-    assert told in sample.warnings[0]
+def test_each_answer_to_a_question_gives_its_reading(read, content, field, readings):
+    column = "wait" if "wait" in content else 1
+    with pytest.raises(Question, match="--" + field.replace("_", "-")) as asked:
+        read(content, column)
+    answers = [value for _, value in asked.value.answers]
+    assert [read(content, column, **{field: a}).values.tolist() for a in answers] == readings
 
 
 def test_another_column_settles_the_decimal_mark(read):
@@ -136,7 +141,7 @@ def test_another_column_settles_the_decimal_mark(read):
         ("wait\n", None, "no rows of data"),
         ("a,b\nx,y\nz,w\n", None, "no column of numbers"),
         (CLEAN, "name", 'no numbers. Row 2: "Ann" is not a number'),
-        ("at\n10:02\n10:07\n", None, "clock time"),
+        ("at\n10:02 AM\n10:07 AM\n", None, "clock times, not durations.*--gaps"),
         (bytes(range(256)) * 8, None, "not a text file"),
         (b"PK\x03\x04abc", None, "Save the sheet as CSV"),
         (CLEAN, "wiat", "Did you mean wait?"),
@@ -146,7 +151,7 @@ def test_another_column_settles_the_decimal_mark(read):
         ("a,b\n4,2\n3,9\n", None, r"--column: 1 \(a\), 2 \(b\)"),
         ('a,b\nx,1\n"y,2\nz,3\n', "b", "row 3: a quotation mark is not closed"),
         ("a,b\nx,1,5\ny,2,5\n", "b", "more cells than the header"),
-        ("1;" * 3000, None, "more than 2000 columns"),
+        ("a;" * 3000 + "\n" + "1;" * 3000, None, "more than 2000 columns"),
     ],
     ids=lambda value: repr(value)[:24],
 )
@@ -163,6 +168,7 @@ def test_an_oversized_file_is_refused(read, monkeypatch):
 
 def test_only_ordinary_files_are_opened(tmp_path):
     paths = {tmp_path: "is a folder", tmp_path / "gone": "no file", Path("a\0b"): "file name"}
+    paths[Path(f"/{tmp_path}")] = "network or device path" if os.name == "posix" else "."
     if hasattr(os, "mkfifo"):
         os.mkfifo(tmp_path / "pipe")
         paths[tmp_path / "pipe"] = "not an ordinary file"
@@ -176,3 +182,62 @@ def test_units_convert_and_are_read_from_names():
     assert conversion("year", "month") == 12
     names = ["service_s", "Wait (minutes)", "hours", "day", "orders per day", "size"]
     assert list(map(unit_in_name, names)) == ["second", "minute", "hour", None, None, None]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "4 2 7\n1 9 3\n5\n",
+        "4 2 7 1 9 3 5",
+        "4, 2, 7, 1,\n9, 3, 5\n",
+        "Repair times\n4 2 7\n1 9\n3 5\n",
+    ],
+)
+def test_values_written_along_the_lines_are_one_list(read, content):
+    assert read(content).values.tolist() == [4, 2, 7, 1, 9, 3, 5]
+
+
+def test_even_lines_are_columns_unless_said_to_be_a_list(read, tmp_path):
+    content = "  4.5  2\n  7.5  1\n"
+    assert read(content, 2).values.tolist() == [2, 1]
+    assert read(content, layout="list").values.tolist() == [4.5, 2, 7.5, 1]
+    (tmp_path / "a.dst").write_text(content)
+    assert take(read_table(tmp_path / "a.dst"), Recipe()).values.tolist() == [4.5, 2, 7.5, 1]
+
+
+def test_tables_side_by_side_have_their_own_ends_and_totals(read):
+    content = "Monday,,,Tuesday,\nid,wait,,id,wait\n1,4,,1,3\n2,6,,2,1\nTotal,10,,3,8\n,,,4,2\n"
+    left = read(content, 2)
+    assert left.values.tolist() == [4, 6]
+    assert [skip.row for skip in left.skipped] == [1, 5]
+    assert read(content, 5).values.tolist() == [3, 1, 8, 2]
+
+
+def test_corrections_overrule_what_is_detected(read):
+    assert read("name,2024\na,3\nb,5\n", "2024", header=1).values.tolist() == [3, 5]
+    assert read("čas\n3\n5\n".encode("cp1250"), "čas", encoding="cp1250").warnings == []
+
+
+def test_rows_are_filtered_grouped_and_censored():
+    table = table_from_text("lane\tlife\topen\r\nA\t4\t0\r\nb\t2\tyes\r\na \t9\t1\r\nB\t5\t?\r\n")
+    sample = take(table, Recipe(column="life", where=("Lane=a", "life>4")))
+    assert sample.values.tolist() == [9]
+    assert [skip.row for skip in sample.skipped] == [2, 3, 5]
+    groups = take_groups(table, Recipe(group_by="lane", censored="open"))
+    found = {name: (s.values.tolist(), s.censored.tolist()) for name, s in groups.items()}
+    assert found == {"A": ([4, 9], [False, True]), "b": ([2], [True])}
+
+
+def test_a_long_table_keeps_its_rows_in_place():
+    table = table_from_text("a,b\n" + "".join(f"x{row},{row % 7}\n" for row in range(5000)))
+    assert (table.rows[4100], table.numbers[4100]) == (("x4100", "5"), 4102)
+    assert take(table, Recipe()).values.tolist() == [row % 7 for row in range(5000)]
+
+
+def test_a_recipe_survives_a_model_file_and_refuses_nonsense():
+    recipe = Recipe(column=2, gaps=True, where=("a=1",), header=0)
+    assert recipe.to_dict() == {"column": 2, "gaps": True, "where": ["a=1"], "header": 0}
+    assert Recipe.from_dict(recipe.to_dict()) == recipe
+    for options in ({"colum": 1}, {"unit": "kg"}, {"column": 1.5}, {"encoding": "zip"}):
+        with pytest.raises(DataError):
+            Recipe.from_dict(options)
