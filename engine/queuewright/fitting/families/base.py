@@ -14,6 +14,8 @@ from queuewright.fitting.observations import Floats, Observations
 
 __all__ = ["MAX_SHAPE", "Distribution", "NoFitError", "log_power", "number"]
 
+_SHAPES = ("shape", "shape1", "shape2", "a", "b", "n")
+
 
 @dataclass(frozen=True)
 class Distribution(ABC):
@@ -75,6 +77,7 @@ class Distribution(ABC):
         moves = self.moves or "*" * self.size()
         free = [index for index, move in enumerate(moves) if move != "="]
         start = list(self.parameters().values())
+        shapes = [name for name in self.parameters() if name in _SHAPES]
 
         def member(point: Floats) -> Self:
             numbers = start.copy()
@@ -84,6 +87,8 @@ class Distribution(ABC):
 
         def score(point: Floats) -> float:
             candidate = member(point)
+            if any(candidate.parameters()[name] > MAX_SHAPE for name in shapes):
+                return -math.inf
             return candidate._log_likelihood(few) / few.n if candidate.allowed(data) else -math.inf
 
         bounds = [(-60, 60) if moves[index] == "+" else (-12, 12) for index in free]

@@ -1,13 +1,15 @@
 """Mixtures of two parts, for data with two humps."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
 
 from queuewright.fitting.families.base import Distribution, number
-from queuewright.fitting.families.log_scale import Lognormal, Normal
+from queuewright.fitting.families.gamma_like import Gamma
+from queuewright.fitting.families.log_scale import Lognormal, Normal, Weibull
 from queuewright.fitting.families.search import NoFitError, quantiles_between, span_of
 from queuewright.fitting.observations import Floats, Observations
 
@@ -63,6 +65,15 @@ def _two_normals(data: Observations) -> Humps:
     return (first, second, weight) if first.mean <= second.mean else (second, first, 1 - weight)
 
 
+def _best_of_one_hump(data: Observations) -> float:
+    """Return the log-likelihood that two humps must beat."""
+    best = -math.inf
+    for family in (Normal, Lognormal, Gamma, Weibull):
+        with suppress(NoFitError):
+            best = max(best, family.estimate(data).log_likelihood(data))
+    return best
+
+
 @dataclass(frozen=True)
 class Mixture(Distribution):
     """`weight` is the share of the first part."""
@@ -96,7 +107,7 @@ class Mixture(Distribution):
             np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1]
         )
         # Any small sample has dips, so the three extra parameters must also pay Schwarz's price.
-        gain = self.log_likelihood(data) - self.part.estimate(data).log_likelihood(data)
+        gain = self.log_likelihood(data) - _best_of_one_hump(data)
         if (heights > 0.85 * walls).all() or gain < 1.5 * math.log(data.n) + 1:
             return "the values do not have two clear humps"
         return ""
