@@ -108,7 +108,9 @@ def test_censored_exponential_by_hand():
 def test_censored_fits_agree_with_scipy(name, twin, fixed):
     lives, stops = twin.rvs(300, random_state=random()), np.linspace(1, 18, 300)
     x, censored = np.minimum(lives, stops), lives > stops
-    data = stats.CensoredData.right_censored(x, censored)
+    # scipy keeps its shift below even the censored records, though those below it tell nothing.
+    kept = x >= (x[~censored].min() if "loc" in fixed else 0)
+    data = stats.CensoredData.right_censored(x[kept], censored[kept])
     theirs = twin.dist(*twin.dist.fit(data, *twin.args[: twin.dist.numargs], **fixed))
     loglik = theirs.logpdf(x[~censored]).sum() + theirs.logsf(x[censored]).sum()
     assert ranked(x, name, censored=censored).fits[0].loglik == pytest.approx(loglik, abs=1e-3)
