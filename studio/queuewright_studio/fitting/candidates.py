@@ -1,5 +1,6 @@
 """The ranked list of fits: one is selected, and any can be ticked for comparison."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
@@ -27,13 +28,19 @@ _COLUMNS = (
 _FIRST_NUMBER = 2
 _P_COLUMNS = 5, 7, 9
 _TICKED_AT_FIRST = 3
+_HOPELESS = 50  # behind in AIC
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_NAMES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6"}
-_NAMES |= {name: name.capitalize() for name in ("weibull", "erlang", "poisson", "weibulls")}
+_NAMES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6", "sb": "SB", "su": "SU"}
+_NAMES |= {name: name.title() for name in ("weibull", "erlang", "poisson", "johnson", "bernoulli")}
+
+
+def with_names(text: str) -> str:
+    """Write the families in a sentence as a reader expects: "shifted Weibull", "PERT"."""
+    return re.sub(r"\w+", lambda word: _NAMES.get(word[0], word[0]), text)
 
 
 def family_title(family: str) -> str:
-    text = " ".join(_NAMES.get(word, word) for word in family.replace("_", " ").split())
+    text = with_names(family.replace("_", " "))
     return text[0].upper() + text[1:]
 
 
@@ -88,7 +95,8 @@ class Candidates(QTreeWidget):
         ticks = [
             fit
             for place, fit in enumerate(fits)
-            if not any(abs(fit.loglik - better.loglik) < 0.1 for better in fits[:place])
+            if fit.aic - fits[0].aic < _HOPELESS
+            and not any(abs(fit.loglik - better.loglik) < 0.1 for better in fits[:place])
         ][:_TICKED_AT_FIRST]
         for fit in fits:
             self._add(fit, fits[0], any(fit is tick for tick in ticks))
@@ -96,6 +104,7 @@ class Candidates(QTreeWidget):
             kind = "Counts" if others[0].distribution.is_discrete else "Continuous families"
             divider = QTreeWidgetItem(self, [f"{kind}, ranked apart: the AICs do not compare"])
             divider.setFlags(Qt.ItemFlag.NoItemFlags)
+            divider.setForeground(0, QColor(theme.current().muted))
             divider.setFirstColumnSpanned(True)
         for fit in others:
             self._add(fit, others[0], False)

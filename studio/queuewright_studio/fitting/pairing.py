@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -13,6 +12,7 @@ from queuewright.errors import DataError
 from queuewright.fitting.dependence import correlated_pair
 from queuewright.fitting.observations import Floats
 from queuewright.fitting.ranking import rank
+from queuewright.fitting.reading.gaps import NEWEST_FIRST
 from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.verdict import marginal_of
 from queuewright_studio import theme
@@ -37,11 +37,17 @@ class _Partner:
 
 
 def paired_values(first: Sample, second: Sample) -> tuple[Floats, Floats]:
-    """Return the values of the rows that gave one to both samples."""
-    if first.rows is None or second.rows is None:
-        raise DataError("These values cannot be matched row by row with another column.")
-    _, own, other = np.intersect1d(first.rows, second.rows, return_indices=True)
-    return first.values[own], second.values[other]
+    """Return both samples' values, or raise DataError unless they come from the same rows."""
+    if first.stamps is not None:
+        raise DataError("Gaps lie between rows, so they cannot be paired with a column.")
+    if first.censored is not None and first.censored.any():
+        raise DataError("Censored values are only lower limits, so they cannot be paired.")
+    lone = {skip.row for skip in first.skipped} ^ {skip.row for skip in second.skipped}
+    if lone or len(first.values) != len(second.values):
+        example = f"Row {min(lone)} has only one of the two values. " if lone else ""
+        raise DataError(f"{example}A pair needs both in every row, so filter the others out.")
+    is_turned = (NEWEST_FIRST in first.warnings) != (NEWEST_FIRST in second.warnings)
+    return first.values, second.values[::-1] if is_turned else second.values
 
 
 def _find(sample: Sample, getter: Getter, name: str) -> _Partner:

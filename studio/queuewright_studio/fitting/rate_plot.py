@@ -16,7 +16,7 @@ class RatePlot(PlotCard):
         colours = theme.current()
         if table.period:
             hour = table.period / 24
-            self.start("Arrival rate over the day", "hour of the day", "arrivals an hour")
+            self.start("Arrival rate over the day", "hour", "arrivals an hour")
         else:
             hour = 1.0
             self.start("Arrival rate over time", "time", "arrivals per unit of time")

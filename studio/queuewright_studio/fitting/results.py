@@ -1,6 +1,7 @@
 """The results side of the fitting dialog: the verdict, the plots and the candidates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -9,10 +10,10 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout,
 
 from queuewright.fitting.goodness import chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
-from queuewright.fitting.verdict import Verdict, marginal_of, verdict
+from queuewright.fitting.verdict import Verdict, is_rejected, marginal_of, verdict
 from queuewright_studio.fitting import offers, plots
 from queuewright_studio.fitting.analysis import Analysis, analyse_sample
-from queuewright_studio.fitting.candidates import Candidates
+from queuewright_studio.fitting.candidates import Candidates, with_names
 from queuewright_studio.fitting.cells import CellTable
 from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
 from queuewright_studio.fitting.pairing import Getter, Pairing
@@ -23,20 +24,17 @@ from queuewright_studio.fitting.verdict_card import VerdictCard
 __all__ = ["Analysis", "Results", "analyse_sample"]
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
+_ENOUGH_REJECTED = 3
 
 
 class Results(QWidget):
-    """`offered` carries an expression for the field, or a dict of keys for the block.
-
-    Clear `offers_rates` where the block could not take a rate table.
-    """
+    """`offered` carries an expression for the field, or a dict of keys for the block."""
 
     offered = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.analysis: Analysis | None = None
-        self.offers_rates = True
         self._unit = ""
         self.card = VerdictCard()
         self.warnings = self.card.warnings
@@ -71,6 +69,8 @@ class Results(QWidget):
             return
         self._show_tab(_CELLS, not analysis.steps.is_censored)
         self._show_tab(_RATES, analysis.findings.rates is not None)
+        if analysis.findings.rates and self.tabs.currentIndex() == _HISTOGRAM:
+            self.tabs.setCurrentIndex(_RATES)
         self.analysis, self._unit = analysis, unit
         self.candidates.show_fits(analysis.ranking.fits, analysis.ranking.others)
 
@@ -133,19 +133,21 @@ class Results(QWidget):
             return
         advice = self._advice(ranking)
         offered = offers.advice_offers(analysis, advice, fit)
-        if analysis.findings.rates and self.offers_rates:
+        if analysis.findings.rates:
             factor = offers.stamp_factor(ranking, self._unit)
             offered.insert(0, offers.rate_offer(analysis.findings.rates, factor))
         warnings = analysis.findings.warnings + fit.cautions + ranking.warnings
-        self.card.say(advice.text, list(dict.fromkeys(warnings)), offered)
+        self.card.say(with_names(advice.text), list(dict.fromkeys(warnings)), offered)
 
     def _advice(self, ranking: Ranking) -> Verdict:
         advice, best = verdict(ranking), ranking.fits[0]
-        if self.testing.busy and advice.kind != "fits":
-            # A later candidate may yet pass.
-            text = f"The {best.family} distribution ranks first. The tests are running…"
-            return Verdict("untested", text, best)
-        return advice
+        if not self.testing.busy or advice.kind == "fits":
+            return advice
+        # A later candidate may yet pass, but seldom does once the leaders have failed.
+        if all(map(is_rejected, ranking.fits[:_ENOUGH_REJECTED])):
+            return replace(advice, text=f"So far: {advice.text[0].lower()}{advice.text[1:]}")
+        text = f"The {best.family} distribution ranks first. The tests are running…"
+        return Verdict("untested", text, best)
 
     def _draw(self) -> None:
         """Draw the page that is on show, and only that."""

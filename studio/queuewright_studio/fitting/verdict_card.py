@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from html import escape
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+from queuewright_studio import theme
 from queuewright_studio.fitting.look import label
 
 _LINES = 5
@@ -32,7 +34,8 @@ class VerdictCard(QFrame):
         self.setObjectName("card")
         self._offers: Sequence[Offer] = ()
         self.verdict = label(role="heading", wrap=True)
-        self.warnings = label(role="warning", wrap=True)
+        self.warnings = label(wrap=True)
+        self.warnings.setTextFormat(Qt.TextFormat.RichText)
         words = QWidget()
         lines = QVBoxLayout(words)
         lines.setContentsMargins(0, 0, 4, 0)
@@ -65,8 +68,13 @@ class VerdictCard(QFrame):
 
     def say(self, verdict: str, warnings: Sequence[str], offers: Sequence[Offer]) -> None:
         self.verdict.setText(verdict)
-        bullet = "• " * (len(warnings) > 1)
-        self.warnings.setText("\n".join(bullet + warning for warning in warnings))
+        colours = theme.current()
+        mark = f'<td width="16" style="color: {colours.warning}">▲</td>'
+        rows = "".join(f"<tr>{mark}<td>{escape(text, quote=False)}</td></tr>" for text in warnings)
+        calm = (
+            f'<span style="color: {colours.muted}">No warnings about the data or this fit.</span>'
+        )
+        self.warnings.setText(f'<table cellspacing="0">{rows}</table>' if rows else calm)
         self._offers = offers
         for place, button in enumerate(self.buttons):
             button.setVisible(place < len(offers))
