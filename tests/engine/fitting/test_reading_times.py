@@ -141,3 +141,7 @@ def test_kinds():
 def test_reading_does_not_wait_for_scipy():
     code = "import sys, queuewright.fitting.reading.sample; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_dots_that_could_be_dates_or_times_are_pointed_out():
+    assert "read as times" in read("at|07.01.11|07.03.15|07.08.30", gaps=True).warnings[0]

@@ -85,6 +85,13 @@ def read_column(table: Table, index: int, recipe: Recipe, limit: int | None = No
     """Read a column. Raises Question where it can be read in more than one way."""
     texts = table.cells(index, limit)
     column = Column(index, kind_of(table, index, recipe), texts, np.empty(0))
+    first = _first_filled(table, index)
+    if first and all(map(_is_date_and_time_alike, first)):
+        column.warnings.append(
+            f"Cells like {first[0]} were read as {'dates' if column.kind in DATED else 'times'}. "
+            "If that is wrong, write times with colons, or years in full."
+        )
+    values: list[float] | NDArray[np.float64]
     if column.kind in DATED:
         values = _moments(table, column, recipe)
     elif column.kind in ("duration", "clock time"):
@@ -121,6 +128,11 @@ def _suffix(texts: list[str]) -> str:
     found = (_SUFFIXED.fullmatch(text) for text in texts)
     counts = Counter(match[2] for match in found if match and cells.is_number(match[1]))
     return next((word for word, count in counts.items() if count > len(texts) / 2), "")
+
+
+def _is_date_and_time_alike(text: str) -> bool:
+    found = _DOTTED_TRIPLE.fullmatch(text)
+    return bool(found and int(found[1]) <= 24 and times.day_number(text, "dmy") is not None)
 
 
 def _dots_are_times(texts: list[str], header: str, recipe: Recipe) -> bool:

@@ -29,7 +29,7 @@ class Timeline:
 def falling_share(stamps: Floats) -> float:
     """Return the share of the changes from one stamp to the next that go backwards."""
     steps = np.diff(stamps)
-    return float(np.sum(steps < 0) / max(1, np.count_nonzero(steps)))
+    return int(np.sum(steps < 0)) / max(1, int(np.count_nonzero(steps)))
 
 
 def dial(clock_times: Floats) -> float:

@@ -52,11 +52,6 @@ def take_groups(table: Table, recipe: Recipe) -> dict[str, Sample]:
     return _settled(lambda settled: _samples(table, settled), recipe)
 
 
-def take_column(table: Table, column: str | int | None = None) -> Sample:
-    """Return a column by name or number from 1; with neither, the only column of measurements."""
-    return take(table, Recipe(column=column))
-
-
 def column_kinds(table: Table, recipe: Recipe) -> list[str]:
     """Each is "number", "duration", "clock time", "date", "date and time", "text" or "empty"."""
     return [kind_of(table, index, recipe) for index in range(len(table.headers))]
