@@ -86,7 +86,8 @@ def _samples(table: Table, recipe: Recipe) -> dict[str, Sample]:
     for condition in recipe.where:
         kept = selection.matching(table, condition, recipe)
         reason = f"does not meet {cells.quoted(condition)}"
-        skipped += (Skipped(table.numbers[place], reason) for place in np.flatnonzero(rows & ~kept))
+        dropped = np.flatnonzero(rows & ~kept).tolist()
+        skipped += (Skipped(table.numbers[place], reason) for place in dropped)
         rows &= kept
         if not rows.any():
             raise DataError(
