@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -52,6 +53,7 @@ def _choice(flag: str, text: str) -> Callable[[_Command], _Command]:
 @click.option(
     "--family", "families", metavar="NAME", multiple=True, help="Fit only this one. Repeatable."
 )
+@click.option("--paired-with", metavar="COLUMN", help="Offer correlated draws with this column.")
 @click.option("--bootstrap", type=int, metavar="N", help="Resamples for each p-value; 0 for none.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--date", metavar="COLUMN", help="The dates of the clock times; 0 for none.")
@@ -66,7 +68,12 @@ def _choice(flag: str, text: str) -> Callable[[_Command], _Command]:
 @_choice("--date-order", "The order of day, month and year.")
 @_choice("--time-format", "What 3:25 or 3.25 means.")
 def fit(
-    file: str, families: tuple[str, ...], bootstrap: int | None, as_json: bool, **options: Any
+    file: str,
+    families: tuple[str, ...],
+    paired_with: str | None,
+    bootstrap: int | None,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Fit distributions to the values or times in FILE, best first.
 
@@ -76,7 +83,10 @@ def fit(
     from queuewright.fitting.reading.table import read_table
 
     recipe = Recipe(**options)
-    samples = take_groups(read_table(Path(file), recipe), recipe)
+    if paired_with is not None and recipe.group_by is not None:
+        raise DataError("Choose either --paired-with or --group-by, not both.")
+    table = read_table(Path(file), recipe)
+    samples = take_groups(table, recipe)
 
     # Only now, so that a file that cannot be read is refused without waiting for scipy.
     from queuewright.cli.fit_report import report
@@ -84,7 +94,8 @@ def fit(
     from queuewright.fitting.verdict import examine
 
     if recipe.group_by is None:
-        report(samples[""], families, as_json, bootstrap)
+        pairing = partial(api.pair, table, recipe, column=paired_with) if paired_with else None
+        report(samples[""], families, as_json, bootstrap, pairing)
         return
     groups: dict[str, object] = {}
     errors = []

@@ -1,9 +1,8 @@
 """Fits the families to a sample and ranks them by Akaike's information criterion."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -59,28 +58,6 @@ class Ranking:
     def all_warnings(self) -> list[str]:
         """Return the warnings about the sample, then those about the best fit."""
         return self.warnings + self.fits[0].cautions
-
-    def to_json(self) -> dict[str, Any]:
-        """Return the form that `queuewright fit --json` prints."""
-        return {
-            "column": self.sample.column,
-            "n": len(self.sample.values),
-            "mean": self.mean,
-            "sd": self.sd,
-            "skipped": [{"row": skip.row, "reason": skip.reason} for skip in self.sample.skipped],
-            "warnings": self.all_warnings(),
-            "fits": [
-                {
-                    "family": fit.family,
-                    "parameters": fit.distribution.parameters(),
-                    "expression": fit.expression,
-                    "loglik": fit.loglik,
-                    "aic": fit.aic,
-                    **asdict(fit.goodness),
-                }
-                for fit in self.fits
-            ],
-        }
 
 
 def observe(sample: Sample) -> Observations:

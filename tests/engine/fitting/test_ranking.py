@@ -8,10 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from queuewright.errors import DataError
+from queuewright.fitting.api import to_json
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.pictures import histogram
 from queuewright.fitting.ranking import rank
 from queuewright.fitting.reading.sample import Sample
+from queuewright.fitting.verdict import examine
 
 
 def ranked(values, *families):
@@ -90,7 +92,7 @@ def test_any_values_give_finite_numbers_or_a_refusal(values):
             ranking = ranked(sample)
         except DataError:
             continue
-        assert json.dumps(ranking.to_json(), allow_nan=False)
+        assert json.dumps(to_json(ranking, examine(ranking.sample)), allow_nan=False)
         assert histogram(ranking.sample.values).counts.sum() > 0
 
 
