@@ -15,6 +15,7 @@ MOST_BINS = 200
 _MOST_USUAL_BINS = 60
 _MOST_POINTS = 400
 _MOST_IN_ORDER = 1500
+_PEAKS = 10
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Steps:
         if size <= _MOST_POINTS:
             return np.arange(size)
         up = np.searchsorted(self.after, np.linspace(0, self.after[-1], _MOST_POINTS))
-        along = np.searchsorted(self.values, np.linspace(*self.values[[0, -1]], _MOST_POINTS // 2))
+        even = np.linspace(self.values[0], self.values[-1], _MOST_POINTS // 2)
+        along = np.searchsorted(self.values, even)
         return np.unique(np.minimum(np.concatenate((up, along)), size - 1))
 
     def span(self) -> tuple[float, float]:
@@ -142,8 +144,8 @@ def course(values: Floats) -> Course:
     n = len(values)
     places = np.arange(n)
     if n > _MOST_IN_ORDER:
-        # The extremes alone would leave the middle of the cloud empty.
-        bounds = np.linspace(0, n, _MOST_IN_ORDER // 20 + 1).astype(np.intp)
+        # Only a few extremes, since many would look like a second population.
+        bounds = np.linspace(0, n, _PEAKS + 1).astype(np.intp)
         peaks = [
             start + int(pick(values[start:end]))
             for start, end in pairwise(bounds)

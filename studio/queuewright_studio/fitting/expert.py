@@ -42,7 +42,9 @@ class ExpertDialog(QDialog):
         self.setWindowTitle("Estimate without data")
         self.fields = self.low, self.likely, self.high = QLineEdit(), QLineEdit(), QLineEdit()
         self.densities = PlotCard("Each dashed line marks a mean.")
-        self.families = QTreeWidget(rootIsDecorated=False, allColumnsShowFocus=True)
+        self.families = QTreeWidget()
+        self.families.setRootIsDecorated(False)
+        self.families.setAllColumnsShowFocus(True)
         self.families.setAccessibleName("Families")
         self.families.setHeaderLabels(["Family", "Expression", "Mean", "9 in 10 lie in"])
         self._items = [QTreeWidgetItem(self.families, [family_title(name)]) for name in FAMILIES]
@@ -102,7 +104,7 @@ class ExpertDialog(QDialog):
         self._show()
 
     def _family(self) -> str:
-        return FAMILIES[max(self.families.indexOfTopLevelItem(self.families.currentItem()), 0)]
+        return FAMILIES[max(self.families.currentIndex().row(), 0)]
 
     def _show(self) -> None:
         family = self._family()

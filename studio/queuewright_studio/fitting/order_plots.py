@@ -22,7 +22,9 @@ class OrderPlot(PlotCard):
 
     def draw(self, course: Course, censored: NDArray[np.bool_] | None, unit: str) -> None:
         colours, n = theme.current(), int(course.places[-1])
-        thinned = f" ({len(course.places):,} of {n:,})" if len(course.places) < n else ""
+        thinned = (
+            f" ({len(course.places):,} of {n:,}, with the peaks)" if len(course.places) < n else ""
+        )
         self.start(f"Values in time order{thinned}", "observation", unit)
         x = course.places.astype(np.float64)
         if censored is None:

@@ -68,6 +68,8 @@ class HistogramPlot(PlotCard):
             curve.setZValue(2 if fit is selected else 1)
         if selected.distribution.is_discrete:
             self.tick_whole_numbers(edges[0] + 0.5, edges[-1] - 0.5)
+        left, right = (part.max(initial=0) for part in np.array_split(bars.counts, 2))
+        self.plot.legend.setOffset((-1, 1) if left >= right else (1, 1))
         self.plot.setRange(xRange=(x[0], x[-1]), yRange=(0, 1.08 * top), padding=0)
 
     def _add_masses(

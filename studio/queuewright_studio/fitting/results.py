@@ -73,11 +73,12 @@ class Results(QWidget):
             self.tabs.setCurrentIndex(_RATES)
         self.analysis, self._unit = analysis, unit
         self.candidates.show_fits(analysis.ranking.fits, analysis.ranking.others)
+        self._show_pair_tab()
 
     def set_partners(self, names: Sequence[str], getter: Getter) -> None:
         """Name the columns to pair with. `getter` runs off this thread, so holds no widget."""
-        self._show_tab(_PAIR, bool(names))
         self.pairing.set_partners(names, getter)
+        self._show_pair_tab()
 
     def stop(self) -> None:
         """End all work in the background, and every worker process."""
@@ -122,6 +123,10 @@ class Results(QWidget):
         if self.tabs.isTabVisible(index) != is_shown:
             self.tabs.setTabVisible(index, is_shown)
 
+    def _show_pair_tab(self) -> None:
+        is_gaps = self.analysis is not None and self.analysis.ranking.sample.stamps is not None
+        self._show_tab(_PAIR, self.pairing.column.count() > 0 and not is_gaps)
+
     def _tested(self) -> None:
         if self.analysis and (ranking := self.testing.ranking):
             self.candidates.renew(ranking.fits + ranking.others)
@@ -136,7 +141,8 @@ class Results(QWidget):
         if analysis.findings.rates:
             factor = offers.stamp_factor(ranking, self._unit)
             offered.insert(0, offers.rate_offer(analysis.findings.rates, factor))
-        warnings = analysis.findings.warnings + fit.cautions + ranking.warnings
+        cautions = list(map(with_names, fit.cautions))
+        warnings = analysis.findings.warnings + cautions + ranking.warnings
         self.card.say(with_names(advice.text), list(dict.fromkeys(warnings)), offered)
 
     def _advice(self, ranking: Ranking) -> Verdict:

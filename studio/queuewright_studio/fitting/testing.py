@@ -1,10 +1,14 @@
 """Runs the bootstrap in worker processes, with a progress bar and Cancel."""
 
+from dataclasses import replace
+from functools import partial
+
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import Ranking
+from queuewright_studio.fitting.background import Background
 from queuewright_studio.fitting.look import label
 
 
@@ -17,6 +21,8 @@ class Testing(QWidget):
         super().__init__()
         self.ranking: Ranking | None = None
         self._bootstrap: Bootstrap | None = None
+        self._background = Background(self)
+        self._background.failed.connect(self._fail)
         self._timer = QTimer(self, interval=20)
         self._timer.timeout.connect(self._poll)
         self.state = label(role="muted")
@@ -33,16 +39,16 @@ class Testing(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._bootstrap is not None
+        return self._bootstrap is not None or self._background.busy
 
     def start(self, ranking: Ranking | None) -> None:
         """Drop any work in hand, and test this ranking."""
         self._end()
         self.ranking = ranking
         if ranking is not None:
-            self._bootstrap = Bootstrap(ranking)
+            # For a long sample, setting out refits every family. No process starts until a poll.
+            self._background.start(partial(Bootstrap, ranking), self._begin)
             self.progress.setValue(0)
-            self._timer.start()
         self._show("Cancel" if ranking else "")
 
     def stop(self) -> None:
@@ -51,7 +57,17 @@ class Testing(QWidget):
             self._end()
             self._show("Test again")
 
+    def _begin(self, bootstrap: Bootstrap) -> None:
+        self._bootstrap = bootstrap
+        self._timer.start()
+
+    def _fail(self, cause: str) -> None:
+        if self.ranking is not None:
+            self.ranking = replace(self.ranking, warnings=[*self.ranking.warnings, cause])
+        self._show("Test again")
+
     def _end(self) -> None:
+        self._background.abandon()
         self._timer.stop()
         bootstrap, self._bootstrap = self._bootstrap, None
         if bootstrap is not None:
