@@ -105,7 +105,8 @@ def chi_square_table(data: Observations, distribution: Distribution) -> list[Cel
     """Return the cells behind the chi-square statistic; none for censored data."""
     if data.censored:
         return []
-    bounds, observed, expected = _cells(data, distribution)
+    with np.errstate(all="ignore"):
+        bounds, observed, expected = _cells(data, distribution)
     edges = [-np.inf, *bounds.tolist(), np.inf]
     rows = zip(edges, edges[1:], map(round, observed.tolist()), expected.tolist(), strict=False)
     return [Cell(*row) for row in rows]

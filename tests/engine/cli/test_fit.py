@@ -46,3 +46,10 @@ def test_groups_are_fitted_apart_and_a_small_one_is_reported(run, tmp_path):
     groups = json.loads(run(*flags).stdout)["groups"]
     assert groups["A"]["mean"] == 180
     assert "at least 3 values" in groups["B"]["error"]
+
+
+def test_a_correlated_pair(tmp_path):
+    path = tmp_path / "jobs.csv"
+    path.write_text("a,b\n" + "".join(f"{n}.5,{2 * n}.25\n" for n in range(1, 41)))
+    flags = [str(path), "--column", "a", "--paired-with", "b", "--bootstrap", "0"]
+    assert CliRunner().invoke(fit, flags, catch_exceptions=False).stdout.count("correlated(") == 2
