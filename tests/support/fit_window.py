@@ -5,7 +5,20 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from queuewright_studio.fitting import testing
+
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def skip_p_values(monkeypatch):
+    """Keep worker processes out of tests that are about something else."""
+    start = testing.Testing.start
+
+    def start_and_cancel(self, ranking):
+        start(self, ranking)
+        self.stop()
+
+    monkeypatch.setattr(testing.Testing, "start", start_and_cancel)
 
 
 def settle(qtbot, dialog):

@@ -281,5 +281,5 @@ class FitDialog(QDialog):
             )
             return
         path = self.data.source.path
-        self.outcome = Outcome(value, path and Origin(path, self.data.recipe.to_dict()))
+        self.outcome = Outcome(value, Origin(path, self.data.recipe.to_dict()) if path else None)
         self.accept()

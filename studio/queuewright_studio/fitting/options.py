@@ -45,7 +45,14 @@ _READING: dict[str, tuple[str, Offers]] = {
         "Dates",
         [("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")],
     ),
-    "time_format": ("3:25 means", [("h:mm", "Hours and minutes"), ("m:ss", "Minutes and seconds")]),
+    "time_format": (
+        "3:25 or 3.25",
+        [
+            ("h:mm", "Hours and minutes"),
+            ("m:ss", "Minutes and seconds"),
+            ("number", "A decimal number"),
+        ],
+    ),
     "encoding": ("Encoding", list(_ENCODINGS.items())),
 }
 _BREAKS = {60 * n: f"{n} minutes" for n in (5, 10, 15, 30)} | {3600: "1 hour"}

@@ -1,5 +1,6 @@
 import gc
 import sys
+import zipfile
 
 import pytest
 from PySide6.QtCore import QMimeData, QUrl
@@ -9,7 +10,16 @@ from queuewright_studio import theme
 from queuewright_studio.fitting.background import Background
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.outcome import Purpose
-from support.fit_window import choose, click_column, drop, settle, shown, use_family, values
+from support.fit_window import (
+    choose,
+    click_column,
+    drop,
+    settle,
+    shown,
+    skip_p_values,
+    use_family,
+    values,
+)
 from support.studio import click
 
 TILL = "n,service_s,items,note\n1,60,4,a\n2,NA,8,b\n3,120,1,a\n4,360,3,b\n5,180,2,b\n"
@@ -17,7 +27,9 @@ CLOCKS = "n,came,began,left\n1,9:00:00,9:00:30,9:02:30\n2,9:01:00,9:02:30,9:03:0
 
 
 @pytest.fixture
-def opened(qtbot, tmp_path):
+def opened(qtbot, tmp_path, monkeypatch):
+    skip_p_values(monkeypatch)
+
     def opened(text=None, arrivals=False):
         dialog = FitDialog(None, "minute", Purpose("Till, service", is_arrivals=arrivals))
         qtbot.addWidget(dialog, before_close_func=lambda dialog: dialog.reject())
@@ -121,12 +133,19 @@ def test_pasted_cells_are_replayed_as_they_are(qtbot, opened):
 
 
 def test_a_dropped_workbook_offers_its_sheets(qtbot, opened, tmp_path):
-    xlsxwriter = pytest.importorskip("xlsxwriter")
-    with xlsxwriter.Workbook(tmp_path / "week.xlsx") as book:
-        book.add_worksheet("Mon").write_column(0, 0, ["wait", 3, 1, 7])
-        book.add_worksheet("Tue").write_column(0, 0, ["delay", 9, 4, 5])
+    cell = '<table:table-row><table:table-cell office:value-type="float" office:value="{}"/>'
+    sheets = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(cell.format(value) + "</table:table-row>" for value in column)
+        + "</table:table>"
+        for name, column in {"Mon": [3, 1, 7], "Tue": [9, 4, 5]}.items()
+    )
+    with zipfile.ZipFile(tmp_path / "week.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f"<office:document-content>{sheets}</office:document-content>")
     dialog, data = opened(), QMimeData()
-    data.setUrls([QUrl.fromLocalFile(tmp_path / "week.xlsx")])
+    data.setUrls([QUrl.fromLocalFile(tmp_path / "week.ods")])
     drop(dialog, data)
     settle(qtbot, dialog)
     choose(qtbot, dialog, "sheet", "Tue")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 import queuewright as qw
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.inspector.place import Place
-from support.fit_window import drop, settle, use_family, values
+from support.fit_window import drop, settle, skip_p_values, use_family, values
 
 SHOP = """
 format = 1
@@ -68,6 +68,7 @@ class Shop:
 
 @pytest.fixture
 def shop(window, qtbot, tmp_path, monkeypatch):
+    skip_p_values(monkeypatch)
     return Shop(window, qtbot, tmp_path, monkeypatch)
 
 
