@@ -6,12 +6,14 @@ import pickle
 from typing import Any
 
 from queuewright.blocks.run import Run
+from queuewright.kernel.series import Series
 
 
 def freeze(run: Run) -> bytes:
     # Blocks point at one another, so a long line of them would overflow pickle's recursion.
     # They go in as empty shells, and their states follow one by one.
     shells: dict[type, Any] = {type(block): _shell for block in run.blocks}
+    shells |= dict.fromkeys([Series, type(run.observer)] if run.observer else [Series], _nothing)
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
     pickler.dispatch_table = copyreg.dispatch_table | shells
@@ -30,6 +32,11 @@ def thaw(frozen: bytes) -> Run:
 
 def _shell(block: object) -> tuple[object, tuple[type]]:
     return _blank, (type(block),)
+
+
+def _nothing(onlooker: object) -> tuple[object, tuple[()]]:
+    """Charts and observers belong to whoever is watching."""
+    return type(None), ()
 
 
 def _blank(kind: Any) -> object:

@@ -6,8 +6,8 @@ from typing import Final, NoReturn, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.picture import Move
+from queuewright.blocks.block import Block
+from queuewright.blocks.observer import MoveRecorder, Observer
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import END, RESUME, Clock, Event, Handler
@@ -21,18 +21,6 @@ MOST_AT_AN_INSTANT: Final = 200_000  # events, plus _PER_ENTITY for each entity 
 MOST_WITHOUT_PROGRESS: Final = 2_000_000  # likewise, in a run with no length, while none leaves
 _PER_ENTITY: Final = 20
 _AUDIT_EVERY: Final = 50_000
-
-
-@final
-@mypyc_attr(serializable=True)
-class Observer:
-    """Notes each move along a link."""
-
-    def __init__(self) -> None:
-        self.moves: list[Move] = []
-
-    def moved(self, entity: Entity, origin: Block, target: Block) -> None:
-        self.moves.append(Move(origin.clock.now, token(entity), origin.name, target.name))
 
 
 @final
@@ -55,8 +43,10 @@ class Run(Handler):
         self.length = math.inf
         self.warmup = 0.0
         self.finished = False
+        self.was_stopped = False  # by the observer
         self.failure: Problem | None = None
         self.events: i64 = 0
+        self.coasted_after: i64 = -1  # equals `events` while the clock is between two of them
         self.created: i64 = 0
         # Events that recur for ever, such as reviews. Alone, they don't keep an empty model going.
         self.background: i64 = 0
@@ -90,10 +80,15 @@ class Run(Handler):
         self.contents.add(1.0)
         if self.contents.value > MOST_ENTITIES:
             origin.fail("", f"the model holds more than {MOST_ENTITIES:,} entities at once.")
-        return Entity(self.created, self.clock.now, type)
+        entity = Entity(self.created, self.clock.now, type)
+        if self.observer is not None:
+            self.observer.noted(origin, entity, "created")
+        return entity
 
     def dispose(self, entity: Entity, last: Block) -> None:
         self.contents.add(-1.0)
+        if self.observer is not None:
+            self.observer.noted(last, entity, "left")
         if entity.ties is not None:
             for tie in entity.ties.copy():
                 tie.part(entity, last.name)
@@ -127,31 +122,37 @@ class Run(Handler):
         )
 
     def advance(self, until: float, most_events: i64) -> bool:
-        """Run up to and including `until`. False if it stopped short, after `most_events`."""
+        """Run up to and including `until`.
+
+        False if the observer stopped it, or it used up `most_events`. The clock then stays at the
+        last event.
+        """
         stop = min(until, self.length, 1.7e308)
-        if not self._fire_events(stop, most_events):
-            return False
-        if self.length == math.inf and self.next_time() == math.inf:
-            self.finished = True
-        elif stop >= self.clock.now:
-            self.clock.now = stop
-            self.finished = stop == self.length
-        return True
+        is_there = self.fire_events(stop, most_events)
+        if is_there and not self.is_over():
+            self.coast(stop)
+        self.finished = self.is_over()
+        return is_there
+
+    def is_over(self) -> bool:
+        if self.length == math.inf:
+            return self.next_time() == math.inf
+        return self.clock.now == self.length and self.next_time() > self.length
+
+    def coast(self, time: float) -> None:
+        """Move the clock on to a time before which no event is due."""
+        if time > self.clock.now:
+            self.clock.now = time
+            self.coasted_after = self.events
 
     def complete(self, until: float) -> None:
         """Run up to and including `until`, in slices, so that Ctrl-C is heard."""
         while not self.advance(until, 100_000):
             hear_signals()
 
-    def step(self) -> None:
-        """Make the next event happen, or end the run if there is none."""
-        if self.next_time() > min(self.length, 1.7e308):
-            self.advance(math.inf, 1)
-        else:
-            self._fire_events(self.length, 1)
-            self.finished = self.length == math.inf and self.next_time() == math.inf
-
-    def _fire_events(self, stop: float, most_events: i64) -> bool:
+    def fire_events(self, stop: float, most_events: i64) -> bool:
+        """Like `advance`, but the clock stays at the last event."""
+        self.was_stopped = False
         if self.failure is not None:
             raise RunError(self.failure)
         try:
@@ -163,19 +164,28 @@ class Run(Handler):
     def _loop(self, stop: float, most_events: i64) -> bool:
         clock = self.clock
         heap = clock.heap
+        observer = self.observer
         while len(heap) > 0 and heap[0].time <= stop and not self._is_spent():
-            if most_events == 0:
+            if most_events <= 0:
                 return False
             most_events -= 1
             event = clock.advance()
+            if observer is not None:
+                observer.firing(event)
             event.handler.fire(event)
             if len(self.pollers) > 0:
-                for block in self.pollers.copy():
-                    block.poll()
+                self.poll()
             self.events += 1
             if self.events % _AUDIT_EVERY == 0:
                 self._audit()
-        return True
+            if observer is not None and observer.fired():
+                self.was_stopped = True
+                return False
+        return most_events > 0
+
+    def poll(self) -> None:
+        for block in self.pollers.copy():
+            block.poll()
 
     def _audit(self) -> None:
         """Stop a run that is getting nowhere. Sources guard against their own endless arrivals."""
@@ -203,7 +213,7 @@ class Run(Handler):
 
     def _busy_blocks(self) -> list[str]:
         """Run a few more events, to see which blocks take part."""
-        observer = self.observer = Observer()
+        observer = self.observer = MoveRecorder()
         names: list[str] = []
         while len(names) < 100 and len(self.clock.heap) > 0:
             event = self.clock.advance()

@@ -39,7 +39,11 @@ class Contents(Gauge):
         self.level.series = self.series
         self.level.restart()
 
+    def peak(self) -> float:
+        return self.level.peak()
+
     def outline(self) -> tuple[list[float], list[float]]:
+        self.level.series = self.series
         return self.level.outline()
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from queuewright.blocks.block import token
 from queuewright.blocks.picture import Move, Picture, Token
-from queuewright.blocks.run import Observer
+from queuewright.control.navigator import Navigator
+from queuewright.control.timeline import Moment
+from queuewright.control.watching import watched
 from queuewright.errors import Problem
 from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.kernel.entity import Entity
@@ -28,65 +30,58 @@ class EntityView:
     attributes: dict[str, object]
 
 
-class Controller:
-    """Raises ModelError if the model has mistakes. Advancing raises RunError if the run fails."""
+class Controller(Navigator):
+    """Raises ModelError if the model has mistakes."""
 
     def __init__(self, model: Model, replication: int = 0) -> None:
-        self.model = model
         require_sound(model)
-        self.run = build(model, replication)
-        self._observer = Observer()
-        for collector in self.run.scope.collectors.values():
-            if isinstance(collector, Gauge):
-                collector.series = Series()
-        for variable in self.run.variable_levels.values():
-            variable.series = Series()
+        super().__init__(build(model, replication))
+        self.model = model
+        self.replication = replication
+        self._series: dict[str, Series] = {}
+        self._arrive()
 
-    @property
-    def now(self) -> float:
-        return self.run.clock.now
+    def _arrive(self) -> None:
+        # The histories outlive the runs: a replay passes through what they already hold.
+        super()._arrive()
+        for name, collector in self.run.collectors().items():
+            if isinstance(collector, Gauge):
+                collector.series = self._series.setdefault(name, Series())
+
+    def _forget_after(self, moment: Moment) -> None:
+        super()._forget_after(moment)
+        for series in self._series.values():
+            series.cut(moment.time)
 
     @property
     def length(self) -> float | None:
         return None if math.isinf(self.run.length) else self.run.length
 
     @property
-    def finished(self) -> bool:
-        return self.run.finished
-
-    @property
-    def events(self) -> int:
-        """How many events have happened."""
-        return int(self.run.events)
-
-    @property
     def next_time(self) -> float:
         """When the next event is due, or infinity."""
         return self.run.next_time()
 
-    def advance(self, until: float = math.inf, most_events: int = 2**62) -> bool:
-        """Run up to `until`, but for no more than `most_events`. True if it got there or ended."""
-        return self.run.advance(until, most_events)
-
     def step(self) -> str:
         """Make one event happen, and say what it was."""
-        heap = self.run.clock.heap
-        if self.finished or not heap or heap[0].time > self.run.length:
-            self.run.step()
-            return "The run has ended."
-        event = heap[0]
-        whose = f" of #{event.entity.id}" if event.entity else ""
-        sentence = f"{event.handler.owner()}: {event.kind}{whose}."
-        self.run.step()
+        sentence = "The run has ended."
+        if not self.finished and self.next_time <= min(self.run.length, 1e308):
+            event = self.run.clock.heap[0]
+            whose = f" of #{event.entity.id}" if event.entity else ""
+            sentence = f"{event.handler.owner()}: {event.kind}{whose}."
+        self.next_event()
         return sentence
 
-    def record_moves(self, wanted: bool) -> None:
-        self.run.observer = self._observer if wanted else None
+    def watch(self, text: str) -> object:
+        """The present value of an expression. Raises ExpressionError."""
+        return watched(self.run, text).value(self.run.nobody)
 
-    def take_moves(self) -> list[Move]:
-        """The moves along links since the last call, in order."""
-        moves, self._observer.moves = self._observer.moves, []
-        return moves
+    def peak_time(self, quantity: str) -> float | None:
+        """When a tally or level such as "Till.queue" first had its maximum so far."""
+        collector = self.run.collectors()[quantity]
+        if not isinstance(collector, Tally | Gauge) or math.isnan(collector.read("max")):
+            return None
+        return collector.peak_time if isinstance(collector, Tally) else collector.peak()
 
     def picture(self, block: str, most: int = 24) -> Picture:
         return self.run.by_name[block].picture(most)

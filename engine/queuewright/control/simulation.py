@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from queuewright.blocks.checkpoint import freeze, thaw
+from queuewright.control.navigator import Navigator
 from queuewright.errors import QueuewrightError
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
@@ -31,32 +32,45 @@ class Simulation:
             raise QueuewrightError(f"Replications count from 1, so there is no {replication}.")
         model = overridden(model, parameters, seed=seed)
         require_sound(model)
-        self._run = build(model, replication - 1)
+        self._navigator = Navigator(build(model, replication - 1))
 
     @property
     def now(self) -> float:
-        return self._run.clock.now
+        return self._navigator.now
 
     @property
     def finished(self) -> bool:
-        return self._run.finished
+        return self._navigator.finished
 
     def run_until(self, time: float = math.inf) -> None:
         """Run up to and including `time`, or to the end of the run if that comes first."""
         if not time >= self.now:
             raise QueuewrightError(f"Cannot run until {time:g}: the clock is at {self.now:g}.")
-        self._run.complete(float(time))
+        self._navigator.seek(float(time))
 
     def step(self) -> None:
         """Make the next event happen, or end the run if none is left."""
-        self._run.step()
+        self._navigator.next_event()
+
+    def step_back(self) -> None:
+        """Go to just after the previous event. Going forward again gives the same future."""
+        self._navigator.step_back()
+
+    def seek(self, time: float) -> None:
+        """Go to a time, earlier or later, just after all that happens at it."""
+        self._navigator.seek(float(time))
 
     def statistics(self) -> dict[str, float | None]:
         """Every statistic so far, by name. One that has no value yet is None."""
-        return read_statistics(self._run)
+        return read_statistics(self._navigator.run)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"run": freeze(self._run)}
+        # The start is enough to go back from, and keeps the pickle small.
+        return {
+            "start": freeze(self._navigator.timeline.replay(0).run),
+            "now": freeze(self._navigator.run),
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._run = thaw(state["run"])
+        self._navigator = Navigator(thaw(state["start"]))
+        self._navigator.timeline.present.run = thaw(state["now"])

@@ -169,10 +169,14 @@ class Gauge(Collector):
     def summaries(self) -> tuple[str, ...]:
         return LEVEL_SUMMARIES
 
-    def past(self) -> tuple[list[float], list[float]]:
+    def past(self, until: float) -> tuple[list[float], list[float]]:
         if self.series is None:
             return [], []
-        return self.series.points()
+        return self.series.points(until)
+
+    def peak(self) -> float:
+        """When it first had its maximum."""
+        raise NotImplementedError
 
     def outline(self) -> tuple[list[float], list[float]]:
         """Its history up to now, as times and values to be joined by straight lines."""
@@ -234,8 +238,12 @@ class Level(Gauge):
         self.least = math.inf
         self.most = -math.inf
 
+    def peak(self) -> float:
+        is_now = self.clock.now > self.since and self.value > self.most
+        return self.since if is_now else self.peak_time
+
     def outline(self) -> tuple[list[float], list[float]]:
-        times, values = self.past()
+        times, values = self.past(self.since)
         corners = [time for time in [*times, self.since] for _ in range(2)]
         heights = [value for value in [*values, self.value] for _ in range(2)]
         return [*corners[1:], self.clock.now], heights

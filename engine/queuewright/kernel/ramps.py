@@ -42,6 +42,7 @@ class Ramp(Gauge):
         self.closed_area = 0.0
         self.least = math.inf
         self.most = -math.inf
+        self.peak_time = 0.0
 
     def present(self) -> float:
         if self.slope == 0.0:
@@ -55,6 +56,7 @@ class Ramp(Gauge):
             self.closed_area += 0.5 * (first + last) * (now - self.since)
             low, high = min(first, last), max(first, last)
             self.least = min(self.least, low)
+            self.peak_time = self.peak()
             self.most = max(self.most, high)
             if self.series is not None:
                 self.series.add(self.since, first)
@@ -87,8 +89,14 @@ class Ramp(Gauge):
             return min(self.least, self.value, last) if now > self.since else self.least
         return max(self.most, self.value, last) if now > self.since else self.most
 
+    def peak(self) -> float:
+        last = self.present()
+        if self.clock.now == self.since or max(self.value, last) <= self.most:
+            return self.peak_time
+        return self.since if self.value >= last else self.clock.now
+
     def outline(self) -> tuple[list[float], list[float]]:
-        times, values = self.past()
+        times, values = self.past(self.since)
         return [*times, self.since, self.clock.now], [*values, self.value, self.present()]
 
 

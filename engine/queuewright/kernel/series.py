@@ -1,6 +1,8 @@
 # mypyc: compile
 """The history of a level, for charts, in bounded memory."""
 
+import math
+from bisect import bisect_left
 from typing import Final, final
 
 from librt.vecs import append, vec
@@ -30,9 +32,13 @@ class Series:
         self.is_falling = False  # whether the lowest came after the highest
         self.last = 0.0
         self.last_time = -1.0
+        self.latest = -1.0
 
     def add(self, time: float, value: float) -> None:
-        """Note that the level had `value` at `time`."""
+        """Note that the level had `value` at `time`. A replay of what is known adds nothing."""
+        if time < self.latest:
+            return
+        self.latest = time
         if time >= self.closes:
             self._open(time, value)
             return
@@ -74,12 +80,22 @@ class Series:
         times, values = self.times, self.values
         self.times, self.values = vec[float](), vec[float]()
         self.stretch = max(now / (_MOST_POINTS / 8), now * 1e-12, 1e-300)
-        self.closes = -1.0
+        self.closes = self.latest = -1.0
         for index in range(len(times)):
             self.add(times[index], values[index])
 
-    def points(self) -> tuple[list[float], list[float]]:
+    def cut(self, time: float) -> None:
+        """Forget everything from `time` on, because the future has been changed."""
+        times, values = self.points(time)
+        self.times, self.values = vec[float](times), vec[float](values)
+        self.low_time = self.high_time = self.last_time = self.closes = -1.0
+        self.latest = times[-1] if times else -1.0
+
+    def points(self, before: float = math.inf) -> tuple[list[float], list[float]]:
+        """The points before a time, and the first at it, which ends the line that leads there."""
         pending = self._pending()
         times = [time for time in self.times] + [point[0] for point in pending]
         values = [value for value in self.values] + [point[1] for point in pending]
-        return times, values
+        count = bisect_left(times, before)
+        count += count < len(times) and times[count] == before
+        return times[:count], values[:count]

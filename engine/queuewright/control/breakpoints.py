@@ -1,0 +1,97 @@
+"""Where a run should stop, and where it has."""
+
+import math
+from array import array
+from bisect import bisect_left, bisect_right
+
+from queuewright.blocks.run import Run
+from queuewright.blocks.submodel import Submodel
+from queuewright.control.timeline import Moment
+from queuewright.control.tripwires import Wire
+from queuewright.control.watching import watched
+from queuewright.errors import QueuewrightError, suggest
+
+KINDS = ("block", "entity", "time", "condition", "change")
+MOST_HITS = 1_000_000  # that are remembered; the count stops there
+
+
+class Breakpoint:
+    """`subject` is a block's name, an entity's number, a time, or an expression.
+
+    Hits are counted where the run has passed while it was enabled.
+    """
+
+    def __init__(self, kind: str, subject: str | float) -> None:
+        self.kind = kind
+        self.subject = subject
+        self.is_enabled = True
+        self.from_hit = 1
+        self._events = array("q")
+        self._times = array("d")
+
+    def describe(self) -> str:
+        subject = self.subject if isinstance(self.subject, str) else f"{self.subject:.12g}"
+        return {
+            "block": "Any event at {}",
+            "entity": "Any event of #{}",
+            "time": "At time {}",
+            "condition": "When {}",
+            "change": "When {} changes",
+        }[self.kind].format(subject)
+
+    @property
+    def time(self) -> float:
+        """When it stops the run, if it is of that kind; otherwise infinity."""
+        return self._number() if self.kind == "time" else math.inf
+
+    def _number(self) -> float:
+        try:
+            number = float(str(self.subject).strip().removeprefix("#"))
+        except ValueError:
+            number = math.nan
+        if not 0 <= number < 1e300 or (self.kind == "entity" and not (number % 1 == 0 < number)):
+            wanted = "a time" if self.kind == "time" else "the number of an entity"
+            raise QueuewrightError(f'"{self.subject}" is not {wanted}.')
+        return number
+
+    def wire(self, run: Run) -> Wire:
+        """Raises QueuewrightError if the subject means nothing in this run."""
+        wire = Wire(self.kind, run)
+        if self.kind == "block":
+            wire.names = _names(run, str(self.subject))
+        elif self.kind == "entity":
+            wire.entity = int(self._number())
+        elif self.kind == "time":
+            self._number()
+        else:
+            wire.watch(watched(run, str(self.subject)))
+        return wire
+
+    def note(self, moment: Moment) -> bool:
+        """Count a hit, unless it is known already, and say whether the run should stop."""
+        index = bisect_left(self._events, moment.events)
+        is_known = index < len(self._events) and self._events[index] == moment.events
+        if not is_known and len(self._events) < MOST_HITS:
+            self._events.insert(index, moment.events)
+            self._times.insert(index, moment.time)
+        return index + 1 >= self.from_hit
+
+    def hits_until(self, moment: Moment) -> int:
+        by_events = bisect_right(self._events, moment.events)
+        return min(by_events, bisect_right(self._times, moment.time))
+
+    def hit_times(self, most: int) -> list[float]:
+        """The times of the hits, evenly thinned to at most `most`."""
+        return list(self._times[:: max(1, math.ceil(len(self._times) / most))])
+
+    def forget_after(self, events: int) -> None:
+        index = bisect_right(self._events, events)
+        del self._events[index:], self._times[index:]
+
+
+def _names(run: Run, name: str) -> list[str]:
+    if name not in run.by_name:
+        raise QueuewrightError(f"There is no block named {name}.{suggest(name, run.by_name)}")
+    block = run.by_name[name]
+    members = block.members if isinstance(block, Submodel) else []
+    return [name, *(inner for member in members for inner in _names(run, member.name))]

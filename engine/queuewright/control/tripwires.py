@@ -1,0 +1,84 @@
+# mypyc: compile
+"""Testing breakpoints after every event."""
+
+from typing import final
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.observer import Observer
+from queuewright.blocks.run import Run
+from queuewright.errors import ExpressionError
+from queuewright.expressions.nodes import Node
+from queuewright.kernel.clock import Event
+from queuewright.kernel.entity import Entity
+
+
+@final
+class Wire:
+    """One breakpoint, tied to one run."""
+
+    def __init__(self, kind: str, run: Run) -> None:
+        self.kind = kind
+        self.run = run
+        self.names: list[str] = []
+        self.entity = 0
+        self.node: Node | None = None
+        self.before: object = None
+        self.is_touched = False
+        self.while_true = False  # whether a condition trips whenever it holds, or as it begins to
+
+    def watch(self, node: Node) -> None:
+        self.node = node
+        self.before = self._value(node)
+
+    def _value(self, node: Node) -> object:
+        try:
+            if self.kind == "condition":
+                return node.number(self.run.nobody) != 0.0
+            return node.value(self.run.nobody)
+        except ExpressionError:
+            return None
+
+    def is_tripped(self) -> bool:
+        if self.node is None:
+            was_touched, self.is_touched = self.is_touched, False
+            return was_touched
+        before, self.before = self.before, self._value(self.node)
+        if self.kind == "condition":
+            return self.before is True and (self.while_true or before is not True)
+        return self.before != before
+
+
+@final
+class Tripwires(Observer):
+    """Stops the run after an event that trips a wire, and passes moves on to `inner`."""
+
+    def __init__(self, wires: list[Wire], inner: Observer | None) -> None:
+        self.wires = wires
+        self.inner = inner
+        self.tripped: list[Wire] = []
+
+    def _touch(self, block: str, entity: Entity | None) -> None:
+        for wire in self.wires:
+            if block in wire.names or (entity is not None and wire.entity == entity.id != 0):
+                wire.is_touched = True
+
+    def firing(self, event: Event) -> None:
+        self._touch(event.handler.owner(), event.entity)
+
+    def moved(self, entity: Entity, origin: Block, target: Block) -> None:
+        self._touch(target.name, entity)
+        if self.inner is not None:
+            self.inner.moved(entity, origin, target)
+
+    def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
+        self._touch(block.name, entity)
+
+    def changed(self, block: Block, index: int, state: str) -> None:
+        self._touch(block.name, None)
+
+    def fired(self) -> bool:
+        self.tripped.clear()
+        for wire in self.wires:
+            if wire.is_tripped():
+                self.tripped.append(wire)
+        return len(self.tripped) > 0
