@@ -54,6 +54,8 @@ class Batch(Block):
         entity.entered = self.clock.now
         self.line.append(entity)
         self.queue.add_for(entity, 1.0)
+        if self.run.observer is not None:
+            self.run.observer.noted(self, entity, "gathered", float(self.wanted - len(self.line)))
         if len(self.line) >= self.wanted:
             self.clock.cancel(self.timer)
             self._close()
@@ -83,6 +85,8 @@ class Batch(Block):
             batch.born = min(batch.born, entity.born)
             self.waits.observe_for(entity, self.clock.now - entity.entered)
             self.queue.add_for(entity, -1.0)
+            if self.run.observer is not None:
+                self.run.observer.noted(self, entity, "batched", float(batch.id))
         self.sizes.observe(float(len(self.line)))
         self.line = []
         self.clock.after(0.0, MOVE, Event(self, "move", batch))

@@ -40,6 +40,8 @@ class Delay(Block):
         self.contents.add_for(entity, 1.0)
         timer = Event(self, "end of delay", entity)
         entity.timer = timer
+        if self.run.observer is not None:
+            self.run.observer.noted(self, entity, "delayed", entity.work)
         self.clock.after(entity.work, END, timer)
         if entity.ties is not None:
             for tie in entity.ties:

@@ -50,6 +50,8 @@ class Fork(Block):
             copy = self.run.create(self, entity.type)
             copy.born = entity.born
             copy.attributes = entity.attributes.copy()
+            if self.run.observer is not None:
+                self.run.observer.noted(self, copy, "forked", float(entity.id))
             if family is not None:
                 family.entities.append(copy)
                 copy.tie(family)

@@ -55,6 +55,8 @@ class Gate(Block):
         entity.entered = self.clock.now
         self.line.append(entity)
         self.queue.add_for(entity, 1.0)
+        if self.run.observer is not None:
+            self.run.observer.noted(self, entity, "stopped", float(len(self.line)))
         return None
 
     def _is_open_to(self, entity: Entity) -> bool:
@@ -98,6 +100,8 @@ class Gate(Block):
         if len(self.line) == 0:
             self.run.pollers.remove(self)
         self.queue.add_for(entity, -1.0)
+        if self.run.observer is not None:
+            self.run.observer.noted(self, entity, "passed", self.clock.now - entity.entered)
         self.waits.observe_for(entity, self.clock.now - entity.entered)
         self.run.send(entity, self, self.to)
 

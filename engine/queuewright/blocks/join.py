@@ -89,6 +89,9 @@ class Join(Block):
         if family.arrived == len(family.entities):
             self._unite(family)
         else:
+            if self.run.observer is not None:
+                missing = len(family.entities) - family.arrived
+                self.run.observer.noted(self, entity, "awaiting", float(missing))
             self._note_holdings(entity)
         return None
 
@@ -108,6 +111,8 @@ class Join(Block):
             self.waits.observe_for(entity, self.clock.now - entity.entered)
             self.queue.add_for(entity, -1.0)
             entity.untie(family)
+            if self.run.observer is not None:
+                self.run.observer.noted(self, entity, "joined", float(original.id))
             if entity is not original:
                 _take_changes(original, entity, family.attributes)
                 self.run.dispose(entity, self)

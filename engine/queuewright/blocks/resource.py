@@ -95,10 +95,15 @@ class Claim(Tie):
         for _round in range(count):
             self.units.append(crew.take(self.entity))
             crew.set_working(self.units[-1], True)
+        if self.resource.run.observer is not None:
+            self.resource.run.observer.noted(self.resource, self.entity, "seized", float(count))
 
     def give(self, count: int) -> None:
         """Units that are down or on overtime go back first."""
         crew = self.resource.crew
+        if self.resource.run.observer is not None and count > 0:
+            what = "displaced" if self.lost > 0 else "released"
+            self.resource.run.observer.noted(self.resource, self.entity, what, float(count))
         if count < len(self.units):
             sound = [unit for unit in self.units if is_usable(unit)]
             self.units = sound + [unit for unit in self.units if not is_usable(unit)]

@@ -31,6 +31,9 @@ class Unbatch(Block):
             self.count.add_for(entity)
             return self.to
         entity.untie(members)
+        if self.run.observer is not None:
+            for member in members.entities:
+                self.run.observer.noted(self, member, "unbatched", float(entity.id))
         self.run.contents.add(1.0)  # a batch is not counted, and disposing takes one off
         self.run.dispose(entity, self)
         for member in members.entities:

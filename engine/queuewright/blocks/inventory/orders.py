@@ -8,7 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.block import Block
 from queuewright.blocks.inventory.claims import Claim
 from queuewright.blocks.keys import Keys
-from queuewright.blocks.picture import Move, Shipment, Token
+from queuewright.blocks.picture import Shipment
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event, Handler
@@ -102,8 +102,7 @@ class Supply(Handler):
             run.clock.serial += 1
             claim.number = -run.clock.serial  # no entity has a negative id
             if run.observer is not None:
-                sent = Token(claim.number, ORDER)
-                run.observer.moves.append(Move(claim.due, sent, store.name, self.supplier.name))
+                run.observer.moved(Entity(claim.number, claim.due, ORDER), store, self.supplier)
             self.supplier.take_order(claim)
         else:
             self.ship(units, 0.0)

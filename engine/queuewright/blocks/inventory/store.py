@@ -103,6 +103,8 @@ class Inventory(Block):
             self.fail("demand", f"is {units:g}, and a demand cannot be negative.")
         self._catch_up()
         now = entity.entered = self.clock.now
+        if self.run.observer is not None:
+            self.run.observer.noted(self, entity, "demanded", units)
         due = now if self.spread is None else now + self.spread.duration(entity)
         if due > now:
             self._begin_spread(Claim(units, due, entity))
@@ -122,6 +124,8 @@ class Inventory(Block):
 
     def _serve(self, entity: Entity, units: float) -> Block | None:
         short = self._hand_over(units)
+        if self.run.observer is not None and short > 0.0:
+            self.run.observer.noted(self, entity, self._shortage(), short)
         target: Block | None = None
         if short > 0.0 and not self.loses_sales:
             self.inside += 1
@@ -141,6 +145,10 @@ class Inventory(Block):
         assert claim.buyer is not None
         self._catch_up()
         short = self._hand_over(claim.units)
+        if self.run.observer is not None:
+            self.run.observer.noted(self, None, "demanded", claim.units)
+            if short > 0.0:
+                self.run.observer.noted(self, None, self._shortage(), short)
         if short == 0.0:
             self._settle(claim)
         elif self.loses_sales:
@@ -149,6 +157,9 @@ class Inventory(Block):
             self._owe(claim, short)
         self._review_soon()
         self.publish()
+
+    def _shortage(self) -> str:
+        return "lost" if self.loses_sales else "backordered"
 
     def _hand_over(self, units: float) -> float:
         """Take what there is from the shelf, and give the shortfall."""
@@ -164,6 +175,8 @@ class Inventory(Block):
 
     def _settle(self, claim: Claim) -> None:
         wait = self.clock.now - claim.due
+        if self.run.observer is not None:
+            self.run.observer.noted(self, claim.entity, "supplied", claim.units)
         if claim.entity is not None:
             self.ledger.waits.observe_for(claim.entity, wait)
             self._let_go(claim.entity, "move")
@@ -192,6 +205,8 @@ class Inventory(Block):
             self._settle(claim)
         elif self.loses_sales:
             self.claims.close(claim)
+            if self.run.observer is not None:
+                self.run.observer.noted(self, claim.entity, "lost", claim.short)
             self._let_go(claim.entity, "lost sale")
         self._review_soon()
 
@@ -211,6 +226,8 @@ class Inventory(Block):
         """Take delivery of `units`, which closes an order for `ordered`."""
         self._catch_up()
         self.supply.close(ordered)
+        if self.run.observer is not None:
+            self.run.observer.noted(self, None, "delivered", units)
         if units < ordered:
             self._review_soon()
         if not self.loses_sales and len(self.claims.line) > 0:
@@ -230,7 +247,10 @@ class Inventory(Block):
             self._end_spread(event)
         elif kind == "expiry":
             expired = self.ledger.expired
-            expired.value = plus(expired.value, self.shelf.expire(event))
+            units = self.shelf.expire(event)
+            expired.value = plus(expired.value, units)
+            if self.run.observer is not None and units > 0.0:
+                self.run.observer.noted(self, None, "expired", units)
             self._review_soon()
         self.publish()
         if entity is None or kind == "end of demand":
@@ -260,6 +280,8 @@ class Inventory(Block):
         units = self.policy.quantity(self._position(), self.claims.rate * self.clock.now * 1e-15)
         if units > 0.0:
             self.ledger.note_order(units)
+            if self.run.observer is not None:
+                self.run.observer.noted(self, None, "ordered", units)
             self.supply.place(units)
 
     def _position(self) -> float:

@@ -153,6 +153,8 @@ class Crew(Handler):
         assert self.roster is not None
         self.employer.run.background -= 1
         self.roster.advance()
+        if self.employer.run.observer is not None:
+            self.employer.run.observer.noted(self.employer, None, "shift", self.roster.value())
         for server in self._staff(int(self.roster.value())):
             self.employer.reconsider(server)
         self._plan_shift()
@@ -200,6 +202,14 @@ class Crew(Handler):
             server.share.busy.add(change)
         if server.breakdown is not None:
             server.breakdown.follow_work()
+        if is_working:
+            self.report(server)
+
+    def report(self, server: Server) -> None:
+        """Tell the observer of a server's state, which may be the same as before."""
+        observer = self.employer.run.observer
+        if observer is not None:
+            observer.changed(self.employer, server.index, server.state())
 
     def refresh(self, server: Server) -> None:
         is_free = server.entity is None and server.on_shift and not server.is_down
@@ -214,6 +224,7 @@ class Crew(Handler):
             self.present.add(1.0 if is_present else -1.0)
             if server.share is not None:
                 server.share.present.set(1.0 if is_present else 0.0)
+        self.report(server)
 
     def _push(self, server: Server) -> None:
         server.is_listed = True
@@ -297,5 +308,9 @@ class Breakdown(Handler):
         else:
             self._renew()
             self.follow_work()
+        observer = crew.employer.run.observer
+        if observer is not None:
+            what = "failed" if server.is_down else "repaired"
+            observer.noted(crew.employer, server.entity, what, float(server.index))
         crew.refresh(server)
         crew.employer.reconsider(server)

@@ -62,6 +62,8 @@ class Waiting:
             self.crowded_since = self.clock.now
         self.line.add(entity)
         self.queue.add_for(entity, 1.0)
+        if self.block.run.observer is not None:
+            self.block.run.observer.noted(self.block, entity, "queued", float(self.line.size))
         if deadline < math.inf:
             timer = Event(self.block, "end of patience", entity)
             entity.timer = timer
@@ -95,6 +97,10 @@ class Waiting:
     def renege(self, entity: Entity) -> None:
         self.remove(entity)
         self.reneged.add_for(entity)
+        if self.block.run.observer is not None:
+            self.block.run.observer.noted(
+                self.block, entity, "reneged", self.clock.now - entity.entered
+            )
 
     def residents(self) -> list[tuple[Entity, str]]:
         found: list[tuple[Entity, str]] = []

@@ -108,6 +108,9 @@ class Door:
     def _turn_away(self, entity: Entity, count: Counter, exit: Block | None) -> Block | None:
         self.station.waiting.arrived.add_for(entity)
         count.add_for(entity)
+        if self.station.run.observer is not None:
+            what = "balked" if count is self.station.balked else "rejected"
+            self.station.run.observer.noted(self.station, entity, what)
         if exit is None:
             self.station.run.dispose(entity, self.station)
         return exit
@@ -117,6 +120,8 @@ class Door:
             self.held_since = self.station.clock.now
         self.held.append(entity)
         self.held_back.add(1.0)
+        if self.station.run.observer is not None:
+            self.station.run.observer.noted(self.station, entity, "held back")
         departure = departure_of(entity)
         if departure is not None:
             departure.waits_at = self.station
@@ -146,6 +151,8 @@ class Door:
             departure.waits_at = None
             departure.is_refused = False
         if is_admitted:
+            if station.run.observer is not None:
+                station.run.observer.noted(station, entity, "admitted")
             station.admit(entity, station.clock.now, math.inf)
         else:
             exit = self._decide(entity)

@@ -48,6 +48,7 @@ class Jockeying:
             station.contents.add_for(entity, -1.0)
             self.count.value += 1.0
             if station.run.observer is not None:
+                station.run.observer.noted(station, entity, "switched")
                 station.run.observer.moved(entity, station, best)
             best.waiting.greet(entity)
             best.admit(entity, entity.entered, deadline)

@@ -44,11 +44,15 @@ class Preemption:
         while line.size > 0 and station.crew.free == 0 and self.favours(line.first()):
             victim = self.exposed.first()
             self._put_out(victim)
+            if station.run.observer is not None:
+                station.run.observer.noted(station, victim, "preempted", victim.left)
             station.begin(station.waiting.take())
             station.preempted.add_for(victim)
             door = station.door
             if door is not None and not door.blocks and door.is_full():
                 station.rejected.add_for(victim)
+                if station.run.observer is not None:
+                    station.run.observer.noted(station, victim, "rejected")
                 station.contents.add_for(victim, -1.0)
                 station.send_soon(victim, door.on_reject)
             else:

@@ -35,6 +35,9 @@ class Setups:
         entity.put(self.previous, previous)
         time = self.setup.duration(entity)
         self.times.observe(time)
+        station = server.employer
+        if station.run.observer is not None:
+            station.run.observer.noted(station, entity, "set-up", time)
         return time
 
     def is_under_way(self, server: Server, entity: Entity, left: float) -> bool:

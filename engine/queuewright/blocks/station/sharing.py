@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.keys import Keys
+from queuewright.blocks.observer import Observer
 from queuewright.blocks.parts.lines import RankedLine
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.entity import Entity
@@ -50,6 +51,8 @@ class Sharing(Handler):
         if self.jobs.size <= self.station.crew.free:
             self.crowded_since = self.clock.now
         self.jobs.add(entity)
+        if self.station.run.observer is not None:
+            self.station.run.observer.noted(self.station, entity, "started", -1.0)
         self.replan()
 
     def replan(self) -> None:
@@ -57,6 +60,8 @@ class Sharing(Handler):
         self.progress = self.progress_now() if jobs.size > 0 else 0.0
         self.updated = clock.now
         at_work = min(self.station.crew.free, jobs.size)
+        if self.station.run.observer is not None:
+            self._report(self.station.run.observer, at_work)
         self.station.crew.busy.set(float(at_work))
         self.speed = float(at_work) / float(jobs.size) if jobs.size > 0 else 0.0
         if self.ending.is_scheduled() and self.ending.time == clock.now:
@@ -66,12 +71,26 @@ class Sharing(Handler):
             self.ending.entity = jobs.first()
             clock.after(max(0.0, jobs.first().rank - self.progress) / self.speed, END, self.ending)
 
+    def _report(self, observer: Observer, at_work: int) -> None:
+        """The first free servers count as the ones at work."""
+        crew = self.station.crew
+        most = max(at_work, int(crew.busy.value)) + 1  # a repair can push one further along
+        seen = 0
+        for server in crew.servers:
+            if seen >= most:
+                break
+            if server.is_free:
+                observer.changed(self.station, server.index, "busy" if seen < at_work else "idle")
+                seen += 1
+
     def fire(self, event: Event) -> None:
         station = self.station
         self.progress = self.jobs.first().rank
         self.updated = self.clock.now
         while self.jobs.size > 0 and self.jobs.first().rank <= self.progress * (1.0 + 1e-14):
             entity = self.jobs.take()
+            if station.run.observer is not None:
+                station.run.observer.noted(station, entity, "finished", entity.work)
             station.count_out(entity)
             station.send_soon(entity, station.to)
         self.replan()

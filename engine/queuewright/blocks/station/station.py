@@ -154,6 +154,9 @@ class Station(Employer):
     def begin(self, entity: Entity) -> Server:
         """Start or resume an entity's service, on a server that is free."""
         server = self.crew.take(entity)
+        if self.run.observer is not None:
+            what = "started" if entity.work < 0.0 else "resumed"
+            self.run.observer.noted(self, entity, what, float(server.index))
         if entity.work < 0.0:
             self.waiting.end(entity)
             service = self.service if server.service is None else server.service
@@ -183,6 +186,9 @@ class Station(Employer):
         self.crew.set_working(server, False)
         if self.preemption is not None:
             self.preemption.follow(server)
+        if self.run.observer is not None:
+            for done in [entity, *(server.companions or [])]:
+                self.run.observer.noted(self, done, "finished", done.work)
         if self.may_block or server.companions is not None:
             self._finish_in_turn(server, entity)
             return
@@ -201,6 +207,7 @@ class Station(Employer):
         if self.may_block:
             self.blocked.add(1.0)
             server.departures = [Departure(self, server, entity) for entity in done]
+            self.crew.report(server)
             departure = server.departures[0]
             self.clock.follow(server.ending, MOVE, Event(departure, "move", first))
             return
@@ -299,11 +306,14 @@ class Station(Employer):
         while self.crew.free > 0 and waiting.line.size >= self.batch_min:
             first = waiting.take()
             companions: list[Entity] = []
-            self.begin(first).companions = companions
+            server = self.begin(first)
+            server.companions = companions
             while waiting.line.size > 0 and len(companions) + 1 < self.batch_size:
                 companions.append(waiting.take())
                 waiting.end(companions[-1])
                 companions[-1].work = first.work
+                if self.run.observer is not None:
+                    self.run.observer.noted(self, companions[-1], "started", float(server.index))
 
     def vacancies(self) -> i64:
         """How many more could be served at once. Negative by the length of the line if none."""
