@@ -1,5 +1,6 @@
 """Runs a model one event at a time, and checks what must hold in any model."""
 
+import math
 from collections import Counter, defaultdict
 
 from pytest import approx
@@ -43,7 +44,7 @@ class Audit:
             is_over = not self.present and not any(b.arrival.is_scheduled() for b in sources)
             if is_over and self.run.clock.now > 25:  # only shifts, failures and reviews are left
                 break
-            self.run.step()
+            self.run.advance(math.inf, 1)
             self.check_entities()
             self.check_servers()
             self.check_stock()

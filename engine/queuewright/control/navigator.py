@@ -9,7 +9,7 @@ from queuewright.blocks.picture import Move
 from queuewright.blocks.run import Run
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.timeline import ALL, Change, Cursor, Moment, Placed, Timeline
-from queuewright.control.tripwires import Tripwires
+from queuewright.control.tripwires import Tripwires, Wire
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.kernel.signals import hear_signals
 
@@ -24,6 +24,7 @@ class Navigator:
         self.breakpoints: list[Breakpoint] = []
         self.hit: Breakpoint | None = None
         self._recorder: MoveRecorder | None = None
+        self._wires: dict[Breakpoint, Wire] = {}
 
     @property
     def run(self) -> Run:
@@ -79,7 +80,12 @@ class Navigator:
         armed = [one for one in [goal, *self.breakpoints] if one and one.is_enabled]
         alarm = min((one for one in armed if one.time > self.now), key=_time, default=None)
         stop = min(until, alarm.time) if alarm else until
-        wires = {one.wire(run): one for one in armed if one.kind != "time"}
+        # Wires are kept between calls, so that slicing a run doesn't hide a change between events.
+        kept = self._wires
+        self._wires = {one: kept.get(one) or one.wire(run) for one in armed if one.kind != "time"}
+        if goal in self._wires:
+            self._wires[goal].while_true = True
+        wires = {wire: one for one, wire in self._wires.items()}
         tripwires = Tripwires(list(wires), self._recorder)
         run.observer = tripwires if wires else self._recorder
         last = self.events + most_events
@@ -174,9 +180,11 @@ class Navigator:
     def _arrive(self) -> None:
         """The run may have been replaced."""
         self.hit = None
+        self._wires = {}
         self.take_moves()
 
     def _forget_after(self, moment: Moment) -> None:
+        self._wires = {}  # they hold the values of parameters
         for breakpoint in self.breakpoints:
             breakpoint.forget_after(moment.events)
 

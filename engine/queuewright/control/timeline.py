@@ -92,7 +92,8 @@ class Cursor:
         """Move the clock to `time` with no event on the way, making the changes up to it."""
         while (placed := self.upcoming) and placed.time <= time and self._is_due(placed):
             self._make(placed)
-        self.run.coast(time)
+        if not self.run.is_over():
+            self.run.coast(min(time, self.run.next_time(), self.run.length))
         self.run.finished = self.run.is_over()
 
     def _is_due(self, placed: Placed) -> bool:
