@@ -24,6 +24,7 @@ from queuewright.errors import ModelError, Problem
 from queuewright_studio.canvas import gestures
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.block_item import BlockItem
+from queuewright_studio.canvas.camera import Camera
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, tooltip
 from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.canvas.editing import Editor
@@ -60,6 +61,7 @@ class CanvasView(Surface):
         self.editor = Editor(self.diagram)
         self.groups = GroupEditor(self.editor)
         self.animation = Animation(self.diagram, self)
+        self.camera = Camera(self, self.animation)
         self.notice = Notice(self)
         self.name_field = NameField(self, self.notice)
         self._gesture: gestures.Gesture | None = None
@@ -149,6 +151,10 @@ class CanvasView(Surface):
     def highlight_entity(self, id: int | None) -> None:
         self.animation.highlighted = id
         self.viewport().update()
+
+    def follow_entity(self, id: int | None) -> None:
+        """Scroll to keep an entity in view as the run goes on, or stop doing so."""
+        self.camera.follow(id)
 
     def open_menu(self, pixel: QPointF) -> None:
         """Select what lies under `pixel`, unless it is selected, and show its menu."""

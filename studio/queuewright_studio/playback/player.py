@@ -1,18 +1,23 @@
 """Runs the open model in slices short enough for the window to keep answering."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller, Move
-from queuewright.errors import ModelError, Problem, RunError
+from queuewright.control.timeline import Change, Moment, Placed
+from queuewright.errors import ModelError, Problem, QueuewrightError, RunError
 from queuewright.fitting.units import SECONDS
+from queuewright.model.model import Model
 from queuewright_studio.document import Document
-from queuewright_studio.playback import pace
+from queuewright_studio.playback import errands, pace
+from queuewright_studio.playback.breakpoints import Breakpoints
+from queuewright_studio.playback.errands import Errand, Stride
 from queuewright_studio.playback.wording import journeys
 
 _SLICE = 0.008  # seconds of simulating before the window gets its turn
@@ -39,6 +44,7 @@ class Player(QObject):
     state_changed = Signal()
     speed_changed = Signal()
     stepped = Signal(str)  # what happened
+    stopped = Signal(str)  # why, when it was a breakpoint or a search in vain
     refused = Signal(object)  # the Problems that keep the model from starting
     failed = Signal(object)  # the Problem that stopped the run
     outdated = Signal()  # an edit has reset the run
@@ -48,11 +54,14 @@ class Player(QObject):
         self.document = document
         self.controller: Controller | None = None
         self.state = State.READY
+        self.breakpoints = Breakpoints(document, self)
+        self.errand: Errand | None = None  # while it lasts, the state is RUNNING
+        self.interrupted: tuple[Moment, list[Placed]] | None = None  # the run that an edit reset
         self.speed = pace.nearest(SECONDS[document.model.time_unit])
         self.speeds = pace.ladder(self.speed)
         self._suited = self.speed
         self._speed_is_chosen = False
-        self._batch = 1  # events between looks at the wall clock
+        self._stride = Stride()
         self._is_blur = False
         self._ticked = self._drawn = self._warned = 0.0
         self._timer = QTimer(self)
@@ -71,6 +80,7 @@ class Player(QObject):
             self._enter(State.RUNNING)
 
     def pause(self) -> None:
+        """This also cancels an errand."""
         if self.state is State.RUNNING:
             self._halt(State.PAUSED)
 
@@ -85,9 +95,75 @@ class Player(QObject):
                 moves = self._halt(State.FINISHED if controller.finished else State.PAUSED)
                 self.stepped.emit(" ".join([sentence, *journeys(moves)]))
 
+    def step_instant(self) -> None:
+        """Make everything happen up to and at the next reading of the clock."""
+        self._set_out(lambda run: Errand("Stepping", errands.next_instant(run)))
+
+    def run_until(self, goal: Breakpoint) -> None:
+        """Run flat out to a one-off stop, or to a breakpoint on the way."""
+        if goal.kind == "time" and self.controller and goal.time <= self.controller.now:
+            self.seek(goal.time)
+            return
+        label, missed = f"Running to: {goal.describe()}", f"The run ended first: {goal.describe()}."
+        self._set_out(lambda run: Errand(label, errands.run_to(run, goal.time, goal), missed, goal))
+
+    def search_back(self, breakpoints: list[Breakpoint]) -> None:
+        """Go to the last earlier moment at which one of them was hit, or stay."""
+        what = breakpoints[0].describe() if len(breakpoints) == 1 else "any breakpoint"
+        label, missed = f"Searching back for: {what}", f"Nothing earlier was found for: {what}."
+        self._set_out(lambda run: Errand(label, run.search_back(breakpoints), missed))
+
+    def seek(self, time: float) -> None:
+        """Go to a time. Beyond the furthest moment, that is an errand."""
+        self._set_out(lambda run: Errand("Going ahead", errands.travel(run, time)), animate=False)
+
+    def step_back(self) -> None:
+        self._jump(Controller.step_back)
+
+    def go_to(self, moment: Moment) -> None:
+        self._jump(lambda controller: controller.go_to(moment))
+
+    def go_to_event(self, events: int) -> None:
+        self._jump(lambda controller: controller.go_to_event(events))
+
+    def go_to_frontier(self) -> None:
+        self._jump(lambda controller: controller.go_to(controller.frontier))
+
+    def apply(self, change: Change) -> None:
+        """Pause, and make a change. Raises QueuewrightError if it cannot be made."""
+        self.pause()
+        controller = self._prepare()
+        if controller is None:
+            raise QueuewrightError("The model cannot run yet.")
+        revision, refusal = controller.timeline.revision, None
+        with self._guarded():
+            try:
+                controller.record_moves(False)
+                controller.apply(change)
+            except QueuewrightError as error:
+                if controller.timeline.revision != revision:
+                    raise  # it was made, and the run has failed of it
+                refusal = error
+            else:
+                self._rest(animate=False)
+                self.stepped.emit(f"Your change: {change.describe()}")
+        if refusal:
+            raise refusal
+
+    def take_back(self, placed: Placed) -> None:
+        self._jump(lambda controller: controller.take_back(placed))
+
+    def rerun(self) -> None:
+        """Run the edited model to the time at which the edit came, with the user's changes."""
+        if (interrupted := self.interrupted) and (controller := self._prepare()):
+            moment, changes = interrupted
+            controller.timeline.changes += [Placed(one.change, one.time, None) for one in changes]
+            self.seek(moment.time)
+
     def reset(self) -> None:
         self._timer.stop()
-        self.controller = None
+        self.controller = self.errand = self.interrupted = None
+        self.breakpoints.attach(None)
         self.advanced.emit([], False)
         self.document.set_run_problems([])
         self._enter(State.READY)
@@ -95,7 +171,7 @@ class Player(QObject):
     def set_speed(self, speed: pace.Speed) -> None:
         """Use this speed until another model is opened."""
         self.speed, self._speed_is_chosen = speed, True
-        self._timer.setInterval(0 if speed is pace.FLAT_OUT else _FRAME_MS)
+        self._timer.setInterval(0 if speed is pace.FLAT_OUT or self.errand else _FRAME_MS)
         self.speed_changed.emit()
 
     def _prepare(self) -> Controller | None:
@@ -107,7 +183,8 @@ class Player(QObject):
                 self.document.set_run_problems(found)
                 self.refused.emit([problem for problem in found if problem.is_error])
                 return None
-            self._batch, self._is_blur = 1, False
+            self._stride, self._is_blur, self.interrupted = Stride(), False, None
+            self.breakpoints.attach(self.controller)
             self._suit_speed()
         return self.controller
 
@@ -118,9 +195,59 @@ class Player(QObject):
             self.speed = suited
         self.speed_changed.emit()
 
+    def _jump(self, act: Callable[[Controller], object]) -> None:
+        if controller := self._prepare():
+            with self._guarded():
+                act(controller)
+                self._rest(animate=False)
+                self.stepped.emit(_place(controller))
+
+    def _set_out(self, plan: Callable[[Controller], Errand], animate: bool = True) -> None:
+        """A short errand is over when this returns, and its moves are shown like a step's."""
+        if controller := self._prepare():
+            self.errand = plan(controller)
+            controller.record_moves(animate)
+            self._pursue(controller, self.errand)
+            if self.errand:
+                controller.record_moves(False)
+                self._timer.start(0)
+                self._enter(State.RUNNING)
+
+    def _pursue(self, controller: Controller, errand: Errand) -> None:
+        started = perf_counter()
+        with self._guarded():
+            for errand.share in errand.work:
+                if perf_counter() - started > _SLICE:
+                    if started - self._drawn > _FLAT_OUT_FRAME:
+                        self._drawn = started
+                        self.advanced.emit([], False)
+                    return
+            moves = self._rest(animate=True)
+            if controller.hit and controller.hit is errand.goal:
+                self.stepped.emit(" ".join([f"{controller.hit.describe()}.", *journeys(moves)]))
+            elif controller.hit:
+                self._tell_hit(controller, controller.hit)
+            elif errand.arrival:
+                self._tell_stop(errand.arrival)
+            else:
+                self.stepped.emit(" ".join([_place(controller), *journeys(moves)]))
+
+    def _tell_hit(self, controller: Controller, hit: Breakpoint) -> None:
+        # Going back, a condition is found where it last held, which need not be a hit.
+        count = hit.hits_until(controller.moment)
+        tally = f" Hits so far: {count:,}." if count else ""
+        self._tell_stop(f"Stopped by: {hit.describe()}.{tally}")
+
+    def _tell_stop(self, sentence: str) -> None:
+        self.stepped.emit(sentence)
+        self.stopped.emit(sentence)
+
     def _tick(self) -> None:
         controller = self.controller
         assert controller is not None
+        if self.errand:
+            self._pursue(controller, self.errand)
+            return
         started = perf_counter()
         elapsed, self._ticked = min(started - self._ticked, _LONGEST_GAP), started
         flat_out = self.speed is pace.FLAT_OUT
@@ -132,8 +259,10 @@ class Player(QObject):
             events = controller.events
             self._advance(controller, math.inf if flat_out else controller.now + span, started)
             self._is_blur = controller.events - events > _MOST_ANIMATED_EVENTS
-            if controller.finished:
-                self._halt(State.FINISHED, animate)
+            if controller.finished or controller.hit:
+                self._rest(animate)
+                if controller.hit:
+                    self._tell_hit(controller, controller.hit)
             elif not flat_out or started - self._drawn > _FLAT_OUT_FRAME:
                 self._drawn = started
                 self.advanced.emit(controller.take_moves(), animate)
@@ -142,14 +271,10 @@ class Player(QObject):
                     self.document.set_run_problems(controller.warnings())
 
     def _advance(self, controller: Controller, until: float, started: float) -> None:
-        """Head for `until` for one slice, in batches of about a millisecond."""
-        before = started
-        while not controller.advance(until, self._batch):
-            after = perf_counter()
-            self._batch = self._batch * 2 if after - before < 0.001 else max(self._batch // 2, 1)
-            if after - started > _SLICE:
+        """Head for `until` for one slice."""
+        while not self._stride.advance(controller, until):
+            if controller.hit or perf_counter() - started > _SLICE:
                 return
-            before = after
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -161,15 +286,25 @@ class Player(QObject):
         except Exception:
             # Left running, the timer would raise the same fault sixty times a second.
             self._timer.stop()
+            self.errand = None
             self._enter(State.FAILED)
             raise
+
+    def _rest(self, animate: bool) -> list[Move]:
+        assert self.controller is not None
+        if self.controller.run.failure is not None:
+            return self._halt(State.FAILED, False, self.document.problems[0])
+        return self._halt(State.FINISHED if self.controller.finished else State.PAUSED, animate)
 
     def _halt(
         self, state: State, animate: bool = True, problem: Problem | None = None
     ) -> list[Move]:
         assert self.controller is not None
         self._timer.stop()
+        self.errand = None
         moves = self.controller.take_moves()
+        if len(moves) > _MOST_ANIMATED_EVENTS:
+            animate = False
         self.advanced.emit(moves, animate)
         self.document.set_run_problems(([problem] if problem else []) + self.controller.warnings())
         self._enter(state)
@@ -179,12 +314,20 @@ class Player(QObject):
         self.state = state
         self.state_changed.emit()
 
-    def _follow_edit(self) -> None:
-        if self.controller and not self.controller.model.behaves_like(self.document.model):
+    def _follow_edit(self, before: Model) -> None:
+        controller = self.controller
+        if controller and not controller.model.behaves_like(self.document.model):
             self.reset()
+            self.interrupted = controller.moment, controller.timeline.changes
             self.outdated.emit()
+        self.breakpoints.follow_edit(before)
 
     def _follow_opening(self) -> None:
         self.reset()
         self._speed_is_chosen = False
         self._suit_speed()
+
+
+def _place(controller: Controller) -> str:
+    events = controller.events
+    return f"After event {events:,}." if events else "Before the first event."

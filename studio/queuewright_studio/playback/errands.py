@@ -1,0 +1,66 @@
+"""Journeys through a run that may take long, as generators that yield every millisecond or so.
+
+Each yields the share that is done, or None if that is unknown.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from time import perf_counter
+
+from queuewright.control.breakpoints import Breakpoint
+from queuewright.control.controller import Controller
+
+Work = Iterator[float | None]
+
+
+@dataclass
+class Errand:
+    label: str  # "Searching back"
+    work: Work
+    arrival: str = ""  # what to say if it ends without a hit
+    goal: Breakpoint | None = None
+    share: float | None = None
+
+
+class Stride:
+    """Advances a run in batches of about a millisecond."""
+
+    def __init__(self) -> None:
+        self._batch = 1
+
+    def advance(self, controller: Controller, until: float, goal: Breakpoint | None = None) -> bool:
+        """As `Controller.advance`."""
+        before = perf_counter()
+        has_arrived = controller.advance(until, self._batch, goal)
+        if not has_arrived and controller.hit is None:
+            is_quick = perf_counter() - before < 0.001
+            self._batch = self._batch * 2 if is_quick else max(self._batch // 2, 1)
+        return has_arrived
+
+
+def run_to(controller: Controller, until: float, goal: Breakpoint | None = None) -> Work:
+    """Forwards to `until`, or to the goal or a breakpoint on the way."""
+    stride, start = Stride(), controller.now
+    while not stride.advance(controller, until, goal) and controller.hit is None:
+        yield (controller.now - start) / (until - start) if start < until < math.inf else None
+
+
+def travel(controller: Controller, time: float) -> Work:
+    """To any time. Breakpoints count their hits on new ground, but stop nothing."""
+    known = min(time, controller.frontier.time)
+    if not known <= controller.now < time:
+        controller.seek(known)
+    stride = Stride()
+    while time > known and not stride.advance(controller, time):
+        yield (controller.now - known) / (time - known)
+    controller.hit = None
+
+
+def next_instant(controller: Controller) -> Work:
+    """Through what is left of this instant, and all of the next at which anything happens."""
+    yield from run_to(controller, controller.now)
+    if controller.hit is None and not controller.finished:
+        upcoming = controller.timeline.present.upcoming
+        due = min(controller.next_time, upcoming.time if upcoming else math.inf)
+        yield from run_to(controller, due)
