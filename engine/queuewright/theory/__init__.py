@@ -1,0 +1,1 @@
+"""Exact values and approximations from queueing and inventory theory."""
