@@ -37,6 +37,7 @@ from queuewright_studio.canvas.overlays import NameField, Notice
 from queuewright_studio.canvas.palette import dragged_type
 from queuewright_studio.canvas.ports import paint_entry_names, paint_port_names
 from queuewright_studio.canvas.scene import Diagram
+from queuewright_studio.canvas.stops import Stops
 from queuewright_studio.canvas.surface import Surface
 from queuewright_studio.document import Document
 
@@ -50,6 +51,7 @@ _ARROWS: dict[int, Point] = {
 
 class CanvasView(Surface):
     entity_clicked = Signal(int)
+    menu_opening = Signal(object, object)  # a context menu to add to, and the entity under it
     saving_wanted = Signal()  # of the selected submodel, as a building block
     insertion_wanted = Signal()
     file_dropped = Signal(str, object)  # the block under it, if any, and its Path
@@ -62,6 +64,7 @@ class CanvasView(Surface):
         self.groups = GroupEditor(self.editor)
         self.animation = Animation(self.diagram, self)
         self.camera = Camera(self, self.animation)
+        self.stops = Stops(self.animation)
         self.notice = Notice(self)
         self.name_field = NameField(self, self.notice)
         self._gesture: gestures.Gesture | None = None
@@ -167,7 +170,9 @@ class CanvasView(Surface):
             link = self._link_at(point)
             if not (link and link.is_chosen):
                 self.diagram.choose_links([link.link] if link else [])
-        context_menu(self, point).popup(self.viewport().mapToGlobal(pixel.toPoint()))
+        menu = context_menu(self, point)
+        self.menu_opening.emit(menu, self._entity_at(point))
+        menu.popup(self.viewport().mapToGlobal(pixel.toPoint()))
 
     # Following the document
 
@@ -196,6 +201,7 @@ class CanvasView(Surface):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self.animation.paint(painter, box_of(QRectF(rect)))
+        self.stops.paint(painter, box_of(QRectF(rect)))
         if self._gesture:
             self._gesture.paint(painter)
         if not (self._gesture and self._gesture.is_drag):

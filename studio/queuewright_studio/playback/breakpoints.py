@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller
 from queuewright.errors import ModelError, QueuewrightError, RunError
-from queuewright.model.model import Model
+from queuewright.expressions.tools import rename
+from queuewright.model.model import Model, spelled
 from queuewright_studio.document import Document
 
 
@@ -90,12 +91,14 @@ class Breakpoints(QObject):
 
     def follow_edit(self, before: Model) -> None:
         model = self._document.model
-        if not self._all or (model.behaves_like(before) and model.blocks == before.blocks):
+        if not self._all or model.behaves_like(before):
             return
         for old, new in _renamed(before, model):
             for one in self._all:
                 if one.kind == "block" and one.subject == old:
                     one.subject = new
+                elif one.kind in ("condition", "change"):
+                    one.subject = rename(str(one.subject), spelled(old), spelled(new))
         self._judge(self._controller or self._trial())
         self._publish()
 
@@ -121,9 +124,9 @@ class Breakpoints(QObject):
         self.changed.emit()
 
 
-def _renamed(before: Model, after: Model) -> list[tuple[str, str]]:
-    # A renamed block keeps its place in the order.
-    if len(before.blocks) != len(after.blocks):
-        return []
-    pairs = zip(before.blocks, after.blocks, strict=True)
-    return [(old, new) for old, new in pairs if old not in after.blocks]
+def _renamed(before: Model, after: Model) -> Iterator[tuple[str, str]]:
+    # What is renamed keeps its place in the order.
+    for section in ("blocks", "parameters", "variables"):
+        old, new = before.section(section), after.section(section)
+        if len(old) == len(new):
+            yield from (pair for pair in zip(old, new, strict=True) if pair[0] not in new)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
+    QPushButton,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -20,9 +21,9 @@ _HANDLE = 14  # its width in the style sheet
 _ADVICE = {
     State.READY: "Run plays the model. Step makes one event happen.",
     State.RUNNING: "Click an entity to follow it.",
-    State.PAUSED: "Step makes one event happen. Click an entity to see what it carries.",
+    State.PAUSED: "Step, or drag the timeline. Click an entity to see what it carries.",
     State.FINISHED: "The run has ended. Its results are under Statistics.",
-    State.FAILED: "The run cannot go on. Mend the model, then run it again.",
+    State.FAILED: "The run cannot go on. Step back to see what led here, or mend the model.",
 }
 
 
@@ -132,7 +133,8 @@ class ClockDisplay(QWidget):
         self.time.setText(reading(now, length, model.time_unit))
         state = self._player.state
         warming = state is State.RUNNING and controller and now < controller.run.warmup
-        self.state.setText("Warming up" if warming else state.name.capitalize())
+        words = "Warming up" if warming else state.name.capitalize()
+        self.state.setText("Seeking" if self._player.errand else words)
         share = 1.0 if state is State.FINISHED else now / length if length else 0.0
         self.progress.show_share(share)
 
@@ -147,13 +149,36 @@ class Narration(QLabel):
         self.setIndent(8)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         player.state_changed.connect(self._tell_state)
+        player.advanced.connect(self._tell_errand)
         player.stepped.connect(self._tell_step)
         self._tell_state()
 
     def _tell_state(self) -> None:
         self.setText(_ADVICE[self._player.state])
+        self._tell_errand()
+
+    def _tell_errand(self) -> None:
+        if errand := self._player.errand:
+            done = "" if errand.share is None else f" {errand.share:.0%}"
+            self.setText(f"{errand.label}…{done}")
 
     def _tell_step(self, sentence: str) -> None:
         controller, unit = self._player.controller, self._player.document.model.time_unit
         assert controller is not None
         self.setText(f"At {amount(round(controller.now, 4), unit)} · {sentence}")
+
+
+class CancelButton(QPushButton):
+    """On show while the player is on an errand."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__("Cancel")
+        self._player = player
+        self.setProperty("role", "link")
+        self.setStyleSheet("padding: 0 8px")  # or the status bar would grow as it appears
+        self.clicked.connect(player.pause)
+        player.state_changed.connect(self._follow)
+        self.hide()
+
+    def _follow(self) -> None:
+        self.setVisible(self._player.errand is not None)

@@ -216,7 +216,8 @@ class Player(QObject):
     def _pursue(self, controller: Controller, errand: Errand) -> None:
         started = perf_counter()
         with self._guarded():
-            for errand.share in errand.work:
+            for share in errand.work:
+                errand.share = share
                 if perf_counter() - started > _SLICE:
                     if started - self._drawn > _FLAT_OUT_FRAME:
                         self._drawn = started
@@ -292,8 +293,8 @@ class Player(QObject):
 
     def _rest(self, animate: bool) -> list[Move]:
         assert self.controller is not None
-        if self.controller.run.failure is not None:
-            return self._halt(State.FAILED, False, self.document.problems[0])
+        if failure := self.controller.run.failure:
+            return self._halt(State.FAILED, False, failure)
         return self._halt(State.FINISHED if self.controller.finished else State.PAUSED, animate)
 
     def _halt(

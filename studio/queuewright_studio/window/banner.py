@@ -11,6 +11,7 @@ _LONGEST_TEXT = 400  # the list of problems has all of it
 
 
 class Banner(QFrame):
+    accepted = Signal()  # the offer
     followed = Signal(object)  # the Problem that the user wants to see
 
     def __init__(self) -> None:
@@ -20,6 +21,8 @@ class Banner(QFrame):
         self.label.setWordWrap(True)
         self.show_button = QPushButton("Show me")
         self.show_button.clicked.connect(self._follow)
+        self.offer_button = QPushButton()
+        self.offer_button.clicked.connect(self.accepted)
         close = QPushButton("Close")
         close.setProperty("role", "link")
         close.clicked.connect(self.hide)
@@ -27,6 +30,7 @@ class Banner(QFrame):
         row.setContentsMargins(14, 6, 8, 6)
         row.addWidget(self.label, 1)
         row.addWidget(self.show_button)
+        row.addWidget(self.offer_button)
         row.addWidget(close)
         self._problem: Problem | None = None
         self._timer = QTimer(self)
@@ -38,6 +42,13 @@ class Banner(QFrame):
         """Say something for a few seconds."""
         self._say(text, None)
         self._timer.start(_NOTICE_MS)
+
+    def offer(self, text: str, action: str) -> None:
+        """Show a button until the banner is closed or withdrawn."""
+        self._say(text, None)
+        self._timer.stop()
+        self.offer_button.setText(action)
+        self.offer_button.show()
 
     def alarm(self, lead: str, problem: Problem) -> None:
         """Show a problem until the banner is closed or withdrawn."""
@@ -52,6 +63,7 @@ class Banner(QFrame):
         self._problem = problem
         self.label.setText(text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…")
         self.show_button.setVisible(problem is not None)
+        self.offer_button.hide()
         set_role(self, "alarm" if problem else "banner")
         self.show()
         self.raise_()

@@ -56,8 +56,11 @@ class Commands(QObject):
         self._add_canvas_commands()
         self._add_submodel_commands(files)
         self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
-        self.step = add("&Step", self._step, "F10", "Ctrl+.", icon="step-forward")
-        self.reset = add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="skip-backward")
+        self.step = add(
+            "&Step", partial(self._after_commit, player.step), "F10", "Ctrl+.", icon="step-forward"
+        )
+        self.reset = add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="restore")
+        self._add_debugging_commands()
         self.slower = add("S&lower", speed.slower, "F7", "Ctrl+[")
         self.faster = add("&Faster", speed.faster, "F8", "Ctrl+]")
         self.fit_data = add("&Fit from data…", self._fit_data)
@@ -66,6 +69,8 @@ class Commands(QObject):
             for section, text in _MODEL_SECTIONS.items()
         ]
 
+        player.breakpoints.changed.connect(self._update)
+        self._editor.follower.changed.connect(self._update)
         pages.currentChanged.connect(self._update)
         player.state_changed.connect(self._update)
         self._document.selection_changed.connect(self._update)
@@ -73,6 +78,65 @@ class Commands(QObject):
         theme.changes.changed.connect(self._draw_icons)
         self._update()
         self._draw_icons()
+
+    def _add_debugging_commands(self) -> None:
+        player, debugging = self._player, self._editor.debugging
+
+        def add(text: str, act: Callable[[], object], *keys: str, icon: str = "") -> QAction:
+            return self._add(text, partial(self._after_commit, act), *keys, icon=icon)
+
+        self.step_back = add("Step &back", player.step_back, "F4", "Ctrl+,", icon="step-backward")
+        self.step_back.setIconText("Back")
+        self.step_instant = add("Step to the next ti&me", player.step_instant, "F11", "Ctrl+K")
+        self.next_of_target = add("", debugging.next_of_target, "F12", "Ctrl+J")
+        self.previous_of_target = add("", debugging.previous_of_target, "Shift+F12", "Ctrl+Shift+J")
+        self.run_to_time = add("Run to a t&ime…", partial(debugging.ask_run_to, "time"), "Ctrl+T")
+        self.run_until = add("Run &until…", partial(debugging.ask_run_to, "condition"), "Ctrl+U")
+        self.search_back = add(
+            "&When did it last hold?…", debugging.ask_search_back, "Ctrl+Shift+U"
+        )
+        self.back_to_hit = add("Back to the last &hit", debugging.back_to_hit, "Shift+F4")
+        to_start = partial(player.go_to_event, 0)
+        self.to_start = add("&Go to the start", to_start, "Ctrl+Home", icon="page-first")
+        self.to_furthest = add(
+            "Go to the furthest moment", player.go_to_frontier, "Ctrl+End", icon="page-last"
+        )
+        self.toggle_breakpoint = add("", debugging.toggle_on_target, "F9")
+        self.add_breakpoint = add("&Add breakpoint…", self._editor.breakpoints.ask, "Ctrl+B")
+        self.more = add("More ways to step, run and stop", lambda: None, icon="chevron-down")
+        self.keep_in_view = self._add("&Keep the followed entity in view", lambda: None)
+        self.keep_in_view.setCheckable(True)
+        self.keep_in_view.setChecked(True)
+        self.keep_in_view.toggled.connect(debugging.keep_in_view)
+
+    def _update_debugging(self) -> dict[QAction, bool]:
+        """Name the commands after their target, and say which are possible."""
+        player, target = self._player, self._editor.debugging.target()
+        whom = "the selection"
+        if target:
+            whom = f"{'#' * (target.kind == 'entity')}{target.subject}".replace("&", "&&")
+        is_set = target and player.breakpoints.find(target.kind, target.subject)
+        _set_text(self.next_of_target, f"&Next event of {whom}")
+        _set_text(self.previous_of_target, f"Previous event of {whom}")
+        _set_text(self.toggle_breakpoint, f"{'Remove' if is_set else 'Set'} breakpoint on {whom}")
+        controller, is_running = player.controller, player.state is State.RUNNING
+        has_future = player.state not in (State.FINISHED, State.FAILED)
+        has_past = controller is not None and (
+            is_running or not has_future or controller.moment > (0, 0)
+        )
+        return {
+            self.step: has_future,
+            self.step_instant: has_future,
+            self.run_until: has_future,
+            self.next_of_target: has_future and target is not None,
+            self.step_back: has_past,
+            self.to_start: has_past,
+            self.search_back: has_past,
+            self.previous_of_target: has_past and target is not None,
+            self.back_to_hit: has_past and bool(player.breakpoints.armed()),
+            self.to_furthest: controller is not None and controller.moment < controller.frontier,
+            self.toggle_breakpoint: target is not None,
+        }
 
     def _add_canvas_commands(self) -> None:
         add, canvas = self._add, self._editor.canvas
@@ -143,7 +207,7 @@ class Commands(QObject):
             self.copy: selected > 0,
             self.duplicate: selected > 0,
             self.rename: selected == 1,
-            self.step: state not in (State.FINISHED, State.FAILED),
+            **self._update_debugging(),
             self.reset: state is not State.READY,
         }
         editing = self._pages.currentWidget() is self._editor
@@ -175,9 +239,9 @@ class Commands(QObject):
             self._editor.inspector.commit()
             self._player.run()
 
-    def _step(self) -> None:
+    def _after_commit(self, act: Callable[[], object]) -> None:
         self._editor.inspector.commit()
-        self._player.step()
+        act()
 
     def _switch_theme(self) -> None:
         chosen = theme.DARK if self.dark.isChecked() else theme.LIGHT

@@ -1,7 +1,15 @@
 """The page on which a model is drawn and watched: its panels, laid out and wired together."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from queuewright.control.controller import Move
 from queuewright.errors import Problem
@@ -12,10 +20,14 @@ from queuewright_studio.charts.statistics import StatisticsPanel
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.panel import Inspector
 from queuewright_studio.inspector.problems import ProblemList
+from queuewright_studio.playback.breakpoint_panel import BreakpointsPanel
 from queuewright_studio.playback.follower import EntityFollower
 from queuewright_studio.playback.player import Player, State
+from queuewright_studio.playback.timeline import TimelineBar
+from queuewright_studio.playback.wording import amount
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
+from queuewright_studio.window.debugging import Debugging
 
 
 class Editor(QSplitter):
@@ -29,12 +41,17 @@ class Editor(QSplitter):
         self.inspector = Inspector(document)
         self.fits = DataFits(self, document, self.banner)
         self.follower = EntityFollower(player)
+        self.debugging = Debugging(player, self.canvas, self.follower)
+        self.timeline = TimelineBar(player)
+        self.timeline_row = QHBoxLayout()
+        self.breakpoints = BreakpointsPanel(player)
         self.charts = ChartsPanel(player)
         self.statistics = StatisticsPanel(player)
         self.problems = ProblemList(document)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.charts, "Charts")
         self.tabs.addTab(self.statistics, "Statistics")
+        self.tabs.addTab(self.breakpoints, "Breakpoints")
         self.tabs.addTab(self.problems, "Problems")
         self._tab_before_problems: QWidget | None = None
         self._side = QStackedWidget()
@@ -52,7 +69,10 @@ class Editor(QSplitter):
         player.state_changed.connect(self._follow_state)
         player.refused.connect(self._show_refusal)
         player.failed.connect(self._show_failure)
-        player.outdated.connect(self._explain_reset)
+        player.outdated.connect(self._offer_rerun)
+        player.stopped.connect(self.banner.notify)
+        player.breakpoints.changed.connect(self._count_breakpoints)
+        self.banner.accepted.connect(self._rerun)
 
     def show_model(self, section: str) -> None:
         """Show the form of "run", "parameters", "variables" or "outputs"."""
@@ -73,9 +93,17 @@ class Editor(QSplitter):
         top.setStretchFactor(1, 1)
         top.setSizes([self.blocks.sizeHint().width(), 820, 330])
         self.addWidget(top)
-        self.addWidget(self.tabs)
+        self.timeline_row.setContentsMargins(6, 0, 6, 0)
+        self.timeline_row.addWidget(self.timeline, 1)
+        foot = QWidget()
+        column = QVBoxLayout(foot)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self.timeline_row)
+        column.addWidget(self.tabs)
+        self.addWidget(foot)
         self.setStretchFactor(0, 1)
-        self.setSizes([430, 230])
+        self.setSizes([390, 270])
         for splitter in (self, top):
             splitter.setHandleWidth(1)
             splitter.setChildrenCollapsible(False)
@@ -98,7 +126,14 @@ class Editor(QSplitter):
         self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
         self.banner.withdraw_if_mended(problems)
 
+    def _count_breakpoints(self) -> None:
+        count = len(list(self._player.breakpoints))
+        title = f"Breakpoints ({count})" if count else "Breakpoints"
+        self.tabs.setTabText(self.tabs.indexOf(self.breakpoints), title)
+
     def _follow_state(self) -> None:
+        if self.banner.offer_button.isVisibleTo(self) and not self._player.interrupted:
+            self.banner.hide()
         if self._player.state in (State.RUNNING, State.PAUSED):
             self.banner.hide()
             if self._tab_before_problems and self.tabs.currentWidget() is self.problems:
@@ -115,5 +150,13 @@ class Editor(QSplitter):
     def _show_failure(self, problem: Problem) -> None:
         self.banner.alarm("The run has stopped.", problem)
 
-    def _explain_reset(self) -> None:
-        self.banner.notify("The model has changed, so the run was reset. Press Run to start again.")
+    def _offer_rerun(self) -> None:
+        assert self._player.interrupted is not None
+        moment, changes = self._player.interrupted
+        kept = " Rerunning keeps the changes that you made in it." if changes else ""
+        when = amount(round(moment.time, 4), self._document.model.time_unit)
+        self.banner.offer(f"The model has changed, so the run was reset.{kept}", f"Rerun to {when}")
+
+    def _rerun(self) -> None:
+        self.inspector.commit()
+        self._player.rerun()

@@ -5,7 +5,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
 from queuewright_studio.document import Document
-from queuewright_studio.playback.controls import ClockDisplay, Narration, SpeedControl
+from queuewright_studio.playback.controls import CancelButton, ClockDisplay, Narration, SpeedControl
 from queuewright_studio.playback.player import Player
 from queuewright_studio.window import menus, preferences
 from queuewright_studio.window.commands import Commands
@@ -25,13 +25,17 @@ class MainWindow(QMainWindow):
         self.speed = SpeedControl(self.player)
         self.clock = ClockDisplay(self.player)
         self.narration = Narration(self.player)
+        self.cancel = CancelButton(self.player)
         self.commands = Commands(self, self.pages, self.files, self.player, self.speed)
         self.setCentralWidget(self.pages)
         self.toolbar = self.addToolBar("Tools")
+        self.statusBar().addWidget(self.cancel)
         self.statusBar().addWidget(self.narration, 1)
+        self.cancel.hide()
         self.statusBar().setSizeGripEnabled(False)
         menus.fill_menus(self.menuBar(), self.commands, self.files)
         menus.fill_toolbar(self.toolbar, self.commands, self.speed, self.clock)
+        menus.fill_timeline_row(self.editor.timeline_row, self.commands)
 
         self.pages.currentChanged.connect(self._follow_page)
         self.document.changed.connect(self._show_title)

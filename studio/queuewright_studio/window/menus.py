@@ -4,7 +4,15 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QMenuBar,
+    QSizePolicy,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from queuewright_studio.style import set_role
 from queuewright_studio.window import preferences
@@ -45,13 +53,37 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
             [do.rename, do.select_all, do.arrange],
             [do.group, do.ungroup, do.fold, do.take_out],
         ],
-        "&View": [[do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view], [do.dark]],
-        "&Run": [[do.run, do.step, do.reset], [do.slower, do.faster], do.sections],
+        "&View": [
+            [do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view],
+            [do.keep_in_view, do.dark],
+        ],
+        "&Run": [
+            [do.run, do.step, do.step_back, do.reset],
+            *_rarer_moves(do),
+            [do.slower, do.faster],
+            do.sections,
+        ],
         "&Analyse": [[do.fit_data]],
         "&Help": [[do.about]],
     }
     for title, groups in menus.items():
         _add_groups(bar.addMenu(title), groups)
+
+
+def _rarer_moves(do: Commands) -> list[list[QAction]]:
+    return [
+        [do.step_instant, do.next_of_target, do.run_to_time, do.run_until, do.to_furthest],
+        [do.previous_of_target, do.back_to_hit, do.search_back, do.to_start],
+        [do.toggle_breakpoint, do.add_breakpoint],
+    ]
+
+
+def fill_timeline_row(row: QHBoxLayout, do: Commands) -> None:
+    for place, action in ((0, do.to_start), (-1, do.to_furthest)):
+        button = QToolButton()
+        button.setDefaultAction(action)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        row.insertWidget(place, button)
 
 
 def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
@@ -67,11 +99,18 @@ def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) ->
         ],
     )
     bar.addWidget(_spring())
-    bar.addActions([do.reset, do.run, do.step])
+    bar.addActions([do.reset, do.step_back, do.run, do.step, do.more])
+    more = bar.widgetForAction(do.more)
+    assert isinstance(more, QToolButton)
+    menu = QMenu(more)
+    _add_groups(menu, _rarer_moves(do))
+    more.setMenu(menu)
+    more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    more.setStyleSheet("QToolButton::menu-indicator { image: none; }")
     bar.addWidget(speed)
     bar.addWidget(_spring())
     bar.addWidget(clock)
-    for action in (do.reset, do.run, do.step):
+    for action in (do.step_back, do.run, do.step):
         button = bar.widgetForAction(action)
         assert isinstance(button, QToolButton)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -1,0 +1,97 @@
+"""Asking where a run should stop."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright.errors import QueuewrightError
+from queuewright.model.model import Model, spelled
+
+_KINDS = {
+    "condition": "A condition comes true",
+    "change": "A value changes",
+    "time": "The clock reaches",
+    "block": "Anything happens at block",
+    "entity": "Anything happens to entity",
+}
+
+
+def _example(model: Model, kind: str) -> str:
+    stations = (name for name, table in model.blocks.items() if table.get("type") == "station")
+    block = next(stations, "Till")
+    return {
+        "condition": f"{spelled(block)}.queue > 10",
+        "change": next(iter(model.variables), f"{spelled(block)}.busy"),
+        "time": f"120 (in {model.time_unit}s)",
+        "block": block,
+        "entity": "#12",
+    }[kind]
+
+
+class StopDialog(QDialog):
+    """It stays open, saying why, for as long as `take(kind, subject)` raises QueuewrightError."""
+
+    def __init__(
+        self, parent: QWidget, model: Model, verb: str, take: Callable[[str, str], object]
+    ) -> None:
+        super().__init__(parent)
+        self._model, self._take = model, take
+        self.setWindowTitle(verb)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.kind = QComboBox()
+        self.kind.setAccessibleName("Kind of stop")
+        for kind, label in _KINDS.items():
+            self.kind.addItem(label, kind)
+        self.subject = QLineEdit()
+        self.subject.setAccessibleName("Where to stop")
+        self.subject.setMinimumWidth(280)
+        self.error = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.error.setProperty("role", "error")
+        self.error.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(verb.split()[0], QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        row = QHBoxLayout()
+        row.addWidget(self.kind)
+        row.addWidget(self.subject, 1)
+        column = QVBoxLayout(self)
+        column.addWidget(QLabel("Stop when"))
+        column.addLayout(row)
+        column.addWidget(self.error)
+        column.addWidget(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.kind.currentIndexChanged.connect(self._follow_kind)
+        self.subject.textEdited.connect(self.error.clear)
+
+    def ask(self, kind: str = "condition", subject: str = "") -> None:
+        self.kind.setCurrentIndex(self.kind.findData(kind))
+        self.subject.setText(subject)
+        self.subject.selectAll()
+        self._follow_kind()
+        self.open()
+
+    def _follow_kind(self) -> None:
+        self.subject.setPlaceholderText(f"such as {_example(self._model, self.kind.currentData())}")
+        self.subject.setFocus()
+        self.error.clear()
+
+    def accept(self) -> None:
+        if not (subject := self.subject.text().strip()):
+            self.error.setText(f"Say where to stop, {self.subject.placeholderText()}.")
+            return
+        try:
+            self._take(self.kind.currentData(), subject)
+        except QueuewrightError as error:
+            self.error.setText(str(error))
+        else:
+            super().accept()

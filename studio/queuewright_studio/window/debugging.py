@@ -1,0 +1,102 @@
+"""The commands that stop a run somewhere, for whatever is selected, followed or right-clicked."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from queuewright.control.breakpoints import Breakpoint
+from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.playback.asking import StopDialog
+from queuewright_studio.playback.follower import EntityFollower
+from queuewright_studio.playback.player import Player, State
+
+
+class Debugging(QObject):
+    def __init__(self, player: Player, canvas: CanvasView, follower: EntityFollower) -> None:
+        super().__init__(canvas)
+        self._player = player
+        self._canvas = canvas
+        self._follower = follower
+        self._keeps_in_view = True
+        self._asked: dict[str, str] = {}  # the last subject of each kind
+        canvas.menu_opening.connect(self._extend)
+        follower.changed.connect(self._aim_camera)
+        player.breakpoints.changed.connect(self._mark_canvas)
+
+    def target(self) -> Breakpoint | None:
+        """A stop at the followed entity, or else at the one selected block."""
+        if self._follower.entity is not None:
+            return Breakpoint("entity", self._follower.entity)
+        selection = self._player.document.selection
+        return Breakpoint("block", selection[0]) if len(selection) == 1 else None
+
+    def next_of_target(self) -> None:
+        if target := self.target():
+            self._player.run_until(target)
+
+    def previous_of_target(self) -> None:
+        if target := self.target():
+            self._player.search_back([target])
+
+    def toggle_on_target(self) -> None:
+        if target := self.target():
+            self._player.breakpoints.toggle(target.kind, target.subject)
+
+    def back_to_hit(self) -> None:
+        self._player.search_back(self._player.breakpoints.armed())
+
+    def ask_run_to(self, kind: str) -> None:
+        self._ask("Run until", kind, self._player.run_until)
+
+    def ask_search_back(self) -> None:
+        self._ask("Search back", "condition", lambda goal: self._player.search_back([goal]))
+
+    def _ask(self, verb: str, kind: str, go: Callable[[Breakpoint], None]) -> None:
+        def take(kind: str, subject: str) -> None:
+            goal = self._player.breakpoints.checked(kind, subject)
+            self._asked[kind] = subject
+            go(goal)
+
+        self._player.pause()
+        dialog = StopDialog(self._canvas, self._player.document.model, verb, take)
+        dialog.ask(kind, self._asked.get(kind, ""))
+
+    def keep_in_view(self, wanted: bool) -> None:
+        self._keeps_in_view = wanted
+        self._aim_camera()
+
+    def _aim_camera(self) -> None:
+        self._canvas.follow_entity(self._follower.entity if self._keeps_in_view else None)
+
+    def _mark_canvas(self) -> None:
+        breakpoints = self._player.breakpoints
+        self._canvas.stops.show(one for one in breakpoints if one not in breakpoints.faults)
+
+    def _extend(self, menu: QMenu, entity: int | None) -> None:
+        """Put the stops for the token or block that was clicked at the head of its menu."""
+        player, selection = self._player, self._player.document.selection
+        if entity is not None:
+            target, where = Breakpoint("entity", entity), f"of #{entity}"
+        elif len(selection) == 1:
+            target, where = Breakpoint("block", selection[0]), "here"
+        else:
+            return
+        is_set = player.breakpoints.find(target.kind, target.subject) is not None
+        toggle = partial(player.breakpoints.toggle, target.kind, target.subject)
+        forwards, backwards = (
+            partial(player.run_until, target),
+            partial(player.search_back, [target]),
+        )
+        first = menu.actions()[0]
+        for text, act, is_possible in (
+            ("Remove breakpoint" if is_set else f"Break at every event {where}", toggle, True),
+            (f"Next event {where}", forwards, player.state not in (State.FINISHED, State.FAILED)),
+            (f"Previous event {where}", backwards, player.controller is not None),
+        ):
+            action = QAction(text, menu, enabled=is_possible)
+            action.triggered.connect(lambda _=False, act=act: act())
+            menu.insertAction(first, action)
+        menu.insertSeparator(first)
