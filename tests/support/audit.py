@@ -26,6 +26,8 @@ class Audit:
         self.collectors = self.run.collectors()
         self.counts_all = self.run.warmup == 0
         self.present, self.gone = {}, set()
+        # What a user has done by hand: entities removed, units added, and blocks resized.
+        self.removed, self.adjusted, self.retuned = 0, Counter(), set()
 
     def read(self, block, quantity, summary=""):
         return self.collectors[f"{block.prefix}.{quantity}"].read(summary)
@@ -45,12 +47,19 @@ class Audit:
             if is_over and self.run.clock.now > 25:  # only shifts, failures and reviews are left
                 break
             self.run.advance(math.inf, 1)
-            self.check_entities()
-            self.check_servers()
-            self.check_stock()
-            if not self.run.clock.is_tied():
-                self.check_nobody_waits_in_vain()
+            self.check()
+            self.meddle()
         return self
+
+    def meddle(self):
+        """Called between events."""
+
+    def check(self):
+        self.check_entities()
+        self.check_servers()
+        self.check_stock()
+        if not self.run.clock.is_tied():
+            self.check_nobody_waits_in_vain()
 
     def check_entities(self):
         housed = [entity for block in self.run.blocks for entity, _ in block.residents()]
@@ -72,7 +81,7 @@ class Audit:
         made += sum(
             self.read(b, "count") * (len(keys["to"]) - 1) for b, keys in self.blocks("fork")
         )
-        left = sum(self.read(block, "count") for block, _ in self.blocks("sink"))
+        left = self.removed + sum(self.read(block, "count") for block, _ in self.blocks("sink"))
         for block, _ in self.blocks("join"):
             left += self.read(block, "wait", "count") - self.read(block, "count")
         dropped = 0
@@ -81,6 +90,7 @@ class Audit:
             dropped += sum(counts[name] for name, exit in SIDE_EXITS.items() if exit not in keys)
             held = self.read(block, "contents" if keys["type"] == "station" else "queue")
             out = sum(counts.values()) + self.read(block, "served") + self._count(block, "jockeyed")
+            out += block.evicted
             assert self.read(block, "arrived") == out + held, f"{block.name} has lost count"
         if dropped and self.blocks("batch"):  # a batch that is turned away counts as one
             assert made >= left + dropped + inside
@@ -99,7 +109,9 @@ class Audit:
             seats = self.pictures[block.name].seats
             states = Counter(seat.state for seat in seats)
             busy, present = self.read(block, "busy"), self.read(block, "present")
-            assert 0 <= busy <= present <= len(seats) == _most_servers(keys), block.name
+            assert 0 <= busy <= present <= len(seats), block.name
+            assert block.crew.size == _most_servers(keys) >= block.crew.on_shift, block.name
+            assert len(seats) == block.crew.size or block.name in self.retuned
             assert 0 <= self.read(block, "down") <= len(seats), block.name
             if keys["type"] == "resource":
                 assert sum(seat.token is not None for seat in seats) == held[block.name]
@@ -121,7 +133,7 @@ class Audit:
             assert abs(on_hand - owed + self._coming(block, keys) - position) < 1e-6, block.name
             if self.counts_all:
                 gained = keys["initial"] + sum(units for _, units in keys.get("on_order", ()))
-                gained += self.read(block, "ordered")
+                gained += self.read(block, "ordered") + self.adjusted[block.name]
                 if "supplier" in keys:
                     gained -= self.read(self.run.by_name[keys["supplier"]], "lost")
                 sold = self.read(block, "demanded") - self.read(block, "lost")
@@ -163,7 +175,7 @@ class Audit:
         if keys["discipline"] == "sharing":
             assert not (idle and picture.waiting > picture.busy), block.name
         elif "batch_size" not in keys and "preempt" not in keys:
-            assert queue <= room, f"{block.name} is over capacity"
+            assert queue <= room or block.name in self.retuned, f"{block.name} is over capacity"
         if picture.held_back:
             assert picture.waiting >= room and not idle, f"{block.name} has room"
         for other in keys.get("jockey", ()) if queue else ():

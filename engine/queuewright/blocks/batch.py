@@ -91,6 +91,18 @@ class Batch(Block):
         self.line = []
         self.clock.after(0.0, MOVE, Event(self, "move", batch))
 
+    def evict(self, entity: Entity) -> None:
+        self.line.remove(entity)
+        self.queue.add_for(entity, -1.0)
+        self.evicted += 1.0
+        if len(self.line) == 0:
+            self.clock.cancel(self.timer)
+
+    def retune(self, key: str, twin: Block) -> None:
+        """A batch that has been begun keeps its size."""
+        if len(self.line) == 0 and self.size.is_constant:
+            self._take_size(self.run.nobody)
+
     def passes_to(self) -> list[Block]:
         return []
 

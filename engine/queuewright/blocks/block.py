@@ -35,6 +35,7 @@ class Block(Handler):
         self.statistics: list[Statistic] = []
         self.to: Block | None = None
         self.exits: list[Block] = []  # every block that its entities can go to
+        self.evicted = 0.0  # entities that the user took out, since time 0
 
     def measure(self, table: Mapping[str, object]) -> None:
         """Add the statistics whose names depend on the keys. `table` is not yet checked."""
@@ -94,6 +95,20 @@ class Block(Handler):
     def residents(self) -> list[tuple[Entity, str]]:
         """The entities inside, each with what it is doing."""
         return []
+
+    def evict(self, entity: Entity) -> None:
+        """Let go of one of the `residents`, unfinished. Whatever follows is only scheduled."""
+        raise NotImplementedError
+
+    def objection(self, key: str, twin: "Block") -> str:
+        """Why a fixed key cannot become what it is in `twin`, or "" if it can."""
+        return "which is fixed once a run has begun"
+
+    def retune(self, key: str, twin: "Block") -> None:
+        """A parameter has changed a key. Its formulas are already rebuilt.
+
+        `twin` is this block as it would have been configured with the new value.
+        """
 
     def picture(self, most: int) -> Picture:
         return Picture()

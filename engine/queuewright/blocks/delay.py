@@ -52,17 +52,27 @@ class Delay(Block):
         entity = event.entity
         assert entity is not None
         if entity.timer is event:
-            entity.timer = None
-            last = self.inside.pop()
-            if last is not entity:
-                self.inside[entity.slot] = last
-                last.slot = entity.slot
+            self._let_go(entity)
             self.time.observe_for(entity, self.clock.now - entity.entered)
-            self.contents.add_for(entity, -1.0)
             if self.clock.is_tied():
                 self.send_in_turn(entity, event)
                 return
         self.run.send(entity, self, self.to)
+
+    def evict(self, entity: Entity) -> None:
+        timer = entity.timer
+        assert isinstance(timer, Event)
+        self.clock.cancel(timer)
+        self._let_go(entity)
+        self.evicted += 1.0
+
+    def _let_go(self, entity: Entity) -> None:
+        entity.timer = None
+        last = self.inside.pop()
+        if last is not entity:
+            self.inside[entity.slot] = last
+            last.slot = entity.slot
+        self.contents.add_for(entity, -1.0)
 
     def passes_to(self) -> list[Block]:
         return []

@@ -42,6 +42,9 @@ class Gate(Block):
     def configure(self, keys: Keys) -> None:
         self.to = keys.exit("to")
         self.condition = keys.formula("open")
+        self._prepare_condition()
+
+    def _prepare_condition(self) -> None:
         timing = Timing(self.condition, self.horizon)
         self.is_timed = timing.is_timed
         self.reads_entity = timing.reads_entity
@@ -104,6 +107,18 @@ class Gate(Block):
             self.run.observer.noted(self, entity, "passed", self.clock.now - entity.entered)
         self.waits.observe_for(entity, self.clock.now - entity.entered)
         self.run.send(entity, self, self.to)
+
+    def evict(self, entity: Entity) -> None:
+        self.line.remove(entity)
+        self.queue.add_for(entity, -1.0)
+        self.evicted += 1.0
+        if len(self.line) == 0:
+            self.run.pollers.remove(self)
+            self.clock.cancel(self.alarm)
+            self.clock.cancel(self.opening)
+
+    def retune(self, key: str, twin: Block) -> None:
+        self._prepare_condition()
 
     def crowd(self) -> float:
         return self.queue.value

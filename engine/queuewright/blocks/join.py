@@ -119,6 +119,20 @@ class Join(Block):
         self.count.add_for(original)
         self.clock.after(0.0, MOVE, Event(self, "move", original))
 
+    def evict(self, entity: Entity) -> None:
+        family = family_of(entity)
+        assert family is not None
+        family.arrived -= 1
+        del self.waiting[entity.id]
+        self.queue.add_for(entity, -1.0)
+        self.evicted += 1.0
+
+    def give_up(self, family: Family, copy: Entity) -> None:
+        """Wait no longer for a copy that has been removed."""
+        family.entities.remove(copy)
+        if family.arrived == len(family.entities):
+            self._unite(family)
+
     def crowd(self) -> float:
         return self.queue.value
 

@@ -139,7 +139,7 @@ class Keys:
         has_entity = key.has_entity and not key.fixed
         place = self.place_of(key.name)
         place = replace(place, stream_key=stream_key) if stream_key else place
-        formula = self.run.scope.formula(value, place, has_entity)
+        formula = self.run.scope.formula(value, place, has_entity, key.fixed)
         if key.fixed and not formula.is_constant:
             self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
         if formula.is_constant and key.kind is not Kind.TIMES:

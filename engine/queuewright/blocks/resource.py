@@ -5,7 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import token
+from queuewright.blocks.block import Block, token
 from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.delay import delay_timer
 from queuewright.blocks.keys import Keys
@@ -27,6 +27,13 @@ class Lender(Handler):
 
     def serve_soon(self) -> None:
         """Do so once everything that ends at this instant has ended."""
+
+    def most_needed(self, resource: "Resource") -> int:
+        """The most units of it that anyone who waits must hold at once."""
+        return 0
+
+    def forget(self, claim: "Claim") -> None:
+        """Its holder has been removed."""
 
     def look_for_rings(self) -> None:
         """A holder has begun to wait for its copies, which may be waiting for resources."""
@@ -52,6 +59,16 @@ class Resource(Employer):
             self.crew.set_working(server, not server.is_down)
             follow_claims(server.entity)
         self.lender.serve_soon()
+
+    def objection(self, key: str, twin: Block) -> str:
+        assert isinstance(twin, Resource)
+        needed = self.lender.most_needed(self)
+        return f"and a waiting entity needs {needed} at once" if needed > twin.crew.size else ""
+
+    def retune(self, key: str, twin: Block) -> None:
+        assert isinstance(twin, Resource)
+        if key != "failures":
+            self.crew.retune(twin.crew)
 
     def claim_of(self, entity: Entity) -> "Claim | None":
         for claim in claims(entity):

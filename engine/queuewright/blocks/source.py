@@ -197,6 +197,18 @@ class Source(Block):
             f"batch.",
         )
 
+    def objection(self, key: str, twin: Block) -> str:
+        return "" if key in ("rate", "period") else super().objection(key, twin)
+
+    def retune(self, key: str, twin: Block) -> None:
+        """Poisson arrivals have no memory, so the next one can be drawn afresh."""
+        assert isinstance(twin, Source)
+        if key in ("rate", "period") and twin.rate is not None:
+            self.rate = twin.rate
+            self.rate.seek(self.clock.now)
+            self.clock.cancel(self.arrival)
+            self._schedule()
+
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} in")
 

@@ -41,6 +41,7 @@ class Builder:
         self.streams = streams
         self.place = place
         self.has_entity = has_entity
+        self.parameters: set[str] = set()
         self.is_reached = True
         self.is_random = self.is_finite = self.reads_state = False
         self.size = self.borrowed_depth = self.draws = self.statistics = 0
@@ -156,6 +157,7 @@ class Builder:
         if name in CONSTANTS:
             return Number(CONSTANTS[name])
         if name in names.parameters:
+            self.parameters.add(name)
             return constant(as_value(names.parameters[name]))
         self.reads_state |= self.is_reached
         if name == "now":

@@ -32,6 +32,14 @@ class Formula:
         self.depth = 1
         self.negatives: i64 = 0  # durations that were counted as 0
 
+    def become(self, other: "Formula") -> None:
+        """Take on another formula's meaning, so that all who hold this one follow."""
+        self.root = other.root
+        self.is_constant = other.is_constant
+        self.is_random = other.is_random
+        self.is_finite = other.is_finite
+        self.reads_state = other.reads_state
+
     def number(self, entity: Entity) -> float:
         """A finite number."""
         try:

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from dataclasses import dataclass
 from functools import lru_cache
 
 from queuewright.errors import ExpressionError, ModelError, Problem, suggest
@@ -13,7 +14,7 @@ from queuewright.expressions.nodes import Evaluation
 from queuewright.expressions.parser import Tree, check_depth, parse
 from queuewright.expressions.place import Place
 from queuewright.expressions.state import Variable
-from queuewright.expressions.statements import Statement
+from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
 from queuewright.kernel.clock import Clock
 from queuewright.randomness.streams import Stream
@@ -22,11 +23,22 @@ from queuewright.randomness.uniforms import Uniforms
 __all__ = ["Place", "Scope", "Statement"]
 
 
+@dataclass
+class Use:
+    """A formula or statement that has parameters in it, and what it takes to build it again."""
+
+    built: Formula | Statement
+    source: object
+    has_entity: bool
+    parameters: tuple[str, ...]
+    is_fixed: bool = False  # whether its owner took its value once, before the run
+
+
 class Scope(Names):
     """The names and random streams of one replication.
 
     Names are looked up when a formula is built, and parameters become constants in it. To change
-    one in mid-run, build the formula again at the same place: its streams and traces carry on.
+    one in mid-run, `rebuild` its `uses`: their streams and traces carry on.
     """
 
     def __init__(self, clock: Clock, seed: int, replication: int, antithetic: bool = False) -> None:
@@ -36,6 +48,9 @@ class Scope(Names):
         self.antithetic = antithetic
         self.evaluation = Evaluation()
         self.streams: dict[str, Stream] = {}
+        self.uses: list[Use] = []
+        self.recipe = b""  # the pickled model, if it has parameters that could be changed
+        self.overrides: dict[str, object] = {}  # the parameters that were set in mid-run
         self._formulas: list[Formula] = []
 
     def add_variable(self, name: str, initial: object) -> Variable:
@@ -47,9 +62,21 @@ class Scope(Names):
         self.variables[name] = variable
         return variable
 
-    def formula(self, source: object, place: Place, has_entity: bool = True) -> Formula:
+    def formula(
+        self, source: object, place: Place, has_entity: bool = True, is_fixed: bool = False
+    ) -> Formula:
         """Build a number, bool, expression or list of these. A mistake raises ModelError."""
         builder = self._builder(place, has_entity)
+        formula = self._formula(source, builder)
+        self._formulas.append(formula)
+        # An output holds a copy of any earlier one that it names, parameters and all.
+        if builder.parameters or (place.section == "outputs" and builder.borrowed_depth):
+            names = tuple(sorted(builder.parameters))
+            self.uses.append(Use(formula, source, has_entity, names, is_fixed))
+        return formula
+
+    def _formula(self, source: object, builder: CallBuilder) -> Formula:
+        place = builder.place
         try:
             tree = _tree(source, 1)
             formula = Formula(builder.build(tree), place, self.evaluation)
@@ -60,17 +87,33 @@ class Scope(Names):
         formula.reads_state = builder.reads_state
         formula.size = builder.size
         formula.depth = tree.depth + builder.borrowed_depth
-        self._formulas.append(formula)
         return formula
 
     def statement(self, text: object, place: Place, has_entity: bool = True) -> Statement:
         """A mistake raises ModelError."""
+        builder = self._builder(place, has_entity)
         try:
             if not isinstance(text, str):
                 raise ExpressionError('A statement is written in quotes, as in "sales += 1".')
-            return build_statement(self._builder(place, has_entity), str(text))
+            statement = build_statement(builder, str(text))
         except ExpressionError as error:
             raise ModelError([place.problem(str(error))]) from None
+        if builder.parameters:
+            self.uses.append(Use(statement, text, has_entity, tuple(sorted(builder.parameters))))
+        return statement
+
+    def rebuild(self, use: Use) -> None:
+        """Put the parameters' present values into a formula or statement, in place."""
+        old = use.built
+        builder = self._builder(old.place, use.has_entity)
+        if isinstance(old, Formula):
+            old.become(self._formula(use.source, builder))
+        else:
+            new = build_statement(builder, str(use.source))
+            old.source = new.source
+            if isinstance(old, SetVariable | SetAttribute) and isinstance(new, type(old)):
+                old.path = new.path
+        self.notes[:] = dict.fromkeys(self.notes)
 
     def stream(self, place: Place, ordinal: int = 0) -> Stream:
         """The stream for a block's own draws, or for the n-th draw in its expression."""

@@ -1,6 +1,7 @@
 """Building a run from a model. Checking a model is building one and keeping the problems."""
 
 import math
+import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,6 +24,8 @@ def build(model: Model, replication: int = 0) -> Run:
     builder = Builder(model, replication)
     if errors := [problem for problem in builder.problems if problem.is_error]:
         raise ModelError(errors)
+    if model.parameters:
+        builder.run.scope.recipe = pickle.dumps(Model(model.data, model.path))
     builder.run.start()
     return builder.run
 

@@ -24,6 +24,8 @@ _AHEAD_OF_NEWCOMERS: Final = RESUME + (1 << 55)
 _TIER: Final = 1 << 44
 _MOST_TIERS: Final = 4000
 
+_LEVELS: Final = ("reorder_point", "order_up_to", "order_quantity")
+
 
 @final
 @mypyc_attr(serializable=True)
@@ -230,13 +232,16 @@ class Inventory(Block):
             self.run.observer.noted(self, None, "delivered", units)
         if units < ordered:
             self._review_soon()
+        self._take_in(units)
+        self.publish()
+
+    def _take_in(self, units: float) -> None:
         if not self.loses_sales and len(self.claims.line) > 0:
             settled: list[Claim] = []
             units = self.claims.pay(units, settled)
             for claim in settled:
                 self._settle(claim)
         self.shelf.put(units)
-        self.publish()
 
     def fire(self, event: Event) -> None:
         self._catch_up()
@@ -320,6 +325,40 @@ class Inventory(Block):
                 self._review_soon()
         elif falling > 0.0:
             clock.after((position - policy.point) / falling, self._review_phase(), self.crossing)
+
+    def restock(self, units: float) -> None:
+        """Set the stock by hand. New units go first to those who are owed, and cost nothing."""
+        self._catch_up()
+        if units < self.shelf.units:
+            self.shelf.take(plus(self.shelf.units, -units))
+        else:
+            self._take_in(plus(units, -self.shelf.units))
+        self._review_soon()
+        self.publish()
+
+    def evict(self, entity: Entity) -> None:
+        """It keeps what it has had, and what it was owed counts as lost."""
+        self._catch_up()
+        for end in [end for end in self.claims.spreading if end.entity is entity]:
+            self.clock.cancel(end)
+            self.claims.end_spread(end)
+        claim = next(claim for claim in self.claims.line if claim.entity is entity)
+        self.claims.close(claim)
+        self.ledger.note_demand(0.0, 0.0, 0.0 if self.loses_sales else claim.short)
+        self.inside -= 1
+        self.evicted += 1.0
+        self.publish()
+
+    def objection(self, key: str, twin: Block) -> str:
+        return "" if key in _LEVELS else super().objection(key, twin)
+
+    def retune(self, key: str, twin: Block) -> None:
+        assert isinstance(twin, Inventory)
+        if key in _LEVELS:
+            self._catch_up()
+            self.policy = twin.policy
+            self._review_soon()
+            self.publish()
 
     def derive(self, statistic: str) -> float:
         return self.ledger.derive(statistic)

@@ -2,6 +2,7 @@
 """The servers of a station or the units of a resource, with their shifts and failures."""
 
 import math
+from collections.abc import Mapping
 from typing import Final, final
 
 from librt.vecs import vec
@@ -10,8 +11,10 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.block import Block
 from queuewright.blocks.declaration import Measure, Statistic
 from queuewright.blocks.keys import Keys
+from queuewright.blocks.parts.shared_keys import FAILURES
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.place import Place
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.collectors import Collector, Level
 from queuewright.kernel.entity import Entity
@@ -102,6 +105,8 @@ class Crew(Handler):
         employer.collect("utilization", self.utilization)
         self.failures = employer.counter("failures")
         self.servers: list[Server] = []
+        self.size = 0  # any servers beyond these were stood down in mid-run, and are off shift
+        self.failure_keys: tuple[Place, Mapping[str, object]] | None = None
         self.shares: dict[str, Share] = {}
         self.free: i64 = 0
         self.on_shift: i64 = 0
@@ -131,6 +136,9 @@ class Crew(Handler):
         if not 1 <= count <= MOST_SERVERS:
             keys.refuse(key, f"comes to {count:,}, and must be from 1 to {MOST_SERVERS:,}.")
         self.servers = [Server(self.employer, index) for index in range(count)]
+        self.size = count
+        if keys.has("failures"):
+            self.failure_keys = keys.part("failures").place, keys.part("failures").table
         self.heap = vec[i64]([0] * count)
         for server in self.servers:
             if names is not None:
@@ -144,6 +152,34 @@ class Crew(Handler):
         self._plan_shift()
         for server in self.servers:
             if server.breakdown is not None:
+                server.breakdown.start()
+
+    def retune(self, twin: "Crew") -> None:
+        """Take on another crew's size and roster. Those stood down finish the work in hand."""
+        self._hire(twin.size)
+        self.size = twin.size
+        if self.shift.is_scheduled():
+            self.clock.cancel(self.shift)
+            self.employer.run.background -= 1
+        roster = self.roster = twin.roster
+        if roster is not None:
+            roster.seek(self.clock.now)
+        for server in self._staff(self.size if roster is None else int(roster.value())):
+            self.employer.reconsider(server)
+        self._plan_shift()
+
+    def _hire(self, count: int) -> None:
+        hired = [Server(self.employer, index) for index in range(len(self.servers), count)]
+        self.servers += hired
+        heap = vec[i64]([0] * len(self.servers))
+        for slot in range(self.listed):
+            heap[slot] = self.heap[slot]
+        self.heap = heap
+        if self.failure_keys is not None and len(hired) > 0:
+            place, table = self.failure_keys
+            keys = Keys(self.employer.run, place, FAILURES.parts, table, [])
+            for server in hired:
+                server.breakdown = Breakdown(self, server, keys)
                 server.breakdown.start()
 
     def owner(self) -> str:
@@ -176,7 +212,7 @@ class Crew(Handler):
 
     def most_to_come(self) -> int:
         """The most servers that are on shift, now or later."""
-        return len(self.servers) if self.roster is None else int(self.roster.most_to_come())
+        return self.size if self.roster is None else int(self.roster.most_to_come())
 
     def take(self, entity: Entity) -> Server:
         """The preferred free server, of which there must be one."""

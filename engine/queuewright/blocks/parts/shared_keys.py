@@ -70,6 +70,7 @@ CREW_KEYS = (
         ),
     ),
 )
+FAILURES = next(key for key in CREW_KEYS if key.name == "failures")
 CREW_STATISTICS = (
     Statistic("busy", Measure.LEVEL, "How many are at work."),
     Statistic("present", Measure.LEVEL, "How many are on shift or on overtime."),

@@ -41,6 +41,13 @@ class Timetable:
             self.step = 0
             self.cycle += 1.0
 
+    def seek(self, time: float) -> None:
+        """Move on from the start to the step that holds at `time`."""
+        if self.period < math.inf:
+            self.cycle = max(0.0, time // self.period - 1.0)
+        while self.end() <= time:
+            self.advance()
+
     def most_to_come(self) -> float:
         """The highest value from the present step on."""
         return max(self.values if self.period < math.inf else self.values[self.step :])

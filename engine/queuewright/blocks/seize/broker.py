@@ -61,6 +61,21 @@ class Broker(Lender):
         if self.rings.are_possible:
             self.serve_soon()
 
+    def most_needed(self, resource: Resource) -> int:
+        needs = [claim.lost for claim in self.displaced if claim.resource is resource]
+        for seize in self.lines:
+            if resource in seize.resources:
+                index = seize.resources.index(resource)
+                for entity in seize.waiting.line.listed(int(seize.waiting.line.size)):
+                    held = resource.claim_of(entity)
+                    count = seize.wants[entity.id][index]
+                    needs.append(count + (0 if held is None else len(held.units)))
+        return max(needs) if len(needs) > 0 else 0
+
+    def forget(self, claim: Claim) -> None:
+        if claim.lost > 0:
+            self.displaced.remove(claim)
+
     def serve_soon(self) -> None:
         if (len(self.lines) > 0 or len(self.displaced) > 0) and not self.resuming.is_scheduled():
             self.clock.after(0.0, RESUME, self.resuming)

@@ -54,11 +54,11 @@ class Seize(Block):
         resource, amount = self.resources[index], self.amounts[index]
         count, claim = amount.whole(entity), resource.claim_of(entity)
         held = 0 if claim is None else len(claim.units)
-        if count + held > len(resource.crew.servers):
+        if count + held > resource.crew.size:
             besides = f", besides the {held} that the entity holds" if held else ""
             amount.fail(
                 f"asks for {count} of {resource.name}{besides}, and {resource.name} never has "
-                f"more than {len(resource.crew.servers)}."
+                f"more than {resource.crew.size}."
             )
         return count
 
@@ -100,6 +100,12 @@ class Seize(Block):
         del self.wants[entity.id]
         self.broker.serve()  # it may have stood in the way of a smaller request
         self.run.send(entity, self, self.waiting.on_renege)
+
+    def evict(self, entity: Entity) -> None:
+        self.waiting.remove(entity)
+        del self.wants[entity.id]
+        self.evicted += 1.0
+        self.broker.serve_soon()
 
     def crowd(self) -> float:
         return self.waiting.queue.value

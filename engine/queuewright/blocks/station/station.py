@@ -14,7 +14,7 @@ from queuewright.blocks.parts.lines import Line, RandomLine, RankedLine
 from queuewright.blocks.parts.waiting import Waiting
 from queuewright.blocks.picture import Picture
 from queuewright.blocks.run import Run
-from queuewright.blocks.station import view
+from queuewright.blocks.station import eviction, view
 from queuewright.blocks.station.departure import Departure
 from queuewright.blocks.station.door import Door
 from queuewright.blocks.station.jockeying import Jockeying
@@ -332,6 +332,21 @@ class Station(Employer):
     def can_end_a_journey(self) -> bool:
         has_limits = self.door is not None or self.waiting.patience is not None
         return has_limits or self.batch_min > 1 or self.crew.roster is not None
+
+    def evict(self, entity: Entity) -> None:
+        eviction.evict(self, entity)
+
+    def objection(self, key: str, twin: Block) -> str:
+        is_tunable = key in ("servers", "schedule", "period", "queue_capacity")
+        return "" if is_tunable else super().objection(key, twin)
+
+    def retune(self, key: str, twin: Block) -> None:
+        assert isinstance(twin, Station)
+        if key in ("servers", "schedule", "period"):
+            self.crew.retune(twin.crew)
+        elif key == "queue_capacity" and self.door is not None and twin.door is not None:
+            self.door.room = twin.door.room
+            self.wake()
 
     def warnings(self) -> list[Problem]:
         return view.warnings(self)
