@@ -8,6 +8,7 @@ import click
 from queuewright.cli.check import check
 from queuewright.cli.fit import fit
 from queuewright.cli.run import run
+from queuewright.cli.trace import trace
 from queuewright.errors import QueuewrightError, suggest
 
 
@@ -25,7 +26,7 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group(cls=_Commands, commands=[run, check, fit])
+@click.group(cls=_Commands, commands=[run, check, fit, trace])
 @click.version_option(package_name="queuewright")
 def commands() -> None:
     """Simulate queueing and inventory networks.

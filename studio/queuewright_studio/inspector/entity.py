@@ -1,12 +1,14 @@
 """The panel that follows one entity through a run."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from queuewright.control.controller import EntityView
+from queuewright.control.journey import Journey
 from queuewright_studio import theme
 from queuewright_studio.inspector.values import rounded, text_of, with_unit
 from queuewright_studio.inspector.widgets import Button, Label, column, row, scroller, style_sheet
+from queuewright_studio.tracing.journey_view import JourneyView
 
 
 class EntityPanel(QWidget):
@@ -19,11 +21,21 @@ class EntityPanel(QWidget):
         close.setObjectName("close")
         self._facts, self._attributes = _Pairs(), _Pairs()
         self._heading = Label(role="heading")
+        self.keep_in_view = QCheckBox("Follow")
+        self.keep_in_view.setToolTip("Scroll the canvas to keep this entity in view")
+        self.why = Label()
+        self.why.hide()
+        self.buttons = column()  # for what can be done to the entity
+        self.journey = JourneyView()
+        self._journey_heading = Label(role="heading")
         content = QWidget()
         layout = column(content, 8, margin=12)
-        layout.addLayout(row(self._title, close))
-        for widget in (self._doing, self._facts, self._heading, self._attributes):
+        layout.addLayout(row(self._title, self.keep_in_view, close))
+        for widget in (self._doing, self.why, self._facts, self._heading, self._attributes):
             layout.addWidget(widget)
+        layout.addLayout(self.buttons)
+        layout.addWidget(self._journey_heading)
+        layout.addWidget(self.journey)
         layout.addStretch(1)
         area = scroller()
         area.setWidget(content)
@@ -34,12 +46,14 @@ class EntityPanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(312, 240)
 
-    def show_entity(self, view: EntityView | None, id: int, now: float, time_unit: str) -> None:
-        """Show entity `id` at the time `now`. `view` is None once it has left the model."""
+    def show_entity(
+        self, view: EntityView | None, id: int, now: float, time_unit: str, is_born: bool = True
+    ) -> None:
+        """Show entity `id` at the time `now`. `view` is None while it is not in the model."""
         kind = view.token.type if view and view.token.type else "Entity"
         self._title.setText(f"{kind[:1].upper()}{kind[1:]} #{id}")
         if view is None:
-            self._doing.setText("It has left the model.")
+            self._doing.setText("It has left the model." if is_born else "It has not come yet.")
             self._facts.fill([])
         else:
             self._doing.setText(f"At {view.block}: {view.doing}.")
@@ -52,7 +66,17 @@ class EntityPanel(QWidget):
             )
         attributes = view.attributes if view else {}
         self._heading.setText("Attributes" if attributes else "")
+        self._heading.setVisible(bool(attributes))
+        self._attributes.setVisible(bool(attributes))
         self._attributes.fill([(name, _shown(value)) for name, value in attributes.items()])
+
+    def show_reasons(self, reasons: list[str]) -> None:
+        self.why.setText(" ".join(["Why:", *reasons]))
+        self.why.setVisible(bool(reasons))
+
+    def show_journey(self, journey: Journey, is_complete: bool) -> None:
+        self._journey_heading.setText("Journey" if is_complete else "Journey (replaying…)")
+        self.journey.fill(journey.steps(), journey.omitted, journey.timeline.present.moment)
 
     def _restyle(self) -> None:
         self.setStyleSheet(style_sheet())

@@ -1,9 +1,15 @@
 """Keeps the panel of a clicked entity up to date as the run goes on."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from queuewright.blocks.block import token
+from queuewright.control.controller import Controller, EntityView
+from queuewright.control.journey import Found, Journey, find, reasons
 from queuewright_studio.inspector.entity import EntityPanel
 from queuewright_studio.playback.player import Player
+from queuewright_studio.tracing.slices import Slices
 
 _INTERVAL_MS = 200  # finding an entity means searching the whole model
 
@@ -17,6 +23,9 @@ class EntityFollower(QObject):
         self.entity: int | None = None
         self.panel = EntityPanel()
         self.panel.closed.connect(self.stop)
+        self.panel.journey.chosen.connect(player.go_to)
+        self._journey: Journey | None = None
+        self._slices = Slices(self, self._extend_journey)
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._refresh)
@@ -33,7 +42,7 @@ class EntityFollower(QObject):
         self.changed.emit()
 
     def stop(self) -> None:
-        self.entity = None
+        self.entity = self._journey = None
         self.changed.emit()
 
     def _refresh_soon(self) -> None:
@@ -41,12 +50,37 @@ class EntityFollower(QObject):
             self._timer.start(_INTERVAL_MS)
 
     def _refresh(self) -> None:
-        if self.entity is None:
+        controller, id = self._player.controller, self.entity
+        if id is None:
             return
-        if controller := self._player.controller:
-            unit = self._player.document.model.time_unit
-            self.panel.show_entity(
-                controller.entity(self.entity), self.entity, controller.now, unit
-            )
-        else:
+        if controller is None:
             self.stop()
+            return
+        found = find(controller.run, id)
+        view = _view(controller, found) if found else None
+        unit, is_born = controller.model.time_unit, id <= controller.run.created
+        self.panel.show_entity(view, id, controller.now, unit, is_born)
+        self.panel.show_reasons(reasons(found, controller.model) if found else [])
+        journey = self._journey
+        if journey is None or journey.entity != id or journey.timeline is not controller.timeline:
+            self._journey = Journey(controller.timeline, id)
+        self._extend_journey()
+
+    def _extend_journey(self) -> None:
+        if self._journey is not None:
+            self.panel.show_journey(self._journey, self._slices.work(self._journey.update))
+
+
+def _view(controller: Controller, found: Found) -> EntityView | None:
+    """An entity inside a batch is wherever the batch is."""
+    entity, view = found.entity, controller.entity(found.carrier.id)
+    if view is None or entity is found.carrier:
+        return view
+    slots = controller.run.scope.attribute_slots.items()
+    return replace(
+        view,
+        token=token(entity),
+        doing=f"inside batch #{found.carrier.id}, which is {view.doing}",
+        born=entity.born,
+        attributes={name: entity.get(slot) for name, slot in slots if entity.get(slot) is not None},
+    )

@@ -1,0 +1,69 @@
+"""`queuewright trace`."""
+
+import math
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from queuewright.control.timeline import Cursor, Timeline
+from queuewright.control.trace_notes import KINDS, Filter
+from queuewright.errors import QueuewrightError, suggest
+from queuewright.model.building import build
+from queuewright.model.checks import require_sound
+from queuewright.model.reading import load
+
+
+@click.command()
+@click.argument("path", metavar="MODEL", type=click.Path(path_type=Path))
+@click.option("--until", type=float, default=math.inf, metavar="T", help="Stop at this time.")
+@click.option("--block", default="", metavar="NAME", help="Only what happens in this block.")
+@click.option("--entity", type=click.IntRange(1, 2**62), metavar="N", help="Only this entity.")
+@click.option("--kind", type=click.Choice(list(KINDS)), help="Only this kind of happening.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print the trace as CSV.")
+@click.option("--visits", is_flag=True, help="Print a row of CSV for each visit to a block.")
+def trace(
+    path: Path,
+    until: float,
+    block: str,
+    entity: int | None,
+    kind: str | None,
+    as_csv: bool,
+    visits: bool,
+) -> None:
+    """Print what happens in the first replication, event by event."""
+    from queuewright.control.trace_export import write_csv
+
+    if not until >= 0:
+        raise QueuewrightError(f"--until is {until:g}, and must be a time of 0 or more.")
+    if visits and kind:
+        raise QueuewrightError("--kind chooses among events, so it cannot go with --visits.")
+    model = load(path)
+    require_sound(model)
+    cursor = Timeline(build(model)).present
+    if block and block not in cursor.run.by_name:
+        hint = suggest(block, cursor.run.by_name)
+        raise QueuewrightError(f'--block: there is no block "{block}".{hint}')
+    filter = Filter(block, entity or 0, kind or "")
+    try:
+        if as_csv or visits:
+            for _ in write_csv(sys.stdout, cursor, filter, visits, until):
+                pass
+        else:
+            _print(cursor, filter, until)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has had enough. Python would complain when it flushes again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _print(cursor: Cursor, filter: Filter, until: float) -> None:
+    from queuewright.control.trace import stream
+
+    sys.stdout.write(f"{'Event':>7} {'Time':>12}  What happened  [state after]\n")
+    for row in stream(cursor, filter, until):
+        if row:
+            sys.stdout.write(f"{row.number:>7} {row.time:>12.4f}  {row.text}  [{row.state}]\n")
+        else:
+            sys.stdout.flush()
