@@ -1,0 +1,125 @@
+"""The Events tab: the future event list, in the order of happening."""
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
+
+from queuewright.control.controller import Controller
+from queuewright.control.state import Agenda, Due, label, shown
+from queuewright_studio import theme
+from queuewright_studio.charts.live import LivePanel
+from queuewright_studio.charts.table import Index, Role
+from queuewright_studio.inspector.widgets import Label, column
+from queuewright_studio.playback.player import Player
+
+_HEADINGS = ("Time", "From now", "Block", "Event", "Entity")
+_WIDTHS = (110, 110, 220, 260)
+_ROOT = QModelIndex()
+
+
+class EventTable(QAbstractTableModel):
+    """Only the rows that are looked at are found."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self._count = 0
+        self._rows: dict[int, Due] = {}
+        self._agenda: tuple[object, Agenda] | None = None
+        self._now, self._end = 0.0, 0.0
+
+    def show(self, controller: Controller) -> None:
+        self._rows, self._agenda = {}, None
+        self._now, self._end = controller.now, controller.run.length
+        count = len(controller.run.clock.heap)
+        # A reset would lose the place to which the user has scrolled.
+        if count > self._count:
+            self.beginInsertRows(_ROOT, self._count, count - 1)
+            self._count = count
+            self.endInsertRows()
+        elif count < self._count:
+            self.beginRemoveRows(_ROOT, count, self._count - 1)
+            self._count = count
+            self.endRemoveRows()
+
+    def due(self, row: int) -> Due | None:
+        controller = self._player.controller
+        if row not in self._rows and controller:
+            # A running model moves on between `show` and the painting.
+            state = id(controller.run), controller.events, controller.timeline.revision
+            if self._agenda is None or self._agenda[0] != state:
+                self._agenda = state, Agenda(controller.run)
+            if row < len(self._agenda[1]):
+                self._rows[row] = self._agenda[1][row]
+        return self._rows.get(row)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        return _HEADINGS[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> object:
+        due = self.due(index.row()) if role in (Role.DisplayRole, Role.ForegroundRole) else None
+        if due is None:
+            return None
+        is_late = due.time > self._end
+        if role == Role.ForegroundRole:
+            return QColor(theme.current().muted) if is_late else None
+        kind = due.kind if due.units is None else f"{due.kind} of {shown(due.units)}"
+        return (
+            f"{due.time:,.8g}",
+            f"{due.time - self._now:,.5g}" if due.time > self._now else "now",
+            due.block,
+            f"{kind} (after the end)" if is_late else kind,
+            label(due.entity) if due.entity else "",
+        )[index.column()]
+
+
+class EventsPanel(LivePanel):
+    entity_chosen = Signal(int)
+
+    def __init__(self, player: Player) -> None:
+        super().__init__(player, "Run or step the model to see which events are due.")
+        self.table = EventTable(player)
+        self.count = Label(role="muted")
+        self.count.setContentsMargins(6, 3, 6, 3)
+        view = self.view = QTableView()
+        view.setModel(self.table)
+        view.setFrameShape(QFrame.Shape.NoFrame)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setAlternatingRowColors(True)
+        view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        view.horizontalHeader().setStretchLastSection(True)
+        view.horizontalHeader().setHighlightSections(False)
+        for section, width in enumerate(_WIDTHS):
+            view.setColumnWidth(section, width)
+        view.clicked.connect(self._choose)
+        layout = column(self.body, 0)
+        layout.addWidget(view)
+        layout.addWidget(self.count)
+
+    def draw(self, controller: Controller) -> None:
+        self.table.show(controller)
+        self.view.viewport().update()
+        count = self.table.rowCount()
+        self.count.setText(
+            f"{count:,} events are due, and happen in this order."
+            if count > 1
+            else f"{'One' if count else 'No'} event is due."
+        )
+
+    def _choose(self, index: QModelIndex) -> None:
+        if (due := self.table.due(index.row())) and due.entity:
+            self.entity_chosen.emit(due.entity.id)
