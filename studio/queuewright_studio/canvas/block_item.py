@@ -24,6 +24,7 @@ from queuewright_studio.canvas.drawing import (
 )
 from queuewright_studio.canvas.faces import face_of
 from queuewright_studio.canvas.geometry import Box, Point
+from queuewright_studio.canvas.loads import load_tip, paint_load
 from queuewright_studio.canvas.ports import ports_of
 from queuewright_studio.canvas.summary import summary
 from queuewright_studio.icons import paint_icon
@@ -61,6 +62,7 @@ class BlockItem(QGraphicsRectItem):
         self.is_chosen = False
         self.is_hovered = False
         self.is_live = False
+        self.load: float | None = None
         self._at_rest = self.face.at_rest(self.table, model)
         self.setRect(self.card.adjusted(-12, -12, 12, 12))
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
@@ -104,7 +106,7 @@ class BlockItem(QGraphicsRectItem):
 
     def tip(self) -> str:
         kind = f" ({self.declaration.label.lower()})" if self.declaration else ""
-        details = [summary(self.table), str(self.table.get("note", ""))]
+        details = [summary(self.table), load_tip(self.load), str(self.table.get("note", ""))]
         return tooltip(self.name + kind, *(map(str, self.problems) if self.problems else details))
 
     def paint(
@@ -135,6 +137,7 @@ class BlockItem(QGraphicsRectItem):
             paint_fold_button(painter, self.fold_button, is_folded=True)
             if not self.is_live:
                 self.paint_state(painter, self._at_rest, None)
+                paint_load(painter, self.card, self.load)
         self.paint_badge(painter)
 
     def paint_badge(self, painter: QPainter) -> None:

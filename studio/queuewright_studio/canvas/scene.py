@@ -17,6 +17,7 @@ from queuewright_studio.canvas.frame_item import FrameItem
 from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
 from queuewright_studio.canvas.layout import folded_centre, positions
 from queuewright_studio.canvas.link_item import LinkItem
+from queuewright_studio.canvas.loads import loads_of
 from queuewright_studio.canvas.ports import ends_of
 from queuewright_studio.canvas.routing import RIGHT, Route, route, separated
 from queuewright_studio.canvas.strands import ring_links, strands
@@ -142,8 +143,9 @@ class Diagram(QGraphicsScene):
         for problem in self.document.problems:
             for name in set(map(self.groups.shown_as, (problem.block, *problem.others))):
                 problems[name].append(problem)
+        loads = loads_of(self.document)
         for name, item in (*self.blocks.items(), *self.frames.items()):
-            item.mark(problems=tuple(problems.get(name, ())))
+            item.mark(problems=tuple(problems.get(name, ())), load=loads.get(name))
         ring = ring_links(self.document.model, self.document.problems)
         for link, line in self.links.items():
             line.is_blamed = not ring.isdisjoint(self.strands[link])

@@ -1,7 +1,7 @@
 """What every live chart has: a heading, a caption and a plot, and perhaps a choice of block."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QVBox
 from queuewright.control.controller import Controller
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
+from queuewright.theory.solve import Value
 from queuewright_studio import theme
 
 _LONGEST_NAME = 18
@@ -50,6 +51,7 @@ class Chart(QWidget):
     def __init__(self, title: str, draws: str) -> None:
         super().__init__()
         self.draws = draws
+        self.theory: Mapping[str, Value] = {}
         self.setAccessibleName(title)
         heading = QLabel(title)
         heading.setProperty("role", "heading")

@@ -10,17 +10,37 @@ from queuewright.control.controller import Controller
 from queuewright.model.statistics import StatisticInfo, format_number
 from queuewright_studio import theme
 from queuewright_studio.charts.chart import Chart, legend_entry, more
+from queuewright_studio.charts.marks import theory_legend, theory_pen
+from queuewright_studio.style import blend
 
 _MOST_LINES = 6
 _MOST_BOLD_POINTS = 1200  # wide lines are slow to draw
 
 
 class HistoryChart(Chart):
-    def __init__(self, title: str, level: str) -> None:
+    def __init__(self, title: str, level: str, lines: int) -> None:
         super().__init__(title, level)
         self._warmup = pg.InfiniteLine()
         self.plot.addItem(self._warmup)
         self.plot.getAxis("bottom").setTickDensity(0.9)
+        self.means = [pg.InfiniteLine(angle=0) for _ in range(lines)]
+        for line in self.means:
+            line.setZValue(1)
+            self.plot.addItem(line)
+
+    def draw_means(self, levels: list[tuple[str, str]]) -> tuple[float, list[str]]:
+        """Mark theory's mean for each (level, colour). Give the highest, and the legend."""
+        ink = theme.current().text
+        known = [
+            (one, colour) for name, colour in levels if (one := self.theory.get(f"{name}.mean"))
+        ]
+        for index, line in enumerate(self.means):
+            line.setVisible(index < len(known))
+        for line, (one, colour) in zip(self.means, known, strict=False):
+            line.setPos(one.value)
+            line.setPen(theory_pen(one, blend(colour, ink, 0.55)))
+        values = [one for one, _ in known]
+        return max((one.value for one in values), default=0.0), theory_legend(values, ink)
 
     def frame(self, controller: Controller, unit: str, low: float, high: float) -> None:
         """Fit the axes to the run so far, and mark the end of the warm-up."""
@@ -42,7 +62,7 @@ class QueueChart(HistoryChart):
     """The queue of each block that has one."""
 
     def __init__(self) -> None:
-        super().__init__("Queues", "queue")
+        super().__init__("Queues", "queue", _MOST_LINES)
         self.caption.setToolTip("Select blocks on the canvas to bring them into this chart")
         self.curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES)]
         for curve in self.curves:
@@ -52,7 +72,8 @@ class QueueChart(HistoryChart):
         self, controller: Controller, shown: list[StatisticInfo], unit: str, first: Sequence[str]
     ) -> None:
         # The legend must fit in two lines.
-        room = min(max(self.caption.width() // 90 * 2, 2), _MOST_LINES)
+        has_theory = any(f"{info.name}.mean" in self.theory for info in shown)
+        room = min(max(self.caption.width() // 90 * 2 - has_theory, 2), _MOST_LINES)
         lines = shown
         if len(shown) > room:
             lines = sorted(shown, key=lambda info: info.group not in first)[: room - 1]
@@ -62,15 +83,17 @@ class QueueChart(HistoryChart):
             legend.append(legend_entry(info.group, colour))
         for index, curve in enumerate(self.curves):
             curve.setVisible(index < len(lines))
-        self.caption.setText(" &nbsp;".join([*legend, *more(len(shown) - len(lines))]))
-        self.frame(controller, unit, 0.0, top)
+        names = [info.name for info in lines]
+        highest, marks = self.draw_means(list(zip(names, theme.current().series, strict=False)))
+        self.caption.setText(" &nbsp;".join([*legend, *more(len(shown) - len(lines)), *marks]))
+        self.frame(controller, unit, 0.0, max(top, highest))
 
 
 class StockChart(HistoryChart):
     """One inventory: stock on hand, backorders below zero, position, and the policy's levels."""
 
     def __init__(self) -> None:
-        super().__init__("Stock", "on_hand")
+        super().__init__("Stock", "on_hand", 1)
         self.choice = self.add_choice("Inventory whose stock is shown")
         self.position, self.backorders, self.on_hand = (pg.PlotCurveItem() for _ in range(3))
         self.reorder_point, self.order_up_to = (pg.InfiniteLine(angle=0) for _ in range(2))
@@ -94,8 +117,9 @@ class StockChart(HistoryChart):
             series = controller.series(f"{prefix}.{level}")
             extremes += _trace(curve, series, colour, sign, is_bold=curve is not self.position)
             legend.append(legend_entry(level.replace("_", " "), colour))
-        self.caption.setText(" &nbsp;".join(legend))
-        extremes += self._draw_policy(controller, chosen.group)
+        mean, marks = self.draw_means([(chosen.name, colours.series[2])])
+        self.caption.setText(" &nbsp;".join([*legend, *marks]))
+        extremes += [mean, *self._draw_policy(controller, chosen.group)]
         self.frame(controller, unit, min(extremes), max(extremes))
 
     def _draw_policy(self, controller: Controller, block: str) -> list[float]:

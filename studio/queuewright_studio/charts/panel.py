@@ -9,6 +9,7 @@ from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.charts.rankings import CostChart, UtilizationChart
 from queuewright_studio.charts.waits import WaitChart
 from queuewright_studio.playback.player import Player
+from queuewright_studio.solutions import expected
 
 
 class ChartsPanel(LivePanel):
@@ -36,7 +37,9 @@ class ChartsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
+        theory = expected(controller)
         for chart in self._charts:
+            chart.theory = theory
             shown = chart.pick(quantities) if chart.applies(document.model) else []
             chart.setVisible(bool(shown))
             if shown:

@@ -11,6 +11,7 @@ from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
 from queuewright_studio import theme
 from queuewright_studio.charts.chart import Chart, more
+from queuewright_studio.charts.marks import theory_legend, theory_pen
 from queuewright_studio.charts.table import is_split
 from queuewright_studio.style import blend
 
@@ -69,6 +70,9 @@ class UtilizationChart(BarChart):
 
     def __init__(self) -> None:
         super().__init__("Utilization", "utilization")
+        self.marks = [pg.PlotCurveItem() for _ in range(_MOST_BARS)]
+        for mark in self.marks:
+            self.plot.addItem(mark)
         self.caption.setToolTip("Select blocks on the canvas to bring them into this chart")
 
     def pick(self, quantities: Sequence[StatisticInfo]) -> list[StatisticInfo]:
@@ -93,7 +97,14 @@ class UtilizationChart(BarChart):
             ["–" if share is None else f"{share:.0%}" for share in shares],
             [pale if _server(info) else colours.series[0] for info in rows],
         )
-        self.caption.setText("".join(more(len(shown) - len(rows))))
+        known = {n: one for n, info in enumerate(rows) if (one := self.theory.get(info.name))}
+        for row, mark in enumerate(self.marks):
+            mark.setVisible(row in known)
+            if one := known.get(row):
+                pen = theory_pen(one, colours.text)
+                mark.setData([100 * one.value] * 2, [row - 0.45, row + 0.45], pen=pen)
+        legend = theory_legend(list(known.values()), colours.text, "")
+        self.caption.setText(" &nbsp;".join([*more(len(shown) - len(rows)), *legend]))
         self.label_bottom("Share of time busy")
 
 

@@ -1,6 +1,8 @@
 """The panel of statistics, with its filter and its Copy button."""
 
-from PySide6.QtCore import Qt
+import html
+
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -18,9 +20,17 @@ from queuewright.control.controller import Controller
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright_studio.charts.live import LivePanel
-from queuewright_studio.charts.table import StatisticsTable, is_split, with_splits_under_wholes
+from queuewright_studio.charts.table import (
+    THEORY_COLUMN,
+    StatisticsTable,
+    is_split,
+    with_splits_under_wholes,
+)
 from queuewright_studio.playback.player import Player
 from queuewright_studio.playback.wording import amount
+from queuewright_studio.solutions import expected, solution_of
+
+_MOST_CHANGES = 3  # named in the note; its tooltip has more
 
 
 class StatisticsPanel(LivePanel):
@@ -41,6 +51,11 @@ class StatisticsPanel(LivePanel):
         self.remark = QLabel()
         self.remark.setProperty("role", "muted")
         self.remark.setWordWrap(True)
+        self.changes = QLabel()
+        self.changes.setProperty("role", "warning")
+        self.changes.setTextFormat(Qt.TextFormat.PlainText)
+        self.changes.setWordWrap(True)
+        self.changes.setContentsMargins(6, 2, 6, 0)
         self.copy_button = QPushButton("Copy")
         self.copy_button.setToolTip("Copy the selected rows, or all, for a spreadsheet")
         self.copy_button.clicked.connect(self.copy)
@@ -57,6 +72,7 @@ class StatisticsPanel(LivePanel):
         column.setContentsMargins(8, 6, 4, 0)
         column.setSpacing(2)
         column.addLayout(top)
+        column.addWidget(self.changes)
         column.addWidget(self.view)
 
     def _make_view(self) -> QTableView:
@@ -73,10 +89,15 @@ class StatisticsPanel(LivePanel):
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = view.horizontalHeader()
         header.setHighlightSections(False)
-        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("000,000,000"))
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("000,000,00"))
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
         header.resizeSection(0, 220)
+        header.setSectionResizeMode(THEORY_COLUMN, QHeaderView.ResizeMode.Interactive)
+        width = self.fontMetrics().horizontalAdvance("≈ 0.000000  approx.")
+        header.resizeSection(THEORY_COLUMN, width + 12)
+        view.clicked.connect(self._go_to_peak)
+        view.activated.connect(self._go_to_peak)
         copy = QAction("Copy", view)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -96,6 +117,10 @@ class StatisticsPanel(LivePanel):
             and all(_matches(word, info.name, info.summaries) for word in wanted)
         ]
         unit = self.player.document.model.time_unit
+        self.table.theory = expected(controller)
+        self.table.reasons = solution_of(controller.model).reasons
+        self.view.setColumnHidden(THEORY_COLUMN, not (self.table.theory or self.table.reasons))
+        self._note_changes(controller, unit)
         self.table.show(rows, controller.statistics(), unit)
         if controller.model is not self._model:
             self._model = controller.model
@@ -105,6 +130,23 @@ class StatisticsPanel(LivePanel):
             self.view.horizontalHeader().resizeSection(0, min(max(width, 220), 320))
         remark = _remark(controller, self._replications, unit)
         self.remark.setText(remark if rows else "No statistic has such a name.")
+
+    def _note_changes(self, controller: Controller, unit: str) -> None:
+        notes = [
+            f"{one.change.describe().rstrip('.')} (at {amount(one.time, unit)}"
+            f"{', no longer possible' if one.fault else ''}"
+            f"{', still to come' if index >= controller.timeline.present.applied else ''})"
+            for index, one in enumerate(controller.timeline.changes)
+        ]
+        rest = f"; and {len(notes) - _MOST_CHANGES} more" if len(notes) > _MOST_CHANGES else ""
+        self.changes.setText(f"Changed by hand: {'; '.join(notes[:_MOST_CHANGES])}{rest}.")
+        self.changes.setToolTip(f"<qt>{'<br>'.join(map(html.escape, notes[:30]))}</qt>")
+        self.changes.setVisible(bool(notes))
+
+    def _go_to_peak(self, index: QModelIndex) -> None:
+        controller, quantity = self.player.controller, self.table.peak_quantity(index)
+        if controller and quantity and (time := controller.peak_time(quantity)) is not None:
+            self.player.seek(time)
 
     def copy(self) -> None:
         selected = sorted(index.row() for index in self.view.selectionModel().selectedRows())

@@ -4,10 +4,11 @@ import html
 from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
 from queuewright.blocks.declaration import Measure
 from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.theory.solve import Value
 from queuewright_studio import theme
 
 Index = QModelIndex | QPersistentModelIndex
@@ -27,8 +28,10 @@ _SUMMARIES = {
     "count": "How many values there were",
     "total": "The sum of the values",
 }
-_COLUMN_SUMMARIES = (None, None, *_SUMMARIES)
-_HEADINGS = ("Statistic", "Unit", *(summary or "value" for summary in _SUMMARIES))
+THEORY_COLUMN = 4  # just after the value and the mean
+_COLUMN_SUMMARIES = (None, None, "", "mean", None, *list(_SUMMARIES)[2:])
+_COPIED = ("Statistic", "Unit", *(summary or "value" for summary in _SUMMARIES))
+_HEADINGS = (*_COPIED[:THEORY_COLUMN], "theory", *_COPIED[THEORY_COLUMN:])
 _ROOT = QModelIndex()
 
 
@@ -38,6 +41,8 @@ class StatisticsTable(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.values: Mapping[str, float | None] = {}
+        self.theory: Mapping[str, Value] = {}
+        self.reasons: Mapping[str, str] = {}  # why a block has no exact values
         self._rows: list[StatisticInfo] = []
         self._unit = ""
 
@@ -54,13 +59,22 @@ class StatisticsTable(QAbstractTableModel):
 
     def as_text(self, rows: Iterable[int]) -> str:
         """The rows at full precision with tabs between, as a spreadsheet pastes them."""
-        lines = ["\t".join(_HEADINGS)]
+        lines = ["\t".join(_COPIED + (("theory", "method") if self.theory else ()))]
         for row in rows:
             info = self._rows[row]
             values = (self.values.get(_full_name(info, summary)) for summary in _SUMMARIES)
-            figures = ("" if value is None else repr(value) for value in values)
+            figures = ["" if value is None else repr(value) for value in values]
+            if self.theory:
+                one = self.theory.get(_main_name(info))
+                figures += [repr(one.value), _provenance(one)] if one else ["", ""]
             lines.append("\t".join((_inert(info.name), self._unit_of(info), *figures)))
         return "\n".join(lines) + "\n"
+
+    def peak_quantity(self, index: Index) -> str | None:
+        """The quantity whose maximum a cell shows, if it shows one."""
+        name = self._rows[index.row()].name
+        is_max = _COLUMN_SUMMARIES[index.column()] == "max"
+        return name if is_max and self.values.get(f"{name}.max") is not None else None
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._rows)
@@ -79,6 +93,8 @@ class StatisticsTable(QAbstractTableModel):
 
     def data(self, index: Index, role: int = 0) -> object:
         info, column = self._rows[index.row()], index.column()
+        if column == THEORY_COLUMN:
+            return self._theory_data(info, role)
         summary = _COLUMN_SUMMARIES[column]
         name = _full_name(info, summary) if summary in info.summaries else ""
         if role == Role.DisplayRole:
@@ -89,12 +105,39 @@ class StatisticsTable(QAbstractTableModel):
             return _alignment(column)
         if role == Role.ForegroundRole and (column == 1 or (column == 0 and is_split(info))):
             return QColor(theme.current().muted)
+        if role == Role.ForegroundRole and self.peak_quantity(index):
+            return QColor(theme.current().accent)
+        if role == Role.FontRole and self.peak_quantity(index):
+            font = QFont()
+            font.setUnderline(True)
+            return font
         if role == Role.ToolTipRole:
             help = info.statistic.help
             if is_split(info):
                 help += f" Only for entities of type {info.name.rpartition('.by.')[2]}."
+            if one := self.theory.get(name):
+                help += f" Theory gives {format_number(one.value)}. {_provenance(one)}."
+            if self.peak_quantity(index):
+                help += " Click to go to the moment when it happened."
             return f"<b>{html.escape(name or info.name)}</b><br>{html.escape(help)}"
         return name if role == Role.UserRole else None
+
+    def _theory_data(self, info: StatisticInfo, role: int) -> object:
+        one, reason = self.theory.get(_main_name(info)), self.reasons.get(info.group)
+        if role == Role.DisplayRole and one:
+            if one.exact:
+                return f"{format_number(one.value)}  exact"
+            return f"≈ {format_number(float(f'{one.value:.3g}'))}  approx."
+        if role == Role.DisplayRole:
+            return "none" if reason and "mean" in info.summaries else ""
+        if role == Role.ForegroundRole:
+            return QColor(theme.current().good if one and one.exact else theme.current().muted)
+        if role == Role.ToolTipRole and (one or reason):
+            lines = [_provenance(one)] if one else []
+            if reason and not (one and one.exact):
+                lines.append(f"Why it is not exact: {reason}")
+            return f"<qt>{'<br>'.join(map(html.escape, lines))}</qt>"
+        return _alignment(THEORY_COLUMN) if role == Role.TextAlignmentRole else None
 
     def _unit_of(self, info: StatisticInfo) -> str:
         if info.statistic.is_time:
@@ -113,6 +156,14 @@ def with_splits_under_wholes(rows: list[StatisticInfo]) -> list[StatisticInfo]:
         whole = info.name.rpartition(".by.")[0] if is_split(info) else info.name
         families.setdefault(whole, []).append(info)
     return [info for family in families.values() for info in family]
+
+
+def _main_name(info: StatisticInfo) -> str:
+    return _full_name(info, "mean" if "mean" in info.summaries else "")
+
+
+def _provenance(one: Value) -> str:
+    return f"{'Exact in the long run' if one.exact else 'Approximation'}: {one.method}"
 
 
 def _label(info: StatisticInfo) -> str:

@@ -1,0 +1,276 @@
+"""A run explained in plain sentences."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+from queuewright.control.controller import Controller
+from queuewright.model.links import Link, exit_name, links
+from queuewright.model.model import spelled
+from queuewright.theory.agreement import Verdict, compare
+from queuewright.theory.solve import Solution
+
+_MOST_NAMED = 4
+_MOST_SEARCHED = 20_000  # entities in one block
+_LOSSES = ("balked", "reneged", "rejected")
+_SIGNS_OF_USE = ("arrived", "count", "demanded", "wait.count", "time.count", "value.count")
+_EXIT_COUNTS = {"balk": "balked", "renege": "reneged", "reject": "rejected", "orders": "orders"}
+
+
+class Grade(IntEnum):
+    WARNING = 0
+    NOTE = 1
+    FINE = 2
+
+
+@dataclass(frozen=True)
+class Finding:
+    grade: Grade
+    topic: str
+    text: str
+    blocks: tuple[str, ...] = ()
+    entity: int | None = None
+
+
+def diagnose(controller: Controller, solution: Solution, replays: bool = True) -> list[Finding]:
+    """The findings at the present moment, gravest first. Nothing in the run changes.
+
+    Without `replays`, the comparison with theory is left out, since it takes a while.
+    """
+    facts = _Facts(controller)
+    if not facts.time:
+        return [Finding(Grade.NOTE, "Run", "No time has been counted yet.")]
+    found = [
+        *_bottleneck(facts),
+        *_theory(facts, solution, replays),
+        *_balance(facts, solution.loads),
+        *_little(facts),
+        *_unreached(facts),
+        *_stuck(facts),
+    ]
+    return sorted(found, key=lambda finding: finding.grade)
+
+
+class _Facts:
+    def __init__(self, controller: Controller) -> None:
+        self.controller = controller
+        self.values = controller.statistics()
+        self.time = self.values["model.time"] or 0.0
+        self.types = {name: table["type"] for name, table in controller.model.blocks.items()}
+
+    def of(self, block: str, statistic: str) -> float:
+        return self.values.get(f"{spelled(block)}.{statistic}") or 0.0
+
+    def has(self, block: str, statistic: str) -> bool:
+        return f"{spelled(block)}.{statistic}" in self.values
+
+    def blocks(self, *types: str) -> list[str]:
+        return [name for name, type in self.types.items() if type in types]
+
+    def span(self, time: float) -> str:
+        return f"{_number(time)} {self.controller.model.time_unit}{'' if time == 1 else 's'}"
+
+
+def _bottleneck(facts: _Facts) -> Iterator[Finding]:
+    shares = {name: facts.of(name, "utilization") for name in facts.blocks("station", "resource")}
+    ranked = sorted(filter(shares.__getitem__, shares), key=lambda name: -shares[name])
+    if not ranked:
+        return
+    top = ranked[0]
+    text = f"{top} is busy {shares[top]:.0%} of the time"
+    if queue := facts.of(top, "queue.mean"):
+        text += f", with {_number(queue)} waiting on average"
+    if len(ranked) > 1:
+        text += f". Next comes {ranked[1]}, at {shares[ranked[1]]:.0%}"
+    yield Finding(Grade.NOTE, "Bottleneck", f"{text}.", (top,))
+    for name in facts.blocks("station"):
+        blocked, present = facts.of(name, "blocked.mean"), facts.of(name, "present.mean")
+        if blocked > 0.1 * present > 0:
+            text = f"{name} is blocked {blocked / present:.0%} of the time, for want of room ahead."
+            yield Finding(Grade.NOTE, "Bottleneck", text, (name,))
+
+
+def _theory(facts: _Facts, solution: Solution, replays: bool) -> Iterator[Finding]:
+    exact = {name: one.value for name, one in solution.statistics.items() if one.exact}
+    if facts.controller.timeline.changes:
+        yield Finding(Grade.NOTE, "Theory", "The run was changed by hand, so no value is exact.")
+    elif exact and replays:
+        yield from _agreement(facts, solution, exact)
+    elif exact:
+        yield Finding(Grade.NOTE, "Theory", "Pause the run to compare it with the exact values.")
+    elif solution.reasons:
+        block, reason = next(iter(solution.reasons.items()))
+        text = f"No exact value is known. {block}: {reason.rstrip('.')}."
+        yield Finding(Grade.NOTE, "Theory", text, (block,))
+
+
+def _agreement(facts: _Facts, solution: Solution, exact: dict[str, float]) -> Iterator[Finding]:
+    compared = compare(facts.controller, exact)
+    owners = {spelled(name): name for name in facts.types}
+    wrong = defaultdict(list)
+    for one in compared:
+        if one.verdict is Verdict.DISAGREES:
+            wrong[one.name.partition(".")[0]].append(one)
+    for prefix, (one, *others) in wrong.items():
+        text = (
+            f"{one.name} is {_number(one.estimate)}, but theory gives {_number(one.exact)} "
+            f"({solution.statistics[one.name].method}). Chance and the start-up don't explain that."
+        )
+        if others:
+            text += f" Also off: {_listed([other.name for other in others])}."
+        yield Finding(Grade.WARNING, "Theory", text, (owners[prefix],) if prefix in owners else ())
+    agreeing = sum(one.verdict is Verdict.AGREES for one in compared)
+    short = [one.name for one in compared if one.verdict is Verdict.TOO_SHORT]
+    if agreeing:
+        text = f"{agreeing} of {len(compared)} estimates are within chance of their exact values."
+        if short:
+            text += f" The run is too short to judge {_listed(short, 2)}."
+        yield Finding(Grade.FINE, "Theory", text)
+    elif short:
+        yield Finding(Grade.NOTE, "Theory", "The run is too short to compare with exact values.")
+
+
+def _balance(facts: _Facts, loads: Mapping[str, float]) -> Iterator[Finding]:
+    is_even = True
+    for name in facts.blocks("station", "seize"):
+        came, served = facts.of(name, "arrived"), facts.of(name, "served")
+        losses = {word: count for word in _LOSSES if (count := facts.of(name, word))}
+        lost = sum(losses.values())
+        # Those who switch lines leave without being counted, so the queue is the better witness.
+        gain = min(came - served - lost, facts.of(name, "queue.last"))
+        load = loads.get(name, 0.0)
+        if gain >= 10 and gain > (1.0 if load >= 1 else 3.0) * came**0.5:
+            is_even = False
+            text = f"{name} is falling behind: {came:,.0f} came and {served + lost:,.0f} left."
+            if load >= 1:
+                text += f" Its offered load is {load:.2f}, so it gets more work than it can do."
+            yield Finding(Grade.WARNING, "Flow balance", text, (name,))
+        if lost and came:
+            ways = _listed([f"{count:,.0f} {word}" for word, count in losses.items()])
+            text = f"{name} served {served:,.0f} of the {came:,.0f} who came; {ways}."
+            yield Finding(Grade.NOTE, "Flow balance", text, (name,))
+    run = facts.controller.run
+    made, inside = int(run.created), int(run.contents.value)
+    text = f"Of {made:,} entities since time 0, {made - inside:,} left and {inside:,} remain."
+    is_clear = is_even and inside <= 3 * made**0.5
+    yield Finding(Grade.FINE if is_clear else Grade.NOTE, "Flow balance", text)
+
+
+def _little(facts: _Facts) -> Iterator[Finding]:
+    """The block where the number inside is furthest from the rate times the stay."""
+    rows = []
+    for name in facts.blocks("station", "delay", "seize", "gate", "batch"):
+        level, tally = ("contents", "time") if facts.has(name, "time.mean") else ("queue", "wait")
+        inside, count = facts.of(name, f"{level}.mean"), facts.of(name, f"{tally}.count")
+        if inside and count:
+            rate, stay = count / facts.time, facts.of(name, f"{tally}.mean")
+            rows.append((abs(rate * stay / inside - 1), name, inside, rate, stay))
+    if not rows:
+        return
+    gap, name, inside, rate, stay = max(rows)
+    text = (
+        f"{name} holds {_number(inside)} on average, and {_number(rate)} per "
+        f"{facts.controller.model.time_unit} × {facts.span(stay)} is {_number(rate * stay)}."
+    )
+    if gap <= 0.05:
+        text += " No other block is further off." if len(rows) > 1 else ""
+    elif rate * stay > inside:
+        text += (
+            " Its mean time includes time spent during the warm-up, or outside for want of room."
+        )
+    else:
+        text += " Its mean time leaves out those who are still inside, or left the line early."
+    yield Finding(Grade.FINE if gap <= 0.05 else Grade.NOTE, "Little’s law", text, (name,))
+
+
+def _unreached(facts: _Facts) -> Iterator[Finding]:
+    run = facts.controller.run
+    reached = {name for name in facts.types if _shows_use(facts, name)}
+    # Blocks such as assigns count nothing, so they are reached if a used link leads to them.
+    uncounted = {name for name in facts.types if not run.by_name[name].statistics}
+    onward = defaultdict(list)
+    for link in links(facts.controller.model):
+        if link.target in uncounted and _may_be_used(facts, link):
+            onward[link.source].append(link.target)
+    pending = list(reached)
+    while pending:
+        fresh = set(onward[pending.pop()]) - reached
+        reached |= fresh
+        pending += fresh
+    idle = [
+        name for name, type in facts.types.items() if name not in reached and type != "submodel"
+    ]
+    since = " since the warm-up" if 0 < run.warmup <= run.clock.now else ""
+    if not idle:
+        yield Finding(Grade.FINE, "Reach", "Every block has been used.")
+    elif facts.controller.finished:
+        text = f"No entity reached {_listed(idle)}{since}. Check the links and conditions before."
+        yield Finding(Grade.WARNING, "Reach", text, tuple(idle))
+    else:
+        text = f"So far no entity has reached {_listed(idle)}{since}."
+        yield Finding(Grade.NOTE, "Reach", text, tuple(idle))
+
+
+def _shows_use(facts: _Facts, name: str) -> bool:
+    block = facts.controller.run.by_name[name]
+    exits = [one.name for one in block.statistics if one.name.startswith("to.")]
+    signs = (*_SIGNS_OF_USE, "busy.max", *exits)
+    return block.crowd() > 0 or any(facts.of(name, sign) for sign in signs)
+
+
+def _may_be_used(facts: _Facts, link: Link) -> bool:
+    counts = [_EXIT_COUNTS.get(exit_name(link.key), "")]
+    if link.key == "to":
+        counts = [f"to.{spelled(link.target)}", "served", "time.count"]
+        counts += ["wait.count"] if facts.types[link.source] != "inventory" else []
+    count = next((count for count in counts if facts.has(link.source, count)), None)
+    return count is None or facts.of(link.source, count) > 0
+
+
+def _stuck(facts: _Facts) -> Iterator[Finding]:
+    run, is_clear = facts.controller.run, True
+    due = {event.entity.id for event in run.clock.heap if event.entity is not None}
+    for block in run.blocks:
+        if block.crowd() > _MOST_SEARCHED and facts.types[block.name] != "submodel":
+            is_clear = False
+            text = f"{block.name} holds {block.crowd():,.0f} entities, too many to look through."
+            yield Finding(Grade.NOTE, "Stuck", text, (block.name,))
+            continue
+        usual = max(facts.of(block.name, "wait.max"), facts.of(block.name, "time.max"))
+        limit = max(2 * usual, run.clock.now / 4)
+        stuck = [
+            (entity, doing)
+            for entity, doing in block.residents()
+            if entity.id not in due
+            and doing.startswith(("waiting", "blocked", "outside", "paused"))
+            and (
+                not run.clock.heap
+                or (
+                    run.clock.now - entity.entered > limit
+                    and (run.finished or run.created - entity.id >= 20)
+                )
+            )
+        ]
+        if stuck:
+            is_clear = False
+            entity, doing = min(stuck, key=lambda one: one[0].entered)
+            stay = facts.span(run.clock.now - entity.entered)
+            text = f"#{entity.id} has been in {block.name} for {stay}: {doing}."
+            if len(stuck) > 1:
+                text += f" In all, {len(stuck):,} are held up there."
+            if not run.clock.heap:
+                text += " No event is left that could change that."
+            yield Finding(Grade.WARNING, "Stuck", text, (block.name,), int(entity.id))
+    if is_clear:
+        yield Finding(Grade.FINE, "Stuck", "No entity is stuck.")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 999 else f"{value:.3g}"
+
+
+def _listed(names: list[str], most: int = _MOST_NAMED) -> str:
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

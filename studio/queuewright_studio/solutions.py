@@ -1,0 +1,41 @@
+"""Theory for the panels, worked out once for each model."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from queuewright.blocks.declaration import Measure
+from queuewright.control.controller import Controller
+from queuewright.model.model import Model
+from queuewright.theory.solve import Solution, Value, solve
+
+_recent: deque[tuple[Model, Solution]] = deque(maxlen=2)  # the edited model and the running one
+
+
+def solution_of(model: Model) -> Solution:
+    """The model must have no mistakes."""
+    for known, solution in _recent:
+        if known is model or (known.path == model.path and known.behaves_like(model)):
+            return solution
+    _recent.append((model, solve(model)))
+    return _recent[-1][1]
+
+
+def expected(controller: Controller) -> dict[str, Value]:
+    """What theory expects of the statistics at this moment. Totals are for the time so far."""
+    run, known = controller.run, solution_of(controller.model).statistics
+    share = max(0.0, controller.now - run.warmup) / (run.length - run.warmup)
+    found = {}
+    for info in controller.quantities():
+        for summary in info.summaries:
+            name = f"{info.name}.{summary}" if summary else info.name
+            if name not in known or (info.group == "Outputs" and not controller.finished):
+                continue
+            one = known[name]
+            is_sum = info.statistic.measure in (Measure.COUNT, Measure.AMOUNT)
+            if (is_sum or summary in ("count", "total")) and math.isfinite(run.length):
+                one = replace(one, value=one.value * share)
+            if controller.timeline.changes:
+                one = replace(one, exact=False, method=f"{one.method}, without your changes")
+            found[name] = one
+    return found
