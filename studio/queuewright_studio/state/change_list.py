@@ -26,6 +26,7 @@ class ChangeList(QWidget):
         )
         self._grid = QGridLayout()
         self._grid.setColumnStretch(1, 1)
+        self._grid.setHorizontalSpacing(8)
         self._grid.setVerticalSpacing(2)
         content = QWidget()
         inner = column(content, 0)
@@ -63,6 +64,6 @@ class ChangeList(QWidget):
             button = Button("undo", "Take back", partial(self._player.take_back, placed), "link")
             self.buttons.append(button)
             for place, widget in enumerate((time, Label(text, role), button)):
-                widget.setMinimumHeight(22)
+                widget.setMinimumHeight(button.sizeHint().height())
                 self._grid.addWidget(widget, line, place, Qt.AlignmentFlag.AlignTop)
                 self._widgets.append(widget)

@@ -13,7 +13,7 @@ from queuewright_studio.inspector.widgets import Label, column
 from queuewright_studio.playback.player import Player
 
 _HEADINGS = ("Time", "From now", "Block", "Event", "Entity")
-_WIDTHS = (110, 110, 220, 260)
+_WIDTHS = (140, 130, 220, 260)
 _ROOT = QModelIndex()
 
 
@@ -63,10 +63,12 @@ class EventTable(QAbstractTableModel):
         if orientation is Qt.Orientation.Vertical:
             return None
         if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+            return _alignment(section)
         return _HEADINGS[section] if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> object:
+        if role == Role.TextAlignmentRole:
+            return _alignment(index.column())
         due = self.due(index.row()) if role in (Role.DisplayRole, Role.ForegroundRole) else None
         if due is None:
             return None
@@ -75,12 +77,17 @@ class EventTable(QAbstractTableModel):
             return QColor(theme.current().muted) if is_late else None
         kind = due.kind if due.units is None else f"{due.kind} of {shown(due.units)}"
         return (
-            f"{due.time:,.8g}",
-            f"{due.time - self._now:,.5g}" if due.time > self._now else "now",
+            f"{due.time:,.4f}",
+            f"{due.time - self._now:,.4f}" if due.time > self._now else "now",
             due.block,
             f"{kind} (after the end)" if is_late else kind,
             label(due.entity) if due.entity else "",
         )[index.column()]
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if column < 2 else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter
 
 
 class EventsPanel(LivePanel):
@@ -94,6 +101,7 @@ class EventsPanel(LivePanel):
         view = self.view = QTableView()
         view.setModel(self.table)
         view.setFrameShape(QFrame.Shape.NoFrame)
+        view.setStyleSheet("QTableView::item, QHeaderView::section { padding: 3px 12px; }")
         view.setShowGrid(False)
         view.setWordWrap(False)
         view.setAlternatingRowColors(True)

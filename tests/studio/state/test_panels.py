@@ -20,7 +20,7 @@ def show(qtbot):
     """Shows a panel at 4.5, when #2 is in service until 5, and #3 and #4 wait."""
     model = shop(parameters__tills=1, Till__servers="tills", Door__set="entity.size = 1")
     document = Document()
-    document.open(model)
+    document.open(model, None)
     player = Player(document)
     player.seek(4.5)
 
@@ -53,7 +53,7 @@ def edit(tree, name, text):
 def test_events_are_listed_and_lead_to_their_entity(qtbot, show):
     panel, player = show(EventsPanel)
     cells = [panel.table.index(0, column).data() for column in range(5)]
-    assert cells == ["5", "0.5", "Till", "end of service", "Entity #2"]
+    assert cells == ["5.0000", "0.5000", "Till", "end of service", "Entity #2"]
     place = panel.view.visualRect(panel.table.index(0, 0)).center()
     with qtbot.waitSignal(panel.entity_chosen, check_params_cb=lambda id: id == 2):
         QTest.mouseClick(panel.view.viewport(), LEFT, pos=place)
