@@ -12,6 +12,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from queuewright.control.breakpoints import Breakpoint
 from queuewright.model.model import Model
 from queuewright.model.reading import load, loads
 from queuewright_studio import style, theme
@@ -75,6 +76,16 @@ def take_all(app: QApplication) -> None:
     play(window, loads(TUTORIAL), 240, "Till")
     window.document.select(["Till"])
     take(window, "studio")
+
+    window.document.open(load(examples.folder() / "find-the-mistake.qwm"), None)
+    window.player.breakpoints.add("condition", "Repair.queue > 10")
+    window.player.seek(900)
+    QTest.qWait(500)
+    window.player.search_back([Breakpoint("condition", "Repair.queue <= 10")])
+    QTest.qWait(500)
+    window.player.run_until(Breakpoint("time", 900))
+    window.editor.follower.follow(5)
+    take(window, "debugging")
 
     style.apply(app, theme.DARK)
     coffee = load(examples.folder() / "coffee-shop.qwm")

@@ -15,10 +15,15 @@ if TYPE_CHECKING:
     from queuewright_studio.canvas.view import CanvasView
 
 
-def context_menu(view: "CanvasView", point: Point) -> QMenu:
-    """The menu for what is selected, or for the empty place at `point`."""
+def empty_menu(view: "CanvasView") -> QMenu:
     menu = QMenu(view)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def context_menu(view: "CanvasView", point: Point) -> QMenu:
+    """The menu for what is selected, or for the empty place at `point`."""
+    menu = empty_menu(view)
     if selection := view.document.selection:
         menu.addAction("Rename", view.rename_selection).setEnabled(len(selection) == 1)
         menu.addSeparator()

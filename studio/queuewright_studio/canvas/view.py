@@ -32,7 +32,7 @@ from queuewright_studio.canvas.geometry import GRID, Point, snapped, union
 from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.hints import paint_hint, paint_landing
 from queuewright_studio.canvas.link_item import LinkItem
-from queuewright_studio.canvas.menus import context_menu
+from queuewright_studio.canvas.menus import context_menu, empty_menu
 from queuewright_studio.canvas.overlays import NameField, Notice
 from queuewright_studio.canvas.palette import dragged_type
 from queuewright_studio.canvas.ports import paint_entry_names, paint_port_names
@@ -51,7 +51,7 @@ _ARROWS: dict[int, Point] = {
 
 class CanvasView(Surface):
     entity_clicked = Signal(int)
-    menu_opening = Signal(object, object)  # a context menu to add to, and the entity under it
+    menu_opening = Signal(object)  # the context menu of what has just been chosen, to add to
     saving_wanted = Signal()  # of the selected submodel, as a building block
     insertion_wanted = Signal()
     file_dropped = Signal(str, object)  # the block under it, if any, and its Path
@@ -162,7 +162,10 @@ class CanvasView(Surface):
     def open_menu(self, pixel: QPointF) -> None:
         """Select what lies under `pixel`, unless it is selected, and show its menu."""
         point = self.to_scene(pixel)
-        if block := self._item_at(point):
+        entity = self._entity_at(point)
+        if entity is not None:
+            self.entity_clicked.emit(entity)
+        elif block := self._item_at(point):
             if not block.is_chosen:
                 self.document.select([block.name])
         else:
@@ -170,8 +173,8 @@ class CanvasView(Surface):
             link = self._link_at(point)
             if not (link and link.is_chosen):
                 self.diagram.choose_links([link.link] if link else [])
-        menu = context_menu(self, point)
-        self.menu_opening.emit(menu, self._entity_at(point))
+        menu = context_menu(self, point) if entity is None else empty_menu(self)
+        self.menu_opening.emit(menu)
         menu.popup(self.viewport().mapToGlobal(pixel.toPoint()))
 
     # Following the document

@@ -10,8 +10,11 @@ from time import perf_counter
 
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller
+from queuewright.control.timeline import Moment, Placed
 
 Work = Iterator[float | None]
+
+_FEW_EVENTS = 5000  # that can be replayed without a break
 
 
 @dataclass
@@ -20,6 +23,7 @@ class Errand:
     work: Work
     arrival: str = ""  # what to say if it ends without a hit
     goal: Breakpoint | None = None
+    is_backward: bool = False
     share: float | None = None
 
 
@@ -55,6 +59,17 @@ def travel(controller: Controller, time: float) -> Work:
     while time > known and not stride.advance(controller, time):
         yield (controller.now - known) / (time - known)
     controller.hit = None
+
+
+def take_back(controller: Controller, placed: Placed) -> Work:
+    """Undo a change, and return to the present time."""
+    now = controller.now
+    if placed.events is None or controller.events - placed.events <= _FEW_EVENTS:
+        controller.take_back(placed)
+        return
+    controller.go_to(Moment(placed.events, placed.time))
+    controller.take_back(placed)
+    yield from travel(controller, now)
 
 
 def next_instant(controller: Controller) -> Work:

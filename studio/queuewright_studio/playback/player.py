@@ -21,6 +21,7 @@ from queuewright_studio.playback.errands import Errand, Stride
 from queuewright_studio.playback.wording import journeys
 
 _SLICE = 0.008  # seconds of simulating before the window gets its turn
+_FIRST_SLICE = 0.05  # of an errand, so that a short one looks like a single step
 _FRAME_MS = 16
 _FLAT_OUT_FRAME = 0.1  # drawing more often would only slow the run
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
@@ -111,7 +112,9 @@ class Player(QObject):
         """Go to the last earlier moment at which one of them was hit, or stay."""
         what = breakpoints[0].describe() if len(breakpoints) == 1 else "any breakpoint"
         label, missed = f"Searching back for: {what}", f"Nothing earlier was found for: {what}."
-        self._set_out(lambda run: Errand(label, run.search_back(breakpoints), missed))
+        self._set_out(
+            lambda run: Errand(label, run.search_back(breakpoints), missed, is_backward=True)
+        )
 
     def seek(self, time: float) -> None:
         """Go to a time. Beyond the furthest moment, that is an errand."""
@@ -151,7 +154,9 @@ class Player(QObject):
             raise refusal
 
     def take_back(self, placed: Placed) -> None:
-        self._jump(lambda controller: controller.take_back(placed))
+        self._set_out(
+            lambda run: Errand("Rerunning", errands.take_back(run, placed)), animate=False
+        )
 
     def rerun(self) -> None:
         """Run the edited model to the time at which the edit came, with the user's changes."""
@@ -207,18 +212,18 @@ class Player(QObject):
         if controller := self._prepare():
             self.errand = plan(controller)
             controller.record_moves(animate)
-            self._pursue(controller, self.errand)
+            self._pursue(controller, self.errand, _FIRST_SLICE)
             if self.errand:
                 controller.record_moves(False)
                 self._timer.start(0)
                 self._enter(State.RUNNING)
 
-    def _pursue(self, controller: Controller, errand: Errand) -> None:
+    def _pursue(self, controller: Controller, errand: Errand, seconds: float = _SLICE) -> None:
         started = perf_counter()
         with self._guarded():
             for share in errand.work:
                 errand.share = share
-                if perf_counter() - started > _SLICE:
+                if perf_counter() - started > seconds:
                     if started - self._drawn > _FLAT_OUT_FRAME:
                         self._drawn = started
                         self.advanced.emit([], False)
@@ -226,6 +231,8 @@ class Player(QObject):
             moves = self._rest(animate=True)
             if controller.hit and controller.hit is errand.goal:
                 self.stepped.emit(" ".join([f"{controller.hit.describe()}.", *journeys(moves)]))
+            elif controller.hit and errand.is_backward:
+                self._tell_stop(f"Went back to: {controller.hit.describe()}.")
             elif controller.hit:
                 self._tell_hit(controller, controller.hit)
             elif errand.arrival:
@@ -234,10 +241,8 @@ class Player(QObject):
                 self.stepped.emit(" ".join([_place(controller), *journeys(moves)]))
 
     def _tell_hit(self, controller: Controller, hit: Breakpoint) -> None:
-        # Going back, a condition is found where it last held, which need not be a hit.
         count = hit.hits_until(controller.moment)
-        tally = f" Hits so far: {count:,}." if count else ""
-        self._tell_stop(f"Stopped by: {hit.describe()}.{tally}")
+        self._tell_stop(f"Stopped at a breakpoint: {hit.describe()} (hit {count:,}).")
 
     def _tell_stop(self, sentence: str) -> None:
         self.stepped.emit(sentence)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from queuewright.control.breakpoints import Breakpoint
@@ -75,28 +74,25 @@ class Debugging(QObject):
         breakpoints = self._player.breakpoints
         self._canvas.stops.show(one for one in breakpoints if one not in breakpoints.faults)
 
-    def _extend(self, menu: QMenu, entity: int | None) -> None:
+    def _extend(self, menu: QMenu) -> None:
         """Put the stops for the token or block that was clicked at the head of its menu."""
-        player, selection = self._player, self._player.document.selection
-        if entity is not None:
-            target, where = Breakpoint("entity", entity), f"of #{entity}"
-        elif len(selection) == 1:
-            target, where = Breakpoint("block", selection[0]), "here"
-        else:
+        player, target = self._player, self.target()
+        is_on_token = menu.isEmpty()
+        if target is None or (target.kind == "entity") != is_on_token:
             return
+        where = f"of #{target.subject}" if is_on_token else "here"
         is_set = player.breakpoints.find(target.kind, target.subject) is not None
         toggle = partial(player.breakpoints.toggle, target.kind, target.subject)
         forwards, backwards = (
             partial(player.run_until, target),
             partial(player.search_back, [target]),
         )
-        first = menu.actions()[0]
+        others = menu.actions()
         for text, act, is_possible in (
             ("Remove breakpoint" if is_set else f"Break at every event {where}", toggle, True),
             (f"Next event {where}", forwards, player.state not in (State.FINISHED, State.FAILED)),
             (f"Previous event {where}", backwards, player.controller is not None),
         ):
-            action = QAction(text, menu, enabled=is_possible)
-            action.triggered.connect(lambda _=False, act=act: act())
-            menu.insertAction(first, action)
-        menu.insertSeparator(first)
+            menu.addAction(text, act).setEnabled(is_possible)
+        menu.addSeparator()
+        menu.addActions(others)  # which moves them to the end

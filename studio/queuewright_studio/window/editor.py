@@ -18,6 +18,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.charts.panel import ChartsPanel
 from queuewright_studio.charts.statistics import StatisticsPanel
 from queuewright_studio.document import Document
+from queuewright_studio.health.panel import HealthPanel
 from queuewright_studio.inspector.panel import Inspector
 from queuewright_studio.inspector.problems import ProblemList
 from queuewright_studio.playback.breakpoint_panel import BreakpointsPanel
@@ -25,6 +26,10 @@ from queuewright_studio.playback.follower import EntityFollower
 from queuewright_studio.playback.player import Player, State
 from queuewright_studio.playback.timeline import TimelineBar
 from queuewright_studio.playback.wording import amount
+from queuewright_studio.state.events_panel import EventsPanel
+from queuewright_studio.state.watch_panel import WatchPanel
+from queuewright_studio.tracing.gantt_panel import GanttPanel
+from queuewright_studio.tracing.trace_panel import TracePanel
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
 from queuewright_studio.window.debugging import Debugging
@@ -47,10 +52,20 @@ class Editor(QSplitter):
         self.breakpoints = BreakpointsPanel(player)
         self.charts = ChartsPanel(player)
         self.statistics = StatisticsPanel(player)
+        self.trace = TracePanel(player)
+        self.gantt = GanttPanel(player)
+        self.events = EventsPanel(player)
+        self.watch = WatchPanel(player)
+        self.health = HealthPanel(player)
         self.problems = ProblemList(document)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.charts, "Charts")
         self.tabs.addTab(self.statistics, "Statistics")
+        self.tabs.addTab(self.trace, "Trace")
+        self.tabs.addTab(self.events, "Events")
+        self.tabs.addTab(self.watch, "Watch")
+        self.tabs.addTab(self.gantt, "Gantt")
+        self.tabs.addTab(self.health, "Health")
         self.tabs.addTab(self.breakpoints, "Breakpoints")
         self.tabs.addTab(self.problems, "Problems")
         self._tab_before_problems: QWidget | None = None
@@ -59,6 +74,8 @@ class Editor(QSplitter):
 
         self.blocks.chosen.connect(self._add_block)
         self.canvas.entity_clicked.connect(self.follower.follow)
+        for panel in (self.trace, self.events, self.watch, self.gantt, self.health):
+            panel.entity_chosen.connect(self.follower.follow)
         # Queued, since the program that the file came from waits until the drop has returned.
         self.canvas.file_dropped.connect(self.fits.fit_dropped, Qt.ConnectionType.QueuedConnection)
         self.follower.changed.connect(self._show_followed)
@@ -124,7 +141,10 @@ class Editor(QSplitter):
         problems = self._document.problems
         title = f"Problems ({len(problems)})" if problems else "Problems"
         self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
+        was_shown = self.banner.isVisibleTo(self)
         self.banner.withdraw_if_mended(problems)
+        if was_shown and not self.banner.isVisibleTo(self) and self._player.interrupted:
+            self._offer_rerun()  # the refusal had taken its place
 
     def _count_breakpoints(self) -> None:
         count = len(list(self._player.breakpoints))
