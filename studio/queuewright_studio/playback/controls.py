@@ -176,6 +176,7 @@ class CancelButton(QPushButton):
         self._player = player
         self.setProperty("role", "link")
         self.setStyleSheet("padding: 0 8px")  # or the status bar would grow as it appears
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keyboard has Pause
         self.clicked.connect(player.pause)
         player.state_changed.connect(self._follow)
         self.hide()

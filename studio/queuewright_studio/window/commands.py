@@ -104,10 +104,6 @@ class Commands(QObject):
         self.toggle_breakpoint = add("", debugging.toggle_on_target, "F9")
         self.add_breakpoint = add("&Add breakpoint…", self._editor.breakpoints.ask, "Ctrl+B")
         self.more = add("More ways to step, run and stop", lambda: None, icon="chevron-down")
-        self.keep_in_view = self._add("&Keep the followed entity in view", lambda: None)
-        self.keep_in_view.setCheckable(True)
-        self.keep_in_view.setChecked(True)
-        self.keep_in_view.toggled.connect(debugging.keep_in_view)
 
     def _update_debugging(self) -> dict[QAction, bool]:
         """Name the commands after their target, and say which are possible."""

@@ -19,10 +19,10 @@ class Debugging(QObject):
         self._player = player
         self._canvas = canvas
         self._follower = follower
-        self._keeps_in_view = True
         self._asked: dict[str, str] = {}  # the last subject of each kind
         canvas.menu_opening.connect(self._extend)
         follower.changed.connect(self._aim_camera)
+        follower.panel.keep_in_view.toggled.connect(self._aim_camera)
         player.breakpoints.changed.connect(self._mark_canvas)
 
     def target(self) -> Breakpoint | None:
@@ -63,12 +63,9 @@ class Debugging(QObject):
         dialog = StopDialog(self._canvas, self._player.document.model, verb, take)
         dialog.ask(kind, self._asked.get(kind, ""))
 
-    def keep_in_view(self, wanted: bool) -> None:
-        self._keeps_in_view = wanted
-        self._aim_camera()
-
     def _aim_camera(self) -> None:
-        self._canvas.follow_entity(self._follower.entity if self._keeps_in_view else None)
+        is_wanted = self._follower.panel.keep_in_view.isChecked()
+        self._canvas.follow_entity(self._follower.entity if is_wanted else None)
 
     def _mark_canvas(self) -> None:
         breakpoints = self._player.breakpoints

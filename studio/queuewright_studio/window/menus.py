@@ -55,7 +55,7 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
         ],
         "&View": [
             [do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view],
-            [do.keep_in_view, do.dark],
+            [do.dark],
         ],
         "&Run": [
             [do.run, do.step, do.step_back, do.reset],

@@ -167,8 +167,16 @@ def test_the_view_follows_an_entity(qtbot, window):
     qtbot.wait(1)
     canvas.hold((0, 0), QPointF(100, 100), 1)
     window.player.step()
+    window.editor.follower.panel.keep_in_view.setChecked(False)
     canvas.entity_clicked.emit(1)
+    assert not canvas.visible_box().meets(canvas.diagram.item_for("Till").box)
+    window.editor.follower.panel.keep_in_view.click()
     assert canvas.visible_box().meets(canvas.diagram.item_for("Till").box)
+    canvas.hold((0, 0), QPointF(100, 100), 1)
+    window.player.go_to_event(0)
+    canvas.entity_clicked.emit(1)
+    window.player.step()
+    qtbot.waitUntil(lambda: canvas.visible_box().meets(canvas.diagram.item_for("Till").box))
 
 
 def test_no_two_commands_share_a_shortcut(window):
