@@ -32,13 +32,12 @@ class HealthPanel(LivePanel):
         view.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         view.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         view.verticalHeader().hide()
-        view.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 9)
         header = view.horizontalHeader()
         header.hide()
         header.resizeSection(0, 30)
         header.resizeSection(1, self.fontMetrics().horizontalAdvance("Flow balance") + 36)
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
-        header.sectionResized.connect(view.resizeRowsToContents)
+        header.sectionResized.connect(self._fit_rows)
         view.cellClicked.connect(self._choose)
         view.cellActivated.connect(self._choose)
         column = QVBoxLayout(self.body)
@@ -69,11 +68,17 @@ class HealthPanel(LivePanel):
                 text.setToolTip(f"Click to select the {'entity' if finding.entity else 'block'}")
             for column, cell in enumerate((mark, topic, text)):
                 self.view.setItem(row, column, cell)
-        self.view.resizeRowsToContents()
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        metrics, width = self.fontMetrics(), self.view.columnWidth(2) - 24
+        for row, finding in enumerate(self.findings):
+            box = metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, finding.text)
+            self.view.setRowHeight(row, box.height() + 10)
 
     def _choose(self, row: int) -> None:
         finding = self.findings[row]
-        if finding.blocks:
-            self.player.document.select(finding.blocks)
         if finding.entity is not None:
             self.entity_chosen.emit(finding.entity)
+        elif finding.blocks:
+            self.player.document.select(finding.blocks)
