@@ -63,6 +63,9 @@ class Run(Handler):
             block.start()
 
     def fire(self, event: Event) -> None:
+        self.restart_statistics()
+
+    def restart_statistics(self) -> None:
         for collector in self.collectors().values():
             collector.restart()
 

@@ -25,13 +25,19 @@ from queuewright.model.statistics import describe, format_number
 @click.option("--length", type=float, help="In place of the model's length.")
 @click.option("--warmup", type=float, help="In place of the model's warm-up.")
 @click.option("--workers", type=click.IntRange(1, 256), default=1, help="Processes to run in.")
+@click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to send the work to.")
 @click.option("--json", "as_json", is_flag=True, help="Print every statistic as JSON.")
 def run(
-    path: Path, changes: tuple[str, ...], workers: int, as_json: bool, **settings: float | None
+    path: Path,
+    changes: tuple[str, ...],
+    workers: int,
+    cluster: str | None,
+    as_json: bool,
+    **settings: float | None,
 ) -> None:
     """Run a model and print its statistics."""
     model = overridden(load(path), dict(map(_split, changes)), **settings)
-    results = replicate(model, workers, _show_progress if sys.stderr.isatty() else None)
+    results = replicate(model, workers, cluster, _show_progress if sys.stderr.isatty() else None)
     if engine_kind() == "interpreted":
         click.echo(
             "The engine is not compiled: the numbers are the same, but runs are slower.", err=True

@@ -33,9 +33,9 @@ class EntityView:
 class Controller(Navigator):
     """Raises ModelError if the model has mistakes."""
 
-    def __init__(self, model: Model, replication: int = 0) -> None:
+    def __init__(self, model: Model, replication: int = 0, antithetic: bool = False) -> None:
         require_sound(model)
-        super().__init__(build(model, replication))
+        super().__init__(build(model, replication, antithetic))
         self.model = model
         self.replication = replication
         self._series: dict[str, Series] = {}

@@ -1,24 +1,16 @@
 """Running all the replications of a model."""
 
-import math
-import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
-from queuewright.errors import Problem, QueuewrightError, RunError
+from queuewright.errors import Problem, RunError
+from queuewright.experiments.dispatch import Dispatcher
 from queuewright.experiments.results import Results
-from queuewright.model.building import Builder, build
+from queuewright.experiments.trials import Outcome, Runner, Trial
+from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
-from queuewright.model.statistics import read_statistics
-
-
-@dataclass(frozen=True)
-class Outcome:
-    statistics: dict[str, float | None]
-    warnings: list[Problem]
 
 
 def run(
@@ -30,6 +22,7 @@ def run(
     length: float | None = None,
     warmup: float | None = None,
     workers: int = 1,
+    cluster: str | None = None,
 ) -> Results:
     """Run a model. Arguments that are given replace the model's own settings.
 
@@ -37,65 +30,47 @@ def run(
     The numbers are the same for any count of `workers`.
     """
     settings = {"replications": replications, "seed": seed, "length": length, "warmup": warmup}
-    return replicate(overridden(model, parameters, **settings), workers)
+    return replicate(overridden(model, parameters, **settings), workers, cluster)
 
 
 def replicate(
-    model: Model, workers: int = 1, progress: Callable[[int, int], None] | None = None
+    model: Model,
+    workers: int = 1,
+    cluster: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Results:
     warnings = [str(problem) for problem in require_sound(model)]
-    count = Builder(model).replications
-    outcomes = []
-    for outcome in _outcomes(model, count, workers):
-        outcomes.append(outcome)
-        if progress:
-            progress(len(outcomes), count)
-    rows = [outcome.statistics for outcome in outcomes]
-    return Results(rows, warnings + _merged_warnings(outcomes))
-
-
-def run_one(model: Model, replication: int) -> Outcome:
+    trials = [Trial(number + 1) for number in range(Builder(model).replications)]
+    dispatcher = Dispatcher(Runner(model), workers if min(workers, len(trials)) > 1 else 0, cluster)
+    dispatcher.add(trials)
+    found: dict[Trial, Outcome] = {}
+    outcomes: dict[Trial, Outcome] = {}
     try:
-        one = build(model, replication)
-        one.complete(math.inf)
-        return Outcome(read_statistics(one), one.warnings())
-    except RunError as error:
-        if replication == 0:
-            raise
-        message = f"{error.problem.message} (In replication {replication + 1}.)"
-        raise RunError(replace(error.problem, message=message)) from None
-
-
-def _outcomes(model: Model, count: int, workers: int) -> Iterator[Outcome]:
-    work = partial(run_one, model)
-    if min(workers, count) <= 1:
-        yield from map(work, range(count))
-        return
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    interruptible = (signal.SIGINT, signal.SIG_DFL)
-    pool = ProcessPoolExecutor(
-        min(workers, count), get_context("spawn"), signal.signal, interruptible
-    )
-    try:
-        yield from pool.map(work, range(count), chunksize=max(1, count // (workers * 20)))
-    except BrokenExecutor:
-        raise QueuewrightError("A worker process died. Try again with fewer workers.") from None
+        for trial in trials:  # in order, so that the error is the same for any count of workers
+            while trial not in found:
+                found |= dispatcher.poll(1)
+                if progress:
+                    progress(len(found), len(trials))
+            outcomes[trial] = outcome = found[trial]
+            if error := outcome.error:
+                where = f" (In replication {trial.replication}.)" * (trial.replication > 1)
+                raise RunError(replace(error, message=error.message + where))
     finally:
-        pool.shutdown(cancel_futures=True)
+        dispatcher.cancel()
+    rows = [outcome.statistics for outcome in outcomes.values()]
+    return Results(rows, warnings + merged_warnings(outcomes) + dispatcher.deaths)
 
 
-def _merged_warnings(outcomes: Sequence[Outcome]) -> list[str]:
-    """One warning for each place, in the words of the first replication that gave it."""
-    found: dict[tuple[str, str, str], list[tuple[int, Problem]]] = {}
-    for number, outcome in enumerate(outcomes, 1):
+def merged_warnings(outcomes: Mapping[Trial, Outcome]) -> list[str]:
+    """One warning for each place, in the words of the first run that gave it."""
+    found: dict[tuple[str, str, str], list[tuple[Trial, Problem]]] = {}
+    for trial, outcome in outcomes.items():
         for problem in outcome.warnings:
             place = problem.section, problem.block, problem.key
-            found.setdefault(place, []).append((number, problem))
+            found.setdefault(place, []).append((trial, problem))
     merged = []
     for cases in found.values():
-        number, problem = cases[0]
-        where = f" (In replication {number}; {len(cases)} of {len(outcomes)} have this warning.)"
+        trial, problem = cases[0]
+        where = f" (In {trial.describe()}; {len(cases)} of {len(outcomes)} have this warning.)"
         merged.append(f"{problem}{where if len(outcomes) > 1 else ''}")
     return merged

@@ -124,6 +124,15 @@ class Scope(Names):
             self.streams[name] = Stream(self.uniforms(name))
         return self.streams[name]
 
+    def reseed(self, replication: int, antithetic: bool) -> None:
+        """Make this another replication. Nothing may have been drawn yet."""
+        old, new = f"{self.seed}/{self.replication}/", f"{self.seed}/{replication}/"
+        self.replication, self.antithetic = replication, antithetic
+        self.streams = {new + name.removeprefix(old): one for name, one in self.streams.items()}
+        self.scores = {new + name.removeprefix(old): one for name, one in self.scores.items()}
+        for name, stream in self.streams.items():
+            stream.uniforms = self.uniforms(name)
+
     def uniforms(self, name: str) -> Uniforms:
         return Uniforms(name, self.antithetic)
 

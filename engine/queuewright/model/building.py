@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from queuewright.blocks.block import Block
+from queuewright.blocks.checkpoint import Template
 from queuewright.blocks.keys import Keys
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.blocks.run import Run
@@ -19,21 +20,47 @@ MOST_BLOCKS = 20_000
 MOST_REPLICATIONS = 1_000_000
 
 
-def build(model: Model, replication: int = 0) -> Run:
+def build(model: Model, replication: int = 0, antithetic: bool = False) -> Run:
     """A started run of a model that has passed its checks. Replications count from 0."""
-    builder = Builder(model, replication)
+    run = _unstarted(model)
+    run.scope.reseed(replication, antithetic)
+    run.start()
+    return run
+
+
+def _unstarted(model: Model) -> Run:
+    builder = Builder(model)
     if errors := [problem for problem in builder.problems if problem.is_error]:
         raise ModelError(errors)
     if model.parameters:
         builder.run.scope.recipe = pickle.dumps(Model(model.data, model.path))
-    builder.run.start()
     return builder.run
+
+
+class Replicator:
+    """Gives the same runs as `build`, more cheaply, by copying one that it built."""
+
+    def __init__(self, model: Model) -> None:
+        self._template = Template(_unstarted(model))
+        self._draws: list[int] = []
+
+    def start(self, replication: int, antithetic: bool = False) -> Run:
+        run = self._template.copy()
+        run.scope.reseed(replication, antithetic)
+        for stream, count in zip(run.scope.streams.values(), self._draws, strict=False):
+            stream.expected = count + 3 * math.isqrt(count)
+        run.start()
+        return run
+
+    def learn_from(self, run: Run) -> None:
+        """Note how many draws a run takes, so that the next prepares about that many."""
+        self._draws = [stream.position() for stream in run.scope.streams.values()]
 
 
 class Builder:
     """Builds as much of a run as it can, and notes every problem on the way."""
 
-    def __init__(self, model: Model, replication: int = 0) -> None:
+    def __init__(self, model: Model) -> None:
         self.model = model
         self.problems: list[Problem] = []
         # The seed may be an expression of the parameters, and the run proper needs it first.
@@ -46,7 +73,7 @@ class Builder:
         self.problems += self.run.scope.notes
         self.seed = int(keys.number("seed", 1))
         self.replications = int(keys.number("replications", 1))
-        self.run = Run(self.seed, replication)
+        self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
         self.run.scope.files = model.files
         with self._noting():

@@ -10,7 +10,7 @@ from queuewright.expressions.columns import Files
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
-SECTIONS = ("parameters", "variables", "types", "run", "blocks", "outputs", "layout")
+SECTIONS = ("parameters", "variables", "types", "run", "blocks", "outputs", "experiments", "layout")
 TEXT_KEYS = ("title", "note", "time_unit")
 NOT_KEYS = ("type", "fits")  # in a block's table; `fits` is where the studio notes its data files
 
@@ -107,8 +107,7 @@ class Model:
             name: _with_value(table, ("folded",), None) if _may_fold(table) else table
             for name, table in self.blocks.items()
         }
-        rest = (name for name in SECTIONS if name not in ("layout", "types", "blocks"))
-        return [unfolded, *map(self.section, rest)]
+        return [unfolded, *map(self.section, ("parameters", "variables", "run", "outputs"))]
 
 
 def _may_fold(table: Table) -> bool:

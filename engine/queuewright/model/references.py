@@ -25,7 +25,30 @@ class Rewriter:
         for section in _SECTIONS_OF_EXPRESSIONS:
             table = {name: self.texts(value) for name, value in model.section(section).items()}
             model = model.with_value((section,), table or None)
-        return model
+        experiments = {
+            name: self._experiment(table) for name, table in model.section("experiments").items()
+        }
+        return model.with_value(("experiments",), experiments or None)
+
+    def _experiment(self, table: object) -> object:
+        """Experiments name statistics and parameters only under these keys."""
+        if not isinstance(table, dict):
+            return table
+        new = dict(table)
+        for key in table.keys() & {"statistic", "statistics", "constraints"}:
+            new[key] = self.texts(table[key])
+        if "ranges" in table:
+            new["ranges"] = self._by_parameter(table["ranges"])
+        if isinstance(table.get("scenarios"), dict):
+            new["scenarios"] = {
+                name: self._by_parameter(one) for name, one in table["scenarios"].items()
+            }
+        return new
+
+    def _by_parameter(self, table: object) -> object:
+        if not isinstance(table, dict):
+            return table
+        return {self.expression(name): self.texts(value) for name, value in table.items()}
 
     def table(self, table: Table) -> Table:
         declaration = declaration_of(table)

@@ -1,10 +1,12 @@
 """The statistics of a run, under their public names."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from queuewright.blocks.declaration import Measure, Statistic
 from queuewright.blocks.run import Run
+from queuewright.kernel.collectors import Collector
 from queuewright.kernel.entity import Entity
 
 _MODEL = (
@@ -22,15 +24,35 @@ class StatisticInfo:
     summaries: tuple[str, ...]  # ("",) if it stands alone
 
 
-def read_statistics(run: Run) -> dict[str, float | None]:
-    values = {
-        f"{name}.{summary}" if summary else name: collector.read(summary)
+def statistic_names(run: Run) -> list[str]:
+    return [*run.scope.outputs] + [
+        f"{name}.{summary}" if summary else name
         for name, collector in run.collectors().items()
         for summary in collector.summaries()
-    }
-    nobody = Entity()
-    values |= {name: output.optional(nobody) for name, output in run.scope.outputs.items()}
+    ]
+
+
+def read_statistics(run: Run, wanted: Sequence[str] | None = None) -> dict[str, float | None]:
+    """All of them, or only those `wanted`."""
+    collectors, outputs, nobody = run.collectors(), run.scope.outputs, Entity()
+    if wanted is None:
+        values = {
+            f"{name}.{summary}" if summary else name: collector.read(summary)
+            for name, collector in collectors.items()
+            for summary in collector.summaries()
+        }
+    else:
+        values = {name: _read(collectors, name) for name in wanted if name not in outputs}
+    for name, output in outputs.items():
+        if wanted is None or name in wanted:
+            values[name] = output.optional(nobody)
     return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def _read(collectors: dict[str, Collector], name: str) -> float:
+    quantity, _, summary = (name, "", "") if name in collectors else name.rpartition(".")
+    found = collectors.get(quantity)
+    return found.read(summary) if found and summary in found.summaries() else math.nan
 
 
 def describe(run: Run) -> list[StatisticInfo]:

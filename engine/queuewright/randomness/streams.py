@@ -23,6 +23,7 @@ class Stream:
         self.uniforms = uniforms
         self.start = position  # of the buffer's first item
         self.index: i64 = 0
+        self.expected: i64 = 0  # a guess at how many draws the run will make
         self.buffer = vec[float]()
         self.law: object = None  # what the buffer was drawn from; None for plain uniforms
 
@@ -54,9 +55,10 @@ class Stream:
 
     def _refill(self, law: object) -> None:
         size: i64 = _FIRST_BLOCK
-        if law is self.law:
-            size = min(max(4 * len(self.buffer), _FIRST_BLOCK), _LARGEST_BLOCK)
         position = self.position()
+        if law is self.law or position == 0:
+            wanted = self.expected - position if position < self.expected else position
+            size = min(max(wanted, _FIRST_BLOCK), _LARGEST_BLOCK)
         block = self.uniforms.block(position, size)
         if isinstance(law, Law):
             block = law.quantiles(block)

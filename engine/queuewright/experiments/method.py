@@ -1,0 +1,140 @@
+"""How a kind of experiment is declared and written."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from queuewright.errors import ModelError, Problem
+from queuewright.experiments.findings import Findings
+from queuewright.experiments.trials import Outcome, Trial
+from queuewright.model.building import Builder
+from queuewright.model.checks import require_sound
+from queuewright.model.model import Model
+from queuewright.model.statistics import describe
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key of an experiment. The checker, the form and the reference all come from this.
+
+    Its `kind` is "number", "count", "flag" or "choice", or one of these, which must also be its
+    name, so that renaming a block or a parameter can follow it:
+
+    - "statistic": the name of one; "statistics": a list of names.
+    - "scenarios": `{ NAME = { PARAMETER = value } }`.
+    - "ranges": `{ PARAMETER = [low, high] }` or `[low, high, step]`. `low` and `high` here bound
+      how many parameters it has.
+    - "constraints": a list such as `["Till.wait.mean <= 2"]`; see `settings.constraint`.
+    - "observed": `{ file = "waits.csv", column = "wait" }`, with any fields of a Recipe.
+    """
+
+    name: str
+    kind: str
+    label: str
+    help: str
+    default: Any = None
+    required: bool = False
+    common: bool = True  # the others are folded away in the form
+    low: float | None = None
+    high: float | None = None
+    choices: tuple[str, ...] = ()
+    placeholder: str = ""
+
+
+STATISTIC = Setting("statistic", "statistic", "Statistic", "What to measure.", required=True)
+CONFIDENCE = Setting(
+    "confidence",
+    "number",
+    "Confidence",
+    "The chance that an interval covers the true value.",
+    0.95,
+    common=False,
+    low=0.5,
+    high=0.9999,
+)
+REPLICATIONS = Setting(
+    "replications",
+    "count",
+    "Replications",
+    "Independent runs of each case.",
+    20,
+    low=2,
+    high=1_000_000,
+)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    type: str  # as in the model file
+    label: str
+    question: str  # the user's question that it answers
+    help: str
+    make: type["Method"]
+    settings: tuple[Setting, ...]
+
+
+class Method:
+    """One experiment in progress. Its numbers never depend on the order in which trials finish."""
+
+    def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
+        """`settings` has every declared key, each valid by itself; None if it has no value."""
+        self.model = model
+        self.name = name
+        self.settings = settings
+        self.outcomes: dict[Trial, Outcome] = {}
+        self.expected: int | None = None  # trials in all, as well as `plan` can tell so far
+
+    def check(self) -> None:
+        """Call `refuse` if the settings don't go together. The form calls this after each edit."""
+
+    def wanted(self) -> list[str] | None:
+        """The statistics to bring back from each trial, or None for all."""
+        named = [self.settings.get("statistic"), *(self.settings.get("statistics") or ())]
+        return [name for name in named if name] or None
+
+    def plan(self) -> Iterator[list[Trial]]:
+        """Yield batches of trials. On resuming, all of the batch are in `outcomes`.
+
+        A batch is run in its order and in parallel, so fewer and larger ones are quicker. A trial
+        that was run before is not run again.
+        """
+        raise NotImplementedError
+
+    def findings(self) -> Findings:
+        """What `outcomes` show so far. It is called at any point, and after Cancel.
+
+        The session adds the runs' own warnings and errors, so this need not.
+        """
+        raise NotImplementedError
+
+    def value(self, trial: Trial, statistic: str) -> float | None:
+        """None if the trial is unfinished, has failed, or has no such value."""
+        outcome = self.outcomes.get(trial)
+        return outcome.statistics.get(statistic) if outcome else None
+
+    def values(self, trials: Iterable[Trial], statistic: str) -> list[float]:
+        """The values that there are."""
+        return [value for trial in trials if (value := self.value(trial, statistic)) is not None]
+
+    def unit(self, statistic: str) -> str:
+        """Such as "minutes" for a time, and otherwise ""."""
+        if not hasattr(self, "_times"):
+            quantities = describe(Builder(self.model).run)
+            self._times = {one.name for one in quantities if one.statistic.is_time}
+        quantity, _, summary = statistic.rpartition(".")
+        is_time = statistic in self._times or (quantity in self._times and summary != "count")
+        return f"{self.model.time_unit}s" if is_time else ""
+
+    def require_runnable(self, key: str, trial: Trial) -> None:
+        """Refuse `key` if the model has mistakes with this trial's parameters and settings."""
+        try:
+            require_sound(trial.model(self.model))
+        except ModelError as error:
+            values = trial.describe().partition(", ")[2]
+            self.refuse(
+                key,
+                f"the model cannot run{f' with {values}' if values else ''}. {error.problems[0]}",
+            )
+
+    def refuse(self, key: str, message: str) -> NoReturn:
+        raise ModelError([Problem(message, "", f"{self.name}.{key}", "experiments")])

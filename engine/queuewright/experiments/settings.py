@@ -1,0 +1,174 @@
+"""Checking the table of an experiment against its declaration."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from queuewright.errors import ModelError, Problem, QueuewrightError, suggest
+from queuewright.experiments.method import Method, Setting
+from queuewright.experiments.methods import declarations
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
+from queuewright.model.statistics import statistic_names
+
+_CONSTRAINT = re.compile(
+    r"\s*([\w.]+)\s*(<=|>=|<|>|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
+)
+
+
+class Constraint(NamedTuple):
+    statistic: str
+    is_upper: bool
+    bound: float
+
+
+def constraint(text: object) -> Constraint:
+    """Read "Till.wait.mean <= 2". Raises QueuewrightError."""
+    match = _CONSTRAINT.fullmatch(str(text))
+    if not match or not math.isfinite(float(match[3])):
+        raise QueuewrightError(
+            f'"{text}" is not a statistic and a bound, as in "Till.wait.mean <= 2".'
+        )
+    return Constraint(match[1], match[2][0] in "<≤", float(match[3]))
+
+
+def prepare(model: Model, name: str) -> Method:
+    """The experiment, ready to run. Raises ModelError with all that is wrong with its keys."""
+    experiments = model.section("experiments")
+    if name not in experiments:
+        hint = suggest(name, experiments) or f" The model has {', '.join(experiments) or 'none'}."
+        raise ModelError([Problem(f"there is no such experiment.{hint}", "", name, "experiments")])
+    table = experiments[name]
+    type = str(table.get("type")) if isinstance(table, Mapping) else ""
+    if type not in declarations():
+        message = f"must be one of {', '.join(declarations())}.{suggest(type, declarations())}"
+        raise ModelError([Problem(message, "", f"{name}.type", "experiments")])
+    declared = {setting.name: setting for setting in declarations()[type].settings}
+    faults = {
+        key: f"there is no such key.{suggest(key, declared)}"
+        for key in table
+        if key not in (*declared, "type")
+    }
+    checker = _Checker(model)
+    for key, setting in declared.items():
+        try:
+            checker.check(setting, table.get(key))
+        except QueuewrightError as error:
+            faults[key] = str(error)
+    if faults:
+        raise ModelError(
+            Problem(text, "", f"{name}.{key}", "experiments") for key, text in faults.items()
+        )
+    values = {key: table.get(key, setting.default) for key, setting in declared.items()}
+    method = declarations()[type].make(model, name, values)
+    method.check()
+    return method
+
+
+def experiment_problems(model: Model, name: str) -> list[Problem]:
+    try:
+        prepare(model, name)
+    except ModelError as error:
+        return list(error.problems)
+    return []
+
+
+def _require(holds: object, message: str) -> None:
+    if not holds:
+        raise QueuewrightError(message)
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)
+
+
+class _Checker:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.known = statistic_names(Builder(model).run)
+
+    def check(self, setting: Setting, value: Any) -> None:
+        if value is None or value in ([], {}):
+            _require(not setting.required, f"this is missing. {setting.help}")
+        if value is not None:
+            check: Callable[[Setting, Any], None] = getattr(self, f"_{setting.kind}")
+            check(setting, value)
+
+    def _number(self, setting: Setting, value: Any) -> None:
+        _require(_is_number(value), "must be a number.")
+        _require(
+            setting.low is None or value >= setting.low,
+            f"must be at least {setting.low:,}." if setting.low is not None else "",
+        )
+        _require(
+            setting.high is None or value <= setting.high,
+            f"must be at most {setting.high:,}." if setting.high is not None else "",
+        )
+
+    def _count(self, setting: Setting, value: Any) -> None:
+        _require(type(value) is int, "must be a whole number.")
+        self._number(setting, value)
+
+    def _flag(self, setting: Setting, value: Any) -> None:
+        _require(isinstance(value, bool), "must be true or false.")
+
+    def _choice(self, setting: Setting, value: Any) -> None:
+        _require(value in setting.choices, f"must be one of {', '.join(setting.choices)}.")
+
+    def _statistic(self, setting: Setting, value: Any) -> None:
+        _require(isinstance(value, str), "must be the name of a statistic, in quotes.")
+        if value not in self.known:
+            raise QueuewrightError(f"there is no statistic {value}.{suggest(value, self.known)}")
+
+    def _statistics(self, setting: Setting, value: Any) -> None:
+        _require(isinstance(value, list), "must be a list of names of statistics.")
+        for name in value:
+            self._statistic(setting, name)
+
+    def _constraints(self, setting: Setting, value: Any) -> None:
+        _require(isinstance(value, list), 'must be a list, such as ["Till.wait.mean <= 2"].')
+        for text in value:
+            self._statistic(setting, constraint(text).statistic)
+
+    def _parameter(self, name: str) -> None:
+        known = self.model.parameters
+        if name not in known:
+            hint = suggest(name, known) or f" The model has {', '.join(known) or 'none'}."
+            raise QueuewrightError(f"there is no parameter {name}.{hint}")
+
+    def _scenarios(self, setting: Setting, value: Any) -> None:
+        is_shaped = isinstance(value, dict) and all(isinstance(v, dict) for v in value.values())
+        _require(is_shaped, "must be a table, such as { Three = { baristas = 3 } }.")
+        for scenario in value.values():
+            for name, given in scenario.items():
+                self._parameter(name)
+                items = given if isinstance(given, list) else [given]
+                is_plain = all(_is_number(one) or isinstance(one, str | bool) for one in items)
+                _require(is_plain, f"{name} must be a number, an expression or a list of them.")
+
+    def _ranges(self, setting: Setting, value: Any) -> None:
+        _require(isinstance(value, dict), "must be a table, such as { baristas = [1, 5] }.")
+        _require(len(value) >= (setting.low or 0), f"needs at least {setting.low} parameters.")
+        _require(
+            len(value) <= (setting.high or math.inf), f"takes at most {setting.high} parameters."
+        )
+        for name, ends in value.items():
+            self._parameter(name)
+            is_shaped = (
+                isinstance(ends, list) and len(ends) in (2, 3) and all(map(_is_number, ends))
+            )
+            _require(is_shaped, f"the range of {name} must be [low, high] or [low, high, step].")
+            _require(
+                ends[0] < ends[1],
+                f"{name} runs from {ends[0]:g} to {ends[1]:g}, and must end higher than it begins.",
+            )
+            _require(math.isfinite(ends[1] - ends[0]), f"the range of {name} is too wide.")
+            _require(
+                ends[2:] == [] or 0 < ends[2] <= ends[1] - ends[0],
+                f"the step of {name} must be above 0, and within its range.",
+            )
+
+    def _observed(self, setting: Setting, value: Any) -> None:
+        is_shaped = isinstance(value, dict) and isinstance(value.get("file"), str)
+        _require(is_shaped, 'must be a table, such as { file = "waits.csv", column = "wait" }.')

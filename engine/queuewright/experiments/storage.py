@@ -1,0 +1,111 @@
+"""Results that are kept with a model, in NAME.results.json beside NAME.qwm."""
+
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from hashlib import sha256
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from queuewright.errors import QueuewrightError
+from queuewright.experiments.findings import Findings, Text, from_plain, to_plain
+from queuewright.model.model import Model
+from queuewright.model.writing import write_atomically
+
+_MOST_BYTES = 200_000_000
+_DATA_FILE = re.compile(r"""column\(\s*(?:file\s*=\s*)?\\?(['"])(.*?)\\?\1""")
+_LOOKS = ("note", "fits", "folded")  # keys of a block that change no number
+
+
+@dataclass(frozen=True)
+class Record:
+    """The results of one experiment, and what they came from."""
+
+    name: str
+    settings: dict[str, Any]
+    findings: Findings
+    fingerprint: str
+    is_complete: bool
+    runs: int
+    seed: int
+    version: str
+    finished: str  # ISO 8601
+
+    @property
+    def verdict(self) -> str:
+        texts = [part for part in self.findings if isinstance(part, Text)]
+        return " ".join(part.text for part in texts if part.tone == "verdict")
+
+    def is_stale(self, model: Model) -> bool:
+        return self.fingerprint != fingerprint(model, self.name)
+
+    def to_json(self) -> dict[str, Any]:
+        return {one.name: to_plain(getattr(self, one.name)) for one in fields(self)}
+
+
+def version() -> str:
+    try:
+        return metadata.version("queuewright")
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def fingerprint(model: Model, experiment: str) -> str:
+    """Differs whenever the model, the experiment or a data file that they read does."""
+    table = model.section("experiments").get(experiment)
+    blocks = [
+        (name, {key: value for key, value in block.items() if key not in _LOOKS})
+        for name, block in model.blocks.items()
+    ]
+    sections = [model.section(name) for name in ("parameters", "variables", "run", "outputs")]
+    text = json.dumps(
+        [model.time_unit, blocks, sections, table], default=str, sort_keys=True, ensure_ascii=False
+    )
+    files = [match[2] for match in _DATA_FILE.finditer(text)]
+    with suppress(TypeError, KeyError):
+        files.append(str(table["observed"]["file"]))  # type: ignore[index]
+    digest = sha256(text.encode("utf-8", "replace"))
+    for file in files:
+        with suppress(OSError, ValueError):
+            path = model.files.folder / file
+            if (
+                not file.startswith(("//", "\\\\"))
+                and path.is_file()
+                and path.stat().st_size < _MOST_BYTES
+            ):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def results_path(model_path: Path) -> Path:
+    return model_path.with_suffix(".results.json")
+
+
+def save_records(model_path: Path, records: Iterable[Record]) -> None:
+    """Raises QueuewrightError, and leaves the old file whole, if they cannot be written."""
+    path, kept = results_path(model_path), [record.to_json() for record in records]
+    try:
+        if kept or path.exists():
+            text = json.dumps({"format": 1, "experiments": kept}, ensure_ascii=False)
+            write_atomically(path, text.encode("utf-8", "replace"))
+    except OSError as error:
+        raise QueuewrightError(f"{path} cannot be saved: {error.strerror}.") from None
+
+
+def load_records(model_path: Path) -> dict[str, Record]:
+    """Nothing if there is no such file. Raises QueuewrightError if it is damaged."""
+    path = results_path(model_path)
+    try:
+        if not path.is_file():
+            return {}
+        if path.stat().st_size > _MOST_BYTES:
+            raise ValueError
+        plain = json.loads(path.read_bytes())["experiments"]
+        records = [Record(**one | {"findings": from_plain(one["findings"])}) for one in plain]
+        return {record.name: record for record in records}
+    except (OSError, ValueError, TypeError, KeyError, RecursionError):
+        message = f"The results in {path.name} cannot be read. Run the experiments again."
+        raise QueuewrightError(message) from None

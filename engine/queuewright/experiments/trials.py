@@ -1,0 +1,119 @@
+"""One replication as a piece of work that any process can do, with the same result."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Any
+
+from queuewright.blocks.run import Run
+from queuewright.errors import ModelError, Problem, RunError
+from queuewright.model.building import Replicator
+from queuewright.model.checks import require_sound
+from queuewright.model.model import Model
+from queuewright.model.overrides import overridden
+from queuewright.model.statistics import read_statistics
+
+Parameters = tuple[tuple[str, Any], ...]
+_MOST_REPLICATORS = 64
+
+
+def pairs(parameters: Mapping[str, object]) -> Parameters:
+    """Parameter values in the form that a Trial holds, the same whatever their order."""
+    return tuple((name, _frozen(parameters[name])) for name in sorted(parameters))
+
+
+def _frozen(value: object) -> object:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Trials with the same `replication`, which counts from 1, use common random numbers.
+
+    With `stretches`, the counted time is cut into so many equal parts, and statistics restart
+    for each.
+    """
+
+    replication: int
+    parameters: Parameters = ()
+    antithetic: bool = False
+    length: float | None = None
+    warmup: float | None = None
+    stretches: int = 0
+
+    def model(self, base: Model) -> Model:
+        return overridden(base, dict(self.parameters), length=self.length, warmup=self.warmup)
+
+    def describe(self) -> str:
+        values = "".join(f", {name} = {_shown(value)}" for name, value in self.parameters)
+        return f"replication {self.replication}{' (antithetic)' * self.antithetic}{values}"
+
+
+def _shown(value: object) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+Statistics = dict[str, float | None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A trial with stretches has no `statistics` of the whole; one with an error has nothing."""
+
+    statistics: Statistics = field(default_factory=dict)
+    stretches: list[Statistics] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    error: Problem | None = None
+
+
+class Runner:
+    """Runs chunks of trials of one model, and says how many seconds each chunk took."""
+
+    def __init__(self, model: Model, wanted: Sequence[str] | None = None) -> None:
+        self.model = model
+        self.wanted = None if wanted is None else list(wanted)
+        self._replicators: dict[object, Replicator] = {}
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return Runner, (self.model, self.wanted)
+
+    def __call__(self, trials: Sequence[Trial]) -> tuple[list[Outcome], float]:
+        started = perf_counter()
+        return [self.run(trial) for trial in trials], perf_counter() - started
+
+    def run(self, trial: Trial) -> Outcome:
+        try:
+            replicator = self._replicator(trial)
+            run = replicator.start(trial.replication - 1, trial.antithetic)
+            if trial.stretches:
+                return Outcome({}, self._in_stretches(run, trial.stretches))
+            run.complete(math.inf)
+            replicator.learn_from(run)
+            return Outcome(read_statistics(run, self.wanted), [], run.warnings())
+        except RunError as error:
+            return Outcome(error=error.problem)
+        except ModelError as error:
+            return Outcome(error=error.problems[0])
+
+    def _replicator(self, trial: Trial) -> Replicator:
+        key = trial.parameters, trial.length, trial.warmup
+        if key not in self._replicators:
+            if len(self._replicators) >= _MOST_REPLICATORS:
+                del self._replicators[next(iter(self._replicators))]
+            model = trial.model(self.model)
+            require_sound(model)
+            self._replicators[key] = Replicator(model)
+        return self._replicators[key]
+
+    def _in_stretches(self, run: Run, count: int) -> list[Statistics]:
+        if math.isinf(run.length):
+            raise RunError(
+                Problem("this experiment needs the run to have a length.", "", "length", "run")
+            )
+        found = []
+        for number in range(1, count + 1):
+            run.complete(run.length - (run.length - run.warmup) * (count - number) / count)
+            found.append(read_statistics(run, self.wanted))
+            run.restart_statistics()
+        return found
