@@ -67,7 +67,7 @@ def lead_times(model: Model, store: Inventory) -> tuple[Pmf, Pmf]:
     law = lead.root.law if isinstance(lead.root, Draw) else None
     if lead.is_constant:
         return np.array([lead.duration(store.run.nobody)]), np.ones(1)
-    if isinstance(law, Law) and str(law).startswith("uniform("):
+    if isinstance(law, Law) and law.family.key == "uniform":
         low, high = law.quantiles(np.array([0.0, 1.0]))
         nodes, weights = np.polynomial.legendre.leggauss(_NODES)
         values, weights = low + (high - low) * (nodes + 1) / 2, weights / 2

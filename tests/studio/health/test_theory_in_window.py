@@ -96,7 +96,7 @@ def test_a_station_shows_its_load_before_any_run(window):
     assert blocks["Station"].load is None
 
 
-def test_a_click_on_a_finding_selects_its_block_and_entity(qtbot, window):
+def test_a_click_on_a_finding_selects_its_entity_or_block(qtbot, window):
     model = line(source(interarrival=1), block("gate")(open="now < 2.5"), length=50)
     panel = play(qtbot, window, model, window.editor.findChild(HealthPanel))
     row = [finding.topic for finding in panel.findings].index("Stuck")
