@@ -22,6 +22,7 @@ class EntityPanel(QWidget):
         self._facts, self._attributes = _Pairs(), _Pairs()
         self._heading = Label(role="heading")
         self.keep_in_view = QCheckBox("Follow")
+        self.keep_in_view.setChecked(True)
         self.keep_in_view.setToolTip("Scroll the canvas to keep this entity in view")
         self.why = Label()
         self.why.hide()

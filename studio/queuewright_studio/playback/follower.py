@@ -9,6 +9,7 @@ from queuewright.control.controller import Controller, EntityView
 from queuewright.control.journey import Found, Journey, find, reasons
 from queuewright_studio.inspector.entity import EntityPanel
 from queuewright_studio.playback.player import Player
+from queuewright_studio.state.entity_actions import EntityActions
 from queuewright_studio.tracing.slices import Slices
 
 _INTERVAL_MS = 200  # finding an entity means searching the whole model
@@ -24,6 +25,8 @@ class EntityFollower(QObject):
         self.panel = EntityPanel()
         self.panel.closed.connect(self.stop)
         self.panel.journey.chosen.connect(player.go_to)
+        self._actions = EntityActions(player)
+        self.panel.buttons.addWidget(self._actions)
         self._journey: Journey | None = None
         self._slices = Slices(self, self._extend_journey)
         self._timer = QTimer(self)
@@ -61,6 +64,7 @@ class EntityFollower(QObject):
         unit, is_born = controller.model.time_unit, id <= controller.run.created
         self.panel.show_entity(view, id, controller.now, unit, is_born)
         self.panel.show_reasons(reasons(found, controller.model) if found else [])
+        self._actions.show_entity(id if found else None)
         journey = self._journey
         if journey is None or journey.entity != id or journey.timeline is not controller.timeline:
             self._journey = Journey(controller.timeline, id)
