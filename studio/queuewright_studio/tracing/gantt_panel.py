@@ -33,6 +33,7 @@ class GanttPanel(LivePanel):
 
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run the model to see what each server does over time.")
+        self._start, self._span, self._now = 0.0, 1.0, -1.0
         self.view = GanttView()
         self.block = Choice(lambda _: self.refresh())
         self.block.setAccessibleName("Block")
@@ -50,7 +51,6 @@ class GanttPanel(LivePanel):
         self.view.entity_chosen.connect(self.entity_chosen)
         player.state_changed.connect(self._drop_old_run)
         self._slices = Slices(self, self.refresh)
-        self._start, self._span, self._now = 0.0, 1.0, -1.0
         self._is_sized = False  # by the user
         legend = [part for state, name in NAMES.items() for part in (_Swatch(state), QLabel(name))]
         buttons = self.zoom_in, self.zoom_out, self.whole
