@@ -6,8 +6,10 @@ from pathlib import Path
 import click
 
 from queuewright.cli.check import check
+from queuewright.cli.experiment import experiment
 from queuewright.cli.fit import fit
 from queuewright.cli.run import run
+from queuewright.cli.theory import theory
 from queuewright.cli.trace import trace
 from queuewright.errors import QueuewrightError, suggest
 
@@ -26,7 +28,7 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group(cls=_Commands, commands=[run, check, fit, trace])
+@click.group(cls=_Commands, commands=[run, experiment, check, fit, theory, trace])
 @click.version_option(package_name="queuewright")
 def commands() -> None:
     """Simulate queueing and inventory networks.

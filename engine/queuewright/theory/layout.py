@@ -1,0 +1,134 @@
+"""A model as theory reads it: its blocks' keys, and what stands in the way of each."""
+
+import math
+from dataclasses import dataclass
+
+from queuewright.blocks.registry import declaration_of
+from queuewright.model.building import Builder
+from queuewright.model.links import links_from
+from queuewright.model.model import Model, Table
+from queuewright.theory.assumptions import Doubt, Trust, foreign_doubt, local_doubt, worst
+from queuewright.theory.distribution import Distribution, not_negative
+from queuewright.theory.moments import Reader, tree_of
+
+
+@dataclass(frozen=True)
+class Pool:
+    """A seize, a delay and a release that have a resource to themselves, and so are a station."""
+
+    resource: str
+    delay: str
+
+
+class Layout:
+    def __init__(self, model: Model) -> None:
+        builder = Builder(model)
+        self.model = model
+        self.run = builder.run
+        self.reader = Reader(builder.run.scope)
+        errors = [problem for problem in builder.problems if problem.is_error]
+        broken = {p.block for p in errors if p.key != "to" or "to" in model.blocks.get(p.block, ())}
+        # The keys of these blocks have passed their checks, but a link may be missing.
+        self.blocks = {
+            name: table
+            for name, table in model.blocks.items()
+            if declaration_of(table) and name not in broken
+        }
+        self.overall = worst(
+            Doubt(Trust.LOADS, "the model has mistakes") if errors else Doubt(),
+            *(foreign_doubt(name, table) for name, table in self.blocks.items()),
+        )
+        self.doubts = {name: local_doubt(name, table) for name, table in self.blocks.items()}
+        self.links = [link for item in self.blocks.items() for link in links_from(*item)]
+        self.feeders: dict[str, list[str]] = {}
+        for link in self.links:
+            if not link.port:
+                self.feeders.setdefault(link.target, []).append(link.source)
+        self.pools = {name: pool for name in self.blocks if (pool := self._pool(name))}
+        for name, table in self.blocks.items():
+            self._judge(name, table)
+
+    def type_of(self, name: str) -> str:
+        return str(self.blocks.get(name, {}).get("type", ""))
+
+    def doubt(self, name: str, trust: Trust, reason: str) -> None:
+        self.doubts[name] = worst(self.doubts.get(name, Doubt()), Doubt(trust, reason))
+
+    def draw(self, source: object) -> Distribution:
+        """A duration that depends on no entity. Raises UnknownError."""
+        return not_negative(self.reader.distribution(tree_of(source)))
+
+    def fixed(self, name: str, key: str, otherwise: float) -> float:
+        source = self.blocks[name].get(key)
+        return otherwise if source is None else self.reader.distribution(tree_of(source)).mean
+
+    def average(self, name: str, key: str, end: float = math.inf) -> float:
+        """The mean of a timetable over its period, or else from time 0 to the end."""
+        rows = [[self.draw(cell).mean for cell in row] for row in self.blocks[name][key]]
+        end = self.fixed(name, "period", min(end, self.run.length))
+        if not 0 < end < math.inf:
+            return rows[-1][1]
+        ends = [*(min(start, end) for start, _ in rows[1:]), end]
+        steps = zip(rows, ends, strict=True)
+        return sum(value * max(stop - start, 0.0) for (start, value), stop in steps) / end
+
+    def servers(self, name: str) -> float:
+        """How many servers or units are at hand on average. Raises UnknownError."""
+        table = self.blocks[name]
+        key = "capacity" if table["type"] == "resource" else "servers"
+        if "schedule" in table:
+            count = self.average(name, "schedule")
+        else:
+            count = (
+                len(table[key]) if isinstance(table.get(key), list) else self.fixed(name, key, 1)
+            )
+        if "failures" in table:
+            up, down = (self.draw(table["failures"][part]).mean for part in ("up", "down"))
+            count *= 1 / (1 + down / up) if up else 0.0
+        return count
+
+    def _pool(self, name: str) -> Pool | None:
+        table = self.blocks[name]
+        if table["type"] != "seize" or list(table.get("take", {}).values()) != [1]:
+            return None
+        (resource,), delay = table["take"], str(table.get("to"))
+        if self.type_of(delay) != "delay" or self.feeders[delay] != [name]:
+            return None
+        release = str(self.blocks[delay].get("to"))
+        if self.type_of(release) != "release" or self.type_of(resource) != "resource":
+            return None
+        takers = sum(resource in each.get("take", ()) for each in self.blocks.values())
+        gives = self.blocks[release].get("give", table["take"])
+        return Pool(resource, delay) if takers == 1 and gives.get(resource) == 1 else None
+
+    def _judge(self, name: str, table: Table) -> None:
+        type = table["type"]
+        if name in self.pools:
+            self.doubt(name, *self.doubts[self.pools[name].resource])
+        elif type == "seize":
+            self.doubt(
+                name, Trust.LOADS, f"{name} takes resources for more than a delay of its own"
+            )
+        elif type in ("join", "unbatch"):
+            self.doubt(name, Trust.LOADS, f"{name} regroups entities")
+        if type == "station" and self.is_blocking(name):
+            self._hold_back(name)
+
+    def is_blocking(self, name: str) -> bool:
+        table = self.blocks[name]
+        return table.get("when_full") == "block" and "queue_capacity" in table
+
+    def _hold_back(self, station: str) -> None:
+        """Blocking reaches back to the last place that held the entity."""
+        reason = f"{station} blocks when it is full"
+        self.doubt(station, Trust.LOADS, reason)
+        pending, seen = [station], {station}
+        while pending:
+            for feeder in self.feeders.get(pending.pop(), ()):
+                if feeder not in seen:
+                    seen.add(feeder)
+                    self.doubt(feeder, Trust.LOADS, reason)
+                    # Those who are turned away from a station pass straight through it.
+                    table = self.blocks[feeder]
+                    if table["type"] != "station" or {"on_balk", "on_reject"} & set(table):
+                        pending += [feeder] if table["type"] != "delay" else []

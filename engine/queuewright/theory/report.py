@@ -1,0 +1,210 @@
+"""Turns a solved network into values under the names of a run's statistics."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+
+from queuewright.expressions.parser import Tree
+from queuewright.model.model import spelled
+from queuewright.theory.assumptions import Doubt, Trust, worst
+from queuewright.theory.distribution import UnknownError
+from queuewright.theory.moments import names_in, substituted, tree_of
+from queuewright.theory.network import Network
+from queuewright.theory.routing import Visit
+from queuewright.theory.solution import Solution, Value
+from queuewright.theory.stations import Centre, Outcome
+
+_FLOW = "traffic equations"
+
+
+class Report:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.layout = layout = network.layout
+        self.solution = Solution()
+        self._span = layout.run.length - layout.run.warmup
+        self._names = {
+            f"{name}.{summary}" if summary else name
+            for name, collector in layout.run.collectors().items()
+            for summary in collector.summaries()
+        }
+        for name in layout.blocks:
+            if name in network.outcomes:
+                self._block(name, network.outcomes[name])
+        self._resources()
+        self._whole()
+
+    def _put(self, name: str, value: float, doubt: Doubt, method: str) -> None:
+        if name in self._names and doubt.trust < Trust.LOADS and math.isfinite(value):
+            self.solution.statistics[name] = Value(float(value), not doubt.trust, method)
+
+    def _groups(self, name: str) -> dict[str, list[Visit]]:
+        """A block's visits, all together and by type, under the ending of the statistic's name."""
+        visits = [v for v in self.network.routing.visits[name] if self.network.flows[v] > 0]
+        groups = {"": visits} if visits else {}
+        if all(visit.type for visit in visits):
+            for visit in visits:
+                groups.setdefault(f".by.{spelled(visit.type)}", []).append(visit)
+        return groups
+
+    def _each(
+        self, name: str, key: str, values: Mapping[Visit, float], doubt: Doubt, method: str
+    ) -> None:
+        """`key` names a tally, or a level that is the flow times the values."""
+        flows = self.network.flows
+        for ending, visits in self._groups(name).items() if values else ():
+            total = sum(flows[visit] * values[visit] for visit in visits)
+            if key not in ("queue", "contents", "busy"):
+                total /= sum(flows[visit] for visit in visits)
+            self._put(f"{spelled(name)}.{key}{ending}.mean", total, doubt, method)
+
+    def _count(self, name: str, key: str, share: float, doubt: Doubt, method: str) -> None:
+        for ending, visits in self._groups(name).items():
+            if ending and key == "waited":  # the urgent wait as often, but not with preemption
+                continue
+            rate = share * sum(self.network.flows[visit] for visit in visits)
+            self._put(f"{spelled(name)}.{key}{ending}", rate * self._span, doubt, method)
+
+    def _block(self, name: str, outcome: Outcome) -> None:
+        network, type = self.network, self.layout.type_of(name)
+        doubt = outcome.doubt
+        flow = _of_rates(doubt)
+        if name in network.centres:
+            self._centre(network.centres[name], outcome)
+        elif type == "delay":
+            self._each(name, "time", outcome.times, doubt, outcome.method)
+            self._each(name, "contents", outcome.times, doubt, outcome.method)
+        elif type == "sink":
+            doubt = worst(flow, network.aging[name])
+            visits = self._groups(name).get("", [])
+            ages = {visit: network.ages[visit] / network.flows[visit] for visit in visits}
+            self._each(name, "time", ages, doubt, "sum of the times on the way")
+        if type in ("source", "sink"):
+            self._count(name, "count", 1.0, flow, _FLOW)
+        if doubt.trust and type in ("station", "seize", "delay", "sink") and doubt.reason:
+            self.solution.reasons[name] = doubt.reason
+
+    def _centre(self, centre: Centre, outcome: Outcome) -> None:
+        name, doubt, method = centre.name, outcome.doubt, outcome.method
+        pool = self.layout.pools.get(name)
+        owner = pool.resource if pool else name
+        self._load(owner, centre)
+        if pool and doubt.trust:
+            self.solution.reasons[owner] = doubt.reason
+        if not outcome.times:
+            return
+        flow, served = _of_rates(doubt), outcome.shares["to"]
+        by_flow = method if centre.has_losses or name in self.network.closed else _FLOW
+        works = {visit: work.mean for visit, work in centre.works.items()}
+        lingering = outcome.shares.get("on_renege", 0.0) * outcome.lingering
+        inside = {visit: served * time + lingering for visit, time in outcome.times.items()}
+        self._each(name, "wait", outcome.waits, doubt, method)
+        self._each(name, "time", outcome.times, doubt, method)
+        self._each(name, "service", works, flow, "mean of the distribution")
+        self._each(name, "contents", inside, doubt, method)
+        if not centre.is_shared:
+            queued = {visit: max(inside[visit] - served * works[visit], 0.0) for visit in works}
+            self._each(name, "queue", queued, doubt, method)
+        busy = centre.rate * served * centre.work.mean
+        self._put(f"{spelled(owner)}.busy.mean", busy, flow, by_flow)
+        self._put(f"{spelled(owner)}.utilization", busy / centre.servers, flow, by_flow)
+        self._count(name, "arrived", 1.0, flow, by_flow)
+        for key in ("served", "wait.count"):
+            self._count(name, key, served, flow, by_flow)
+        for key, exit, cause in (
+            ("rejected", "on_reject", "queue_capacity"),
+            ("reneged", "on_renege", "patience"),
+        ):
+            if cause in centre.table:
+                self._count(name, key, outcome.shares.get(exit, 0.0), doubt, method)
+        if outcome.waited is not None:
+            self._count(name, "waited", outcome.waited, doubt, method)
+
+    def _load(self, owner: str, centre: Centre) -> None:
+        network, table = self.network, centre.table
+        feeders = network.graph.predecessors(centre.name)
+        if any(self.layout.blocks[feeder].get("saturated") for feeder in feeders):
+            return  # it is meant to be always busy
+        if centre.name in network.closed:  # which no load can make unstable
+            self.solution.loads[owner] = min(centre.load, math.nextafter(1.0, 0.0))
+            return
+        self.solution.loads[owner] = max(centre.load, 1.0) if centre.is_full else centre.load
+        if centre.is_full and not (centre.has_losses or "balk" in table or "jockey" in table):
+            self.solution.unstable.add(owner)
+
+    def _resources(self) -> None:
+        """Units are held through delays and stations. Waits count only where they are known."""
+        network = self.network
+        held: dict[str, float] = defaultdict(float)
+        unknown = {pool.resource for pool in self.layout.pools.values()}
+        for visit, stay in network.routing.stays.items():
+            for resource, units in dict(visit.traits).get("#held", ()):
+                outcome = network.outcomes[visit.block]
+                is_timed = self.layout.type_of(visit.block) in ("station", "delay")
+                if outcome.doubt.trust == Trust.NOTHING or (is_timed and stay.work is None):
+                    unknown.add(resource)
+                elif is_timed and stay.work:
+                    time = outcome.times.get(visit, stay.work.mean)
+                    held[resource] += network.flows[visit] * time * units
+                if visit.block in network.closed:  # whose pace takes no account of the resource
+                    unknown.add(resource)
+        for name, table in self.layout.blocks.items():
+            for resource in table.get("take", ()) if name in network.outcomes else ():
+                if reason := self.solution.reasons.get(name):
+                    self.solution.reasons.setdefault(resource, reason)
+        for resource, work in held.items():
+            if resource in unknown or not work or self.layout.type_of(resource) != "resource":
+                continue
+            try:
+                units = self.layout.servers(resource)
+            except UnknownError:
+                continue
+            load = self.solution.loads[resource] = work / units if units else math.inf
+            takers = [t for t in self.layout.blocks.values() if resource in t.get("take", ())]
+            if load >= 1 and not any("patience" in table for table in takers):
+                self.solution.unstable.add(resource)
+
+    def _whole(self) -> None:
+        parts = []
+        for name in self.network.outcomes:
+            type = self.layout.type_of(name)
+            if type in ("station", "delay", "seize"):
+                key = "queue" if type == "seize" else "contents"
+                parts.append(self.solution.statistics.get(f"{spelled(name)}.{key}.mean"))
+            elif type not in ("source", "sink", "branch", "route", "assign", "record", "release"):
+                return
+        known = [part for part in parts if part]
+        if known and len(known) == len(parts):
+            doubt = Doubt() if all(part.exact for part in known) else Doubt(Trust.ROUGH)
+            total = sum(part.value for part in known)
+            self._put("model.contents.mean", total, doubt, "sum over the blocks")
+
+    def add_outputs(self) -> None:
+        """An output that is plain arithmetic on long-run values has one too."""
+        statistics = self.solution.statistics
+        for name, source in self.layout.model.outputs.items():
+            try:
+                tree = tree_of(source)
+                used = {each: statistics[each] for each in names_in(tree) if each in statistics}
+                known = {each: Tree("constant", part.value) for each, part in used.items()}
+                if self._span < math.inf:
+                    known["model.time"] = Tree("constant", self._span)
+                if not used or not _is_arithmetic(tree):
+                    continue
+                found = self.layout.reader.distribution(substituted(tree, known))
+            except UnknownError:
+                continue
+            methods = dict.fromkeys(part.method for part in used.values())
+            method = ", ".join([each for each in methods if each != _FLOW] or methods)
+            statistics[name] = Value(found.mean, all(p.exact for p in used.values()), method)
+
+
+def _of_rates(doubt: Doubt) -> Doubt:
+    """The doubt about a value that needs only the rates of flow to be right."""
+    return Doubt() if doubt.trust == Trust.RATES else doubt
+
+
+def _is_arithmetic(tree: Tree) -> bool:
+    if tree.kind == "arithmetic" and set(tree.labels) <= set("+-*/"):
+        return all(map(_is_arithmetic, tree.children))
+    return tree.kind in ("name", "constant")
