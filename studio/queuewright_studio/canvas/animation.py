@@ -9,14 +9,14 @@ from PySide6.QtGui import QPainter
 
 from queuewright.blocks.picture import Picture
 from queuewright.control.controller import Controller, Move
+from queuewright.model.diagram.geometry import Box, Point
+from queuewright.model.diagram.routing import Route
 from queuewright_studio.canvas import legend
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM, amount, tooltip
 from queuewright_studio.canvas.faces.base import Spot
 from queuewright_studio.canvas.faces.tank import Tank
-from queuewright_studio.canvas.geometry import Box, Point
 from queuewright_studio.canvas.glides import Glides
-from queuewright_studio.canvas.routing import Route
 from queuewright_studio.canvas.scene import Diagram
 from queuewright_studio.canvas.shipments import Crate, crates, paint_crate
 from queuewright_studio.canvas.tokens import Looks, paint_held_back, paint_highlight, paint_tokens

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGrap
 from queuewright.blocks.picture import Picture
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
+from queuewright.model.diagram.geometry import Box, Point
+from queuewright.model.diagram.summary import summary
 from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import (
@@ -23,10 +25,8 @@ from queuewright_studio.canvas.drawing import (
     write,
 )
 from queuewright_studio.canvas.faces import face_of
-from queuewright_studio.canvas.geometry import Box, Point
 from queuewright_studio.canvas.loads import load_tip, paint_load
 from queuewright_studio.canvas.ports import ports_of
-from queuewright_studio.canvas.summary import summary
 from queuewright_studio.icons import paint_icon
 
 _CORNER = 12

@@ -8,14 +8,14 @@ from PySide6.QtGui import QGuiApplication
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import ModelError
 from queuewright.model import edits, grouping
+from queuewright.model.diagram.geometry import Box, Point, free_offset, snapped, union
+from queuewright.model.diagram.layout import COLUMN, ROW, arranged, positions
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model
 from queuewright.model.reading import loads
 from queuewright.model.writing import dumps
 from queuewright_studio.canvas.faces import face_of
 from queuewright_studio.canvas.frame_item import framed
-from queuewright_studio.canvas.geometry import Box, Point, free_offset, snapped, union
-from queuewright_studio.canvas.layout import COLUMN, ROW, arranged, positions
 from queuewright_studio.canvas.scene import Diagram
 
 

@@ -6,12 +6,12 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyleOptionGraphicsItem, QWidget
 
+from queuewright.model.diagram.geometry import Box, Point, union
+from queuewright.model.diagram.layout import FRAME_HEADING, FRAME_MARGIN
 from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem, paint_fold_button
 from queuewright_studio.canvas.drawing import LEFT, faded, pen, plate, rect_of, write
-from queuewright_studio.canvas.geometry import Box, Point, union
-from queuewright_studio.canvas.layout import FRAME_HEADING, FRAME_MARGIN
 from queuewright_studio.icons import paint_icon
 
 _RIM = 7

@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QApplication
 
 from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.model.diagram.geometry import Box, Point, snapped, union
+from queuewright.model.diagram.routing import route
 from queuewright.model.edits import link_fault
 from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of
 from queuewright_studio.canvas.editing import home_at
-from queuewright_studio.canvas.geometry import Box, Point, snapped, union
 from queuewright_studio.canvas.link_item import LinkItem
 from queuewright_studio.canvas.ports import ends_of, paint_entry_names, way_in
-from queuewright_studio.canvas.routing import route
 
 if TYPE_CHECKING:
     from queuewright_studio.canvas.view import CanvasView

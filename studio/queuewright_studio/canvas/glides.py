@@ -8,8 +8,8 @@ from itertools import accumulate, pairwise
 
 from queuewright.blocks.picture import Token
 from queuewright.control.controller import Move
-from queuewright_studio.canvas.geometry import Point
-from queuewright_studio.canvas.routing import Route
+from queuewright.model.diagram.geometry import Point
+from queuewright.model.diagram.routing import Route
 
 _SPEED = 330  # canvas units a second
 _SHORTEST, _LONGEST = 0.3, 1.1  # seconds

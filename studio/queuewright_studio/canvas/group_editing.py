@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from queuewright.model import edits, grouping, reuse
+from queuewright.model.diagram.geometry import GRID, Box, snapped, union
+from queuewright.model.diagram.layout import folded_centre, positions
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model
 from queuewright_studio.canvas.editing import Editor, box_at
 from queuewright_studio.canvas.frame_item import framed
-from queuewright_studio.canvas.geometry import GRID, Box, snapped, union
-from queuewright_studio.canvas.layout import folded_centre, positions
 
 
 class GroupEditor:

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of, write
 from queuewright_studio.canvas.faces import face_of
-from queuewright_studio.canvas.geometry import Box, Point
 from queuewright_studio.canvas.link_item import rounded_path
 from queuewright_studio.icons import paint_icon
 

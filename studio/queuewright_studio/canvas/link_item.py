@@ -7,12 +7,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
+from queuewright.model.diagram.geometry import Box, Point
+from queuewright.model.diagram.routing import Route
 from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of, text_width, write
-from queuewright_studio.canvas.geometry import Box, Point
 from queuewright_studio.canvas.link_styles import colour_of, line_pen, paint_end, style_of
-from queuewright_studio.canvas.routing import Route
 
 _CORNER = 12
 _ARROW = 11

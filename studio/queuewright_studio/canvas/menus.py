@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
+from queuewright.model.diagram.geometry import Point
 from queuewright_studio.canvas.editing import clipboard_part
-from queuewright_studio.canvas.geometry import Point
 from queuewright_studio.canvas.palette import by_category
 from queuewright_studio.icons import block_icon
 

@@ -8,13 +8,13 @@ from PySide6.QtGui import QPainter
 from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model import edits
+from queuewright.model.diagram.geometry import Box, Point
+from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, exit_name, links
 from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import pen, plate, rect_of, text_width, write
-from queuewright_studio.canvas.geometry import Box, Point
-from queuewright_studio.canvas.routing import DOWN, RIGHT, UP, Ends
 
 if TYPE_CHECKING:
     from queuewright_studio.canvas.block_item import BlockItem

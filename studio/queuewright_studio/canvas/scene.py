@@ -8,18 +8,18 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QGraphicsScene
 
 from queuewright.errors import Problem
+from queuewright.model.diagram.geometry import Box, BoxIndex, Point
+from queuewright.model.diagram.layout import folded_centre, positions
+from queuewright.model.diagram.routing import RIGHT, Route, route, separated
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import box_of
 from queuewright_studio.canvas.frame_item import FrameItem
-from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
-from queuewright_studio.canvas.layout import folded_centre, positions
 from queuewright_studio.canvas.link_item import LinkItem
 from queuewright_studio.canvas.loads import loads_of
 from queuewright_studio.canvas.ports import ends_of
-from queuewright_studio.canvas.routing import RIGHT, Route, route, separated
 from queuewright_studio.canvas.strands import ring_links, strands
 from queuewright_studio.document import Document
 

@@ -9,11 +9,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from queuewright.blocks.picture import Shipment
+from queuewright.model.diagram.routing import Route
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import amount, pen, plate, text_width, write
 from queuewright_studio.canvas.faces.base import progress
 from queuewright_studio.canvas.glides import Path
-from queuewright_studio.canvas.routing import Route
 
 _LEAST_GAP = 28
 _WOOD, _EDGE = "#f1cf94", "#8a5a14"  # a crate looks the same in both themes

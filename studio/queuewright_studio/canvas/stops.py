@@ -8,11 +8,11 @@ from PySide6.QtGui import QPainter
 
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.expressions.tokens import tokenize
+from queuewright.model.diagram.geometry import Box
 from queuewright.model.model import spelled
 from queuewright_studio import theme
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of
-from queuewright_studio.canvas.geometry import Box
 
 
 class Stops:

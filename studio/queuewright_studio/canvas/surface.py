@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QInputDevice, QPainter, QPolygonF, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
+from queuewright.model.diagram.geometry import GRID, Box, Point
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import box_of
-from queuewright_studio.canvas.geometry import GRID, Box, Point
 
 LEAST_ZOOM, MOST_ZOOM = 0.02, 4.0
 _MOST_FITTED_ZOOM = 1.3

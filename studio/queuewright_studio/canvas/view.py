@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
+from queuewright.model.diagram.geometry import GRID, Point, snapped, union
 from queuewright_studio.canvas import gestures
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.block_item import BlockItem
@@ -28,7 +29,6 @@ from queuewright_studio.canvas.camera import Camera
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, tooltip
 from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.canvas.editing import Editor
-from queuewright_studio.canvas.geometry import GRID, Point, snapped, union
 from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.hints import paint_hint, paint_landing
 from queuewright_studio.canvas.link_item import LinkItem

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import Problem
+from queuewright.model.diagram.geometry import union
 from queuewright.model.reading import loads
 from queuewright_studio import theme
-from queuewright_studio.canvas.geometry import union
 from queuewright_studio.icons import app_icon, block_icon
 from support import gestures as mouse
 

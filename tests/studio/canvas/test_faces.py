@@ -9,15 +9,15 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from queuewright.blocks.picture import Picture, Seat, Shipment, Token
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.control.controller import Controller
+from queuewright.model.diagram.geometry import Box
+from queuewright.model.diagram.summary import summary
 from queuewright.model.entity_types import ICONS
 from queuewright.model.reading import loads
 from queuewright_studio import icons, theme
 from queuewright_studio.canvas import legend
 from queuewright_studio.canvas.faces import face_of
 from queuewright_studio.canvas.faces.seats import STATES, paint_seat
-from queuewright_studio.canvas.geometry import Box
 from queuewright_studio.canvas.shipments import crates
-from queuewright_studio.canvas.summary import summary
 from queuewright_studio.canvas.tokens import Looks
 from support import gestures as mouse
 

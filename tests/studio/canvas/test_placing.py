@@ -5,10 +5,10 @@ from itertools import combinations, pairwise
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from queuewright.model.diagram.geometry import Box, BoxIndex, free_offset
+from queuewright.model.diagram.layout import positions
+from queuewright.model.diagram.routing import DOWN, RIGHT, Ends, route, separated
 from queuewright.model.model import Model
-from queuewright_studio.canvas.geometry import Box, BoxIndex, free_offset
-from queuewright_studio.canvas.layout import positions
-from queuewright_studio.canvas.routing import DOWN, RIGHT, Ends, route, separated
 
 
 def network(exits, layout=None):

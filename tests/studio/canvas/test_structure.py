@@ -5,8 +5,8 @@ from itertools import combinations
 import pytest
 
 from queuewright.errors import Problem
+from queuewright.model.diagram.geometry import union
 from queuewright.model.reading import loads
-from queuewright_studio.canvas.geometry import union
 from queuewright_studio.playback.player import State
 from support import gestures as mouse
 from support import studio

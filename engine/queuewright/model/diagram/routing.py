@@ -1,4 +1,4 @@
-"""Routes links in horizontal and vertical runs, round the blocks. Free of Qt."""
+"""Routes links in horizontal and vertical runs, round the blocks."""
 
 import heapq
 from collections import defaultdict
@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from queuewright_studio.canvas.geometry import Box, BoxIndex, Point
+from queuewright.model.diagram.geometry import Box, BoxIndex, Point
 
 Route = tuple[Point, ...]
 RIGHT: Point = (1, 0)

@@ -1,4 +1,4 @@
-"""Automatic layout: the flow runs from left to right, in columns. Free of Qt."""
+"""Automatic layout: the flow runs from left to right, in columns."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -6,10 +6,10 @@ from itertools import count
 from statistics import fmean
 from typing import Any
 
+from queuewright.model.diagram.geometry import Box, Point, snapped, union
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model
-from queuewright_studio.canvas.geometry import Box, Point, snapped, union
 
 COLUMN = 240
 ROW = 160

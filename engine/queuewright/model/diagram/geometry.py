@@ -1,4 +1,4 @@
-"""Points, boxes and the grid, free of Qt."""
+"""Points, boxes and the grid."""
 
 import math
 from collections import defaultdict
