@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
+from queuewright.control.spreadsheets import inert
 from queuewright.control.timeline import ALL, Cursor, Timeline
 from queuewright.control.trace import stream
 from queuewright.control.trace_notes import Filter
@@ -14,13 +15,6 @@ from queuewright.control.trace_visits import HEADINGS, visits
 from queuewright.errors import QueuewrightError
 
 _TRACE_HEADINGS = ("event", "time", "block", "kind", "entity", "what happened", "state after")
-
-
-def _cell(value: object) -> object:
-    """A spreadsheet would run text that begins like a formula, so that gets an apostrophe."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
 
 
 def write_csv(
@@ -41,7 +35,7 @@ def write_csv(
     )
     for row in rows:
         if row:
-            writer.writerow(map(_cell, row))
+            writer.writerow(map(inert, row))
         yield
 
 

@@ -1,0 +1,38 @@
+"""Results as files to hand over: an HTML report, CSV and Excel."""
+
+from pathlib import Path
+
+from queuewright.errors import QueuewrightError
+from queuewright.experiments.storage import Record
+from queuewright.model.model import Model
+from queuewright.model.writing import write_atomically
+
+
+def export(model: Model, records: list[Record], path: Path) -> None:
+    """Write the kind of file that the suffix of `path` names. Raises QueuewrightError."""
+    # Each kind has a library that is slow to import.
+    match path.suffix.lower():
+        case ".html" | ".htm":
+            from queuewright.experiments.reports.page import as_html
+
+            content = as_html(model, records).encode("utf-8", "replace")
+        case ".csv":
+            from queuewright.experiments.reports.sheets import as_csv
+
+            # Without the byte order mark, Excel takes the file for the local code page.
+            content = as_csv(model, records).encode("utf-8-sig", "replace")
+        case ".xlsx":
+            from queuewright.experiments.reports.sheets import as_xlsx
+
+            content = as_xlsx(model, records)
+        case _:
+            raise QueuewrightError(f"{path} must end in .html, .csv or .xlsx.")
+    write(path, content)
+
+
+def write(path: Path, content: bytes) -> None:
+    """Raises QueuewrightError, and leaves the old file whole, if it cannot be written."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise QueuewrightError(f"{path} cannot be written: {error.strerror}.") from None
