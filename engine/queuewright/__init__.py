@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from queuewright.control.simulation import Simulation
@@ -14,11 +15,13 @@ from queuewright.model.model import Model
 from queuewright.model.reading import load, loads
 
 if TYPE_CHECKING:
+    from queuewright.experiments.api import ExperimentResults, experiment
     from queuewright.fitting.api import fit
 
 __all__ = [
     "DataError",
     "Estimate",
+    "ExperimentResults",
     "Model",
     "ModelError",
     "QueuewrightError",
@@ -26,11 +29,15 @@ __all__ = [
     "RunError",
     "Simulation",
     "engine_kind",
+    "experiment",
     "fit",
     "load",
     "loads",
     "run",
 ]
+
+# These need scipy, which takes longer to import than most models take to run.
+_LAZY = {"fit": "fitting", "experiment": "experiments", "ExperimentResults": "experiments"}
 
 
 def engine_kind() -> str:
@@ -39,9 +46,6 @@ def engine_kind() -> str:
 
 
 def __getattr__(name: str) -> object:
-    # Fitting needs scipy, which takes longer to import than most models take to run.
-    if name == "fit":
-        from queuewright.fitting.api import fit
-
-        return fit
+    if name in _LAZY:
+        return getattr(import_module(f"queuewright.{_LAZY[name]}.api"), name)
     raise AttributeError(f"module 'queuewright' has no attribute {name!r}")

@@ -20,6 +20,11 @@ def check(path: Path) -> None:
         _show([problem for problem in checks.check(model) if not problem.is_error])
         raise
     _show(warnings)
+    if experiments := model.section("experiments"):
+        from queuewright.experiments.settings import experiment_problems
+
+        if problems := [one for name in experiments for one in experiment_problems(model, name)]:
+            raise ModelError(problems)
     click.echo(f"{path.name} has no errors.")
 
 

@@ -8,11 +8,12 @@ from queuewright.experiments.dispatch import Dispatcher
 from queuewright.experiments.findings import Findings, Text
 from queuewright.experiments.replications import merged_warnings
 from queuewright.experiments.settings import prepare
-from queuewright.experiments.storage import Record, fingerprint, version
+from queuewright.experiments.storage import Record, fingerprint
 from queuewright.experiments.trials import Runner, Trial
 from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
+from queuewright.version import version
 
 
 class Session:

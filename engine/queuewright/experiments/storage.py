@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from hashlib import sha256
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -44,13 +43,6 @@ class Record:
 
     def to_json(self) -> dict[str, Any]:
         return {one.name: to_plain(getattr(self, one.name)) for one in fields(self)}
-
-
-def version() -> str:
-    try:
-        return metadata.version("queuewright")
-    except metadata.PackageNotFoundError:
-        return "unknown"
 
 
 def fingerprint(model: Model, experiment: str) -> str:

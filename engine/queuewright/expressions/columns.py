@@ -21,9 +21,18 @@ class Files:
 
     folder: Path = Path()
     time_unit: str = "minute"
+    carried: dict[object, Column] | None = None  # looked in first, and filled with what is read
 
     def read(self, file: str, options: Mapping[str, object]) -> Column:
         """`options` are the fields of a Recipe. Raises ExpressionError."""
+        if self.carried is None:
+            return self._from_disk(file, options)
+        key = file, tuple(options.items())
+        if key not in self.carried:
+            self.carried[key] = self._from_disk(file, options)
+        return self.carried[key]
+
+    def _from_disk(self, file: str, options: Mapping[str, object]) -> Column:
         if file.replace("\\", "/").startswith("//") or "://" in file or "\0" in file:
             raise ExpressionError(f"{file!r} is not a file on this computer.")
         path, state = self.folder / file.replace("\\", "/"), (0, 0)

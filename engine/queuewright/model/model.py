@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from queuewright.blocks.declaration import Key, Kind
-from queuewright.expressions.columns import Files
+from queuewright.expressions.columns import Column, Files
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
@@ -42,6 +42,8 @@ class Model:
     former_names: Mapping[tuple[str, str], str] = field(
         default_factory=dict, compare=False, repr=False
     )
+    # The columns of its data files, if it is to run on a computer that doesn't have them.
+    columns: dict[object, Column] | None = field(default=None, compare=False, repr=False)
 
     def section(self, name: str) -> Table:
         table: Table = self.data.get(name, {})
@@ -63,7 +65,7 @@ class Model:
     @property
     def files(self) -> Files:
         """Data files are found relative to the model's file, or else to the working folder."""
-        return Files(self.path.parent if self.path else Path(), self.time_unit)
+        return Files(self.path.parent if self.path else Path(), self.time_unit, self.columns)
 
     @property
     def blocks(self) -> Mapping[str, Table]:

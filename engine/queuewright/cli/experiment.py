@@ -1,0 +1,141 @@
+"""`queuewright experiment`."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from queuewright.errors import QueuewrightError
+from queuewright.model.model import Model
+from queuewright.model.reading import load
+from queuewright.model.statistics import format_number
+
+if TYPE_CHECKING:
+    from queuewright.experiments.session import Session
+    from queuewright.experiments.storage import Record
+
+_SUFFIXES = (".html", ".pdf", ".csv", ".xlsx")
+
+
+@click.command()
+@click.argument("path", metavar="MODEL", type=click.Path(path_type=Path))
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--workers", type=click.IntRange(1, 256), help="Processes.  [default: one a core]")
+@click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to send the work to.")
+@click.option(
+    "--report",
+    "reports",
+    metavar="FILE",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    help="Write a .html, .pdf, .csv or .xlsx file. Repeatable.",
+)
+@click.option("--keep", is_flag=True, help="Keep the results with the model, for the studio.")
+@click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
+def experiment(
+    path: Path,
+    names: tuple[str, ...],
+    workers: int | None,
+    cluster: str | None,
+    reports: tuple[Path, ...],
+    keep: bool,
+    as_json: bool,
+) -> None:
+    """Run the named experiments of a model, or all of them."""
+    from queuewright.experiments import storage
+    from queuewright.experiments.api import ExperimentResults
+    from queuewright.experiments.findings import to_plain
+    from queuewright.experiments.session import Session
+
+    model = load(path)
+    names = names or tuple(model.section("experiments"))
+    _check_first(model, names, reports)
+    kept = storage.load_records(path) if keep else {}
+    records: list[Record] = []
+    stop: BaseException | None = None
+    for name in names:
+        session = Session(model, name, 0 if workers == 1 else workers, cluster)
+        try:
+            session.finish(_show_progress if sys.stderr.isatty() else None)
+        except (KeyboardInterrupt, QueuewrightError) as error:
+            stop = error  # what is finished is still worth having
+        if session.finished_trials:
+            records.append(session.record())
+        if stop:
+            break
+    if as_json and records:
+        found = {one.name: ExperimentResults(model, one) for one in records}
+        forms = {
+            name: {"verdict": one.verdict, "tables": one.tables, "warnings": one.warnings}
+            for name, one in found.items()
+        }
+        click.echo(json.dumps({"experiments": to_plain(forms)}))
+    elif records:
+        click.echo("\n\n".join("\n".join(_lines(record)) for record in records))
+    if keep and records:
+        storage.save_records(path, (kept | {one.name: one for one in records}).values())
+    for report in reports if records else ():
+        _write(model, records, report)
+    if stop:
+        raise stop
+
+
+def _check_first(model: Model, names: tuple[str, ...], reports: tuple[Path, ...]) -> None:
+    """Find every mistake before any time is spent."""
+    from queuewright.experiments.settings import prepare
+    from queuewright.model.checks import require_sound
+
+    require_sound(model)
+    if not names:
+        raise QueuewrightError(
+            "The model has no experiments. Add one in the studio, or under [experiments.NAME]."
+        )
+    for name in names:
+        prepare(model, name)
+    for report in reports:
+        if report.suffix.lower() not in _SUFFIXES:
+            raise QueuewrightError(f"{report} must end in one of {', '.join(_SUFFIXES)}.")
+        if not report.absolute().parent.is_dir():
+            raise QueuewrightError(f"{report} cannot be written: its folder does not exist.")
+
+
+def _write(model: Model, records: list["Record"], path: Path) -> None:
+    if path.suffix.lower() == ".pdf":
+        from queuewright.cli.studio import write_pdf
+
+        write_pdf(model, records, path)
+    else:
+        from queuewright.experiments.reports import export
+
+        export(model, records, path)
+
+
+def _show_progress(session: "Session") -> None:
+    left = session.seconds_left
+    line = f"{session.name}: {session.finished_trials:,} of {session.expected_trials:,} runs"
+    line += "" if left is None else f", about {left:,.0f} s left"
+    click.echo(f"\r{'' if session.done else line:<79}\r", err=True, nl=False)
+
+
+def _lines(record: "Record") -> Iterator[str]:
+    from queuewright.experiments.findings import Table, Text
+
+    yield f"{record.name}: {record.runs:,} runs"
+    for part in record.findings:
+        if isinstance(part, Text):
+            yield f"\n{'Warning: ' * (part.tone == 'warning')}{part.text}"
+        elif isinstance(part, Table) and not part.is_folded:
+            rows = [
+                part.columns,
+                *(
+                    [c if isinstance(c, str) else format_number(c) for c in row]
+                    for row in part.rows
+                ),
+            ]
+            widths = [max(map(len, column)) for column in zip(*rows, strict=False)]
+            yield f"\n{part.title}"
+            for first, *rest in rows:
+                yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
