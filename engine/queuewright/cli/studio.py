@@ -5,8 +5,13 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from queuewright.errors import QueuewrightError
+from queuewright.model.model import Model
+
+if TYPE_CHECKING:
+    from queuewright.experiments.storage import Record
 
 # The system libraries that Qt's wheels link to, and the Debian package of each.
 _COMMON = {
@@ -59,13 +64,25 @@ def open_studio(model: Path | None) -> int:
     return main(model)
 
 
-def check_desktop() -> None:
-    """Raise QueuewrightError, saying what to do, unless Qt can open a window on this Linux."""
-    platform = _qt_platform()
-    needed = _COMMON | _BY_PLATFORM.get(platform, {})
+def write_pdf(model: Model, records: list["Record"], path: Path) -> None:
+    """Qt lays out the pages. It needs its libraries for that, but no display."""
+    if sys.platform == "linux":
+        _require(_COMMON)
+    from queuewright_studio.experiments import pdf
+
+    pdf.write_pdf(model, records, path)
+
+
+def _require(needed: dict[str, str]) -> None:
     missing = {library: package for library, package in needed.items() if not _loads(library)}
     if missing:
         raise QueuewrightError(_how_to_install(missing))
+
+
+def check_desktop() -> None:
+    """Raise QueuewrightError, saying what to do, unless Qt can open a window on this Linux."""
+    platform = _qt_platform()
+    _require(_COMMON | _BY_PLATFORM.get(platform, {}))
     if platform == "xcb" and not _x_server_answers():
         raise QueuewrightError(
             f"The studio cannot open the display {os.environ['DISPLAY']}. {_WITHOUT_A_WINDOW}"

@@ -15,6 +15,7 @@ from queuewright.model.building import Builder
 from queuewright.version import version
 from queuewright.workers import Finished, WorkerError
 
+VERSION = version()
 CONNECT_SECONDS = 5
 _WORKERLESS_SECONDS = 60
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
@@ -33,7 +34,6 @@ class ClusterPool:
         self.address = address
         self.size = 1
         self.deaths: list[str] = []
-        self._version = version()
         # Reading through this copy notes the columns of data files, which then travel with it.
         self._model = replace(runner.model, columns={})
         self._wanted = runner.wanted
@@ -78,11 +78,11 @@ class ClusterPool:
             theirs = {*client.run(version).values(), client.run_on_scheduler(version)}
         except Exception as error:
             raise QueuewrightError(
-                f"Queuewright {self._version} must be installed on the scheduler and every worker "
+                f"Queuewright {VERSION} must be installed on the scheduler and every worker "
                 f"of {self.address}."
             ) from error
         for found in theirs:
-            _require_same(found, self._version)
+            _require_same(found, VERSION)
 
     def add(self, trials: Sequence[Trial]) -> None:
         self._unsent.append(trials)
@@ -108,7 +108,7 @@ class ClusterPool:
             trials = self._unsent.pop(0)
             key = f"queuewright-{uuid.uuid4().hex}"
             future = client.submit(
-                _work, self._runner(client, trials), tuple(trials), self._version, key=key
+                _work, self._runner(client, trials), tuple(trials), VERSION, key=key
             )
             self._sent[future] = trials
 

@@ -69,15 +69,10 @@ def test_the_numbers_equal_the_local_ones_and_data_files_travel(running, tmp_pat
     )
 
 
-def test_another_version_is_refused(running):
-    pool = cluster.ClusterPool(cluster.Runner(MODEL), running[0])
-    with pytest.raises(qw.QueuewrightError, match="this computer has 0.0.0"):
-        pool.poll(60)
-        pool._version = "0.0.0"
-        pool.add([cluster.Trial(1)])
-        while True:
-            pool.poll(1)
-    pool.cancel()
+def test_another_version_is_refused(running, monkeypatch):
+    monkeypatch.setattr(cluster, "VERSION", "99")
+    with pytest.raises(qw.QueuewrightError, match="this computer has 99"):
+        qw.run(MODEL, cluster=running[0])
 
 
 def test_a_worker_killed_half_way_loses_nothing(running):
@@ -108,7 +103,7 @@ def test_a_model_file_cannot_name_a_cluster():
 
 def test_local_runs_need_no_dask(tmp_path):
     save(MODEL, tmp_path / "m.qwm")
-    script = "import sys, queuewright as qw; qw.run(qw.load('m.qwm')); print('distributed' in sys.modules)"
+    script = "import sys, queuewright as q; q.run(q.load('m.qwm')); print('dask' in sys.modules)"
     assert (
         subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
         == "False\n"

@@ -78,7 +78,7 @@ def test_cancel_keeps_what_is_finished():
 
 
 def test_a_run_that_fails_is_reported_beside_the_results():
-    model = MODEL.with_value(("blocks", "Station", "service"), "1 / (entity.id != 205)")
+    model = MODEL.with_value(("blocks", "Station", "service"), "0.1 / (entity.id != 205)")
     assert any(
         "runs failed" in text for text in qw.experiment(model, "Sure", replications=20).warnings
     )
