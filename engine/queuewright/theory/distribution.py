@@ -94,7 +94,7 @@ def _thinned(grid: Grid) -> Grid:
         return grid
     bins = np.searchsorted(_BIN_EDGES, np.cumsum(weights) - weights / 2)
     shares, sums = np.bincount(bins, weights), np.bincount(bins, weights * values)
-    return sums[shares > 0] / shares[shares > 0], shares[shares > 0]
+    return sums[shares > 0] / shares[shares > 0], shares[shares > 0].astype(float)
 
 
 def _paired(

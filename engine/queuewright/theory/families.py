@@ -134,6 +134,7 @@ def _within(whole: Law, low: float, high: float) -> Part:
         part = truncated_law(whole, low, high)
     except ExpressionError:
         return 0.0, of_law(whole)
+    assert isinstance(part, TruncatedLaw)
     return part.last - part.first, of_law(part)
 
 

@@ -22,7 +22,8 @@ class Pool:
 
 class Layout:
     def __init__(self, model: Model) -> None:
-        builder = Builder(model)
+        typed = {name: table for name, table in model.blocks.items() if declaration_of(table)}
+        builder = Builder(model.with_value(("blocks",), typed))
         self.model = model
         self.run = builder.run
         self.reader = Reader(builder.run.scope)
@@ -35,7 +36,9 @@ class Layout:
             if declaration_of(table) and name not in broken
         }
         self.overall = worst(
-            Doubt(Trust.LOADS, "the model has mistakes") if errors else Doubt(),
+            Doubt(Trust.LOADS, "the model has mistakes")
+            if errors or len(typed) < len(model.blocks)
+            else Doubt(),
             *(foreign_doubt(name, table) for name, table in self.blocks.items()),
         )
         self.doubts = {name: local_doubt(name, table) for name, table in self.blocks.items()}

@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+import networkx as nx
+
 from queuewright.expressions.parser import Tree
 from queuewright.model.model import spelled
 from queuewright.theory.assumptions import Doubt, Trust, worst
@@ -129,7 +131,11 @@ class Report:
             self.solution.loads[owner] = min(centre.load, math.nextafter(1.0, 0.0))
             return
         self.solution.loads[owner] = max(centre.load, 1.0) if centre.is_full else centre.load
-        if centre.is_full and not (centre.has_losses or "balk" in table or "jockey" in table):
+        has_relief = centre.has_losses or "balk" in table or "jockey" in table
+        if centre.is_full and self.layout.is_blocking(centre.name):  # it slows a saturated source
+            earlier = nx.ancestors(network.graph, centre.name)
+            has_relief |= any(self.layout.blocks[name].get("saturated") for name in earlier)
+        if centre.is_full and not has_relief:
             self.solution.unstable.add(owner)
 
     def _resources(self) -> None:

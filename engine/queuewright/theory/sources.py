@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from queuewright.expressions.scope import Place
+from queuewright.expressions.values import as_number
 from queuewright.theory.assumptions import Trust
 from queuewright.theory.distribution import UnknownError, mixed
 from queuewright.theory.layout import Layout
@@ -29,7 +30,8 @@ def supply(routing: Routing, name: str) -> Supply:
         listed = layout.reader.scope.formula(table["times"], Place(name, "times"), False).value(
             run.nobody
         )
-        times = [t for t in (listed if isinstance(listed, tuple) else [listed]) if t <= until]
+        every = map(as_number, listed if isinstance(listed, tuple) else [listed])
+        times = [time for time in every if time <= until]
         layout.doubt(name, Trust.LOADS, f"{name} has a list of times")
         count = min(len(times) * size.mean, limit)
         span = times[-1] - times[0] if times else 0.0
