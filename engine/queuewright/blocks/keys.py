@@ -203,9 +203,11 @@ class Keys:
             hint = suggest(name, self.run.by_name)
             self.refuse(key.name, f"there is no block named {name}.{hint}")
         found = self.neighbours.get(name)
-        if key.accepts and found and found.type not in key.accepts:
-            wanted = " or ".join(key.accepts)
-            self.refuse(key.name, f"{name} is of type {found.type}, and must be of type {wanted}.")
+        if key.accepts and (found is None or found.type not in key.accepts):
+            actual = f"is of type {found.type}" if found else "has no known type"
+            self.refuse(
+                key.name, f"{name} {actual}, and must be of type {' or '.join(key.accepts)}."
+            )
         return self.run.by_name[name]
 
     def _members(self, key: Key, value: object) -> list[Block]:

@@ -80,3 +80,10 @@ def test_any_value_of_any_key_gives_problems_and_never_a_crash(type, data):
     )
     model = GOOD.with_value(("blocks", "Station"), table)
     assert all(problem.message for problem in check(model))
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.qwm")), ids=lambda path: path.stem)
+def test_a_misspelt_type_of_any_block_is_a_problem_and_not_a_crash(path):
+    model = qw.load(path)
+    for name in model.blocks:
+        assert f"{name}, type:" in errors(model.with_value(("blocks", name, "type"), "oops"))
