@@ -4,6 +4,28 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from statistics import NormalDist
+from typing import NamedTuple
+
+
+class Interval(NamedTuple):
+    """An end is None if the data are too few to give it."""
+
+    estimate: float | None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def around(cls, estimate: float | None, half_width: float | None) -> "Interval":
+        if estimate is None or half_width is None:
+            return cls(estimate)
+        return cls(estimate, estimate - half_width, estimate + half_width)
+
+    @property
+    def half_width(self) -> float | None:
+        return None if self.low is None or self.high is None else (self.high - self.low) / 2
+
+    def covers(self, value: float) -> bool:
+        return self.low is not None and self.high is not None and self.low <= value <= self.high
 
 
 def mean_and_half_width(
@@ -18,6 +40,87 @@ def mean_and_half_width(
     error = math.hypot(*(value - mean for value in values)) / math.sqrt(count * (count - 1))
     half_width = student_t(confidence, count - 1) * error
     return mean, half_width if math.isfinite(half_width) else None
+
+
+def mean_interval(values: Sequence[float], confidence: float = 0.95) -> Interval:
+    return Interval.around(*mean_and_half_width(values, confidence))
+
+
+def standard_deviation(values: Sequence[float]) -> float:
+    """With divisor n - 1, and 0 for fewer than two values."""
+    if len(values) < 2 or min(values) == max(values):
+        return 0.0
+    mean = math.fsum(value / len(values) for value in values)
+    return math.hypot(*(value - mean for value in values)) / math.sqrt(len(values) - 1)
+
+
+def weighted_mean_and_error(
+    values: Sequence[float], weights: Sequence[float]
+) -> tuple[float, float]:
+    """The mean of independent groups of unequal size, and its standard error.
+
+    A group's size is random and goes with its value (busy hours have more customers and longer
+    waits), so this is the ratio estimator. Some weight must be above 0.
+    """
+    total, count = math.fsum(weights), len(values)
+    shares = [(value, weight / total) for value, weight in zip(values, weights, strict=True)]
+    mean = math.fsum(value * share for value, share in shares)
+    spread = math.hypot(*((value - mean) * share for value, share in shares))
+    return mean, spread * math.sqrt(count / max(count - 1, 1))
+
+
+def proportion_interval(successes: int, count: int, confidence: float = 0.95) -> Interval:
+    """Wilson's interval, which stays within 0 and 1, and has a width at both."""
+    if count == 0:
+        return Interval(None)
+    share, z = successes / count, NormalDist().inv_cdf((1 + confidence) / 2)
+    centre = (successes + z * z / 2) / (count + z * z)
+    half_width = z * math.sqrt(successes * (1 - share) + z * z / 4) / (count + z * z)
+    low = centre - half_width if successes else 0.0
+    return Interval(share, low, centre + half_width if successes < count else 1.0)
+
+
+def quantile_interval(values: Sequence[float], share: float, confidence: float = 0.95) -> Interval:
+    """Two of the sorted values, which cover with at least `confidence` for any distribution."""
+    from scipy.stats import binom
+
+    ordered, count, tail = sorted(values), len(values), (1 - confidence) / 2
+    if count == 0:
+        return Interval(None)
+    rank = max(math.ceil(count * share - 1e-9), 1)
+    low, high = int(binom.ppf(tail, count, share)), int(binom.ppf(1 - tail, count, share)) + 1
+    return Interval(
+        ordered[rank - 1],
+        ordered[low - 1] if low >= 1 else None,
+        ordered[high - 1] if high <= count else None,
+    )
+
+
+def quantile_sample_size(share: float, confidence: float = 0.95) -> int:
+    """The fewest values with which `quantile_interval` has both ends."""
+    return math.ceil(math.log((1 - confidence) / 2) / math.log(max(share, 1 - share)))
+
+
+def replications_needed(sd: float, half_width: float, confidence: float = 0.95) -> int:
+    """The fewest that give this half-width, which is above 0, if `sd` stays as it is."""
+    ratio = min(sd / half_width, 1e7)
+    count = max(math.ceil((NormalDist().inv_cdf((1 + confidence) / 2) * ratio) ** 2), 2)
+    while count < (student_t(confidence, count - 1) * ratio) ** 2:
+        count += 1
+    return count
+
+
+def variance_saved(pairs: Sequence[tuple[float, float]]) -> float | None:
+    """The share of variance that antithetic pairs save over as many independent runs.
+
+    It is negative if they add to it, and None if nothing varies.
+    """
+    if len(pairs) < 2:
+        return None
+    # Two independent runs would have a sum with this standard deviation.
+    alone = math.hypot(*(standard_deviation(side) for side in zip(*pairs, strict=True)))
+    together = standard_deviation([first + second for first, second in pairs])
+    return 1 - (together / alone) ** 2 if alone else None
 
 
 @cache

@@ -1,0 +1,154 @@
+"""What warm-up and batch means share: whether a model has a long run, and cutting it up."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from queuewright.blocks.declaration import Measure
+from queuewright.blocks.run import Run
+from queuewright.experiments.method import Method, Setting
+from queuewright.experiments.phrases import figure
+from queuewright.experiments.steady import Batches
+from queuewright.experiments.trials import Outcome, Trial
+from queuewright.model.building import Builder
+from queuewright.model.model import spelled
+from queuewright.model.statistics import StatisticInfo, describe
+
+LENGTH = Setting(
+    "length",
+    "number",
+    "Run length",
+    "A length for this experiment alone. The longer, the surer.",
+    low=0,
+    placeholder="the model's",
+)
+_FEWEST_CYCLES = 10
+_DAY = {"second": 86_400, "minute": 1440, "hour": 24}
+_TABLES = {"rate": "arrival rate", "schedule": "capacity"}
+
+
+def described(run: Run, statistic: str) -> tuple[StatisticInfo | None, str]:
+    """The quantity that a statistic belongs to, and its summary, which may be ""."""
+    known = {one.name: one for one in describe(run)}
+    quantity, _, summary = (statistic, "", "") if statistic in known else statistic.rpartition(".")
+    return known.get(quantity), summary
+
+
+def tally_of(run: Run, statistic: str) -> str | None:
+    """The tally, such as "Till.wait", if the statistic is the mean of one."""
+    info, summary = described(run, statistic)
+    is_tally = info and info.statistic.measure is Measure.TALLY and summary == "mean"
+    return info.name if info and is_tally else None
+
+
+class LongRun(Method):
+    """A method that follows one statistic through the stretches of a run."""
+
+    @cached_property
+    def run(self) -> Run:
+        return Builder(self.model).run
+
+    @property
+    def statistic(self) -> str:
+        return str(self.settings["statistic"])
+
+    @property
+    def length(self) -> float:
+        given = self.settings["length"]
+        return self.run.length if given is None else float(given)
+
+    def check(self) -> None:
+        if self.length <= 0:
+            self.refuse("length", "must be above 0.")
+        if self.statistic in ("model.clock", "model.time"):
+            self.refuse("statistic", "the clock has no long-run value. Choose another statistic.")
+
+    def wanted(self) -> list[str]:
+        arrivals = [f"{spelled(name)}.count" for name in self._blocks("source")]
+        return [self.statistic, *filter(None, [self._weight]), *arrivals]
+
+    def duration(self, time: float) -> str:
+        return figure(time, f"{self.model.time_unit}s")
+
+    @cached_property
+    def _weight(self) -> str | None:
+        """The statistic that says how much a stretch's value stands for."""
+        if tally := tally_of(self.run, self.statistic):
+            return f"{tally}.count"
+        owner, _, last = self.statistic.rpartition(".")
+        return f"{owner}.demanded" if owner and last == "fill_rate" else None
+
+    def pieces(self, outcome: Outcome) -> Batches:
+        values = [stretch.get(self.statistic) for stretch in outcome.stretches]
+        weights = [
+            0.0 if value is None else (stretch.get(self._weight) or 0.0) if self._weight else 1.0
+            for value, stretch in zip(values, outcome.stretches, strict=True)
+        ]
+        return Batches([value or 0.0 for value in values], weights)
+
+    def cut(self, replication: int, warmup: float, most: int) -> Trial:
+        """A trial of at most so many stretches, each of whole cycles if the model repeats."""
+        if math.isinf(self.length):
+            return Trial(replication)
+        cycles = math.floor((self.length - warmup) / self._cycle + 1e-9) if self._cycle else 0
+        if cycles < _FEWEST_CYCLES:
+            return Trial(replication, length=self.length, warmup=warmup, stretches=most)
+        each = max(cycles // most, 1)
+        count = cycles // each
+        length = warmup + count * each * self._cycle
+        return Trial(replication, length=length, warmup=warmup, stretches=count)
+
+    def no_long_run(self) -> str | None:
+        """Why the model never settles, if its settings or its runs show that."""
+        if math.isinf(self.length):
+            return "it has no run length and ends by itself"
+        for name, table, what in self._timetables:
+            period = self._number(table.get("period"))
+            if not period or self.length < _FEWEST_CYCLES * period:
+                return f"the {what} of {name} follows a table through the run"
+        return "its arrivals stop before the run ends" if self._closes() else None
+
+    @property
+    def may_be_a_day(self) -> bool:
+        """Whether the model's own run looks like the opening hours of a shop."""
+        return not self.run.warmup and self.run.length <= _DAY.get(self.model.time_unit, 0)
+
+    def _closes(self) -> bool:
+        sources = self._blocks("source")
+        # Without a sink, a few arrivals are the fixed population of a closed network.
+        if not sources or not self._blocks("sink"):
+            return False
+        if all(
+            0 < self._number(one.get("until")) < self.length * 0.999 for one in sources.values()
+        ):
+            return True
+        return all({"until", "limit", "times"} & set(one) for one in sources.values()) and not any(
+            stretch.get(f"{spelled(name)}.count")
+            for outcome in self.outcomes.values()
+            for stretch in outcome.stretches[len(outcome.stretches) * 9 // 10 :]
+            for name in sources
+        )
+
+    @cached_property
+    def _timetables(self) -> list[tuple[str, Mapping[str, Any], str]]:
+        return [
+            (name, table, what)
+            for name, table in self.model.blocks.items()
+            for key, what in _TABLES.items()
+            if isinstance(table.get(key), list) and len(table[key]) > 1
+        ]
+
+    @cached_property
+    def _cycle(self) -> float:
+        return max((self._number(one.get("period")) for _, one, _ in self._timetables), default=0)
+
+    def _blocks(self, type: str) -> dict[str, Mapping[str, Any]]:
+        return {name: one for name, one in self.model.blocks.items() if one.get("type") == type}
+
+    def _number(self, source: object) -> float:
+        """The value of a key that is a constant, or 0. The run's own keys take the same kind."""
+        if not isinstance(source, str):
+            return float(source) if isinstance(source, int | float) else 0.0
+        length = Builder(self.model.with_value(("run",), {"length": source})).run.length
+        return length if math.isfinite(length) else 0.0
