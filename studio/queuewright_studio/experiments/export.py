@@ -10,6 +10,7 @@ from queuewright.experiments import reports
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
 from queuewright_studio.window.dialogs import complain
+from queuewright_studio.window.examples import is_example
 
 _TITLE = "Export the results"
 _SUFFIXES = {
@@ -37,8 +38,7 @@ class _Chooser(QFileDialog):
 def export_dialog(parent: QWidget, model: Model, records: list[Record]) -> Path | None:
     """The file that was written, or None if the user cancelled or was told why it failed."""
     # An example's folder is part of the installation, and no place for a user's files.
-    is_own = model.path is not None and "queuewright_resources" not in model.path.parts
-    folder = model.path.parent if model.path and is_own else Path()
+    folder = model.path.parent if model.path and not is_example(model.path) else Path()
     chooser = _Chooser(parent, folder / f"{model.path.stem if model.path else 'report'}.html")
     paths = chooser.selectedFiles() if chooser.exec() else []
     chooser.deleteLater()

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from queuewright.expressions.tokens import tokenize
+from queuewright.model.fit_records import FITS, fit_records, holds, value_at
 from queuewright.model.model import TEXT_KEYS, Model, Table
-from queuewright_studio.inspector.values import as_list, text_of
-
-FITS = "fits"
+from queuewright.model.values import text_of
 
 
 @dataclass(frozen=True)
@@ -28,8 +27,8 @@ class Origin:
 def origin_of(model: Model, block: str, key: str) -> Origin | None:
     """Where the value at `key` came from, unless it has been changed since."""
     table = model.blocks.get(block, {})
-    record = _records(table).get(key)
-    if record is None or not _holds(table, key, record):
+    record = fit_records(table).get(key)
+    if record is None or not holds(table, key, record):
         return None
     options = {name: value for name, value in record.items() if name not in ("file", "expression")}
     return Origin(_found_from(model.path, record["file"]), options)
@@ -39,7 +38,7 @@ def with_origin(model: Model, block: str, key: str, origin: Origin | None) -> Mo
     """Remember that the present value at `key` came from `origin`, or from no file."""
     record = origin and {
         "file": written_path(origin.file, model.path),
-        "expression": text_of(_value_at(model.blocks[block], key)),
+        "expression": text_of(value_at(model.blocks[block], key)),
         **origin.options,
     }
     return model.with_value(("blocks", block, FITS, key), record)
@@ -49,8 +48,8 @@ def without_stale_fits(before: Model, after: Model) -> Model:
     """Forget the fits whose values an edit has replaced."""
     for name, table in after.blocks.items():
         if table is not before.blocks.get(name):
-            for key, record in _records(table).items():
-                if not _holds(table, key, record):
+            for key, record in fit_records(table).items():
+                if not holds(table, key, record):
                     after = after.with_value(("blocks", name, FITS, key), None)
     return after
 
@@ -119,30 +118,3 @@ def _file_names(expression: str) -> list[tuple[int, int]]:
 
 def _found_from(model_path: Path | None, name: str) -> Path:
     return model_path.parent / name if model_path else Path(name)
-
-
-def _records(table: Table) -> dict[str, Table]:
-    fits = table.get(FITS)
-    return {
-        key: record
-        for key, record in (fits.items() if isinstance(fits, Mapping) else ())
-        if isinstance(record, Mapping)
-        and isinstance(record.get("file"), str)
-        and "\0" not in record["file"]
-    }
-
-
-def _holds(table: Table, key: str, record: Table) -> bool:
-    value = _value_at(table, key)
-    return value is not None and text_of(value) == text_of(record.get("expression"))
-
-
-def _value_at(table: Table, key: str) -> object:
-    """Follow a key such as "failures.up" or "to[2].time"."""
-    value: object = table
-    for name, number in re.findall(r"([^.\[\]]+)|\[(\d{1,9})\]", key):
-        if name:
-            value = value.get(name) if isinstance(value, Mapping) else None
-        else:
-            value = next(iter(as_list(value)[int(number) - 1 :]), None)
-    return value

@@ -3,24 +3,12 @@
 import math
 import re
 import tomllib
-from collections.abc import Mapping
-from typing import Any
+
+from queuewright.model.values import as_list as as_list
+from queuewright.model.values import text_of as text_of
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-
-
-def text_of(value: object) -> str:
-    """A value as an expression. A string in a file already is one, so it gets no quotes."""
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    if isinstance(value, list):
-        return f"[{', '.join(map(text_of, value))}]"
-    if isinstance(value, Mapping):
-        return f"{{{', '.join(f'{name} = {text_of(item)}' for name, item in value.items())}}}"
-    return str(value)
 
 
 def value_of(text: str) -> int | float | str | None:
@@ -60,13 +48,6 @@ def numbers_of(text: str) -> object:
     if items and all(isinstance(item, int | float) for item in items):
         return items
     return literal_of(text)
-
-
-def as_list(value: object) -> list[Any]:
-    """A copy of a list. A file may give a lone item in place of a list of one."""
-    if isinstance(value, list):
-        return list(value)
-    return [] if value is None else [value]
 
 
 def rounded(number: float, digits: int = 3) -> str:
