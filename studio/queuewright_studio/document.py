@@ -1,6 +1,6 @@
 """The open model, with its undo history, problems and selection. Every panel follows this."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from queuewright.errors import Problem
+from queuewright.experiments.storage import Record, fingerprint, save_records
 from queuewright.model.checks import check
 from queuewright.model.model import FORMAT, Model
 from queuewright.model.writing import save
-from queuewright_studio.fitting.memory import moved, without_stale_fits
+from queuewright_studio.fitting.memory import moved, without_stale_fits, written_path
 
 
 def new_model() -> Model:
@@ -23,6 +24,8 @@ class Document(QObject):
     replaced = Signal()  # another model was opened; comes just after `changed`
     problems_changed = Signal()
     selection_changed = Signal()
+    records_changed = Signal()
+    experiment_renamed = Signal(str, str)  # comes just before `changed`
     revealed = Signal(object)  # a Problem whose block and field should be brought into view
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -31,33 +34,66 @@ class Document(QObject):
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self.selection: tuple[str, ...] = ()
+        # The results of experiments. Those of a deleted one stay, for an undo, but are not saved.
+        self.records: dict[str, Record] = {}
+        self.has_unsaved_records = False
+        self.is_experimenting = False
         self._checked = check(self.model)
         self._run_problems: list[Problem] = []
 
     @property
     def is_modified(self) -> bool:
-        return not self.history.isClean()
+        return not self.history.isClean() or self.has_unsaved_records
+
+    @property
+    def mistakes(self) -> list[Problem]:
+        """What keeps the model from starting."""
+        return [problem for problem in self._checked if problem.is_error]
+
+    @property
+    def kept_records(self) -> list[Record]:
+        names = self.model.section("experiments")
+        return [self.records[name] for name in names if name in self.records]
 
     @property
     def problems(self) -> list[Problem]:
         return self._run_problems + self._checked
 
-    def open(self, model: Model, path: Path | None) -> None:
+    def open(self, model: Model, path: Path | None, records: Iterable[Record] = ()) -> None:
         """Show another model. Without `path`, as for an example, saving must ask where."""
         self.path = path
         self.select(())
         self._show(replace(model, path=path or model.path))
         # Last, since ending the selection commits half-typed text to the old model.
+        self.records, self.has_unsaved_records = {one.name: one for one in records}, False
         self.history.clear()
         self.replaced.emit()
 
     def save(self, path: Path) -> None:
-        """Raises ModelError, and changes nothing, if the file cannot be written."""
-        model = moved(self.model, path)
+        """Raises QueuewrightError if the model or its results cannot be written.
+
+        Whichever was not written stays unsaved.
+        """
+        model = _moved(self.model, path)
         save(model, path)
+        for record in self.kept_records:
+            # Moving rewrites the names of data files, which makes no result stale.
+            if model is not self.model and not record.is_stale(self.model):
+                mark = fingerprint(model, record.name)
+                self.records[record.name] = replace(record, fingerprint=mark)
         self.path = path
         self._show(model)
         self.history.setClean()
+        self.has_unsaved_records = True
+        try:
+            save_records(path, self.kept_records)
+            self.has_unsaved_records = False
+        finally:
+            self.records_changed.emit()
+
+    def keep(self, record: Record) -> None:
+        self.records[record.name], self.has_unsaved_records = record, True
+        self.records_changed.emit()
 
     def edit(self, label: str, model: Model, merge: str = "") -> None:
         """Make `model` the present one, undoably. Successive edits with one `merge` undo as one."""
@@ -82,7 +118,7 @@ class Document(QObject):
             self.problems_changed.emit()
 
     def _show(self, model: Model) -> None:
-        before, self.model = self.model, moved(model, self.path)
+        before, self.model = self.model, _moved(model, self.path)
         model = self.model
         selection, self.selection = self.selection, self._surviving_selection(before)
         if (
@@ -94,10 +130,22 @@ class Document(QObject):
             self._checked = check(self.model)
         if not model.behaves_like(before):
             self._run_problems = []
+        self._follow_renamed_experiment(before)
         self.changed.emit(before)
         self.problems_changed.emit()
         if selection != self.selection:
             self.selection_changed.emit()
+
+    def _follow_renamed_experiment(self, before: Model) -> None:
+        was, now = before.section("experiments"), self.model.section("experiments")
+        gone, come = was.keys() - now.keys(), now.keys() - was.keys()
+        if len(gone) == len(come) == 1 and was[old := gone.pop()] == now[new := come.pop()]:
+            names = {old: new, new: old}  # an exchange, so that undoing it loses nothing
+            self.records = {
+                names.get(name, name): replace(one, name=names.get(name, name))
+                for name, one in self.records.items()
+            }
+            self.experiment_renamed.emit(old, new)
 
     def _surviving_selection(self, before: Model) -> tuple[str, ...]:
         # A renamed block keeps its place in the order, and stays selected.
@@ -105,6 +153,20 @@ class Document(QObject):
         renamed = dict(zip(old, new, strict=True)) if len(old) == len(new) else {}
         names = (n if n in self.model.blocks else renamed.get(n) for n in self.selection)
         return tuple(name for name in names if name)
+
+
+def _moved(model: Model, path: Path | None) -> Model:
+    """As `moved`, and with the files of observed values found from `path` too."""
+    after = moved(model, path)
+    if path is None or (model.path and model.path.parent == path.parent):
+        return after
+    for name, table in model.section("experiments").items():
+        observed = table.get("observed") if isinstance(table, Mapping) else None
+        file = observed.get("file") if isinstance(observed, Mapping) else None
+        if isinstance(file, str) and "\0" not in file and (model.path or Path(file).is_absolute()):
+            found = written_path(model.files.folder / file, path)
+            after = after.with_value(("experiments", name, "observed", "file"), found)
+    return after
 
 
 class _Edit(QUndoCommand):

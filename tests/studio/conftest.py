@@ -3,6 +3,12 @@ import pytest
 from queuewright_studio import style, theme
 
 
+def _leave_nothing_to_save(window):
+    window.pages.runner.abandon()
+    window.document.history.setClean()
+    window.document.has_unsaved_records = False
+
+
 @pytest.fixture
 def window(qtbot, qapp):
     """The whole studio, on its start page."""
@@ -13,7 +19,7 @@ def window(qtbot, qapp):
         style.apply(qapp, theme.LIGHT)
     window = MainWindow()
     window.resize(1366, 720)
-    qtbot.addWidget(window, before_close_func=lambda window: window.document.history.setClean())
+    qtbot.addWidget(window, before_close_func=_leave_nothing_to_save)
     with qtbot.waitActive(window):
         window.show()
         window.activateWindow()

@@ -12,6 +12,7 @@ from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller, Move
 from queuewright.control.timeline import Change, Moment, Placed
 from queuewright.errors import ModelError, Problem, QueuewrightError, RunError
+from queuewright.experiments.trials import Trial
 from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
 from queuewright_studio.document import Document
@@ -39,7 +40,7 @@ class State(Enum):
 
 
 class Player(QObject):
-    """Plays the first replication. How it is paced, paused or stepped never changes its numbers."""
+    """Plays the first replication, or a trial. Pacing and stepping never change its numbers."""
 
     advanced = Signal(object, bool)  # the moves since the last time, and whether to animate them
     state_changed = Signal()
@@ -48,12 +49,14 @@ class Player(QObject):
     stopped = Signal(str)  # why, when it was a breakpoint or a search in vain
     refused = Signal(object)  # the Problems that keep the model from starting
     failed = Signal(object)  # the Problem that stopped the run
+    trial_changed = Signal()
     outdated = Signal()  # an edit has reset the run
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.controller: Controller | None = None
+        self.trial: Trial | None = None
         self.state = State.READY
         self.breakpoints = Breakpoints(document, self)
         self.errand: Errand | None = None  # while it lasts, the state is RUNNING
@@ -79,6 +82,12 @@ class Player(QObject):
             self._ticked = perf_counter()
             self._timer.start(0 if self.speed is pace.FLAT_OUT else _FRAME_MS)
             self._enter(State.RUNNING)
+
+    def watch(self, trial: Trial | None) -> None:
+        """Play this run of an experiment from now on, or with None the plain model."""
+        self.trial = trial
+        self.reset()
+        self.trial_changed.emit()
 
     def pause(self) -> None:
         """This also cancels an errand."""
@@ -182,7 +191,9 @@ class Player(QObject):
     def _prepare(self) -> Controller | None:
         if self.controller is None:
             try:
-                self.controller = Controller(self.document.model)
+                trial = self.trial or Trial(1)
+                model = trial.model(self.document.model)
+                self.controller = Controller(model, trial.replication - 1, trial.antithetic)
             except (ModelError, RunError) as error:
                 found = error.problems if isinstance(error, ModelError) else (error.problem,)
                 self.document.set_run_problems(found)
@@ -322,14 +333,17 @@ class Player(QObject):
 
     def _follow_edit(self, before: Model) -> None:
         controller = self.controller
-        if controller and not controller.model.behaves_like(self.document.model):
+        if self.trial:
+            if not before.behaves_like(self.document.model):
+                self.watch(None)
+        elif controller and not controller.model.behaves_like(self.document.model):
             self.reset()
             self.interrupted = controller.moment, controller.timeline.changes
             self.outdated.emit()
         self.breakpoints.follow_edit(before)
 
     def _follow_opening(self) -> None:
-        self.reset()
+        self.watch(None)
         self._speed_is_chosen = False
         self._suit_speed()
 

@@ -6,10 +6,11 @@ from functools import partial
 
 import qtawesome
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright_studio import style, theme
+from queuewright_studio.experiments.workers_dialog import WorkersDialog
 from queuewright_studio.playback.controls import SpeedControl
 from queuewright_studio.playback.player import Player, State
 from queuewright_studio.window import dialogs, preferences
@@ -53,6 +54,14 @@ class Commands(QObject):
         self.save_as = add("Save &as…", files.save_as, "Ctrl+Shift+S")
         self.undo = add("&Undo", self._document.history.undo, Keys.Undo, icon="undo")
         self.redo = add("&Redo", self._document.history.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo")
+        self._add_experiment_commands()
+        self.sections = [
+            add(text, partial(self._show_section, section))
+            for section, text in _MODEL_SECTIONS.items()
+        ]
+        self._of_document = set(self._icons)
+
+        self.run_experiment = add("&Run or cancel the experiment", self._run_experiment, "F5")
         self._add_canvas_commands()
         self._add_submodel_commands(files)
         self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
@@ -64,10 +73,6 @@ class Commands(QObject):
         self.slower = add("S&lower", speed.slower, "F7", "Ctrl+[")
         self.faster = add("&Faster", speed.faster, "F8", "Ctrl+]")
         self.fit_data = add("&Fit from data…", self._fit_data)
-        self.sections = [
-            add(text, partial(self._editor.show_model, section))
-            for section, text in _MODEL_SECTIONS.items()
-        ]
 
         player.breakpoints.changed.connect(self._update)
         self._editor.follower.changed.connect(self._update)
@@ -75,9 +80,24 @@ class Commands(QObject):
         player.state_changed.connect(self._update)
         self._document.selection_changed.connect(self._update)
         self._document.history.indexChanged.connect(self._update)
+        self._document.records_changed.connect(self._update)
+        self._document.replaced.connect(self._update)
         theme.changes.changed.connect(self._draw_icons)
         self._update()
         self._draw_icons()
+
+    def _add_experiment_commands(self) -> None:
+        add, pages = self._add, self._pages
+        self.model_page = add("&Model", pages.show_editor, "Ctrl+Shift+M")
+        self.experiments_page = add("&Experiments", pages.show_experiments, "Ctrl+Shift+E")
+        switch = QActionGroup(self)
+        for action in (self.model_page, self.experiments_page):
+            action.setCheckable(True)
+            switch.addAction(action)
+        self.new_experiment = add("&New experiment…", self._new_experiment)
+        self.report = add("Re&port on all experiments…", self._report)
+        self.workers = add("&Workers and cluster…", self._ask_workers, icon="server-network")
+        self._name_workers()
 
     def _add_debugging_commands(self) -> None:
         player, debugging = self._player, self._editor.debugging
@@ -204,11 +224,16 @@ class Commands(QObject):
             self.duplicate: selected > 0,
             self.rename: selected == 1,
             **self._update_debugging(),
+            self.report: bool(self._document.kept_records),
             self.reset: state is not State.READY,
         }
         editing = self._pages.currentWidget() is self._editor
+        experimenting = self._pages.shows_experiments
         for action in self._icons:
-            action.setEnabled(action in self._anywhere or (editing and possible.get(action, True)))
+            is_here = editing or (experimenting and action in self._of_document)
+            action.setEnabled(action in self._anywhere or (is_here and possible.get(action, True)))
+        self.run_experiment.setEnabled(experimenting)
+        (self.experiments_page if experimenting else self.model_page).setChecked(True)
         _set_text(self.undo, f"&Undo {_as_phrase(history.undoText())}".strip())
         _set_text(self.redo, f"&Redo {_as_phrase(history.redoText())}".strip())
         running = state is State.RUNNING
@@ -245,6 +270,34 @@ class Commands(QObject):
         assert isinstance(app, QApplication)
         style.apply(app, chosen)
         preferences.set_theme(chosen)
+
+    def _show_section(self, section: str) -> None:
+        self._pages.show_editor()
+        self._editor.show_model(section)
+
+    def _new_experiment(self) -> None:
+        self._pages.show_experiments()
+        self._pages.workspace.choose(None)
+
+    def _run_experiment(self) -> None:
+        self._pages.workspace.run_or_cancel()
+
+    def _report(self) -> None:
+        from queuewright_studio.experiments.export import export_dialog
+
+        self._pages.commit()
+        export_dialog(self._window, self._document.model, self._document.kept_records)
+
+    def _ask_workers(self) -> None:
+        dialog = WorkersDialog(self._window)
+        dialog.exec()
+        dialog.deleteLater()
+        self._name_workers()
+
+    def _name_workers(self) -> None:
+        count, cluster = preferences.workers(), preferences.cluster()[:40].replace("&", "&&")
+        workers = f"{count} worker{'s' * (count > 1)}" if count else "All cores"
+        self.workers.setIconText(f"Cluster {cluster}" if cluster else workers)
 
     def _fit_data(self) -> None:
         self._editor.fits.fit_to_clipboard()

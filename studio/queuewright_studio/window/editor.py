@@ -25,6 +25,7 @@ from queuewright_studio.playback.breakpoint_panel import BreakpointsPanel
 from queuewright_studio.playback.follower import EntityFollower
 from queuewright_studio.playback.player import Player, State
 from queuewright_studio.playback.timeline import TimelineBar
+from queuewright_studio.playback.trial_banner import TrialBanner
 from queuewright_studio.playback.wording import amount
 from queuewright_studio.state.events_panel import EventsPanel
 from queuewright_studio.state.watch_panel import WatchPanel
@@ -43,6 +44,7 @@ class Editor(QSplitter):
         self.blocks = Palette()
         self.canvas = CanvasView(document)
         self.banner = Banner()
+        self.trial_banner = TrialBanner(player)
         self.inspector = Inspector(document)
         self.fits = DataFits(self, document, self.banner)
         self.follower = EntityFollower(player)
@@ -100,8 +102,11 @@ class Editor(QSplitter):
         stage = QWidget()
         layers = QGridLayout(stage)
         layers.setContentsMargins(0, 0, 0, 0)
-        layers.addWidget(self.canvas, 0, 0)
-        layers.addWidget(self.banner, 0, 0, Qt.AlignmentFlag.AlignTop)
+        layers.setSpacing(0)
+        layers.setRowStretch(1, 1)
+        layers.addWidget(self.trial_banner, 0, 0)
+        layers.addWidget(self.canvas, 1, 0)
+        layers.addWidget(self.banner, 1, 0, Qt.AlignmentFlag.AlignTop)
         self._side.addWidget(self.inspector)
         self._side.addWidget(self.follower.panel)
         top = QSplitter()

@@ -6,7 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from queuewright.errors import ModelError
+from queuewright.errors import ModelError, QueuewrightError
+from queuewright.experiments.storage import Record, load_records
 from queuewright.model.model import Model
 from queuewright.model.reading import load
 from queuewright_studio.document import Document, new_model
@@ -20,6 +21,7 @@ class Files(QObject):
     """Each command returns whether it was carried out; if not, the user cancelled or was told."""
 
     needs_model = Signal()  # whatever is half typed must go into the document now
+    needs_results = Signal()  # and so must what a running experiment has finished
     saved = Signal()
     recent_changed = Signal()
 
@@ -62,7 +64,7 @@ class Files(QObject):
         if is_example(path):
             self._document.open(model, None)
         else:
-            self._document.open(model, path)
+            self._document.open(model, path, self._records(path))
             self._set_recent([path, *preferences.recent_files()])
         return True
 
@@ -79,13 +81,22 @@ class Files(QObject):
     def may_close(self) -> bool:
         """Offer to save unsaved work. False if the model must stay open."""
         self.needs_model.emit()
-        if not self._document.is_modified:
+        if not (self._document.is_modified or self._document.is_experimenting):
             return True
         answer = dialogs.ask_to_save(self._window, self.name)
+        if answer == dialogs.Button.Save:
+            self.needs_results.emit()
         return self.save() if answer == dialogs.Button.Save else answer == dialogs.Button.Discard
 
     def clear_recent(self) -> None:
         self._set_recent([])
+
+    def _records(self, path: Path) -> list[Record]:
+        try:
+            return list(load_records(path).values())
+        except QueuewrightError as error:
+            dialogs.complain(self._window, "The model opens without its results", str(error))
+            return []
 
     def _write(self, path: Path) -> bool:
         if is_example(path):
@@ -96,6 +107,9 @@ class Files(QObject):
             self._document.save(path)
         except ModelError as error:
             dialogs.complain(self._window, "The model was not saved", str(error))
+            return False
+        except QueuewrightError as error:
+            dialogs.complain(self._window, "The model was saved, but not its results", str(error))
             return False
         self._set_recent([path, *preferences.recent_files()])
         self.saved.emit()

@@ -29,17 +29,21 @@ class MainWindow(QMainWindow):
         self.commands = Commands(self, self.pages, self.files, self.player, self.speed)
         self.setCentralWidget(self.pages)
         self.toolbar = self.addToolBar("Tools")
+        self.experiment_toolbar = self.addToolBar("Experiments")
         self.statusBar().addWidget(self.cancel)
         self.statusBar().addWidget(self.narration, 1)
         self.cancel.hide()
         self.statusBar().setSizeGripEnabled(False)
         menus.fill_menus(self.menuBar(), self.commands, self.files)
         menus.fill_toolbar(self.toolbar, self.commands, self.speed, self.clock)
+        menus.fill_experiment_toolbar(self.experiment_toolbar, self.commands)
         menus.fill_timeline_row(self.editor.timeline_row, self.commands)
 
         self.pages.currentChanged.connect(self._follow_page)
         self.document.changed.connect(self._show_title)
         self.document.history.cleanChanged.connect(self._show_title)
+        self.document.records_changed.connect(self._show_title)
+        self.pages.said.connect(self.narration.setText)
         self.files.saved.connect(self._show_saved)
         self._follow_page()
         if not self.restoreGeometry(preferences.geometry()):
@@ -49,18 +53,21 @@ class MainWindow(QMainWindow):
         self.player.pause()
         event.setAccepted(self.files.may_close())
         if event.isAccepted():
+            self.pages.runner.abandon()
             preferences.set_geometry(self.saveGeometry())
             # The history clears itself as it is destroyed, and would tell panels that are gone.
             self.document.history.blockSignals(True)
 
     def _follow_page(self) -> None:
-        editing = self.pages.currentWidget() is self.editor
-        self.toolbar.setVisible(editing)
-        self.statusBar().setVisible(editing)
+        page = self.pages.currentWidget()
+        self.experiment_toolbar.setFixedHeight(self.toolbar.sizeHint().height())
+        self.toolbar.setVisible(page is self.editor)
+        self.experiment_toolbar.setVisible(self.pages.shows_experiments)
+        self.statusBar().setVisible(page is not self.pages.start)
         self._show_title()
 
     def _show_title(self) -> None:
-        editing = self.pages.currentWidget() is self.editor
+        editing = self.pages.currentWidget() is not self.pages.start
         # Qt puts the mark of unsaved work in place of [*], and shows a doubled one as it is.
         name = self.files.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Queuewright" if editing else "Queuewright[*]")

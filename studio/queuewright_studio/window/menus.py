@@ -19,6 +19,12 @@ from queuewright_studio.window import preferences
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
 
+_SWITCH = """
+QToolButton { padding: 3px 4px; }
+QToolButton:checked { background: palette(base); border-color: palette(highlight);
+    color: palette(highlight); }
+"""
+
 
 class RecentMenu(QMenu):
     def __init__(self, files: Files, parent: QWidget) -> None:
@@ -63,7 +69,11 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
             [do.slower, do.faster],
             do.sections,
         ],
-        "&Analyse": [[do.fit_data]],
+        "&Analyse": [
+            [do.model_page, do.experiments_page],
+            [do.new_experiment, do.run_experiment, do.report, do.workers],
+            [do.fit_data],
+        ],
         "&Help": [[do.about]],
     }
     for title, groups in menus.items():
@@ -86,7 +96,8 @@ def fill_timeline_row(row: QHBoxLayout, do: Commands) -> None:
         row.insertWidget(place, button)
 
 
-def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
+def _start_toolbar(bar: QToolBar, do: Commands) -> None:
+    """What both pages' toolbars begin with, so that the switch stays under the mouse."""
     bar.setMovable(False)
     bar.setIconSize(QSize(20, 20))
     bar.toggleViewAction().setVisible(False)
@@ -95,9 +106,26 @@ def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) ->
         [
             [do.home, do.new, do.open, do.save],
             [do.undo, do.redo],
-            [do.zoom_out, do.zoom_in, do.fit_to_view, do.arrange],
+            [do.model_page, do.experiments_page],
         ],
     )
+    for action in (do.model_page, do.experiments_page):
+        bar.widgetForAction(action).setStyleSheet(_SWITCH)
+
+
+def fill_experiment_toolbar(bar: QToolBar, do: Commands) -> None:
+    _start_toolbar(bar, do)
+    bar.addWidget(_spring())
+    bar.addAction(do.workers)
+    button = bar.widgetForAction(do.workers)
+    assert isinstance(button, QToolButton)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+
+def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
+    _start_toolbar(bar, do)
+    bar.addSeparator()
+    bar.addActions([do.zoom_out, do.zoom_in, do.fit_to_view, do.arrange])
     bar.addWidget(_spring())
     bar.addActions([do.reset, do.step_back, do.run, do.step, do.more])
     more = bar.widgetForAction(do.more)

@@ -1,9 +1,15 @@
 """The pages that can fill the window, and the ways from one to another."""
 
-from PySide6.QtCore import QTimer
+from functools import cached_property
+
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QStackedWidget
 
+from queuewright.experiments.trials import Trial
 from queuewright.model.model import Model
+from queuewright_studio.experiments.runner import ExperimentRunner
+from queuewright_studio.experiments.workspace import Workspace
+from queuewright_studio.inspector.drafts import finish_drafts
 from queuewright_studio.playback.player import Player
 from queuewright_studio.window.editor import Editor
 from queuewright_studio.window.files import Files
@@ -11,12 +17,15 @@ from queuewright_studio.window.start_page import StartPage
 
 
 class Pages(QStackedWidget):
+    said = Signal(str)  # for the status bar
+
     def __init__(self, files: Files, player: Player) -> None:
         super().__init__()
         self._files = files
         self._player = player
         self.start = StartPage()
         self.editor = Editor(player.document, player)
+        self.runner = ExperimentRunner(player.document, self)
         self.addWidget(self.start)
         self.addWidget(self.editor)
         self.start.new_wanted.connect(files.new)
@@ -25,14 +34,40 @@ class Pages(QStackedWidget):
         self.start.example_chosen.connect(self.play_example)
         self.start.return_wanted.connect(self.show_editor)
         files.recent_changed.connect(self.start.list_recent)
-        files.needs_model.connect(self.editor.inspector.commit)
+        files.needs_model.connect(self.commit)
+        files.needs_results.connect(self.runner.cancel)
+        self.editor.trial_banner.results_wanted.connect(self.show_experiments)
         player.document.replaced.connect(self._show_opened)
+
+    @cached_property
+    def workspace(self) -> Workspace:
+        """Made when it is first wanted, since the methods take a while to load."""
+        workspace = Workspace(self._player.document, self.runner)
+        workspace.watch_wanted.connect(self._watch)
+        workspace.said.connect(self.said)
+        self.addWidget(workspace)
+        return workspace
+
+    @property
+    def shows_experiments(self) -> bool:
+        return isinstance(self.currentWidget(), Workspace)
+
+    def commit(self) -> None:
+        """Write any half-typed field into the document."""
+        finish_drafts(self)
+
+    def show_experiments(self) -> None:
+        self.commit()
+        self._player.pause()
+        self.setCurrentWidget(self.workspace)
+        self.said.emit("")
 
     def show_start(self) -> None:
         self._player.pause()
         self.setCurrentWidget(self.start)
 
     def show_editor(self) -> None:
+        self.commit()
         self.setCurrentWidget(self.editor)
         self.start.return_button.show()
         self.editor.canvas.setFocus()
@@ -41,6 +76,12 @@ class Pages(QStackedWidget):
         if self._files.open_copy(model):
             self.editor.tabs.setCurrentWidget(self.editor.charts)
             self._player.run()
+
+    def _watch(self, trial: Trial, experiment: str, is_stale: bool) -> None:
+        self._player.watch(trial)
+        self.editor.trial_banner.introduce(experiment, is_stale)
+        self._show_opened()
+        self._player.run()
 
     def _show_opened(self) -> None:
         self.show_editor()

@@ -8,6 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from queuewright_studio.theme import DARK, LIGHT, Theme
 
 _MOST_RECENT = 8
+MOST_WORKERS = 256
 
 
 def _settings() -> QSettings:
@@ -37,6 +38,23 @@ def recent_files() -> list[Path]:
 
 def set_recent_files(paths: list[Path]) -> None:
     _settings().setValue("recent", [str(path) for path in dict.fromkeys(paths)][:_MOST_RECENT])
+
+
+def workers() -> int:
+    """How many processes run experiments; 0 for one on each core."""
+    stored = str(_settings().value("workers"))
+    return min(int(stored), MOST_WORKERS) if stored.isdecimal() else 0
+
+
+def cluster() -> str:
+    """The address of the scheduler to which experiments go, or ""."""
+    stored = _settings().value("cluster")
+    return stored if isinstance(stored, str) else ""
+
+
+def set_workers(count: int, cluster: str) -> None:
+    _settings().setValue("workers", count)
+    _settings().setValue("cluster", cluster)
 
 
 def geometry() -> QByteArray:

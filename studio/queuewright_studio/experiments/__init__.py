@@ -1,0 +1,1 @@
+"""The workspace in which experiments are set up, run and read."""

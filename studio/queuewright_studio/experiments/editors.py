@@ -1,0 +1,211 @@
+"""Editors of an experiment's numbers, statistics, constraints and observed values."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
+
+from queuewright.errors import DataError
+from queuewright.fitting.reading.recipe import Recipe
+from queuewright_studio.experiments.starters import telling_statistics
+from queuewright_studio.experiments.statistic_picker import StatisticChoice, StatisticList
+from queuewright_studio.fitting.memory import written_path
+from queuewright_studio.fitting.source import Source, load
+from queuewright_studio.inspector.drafts import Line, dispose, finish_drafts
+from queuewright_studio.inspector.editors.base import Editor
+from queuewright_studio.inspector.values import as_list, text_of, value_of
+from queuewright_studio.inspector.widgets import Button, Choice, column, row
+
+_SIGN = re.compile(r"\s*(<=|>=|<|>|≤|≥)\s*")
+
+
+class NumberEditor(Editor):
+    def build(self) -> None:
+        self.control = self._line = Line(self.place.document, self._write)
+        self._line.setPlaceholderText(self.placeholder)
+        column(self).addWidget(self._line)
+
+    def refresh(self) -> None:
+        self._line.show_text(text_of(self.place.value))
+
+    def _write(self, text: str, merge: str) -> None:
+        self.place.write(value_of(text), merge)
+
+
+class StatisticEditor(Editor):
+    is_wide = True
+
+    def build(self) -> None:
+        self.control = self._choice = StatisticChoice(self.place.document, self.place.write)
+        column(self).addWidget(self._choice)
+
+    def refresh(self) -> None:
+        self._choice.show_name(text_of(self.place.value))
+
+
+class GridEditor(Editor):
+    """Rows of widgets, made afresh only when their `shape` changes, so that typing goes on."""
+
+    is_wide = True
+
+    def build(self) -> None:
+        self._body, self._sheet = column(self, 2), QWidget()
+        self._shape: object = None
+        self._updates: list[Callable[[], object]] = []
+        self.buttons = row()
+        self._body.addWidget(self._sheet)
+        self._body.addLayout(self.buttons)
+        self.buttons.addStretch(1)
+
+    def shape(self) -> object:
+        return len(as_list(self.place.value))
+
+    def fill(self, grid: QGridLayout) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        if self.shape() != self._shape:
+            self._shape, self._updates = self.shape(), []
+            dispose(self._sheet)
+            self._sheet = QWidget()
+            grid = QGridLayout(self._sheet)
+            grid.setContentsMargins(0, 0, 0, 0)
+            grid.setSpacing(4)
+            self.fill(grid)
+            self._body.insertWidget(0, self._sheet)
+        for update in self._updates:
+            update()
+
+    def follow(self, update: Callable[[], object]) -> None:
+        self._updates.append(update)
+
+    def line(self, name: str, read: Callable[[], str], write: Callable[[str, str], None]) -> Line:
+        line = Line(self.place.document, write)
+        line.setObjectName(f"cell:{name}")
+        line.setAccessibleName(name)
+        self.follow(lambda: line.show_text(read()))
+        return line
+
+    def add_button(self, text: str, act: Callable[[], object]) -> Button:
+        button = Button("plus", text, partial(self._after_drafts, act), "link")
+        button.setObjectName(text)
+        self.buttons.insertWidget(self.buttons.count() - 1, button)
+        return button
+
+    def remover(self, what: str, act: Callable[[], object]) -> Button:
+        button = Button("close", f"Remove {what}", partial(self._after_drafts, act))
+        button.setObjectName(f"Remove {what}")
+        return button
+
+    def _after_drafts(self, act: Callable[[], object]) -> None:
+        finish_drafts(self.window())
+        act()
+
+
+class StatisticsEditor(GridEditor):
+    def build(self) -> None:
+        super().build()
+        self._adder = self.add_button("Add a statistic", self._ask)
+
+    def fill(self, grid: QGridLayout) -> None:
+        for index in range(len(as_list(self.place.value))):
+            self._fill_row(grid, index)
+
+    def _fill_row(self, grid: QGridLayout, index: int) -> None:
+        place = self.place / index
+        choice = StatisticChoice(place.document, place.write)
+        self.follow(lambda: choice.show_name(text_of(place.value)))
+        grid.addWidget(choice, index, 0)
+        grid.addWidget(self.remover(f"statistic {index + 1}", lambda: place.write(None)), index, 1)
+
+    def _ask(self) -> None:
+        StatisticList(self._adder, self.place.model, self._add)
+
+    def _add(self, name: str) -> None:
+        if name not in (names := as_list(self.place.value)):
+            self.place.write([*names, name])
+
+
+class ConstraintsEditor(GridEditor):
+    def build(self) -> None:
+        super().build()
+        self.add_button("Add a constraint", self._add)
+
+    def fill(self, grid: QGridLayout) -> None:
+        for index in range(len(as_list(self.place.value))):
+            self._fill_row(grid, index)
+
+    def _fill_row(self, grid: QGridLayout, index: int) -> None:
+        place = self.place / index
+
+        def parts() -> list[str]:
+            found = _SIGN.split(text_of(place.value), maxsplit=1)
+            name, sign, bound = found if len(found) == 3 else (found[0], "<=", "")
+            return [name, "<=" if sign[0] in "<≤" else ">=", bound]
+
+        def write(position: int, text: str, merge: str = "") -> None:
+            changed = parts()
+            changed[position] = text.strip()
+            place.write(" ".join(changed), merge)
+
+        name, sign = StatisticChoice(place.document, partial(write, 0)), Choice(partial(write, 1))
+        self.follow(lambda: name.show_name(parts()[0]))
+        self.follow(lambda: sign.offer([("<=", "at most"), (">=", "at least")], parts()[1]))
+        bound = self.line(f"bound {index + 1}", lambda: parts()[2], partial(write, 2))
+        remover = self.remover(f"constraint {index + 1}", lambda: place.write(None))
+        grid.addWidget(name, 2 * index, 0, 1, 2)
+        grid.addWidget(remover, 2 * index, 2)
+        grid.addWidget(sign, 2 * index + 1, 0)
+        grid.addWidget(bound, 2 * index + 1, 1)
+
+    def _add(self) -> None:
+        names = telling_statistics(self.place.model)
+        name = next((name for name in names if name.endswith(".wait.mean")), names[0])
+        self.place.write([*as_list(self.place.value), f"{name} <= 1"])
+
+
+class ObservedEditor(Editor):
+    is_wide = True
+
+    def build(self) -> None:
+        self.control = self._file = Button("file-table-outline", "", self._ask, "link")
+        self._file.setMinimumWidth(1)
+        self._column = Choice(self._choose)
+        self._column.setAccessibleName("Column")
+        self._read: object = None
+        self._columns: list[tuple[str, str]] = []
+        layout = column(self, 4)
+        layout.addWidget(self._file, 0, Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(self._column)
+
+    def refresh(self) -> None:
+        table = self.place.value if isinstance(self.place.value, Mapping) else {}
+        file = text_of(table.get("file"))
+        self._file.setText(Path(file).name.replace("&", "&&") or "Choose a file…")
+        if (file, table.get("sheet")) != self._read:
+            self._read = file, table.get("sheet")
+            self._columns = self._headers(file, table.get("sheet"))
+        self._column.offer([("", "choose a column…"), *self._columns], text_of(table.get("column")))
+        self._column.setVisible(bool(file))
+
+    def _headers(self, file: str, sheet: str | int | None) -> list[tuple[str, str]]:
+        if not file or file.startswith(("//", "\\\\")):
+            return []
+        try:
+            loaded = load(Source(file, self.place.model.files.folder / file), Recipe(sheet=sheet))
+        except DataError:
+            return []  # the experiment's own check says why
+        return [(str(loaded.reference(i)), loaded.label(i)) for i in range(len(loaded.kinds))]
+
+    def _choose(self, name: str) -> None:
+        (self.place / "column").write(int(name) if name.isdecimal() else name or None)
+
+    def _ask(self) -> None:
+        model = self.place.model
+        chosen, _ = QFileDialog.getOpenFileName(self, "Observed values", str(model.files.folder))
+        if chosen:
+            self._read = None
+            self.place.write({"file": written_path(Path(chosen), model.path)})

@@ -1,0 +1,123 @@
+"""The form of one experiment, made from its declaration."""
+
+from collections.abc import Mapping
+
+from queuewright.blocks.declaration import Key, Kind
+from queuewright.errors import Problem
+from queuewright.experiments.method import Declaration, Setting
+from queuewright.experiments.methods import declarations
+from queuewright.experiments.settings import experiment_problems
+from queuewright.model.model import Model
+from queuewright_studio.document import Document
+from queuewright_studio.experiments import editors, edits, varying
+from queuewright_studio.experiments.starters import VARYING
+from queuewright_studio.inspector.drafts import Line
+from queuewright_studio.inspector.editors.base import Editor
+from queuewright_studio.inspector.editors.simple import ChoiceEditor, FlagEditor
+from queuewright_studio.inspector.editors.table import make_editor
+from queuewright_studio.inspector.field import Field, Message
+from queuewright_studio.inspector.form import Form
+from queuewright_studio.inspector.place import Place
+from queuewright_studio.inspector.strays import Strays
+from queuewright_studio.inspector.widgets import Label
+
+EDITORS: dict[str, type[Editor]] = {
+    "number": editors.NumberEditor,
+    "count": editors.NumberEditor,
+    "flag": FlagEditor,
+    "choice": ChoiceEditor,
+    "statistic": editors.StatisticEditor,
+    "statistics": editors.StatisticsEditor,
+    "constraints": editors.ConstraintsEditor,
+    "observed": editors.ObservedEditor,
+    "ranges": varying.RangesEditor,
+    "scenarios": varying.ScenariosEditor,
+}
+_NO_PARAMETER = (
+    "This experiment varies parameters, and the model has none yet. “Vary a parameter” below "
+    "turns a block's number into one. Or add one under Run > Parameters, and type its name in "
+    "a block's field."
+)
+
+
+def declaration_of(model: Model, name: str) -> Declaration | None:
+    table = model.section(edits.SECTION).get(name)
+    return declarations().get(str(table.get("type"))) if isinstance(table, Mapping) else None
+
+
+class ExperimentForm(Form):
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__(document)
+        self.place = Place(document) / edits.SECTION / name
+        self.declaration = declaration_of(document.model, name)
+        self.problems: list[Problem] = []
+        self.title = Line(document, self._check_name)
+        self.title.setProperty("role", "title")
+        self.title.setAccessibleName("Name")
+        self.title.draft.finishing.connect(self._rename)
+        self.refusal, self.hint = Message(), Label(_NO_PARAMETER, "warning")
+        help = Label(self.declaration.help if self.declaration else "", "muted")
+        for widget in (self.title, self.refusal, help, self.hint, self.banner):
+            self.body.addWidget(widget)
+        settings = self.declaration.settings if self.declaration else ()
+        self._varies = any(one.kind in VARYING for one in settings)
+        self._entries: list[Field | Strays] = []
+        if self.declaration:
+            self._entries.append(Strays(self.place, ["type", *(one.name for one in settings)]))
+            self.body.addWidget(self._entries[0])
+        for setting in sorted(settings, key=lambda one: not one.common):
+            if not setting.common and not self.folds:
+                self.add_fold("More")
+            self._entries.append(self._field(setting))
+            (self.body if setting.common else self.folds["More"].body).addWidget(self._entries[-1])
+        self.body.addStretch(1)
+
+    @property
+    def name(self) -> str:
+        return str(self.place.step)
+
+    def refresh(self) -> None:
+        self.title.show_text(self.name)
+        self.hint.setVisible(self._varies and not self.document.model.parameters)
+        for entry in self._entries:
+            entry.refresh()
+        self.problems = experiment_problems(self.document.model, self.name)
+        self.show_problems()
+
+    def show_problems(self) -> None:
+        left = list(self.problems)
+        for part in self._parts():
+            claimed = [problem for problem in left if part.claim(problem)]
+            left = [problem for problem in left if problem not in claimed]
+            part.show_problems([self._as_sentence(problem) for problem in claimed])
+            if claimed:
+                self.unfold(claimed[0])
+        self.banner.say([str(problem) for problem in left])
+
+    def owns(self, problem: Problem) -> bool:
+        return problem in self.problems
+
+    def _field(self, one: Setting) -> Field:
+        key = Key(
+            one.name,
+            Kind.TEXT,
+            one.label,
+            one.help,
+            one.default,
+            choices=one.choices,
+            placeholder=one.placeholder,
+        )
+        return Field(EDITORS[one.kind](key, self.place / one.name, make_editor), 132)
+
+    def _check_name(self, text: str, merge: str = "") -> bool:
+        taken = self.document.model.section(edits.SECTION).keys() - {self.name}
+        fault = edits.naming_fault(text.strip(), taken)
+        self.refusal.say([fault] if fault else [])
+        return not fault
+
+    def _rename(self) -> None:
+        old, new = self.name, self.title.text().strip()
+        if self._check_name(new):
+            self.document.edit(f"Rename {old} to {new}", edits.renamed(self.place.model, old, new))
+        else:
+            self.title.revert()
