@@ -1,0 +1,1 @@
+"""What the methods that compare parameter values share, and their statistics."""

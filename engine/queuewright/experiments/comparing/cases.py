@@ -1,0 +1,141 @@
+"""The base of the methods that run several cases, each a set of parameter values."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from queuewright.errors import ModelError
+from queuewright.experiments.comparing.estimates import Mean, Sample, mean_of
+from queuewright.experiments.comparing.ranges import read_ranges
+from queuewright.experiments.comparing.wording import label, span
+from queuewright.experiments.findings import Action, Findings, Table, Text
+from queuewright.experiments.method import Method, Setting
+from queuewright.experiments.trials import Parameters, Trial, pairs
+from queuewright.model.checks import require_sound
+from queuewright.model.model import Model
+
+_TOGETHER = 32  # cases whose trials are interleaved; a worker keeps only so many models built
+_MOST_ROWS = 5_000
+_MOST_RUNS = 2_000_000
+
+GOAL = Setting(
+    "goal",
+    "choice",
+    "Goal",
+    "Whether less or more of the statistic is better.",
+    "minimize",
+    choices=("minimize", "maximize"),
+)
+SCENARIOS = Setting(
+    "scenarios",
+    "scenarios",
+    "Scenarios",
+    "The alternatives, each with its parameter values.",
+    required=True,
+)
+FURTHER = Setting("statistics", "statistics", "Also show", "Further statistics.", common=False)
+
+
+def trials_of(cases: Sequence[Parameters], numbers: range) -> list[Trial]:
+    """In an order that gives pairs early, so that an unfinished experiment can compare them."""
+    return [
+        Trial(number, case)
+        for start in range(0, len(cases), _TOGETHER)
+        for number in numbers
+        for case in cases[start : start + _TOGETHER]
+    ]
+
+
+class Comparison(Method):
+    def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
+        super().__init__(model, name, settings)
+        self.statistic: str = settings["statistic"]
+        self.statistics = list(dict.fromkeys([self.statistic, *(settings.get("statistics") or ())]))
+        self.confidence: float = settings["confidence"]
+        self.numbers = range(1, settings["replications"] + 1)
+        self.sign = -1 if settings.get("goal") == "maximize" else 1  # less is better, times this
+        self.ranges = read_ranges(settings.get("ranges") or {}, model.parameters)
+        self.scenarios = {name: pairs(v) for name, v in (settings.get("scenarios") or {}).items()}
+        self._refusals: dict[Parameters, str] = {}
+
+    def check_scenarios(self) -> None:
+        if len(self.scenarios) < 2:
+            self.refuse("scenarios", "needs at least 2 scenarios to compare.")
+        for name, case in self.scenarios.items():
+            if reason := self.refusal(case):
+                self.refuse("scenarios", f"{name} cannot run with {label(case)}. {reason}")
+        self.check_size(len(self.scenarios))
+
+    def check_size(self, cases: int) -> None:
+        if (runs := cases * len(self.numbers)) > _MOST_RUNS:
+            self.refuse("replications", f"this takes {runs:,} runs; the most is {_MOST_RUNS:,}.")
+
+    def refusal(self, case: Parameters) -> str:
+        """Why the model cannot run with these values, or ""."""
+        if case not in self._refusals:
+            try:
+                require_sound(Trial(1, case).model(self.model))
+                self._refusals[case] = ""
+            except ModelError as error:
+                self._refusals[case] = str(error.problems[0])
+        return self._refusals[case]
+
+    def sample(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Sample:
+        statistic = statistic or self.statistic
+        return [self.value(Trial(number, case), statistic) for number in numbers or self.numbers]
+
+    def mean(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Mean:
+        return mean_of(self.sample(case, statistic, numbers), self.confidence)
+
+    def amount(self, mean: Mean, statistic: str = "") -> str:
+        if mean.value is None:
+            return "missing"
+        return span(mean.value, mean.half_width, self.unit(statistic or self.statistic))
+
+    def axis(self, statistic: str = "") -> str:
+        statistic = statistic or self.statistic
+        return f"{statistic} ({unit})" if (unit := self.unit(statistic)) else statistic
+
+    def use(self, case: Parameters, name: str = "") -> Action:
+        values = {key: list(value) if isinstance(value, tuple) else value for key, value in case}
+        return Action(f"Use {name or label(case)}", "parameters", values)
+
+    def omissions(self, statistics: Iterable[str] = ()) -> Findings:
+        """Warnings of the cases that the model refused, and of values that runs lack."""
+        found = []
+        if refused := [(case, reason) for case, reason in self._refusals.items() if reason]:
+            case, reason = refused[0]
+            found.append(
+                f"The model cannot run with {label(case)}, which is left out. {reason}"
+                if len(refused) == 1
+                else f"The model cannot run with {len(refused):,} sets of values, which are left "
+                f"out. The first is {label(case)}. {reason}"
+            )
+        ran = [trial for trial, outcome in self.outcomes.items() if not outcome.error]
+        for name in statistics or self.statistics:
+            if lacking := [trial for trial in ran if self.value(trial, name) is None]:
+                found.append(
+                    f"{name} has no value in {len(lacking):,} of {len(ran):,} runs, first in "
+                    f"{lacking[0].describe()}. Those runs are left out, which can bias the "
+                    "results. A mean is missing when nothing was observed; a longer run may help."
+                )
+        return [Text(text, "warning") for text in found]
+
+    def runs(self, names: Mapping[Parameters, str] | None = None) -> Table:
+        """Each replication, to be watched. Of very many, each case's lowest and highest."""
+        by_case: dict[Parameters, list[Trial]] = {}
+        for trial in self.outcomes:
+            by_case.setdefault(trial.parameters, []).append(trial)
+        is_cut = len(self.outcomes) > _MOST_ROWS
+        each = max(_MOST_ROWS // (2 * len(by_case) or 1), 1)
+        title = "Lowest and highest replications" if is_cut else "Replications"
+        table = Table(title, ["Case", "Replication", *self.statistics], [], is_folded=True)
+        for case, trials in by_case.items():
+            if is_cut and len(trials) > 2 * each:
+                trials.sort(key=lambda trial: self.value(trial, self.statistic) or 0)
+                del trials[each:-each]
+            name = (names or {}).get(case) or label(case)
+            for trial in sorted(trials, key=lambda trial: trial.replication):
+                values = [self.value(trial, statistic) for statistic in self.statistics]
+                table.rows.append([name, trial.replication, *values])
+                table.trials.append(trial)
+        return table

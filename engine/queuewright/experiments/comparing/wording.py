@@ -1,0 +1,54 @@
+"""Statistics, parameter values and intervals, as they are put in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+from queuewright.experiments.trials import Parameters
+
+_QUANTITIES = {"wait": "wait at", "queue": "queue at", "time": "time at", "service": "service at"}
+_SUMMARIES = {"mean": "mean", "max": "longest", "min": "shortest", "total": "total"}
+
+
+def spoken(statistic: str) -> str:
+    """Such as "the mean wait at Till". A name with no plainer form stays as it is."""
+    match statistic.split("."):
+        case [block, quantity, summary] if quantity in _QUANTITIES and summary in _SUMMARIES:
+            return f"the {_SUMMARIES[summary]} {_QUANTITIES[quantity]} {block}"
+        case [block, "utilization"]:
+            return f"the utilization of {block}"
+    return statistic
+
+
+def listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def label(case: Parameters) -> str:
+    values = (f"{name} = {f'{v:.8g}' if isinstance(v, float) else v}" for name, v in case)
+    return ", ".join(values) or "the model as it is"
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.6g}%"
+
+
+def number(value: float, error: float | None = None) -> str:
+    """To the second digit of its error, or else to four digits."""
+    if value == 0:
+        return "0"
+    size = math.floor(math.log10(abs(value)))
+    places = min(1 - math.floor(math.log10(error)), 7 - size) if error else 3 - size
+    if not -6 < size < 15:
+        return f"{value:.3g}"
+    # A bound that only just clears 0 must not be shown as 0.
+    text = f"{value:,.{max(places, -size, 0)}f}"
+    return text.rstrip("0").rstrip(".") if not error and "." in text else text
+
+
+def span(mean: float, half_width: float | None, unit: str = "") -> str:
+    """Such as "2.1 to 2.9 minutes"."""
+    if not half_width or half_width < 1e-9 * abs(mean):
+        return f"{number(mean)} {unit}".strip()
+    low, high = (number(mean + side * half_width, 2 * half_width) for side in (-1, 1))
+    return f"{low} to {high} {unit}".strip()

@@ -1,0 +1,292 @@
+"""The best parameter values under constraints: a search, a run-off, and a confirmation.
+
+Each stage has replications of its own, so the luck that made a winner is not in its estimate.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from queuewright.experiments.comparing.cases import GOAL, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import Mean, corrected, difference, mean_of
+from queuewright.experiments.comparing.search import Score, candidates
+from queuewright.experiments.comparing.wording import label, number, percent, spoken
+from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
+from queuewright.experiments.method import (
+    CONFIDENCE,
+    REPLICATIONS,
+    STATISTIC,
+    Declaration,
+    Setting,
+)
+from queuewright.experiments.settings import Constraint, constraint
+from queuewright.experiments.trials import Parameters, Trial, pairs
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
+
+_FINALISTS = 6
+_MET, _UNCLEAR, _BROKEN = "met", "too close to call", "broken"
+
+
+class Optimization(Comparison):
+    def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
+        super().__init__(model, name, settings)
+        self._limits = [constraint(text) for text in settings["constraints"] or ()]
+        self.statistics = list(
+            dict.fromkeys([self.statistic, *(limit.statistic for limit in self._limits)])
+        )
+        count, start = settings["confirmations"], self.numbers.stop
+        self._until_final = range(1, start + count)
+        self._fresh = range(start + count, start + 2 * count)
+        self._present = pairs({one.name: model.parameters[one.name] for one in self.ranges})
+        self._tried: list[Parameters] = []
+        self._finalists: list[Parameters] = []
+        self._winner: Parameters | None = None
+
+    def wanted(self) -> list[str]:
+        return self.statistics
+
+    def check(self) -> None:
+        self.check_size(self.settings["candidates"])
+        for low, high in product(self._limits, repeat=2):
+            is_pair = low.statistic == high.statistic and high.is_upper and not low.is_upper
+            if is_pair and low.bound > high.bound:
+                message = f"{low.statistic} cannot be both {_bound(low)} and {_bound(high)}."
+                self.refuse("constraints", message)
+
+    def plan(self) -> Iterator[list[Trial]]:
+        budget = int(min(self.settings["candidates"], math.prod(r.size for r in self.ranges)))
+        later = (min(_FINALISTS, budget) + 2) * len(self._fresh)
+        self.expected = budget * len(self.numbers) + later
+        for batch in candidates(
+            self.ranges,
+            budget,
+            Builder(self.model).seed,
+            len(self._limits),
+            lambda case: not self.refusal(case),
+            lambda case: self._score(case, self.numbers),
+        ):
+            self._tried += batch
+            yield trials_of(batch, self.numbers)
+        if not self._tried:
+            case, reason = next(iter(self._refusals.items()))
+            message = f"the model can run with none of the values tried. With {label(case)}: "
+            self.refuse("ranges", message + reason)
+        self._finalists = self._shortlist()
+        yield trials_of(self._finalists, self._until_final)
+        if ranked := self._ranked(self._finalists, self._until_final):
+            self._winner = ranked[0]
+            yield trials_of([self._winner, self._present], self._fresh)
+
+    def _score(self, case: Parameters, numbers: range) -> Score | None:
+        """None if a run has failed, or if no run has one of the statistics."""
+        if any(o.error for n in numbers if (o := self.outcomes.get(Trial(n, case)))):
+            return None
+        found = {name: self.mean(case, name, numbers).value for name in self.statistics}
+        means = {name: value for name, value in found.items() if value is not None}
+        if len(means) < len(found):
+            return None
+        excesses = [
+            (means[name] - bound) * (1 if is_upper else -1) / (abs(bound) or 1)
+            for name, is_upper, bound in self._limits
+        ]
+        return Score(self.sign * means[self.statistic], excesses)
+
+    def _ranked(self, cases: list[Parameters], numbers: range) -> list[Parameters]:
+        """Those whose means keep the constraints, best first, then the rest, nearest first."""
+        keys = {
+            case: (sum(max(excess, 0) for excess in score.excesses), score.objective)
+            for case in cases
+            if (score := self._score(case, numbers))
+        }
+        return sorted(keys, key=keys.__getitem__)
+
+    def _shortlist(self) -> list[Parameters]:
+        """The leaders, better ones that may have broken a constraint by chance, and a safe one."""
+        ranked = self._ranked(self._tried, self.numbers)
+        safe = [case for case in ranked if self._standing(case, self.numbers) == _MET]
+        hopeful = self._contenders(ranked, self.numbers)
+        chosen = dict.fromkeys([*ranked[:1], *safe[:1], *hopeful[: _FINALISTS // 3], *ranked])
+        return list(chosen)[:_FINALISTS]
+
+    def _contenders(self, ranked: list[Parameters], numbers: range) -> list[Parameters]:
+        """Those that beat the leader's objective, and are not clearly against a constraint."""
+        values = [self.sign * (self.mean(case, numbers=numbers).value or 0) for case in ranked]
+        return [
+            case
+            for case, value in zip(ranked, values, strict=True)
+            if value < values[0] and self._standing(case, numbers) != _BROKEN
+        ]
+
+    def _judge(self, case: Parameters, limit: Constraint, numbers: range) -> tuple[Mean, str]:
+        level = corrected(self.confidence, len(self._limits))
+        mean = mean_of(self.sample(case, limit.statistic, numbers), level)
+        if mean.low == mean.high == limit.bound:
+            return mean, _MET
+        side = mean.side_of(limit.bound) * (1 if limit.is_upper else -1)
+        return mean, (_UNCLEAR, _BROKEN, _MET)[side]
+
+    def _standing(self, case: Parameters, numbers: range) -> str:
+        found = {self._judge(case, limit, numbers)[1] for limit in self._limits}
+        return next((one for one in (_BROKEN, _UNCLEAR) if one in found), _MET)
+
+    def findings(self) -> Findings:
+        ranked = self._ranked(self._tried, self.numbers)
+        finalists = self._ranked(self._finalists, self._until_final)
+        winner = self._winner
+        if winner and Trial(self._fresh[-1], winner) in self.outcomes:
+            answer = self._answer(winner, finalists)
+        elif ranked:
+            leader = label((finalists or ranked)[0])
+            answer = [Text(f"The best so far is {leader}, which is not confirmed.", "verdict")]
+        else:
+            needed = " and ".join(self.statistics)
+            answer = [Text(f"No candidate has run soundly with a value of {needed}.", "verdict")]
+        return [
+            *answer,
+            *self.omissions(),
+            *([self._table("Finalists", finalists, self._until_final)] if finalists else []),
+            self._progress(),
+            replace(self._table("Candidates", ranked, self.numbers), is_folded=True),
+            self.runs(),
+        ]
+
+    def _answer(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
+        name, fresh = label(winner), self._fresh
+        standing = self._standing(winner, fresh)
+        opening = {
+            _MET: f"The best found is {name}.",
+            _UNCLEAR: f"The best found is {name}, but it may not keep the constraints.",
+            _BROKEN: f"Nothing was found that keeps the constraints. The nearest is {name}.",
+        }[standing]
+        mean = self.mean(winner, numbers=fresh)
+        sentences = [
+            opening,
+            f"On {len(fresh):,} fresh replications, {spoken(self.statistic)} is "
+            f"{self.amount(mean)}.",
+        ]
+        table = Table("Confirmation", ["Statistic", "Mean", "From", "To", "Aim", "Result"], [])
+        table.rows.append([self.statistic, *mean.cells, self.settings["goal"], None])
+        for limit in self._limits:
+            mean, result = self._judge(winner, limit, fresh)
+            table.rows.append([limit.statistic, *mean.cells, _bound(limit), result])
+            sentences.append(
+                f"The limit of {number(limit.bound)} on {spoken(limit.statistic)} is {result}, at "
+                f"{self.amount(mean, limit.statistic)}."
+            )
+        table.trials.extend([Trial(fresh[0], winner)] * len(table.rows))
+        found: Findings = [Text(" ".join(sentences), "verdict")]
+        if standing != _BROKEN and winner != self._present:
+            found += [self.use(winner), Text(self._gain(winner))]
+        if standing == _UNCLEAR:
+            found.append(Text(self._fallback(winner, finalists), "warning"))
+        if standing != _BROKEN and (rivals := self._contenders(finalists, self._until_final)):
+            text = f"{label(rivals[0])} may be better still: its constraints are too close to call."
+            found.append(Text(text, "warning"))
+        note = (
+            f"{len(self._tried):,} candidates had {len(self.numbers):,} replications each, and "
+            f"the {len(self._finalists)} finalists {len(fresh):,} more. The winner's "
+            f"{percent(self.confidence)} intervals come from seeds that had no part in choosing it."
+        )
+        return [*found, table, Text(note, "note")]
+
+    def _gain(self, winner: Parameters) -> str:
+        samples = [self.sample(case, numbers=self._fresh) for case in (winner, self._present)]
+        change = difference(samples[0], samples[1], self.confidence)
+        what, start = spoken(self.statistic), f"Against the present {label(self._present)}"
+        if self._standing(self._present, self._fresh) == _BROKEN:
+            start += ", which breaks a constraint"
+        if not change.side_of():
+            return f"{start}, it makes no clear difference to {what} ({self.amount(change)})."
+        size = self.amount(Mean(abs(change.value or 0), change.half_width))
+        return f"{start}, it {'raises' if change.side_of() > 0 else 'cuts'} {what} by {size}."
+
+    def _fallback(self, winner: Parameters, finalists: list[Parameters]) -> str:
+        text = "More confirming replications would show whether it keeps the constraints."
+        for case in finalists:
+            if case != winner and self._standing(case, self._until_final) == _MET:
+                return f"{text} The best finalist that clearly kept them is {label(case)}."
+        return text
+
+    def _table(self, title: str, cases: list[Parameters], numbers: range) -> Table:
+        names = [one.name for one in self.ranges]
+        table = Table(title, [*names, *self.statistics, *["Constraints"] * bool(self._limits)], [])
+        for row, case in enumerate(cases):
+            means = [self.mean(case, name, numbers).value for name in self.statistics]
+            standing = [self._standing(case, numbers)] * bool(self._limits)
+            table.rows.append([*map(dict(case).get, names), *means, *standing])
+            table.trials.append(Trial(1, case))
+            table.highlighted.extend([row] if case == self._winner else [])
+        return table
+
+    def _progress(self) -> Chart:
+        kept = Series("Candidates", [], [], "points")
+        broke = Series("Against a constraint", [], [], "points")
+        record, best = Series("Best so far", [], [], "steps"), math.inf
+        for place, case in enumerate(self._tried, 1):
+            if score := self._score(case, self.numbers):
+                dots = broke if any(excess > 0 for excess in score.excesses) else kept
+                dots.x.append(place)
+                dots.y.append(self.sign * score.objective)
+                dots.trials.append(Trial(1, case))
+                best = min(best, score.objective) if dots is kept else best
+            if best < math.inf:
+                record.x.append(place)
+                record.y.append(self.sign * best)
+        drawn = [one for one in (kept, broke, record) if one.x]
+        return Chart("The search", "Candidate", self.axis(), drawn)
+
+
+def _bound(limit: Constraint) -> str:
+    return f"at {'most' if limit.is_upper else 'least'} {limit.bound:g}"
+
+
+DECLARATION = Declaration(
+    "optimization",
+    "Optimization",
+    "Which is better?",
+    "Searches for the best parameter values, and confirms the winner on fresh seeds.",
+    Optimization,
+    (
+        replace(STATISTIC, label="Objective", help="The statistic to make least or greatest."),
+        GOAL,
+        Setting(
+            "ranges",
+            "ranges",
+            "Parameters",
+            "Where to search. Whole numbers give whole values; write 1.0 for real ones.",
+            required=True,
+            low=1,
+        ),
+        Setting(
+            "constraints",
+            "constraints",
+            "Constraints",
+            "Limits on the means of statistics.",
+            placeholder="Till.wait.mean <= 2",
+        ),
+        Setting(
+            "candidates",
+            "count",
+            "Candidates",
+            "How many sets of values to try.",
+            80,
+            low=2,
+            high=5_000,
+        ),
+        replace(REPLICATIONS, default=10, help="Runs of each candidate.", common=False),
+        Setting(
+            "confirmations",
+            "count",
+            "Confirming replications",
+            "Further runs of each finalist, and as many again of the winner on fresh seeds.",
+            50,
+            common=False,
+            low=2,
+            high=100_000,
+        ),
+        CONFIDENCE,
+    ),
+)

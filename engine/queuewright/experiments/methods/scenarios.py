@@ -1,0 +1,144 @@
+"""Named alternatives, compared in pairs on common random numbers."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import Mean, corrected, difference, series
+from queuewright.experiments.comparing.wording import label, percent, spoken
+from queuewright.experiments.findings import Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.method import (
+    CONFIDENCE,
+    REPLICATIONS,
+    STATISTIC,
+    Declaration,
+    Setting,
+)
+from queuewright.experiments.trials import Trial
+
+_MOST_SENTENCES = 6
+_MOST_POINTS = 200  # for each scenario
+Differences = dict[tuple[str, str], Mean]  # by the base and the scenario compared with it
+
+
+class Scenarios(Comparison):
+    def check(self) -> None:
+        self.check_scenarios()
+
+    def plan(self) -> Iterator[list[Trial]]:
+        trials = trials_of(list(dict.fromkeys(self.scenarios.values())), self.numbers)
+        self.expected = len(trials)
+        yield trials
+
+    def findings(self) -> Findings:
+        first, *others = self.scenarios
+        couples = [(first, other) for other in others]
+        if self.settings["compare"] == "all":
+            couples = list(combinations(self.scenarios, 2))
+        count = len(couples) * len(self.statistics)
+        level = corrected(self.confidence, count)
+        found = {name: self._differences(name, couples, level) for name in self.statistics}
+        note = f"Paired on common random numbers, at {percent(self.confidence)} confidence."
+        if count > 1:
+            note += f" That holds for all {count} differences together (Bonferroni's correction)."
+        main = found[self.statistic]
+        return [
+            *self._verdicts(main),
+            Text(note, "note"),
+            *self.omissions(),
+            self._chart(),
+            self._estimates(),
+            self._table(found),
+            Chart(
+                "Differences, with their intervals",
+                "",
+                self.axis(),
+                [series("Difference", range(len(main)), list(main.values()), "points")],
+                [Mark("y", 0, "no difference")],
+                [f"{other} less {base}" for base, other in main],
+                is_horizontal=True,
+            ),
+            self.runs({case: name for name, case in self.scenarios.items()}),
+        ]
+
+    def _differences(
+        self, statistic: str, couples: list[tuple[str, str]], level: float
+    ) -> Differences:
+        samples = {name: self.sample(case, statistic) for name, case in self.scenarios.items()}
+        return {(a, b): difference(samples[b], samples[a], level) for a, b in couples}
+
+    def _verdicts(self, differences: Differences) -> Findings:
+        texts = [self._sentence(*couple, mean) for couple, mean in differences.items()]
+        if rest := texts[_MOST_SENTENCES:]:
+            texts[_MOST_SENTENCES:] = [f"The table of differences has {len(rest):,} more."]
+        return [Text(" ".join(texts), "verdict")]
+
+    def _sentence(self, base: str, other: str, change: Mean) -> str:
+        what = spoken(self.statistic)
+        if change.value is None or change.half_width is None:
+            return f"Too few runs have a value of {what} to compare {other} with {base}."
+        if side := change.side_of():
+            size = self.amount(Mean(abs(change.value), change.half_width))
+            return f"{other} {'raised' if side > 0 else 'cut'} {what} by {size}, against {base}."
+        if change.half_width == 0:
+            return f"{other} and {base} gave the same value of {what} in every replication."
+        return (
+            f"{other} and {base} are too close to call: {what} differs by {self.amount(change)}. "
+            "More replications would narrow that."
+        )
+
+    def _chart(self) -> Chart:
+        cases = list(self.scenarios.values())
+        dots = Series("Replications", [], [], "points")
+        shown = self.numbers[:_MOST_POINTS]
+        for place, case in enumerate(cases):
+            for trial in trials_of([case], shown):
+                if (value := self.value(trial, self.statistic)) is not None:
+                    dots.x.append(place + 0.08 + 0.2 * trial.replication / len(shown))
+                    dots.y.append(value)
+                    dots.trials.append(trial)
+        means = series("Mean", range(len(cases)), [self.mean(case) for case in cases], "points")
+        title = f"{self.statistic} in each scenario"
+        return Chart(title, "", self.axis(), [means, dots], categories=list(self.scenarios))
+
+    def _estimates(self) -> Table:
+        table = Table("Scenarios", ["Scenario", "Values", "Statistic", "Mean", "From", "To"], [])
+        for statistic in self.statistics:
+            for name, case in self.scenarios.items():
+                table.rows.append([name, label(case), statistic, *self.mean(case, statistic).cells])
+                table.trials.append(Trial(1, case))
+        return table
+
+    def _table(self, found: dict[str, Differences]) -> Table:
+        columns = ["Scenario", "Against", "Statistic", "Difference", "From", "To", "Verdict"]
+        table = Table("Differences", columns, [])
+        for statistic, differences in found.items():
+            for (base, other), mean in differences.items():
+                unclear = "the same" if mean.half_width == 0 else "cannot tell"
+                verdict = (unclear, "higher", "lower")[mean.side_of()]
+                table.rows.append([other, base, statistic, *mean.cells, verdict])
+        return table
+
+
+DECLARATION = Declaration(
+    "scenarios",
+    "Scenarios",
+    "Which is better?",
+    "Runs each alternative on the same random numbers, and says by how much they differ.",
+    Scenarios,
+    (
+        SCENARIOS,
+        STATISTIC,
+        REPLICATIONS,
+        Setting(
+            "compare",
+            "choice",
+            "Compare with",
+            "Each scenario with the first, or with all the others.",
+            "first",
+            choices=("first", "all"),
+        ),
+        FURTHER,
+        CONFIDENCE,
+    ),
+)

@@ -1,0 +1,169 @@
+"""The best of several scenarios, with a guaranteed chance of being right."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import mean_of
+from queuewright.experiments.comparing.wording import label, listed, percent, span, spoken
+from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
+from queuewright.experiments.method import (
+    CONFIDENCE,
+    REPLICATIONS,
+    STATISTIC,
+    Declaration,
+    Setting,
+)
+from queuewright.experiments.trials import Trial
+
+if TYPE_CHECKING:
+    from queuewright.experiments.comparing.kim_nelson import Contest
+
+_LEAST_BLOCK = 16
+_MOST_POINTS = 300
+
+
+class Selection(Comparison):
+    _contest: "Contest | None" = None
+    _planned = 0  # the last replication
+
+    def check(self) -> None:
+        self.check_scenarios()
+        if self.settings["indifference"] <= 0:
+            self.refuse("indifference", "must be above 0: the least difference that matters.")
+        if self.settings["max_replications"] < len(self.numbers):
+            self.refuse("max_replications", f"must be at least the first {len(self.numbers):,}.")
+
+    def plan(self) -> Iterator[list[Trial]]:
+        from queuewright.experiments.comparing.kim_nelson import Contest
+
+        names = list(self.scenarios)
+        yield self._block(names, self.numbers)
+        rows = self._rows(names, self.numbers)
+        if len(rows) < 2:
+            return
+        contest = self._contest = Contest(rows, self.settings["indifference"], self.confidence)
+        limit = self.settings["max_replications"]
+        while len(contest.contenders) > 1 and self._planned < limit:
+            # Run ahead in a block, but screen after each replication, as the guarantee assumes.
+            last = min(self._planned + max(_LEAST_BLOCK, self._planned // 4), limit)
+            numbers = range(self._planned + 1, last + 1)
+            yield self._block(contest.contenders, numbers)
+            for row in self._rows(contest.contenders, numbers):
+                if len(contest.contenders) > 1:
+                    contest.add(row)
+
+    def _block(self, names: Sequence[str], numbers: range) -> list[Trial]:
+        trials = trials_of([self.scenarios[name] for name in names], numbers)
+        self._planned = numbers[-1]
+        self.expected = len(self.outcomes) + len(trials)
+        return trials
+
+    def _rows(self, names: Sequence[str], numbers: range) -> list[dict[str, float]]:
+        """The replications in which every one of these has a value."""
+        samples = [self.sample(self.scenarios[name], numbers=numbers) for name in names]
+        rows = (
+            {name: self.sign * v for name, v in zip(names, row, strict=True) if v is not None}
+            for row in zip(*samples, strict=True)
+        )
+        return [row for row in rows if len(row) == len(names)]
+
+    def findings(self) -> Findings:
+        left = self._contest.contenders if self._contest else list(self.scenarios)
+        dropped = self._contest.dropped if self._contest else {}
+        table = Table("Scenarios", ["Scenario", "Values", "Replications", "Mean", "Result"], [])
+        curves = []
+        for row, (name, case) in enumerate(self.scenarios.items()):
+            last = self._planned
+            sample = [v for v in self.sample(case, numbers=range(1, last + 1)) if v is not None]
+            result = "selected" if left == [name] else "still in"
+            if name in dropped:
+                result = f"dropped after {dropped[name]:,}"
+            mean = mean_of(sample, self.confidence).value
+            table.rows.append([name, label(case), len(sample), mean, result])
+            table.trials.append(Trial(1, case))
+            table.highlighted.extend([row] if left == [name] else [])
+            curves.append(_running_mean(name, sample))
+        return [
+            *self._verdict(left),
+            *self.omissions(),
+            table,
+            Chart("The mean so far, until each drops out", "Replications", self.axis(), curves),
+            self.runs({case: name for name, case in self.scenarios.items()}),
+        ]
+
+    def _verdict(self, left: list[str]) -> Findings:
+        what, best = spoken(self.statistic), "lowest" if self.sign > 0 else "highest"
+        margin = span(self.settings["indifference"], 0, self.unit(self.statistic))
+        if self._contest is None:
+            text = f"None is selected: too few replications have {what} for every scenario."
+            return [Text(text, "verdict")]
+        if len(left) > 1:
+            text = f"None is selected after {self._contest.count:,} replications: "
+            text += f"{listed(left)} are still in contention."
+            if self._planned >= self.settings["max_replications"]:
+                text += " Allow more replications, or a larger difference that matters."
+            return [Text(text, "verdict")]
+        case = self.scenarios[left[0]]
+        verdict = (
+            f"Choose {left[0]}, where {what} is {best}. This way of choosing finds the best of the "
+            f"{len(self.scenarios)} with a chance of at least {percent(self.confidence)}, whenever "
+            f"the best leads by {margin} or more."
+        )
+        note = (
+            "Kim and Nelson's procedure, on common random numbers. It assumes that a "
+            "replication's result is roughly normal, as an average over a long run is. Scenarios "
+            f"within {margin} of each other count as equally good."
+        )
+        action = [self.use(case, left[0])] if case else []
+        return [Text(verdict, "verdict"), *action, Text(note, "note")]
+
+
+def _running_mean(name: str, values: Sequence[float]) -> Series:
+    curve, total = Series(name, [], []), 0.0
+    for count, value in enumerate(values, 1):
+        total += value
+        if count % (len(values) // _MOST_POINTS + 1) == 0:
+            curve.x.append(count)
+            curve.y.append(total / count)
+    return curve
+
+
+DECLARATION = Declaration(
+    "selection",
+    "Select the best",
+    "Which is better?",
+    "Replicates until one scenario is the best, with a stated chance of being right.",
+    Selection,
+    (
+        SCENARIOS,
+        STATISTIC,
+        GOAL,
+        Setting(
+            "indifference",
+            "number",
+            "Difference that matters",
+            "The least difference in the statistic that is worth finding. Halving it can take "
+            "four times the runs.",
+            required=True,
+        ),
+        replace(CONFIDENCE, help="The least chance of selecting the best."),
+        replace(
+            REPLICATIONS,
+            label="First replications",
+            help="Runs of every scenario before any is dropped.",
+            common=False,
+        ),
+        Setting(
+            "max_replications",
+            "count",
+            "Most replications",
+            "Give up after so many runs of a scenario.",
+            5_000,
+            common=False,
+            low=2,
+            high=1_000_000,
+        ),
+    ),
+)

@@ -1,0 +1,142 @@
+"""A statistic over a grid of one or two parameters."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import product
+
+from queuewright.experiments.comparing.cases import FURTHER, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import Mean, series
+from queuewright.experiments.comparing.wording import label, number, percent, spoken
+from queuewright.experiments.findings import Chart, Findings, HeatMap, Table, Text
+from queuewright.experiments.method import (
+    CONFIDENCE,
+    REPLICATIONS,
+    STATISTIC,
+    Declaration,
+    Setting,
+)
+from queuewright.experiments.trials import Parameters, Trial, pairs
+
+_MOST_CASES = 2_500
+_MOST_CURVES = 6
+Means = dict[Parameters, Mean]
+
+
+class Sweep(Comparison):
+    def check(self) -> None:
+        size = math.prod(one.size if one.step else len(one.grid(11)) for one in self.ranges)
+        if size > _MOST_CASES:
+            self.refuse("ranges", f"this has more than {_MOST_CASES:,} points. Take larger steps.")
+        cases = list(self._cases.values())
+        self.check_size(len(cases))
+        if all(map(self.refusal, cases)):
+            message = f"the model can run with none of these values. With {label(cases[0])}: "
+            self.refuse("ranges", message + self.refusal(cases[0]))
+
+    @cached_property
+    def _grids(self) -> list[list[float]]:
+        return [one.grid(11) for one in self.ranges]
+
+    @cached_property
+    def _cases(self) -> dict[tuple[float, ...], Parameters]:
+        names = [one.name for one in self.ranges]
+        return {at: pairs(dict(zip(names, at, strict=True))) for at in product(*self._grids)}
+
+    def plan(self) -> Iterator[list[Trial]]:
+        cases = [case for case in self._cases.values() if not self.refusal(case)]
+        self.expected = len(cases) * len(self.numbers)
+        yield trials_of(cases, self.numbers)
+
+    def findings(self) -> Findings:
+        found = {
+            name: {case: self.mean(case, name) for case in self._cases.values()}
+            for name in self.statistics
+        }
+        note = (
+            f"Each interval is at {percent(self.confidence)} by itself. The lowest or highest of "
+            "many estimates is partly luck; an optimization confirms its winner on fresh seeds."
+        )
+        return [
+            Text(self._verdict(found[self.statistic]), "verdict"),
+            *self.omissions(),
+            *(self._picture(name, means) for name, means in found.items()),
+            Text(note, "note"),
+            self._table(found),
+            self.runs(),
+        ]
+
+    def _verdict(self, means: Means) -> str:
+        known = {case: mean.value for case, mean in means.items() if mean.value is not None}
+        if not known:
+            return f"No run has a value of {self.statistic}."
+        low, high = min(known, key=known.__getitem__), max(known, key=known.__getitem__)
+        start = f"In this sweep, {spoken(self.statistic)} is"
+        if known[low] == known[high]:
+            return f"{start} the same everywhere ({self.amount(means[low])})."
+        return (
+            f"{start} lowest at {label(low)} ({self.amount(means[low])}), and highest at "
+            f"{label(high)} ({self.amount(means[high])})."
+        )
+
+    def _picture(self, statistic: str, means: Means) -> Chart | HeatMap:
+        across, *down = (one.name for one in self.ranges)
+        title = f"{statistic} by {' and '.join([across, *down])}"
+        xs, axis = self._grids[0], self.axis(statistic)
+        levels = list(product(*self._grids[1:]))
+        rows = [[self._cases[x, *level] for x in xs] for level in levels]
+        trials = [[None if self.refusal(case) else Trial(1, case) for case in row] for row in rows]
+        chart = self.settings["chart"]
+        if down and (chart == "heat_map" or (chart == "auto" and len(rows) > _MOST_CURVES)):
+            z = [[means[case].value for case in row] for row in rows]
+            return HeatMap(title, across, down[0], axis, xs, self._grids[1], z, trials)
+        curves = []
+        for level, row, watched in zip(levels, rows, trials, strict=True):
+            name = f"{down[0]} = {number(level[0])}" if down else statistic
+            curve = series(name, xs, [means[case] for case in row], "line")
+            curves.append(replace(curve, trials=watched))
+        return Chart(title, across, axis, curves)
+
+    def _table(self, found: dict[str, Means]) -> Table:
+        columns = [*(one.name for one in self.ranges), "Statistic", "Mean", "From", "To"]
+        table = Table("Points", columns, [], is_folded=len(self._cases) > 25)
+        for statistic, means in found.items():
+            for values, case in self._cases.items():
+                if not self.refusal(case):
+                    table.rows.append([*values, statistic, *means[case].cells])
+                    table.trials.append(Trial(1, case))
+        return table
+
+
+DECLARATION = Declaration(
+    "sweep",
+    "Sweep",
+    "Which is better?",
+    "Steps through one or two parameters, and draws curves or a heat map.",
+    Sweep,
+    (
+        Setting(
+            "ranges",
+            "ranges",
+            "Parameters",
+            "One or two parameters to step through. Without a step, up to 11 values of each.",
+            required=True,
+            low=1,
+            high=2,
+        ),
+        STATISTIC,
+        replace(REPLICATIONS, default=10),
+        Setting(
+            "chart",
+            "choice",
+            "Chart",
+            "How to draw two parameters. Auto draws up to 6 curves, and otherwise a heat map.",
+            "auto",
+            common=False,
+            choices=("auto", "curves", "heat_map"),
+        ),
+        FURTHER,
+        CONFIDENCE,
+    ),
+)
