@@ -13,7 +13,7 @@ from queuewright.experiments.trials import Trial
 from queuewright_studio import theme
 from queuewright_studio.charts.chart import more
 from queuewright_studio.findings.probe import HEIGHT, ProbedPlot, Spot
-from queuewright_studio.findings.series_items import SYMBOLS, SeriesItems
+from queuewright_studio.findings.series_items import MOST_DOTS, SYMBOLS, SeriesItems
 from queuewright_studio.findings.shapes import Shape, ranges, shapes_of
 from queuewright_studio.findings.ticks import named_ticks, number_ticks
 from queuewright_studio.fitting.plot_card import dashes, faded
@@ -54,7 +54,7 @@ class ChartCard(ProbedPlot):
             x, y, labels = y, x, labels[::-1]
         self.plot.setRange(xRange=x, yRange=y, padding=0)
         rows = len(chart.categories) if chart.is_horizontal else 0
-        self.setMinimumHeight(min(max(HEIGHT, 130 + 22 * rows), _TALLEST))
+        self.setMinimumHeight(min(max(220 if rows else HEIGHT, 130 + 22 * rows), _TALLEST))
         self.finish(chart.title, *labels, any(any(one.trials) for one in chart.series))
 
     def fit_labels(self) -> None:
@@ -68,9 +68,8 @@ class ChartCard(ProbedPlot):
                 longest = self.width() * 0.36 if is_up else None
                 ticks = named_ticks(chart.categories, rooms[is_up], metrics, longest)
             else:
-                ticks = number_ticks(
-                    *spans[is_up], rooms[is_up] / (36 if is_up else 68), is_x and self._is_whole
-                )
+                (low, high), count = spans[is_up], rooms[is_up] / (36 if is_up else 68)
+                ticks = number_ticks(low, high, count, is_x and self._is_whole)
             self.set_ticks(side, ticks)
         self._place_marks()
 
@@ -140,7 +139,7 @@ class ChartCard(ProbedPlot):
             line = pg.InfiniteLine(angle=90 * is_upright, pen=dashes())
             words = pg.TextItem(color=colours.text, fill=faded(colours.surface, 200))
             words.textItem.document().setDocumentMargin(1)
-            for item, height in ((line, 20), (words, 21)):
+            for item, height in ((line, 4), (words, 4.5)):
                 item.setZValue(height)
                 self.plot.addItem(item, ignoreBounds=True)
             self.marks.append((line, words))
@@ -172,6 +171,8 @@ class ChartCard(ProbedPlot):
         entries: dict[str, str] = {}
         for series, (style, colour, symbol) in zip(self.chart.series, looks, strict=True):
             sign = {"points": SYMBOLS[symbol][1], "bars": "█", "faint": "─"}.get(style, "━")
+            if style == "line" and len(series.x) <= MOST_DOTS:
+                sign = f"─{SYMBOLS[symbol][1]}─"
             name = escape(self.elided(series.label, 260)).replace(" ", "&nbsp;")
             if name:
                 entries.setdefault(name, f'<span style="color: {colour}">{sign}</span>&nbsp;{name}')

@@ -12,7 +12,7 @@ from queuewright_studio.fitting.plot_card import faded
 
 # pyqtgraph's symbols and their likenesses in a legend, so that colour is not the only clue.
 SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"), ("d", "◆"), ("t", "▼"))
-_MOST_DOTS = 25
+MOST_DOTS = 25
 _MOST_SMOOTH = 150
 
 
@@ -84,13 +84,13 @@ class SeriesItems:
         path = self._turned(*self._stepped(x[kept], y[kept]))
         self.curve.setData(*path, pen=pen, connect="finite", antialias=True)
         known = ~np.isnan(x + y)
-        if len(x) > _MOST_DOTS or self._style == "steps":
+        if len(x) > MOST_DOTS or self._style == "steps":
             # A value between two gaps has no line to show it.
             beside = np.pad(known, 1)
             known &= ~beside[:-2] & ~beside[2:]
         if not is_faint:
             dotted = thin_points(x, np.where(known, y, np.nan))
-            self._draw_dots(x[dotted], y[dotted], 7 if len(x) <= _MOST_DOTS else 4)
+            self._draw_dots(x[dotted], y[dotted], 7 if len(x) <= MOST_DOTS else 4)
         self.band.setPath(self._band(x, shape))
 
     def _stepped(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:

@@ -48,10 +48,7 @@ class Shape:
 
 
 def shapes_of(chart: Chart) -> list[Shape]:
-    shapes = [
-        Shape(one, *(floats(values, len(one.x)) for values in (one.x, one.y, one.low, one.high)))
-        for one in chart.series
-    ]
+    shapes = [_shape(series) for series in chart.series]
     bars = [shape for shape in shapes if shape.series.style == "bars"]
     if bars:
         gaps = np.concatenate([np.diff(np.unique(bar.x[~np.isnan(bar.x)])) for bar in bars])
@@ -65,6 +62,12 @@ def shapes_of(chart: Chart) -> list[Shape]:
     if chart.categories and any(np.isin(a.x, b.x).any() for a, b in combinations(whiskered, 2)):
         _spread(whiskered, 0.5)
     return shapes
+
+
+def _shape(series: Series) -> Shape:
+    columns = series.x, series.y, series.low, series.high
+    x, y, low, high = (floats(values, len(series.x)) for values in columns)
+    return Shape(series, x, y, low, high)
 
 
 def _spread(shapes: list[Shape], slot: float) -> None:

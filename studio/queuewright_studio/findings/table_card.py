@@ -55,7 +55,8 @@ class Grid(QTableView):
 
     def copy(self, is_whole: bool = False) -> None:
         """Copy the selection, or else everything. Headings go only with whole columns."""
-        spans = [] if is_whole else list(self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        spans = [] if is_whole else [selection.at(at) for at in range(selection.count())]
         rows = sorted({r for span in spans for r in range(span.top(), span.bottom() + 1)})
         columns = sorted({c for s in spans for c in range(s.left(), s.right() + 1)} - {0})
         count = self.cells.rowCount()
@@ -123,7 +124,7 @@ class Grid(QTableView):
     def _widths(self, room: int) -> list[int]:
         measures, metrics = self.cells.measures[1:], self.fontMetrics()
         first = 0 if self.isColumnHidden(0) else metrics.horizontalAdvance("Watch") + 2 * PADDING
-        least = [metrics.horizontalAdvance(f"{name} ↑") + 14 for name in self.cells.table.columns]
+        least = [metrics.horizontalAdvance(f"{one.heading} ↑") + 14 for one in measures]
         widths = [max(one.width, head) for one, head in zip(measures, least, strict=True)]
         spare = room - first - sum(widths)
         if spare >= 0:
@@ -137,9 +138,10 @@ class Grid(QTableView):
 
     def _wrapped(self, at: int, widths: list[int]) -> int:
         font = bold(self.font()) if self.cells.is_highlighted(at) else self.font()
+        metrics = QFontMetrics(font)
         heights = [
-            QFontMetrics(font).boundingRect(0, 0, width - 2 * PADDING, 0, _WRAP, cell).height()
-            for column, width in enumerate(widths)
+            metrics.boundingRect(0, 0, width - 2 * PADDING - one.indent, 0, _WRAP, cell).height()
+            for column, (width, one) in enumerate(zip(widths, self.cells.measures, strict=True))
             if column and isinstance(cell := self.cells.cell(at, column), str)
         ]
         return max(heights, default=0)

@@ -19,6 +19,7 @@ Index = QModelIndex | QPersistentModelIndex
 PADDING = 8
 _ROOT = QModelIndex()
 _SAMPLE = 40
+_SPACE = "\N{NO-BREAK SPACE}"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -45,6 +46,8 @@ class Measure:
     is_numeric: bool = False
     width: int = 0
     fraction: int = 0
+    indent: int = 0  # keeps words apart from the numbers on their left
+    heading: str = "Watch"  # padded to stand over the cells
 
 
 class TableModel(QAbstractTableModel):
@@ -53,7 +56,7 @@ class TableModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", [], [])
-        self.measures: list[Measure] = []
+        self.measures = [Measure()]
         self._order: Sequence[int] = ()
         self._highlighted: set[int] = set()
         self._sorting = 0, Qt.SortOrder.AscendingOrder
@@ -75,7 +78,9 @@ class TableModel(QAbstractTableModel):
         self.table, self._highlighted = table, set(table.highlighted)
         self._order = self._sorted()
         metrics = QFontMetrics(bold(font) if table.highlighted else font)
-        self.measures = [Measure(), *(self._measure(c, metrics) for c in range(len(table.columns)))]
+        self.measures = [Measure()]
+        for column in range(len(table.columns)):
+            self.measures.append(self._measure(column, metrics, self.measures[-1]))
         if end:
             end()
         self._announce()
@@ -113,14 +118,14 @@ class TableModel(QAbstractTableModel):
     ) -> object:
         if orientation == Qt.Orientation.Vertical or section >= len(self.measures):
             return None
-        name = self.table.columns[section - 1] if section else "Watch"
+        name = self.measures[section].heading
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT if self.measures[section].is_numeric else _LEFT
         if role == Qt.ItemDataRole.ToolTipRole and section:
-            return tooltip(f"{name}\nClick to sort")
+            return tooltip(f"{name.strip()}\nClick to sort")
         if role == Qt.ItemDataRole.DisplayRole:
             arrow = " ↑" if self._sorting[1] == Qt.SortOrder.AscendingOrder else " ↓"
-            return name + arrow * (0 < section == self._sorting[0])
+            return name.rstrip() + arrow if 0 < section == self._sorting[0] else name
         return None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -147,7 +152,7 @@ class TableModel(QAbstractTableModel):
         known.sort(key=lambda row: _rank(cells[row]), reverse=order == Qt.SortOrder.DescendingOrder)
         return known + [row for row in rows if missing[row]]
 
-    def _measure(self, column: int, metrics: QFontMetrics) -> Measure:
+    def _measure(self, column: int, metrics: QFontMetrics, before: Measure) -> Measure:
         count = len(self.table.rows)
         rows = [*range(0, count, count // _SAMPLE + 1), count - 1] if count else []
         cells = [self._cell(row, column) for row in rows]
@@ -157,7 +162,17 @@ class TableModel(QAbstractTableModel):
         fraction = max((width(_fraction(text)) for text in numbers), default=0)
         wholes = [width(text.removesuffix(_fraction(text))) + fraction for text in numbers]
         widest = max([*wholes, *map(width, words)], default=0)
-        return Measure(bool(numbers) or not words, widest + 2 * PADDING + 2, fraction)
+        name, space, full = self.table.columns[column], width(_SPACE) or 1, widest + 2 * PADDING + 2
+        if numbers or not words:
+            return Measure(
+                True,
+                full,
+                fraction,
+                0,
+                name + _SPACE * (max(widest - width(name), 0) // 2 // space),
+            )
+        spaces = 5 * before.is_numeric
+        return Measure(False, full + spaces * space, 0, spaces * space, _SPACE * spaces + name)
 
     def _announce(self) -> None:
         last = len(self.table.columns)
@@ -188,7 +203,7 @@ class CellDelegate(QStyledItemDelegate):
         if column:
             painter.setFont(bold(option.font) if is_highlighted else option.font)
             painter.setPen(QColor(colours.text))
-            inside = rect.adjusted(PADDING, 0, -PADDING, 0)
+            inside = rect.adjusted(PADDING + model.measures[column].indent, 0, -PADDING, 0)
             self._write(painter, inside, model.cell(row, column), model.measures[column])
         elif model.trial(row):
             spot = QRect(0, 0, 18, 18)
