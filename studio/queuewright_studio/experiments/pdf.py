@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
@@ -28,7 +28,7 @@ from queuewright_studio.experiments.pdf_strips import (
 
 _MARGINS = 72, 70  # at the side and the top
 _PAGE_WIDTH = svg.WIDTH + 2 * _MARGINS[0]
-_MOST_FOLDED_ROWS = 60
+_MOST_FOLDED_ROWS = 25
 _CAPTION = Words(13, is_bold=True)
 _TONES = {
     "note": Words(12, svg.MUTED),
@@ -105,10 +105,14 @@ def _item_strips(item: Item) -> list[Strip]:
         lines = _held(paragraph(item.name, replace(small, colour=svg.ACCENT)))
         lines += _held(paragraph(item.text, words))
         for caution in item.cautions:
-            lines += _held(paragraph(caution, replace(small, colour=svg.WARNING)))
+            lines += _held(paragraph(caution, replace(words, size=12, colour=svg.WARNING)))
         return _padded(lines, words)
+    if isinstance(item, Table) and item.is_folded and len(item.rows) > _MOST_FOLDED_ROWS:
+        # Paper cannot fold detail away, and pages of it would bury the results.
+        note = f"The long table “{item.title}” is not printed. It is in the Excel and CSV exports."
+        return paragraph(note, _TONES["note"])
     caption = [gap(8), *_held([*paragraph(item.title, _CAPTION), gap(4)])] if item.title else []
-    return caption + (_table(item) if isinstance(item, Table) else [_figure(item)])
+    return caption + (table_strips(item) if isinstance(item, Table) else [_figure(item)])
 
 
 def _padded(lines: list[Strip], words: Words) -> list[Strip]:
@@ -118,20 +122,12 @@ def _padded(lines: list[Strip], words: Words) -> list[Strip]:
     return [*_held([edge]), *lines[:-1], *_held(lines[-1:]), edge]
 
 
-def _table(table: Table) -> list[Strip]:
-    """Paper cannot fold detail away, so only the start of a long folded table is printed."""
-    if not table.is_folded or len(table.rows) <= _MOST_FOLDED_ROWS:
-        return table_strips(table)
-    note = f"These are its first {_MOST_FOLDED_ROWS} rows. Export to Excel or CSV for them all."
-    start = table_strips(replace(table, rows=table.rows[:_MOST_FOLDED_ROWS]))
-    return [*start, gap(4), *paragraph(note, _TONES["note"])]
-
-
 def _figure(drawing: svg.Drawing) -> Strip:
     scale = min(1, svg.WIDTH / drawing.width, 0.85 * HEIGHT / drawing.height)
     width, height = scale * drawing.width, scale * drawing.height
 
     def paint(painter: QPainter) -> None:
+        painter.setFont(QFont())  # or its text takes the weight of the caption
         renderer = QSvgRenderer(QByteArray(drawing.markup.encode()))
         renderer.render(painter, QRectF((svg.WIDTH - width) / 2, 0, width, height))
 

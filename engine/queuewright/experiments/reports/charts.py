@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import combinations, groupby, pairwise
 
 from queuewright.experiments.findings import Chart, HeatMap, Mark, Series
 from queuewright.experiments.reports.axes import (
@@ -45,6 +45,21 @@ def _rows(series: Series, *columns: Sequence[float | None]) -> Iterator[list[tup
             yield list(stretch)
 
 
+def _spans(bars: Series) -> list[tuple[float, ...]]:
+    """The place, lower end and upper end of each bar."""
+    ends = (bars.low, bars.high) if bars.low else ([0] * len(bars.x), bars.y)
+    return [(x, *sorted(span)) for rows in _rows(bars, *ends) for x, *span in rows]
+
+
+def _collide(first: Series, second: Series) -> bool:
+    """If not, they can share a slot, as the two halves of a tornado usually do."""
+    others = {x: (low, high) for x, low, high in _spans(second)}
+    return any(
+        x in others and max(low, others[x][0]) < min(high, others[x][1])
+        for x, low, high in _spans(first)
+    )
+
+
 def _thinned(rows: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
     """Fewer points of a long line, keeping its peaks and troughs."""
     if len(rows) <= _MOST_POINTS:
@@ -66,8 +81,8 @@ class _Plot:
         is_tied = chart.categories and len(set(spots)) < len(spots)
         self._dodging = list(map(id, whiskered)) if is_tied else []
         bars = [series for series in chart.series if series.style == "bars"]
-        # Bars with ends of their own share a slot, as a tornado's two halves do.
-        self._abreast = [id(series) for series in bars if not series.low]
+        is_grouped = any(_collide(a, b) for a, b in combinations(bars, 2))
+        self._abreast = list(map(id, bars)) if is_grouped else []
         places = sorted({x for series in bars for x in series.x if is_drawable(x)})
         self._slot = 1 if chart.categories else min((b - a for a, b in pairwise(places)), default=1)
 
@@ -76,7 +91,8 @@ class _Plot:
         xs += [x + side * self._slot / 2 for x in places for side in (-1, 1)]
         xs += [mark.value for mark in chart.marks if mark.axis == "x"]
         ys = [y for series in chart.series for y in (*series.y, *series.low, *series.high)]
-        ys += [mark.value for mark in chart.marks if mark.axis == "y"] + [0] * bool(self._abreast)
+        ys += [mark.value for mark in chart.marks if mark.axis == "y"]
+        ys += [0 for series in bars if not series.low]
         x_axis = number_axis(chart.x_label, xs, are_whole)
         if chart.categories:
             x_axis = named_axis(chart.x_label, chart.categories)
@@ -165,15 +181,12 @@ class _Plot:
     def _bars(self, series: Series) -> None:
         whole = self._slot * (0.66 if self._chart.categories else 0.94)
         start, width = -whole / 2, whole
-        ends = series.low, series.high
         if id(series) in self._abreast:
             width /= len(self._abreast)
             start += width * self._abreast.index(id(series))
-            ends = [0] * len(series.x), series.y
-        for rows in _rows(series, *ends):
-            for x, low, high in rows:
-                box = Box.around([self._at(x + start, low), self._at(x + start + width, high)])
-                self._sheet.rect(box, self._look(series)[0], fill_opacity=0.85)
+        for x, low, high in _spans(series):
+            box = Box.around([self._at(x + start, low), self._at(x + start + width, high)])
+            self._sheet.rect(box, self._look(series)[0], fill_opacity=0.85)
 
     def _is_upright(self, mark: Mark) -> bool:
         return (mark.axis == "x") != self._chart.is_horizontal

@@ -17,6 +17,7 @@ from queuewright.model.model import Model
 from queuewright.version import version
 
 _MOST_ROWS = 1000
+_MOST_WARNINGS = 2  # beside an answer
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,12 @@ def _drawn(part: Text | Table | Chart | HeatMap) -> Item:
 
 def _answer(model: Model, record: Record) -> Answer:
     notes = cautions(model, record)
-    count = sum(isinstance(part, Text) and part.tone == "warning" for part in record.findings)
-    if count := max(0, count - (not record.is_complete)):  # being stopped is one of them
-        notes.append(f"Its results come with {count} warning{'s' * (count > 1)}.")
+    texts = [part for part in record.findings if isinstance(part, Text)]
+    # If it was stopped, its first warning says so again.
+    warnings = [part.text for part in texts if part.tone == "warning"][not record.is_complete :]
+    notes += warnings[:_MOST_WARNINGS]
+    if len(warnings) > _MOST_WARNINGS:
+        notes.append(f"Its results have {len(warnings)} warnings in all.")
     return Answer(record.name, record.verdict or "See its results below.", notes)
 
 

@@ -120,7 +120,9 @@ def _link(sheet: Sheet, link: Link, points: Route) -> None:
 
 def _label(sheet: Sheet, text: str, points: Route, taken: list[Box]) -> Box:
     """On the last run with room for it, since exits share their first."""
-    middles = [Box.around(run).centre for run in reversed(list(pairwise(points)))]
+    runs = [Box.around(run) for run in reversed(list(pairwise(points)))]
+    # Above a short run, since on it the label would hide the arrowhead.
+    middles = [run.moved((0, -15 * (0 < run.right - run.left < 110))).centre for run in runs]
     spots = [(x, y + lift) for lift in (0, -20, 20) for x, y in middles]
     tries = [
         (short, Box.centred(spot, text_width(short, 13) + 6, 18))
@@ -138,7 +140,7 @@ def _card(sheet: Sheet, model: Model, name: str, box: Box) -> None:
     declaration, room = declaration_of(model.blocks[name]), _CARD[0] - 12
     sheet.rect(box, PAPER, stroke="#aab3bf", stroke_width=1.5, rx=12)
     size = max(12, min(16, 0.92 * (room - 32) / max(1, text_width(name, 1))))
-    label = elided(name, (room - 32) / 0.99, size)
+    label = elided(name, room - 32, size)
     sheet.text((box.left + 38, box.top + 22), label, "start", size, font_weight="bold")
     sheet.add(
         "g",
@@ -150,7 +152,10 @@ def _card(sheet: Sheet, model: Model, name: str, box: Box) -> None:
         stroke_linecap="round",
         stroke_linejoin="round",
     )
-    lines = textwrap.wrap(summary(model.blocks[name])[:200], 21)
+    text = summary(model.blocks[name])[:200]
+    lines = textwrap.wrap(text, 21, break_long_words=False)
+    if lines and len(lines[0]) > 22 and "(" in text:
+        lines = [text[: text.index("(") + 1], text.partition("(")[2]]
     lines = [*lines[:1], " ".join(lines[1:])] if len(lines) > 1 else lines
     for number, line in enumerate(lines):
         y = box.top + 57 + 17 * (number - (len(lines) - 1) / 2)

@@ -48,7 +48,8 @@ def inputs(model: Model) -> Iterator[Table]:
     run: list[list[Cell]] = [["Time unit", model.time_unit]]
     for key in RUN_KEYS:
         value = model.section("run").get(key.name, key.default)
-        run.append([key.label, key.placeholder if value is None else written(value)])
+        label = "Replications outside experiments" if key.name == "replications" else key.label
+        run.append([label, key.placeholder if value is None else written(value)])
     yield Table("Run settings", ["Setting", "Value"], run)
     for section, title, columns in (
         ("parameters", "Parameters", ["Parameter", "Value"]),

@@ -69,7 +69,12 @@ class Sheet:
         self, at: Point, text: str, anchor: str = "middle", size: float = 12, **given: object
     ) -> None:
         """`at` is level with the middle of the letters."""
-        place = {"x": at[0], "y": at[1] + 0.35 * size, "text_anchor": anchor, "font_size": size}
+        place = {
+            "x": at[0],
+            "y": at[1] + 0.35 * size,
+            "text_anchor": anchor,
+            "font_size": round(size),
+        }
         self.add("text", escape(writable(text)), **{"fill": INK, **place, **given})
 
     def line(self, points: Iterable[Point], colour: str, width: float = 1, **given: object) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from queuewright.control.spreadsheets import inert
 from queuewright.experiments.findings import Cell, Chart, HeatMap, Table
+from queuewright.model.statistics import format_number
 
 
 def is_missing(cell: Cell) -> bool:
@@ -14,16 +15,8 @@ def is_missing(cell: Cell) -> bool:
 
 
 def shown(cell: Cell) -> str:
-    """For reading: a number to about four digits, and a dash for what is missing."""
-    if cell is None or is_missing(cell):
-        return "–"
-    if isinstance(cell, str):
-        return cell
-    if abs(cell) < 1e15 and (cell == round(cell) or abs(cell) >= 10_000):
-        return f"{round(cell):,}"
-    if not 1e-4 <= abs(cell) < 1e15:
-        return f"{cell:.3e}"
-    return f"{cell:,.{max(2 - (abs(cell) >= 1000), 3 - math.floor(math.log10(abs(cell))))}f}"
+    """For reading, as the window has it."""
+    return cell if isinstance(cell, str) else format_number(None if is_missing(cell) else cell)
 
 
 def numeric_columns(table: Table) -> list[bool]:
