@@ -37,7 +37,7 @@ class ExperimentList(QWidget):
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.names.customContextMenuRequested.connect(self._open_menu)
-        self.names.currentTextChanged.connect(self.chosen)
+        self.names.currentTextChanged.connect(self.chosen.emit)
         self.names.itemClicked.connect(lambda item: self.chosen.emit(item.text()))
         self.names.itemDoubleClicked.connect(self.rename_wanted)
         self.new = Button("plus", "New experiment", lambda: self.chosen.emit(None), "link")

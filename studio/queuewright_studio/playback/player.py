@@ -193,6 +193,8 @@ class Player(QObject):
             try:
                 trial = self.trial or Trial(1)
                 model = trial.model(self.document.model)
+                if self.trial:  # it is not one of the model's own replications
+                    model = model.with_value(("run", "replications"), None)
                 self.controller = Controller(model, trial.replication - 1, trial.antithetic)
             except (ModelError, RunError) as error:
                 found = error.problems if isinstance(error, ModelError) else (error.problem,)

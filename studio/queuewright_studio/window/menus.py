@@ -122,10 +122,17 @@ def fill_experiment_toolbar(bar: QToolBar, do: Commands) -> None:
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
 
+def view_tools(do: Commands) -> QToolBar:
+    """For the corner of the status bar."""
+    bar = QToolBar()
+    bar.setIconSize(QSize(16, 16))
+    bar.setStyleSheet("QToolBar { border: 0; padding: 0 4px; } QToolButton { padding: 1px; }")
+    bar.addActions([do.zoom_out, do.zoom_in, do.fit_to_view, do.arrange])
+    return bar
+
+
 def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
     _start_toolbar(bar, do)
-    bar.addSeparator()
-    bar.addActions([do.zoom_out, do.zoom_in, do.fit_to_view, do.arrange])
     bar.addWidget(_spring())
     bar.addActions([do.reset, do.step_back, do.run, do.step, do.more])
     more = bar.widgetForAction(do.more)
