@@ -6,7 +6,7 @@ from typing import Any
 from queuewright.errors import ModelError
 from queuewright.experiments.comparing.estimates import Mean, Sample, mean_of
 from queuewright.experiments.comparing.ranges import read_ranges
-from queuewright.experiments.comparing.wording import label, span
+from queuewright.experiments.comparing.wording import span
 from queuewright.experiments.findings import Action, Findings, Table, Text
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.trials import Parameters, Trial, pairs
@@ -62,7 +62,7 @@ class Comparison(Method):
             self.refuse("scenarios", "needs at least 2 scenarios to compare.")
         for name, case in self.scenarios.items():
             if reason := self.refusal(case):
-                self.refuse("scenarios", f"{name} cannot run with {label(case)}. {reason}")
+                self.refuse("scenarios", f"{name} cannot run with {self.label(case)}. {reason}")
         self.check_size(len(self.scenarios))
 
     def check_size(self, cases: int) -> None:
@@ -86,6 +86,12 @@ class Comparison(Method):
     def mean(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Mean:
         return mean_of(self.sample(case, statistic, numbers), self.confidence)
 
+    def label(self, case: Parameters) -> str:
+        """Its values, in the model's order."""
+        shown = {name: f"{v:.8g}" if isinstance(v, float) else v for name, v in case}
+        values = (f"{name} = {shown[name]}" for name in self.model.parameters if name in shown)
+        return ", ".join(values) or "the model as it is"
+
     def amount(self, mean: Mean, statistic: str = "") -> str:
         if mean.value is None:
             return "missing"
@@ -97,7 +103,7 @@ class Comparison(Method):
 
     def use(self, case: Parameters, name: str = "") -> Action:
         values = {key: list(value) if isinstance(value, tuple) else value for key, value in case}
-        return Action(f"Use {name or label(case)}", "parameters", values)
+        return Action(f"Use {name or self.label(case)}", "parameters", values)
 
     def omissions(self, statistics: Iterable[str] = ()) -> Findings:
         """Warnings of the cases that the model refused, and of values that runs lack."""
@@ -105,10 +111,10 @@ class Comparison(Method):
         if refused := [(case, reason) for case, reason in self._refusals.items() if reason]:
             case, reason = refused[0]
             found.append(
-                f"The model cannot run with {label(case)}, which is left out. {reason}"
+                f"The model cannot run with {self.label(case)}, which is left out. {reason}"
                 if len(refused) == 1
                 else f"The model cannot run with {len(refused):,} sets of values, which are left "
-                f"out. The first is {label(case)}. {reason}"
+                f"out. The first is {self.label(case)}. {reason}"
             )
         ran = [trial for trial, outcome in self.outcomes.items() if not outcome.error]
         for name in statistics or self.statistics:
@@ -133,7 +139,7 @@ class Comparison(Method):
             if is_cut and len(trials) > 2 * each:
                 trials.sort(key=lambda trial: self.value(trial, self.statistic) or 0)
                 del trials[each:-each]
-            name = (names or {}).get(case) or label(case)
+            name = (names or {}).get(case) or self.label(case)
             for trial in sorted(trials, key=lambda trial: trial.replication):
                 values = [self.value(trial, statistic) for statistic in self.statistics]
                 table.rows.append([name, trial.replication, *values])

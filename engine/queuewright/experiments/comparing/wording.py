@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable
 
-from queuewright.experiments.trials import Parameters
-
 _QUANTITIES = {"wait": "wait at", "queue": "queue at", "time": "time at", "service": "service at"}
 _SUMMARIES = {"mean": "mean", "max": "longest", "min": "shortest", "total": "total"}
 
@@ -22,11 +20,6 @@ def spoken(statistic: str) -> str:
 def listed(words: Iterable[str]) -> str:
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def label(case: Parameters) -> str:
-    values = (f"{name} = {f'{v:.8g}' if isinstance(v, float) else v}" for name, v in case)
-    return ", ".join(values) or "the model as it is"
 
 
 def percent(share: float) -> str:

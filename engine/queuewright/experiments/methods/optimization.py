@@ -12,7 +12,7 @@ from typing import Any
 from queuewright.experiments.comparing.cases import GOAL, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
-from queuewright.experiments.comparing.wording import label, number, percent, spoken
+from queuewright.experiments.comparing.wording import number, percent, spoken
 from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
@@ -72,7 +72,7 @@ class Optimization(Comparison):
             yield trials_of(batch, self.numbers)
         if not self._tried:
             case, reason = next(iter(self._refusals.items()))
-            message = f"the model can run with none of the values tried. With {label(case)}: "
+            message = f"the model can run with none of the values tried. With {self.label(case)}: "
             self.refuse("ranges", message + reason)
         self._finalists = self._shortlist()
         yield trials_of(self._finalists, self._until_final)
@@ -136,10 +136,10 @@ class Optimization(Comparison):
         ranked = self._ranked(self._tried, self.numbers)
         finalists = self._ranked(self._finalists, self._until_final)
         winner = self._winner
-        if winner and Trial(self._fresh[-1], winner) in self.outcomes:
+        if winner and all(trial in self.outcomes for trial in trials_of([winner], self._fresh)):
             answer = self._answer(winner, finalists)
         elif ranked:
-            leader = label((finalists or ranked)[0])
+            leader = self.label((finalists or ranked)[0])
             answer = [Text(f"The best so far is {leader}, which is not confirmed.", "verdict")]
         else:
             needed = " and ".join(self.statistics)
@@ -154,13 +154,15 @@ class Optimization(Comparison):
         ]
 
     def _answer(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
-        name, fresh = label(winner), self._fresh
+        name, fresh = self.label(winner), self._fresh
         standing = self._standing(winner, fresh)
         opening = {
             _MET: f"The best found is {name}.",
             _UNCLEAR: f"The best found is {name}, but it may not keep the constraints.",
             _BROKEN: f"Nothing was found that keeps the constraints. The nearest is {name}.",
         }[standing]
+        if standing == _BROKEN and self._standing(winner, self._until_final) != _BROKEN:
+            opening = f"{name} led the search, but broke a constraint when it was confirmed."
         mean = self.mean(winner, numbers=fresh)
         sentences = [
             opening,
@@ -180,10 +182,11 @@ class Optimization(Comparison):
         found: Findings = [Text(" ".join(sentences), "verdict")]
         if standing != _BROKEN and winner != self._present:
             found += [self.use(winner), Text(self._gain(winner))]
-        if standing == _UNCLEAR:
-            found.append(Text(self._fallback(winner, finalists), "warning"))
+        if standing != _MET:
+            found += self._fallback(winner, finalists)
         if standing != _BROKEN and (rivals := self._contenders(finalists, self._until_final)):
-            text = f"{label(rivals[0])} may be better still: its constraints are too close to call."
+            rival = self.label(rivals[0])
+            text = f"{rival} may be better still: its constraints are too close to call."
             found.append(Text(text, "warning"))
         note = (
             f"{len(self._tried):,} candidates had {len(self.numbers):,} replications each, and "
@@ -195,7 +198,7 @@ class Optimization(Comparison):
     def _gain(self, winner: Parameters) -> str:
         samples = [self.sample(case, numbers=self._fresh) for case in (winner, self._present)]
         change = difference(samples[0], samples[1], self.confidence)
-        what, start = spoken(self.statistic), f"Against the present {label(self._present)}"
+        what, start = spoken(self.statistic), f"Against the present {self.label(self._present)}"
         if self._standing(self._present, self._fresh) == _BROKEN:
             start += ", which breaks a constraint"
         if not change.side_of():
@@ -203,12 +206,14 @@ class Optimization(Comparison):
         size = self.amount(Mean(abs(change.value or 0), change.half_width))
         return f"{start}, it {'raises' if change.side_of() > 0 else 'cuts'} {what} by {size}."
 
-    def _fallback(self, winner: Parameters, finalists: list[Parameters]) -> str:
-        text = "More confirming replications would show whether it keeps the constraints."
-        for case in finalists:
-            if case != winner and self._standing(case, self._until_final) == _MET:
-                return f"{text} The best finalist that clearly kept them is {label(case)}."
-        return text
+    def _fallback(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
+        texts = []
+        if self._standing(winner, self._fresh) == _UNCLEAR:
+            texts.append("More confirming replications may show whether it keeps the constraints.")
+        others = (case for case in finalists if case != winner)
+        if safe := [case for case in others if self._standing(case, self._until_final) == _MET]:
+            texts.append(f"The best finalist that clearly kept them is {self.label(safe[0])}.")
+        return [Text(" ".join(texts), "warning")] if texts else []
 
     def _table(self, title: str, cases: list[Parameters], numbers: range) -> Table:
         names = [one.name for one in self.ranges]

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, corrected, difference, series
-from queuewright.experiments.comparing.wording import label, percent, spoken
+from queuewright.experiments.comparing.wording import percent, spoken
 from queuewright.experiments.findings import Chart, Findings, Mark, Series, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
@@ -16,7 +16,7 @@ from queuewright.experiments.method import (
 )
 from queuewright.experiments.trials import Trial
 
-_MOST_SENTENCES = 6
+_MOST_SENTENCES = 4
 _MOST_POINTS = 200  # for each scenario
 Differences = dict[tuple[str, str], Mean]  # by the base and the scenario compared with it
 
@@ -71,7 +71,7 @@ class Scenarios(Comparison):
         texts = [self._sentence(*couple, mean) for couple, mean in differences.items()]
         if rest := texts[_MOST_SENTENCES:]:
             texts[_MOST_SENTENCES:] = [f"The table of differences has {len(rest):,} more."]
-        return [Text(" ".join(texts), "verdict")]
+        return [Text(text, "verdict") for text in texts]
 
     def _sentence(self, base: str, other: str, change: Mean) -> str:
         what = spoken(self.statistic)
@@ -105,7 +105,9 @@ class Scenarios(Comparison):
         table = Table("Scenarios", ["Scenario", "Values", "Statistic", "Mean", "From", "To"], [])
         for statistic in self.statistics:
             for name, case in self.scenarios.items():
-                table.rows.append([name, label(case), statistic, *self.mean(case, statistic).cells])
+                table.rows.append(
+                    [name, self.label(case), statistic, *self.mean(case, statistic).cells]
+                )
                 table.trials.append(Trial(1, case))
         return table
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import mean_of
-from queuewright.experiments.comparing.wording import label, listed, percent, span, spoken
+from queuewright.experiments.comparing.wording import listed, percent, span, spoken
 from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
@@ -81,7 +81,7 @@ class Selection(Comparison):
             if name in dropped:
                 result = f"dropped after {dropped[name]:,}"
             mean = mean_of(sample, self.confidence).value
-            table.rows.append([name, label(case), len(sample), mean, result])
+            table.rows.append([name, self.label(case), len(sample), mean, result])
             table.trials.append(Trial(1, case))
             table.highlighted.extend([row] if left == [name] else [])
             curves.append(_running_mean(name, sample))

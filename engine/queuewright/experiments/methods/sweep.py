@@ -8,7 +8,7 @@ from itertools import product
 
 from queuewright.experiments.comparing.cases import FURTHER, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, series
-from queuewright.experiments.comparing.wording import label, number, percent, spoken
+from queuewright.experiments.comparing.wording import number, percent, spoken
 from queuewright.experiments.findings import Chart, Findings, HeatMap, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
@@ -32,7 +32,7 @@ class Sweep(Comparison):
         cases = list(self._cases.values())
         self.check_size(len(cases))
         if all(map(self.refusal, cases)):
-            message = f"the model can run with none of these values. With {label(cases[0])}: "
+            message = f"the model can run with none of these values. With {self.label(cases[0])}: "
             self.refuse("ranges", message + self.refusal(cases[0]))
 
     @cached_property
@@ -76,8 +76,8 @@ class Sweep(Comparison):
         if known[low] == known[high]:
             return f"{start} the same everywhere ({self.amount(means[low])})."
         return (
-            f"{start} lowest at {label(low)} ({self.amount(means[low])}), and highest at "
-            f"{label(high)} ({self.amount(means[high])})."
+            f"{start} lowest at {self.label(low)} ({self.amount(means[low])}), and highest at "
+            f"{self.label(high)} ({self.amount(means[high])})."
         )
 
     def _picture(self, statistic: str, means: Means) -> Chart | HeatMap:
