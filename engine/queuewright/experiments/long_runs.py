@@ -25,6 +25,7 @@ LENGTH = Setting(
 )
 _FEWEST_CYCLES = 10
 _DAY = {"second": 86_400, "minute": 1440, "hour": 24}
+_DIVISORS = {"fill_rate": "demanded", "utilization": "present.mean"}
 _TABLES = {"rate": "arrival rate", "schedule": "capacity"}
 
 
@@ -77,7 +78,7 @@ class LongRun(Method):
         if tally := tally_of(self.run, self.statistic):
             return f"{tally}.count"
         owner, _, last = self.statistic.rpartition(".")
-        return f"{owner}.demanded" if owner and last == "fill_rate" else None
+        return f"{owner}.{_DIVISORS[last]}" if owner and last in _DIVISORS else None
 
     def pieces(self, outcome: Outcome) -> Batches:
         values = [stretch.get(self.statistic) for stretch in outcome.stretches]

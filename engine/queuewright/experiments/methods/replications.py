@@ -8,6 +8,7 @@ from dataclasses import replace
 from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
+    mean_and_half_width,
     mean_interval,
     proportion_interval,
     quantile_interval,
@@ -119,7 +120,7 @@ class Replications(Method):
             found += missing(name, len(self.values(runs, name)), len(runs))
         count = "Pairs" if self.settings["antithetic"] else "Replications"
         rows: list[list[Cell]] = [
-            [name, one.estimate, one.half_width, one.low, one.high, len(units[name])]
+            [name, *mean_and_half_width(units[name], self._confidence), *one[1:], len(units[name])]
             for name, one in means.items()
         ]
         columns = ["Statistic", "Mean", "Half-width", "Low", "High", count]
