@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -16,12 +17,17 @@ from support.comparing import chosen, conduct, formula, rows, warnings, with_exp
 from support.models import EXAMPLES
 
 QUICK = {"replications": 2, "confirmations": 4}
+needs_speed = pytest.mark.skipif(
+    qw.engine_kind() != "compiled" and not os.environ.get("CI"),
+    reason="millions of events take minutes on the interpreted engine",
+)
 
 
 def answer(model, name):
     return Session(model, name, workers=0).finish()
 
 
+@needs_speed
 def test_it_finds_a_policy_as_cheap_as_law_and_keltons_best():
     model = qw.load(EXAMPLES / "reorder-point.qwm")
     record = answer(model, "Which reorder point?")
@@ -36,6 +42,7 @@ def test_it_finds_a_policy_as_cheap_as_law_and_keltons_best():
     assert "must be above the reorder point" in warnings(record)
 
 
+@needs_speed
 def test_it_finds_the_staffing_that_erlang_c_gives():
     fewest = next(clerks for clerks in range(6, 13) if mean_wait(clerks, 1, 5) <= 1)
     record = answer(qw.load(EXAMPLES / "how-many-clerks.qwm"), "How many clerks?")
