@@ -37,8 +37,7 @@ class ExperimentList(QWidget):
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.names.customContextMenuRequested.connect(self._open_menu)
-        self.names.currentTextChanged.connect(self.chosen.emit)
-        self.names.itemClicked.connect(lambda item: self.chosen.emit(item.text()))
+        self.names.itemSelectionChanged.connect(self._follow_selection)
         self.names.itemDoubleClicked.connect(self.rename_wanted)
         self.new = Button("plus", "New experiment", lambda: self.chosen.emit(None), "link")
         self.rename = Button("pencil-outline", "Rename", self.rename_wanted.emit)
@@ -69,6 +68,10 @@ class ExperimentList(QWidget):
 
     def add(self, declaration: Declaration) -> None:
         self._insert(declaration.label, starter(self._document.model, declaration))
+
+    def _follow_selection(self) -> None:
+        for item in self.names.selectedItems():
+            self.chosen.emit(item.text())
 
     def _state(self, name: str) -> str:
         record = self._document.records.get(name)

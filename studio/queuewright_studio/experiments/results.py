@@ -35,7 +35,7 @@ class ResultsPane(QWidget):
         self.notice.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
         self.progress.setFixedHeight(3)
-        self._strip = frame("banner")
+        self._strip = frame("sheet")
         column(self._strip, margin=10).addWidget(self.notice)
         self.view, self.invitation = FindingsView(), Label(role="muted")
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -66,7 +66,8 @@ class ResultsPane(QWidget):
         error = runner.error if runner.name == name else ""
         error = error or (f"The model cannot run yet. {mistake}" if mistake and not session else "")
         self.notice.setText(error[:600] or (_STALE if self.is_stale else ""))
-        set_role(self._strip, "alarm" if error else "banner")
+        set_role(self._strip, "alarm" if error else "sheet")
+        set_role(self.notice, "" if error else "warning")
         self._strip.setVisible(bool(self.notice.text()))
         is_waiting = bool(runner.session and not session)
         self.run.setText("Cancel" if session else "Run")
@@ -75,7 +76,7 @@ class ResultsPane(QWidget):
         set_role(self.run, "" if session else "primary")
         self.report.setEnabled(record is not None)
         if is_waiting:
-            self.status.setText(f"{runner.name} is running.")
+            self.status.setText(f"“{runner.name}” is running.")
         elif problems:
             self.status.setText("Mend the settings on the right first.")
         else:

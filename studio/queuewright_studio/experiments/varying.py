@@ -71,7 +71,9 @@ class RangesEditor(GridEditor):
                 read = partial(_text_at, place)
                 line = self.line(f"{name} {word}", read, partial(self._write, name, position))
                 line.setPlaceholderText("auto" if word == "step" else "")
-                grid.addWidget(Label(word, "muted"), 2 * index + 1, 2 * position)
+                label = Label(word, "muted")
+                label.setFixedWidth(label.fontMetrics().horizontalAdvance(word) + 2)
+                grid.addWidget(label, 2 * index + 1, 2 * position)
                 span = 2 if word == "step" else 1
                 grid.addWidget(line, 2 * index + 1, 2 * position + 1, 1, span)
 

@@ -32,7 +32,7 @@ class WorkersDialog(QDialog):
         form.addRow("Cluster", self.cluster)
         form.addRow(Label(_HELP, "muted"))
         form.addRow(self.buttons)
-        self.setMinimumSize(440, 180)
+        self.setMinimumWidth(440)
 
     def accept(self) -> None:
         preferences.set_workers(self.workers.value(), self.cluster.text().strip())

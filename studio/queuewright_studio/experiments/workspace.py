@@ -84,7 +84,9 @@ class Workspace(QSplitter):
         from queuewright_studio.experiments.export import export_dialog
 
         finish_drafts(self)
-        export_dialog(self, self._document.model, [self._document.records[str(self.current)]])
+        record = self._document.records[str(self.current)]
+        if path := export_dialog(self, self._document.model, [record]):
+            self.said.emit(f"Saved as {path}.")
 
     def _choose_first(self) -> None:
         self._drop_form()

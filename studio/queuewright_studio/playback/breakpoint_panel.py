@@ -45,7 +45,8 @@ class Row:
         self.enabled.setMaximumWidth(480)
         self.hits = _label()
         self.hits.setMinimumWidth(70)
-        self.from_hit = QSpinBox(minimum=1, maximum=MOST_HITS, keyboardTracking=False)
+        self.from_hit = QSpinBox(minimum=1, maximum=MOST_HITS)
+        self.from_hit.setKeyboardTracking(False)
         self.from_hit.setAccessibleName("Stop from hit")
         self.from_hit.setValue(breakpoint.from_hit)
         self.from_hit.setEnabled(breakpoint.kind != "time")
@@ -116,8 +117,8 @@ class BreakpointsPanel(QScrollArea):
         for one in present:
             if one not in self.rows:
                 self.rows[one], line = Row(self._player, one), self._grid.rowCount()
-                for index, widget in enumerate(self.rows[one].widgets):
-                    self._grid.addWidget(widget, line, index)
+                for index, cell in enumerate(self.rows[one].widgets):
+                    self._grid.addWidget(cell, line, index)
         self._empty.setVisible(not present)
         for head in self._heads:
             head.setVisible(bool(present))

@@ -44,7 +44,7 @@ class SpeedControl(QWidget):
         self.slider = _JumpingSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Speed")
         self.slider.setToolTip("How fast simulated time passes. Far right is flat out.")
-        self.slider.setFixedSize(160, 20)
+        self.slider.setFixedSize(120, 20)
         self.slider.setPageStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.label = QLabel()

@@ -59,12 +59,11 @@ class Commands(QObject):
             add(text, partial(self._show_section, section))
             for section, text in _MODEL_SECTIONS.items()
         ]
+        self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
         self._of_document = set(self._icons)
 
-        self.run_experiment = add("&Run or cancel the experiment", self._run_experiment, "F5")
         self._add_canvas_commands()
         self._add_submodel_commands(files)
-        self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
         self.step = add(
             "&Step", partial(self._after_commit, player.step), "F10", "Ctrl+.", icon="step-forward"
         )
@@ -232,12 +231,12 @@ class Commands(QObject):
         for action in self._icons:
             is_here = editing or (experimenting and action in self._of_document)
             action.setEnabled(action in self._anywhere or (is_here and possible.get(action, True)))
-        self.run_experiment.setEnabled(experimenting)
         (self.experiments_page if experimenting else self.model_page).setChecked(True)
         _set_text(self.undo, f"&Undo {_as_phrase(history.undoText())}".strip())
         _set_text(self.redo, f"&Redo {_as_phrase(history.redoText())}".strip())
         running = state is State.RUNNING
-        _set_text(self.run, "Pa&use" if running else "&Run")
+        words = "&Run or cancel the experiment" if experimenting else "&Run"
+        _set_text(self.run, "Pa&use" if running else words)
         self._icons[self.run] = "pause" if running else "play"
         self._draw_icon(self.run)
 
@@ -254,7 +253,9 @@ class Commands(QObject):
         action.setIcon(qtawesome.icon(name, color=colour, color_disabled=colours.border))
 
     def _run_or_pause(self) -> None:
-        if self._player.state is State.RUNNING:
+        if self._pages.shows_experiments:
+            self._pages.workspace.run_or_cancel()
+        elif self._player.state is State.RUNNING:
             self._player.pause()
         else:
             self._editor.inspector.commit()
@@ -279,14 +280,12 @@ class Commands(QObject):
         self._pages.show_experiments()
         self._pages.workspace.choose(None)
 
-    def _run_experiment(self) -> None:
-        self._pages.workspace.run_or_cancel()
-
     def _report(self) -> None:
         from queuewright_studio.experiments.export import export_dialog
 
         self._pages.commit()
-        export_dialog(self._window, self._document.model, self._document.kept_records)
+        if path := export_dialog(self._window, self._document.model, self._document.kept_records):
+            self._pages.said.emit(f"Saved as {path}.")
 
     def _ask_workers(self) -> None:
         dialog = WorkersDialog(self._window)

@@ -71,7 +71,7 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
         ],
         "&Analyse": [
             [do.model_page, do.experiments_page],
-            [do.new_experiment, do.run_experiment, do.report, do.workers],
+            [do.new_experiment, do.report, do.workers],
             [do.fit_data],
         ],
         "&Help": [[do.about]],

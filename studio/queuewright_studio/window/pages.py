@@ -60,6 +60,7 @@ class Pages(QStackedWidget):
         self.commit()
         self._player.pause()
         self.setCurrentWidget(self.workspace)
+        self.workspace.list.names.setFocus()
         self.said.emit("")
 
     def show_start(self) -> None:

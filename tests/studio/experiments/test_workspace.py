@@ -239,3 +239,12 @@ def test_an_absent_scheduler_is_said_plainly(qtbot, window, monkeypatch):
         assert run(qtbot, window) is None
     assert f"No Dask scheduler answers at {address}" in space.results.notice.text()
     assert address not in str(window.document.model.data)
+
+
+def test_the_run_command_runs_what_the_page_shows(qtbot, window):
+    ask(window, shop(), "replications")
+    QTest.keyClick(window, Qt.Key.Key_F5)
+    assert window.pages.runner.session and window.player.controller is None
+    click(window.experiment_toolbar.widgetForAction(window.commands.model_page))
+    QTest.keyClick(window, Qt.Key.Key_F5)
+    assert window.player.controller is not None
