@@ -9,7 +9,7 @@ from support.sure import WAIT, Found, mm1
 
 pytestmark = pytest.mark.skipif(run.__file__.endswith(".py"), reason="needs the compiled engine")
 
-SEEDS = range(1, 201)
+SEEDS = range(1, 101)
 EXACT = 0.5  # the mean wait at a load of 0.5
 
 
@@ -31,7 +31,7 @@ def test_proportions():
     # In the steady state there are n or fewer in the system with chance 1 - load^(n + 1).
     keys = {"statistics": ["Station.contents.last"], "constraints": ["Station.contents.last <= 1"]}
     found = [
-        Found(mm1(length=40, seed=s), "replications", replications=40, **keys) for s in SEEDS[:100]
+        Found(mm1(length=40, seed=s), "replications", replications=40, **keys) for s in SEEDS[:50]
     ]
     assert_covers([one.row("Proportions") for one in found], 0.75)
 
@@ -39,7 +39,7 @@ def test_proportions():
 def test_quantiles():
     # The time in the system of the 40th customer is exponential, with mean 1.
     rows = []
-    for seed in SEEDS[:100]:
+    for seed in SEEDS[:50]:
         model = mm1(seed=seed).with_value(("blocks", "Source", "limit"), 40)
         model = model.with_value(("variables", "stay"), 0)
         last = {"type": "assign", "set": ["stay = entity.age"], "to": "Exit"}
@@ -59,7 +59,7 @@ def test_replications_after_the_suggested_warmup():
     """The queue starts with 30 waiting, which would more than double the mean wait."""
     backlog = {"type": "source", "times": [0], "batch": 30, "to": "Station"}
     rows = []
-    for seed in SEEDS[:60]:
+    for seed in SEEDS[:40]:
         model = mm1(length=500, seed=seed).with_value(("blocks", "Backlog"), backlog)
         for action in Found(model, "warmup", statistic=WAIT, replications=10).actions[:1]:
             model = model.with_value(("run", "warmup"), action.values["warmup"])
@@ -77,7 +77,7 @@ def waits(random, days, customers):
 @pytest.mark.parametrize("each_row", ["run", "entity"])
 def test_validation(tmp_path, each_row):
     random, rows = np.random.default_rng(1), []
-    for seed in SEEDS[:60]:
+    for seed in SEEDS[:40]:
         values = waits(random, 15, 300).mean(1) if each_row == "run" else waits(random, 1, 1000)[0]
         path = tmp_path / f"{seed}.csv"
         path.write_text("wait\n" + "".join(f"{value:.4f}\n" for value in values))

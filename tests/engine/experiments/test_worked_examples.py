@@ -15,7 +15,8 @@ def test_mg1_queue_with_two_batches_deleted():
     means = [3.25, 17.83, 15.43, 7.71, 3.11, 4.91, 9.45, 5.27, 6.24, 11.07]
     # The book's variance of 25.30 comes from squaring the mean after rounding 8.427 to 8.43.
     assert intervals.standard_deviation(means) ** 2 == approx((938.34 - 710.143) / 9, abs=0.001)
-    assert intervals.mean_interval(means) == approx((8.43, 4.84, 12.02), abs=0.015)
+    # Likewise its 4.84 to 12.02 is 8.43 ± 2.26 * 1.59; with more digits, 8.427 ± 2.2622 * 1.5923.
+    assert intervals.mean_interval(means) == approx((8.427, 4.825, 12.029), abs=0.001)
 
 
 def test_mg1_queue_batches_average_to_their_replication():
