@@ -10,8 +10,18 @@ from queuewright.expressions.columns import Column, Files
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
-SECTIONS = ("parameters", "variables", "types", "run", "blocks", "outputs", "experiments", "layout")
-TEXT_KEYS = ("title", "note", "time_unit")
+SECTIONS = (
+    "parameters",
+    "variables",
+    "types",
+    "run",
+    "blocks",
+    "outputs",
+    "experiments",
+    "layout",
+    "board",
+)
+TEXT_KEYS = ("title", "note", "topic", "time_unit")
 NOT_KEYS = ("type", "fits")  # in a block's table; `fits` is where the studio notes its data files
 
 RUN_KEYS = (

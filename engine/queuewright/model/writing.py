@@ -17,7 +17,12 @@ from queuewright.errors import ModelError, Problem
 from queuewright.model.comments import lift_comments, lift_ending
 from queuewright.model.model import SECTIONS, Model, Table
 
-_OF_TABLES = ("blocks", "types", "experiments")  # whose entries are written as [blocks.Till]
+_OF_TABLES = (
+    "blocks",
+    "types",
+    "experiments",
+    "board",
+)  # whose entries are written as [blocks.Till]
 
 
 def dumps(model: Model) -> str:
