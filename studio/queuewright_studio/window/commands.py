@@ -48,6 +48,7 @@ class Commands(QObject):
         self.dark = add("&Dark theme", self._switch_theme)
         self.dark.setCheckable(True)
         self.about = add("&About Queuewright", partial(dialogs.about, window))
+        self.labs: list[QAction] = []  # the first group of the Classroom menu
         self._anywhere = set(self._icons)
 
         self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")

@@ -74,6 +74,9 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
             [do.new_experiment, do.report, do.workers],
             [do.fit_data],
         ],
+        "&Classroom": [
+            do.labs,
+        ],
         "&Help": [[do.about]],
     }
     for title, groups in menus.items():
