@@ -112,6 +112,8 @@ QFileDialog #toParentButton { qproperty-icon: url("$up"); }
 QFrame[role="sheet"] { background: $surface; }
 QFrame[role="banner"] { background: $selection; border-bottom: 1px solid $grid; }
 QFrame[role="alarm"] { background: $alarm; border-bottom: 1px solid $error; }
+QPushButton[role="chip"] { border-radius: 11px; padding: 3px 10px; min-width: 0; }
+QPushButton[role="chip"]:checked { border-color: $accent; color: $accent; }
 QPushButton[role="card"] { border-radius: 8px; border-color: $grid; padding: 0; }
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus { border-color: $accent; }
 """)

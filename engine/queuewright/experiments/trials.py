@@ -87,7 +87,7 @@ class Runner:
             replicator = self._replicator(trial)
             run = replicator.start(trial.replication - 1, trial.antithetic)
             if trial.stretches:
-                return Outcome({}, self._in_stretches(run, trial.stretches))
+                return Outcome({}, self._in_stretches(run, trial.stretches), run.scope.warnings())
             run.complete(math.inf)
             replicator.learn_from(run)
             return Outcome(read_statistics(run, self.wanted), [], run.warnings())

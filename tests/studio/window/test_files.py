@@ -76,8 +76,8 @@ def test_a_file_that_is_no_model_is_explained_and_changes_nothing(window, path):
 
 
 def test_every_example_runs_at_one_click(qtbot, window):
-    assert len(window.pages.start.cards) >= 4
-    for card in window.pages.start.cards:
+    assert len(window.pages.start.gallery.cards) >= 4
+    for card in window.pages.start.gallery.cards:
         click(card)
         qtbot.waitUntil(lambda: window.player.controller.now > 0)
         assert window.player.state is State.RUNNING and not window.document.is_modified

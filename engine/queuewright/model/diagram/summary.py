@@ -110,11 +110,9 @@ def _amounts(verb: str, amounts: object, otherwise: str) -> str:
 
 
 def _inventory(table: Table) -> str:
-    letters = {"reorder_point": "s", "order_up_to": "S", "order_quantity": "Q"}
-    if table.get("policy") == "rQ":
-        letters["reorder_point"] = "r"
-    parts = [f"{letter} = {_short(table[key])}" for key, letter in letters.items() if key in table]
-    return ", ".join(parts) or "never reorders"
+    words = {"order_quantity": "lots of", "order_up_to": "up to", "reorder_point": "at"}
+    parts = [f"{word} {_short(table[key])}" for key, word in words.items() if key in table]
+    return " ".join(parts) or "never reorders"
 
 
 _SPECIAL: dict[str, Callable[[Table], str]] = {

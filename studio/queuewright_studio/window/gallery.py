@@ -1,0 +1,222 @@
+"""The examples, as cards with thumbnails, narrowed by topic and by search."""
+
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright.model.diagram.layout import positions
+from queuewright.model.links import links
+from queuewright.model.model import Model
+from queuewright_studio import icons, theme
+from queuewright_studio.inspector.widgets import tooltip
+from queuewright_studio.window.examples import examples, topic_of
+
+_CARD_WIDTH = 250  # at least
+_CARD_HEIGHT = 204
+_BLOCK = (150.0, 110.0)  # as drawn in a thumbnail, in the layout's units
+
+
+def label(text: str, role: str) -> QLabel:
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(True)
+    made.setProperty("role", role)
+    return made
+
+
+class Gallery(QWidget):
+    chosen = Signal(object)  # a Model
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards = [ExampleCard(model) for model in examples()]
+        self.search = QLineEdit()
+        self.search.setPlaceholderText("Search the examples")
+        self.search.setAccessibleName("Search the examples")
+        self.search.setClearButtonEnabled(True)
+        self.search.setFixedWidth(260)
+        self.search.textChanged.connect(self._arrange)
+        self.search.returnPressed.connect(self._choose_only_match)
+        self.topics: dict[str, QPushButton] = {}
+        self.nothing = label("No example matches. Try other words, or another topic.", "muted")
+        self._group = QButtonGroup(self)
+        self._columns = 0
+        self._page = QWidget()
+        self._grid = QGridLayout()
+        self._grid.setSpacing(12)
+        for card in self.cards:
+            card.setParent(self._page)
+            card.clicked.connect(lambda _=False, model=card.model: self.chosen.emit(model))
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        heading = QHBoxLayout()
+        heading.addWidget(label("Examples: click one to watch it run", "heading"), 1)
+        heading.addWidget(self.search)
+        chips = QHBoxLayout()
+        chips.setSpacing(6)
+        for topic in dict.fromkeys(["All", *(topic_of(card.model) for card in self.cards)]):
+            chip = self.topics[topic] = QPushButton(topic.replace("&", "&&"))
+            chip.setProperty("role", "chip")
+            chip.setCheckable(True)
+            self._group.addButton(chip)
+            chips.addWidget(chip)
+        chips.addStretch()
+        self.topics["All"].setChecked(True)
+        self._group.buttonClicked.connect(self._arrange)
+        page = QVBoxLayout(self._page)
+        page.setContentsMargins(0, 0, 6, 12)
+        page.addWidget(self.nothing)
+        page.addLayout(self._grid)
+        page.addStretch()
+        self.scroller = QScrollArea()
+        self.scroller.setWidget(self._page)
+        self.scroller.setWidgetResizable(True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(10)
+        column.addLayout(heading)
+        column.addLayout(chips)
+        column.addWidget(self.scroller, 1)
+
+    def matches(self) -> list["ExampleCard"]:
+        topic = next(name for name, chip in self.topics.items() if chip.isChecked())
+        words = self.search.text().casefold().split()
+        return [
+            card
+            for card in self.cards
+            if topic in ("All", topic_of(card.model)) and all(word in card.words for word in words)
+        ]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        columns = max(1, (self.width() - 20) // (_CARD_WIDTH + self._grid.spacing()))
+        if columns != self._columns:
+            self._columns = columns
+            self._arrange()
+
+    def _arrange(self) -> None:
+        shown, columns = self.matches(), max(1, self._columns)
+        for card in self.cards:
+            self._grid.removeWidget(card)
+            card.setVisible(card in shown)
+        for index, card in enumerate(shown):
+            self._grid.addWidget(card, *divmod(index, columns))
+        for column in range(max(columns, self._grid.columnCount())):
+            self._grid.setColumnStretch(column, int(column < columns))
+        self.nothing.setVisible(not shown)
+        self.scroller.verticalScrollBar().setValue(0)
+
+    def _choose_only_match(self) -> None:
+        if len(shown := self.matches()) == 1:
+            shown[0].click()
+
+
+class ExampleCard(QPushButton):
+    """An example's thumbnail, title and first words, as one big button."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self.model = model
+        types = [str(block["type"]) for block in model.blocks.values()]
+        self.words = " ".join([model.title, model.note, topic_of(model), *types]).casefold()
+        summary = " ".join(model.note.strip().partition("\n\n")[0].split())
+        self.setProperty("role", "card")
+        self.setAccessibleName(model.title)
+        self.setAccessibleDescription(summary)
+        self.setToolTip(tooltip(summary))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._summary = summary
+        self._words = label("", "muted")
+        self._words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        title = label(model.title, "heading")
+        title.setWordWrap(False)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 10, 12, 8)
+        column.setSpacing(4)
+        column.addWidget(_Thumbnail(model))
+        column.addWidget(title)
+        column.addWidget(self._words, 1)
+
+    def sizeHint(self) -> QSize:
+        return QSize(_CARD_WIDTH, _CARD_HEIGHT)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        metrics, words = self._words.fontMetrics(), self._summary.split()
+        room, text = QRect(0, 0, self.width() - 26, 1000), self._summary
+        while (
+            words
+            and metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
+            > 3.2 * metrics.lineSpacing()
+        ):
+            words.pop()
+            text = " ".join(words).rstrip(",.:;") + "…"
+        self._words.setText(text)
+
+
+class _Thumbnail(QWidget):
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self.model = model
+        self.setFixedHeight(100)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, painter = theme.current(), QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colours.window))
+        painter.drawRoundedRect(self.rect(), 6, 6)
+        cards = self._cards()
+        painter.setPen(QPen(QColor(colours.muted), 1.1, c=Qt.PenCapStyle.RoundCap))
+        for link in links(self.model):
+            start, end = cards[link.source].center(), cards[link.target].center()
+            painter.drawPolyline(_elbow(start, end, cards[link.source].height()))
+        painter.setBrush(QColor(colours.surface))
+        for name, card in cards.items():
+            painter.setPen(QPen(QColor(colours.border), 1))
+            painter.drawRoundedRect(card, 4, 4)
+            side = card.height() * 0.74
+            place = QRectF(card.center() - QPointF(side, side) / 2, QSizeF(side, side))
+            icons.block_icon(str(self.model.blocks[name]["type"])).paint(painter, place.toRect())
+
+    def _cards(self) -> dict[str, QRectF]:
+        places = positions(self.model)
+        xs, ys = zip(*places.values(), strict=True)
+        width, height = max(xs) - min(xs) + _BLOCK[0], max(ys) - min(ys) + _BLOCK[1]
+        scale = min((self.width() - 16) / width, (self.height() - 20) / height, 0.3)
+        middle = QPointF(max(xs) + min(xs), max(ys) + min(ys)) / 2
+        size, centre = QSizeF(*_BLOCK) * scale, QRectF(self.rect()).center()
+        corner = QPointF(size.width(), size.height()) / 2
+        return {
+            name: QRectF(centre + (QPointF(*at) - middle) * scale - corner, size)
+            for name, at in places.items()
+        }
+
+
+def _elbow(start: QPointF, end: QPointF, height: float) -> list[QPointF]:
+    """Forward links bend half-way. Those that go back pass underneath."""
+    if end.x() >= start.x() or abs(end.y() - start.y()) > height:
+        x = (start.x() + end.x()) / 2
+        return [start, QPointF(x, start.y()), QPointF(x, end.y()), end]
+    y = max(start.y(), end.y()) + height / 2 + 5
+    return [start, QPointF(start.x(), y), QPointF(end.x(), y), end]
