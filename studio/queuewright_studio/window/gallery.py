@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright.model.diagram.layout import positions
+from queuewright.model.entity_types import entity_types, look
 from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright_studio import icons, theme
@@ -198,12 +199,16 @@ class _Thumbnail(QWidget):
             side = card.height() * 0.74
             place = QRectF(card.center() - QPointF(side, side) / 2, QSizeF(side, side))
             icons.block_icon(str(self.model.blocks[name]["type"])).paint(painter, place.toRect())
+        for number, name in enumerate(entity_types(self.model)[:4]):
+            icons.token_icon(*look(self.model, name)).paint(
+                painter, QRect(5 + 19 * number, 4, 17, 17)
+            )
 
     def _cards(self) -> dict[str, QRectF]:
         places = positions(self.model)
         xs, ys = zip(*places.values(), strict=True)
         width, height = max(xs) - min(xs) + _BLOCK[0], max(ys) - min(ys) + _BLOCK[1]
-        scale = min((self.width() - 16) / width, (self.height() - 20) / height, 0.3)
+        scale = min((self.width() - 16) / width, (self.height() - 28) / height, 0.3)
         middle = QPointF(max(xs) + min(xs), max(ys) + min(ys)) / 2
         size, centre = QSizeF(*_BLOCK) * scale, QRectF(self.rect()).center()
         corner = QPointF(size.width(), size.height()) / 2
