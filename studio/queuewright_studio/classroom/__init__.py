@@ -1,0 +1,1 @@
+"""The one frame in which every lab of the Classroom menu is drawn."""

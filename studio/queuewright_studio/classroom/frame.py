@@ -1,0 +1,134 @@
+"""The frame that draws any lab: its findings, its controls, and the bar that steps through it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from queuewright.classroom.lab import Demonstration, Lab
+from queuewright.errors import ModelError, QueuewrightError
+from queuewright.experiments.findings import Text
+from queuewright.model.model import Model
+from queuewright_studio import theme
+from queuewright_studio.classroom.controls import ControlPanel
+from queuewright_studio.classroom.transport import Transport
+from queuewright_studio.findings.view import FindingsView
+from queuewright_studio.inspector.widgets import (
+    Choice,
+    Label,
+    column,
+    frame,
+    scroller,
+    style_sheet,
+)
+
+_OWN = "Your own settings"
+_DEFAULT = "Choose one…"
+
+
+class LabFrame(QSplitter):
+    """`demonstration` is None while the controls have a mistake."""
+
+    def __init__(self, lab: Lab, model: Model | None = None) -> None:
+        super().__init__()
+        self.lab, self.model = lab, model
+        self.demonstration: Demonstration | None = None
+        self.view = FindingsView()
+        self.transport = Transport(self)
+        self.controls = ControlPanel(lab.controls)
+        self.presets = Choice(self.choose_preset)
+        self.presets.setAccessibleName("Worked example")
+        self._side = scroller()
+        self._was_at_end = False
+        self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.controls.changed.connect(self._restart)
+        self.transport.wanted.connect(self.controls.commit)
+        self.transport.moved.connect(self._show_step)
+        theme.changes.changed.connect(self._restyle)
+        self._restyle()
+        self._restart()
+
+    def choose_preset(self, name: str) -> None:
+        if name in self.lab.presets:
+            self.set_values(self.lab.presets[name])
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        """Controls that are not named go back to their defaults."""
+        self.controls.show_values(values)
+        self._restart()
+
+    def _lay_out(self) -> None:
+        middle, page = QWidget(), QWidget()
+        self._stack = column(middle, 0)
+        self._stack.addWidget(self.view, 1)
+        rule = frame("rule")
+        rule.setFixedHeight(1)
+        self._stack.addWidget(rule)
+        self._stack.addWidget(self.transport)
+        self._form = column(page, 8, 12)
+        self._form.addWidget(Label(self.lab.title, "title"))
+        self._form.addWidget(Label(self.lab.help, "muted"))
+        if self.lab.presets:
+            self._form.addWidget(Label("Worked example", "heading"))
+            self._form.addWidget(self.presets)
+        self._form.addWidget(Label("Settings", "heading"))
+        self._form.addWidget(self.controls)
+        self._form.addStretch(1)
+        self._side.setWidget(page)
+        self._side.setMinimumWidth(250)
+        self.addWidget(middle)
+        self.addWidget(self._side)
+        self.setStretchFactor(0, 1)
+        self.setSizes([900, 290])
+        self.setHandleWidth(1)
+        self.setCollapsible(0, False)
+
+    def _restart(self) -> None:
+        """Keeps the step, so that the effect of a change is seen where the class was looking."""
+        values, bar = self.controls.values, self.transport
+        self._name_preset(values)
+        if self.demonstration:
+            self._was_at_end = 0 < bar.steps == bar.step
+        try:
+            shown = self.demonstration = self.lab.start(self.model, **values)
+        except QueuewrightError as error:
+            self._refuse(error)
+            return
+        self.controls.show_problems([])
+        bar.set_steps(shown.steps, shown.step_name, shown.steps if self._was_at_end else bar.step)
+        bar.setEnabled(True)
+        bar.setVisible(shown.steps > 0)
+        self._show_step()
+
+    def _name_preset(self, values: Mapping[str, Any]) -> None:
+        defaults = {control.name: control.default for control in self.lab.controls}
+        same = [name for name, one in self.lab.presets.items() if {**defaults, **one} == values]
+        if (chosen := self.presets.currentData()) not in same:
+            chosen = same[0] if same else _DEFAULT if values == defaults else _OWN
+        self.presets.offer([(name, name) for name in self.lab.presets], chosen)
+
+    def _show_step(self) -> None:
+        if self.demonstration:
+            try:
+                self.view.show_findings(self.demonstration.findings(self.transport.step))
+            except QueuewrightError as error:
+                self.transport.pause()
+                self.view.show_findings([Text(str(error), "warning")])
+
+    def _refuse(self, error: QueuewrightError) -> None:
+        self.demonstration = None
+        self.transport.pause()
+        self.transport.setEnabled(False)
+        marked = self.controls.show_problems(
+            error.problems if isinstance(error, ModelError) else ()
+        )
+        lines = [f"{entry.control.label}: {entry.message.text()}" for entry in marked]
+        self.view.show_findings([Text(line, "warning") for line in lines or [str(error)]])
+
+    def _restyle(self) -> None:
+        error = theme.current().error
+        self._side.setStyleSheet(
+            f'{style_sheet()} QPlainTextEdit[problem="error"] {{ border: 1px solid {error}; }}'
+        )
