@@ -1,6 +1,6 @@
 """How a kind of experiment is declared and written."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -69,7 +69,7 @@ class Declaration:
     label: str
     question: str  # the user's question that it answers
     help: str
-    make: type["Method"]
+    make: Callable[[Model, str, Mapping[str, Any]], "Method"]
     settings: tuple[Setting, ...]
 
 

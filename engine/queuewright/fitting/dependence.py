@@ -28,14 +28,14 @@ def normal_scores(values: Floats) -> Floats:
     _, where, counts = np.unique(values, return_inverse=True, return_counts=True)
     scores: Floats = special.ndtri((np.cumsum(counts) - (counts - 1) / 2) / (len(values) + 1))
     scores = scores[where] - scores[where].mean()
-    return scores / (float(scores.std()) or 1)
+    return np.asarray(scores / (float(scores.std()) or 1), np.float64)
 
 
 def autocorrelation(values: Floats, lags: int) -> Floats:
     """Return the correlations at lags 1 to `lags`."""
     centred = values - values.mean()
     products = [centred[lag:] @ centred[:-lag] for lag in range(1, min(lags + 1, len(values)))]
-    return np.array(products) / (float(centred @ centred) or 1)
+    return np.asarray(np.array(products) / (float(centred @ centred) or 1), np.float64)
 
 
 def serial_correlation(values: Floats) -> float | None:

@@ -48,7 +48,7 @@ def outliers(values: Floats) -> Floats:
         power = float(special.ndtri(_FALSE_ALARMS / n) / special.ndtri(0.1))
         ceiling = max(ceiling, middle * math.exp(min(power * math.log(high / middle), 200)))
     far = values[(values < floor) | (values > ceiling)]
-    return far[np.argsort(-np.abs(far - middle))]
+    return np.asarray(far[np.argsort(-np.abs(far - middle))], np.float64)
 
 
 def _outlier_warning(values: Floats) -> str:

@@ -1,5 +1,7 @@
 """The families that can be fitted. A new one is a `Distribution` subclass and an entry here."""
 
+from collections.abc import Sequence
+
 from queuewright.errors import DataError, suggest
 from queuewright.fitting.families import (
     beta_like,
@@ -58,7 +60,7 @@ def _key(name: str) -> str:
 
 
 _BY_KEY = {_key(name): member for name, member in FAMILIES.items()}
-_GROUPS = {
+_GROUPS: dict[str, Sequence[type[Distribution]]] = {
     "continuous": [member for member in _MEMBERS if not member.is_discrete],
     "discrete": [member for member in _MEMBERS if member.is_discrete],
     "johnson": [member for member in _MEMBERS if issubclass(member, johnson.Johnson)],

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import special
@@ -79,7 +79,7 @@ class Distribution(ABC):
         start = list(self.parameters().values())
         shapes = [name for name in self.parameters() if name in _SHAPES]
 
-        def member(point: Floats) -> Self:
+        def member(point: Floats) -> Any:
             numbers = start.copy()
             for index, by in zip(free, point.tolist(), strict=True):
                 numbers[index] = _moved(start[index], moves[index], by, spread)
@@ -94,7 +94,8 @@ class Distribution(ABC):
         bounds = [(-60, 60) if moves[index] == "+" else (-12, 12) for index in free]
         best = maximise(score, [[0.0] * len(free)], bounds)
         # A simplex can flatten on a ridge or against a limit, and a fresh one gets further.
-        return member(maximise(score, [best.tolist()], bounds) if len(free) > 2 else best)
+        fitted: Self = member(maximise(score, [best.tolist()], bounds) if len(free) > 2 else best)
+        return fitted
 
     def allowed(self, data: Observations) -> bool:
         """Whether a search may stop here: the parameters are in order and make no spike."""

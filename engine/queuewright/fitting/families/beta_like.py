@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from scipy import special
@@ -302,13 +302,14 @@ class Pearson6(Distribution):
         few = data.condensed
         centre = math.exp(few.average(np.log(few.values)))
 
-        def member(seen: Observations, at: float) -> Self:
+        def member(seen: Observations, at: float) -> Any:
             x, scale = seen.values, centre * math.exp(at)
             return cls(*_beta_shapes(seen, x / (x + scale), scale / (x + scale)), scale)
 
         # At the bounds it has become the Pearson 5 or the gamma, which have a parameter fewer.
         best = maximise_along(lambda at: member(few, at).mean_log_density(few), -13, 13)
-        return member(data, best)
+        fitted: Self = member(data, best)
+        return fitted
 
     def log_density(self, x: Floats) -> Floats:
         z = x / self.scale

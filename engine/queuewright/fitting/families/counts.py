@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -200,13 +200,14 @@ class NegativeBinomial(Count):
             raise NoFitError("it needs a variance above the mean")
 
         # At the maximum the mean is the sample's, which leaves n to search for.
-        def member(log_n: float) -> Self:
+        def member(log_n: float) -> Any:
             n = math.exp(log_n)
             return cls(n, n / (n + data.mean))
 
         guess = math.log(min(data.mean**2 / (data.sd**2 - data.mean), MAX_SHAPE / 100))
         few = data.condensed
-        return member(
+        fitted: Self = member(
+        return fitted
             maximise_along(lambda at: member(at).mean_log_density(few), guess - 4, guess + 8)
         )
 

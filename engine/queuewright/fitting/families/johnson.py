@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -93,7 +93,7 @@ class JohnsonSU(Johnson):
         few, middle, width = data.condensed, data.quantile(0.5), _width(data)
         span_of(data)
 
-        def member(seen: Observations, point: Floats) -> Self:
+        def member(seen: Observations, point: Floats) -> Any:
             return cls._placed(seen, middle + width * point[0], width * math.exp(point[1]))
 
         below = (float(data.values[0]) - middle) / width
@@ -103,7 +103,8 @@ class JohnsonSU(Johnson):
             starts=[(0, 0), (-1, 0), (1, 0), (0, 2), (below - 0.1, -3), (below - 1, -1)],
             bounds=[(-100, 100), (least, max(least + 1, 6))],
         )
-        return member(data, best)
+        fitted: Self = member(data, best)
+        return fitted
 
     @staticmethod
     def _straightened(z: Floats) -> Floats:

@@ -55,7 +55,7 @@ def _two_normals(data: Observations) -> Humps:
     tried = []
     for cut in sorted({data.mean, *map(data.quantile, (0.15, 0.5, 0.85))}):
         try:
-            start = _shared_out(few, (few.values <= cut) * 1.0, floor)
+            start = _shared_out(few, (few.values <= cut).astype(np.float64), floor)
             tried.append(_refined(few, start, floor, 12))
         except (ArithmeticError, ValueError):
             continue  # One part was left with nothing.

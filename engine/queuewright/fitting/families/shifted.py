@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -134,11 +134,11 @@ class ShiftedErlang(Shifted):
         # The profile over the shift has a peak for each k, so each likely k gets its own search.
         few, span = data.condensed, span_of(data)
 
-        def member(k: int, gap: float) -> Self:
+        def member(k: int, gap: float) -> Any:
             shift = below_first(data, span * math.exp(gap))
             return cls(Erlang(k, data.mean - shift), shift)
 
-        def best(k: int) -> Self:
+        def best(k: int) -> Any:
             nearest = math.log(max(data.clearances[0] / span, 1e-12))
             gap = maximise_along(
                 lambda gap: member(k, gap).mean_log_density(few), nearest, math.log(_FURTHEST)
@@ -146,7 +146,8 @@ class ShiftedErlang(Shifted):
             return member(k, gap)
 
         below = max(1, math.floor(ShiftedGamma.fit(data).parameters()["shape"]))
-        return max(best(below), best(below + 1), key=lambda fit: fit.mean_log_density(data))
+        fitted: Self = max(best(below), best(below + 1), key=lambda fit: fit.mean_log_density(data))
+        return fitted
 
     @classmethod
     def fit_censored(cls, data: Observations) -> Self:
