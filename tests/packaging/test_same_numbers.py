@@ -58,7 +58,9 @@ def test_the_examples():
 def test_every_distribution_and_function(tmp_path):
     arrivals = 1500
     values = [
-        function.example for name, function in FUNCTIONS.items() if name not in ("trace", "column")
+        f"sum({function.example})" if function.gives_list else function.example
+        for name, function in FUNCTIONS.items()
+        if name not in ("trace", "column")
     ]
     values += [f"trace({[number / 7 for number in range(arrivals)]})", *VARYING]
     text = f"""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from queuewright.errors import ExpressionError
-from queuewright.expressions import dependence, draws, maths
+from queuewright.expressions import dependence, draws, lists, maths
 from queuewright.expressions.builder import NOBODY, Builder, is_constant
 from queuewright.expressions.catalogue import Function, bind, look_up
 from queuewright.expressions.nodes import ListOf, Literal, Node, Number, Positions
@@ -30,6 +30,7 @@ _ONE_DRAW = (
 )
 
 _PARTS_PER_ROUND = 20  # a loop's body costs one more round for each so many parts
+_ITEMS_PER_PART = 100
 
 
 class CallBuilder(Builder):
@@ -47,6 +48,8 @@ class CallBuilder(Builder):
         given = bind(function, tree)
         if name in ("autoregressive", "correlated"):
             return self._dependent(name, given)
+        if name in lists.LIST_FUNCTIONS:
+            return self._of_list(name, given)
         if function.kind == "math":
             operands = [self.numeric(argument) for argument in given.values()]
             if name == "round":
@@ -80,8 +83,21 @@ class CallBuilder(Builder):
             if last.value != 1.0 or not (isinstance(extra.value, float) and extra.value % 1 == 0):
                 raise ExpressionError(f"{function.signature} needs its arguments in pairs.")
             cumulative = cumulative[:-1]
-        lists = (Tree("list", children=values), Tree("list", children=cumulative))
-        return self._draw(FAMILIES[function.name], *lists)
+        tables = (Tree("list", children=values), Tree("list", children=cumulative))
+        return self._draw(FAMILIES[function.name], *tables)
+
+    def _of_list(self, name: str, given: dict[str, Tree]) -> Node:
+        operands = [
+            self.build(tree) if label in ("list", "item") else self.numeric(tree)
+            for label, tree in given.items()
+        ]
+        if self.is_reached and is_constant(operands[0]):
+            items = as_list(operands[0].value(NOBODY))
+            if name != "len":
+                # Each call may keep a copy of a long list, so it counts towards the limit on parts.
+                self.size += len(items) // _ITEMS_PER_PART
+        node = lists.ListCall(lists.LIST_FUNCTIONS.index(name), operands, self.evaluation)
+        return self.fold(node, operands)
 
     def _next_stream(self) -> Stream:
         if self.place.section == "outputs":

@@ -18,6 +18,7 @@ class Function:
     example: str
     optional: int = 0  # how many of the last parameters may be left out
     repeats: bool = False  # whether it takes any number of arguments
+    gives_list: bool = False
 
     @property
     def signature(self) -> str:
@@ -34,10 +35,11 @@ def _add(
     parameters: str = "",
     optional: int = 0,
     repeats: bool = False,
+    gives_list: bool = False,
 ) -> None:
     name = example.partition("(")[0]
     names = tuple(parameters.split()) or FAMILIES[name].parameters
-    FUNCTIONS[name] = Function(name, kind, names, help, example, optional, repeats)
+    FUNCTIONS[name] = Function(name, kind, names, help, example, optional, repeats, gives_list)
 
 
 _add("continuous", "uniform(1, 3)", "Any value between low and high is equally likely.")
@@ -136,6 +138,37 @@ _add("math", "exp(1)", "e to the power x.", "x")
 _add("math", "log(10)", "The natural logarithm.", "x")
 _add("math", "sin(pi / 2)", "The sine of an angle in radians.", "x")
 _add("math", "cos(pi)", "The cosine of an angle in radians.", "x")
+
+_add("math", "len([4, 7, 9])", "How many items a list has.", "list")
+_add("math", "sum([4, 7, 9])", "The sum of a list of numbers.", "list")
+_add(
+    "math",
+    "find([4, 7, 9], 7)",
+    "The first position of an item, from 0, or -1 if it is absent.",
+    "list item",
+)
+_add(
+    "math",
+    "insert([4, 9], 1, 7)",
+    "The list with an item put in before a position.",
+    "list position item",
+    gives_list=True,
+)
+_add(
+    "math",
+    "remove([4, 7, 9], 0)",
+    "The list without the item at a position.",
+    "list position",
+    gives_list=True,
+)
+_add(
+    "math",
+    "slice([4, 7, 9], 0, 2)",
+    "The items from start up to, but not including, stop (default: the end).",
+    "list start stop",
+    optional=1,
+    gives_list=True,
+)
 
 _add("arena", "EXPO(2)", "The same as exponential.")
 _add("arena", "NORM(5, 1)", "The same as normal.")

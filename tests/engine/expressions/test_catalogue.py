@@ -15,6 +15,8 @@ MANUAL = Path(__file__).parents[3] / "docs" / "expressions.md"
 def test_the_example_is_a_valid_call(name):
     example = FUNCTIONS[name].example
     assert as_call(example)[0] == name
+    if FUNCTIONS[name].gives_list:
+        example = f"sum({example})"
     assert sample(example, {}, count=4).shape == (4,)
 
 

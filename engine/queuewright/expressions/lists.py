@@ -1,0 +1,79 @@
+# mypyc: compile
+"""Nodes for the functions of lists. None changes its list: those that edit give a new one."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from queuewright.errors import ExpressionError
+from queuewright.expressions.draws import MAX_WORK, too_much_work
+from queuewright.expressions.nodes import AnyNode, Evaluation, Node
+from queuewright.expressions.values import (
+    ADD,
+    as_list,
+    as_number,
+    as_position,
+    bounded,
+    calculate,
+    describe,
+)
+from queuewright.kernel.entity import Entity
+
+LIST_FUNCTIONS: Final = ("len", "sum", "find", "insert", "remove", "slice")
+_LEN: Final = 0
+_SUM: Final = 1
+_FIND: Final = 2
+_INSERT: Final = 3
+_REMOVE: Final = 4
+
+_ITEMS_PER_ROUND: Final = 20  # going through so many items costs as much as a round of a loop
+
+
+def _boundary(number: float, size: i64) -> i64:
+    """The gap before an item, counted as items are. One beyond either end is that end."""
+    if number % 1.0 != 0.0:
+        raise ExpressionError(f"A position in a list is a whole number, not {describe(number)}.")
+    if number < 0.0:
+        number += float(size)
+    return i64(min(max(number, 0.0), float(size)))
+
+
+@final
+class ListCall(AnyNode):
+    """LIST_FUNCTIONS[function] of the operands, of which the first is the list."""
+
+    def __init__(self, function: i64, operands: list[Node], evaluation: Evaluation) -> None:
+        self.function = function
+        self.operands = operands
+        self.evaluation = evaluation
+
+    def value(self, entity: Entity) -> object:
+        function, operands = self.function, self.operands
+        items = as_list(operands[0].value(entity))
+        size: i64 = len(items)
+        if function == _LEN:
+            return float(size)
+        self._spend(size)
+        if function == _SUM:
+            total = 0.0
+            for item in items:
+                total = calculate(ADD, total, as_number(item))
+            return total
+        if function == _FIND:
+            wanted = operands[1].value(entity)
+            return float(items.index(wanted)) if wanted in items else -1.0
+        position = operands[1].number(entity)
+        if function == _REMOVE:
+            at = as_position(position, size)
+            return items[:at] + items[at + 1 :]
+        at = _boundary(position, size)
+        if function == _INSERT:
+            return bounded((*items[:at], operands[2].value(entity), *items[at:]))
+        stop = _boundary(operands[2].number(entity), size) if len(operands) > 2 else size
+        return items[at:stop]
+
+    def _spend(self, size: i64) -> None:
+        evaluation = self.evaluation
+        evaluation.work += size // _ITEMS_PER_ROUND
+        if evaluation.loops > 0 and evaluation.work - evaluation.work_before > MAX_WORK:
+            raise too_much_work()
