@@ -1,6 +1,7 @@
 """The lab that works a generator by hand, a number at a time, and finds its period."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,8 @@ from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series
 from queuewright.model.model import Model
 from queuewright.randomness.generators import Combined, Congruential, MiddleSquare
 from queuewright.randomness.periods import SEARCHED, hull_dobell, is_prime
+
+_LATEST = 5  # rows in view, so that the chart stays in view too
 
 
 class Generating(Demonstration):
@@ -23,7 +26,7 @@ class Generating(Demonstration):
         self.steps = values["count"]
         self.draws = list(islice(self.generator.draws(), self.steps))
         self.rows: list[list[Cell]] = [
-            [i, *self._cells(wholes), f"{number:.{self._decimals()}f}"]
+            [str(i), *self._cells(wholes), f"{number:.{self._decimals()}f}"]
             for i, (wholes, number) in enumerate(self.draws, 1)
         ]
         self.theory = [Text(self._period(), "verdict"), *self._conditions()]
@@ -31,9 +34,17 @@ class Generating(Demonstration):
     def findings(self, step: int) -> Findings:
         rule, columns = self._rule()
         working = self._working(step) if step else rule
-        latest = [step - 1] if step else []
-        table = Table("The numbers", ["i", *columns, "R"], self.rows[:step], highlighted=latest)
-        return [Text(working), table, self._chart(step), *self.theory]
+        columns, rows = ["i", *columns, "R"], self.rows[:step]
+        latest = rows[-_LATEST:]
+        return [
+            *self.theory,
+            Text(working),
+            Table(
+                "The latest numbers", columns, latest, highlighted=[len(latest) - 1] if step else []
+            ),
+            self._chart(step),
+            Table("All so far", columns, rows, is_folded=True),
+        ]
 
     def _decimals(self) -> int:
         return max(4, self.generator.digits) if isinstance(self.generator, MiddleSquare) else 4
@@ -138,28 +149,28 @@ class Generating(Demonstration):
         a, c, m = self.generator.a, self.generator.c, self.generator.m
         longest = self._longest(self.generator)
         if c:
-            title = "Hull-Dobell conditions for the full period, m"
+            title = "Hull-Dobell conditions for period m"
             names = (
                 "c and m have no common factor",
-                "Every prime factor of m divides a − 1",
-                "If 4 divides m, it divides a − 1",
+                "every prime factor of m divides a − 1",
+                "if 4 divides m, it divides a − 1",
             )
             met = dict(zip(names, hull_dobell(a, c, m), strict=True))
         elif longest == m - 1 and self.cycle:
-            title = "Conditions for the longest period when c is 0, m − 1"
+            title = "With c = 0 the longest period is m − 1. It needs"
             met = {"m is prime": True, "a is a primitive root of m": self.cycle.period == longest}
         elif longest == m // 4:
-            title = "Conditions for the longest period when c is 0 and m a power of 2, m / 4"
-            met = {"The seed is odd": self.generator.seed % 2 == 1}
+            title = "With c = 0 and m a power of 2, the longest period is m / 4. It needs"
+            met = {"the seed is odd": self.generator.seed % 2 == 1}
             met["a mod 8 is 3 or 5"] = a % 8 in (3, 5)
         else:
             return [Text("With c = 0 the period is at most m − 1, and that needs a prime.", "note")]
-        rows: list[list[Cell]] = [[name, "Yes" if holds else "No"] for name, holds in met.items()]
-        return [Table(title, ["Condition", "Met"], rows)]
+        answers = "; ".join(f"{name} ({'yes' if holds else 'no'})" for name, holds in met.items())
+        return [Text(f"{title}: {answers}.", "note")]
 
 
 def _large(number: int) -> str:
-    return f"{number:,}" if number < 10**21 else f"about {number / 10**20 * 1e20:.3g}"
+    return f"{number:,}" if number < 10**21 else f"about {Decimal(number):.3g}"
 
 
 LAB = Lab(

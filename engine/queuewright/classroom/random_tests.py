@@ -56,7 +56,7 @@ class Examining(Demonstration):
                 f"which they are not, so the critical value here comes from {SIMULATED:,} "
                 "simulated good sequences."
             )
-            found.append(Text(words, "note"))
+            found.insert(1, Text(words, "note"))
         return found
 
     def _all(self) -> Findings:
@@ -70,7 +70,7 @@ class Examining(Demonstration):
                 notes.append(Text(f"{name}: {error}", "note"))
                 continue
             notes += [part for part in parts if isinstance(part, Text) and part.tone == "warning"]
-            verdict = f"Not {method.claim}" if outcome.is_rejected else "Passes"
+            verdict = f"Fails: not {method.claim}" if outcome.is_rejected else "Passes"
             figure = f"{method.symbol} = {outcome.statistic:.4g}"
             rows.append(
                 [name, figure, _critical(outcome, method.symbol), _chance(outcome), verdict]
@@ -80,12 +80,11 @@ class Examining(Demonstration):
         failed = [name for name, outcome in self.outcomes.items() if outcome.is_rejected]
         run = len(self.outcomes)
         words = (
-            f"The numbers pass {run - len(failed)} of {run} at {self.level}. Good numbers fail "
-            f"{run * self.alpha:.2g} of these tests on average, by chance alone."
+            f"The numbers pass {run - len(failed)} of {run} tests. Even good numbers fail each "
+            f"test {self.level} of the time."
         )
         columns = ["Test", "Statistic", "Critical value", "p-value", "Verdict"]
-        marked = [place for place, name in enumerate(METHODS) if name in failed]
-        return [Text(words, "verdict"), Table(ALL, columns, rows, highlighted=marked), *notes]
+        return [Text(words, "verdict"), Table(ALL, columns, rows), *notes]
 
     def _listed(self) -> Table:
         first: list[Cell] = [f"{number:.5g}" for number in self.numbers[:MOST_ROWS]]
@@ -136,7 +135,7 @@ LAB = Lab(
             "Boundaries go down",
             "Count 0.3 in 0.2 to 0.3, as some books do, and not in 0.3 to 0.4.",
             False,
-            when=("test", (working.CHI_SQUARE,)),
+            when=("test", (working.CHI_SQUARE, ALL)),
         ),
         _option(
             working.AUTOCORRELATION, "start", "Start at", "The first number used.", 1, 1, 99_999

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -84,12 +85,12 @@ def test_the_working_is_the_books(preset, column, expected):
 def test_a_generator_is_revealed_a_number_at_a_time():
     lab = GENERATORS.start(**linear(17, 43, 100, 27))
     assert parts(lab, Table, 2)[0].rows == [
-        [1, "27", "502", "2", "0.0200"],
-        [2, "2", "77", "77", "0.7700"],
+        ["1", "27", "502", "2", "0.0200"],
+        ["2", "2", "77", "77", "0.7700"],
     ]
-    assert "(17 × 77 + 43) mod 100 = 1352 mod 100 = 52" in parts(lab, Text, 3)[0].text
+    assert "(17 × 77 + 43) mod 100 = 1352 mod 100 = 52" in parts(lab, Text, 3)[-1].text
     assert verdict(lab) == "The period is 4, of a possible 100."
-    assert [row[1] for row in parts(lab, Table)[1].rows] == ["Yes", "No", "Yes"]
+    assert re.findall(r"\((yes|no)\)", parts(lab, Text)[1].text) == ["yes", "no", "yes"]
     assert parts(lab, Chart)[0].marks[0].value == 5
 
 

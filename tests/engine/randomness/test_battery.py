@@ -32,8 +32,8 @@ def test_good_numbers_are_rejected_as_often_as_claimed(name, size):
 
 @pytest.mark.parametrize("name", TESTS)
 def test_a_bad_generator_is_caught(name):
-    is_of_frequency = name in ("ks", "chi-square", "poker")
-    bad = Congruential(17, 43, 100, 27) if is_of_frequency else Congruential(3, 0, 1013, 1)
+    wants_short_cycle = name in ("ks", "chi-square", "gap", "poker")
+    bad = Congruential(17, 43, 100, 27) if wants_short_cycle else Congruential(3, 0, 1013, 1)
     outcome = TESTS[name](bad.numbers(1000), 0.01)[0]
     assert outcome.is_rejected
     assert outcome.p_value < 0.01
