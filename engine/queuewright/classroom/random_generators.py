@@ -133,7 +133,7 @@ class Generating(Demonstration):
             if longest == period:
                 return f"{words}, the longest that this kind of generator can have."
             if longest:
-                return f"{words}, of a possible {_large(longest)}."
+                return f"{words}, of a possible {_large(longest).removeprefix('about ')}."
         return f"{words}."
 
     @staticmethod

@@ -16,7 +16,7 @@ from queuewright.randomness.generators import Congruential
 PAIRS, TRIPLES = "Pairs", "Triples"
 _RANDU = linear(65539, 0, 2**31, 1)
 _RANDU_NORMAL = (9, -6, 1)
-_STEPS = 30
+_STEPS = 18
 _DEGREES = 90  # turned in all
 
 

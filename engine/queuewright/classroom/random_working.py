@@ -183,10 +183,9 @@ def _gap(numbers: Floats, alpha: float, values: Values) -> Worked:
     apart = np.abs(theory - shares)
     peak = int(apart.argmax())
     places = sorted({*range(min(len(counts), 40)), peak})
+    figures = np.column_stack([counts / total, shares, theory, apart]).round(4).tolist()
     rows: list[list[Cell]] = [
-        [f"{i * width} to {(i + 1) * width - 1}", int(counts[i])]
-        + [round(float(value), 4) for value in (counts[i] / total, shares[i], theory[i], apart[i])]
-        for i in places
+        [f"{i * width} to {(i + 1) * width - 1}", int(counts[i]), *figures[i]] for i in places
     ]
     columns = ["Gap", "Count", "Share", "S(x)", "F(x)", "|F − S|"]
     ends = [(i + 1) * width - 1.0 for i in places]
