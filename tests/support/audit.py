@@ -58,6 +58,7 @@ class Audit:
         self.check_entities()
         self.check_servers()
         self.check_stock()
+        self.check_levels()
         if not self.run.clock.is_tied():
             self.check_nobody_waits_in_vain()
 
@@ -78,6 +79,7 @@ class Audit:
 
     def _check_ledger(self, inside):
         made = sum(self.read(block, "count") for block, _ in self.blocks("source"))
+        made += sum(mark.sent for block, _ in self.blocks("level") for mark in block.thresholds)
         made += sum(
             self.read(b, "count") * (len(keys["to"]) - 1) for b, keys in self.blocks("fork")
         )
@@ -138,6 +140,12 @@ class Audit:
                     gained -= self.read(self.run.by_name[keys["supplier"]], "lost")
                 sold = self.read(block, "demanded") - self.read(block, "lost")
                 assert abs(gained - sold - self.read(block, "expired") - position) < 1e-6
+
+    def check_levels(self):
+        for block, keys in self.blocks("level"):
+            low, mean, high = (self.read(block, "value", each) for each in ("min", "mean", "max"))
+            assert not (mean < low - 1e-9 or mean > high + 1e-9), block.name
+            assert not (low < keys.get("minimum", low) or high > keys.get("maximum", high))
 
     def _coming(self, block, keys):
         units = sum(shipment.units for shipment in block.picture(9999).stock.shipments)

@@ -82,6 +82,8 @@ class _Maker:
         length = self.pick(100, 100, 100, self.whole(5, 30))
         run = {"length": length, "seed": self.seed, "warmup": self.pick(0, 0, 0, 0, 3)}
         looks = {name: {"color": self.pick(*COLORS), "icon": self.pick(*ICONS)} for name in TYPES}
+        if self.chance(0.25):
+            self.levels(first)
         sections = {"variables": {"count": 0}, "run": run, "types": looks, "blocks": self.blocks}
         return qw.Model({"format": 1, "title": f"Random model {self.seed}"} | sections)
 
@@ -102,6 +104,24 @@ class _Maker:
         else:
             keys |= {"rate": self.timetable(2)} | self.some(period=lambda: 12)
         return self.add("source", to=to, **keys)
+
+    def levels(self, to):
+        """A tank that always drains, so that the gate before it always opens again."""
+        tank, heat = self.add("level"), self.add("level")
+        value = f"{tank}.value"
+        rate = self.pick(-1, f"-0.5 - {value} / 4", "-1 - count % 2", "-2 if now % 4 < 2 else -0.5")
+        mark = {"value": self.whole(1, 4), "direction": self.pick("either", "rising", "falling")}
+        keys = {"initial": self.whole(0, 5), "rate": rate, "minimum": 0, "thresholds": [mark]}
+        keys |= self.some(maximum=lambda: 5)
+        if self.chance(0.5):
+            mark |= {"send": True, "set": ["entity.rank = 1"]}
+            keys |= {"to": to, "entity_type": self.pick(*TYPES)}
+        else:
+            mark["set"] = ["count += 1"]
+        self.blocks[tank] |= keys
+        self.blocks[heat]["rate"] = self.pick(f"{value} - {heat}.value / 50", "model.contents")
+        pour = self.add("assign", set=[f"{value} += integer(1, 3)"], to=to)
+        self.source(self.add("gate", open=f"{value} + entity.rank <= 3", to=pour))
 
     def stretch(self, to):
         """Make some blocks that lead to `to`, and give the first of them."""

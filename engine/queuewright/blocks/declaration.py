@@ -25,6 +25,7 @@ class Kind(Enum):
     EXIT = "block name"  # one link
     EXITS = "list of exits"  # links: names, or tables with `block` and the keys in `Key.parts`
     TABLE = "table"  # a table with the keys in `Key.parts`
+    TABLES = "list of tables"  # each with the keys in `Key.parts`
     ROWS = "list of rows"  # [[a, b], ...] of fixed numbers, with the columns in `Key.parts`
     STEPS = "timetable"  # rows of [from, value] in order, repeating with the block's `period`
     SERVERS = "count or list of names"

@@ -294,6 +294,12 @@ class Keys:
             self.refuse(key.name, f"must be a table, such as {{ {key.parts[0].name} = 1 }}.")
         return self._inner(key.name, key.parts, value)
 
+    def _tables(self, key: Key, value: object) -> list["Keys"]:
+        if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+            example = f"[{{ {key.parts[0].name} = 1 }}]"
+            self.refuse(key.name, f"must be a list of tables, such as {example}.")
+        return [self._inner(f"{key.name}[{n}]", key.parts, t) for n, t in enumerate(value, 1)]
+
 
 _READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
     Kind.STATEMENTS: Keys._statements,
@@ -303,6 +309,7 @@ _READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
     Kind.EXIT: Keys._exit,
     Kind.EXITS: Keys._exits,
     Kind.TABLE: Keys._table,
+    Kind.TABLES: Keys._tables,
     Kind.ROWS: Keys._rows,
     Kind.STEPS: Keys._steps,
     Kind.SERVERS: Keys._servers,

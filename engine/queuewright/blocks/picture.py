@@ -50,6 +50,17 @@ class Stock:
 
 
 @dataclass(frozen=True)
+class Dial:
+    """A continuous level, on a scale from `low` to `high`."""
+
+    value: float
+    rate: float
+    low: float
+    high: float
+    marks: list[float]  # its thresholds
+
+
+@dataclass(frozen=True)
 class Picture:
     """`queue` and `seats` hold only the first few; `waiting` and `seat_count` are the totals."""
 
@@ -63,3 +74,4 @@ class Picture:
     held_back: int = 0  # entities outside that wait for room
     is_open: bool | None = None  # of a gate
     wanted: int = 0  # the size that a batch is filling to
+    dial: Dial | None = None

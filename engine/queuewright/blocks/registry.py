@@ -25,6 +25,7 @@ _ORDER = [
     "seize",
     "release",
     "inventory",
+    "level",
     "assign",
     "record",
 ]

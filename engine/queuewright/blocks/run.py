@@ -144,6 +144,7 @@ class Run(Handler):
 
     def coast(self, time: float) -> None:
         """Move the clock on to a time before which no event is due."""
+        time = min(time, self.length)
         if time > self.clock.now:
             self.clock.now = time
             self.coasted_after = self.events
@@ -168,7 +169,8 @@ class Run(Handler):
         clock = self.clock
         heap = clock.heap
         observer = self.observer
-        while len(heap) > 0 and heap[0].time <= stop and not self._is_spent():
+        # A level's threshold can end the run, by shortening its length.
+        while len(heap) > 0 and heap[0].time <= min(stop, self.length) and not self._is_spent():
             if most_events <= 0:
                 return False
             most_events -= 1

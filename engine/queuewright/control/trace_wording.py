@@ -4,6 +4,7 @@ from itertools import groupby, islice
 
 from queuewright.blocks.block import Block
 from queuewright.blocks.inventory.store import Inventory
+from queuewright.blocks.level.level import ContinuousLevel
 from queuewright.blocks.parts.crew import Crew
 from queuewright.blocks.resource import Resource
 from queuewright.blocks.station.station import Station
@@ -62,6 +63,9 @@ _SENTENCES = {
     "failed": "{which} fails.",
     "repaired": "{which} is repaired.",
     "shift": "The shift changes at {block}, to {amount} on duty.",
+    "rose": "{block} rises to {amount}.",
+    "fell": "{block} falls to {amount}.",
+    "ended": "{block} ends the run.",
 }
 # These do not name the block, so they cannot stand in for the move into it.
 _UNPLACED = frozenset(["seized", "released", "batched", "forked"])
@@ -135,6 +139,8 @@ def sentences(notes: list[Note]) -> str:
 
 def standing(block: Block) -> str:
     """As in "2 waiting, 1 of 1 busy". Empty for a block that holds nothing."""
+    if isinstance(block, ContinuousLevel):
+        return f"at {format_number(block.curve.present())}"
     if isinstance(block, Inventory):
         ledger = block.ledger
         parts = [f"{format_number(ledger.on_hand.present())} on hand"]

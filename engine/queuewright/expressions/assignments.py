@@ -8,6 +8,7 @@ from queuewright.expressions.nodes import Node
 from queuewright.expressions.parser import parse_statement
 from queuewright.expressions.statements import REPLACE, Statement
 from queuewright.expressions.values import OPERATORS
+from queuewright.kernel.curves import Curve
 
 
 def build_statement(builder: Builder, text: str) -> Statement:
@@ -39,6 +40,12 @@ def build_statement(builder: Builder, text: str) -> Statement:
             statements.as_type(source.value(NOBODY))
         return statements.SetType(place, operator, source)
 
+    if isinstance(curve := builder.names.collectors.get(name), Curve):
+        source, path = parts(is_numeric=True)
+        if path:
+            raise ExpressionError(f"{name} is a number, not a list.")
+        return statements.SetCurve(place, operator, source, curve)
+
     variable = _variable(builder.names, name)
     source, path = parts(is_numeric=variable.level is not None)
     if variable.level is None:
@@ -53,6 +60,8 @@ def _variable(names: Names, name: str) -> state.Variable:
         return names.variables[name]
     if name in names.parameters:
         raise ExpressionError(f"{name} is a parameter, which a run cannot change. Use a variable.")
+    if isinstance(names.collectors.get(f"{name}.value"), Curve):
+        raise ExpressionError(f"{name} is a level. To set it, write {name}.value.")
     if "." in name or name == "now":
         raise ExpressionError(f"{name} cannot be set: only variables and attributes can.")
     hint = suggest(name, names.variables) or f" Add it to the variables, or write entity.{name}."

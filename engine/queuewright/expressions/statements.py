@@ -1,5 +1,5 @@
 # mypyc: compile
-"""Statements, which change a variable or an entity."""
+"""Statements, which change a variable, a level or an entity."""
 
 from typing import Final, final
 
@@ -18,6 +18,7 @@ from queuewright.expressions.values import (
     describe,
 )
 from queuewright.kernel.collectors import Level
+from queuewright.kernel.curves import Curve
 from queuewright.kernel.entity import Entity
 
 REPLACE: Final = -1  # the operator of a plain =
@@ -65,6 +66,19 @@ class SetLevel(Statement):
         if self.operator != REPLACE:
             result = calculate(self.operator, self.level.value, result)
         self.level.set(result)
+
+
+@final
+class SetCurve(Statement):
+    def __init__(self, place: Place, operator: i64, source: Node, curve: Curve) -> None:
+        super().__init__(place, operator, source)
+        self.curve = curve
+
+    def apply(self, entity: Entity) -> None:
+        result = self.source.number(entity)
+        if self.operator != REPLACE:
+            result = calculate(self.operator, self.curve.present(), result)
+        self.curve.set(result)
 
 
 @final

@@ -17,8 +17,9 @@ from queuewright.expressions.lines import (
     Stocked,
 )
 from queuewright.expressions.nodes import Node, Number
+from queuewright.expressions.smoothing import Smoother, curve_of, moves_in_steps, walk
+from queuewright.expressions.switches import Foreseen, Latches
 from queuewright.expressions.values import OPERATORS
-from queuewright.kernel.collectors import Counter, Gauge, Tally
 from queuewright.kernel.ramps import Meter, Ramp
 
 MOST_CLOCK_STEPS = 300  # operations on the clock's time, with each use of a shared part counted
@@ -28,13 +29,8 @@ _PARTS = (
     *("left", "right", "operand", "operands", "digits", "comparison"),
     *("test", "then", "otherwise", "items", "position"),
 )
+_OF_ENTITY = (state.Age, state.Id, state.Type, state.Attribute)
 _ZERO, _ONE, _MINUS_ONE = Number(0.0), Number(1.0), Number(-1.0)
-
-
-def _moves_in_steps(node: state.Statistic) -> bool:
-    if isinstance(node.collector, Gauge):
-        return node.summary == "last" and not isinstance(node.collector, Ramp)
-    return isinstance(node.collector, Tally | Counter)
 
 
 class Timing:
@@ -54,14 +50,27 @@ class Timing:
                 "it is asked again and again, so it cannot draw random numbers. "
                 "Draw into a variable or an attribute, and use that."
             )
-        condition.root = self._truth(self._rewrite(condition.root))
+        condition.root = self._test(condition.root)
+
+    def _test(self, node: Node) -> Node:
+        """Continuous levels are no straight lines, so the tests that read them are searched."""
+        parts = list(walk(node))
+        curve = next(filter(None, map(curve_of, parts)), None)
+        if curve is None:
+            return self._truth(self._rewrite(node))
+        if isinstance(node, nodes.Logic):
+            return nodes.Logic(node.stops_at, [self._test(each) for each in node.operands])
+        self.is_timed = True
+        self.reads_entity |= any(isinstance(part, _OF_ENTITY) for part in parts)
+        latches = Latches(self.horizon.clock)
+        return Foreseen(Smoother(self.condition, latches).truth(node), curve, latches, self.horizon)
 
     def _rewrite(self, node: Node) -> Node:
-        self.reads_entity |= isinstance(node, state.Age | state.Id | state.Type | state.Attribute)
+        self.reads_entity |= isinstance(node, _OF_ENTITY)
         if isinstance(node, state.Now | state.Age):
             self.is_timed = True
             return Since(isinstance(node, state.Age))
-        if isinstance(node, state.Statistic) and not _moves_in_steps(node):
+        if isinstance(node, state.Statistic) and not moves_in_steps(node):
             self.is_timed = True
             return self._sloping(node)
         parts: list[Node] = []

@@ -130,4 +130,5 @@ _SPECIAL: dict[str, Callable[[Table], str]] = {
     "seize": lambda table: _amounts("takes", table.get("take"), "takes nothing yet"),
     "release": lambda table: _amounts("frees", table.get("give"), ""),
     "inventory": _inventory,
+    "level": lambda table: f"rate {_short(table.get('rate', 0))}",
 }

@@ -5,6 +5,7 @@ A type that is not in `_FACES` gets the plain face.
 """
 
 from queuewright_studio.canvas.faces.base import Face
+from queuewright_studio.canvas.faces.dial import Bar
 from queuewright_studio.canvas.faces.flow import Barrier, Group, Line, Track, Tray
 from queuewright_studio.canvas.faces.servers import Pool, Servers
 from queuewright_studio.canvas.faces.tank import Tank
@@ -20,6 +21,7 @@ _FACES: dict[str, Face] = {
     "resource": Pool(),
     "seize": Line(),
     "inventory": Tank(),
+    "level": Bar(),
 }
 
 

@@ -14,6 +14,7 @@ from queuewright_studio.inspector.editors import (
     rows,
     servers,
     simple,
+    thresholds,
 )
 from queuewright_studio.inspector.editors.base import Editor
 from queuewright_studio.inspector.field import Field
@@ -76,6 +77,7 @@ EDITORS: dict[Kind, type[Editor]] = {
     Kind.EXIT: simple.ExitEditor,
     Kind.EXITS: lists.ExitsEditor,
     Kind.TABLE: TableEditor,
+    Kind.TABLES: thresholds.ThresholdsEditor,
     Kind.DURATIONS: servers.DurationsEditor,
     Kind.ENTITY_TYPE: routes.TypeEditor,
     Kind.ROWS: rows.RowsEditor,

@@ -1,0 +1,99 @@
+"""The level: a continuous quantity, with a rate of change and thresholds."""
+
+from typing import Final
+
+from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.blocks.level.level import ContinuousLevel
+
+_THRESHOLD = (
+    Key(
+        "value",
+        Kind.NUMBER,
+        "At",
+        "The value at which it acts. It may change during the run, but cannot draw.",
+        initial=0,
+        required=True,
+        has_entity=False,
+    ),
+    Key(
+        "direction",
+        Kind.CHOICE,
+        "When",
+        "The way that the level must be going as it reaches the value.",
+        default="either",
+        choices=("either", "rising", "falling"),
+        labels=("Rising or falling", "Rising", "Falling"),
+    ),
+    Key(
+        "set",
+        Kind.STATEMENTS,
+        "Set",
+        "Statements, run in order. They can use the entity, if one is sent.",
+        placeholder="pumping = 0",
+    ),
+    Key("send", Kind.FLAG, "Send an entity", "Send a new entity to the next block.", default=False),
+    Key("stop", Kind.FLAG, "End the run", "End the run at this instant.", default=False),
+)
+
+
+def _limit(name: str, way: str) -> Key:
+    return Key(
+        name,
+        Kind.NUMBER,
+        name.title(),
+        f"The level rests here for as long as its rate would take it {way}.",
+        common=True,
+        fixed=True,
+        placeholder="none",
+    )
+
+
+DECLARATION: Final = Declaration(
+    "level",
+    "Level",
+    "Data",
+    "A quantity that changes continuously, such as the oil in a tank or the height of a ball.",
+    ContinuousLevel,
+    (
+        Key(
+            "initial",
+            Kind.NUMBER,
+            "Starts at",
+            "Its value at time 0.",
+            default=0,
+            common=True,
+            fixed=True,
+        ),
+        Key(
+            "rate",
+            Kind.NUMBER,
+            "Rate",
+            "Its change per unit of time. It may read levels, now, variables and the state of "
+            "blocks, but cannot draw. Example: inflow - 0.1 * Tank.value.",
+            default=0,
+            initial=1,
+            common=True,
+            has_entity=False,
+        ),
+        _limit("minimum", "lower"),
+        _limit("maximum", "higher"),
+        Key(
+            "thresholds",
+            Kind.TABLES,
+            "Thresholds",
+            "What happens when the level reaches or jumps past a value.",
+            common=True,
+            parts=_THRESHOLD,
+        ),
+        Key("to", Kind.EXIT, "Next block", "Where the entities that thresholds send go."),
+        Key(
+            "entity_type",
+            Kind.ENTITY_TYPE,
+            "Entity type",
+            "The type of the entities that thresholds send.",
+            placeholder="Entity",
+        ),
+    ),
+    (Statistic("value", Measure.LEVEL, "The quantity itself."),),
+    has_entry=False,
+)

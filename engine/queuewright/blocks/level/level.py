@@ -1,0 +1,113 @@
+# mypyc: compile
+"""The level block: a quantity that changes continuously."""
+
+import math
+from typing import final
+
+from mypy_extensions import mypyc_attr
+
+from queuewright.blocks.block import Block
+from queuewright.blocks.keys import Keys
+from queuewright.blocks.level.inputs import smooth
+from queuewright.blocks.level.integrator import Integrator
+from queuewright.blocks.level.stepper import Equation
+from queuewright.blocks.level.threshold import Threshold
+from queuewright.blocks.picture import Dial, Picture
+from queuewright.blocks.run import Run
+from queuewright.errors import RunError
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.tokens import tokenize
+from queuewright.expressions.tools import is_name
+from queuewright.kernel.curves import Curve
+
+
+def _integrator(run: Run, name: str) -> Integrator:
+    for poller in run.pollers:
+        if isinstance(poller, Integrator):
+            return poller
+    integrator = Integrator(run, name)
+    run.pollers.insert(0, integrator)
+    return integrator
+
+
+def _names_entity(statements: object) -> bool:
+    for text in statements if isinstance(statements, list) else [statements]:
+        for token in tokenize(str(text)):
+            if token.kind == "name" and token.text.startswith("entity."):
+                return True
+    return False
+
+
+@final
+@mypyc_attr(serializable=True)
+class ContinuousLevel(Block):
+    rate: Formula
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.curve = Curve(run.clock)
+        self.collect("value", self.curve)
+        self.integrator = _integrator(run, name)
+        self.thresholds: list[Threshold] = []
+
+    def configure(self, keys: Keys) -> None:
+        self.to = keys.exit("to")
+        self.rate = keys.formula("rate")
+        self._take_start(keys)
+        type = keys.text("entity_type") or "Entity"
+        if not is_name(type.replace(" ", "_")):
+            keys.refuse(
+                "entity_type", "must start with a letter, and have only letters, digits and spaces."
+            )
+        for part in keys.parts("thresholds"):
+            if part.flag("send") and self.to is None:
+                part.refuse("send", "there is no link to a next block. Link the level to one.")
+            if not part.flag("send") and _names_entity(part.table.get("set", "")):
+                part.refuse("set", "there is no entity here, unless the threshold sends one.")
+            self.thresholds.append(Threshold(self, self.curve, self.integrator.latches, part, type))
+        if self.to is not None and not any(each.sends for each in self.thresholds):
+            keys.warn("to", "has no effect unless a threshold sends an entity.")
+        self._smooth()
+        self.integrator.stepper.equations.append(Equation(self.curve, self.rate))
+        self.integrator.thresholds.extend(self.thresholds)
+
+    def _take_start(self, keys: Keys) -> None:
+        low, high = keys.number("minimum", -math.inf), keys.number("maximum", math.inf)
+        initial = keys.number("initial")
+        if high <= low:
+            keys.refuse("maximum", f"is {high:g}, and must be above the minimum, {low:g}.")
+        if initial < low:
+            keys.refuse("initial", f"is {initial:g}, which is below the minimum, {low:g}.")
+        if initial > high:
+            keys.refuse("initial", f"is {initial:g}, which is above the maximum, {high:g}.")
+        self.curve.low = low
+        self.curve.high = high
+        self.curve.hold(initial)
+
+    def _smooth(self) -> None:
+        smooth(self.rate, self.integrator.latches)
+        for threshold in self.thresholds:
+            smooth(threshold.value, self.integrator.latches)
+        self.integrator.is_prepared = False
+
+    def start(self) -> None:
+        self.integrator.start()
+
+    def retune(self, key: str, twin: Block) -> None:
+        self._smooth()
+
+    def picture(self, most: int) -> Picture:
+        curve = self.curve
+        value = curve.present()
+        marks: list[float] = []
+        for threshold in self.thresholds:
+            try:
+                marks.append(threshold.value.number(self.run.nobody))
+            except RunError:  # the run reports it
+                continue
+        known = [0.0, value, *marks]
+        if curve.least <= curve.most:
+            known += [curve.least, curve.most]
+        low = curve.low if curve.low > -math.inf else min(known)
+        high = curve.high if curve.high < math.inf else max(known)
+        return Picture(dial=Dial(value, curve.slope(self.clock.now), low, high, marks))

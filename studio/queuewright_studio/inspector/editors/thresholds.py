@@ -1,0 +1,43 @@
+"""The editor of a level's thresholds."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QWidget
+
+from queuewright.blocks.declaration import Kind
+from queuewright_studio.inspector.editors.lists import ListEditor
+from queuewright_studio.inspector.editors.simple import CellEditor
+from queuewright_studio.inspector.field import Field
+from queuewright_studio.inspector.strays import Strays
+from queuewright_studio.inspector.values import as_list
+from queuewright_studio.inspector.widgets import column, frame
+
+
+class ThresholdsEditor(ListEditor):
+    """A card for each, with a field for each of its parts."""
+
+    noun = "a threshold"
+
+    def can_show(self, value: object) -> bool:
+        return isinstance(value, list) and all(isinstance(item, Mapping) for item in value)
+
+    def shapes(self) -> list[object]:
+        return [None] * len(as_list(self.place.value)) if self.can_show(self.place.value) else []
+
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+        place, (first, *rest) = self.place / index, self.key.parts
+        value = CellEditor(first, place / first.name, self.make)
+        parts: list[Field | Strays] = [Field(value, 44, self.buttons(index))]
+        for key in rest:
+            width = 104 if key.kind is Kind.FLAG else 44
+            parts.append(Field(self.make(key, place / key.name), width))
+        parts.append(Strays(place, [key.name for key in self.key.parts]))
+        card = frame("card")
+        layout = column(card, 4, margin=6)
+        for part in parts:
+            layout.addWidget(part)
+        return card, parts
+
+    def add(self) -> None:
+        new = {key.name: key.initial for key in self.key.parts if key.initial is not None}
+        self.place.write([*self.items(), new], label=f"Add {self.noun} to {self.place.block}")
