@@ -207,9 +207,9 @@ class NegativeBinomial(Count):
         guess = math.log(min(data.mean**2 / (data.sd**2 - data.mean), MAX_SHAPE / 100))
         few = data.condensed
         fitted: Self = member(
-        return fitted
             maximise_along(lambda at: member(at).mean_log_density(few), guess - 4, guess + 8)
         )
+        return fitted
 
     @classmethod
     def fit_censored(cls, data: Observations) -> Self:
