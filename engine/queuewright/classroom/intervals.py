@@ -31,7 +31,9 @@ _WAYS = {
 }
 _LESSONS = {
     COVERAGE: "Each interval comes from its own replications. The confidence is the method's "
-    "record over many intervals: any one of them either covers the true value or misses it.",
+    "record over many intervals: any one of them either covers the true value or misses it. "
+    "Waits are skewed, so with few or short runs the record is a little worse than promised, and "
+    "most misses are too low.",
     WARM_UP: "Both charts use the same runs. A queue that starts empty has short waits at first, "
     "so intervals without a warm-up lie too low, and more replications only make them miss more.",
     CORRELATION: "Both charts use the same runs, one for each interval. A long wait is followed "
@@ -113,7 +115,7 @@ class Intervals(Demonstration):
             way: [one.intervals[at] for one in done] for at, way in enumerate(_WAYS[self.study])
         }
         ends = [end for one in done for made in one.intervals for end in made if end is not None]
-        reach = min([0, *ends]), max([2 * self.truth, *ends])
+        reach = min([self.truth / 2, *ends]), max([1.5 * self.truth, *ends])
         found: Findings = [
             Text(self._verdict(ways, step), "verdict"),
             Text(_LESSONS[self.study], "note"),
@@ -158,7 +160,7 @@ class Intervals(Demonstration):
             series.append(Series(label, [*group], y, "points", low, high))
         # A second sign of a miss, in a row of its own, that shows however thin the whiskers are.
         missed = series[-1].x
-        series.append(Series("Miss marker", missed, [reach[1] * 1.06] * len(missed), "points"))
+        series.append(Series("Misses", missed, [reach[1] * 1.06] * len(missed), "points"))
         # Unseen, to hold the axes still and give both charts the same ones.
         series.append(
             Series(
@@ -171,11 +173,11 @@ class Intervals(Demonstration):
             )
         )
         return Chart(
-            f"{way}: {len(missed)} of {len(made)} miss",
+            f"{way}: {len(missed)} of {len(made)} miss the true {figure(self.truth)}",
             "Interval",
             "Mean wait (minutes)",
             series,
-            [Mark("y", self.truth, f"True {figure(self.truth)}")],
+            [Mark("y", self.truth)],
         )
 
     def _record(self, ways: dict[str, list[Interval]]) -> Table:
@@ -208,11 +210,11 @@ class Intervals(Demonstration):
         x = [(a + b + 1) / 2 for a, b in pairwise(self._edges)] if done else []
         y = np.mean([one.stretches for one in done], axis=0).tolist() if done else []
         return Chart(
-            f"Waits from an empty start, over {len(done) * self.runs:,} runs",
+            f"Waits in {len(done) * self.runs:,} runs from an empty start, and the true mean",
             "Customer",
             "Mean wait (minutes)",
             [Series("Mean wait", x, y)],
-            [Mark("y", self.truth, "True"), Mark("x", self.warmup, "Warm-up ends")],
+            [Mark("y", self.truth), Mark("x", self.warmup, "Warm-up ends")],
         )
 
     def _list(self, ways: dict[str, list[Interval]]) -> Table:
@@ -259,7 +261,7 @@ LAB = Lab(
             "count",
             "Replications",
             "The runs behind each interval.",
-            5,
+            10,
             2,
             100,
             when=("study", (COVERAGE, WARM_UP)),
@@ -274,7 +276,7 @@ LAB = Lab(
             200,
             when=("study", (CORRELATION,)),
         ),
-        Control("customers", "count", "Customers", "Those counted in each run.", 400, 10, 100_000),
+        Control("customers", "count", "Customers", "Those counted in each run.", 300, 10, 100_000),
         Control(
             "warmup",
             "count",

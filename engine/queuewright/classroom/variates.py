@@ -16,7 +16,8 @@ from queuewright.model.statistics import format_number
 from queuewright.randomness.uniforms import Uniforms
 
 MOST_STEPS = 10_000
-_MOST_ROWS = 100
+_MOST_ROWS = 200
+_LATEST_ROWS = 5  # as many as fit under the charts on a small screen
 _BINS = 24
 _GENERATED, _TYPED = ("source", ("Generated",)), ("source", ("Typed",))
 
@@ -29,7 +30,16 @@ SOURCE = (
         "Generated",
         choices=("Generated", "Typed"),
     ),
-    Control("draws", "count", "Draws", "How many to make.", 500, 1, MOST_STEPS, when=_GENERATED),
+    Control(
+        "draws",
+        "count",
+        "Draws",
+        "How many draws or trials to make.",
+        500,
+        1,
+        MOST_STEPS,
+        when=_GENERATED,
+    ),
     Control(
         "seed",
         "count",
@@ -61,8 +71,8 @@ def shown(value: float) -> str:
     return format_number(value).replace(",", "").replace("-", "−")
 
 
-def grid(low: float, high: float) -> list[float]:
-    return [low + (high - low) * step / 120 for step in range(121)]
+def grid(low: float, high: float, parts: int = 120) -> list[float]:
+    return [*(low + (high - low) * step / parts for step in range(parts)), high]
 
 
 @dataclass(frozen=True)
@@ -160,7 +170,8 @@ class Sampling(Demonstration):
         rows: list[list[Cell]] = [
             [index + 1, *self.row(index)] for index in range(max(step - _MOST_ROWS, 0), step)
         ]
-        title = f"The last {_MOST_ROWS} {name}s" if step > _MOST_ROWS else f"The {name}s"
+        title = f"The last {_MOST_ROWS} {name}s" if step > _MOST_ROWS else f"Every {name}"
+        columns, recent = [name.capitalize(), *self.columns], rows[-_LATEST_ROWS:]
         latest = (
             f"{name.capitalize()} {step:,}: {self.working(step - 1)}"
             if step
@@ -172,10 +183,9 @@ class Sampling(Demonstration):
             self.picture(step),
             self._histogram(kept),
             Text(self._summary(kept), "note"),
-            Table(
-                title, [name.capitalize(), *self.columns], rows, highlighted=[len(rows) - 1][:step]
-            ),
             *self.remarks(step),
+            Table(f"The latest {name}s", columns, recent, highlighted=[len(recent) - 1][:step]),
+            Table(title, columns, rows, is_folded=True),
         ]
 
     def _histogram(self, kept: list[float]) -> Chart:

@@ -14,7 +14,8 @@ _ERLANG, _BINOMIAL, _NORMAL = "Erlang", "Binomial", "Nearly normal"
 
 def _listed(values: list[float], between: str) -> str:
     words = [shown(value) for value in values]
-    return between.join(words if len(words) <= 6 else [*words[:4], "…", words[-1]])
+    is_short = len(words) <= 6 or len(between.join(words)) <= 60
+    return between.join(words if is_short else [*words[:4], "…", words[-1]])
 
 
 class Convolution(Sampling):
@@ -87,8 +88,8 @@ class Convolution(Sampling):
                 [None, self.target.x[-1]],
             ),
         ]
-        total = (self.results[step - 1] or 0) if step else math.nan
-        marks = [Mark("y", total, f"X = {shown(total)}")] if step else []
+        total = math.fsum(self.terms[step - 1])
+        marks = [Mark("y", total)] if step else []
         names = [str(place) for place in range(1, k + 1)]
         return Chart("The terms, laid end to end", "Term", "Sum", series, marks, names)
 

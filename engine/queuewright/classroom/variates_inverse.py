@@ -96,7 +96,7 @@ class InverseTransform(Inversion):
                 right * (1 - r)
             ), f"{shown(b)} − √({shown(right)} × (1 − {shown(r)}))"
 
-        x = sorted({*grid(a, b)[:-1], c, b})
+        x = sorted({*grid(a, b), c})
         rising = [one < c or c == b for one in x]
         pieces = list(zip(x, rising, strict=True))
         density = [2 * (one - a) / left if up else 2 * (b - one) / right for one, up in pieces]

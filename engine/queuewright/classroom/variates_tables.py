@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import accumulate, pairwise
 
 from queuewright.classroom.lab import Control, Lab
-from queuewright.classroom.variates import SOURCE, Inversion, Target, shown, typed
+from queuewright.classroom.variates import SOURCE, Inversion, Target, grid, shown, typed
 from queuewright.experiments.findings import Cell, Findings, Table
 
 _VALUES, _INTERVALS, _OBSERVATIONS = "Discrete values", "Intervals", "Observations"
@@ -92,11 +92,7 @@ class EmpiricalTable(Inversion):
         variance = math.fsum(
             (((a + b) / 2 - mean) ** 2 + (b - a) ** 2 / 12) * share for (a, b), share in pieces
         )
-        outline = [
-            point
-            for (a, b), share in pieces
-            for point in ((a, share / (b - a)), (b, share / (b - a)))
-        ]
+        outline = [(x, share / (b - a)) for (a, b), share in pieces for x in grid(a, b, 26)]
         self.target = Target([x for x, _ in outline], [y for _, y in outline], mean, variance**0.5)
         self.cumulative = self.edges, [0, *self.reached]
 
