@@ -24,7 +24,8 @@ def solution_of(model: Model) -> Solution:
 def expected(controller: Controller) -> dict[str, Value]:
     """What theory expects of the statistics at this moment. Totals are for the time so far."""
     run, known = controller.run, solution_of(controller.model).statistics
-    share = max(0.0, controller.now - run.warmup) / (run.length - run.warmup)
+    counted = controller.now - run.warmup  # a threshold can end the run before any is
+    share = counted / (run.length - run.warmup) if counted > 0 else 0.0
     found = {}
     for info in controller.quantities():
         for summary in info.summaries:

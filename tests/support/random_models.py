@@ -76,14 +76,14 @@ class _Maker:
         if self.chance():
             members = self.random.sample(list(self.blocks), 2)
             self.add("submodel", members=members, folded=self.chance(0.5))
+        if self.chance(0.25):
+            self.levels(first)
         for name, table in self.blocks.items():
             if self.chance(0.1):
                 table |= {"stream": f"Old {name}", "note": "Renamed."}
         length = self.pick(100, 100, 100, self.whole(5, 30))
         run = {"length": length, "seed": self.seed, "warmup": self.pick(0, 0, 0, 0, 3)}
         looks = {name: {"color": self.pick(*COLORS), "icon": self.pick(*ICONS)} for name in TYPES}
-        if self.chance(0.25):
-            self.levels(first)
         sections = {"variables": {"count": 0}, "run": run, "types": looks, "blocks": self.blocks}
         return qw.Model({"format": 1, "title": f"Random model {self.seed}"} | sections)
 

@@ -48,6 +48,7 @@ class Key:
     group: str = "More"
     fixed: bool = False  # worked out once, from parameters, before the run starts
     has_entity: bool = True  # whether `entity` means anything in it
+    can_draw: bool = True  # whether the form offers distributions for it
     choices: tuple[str, ...] = ()
     parts: tuple["Key", ...] = ()
     # It applies only if that other key has one of those values, or any value if none is listed.

@@ -73,6 +73,15 @@ class Curve(Gauge):
         self.hold(value)
         self.was_set = True
 
+    def snap(self, value: float) -> None:
+        """The value that is being held is only rounding away from this one."""
+        value = self.within(value)
+        if self.least == self.c0:
+            self.least = value
+        if self.most == self.c0:
+            self.most = value
+        self.c0 = value
+
     def follow(self, span: float, c1: float, c2: float, c3: float, c4: float) -> None:
         """Move on from the value that is being held."""
         self.span = span

@@ -175,7 +175,7 @@ def test_a_threshold_ends_the_run(run):
     model = model.with_value(("blocks", "In"), source(times=[3], to="Out"))
     found = once(model.with_value(("blocks", "Out"), sink()))
     assert (found["model.clock"], found["Speed.value.last"]) == approx((1, -10))
-    assert found["Ball.value.last"] == found["Out.count"] == 0
+    assert found["Ball.value.last"] == found["Ball.value.min"] == found["Out.count"] == 0
 
 
 def test_a_ball_bounces():

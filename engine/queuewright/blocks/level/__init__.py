@@ -14,6 +14,7 @@ _THRESHOLD = (
         initial=0,
         required=True,
         has_entity=False,
+        can_draw=False,
     ),
     Key(
         "direction",
@@ -74,6 +75,7 @@ DECLARATION: Final = Declaration(
             initial=1,
             common=True,
             has_entity=False,
+            can_draw=False,
         ),
         _limit("minimum", "lower"),
         _limit("maximum", "higher"),

@@ -49,7 +49,7 @@ class Threshold(Handler):
         if before != 0.0 and before * gap <= 0.0:
             rounding = 1e-9 * (math.fabs(curve.c1) + math.fabs(target))
             if not curve.was_set and math.fabs(gap) <= rounding:
-                curve.hold(target)
+                curve.snap(target)
                 gap = curve.c0 - target
             if self.direction != ("rising" if before > 0.0 else "falling"):
                 event = Event(self, "threshold")

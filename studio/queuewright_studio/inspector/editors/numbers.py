@@ -21,7 +21,7 @@ class NumberEditor(ExpressionEditor):
         self._picker: Picker | None = None
         self._is_asked = False
         self._die = None
-        if not (self.always_picks or self.key.fixed) and self.has_die:
+        if not (self.always_picks or self.key.fixed) and self.has_die and self.key.can_draw:
             self._die = self.line.addAction(
                 icon("dice-5-outline", theme.current().muted),
                 QLineEdit.ActionPosition.TrailingPosition,
