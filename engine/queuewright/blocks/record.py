@@ -32,7 +32,10 @@ class Record(Block):
         return self.to
 
     def picture(self, most: int) -> Picture:
-        return Picture(f"mean {self.values.read('mean'):.4g}" if self.values.count else "")
+        if self.values.count == 0:
+            return Picture()
+        mean = self.values.read("mean")
+        return Picture(f"mean {mean:,.0f}" if 1000.0 <= abs(mean) < 1e12 else f"mean {mean:.4g}")
 
 
 DECLARATION: Final = Declaration(

@@ -22,15 +22,15 @@ def test_a_run_pickled_half_way_resumes_bit_for_bit(model):
 
 
 def test_stepping_and_watching_change_no_number(model):
-    controller = Controller(model)
+    controller, straight = Controller(model), once(model)
     controller.record_moves(True)
     while not controller.finished:
         controller.step()
-        controller.advance(controller.now + controller.length / 17, 400)
+        controller.advance(controller.now + straight["model.clock"] / 17, 400)
         controller.statistics()
         for name in model.blocks:
             controller.picture(name)
-    assert controller.statistics() == once(model)
+    assert controller.statistics() == straight
 
 
 def test_a_long_line_pickles():
