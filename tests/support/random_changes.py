@@ -21,6 +21,9 @@ def with_parameters(model):
         for key in TUNABLE:
             if type(table.get(key)) is int and not (key == "servers" and "schedule" in table):
                 parameters[f"{name}_{key}"], table[key] = table[key], f"{name}_{key}"
+        if table["type"] == "level":
+            parameters[f"{name}_leak"], table["rate"] = 0, f"({table['rate']}) - {name}_leak"
+            continue
         for key in {"rate", "schedule"} & table.keys():
             row = table[key][0]
             parameters[f"{name}_{key}"], row[1] = row[1], f"{name}_{key}"
