@@ -178,10 +178,15 @@ class Paragraph(QPlainTextEdit):
         self._stored = ""
         self.setTabChangesFocus(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 14)
         self.document().setDocumentMargin(2)
+        self.document().documentLayout().documentSizeChanged.connect(self._grow)
+        self._grow()
         self.draft = Draft(self, document, lambda merge: write(self.toPlainText(), merge))
         self.textChanged.connect(self.draft.touch)
+
+    def _grow(self) -> None:
+        lines = round(self.document().size().height())  # plain text measures in lines
+        self.setFixedHeight(min(max(lines, 4), 18) * self.fontMetrics().lineSpacing() + 14)
 
     def show_text(self, stored: str) -> None:
         changed, self._stored = stored != self._stored, stored
