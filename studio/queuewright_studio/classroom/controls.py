@@ -148,6 +148,10 @@ class ControlPanel(QWidget):
                 found[name] = entry.control.default
         return found
 
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {n: v for n, v in self.values.items() if v != self.entries[n].control.default}
+
     def show_values(self, values: Mapping[str, Any]) -> None:
         """Controls that are not named go back to their defaults."""
         for name, entry in self.entries.items():

@@ -4,14 +4,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from queuewright.classroom.lab import Demonstration, Lab
+from queuewright.classroom.model_lab import Enacted, ModelLab
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.findings import Text
 from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.classroom.controls import ControlPanel
+from queuewright_studio.classroom.models import ModelChoice
+from queuewright_studio.classroom.scene import Scene, WorksheetButton
 from queuewright_studio.classroom.transport import Transport
 from queuewright_studio.findings.view import FindingsView
 from queuewright_studio.inspector.widgets import (
@@ -32,23 +36,37 @@ class LabFrame(QSplitter):
 
     def __init__(self, lab: Lab, model: Model | None = None) -> None:
         super().__init__()
-        self.lab, self.model = lab, model
+        self.lab = self._declared = lab
+        self.model = model
+        self.models = ModelChoice(model) if lab.needs_model else None
+        self.scene = Scene() if issubclass(lab.make, Enacted) else None
+        self.worksheet = WorksheetButton()
         self.demonstration: Demonstration | None = None
         self.view = FindingsView()
         self.transport = Transport(self)
-        self.controls = ControlPanel(lab.controls)
+        self.controls = ControlPanel(())
+        self._presets_heading = Label("Worked example", "heading")
         self.presets = Choice(self.choose_preset)
         self.presets.setAccessibleName("Worked example")
         self._side = scroller()
         self._was_at_end = False
         self._lay_out()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.controls.changed.connect(self._restart)
-        self.transport.wanted.connect(self.controls.commit)
+        if self.models is not None:
+            self.models.changed.connect(self._fit)
+        self.transport.wanted.connect(self._commit)
         self.transport.moved.connect(self._show_step)
         theme.changes.changed.connect(self._restyle)
         self._restyle()
-        self._restart()
+        self._fit()
+
+    def follow_model(self, opened: Model) -> None:
+        if self.models is not None:
+            self.models.follow(opened)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._limit_tables()
 
     def choose_preset(self, name: str) -> None:
         if name in self.lab.presets:
@@ -62,7 +80,13 @@ class LabFrame(QSplitter):
     def _lay_out(self) -> None:
         middle, page = QWidget(), QWidget()
         self._stack = column(middle, 0)
-        self._stack.addWidget(self.view, 1)
+        upright = QSplitter(Qt.Orientation.Vertical)
+        if self.scene:
+            upright.addWidget(self.scene)
+        upright.addWidget(self.view)
+        upright.setSizes([200, 500])
+        upright.splitterMoved.connect(self._limit_tables)
+        self._stack.addWidget(upright, 1)
         rule = frame("rule")
         rule.setFixedHeight(1)
         self._stack.addWidget(rule)
@@ -70,11 +94,15 @@ class LabFrame(QSplitter):
         self._form = column(page, 8, 12)
         self._form.addWidget(Label(self.lab.title, "title"))
         self._form.addWidget(Label(self.lab.help, "muted"))
-        if self.lab.presets:
-            self._form.addWidget(Label("Worked example", "heading"))
-            self._form.addWidget(self.presets)
+        if self.models is not None:
+            self._form.addWidget(Label("Model", "heading"))
+            self._form.addWidget(self.models)
+        self._form.addWidget(self._presets_heading)
+        self._form.addWidget(self.presets)
         self._form.addWidget(Label("Settings", "heading"))
         self._form.addWidget(self.controls)
+        self._form.addWidget(self.worksheet)
+        self.worksheet.setVisible(self.scene is not None)
         self._form.addStretch(1)
         self._side.setWidget(page)
         self._side.setMinimumWidth(250)
@@ -85,6 +113,44 @@ class LabFrame(QSplitter):
         self.setHandleWidth(1)
         self.setCollapsible(0, False)
 
+    def _fit(self) -> None:
+        """Make the controls for the model. An edited model keeps what was typed for it."""
+        before, refusal = self.model, None
+        if self.models is not None:
+            self.model = self.models.model_chosen
+        try:
+            lab = self._declared
+            self.lab = lab.fitted(self.model) if isinstance(lab, ModelLab) else lab
+        except QueuewrightError as error:
+            self.lab, refusal = self._declared, error
+        old, self.controls = self.controls, ControlPanel(self.lab.controls)
+        if (
+            before
+            and self.model
+            and (before.path, before.title) == (self.model.path, self.model.title)
+        ):
+            self.controls.show_values(old.changes)
+        else:
+            self.transport.step, self.demonstration, self._was_at_end = 0, None, False
+        self._form.replaceWidget(old, self.controls)
+        old.hide()
+        old.deleteLater()
+        self.controls.changed.connect(self._restart)
+        for widget in (self._presets_heading, self.presets):
+            widget.setVisible(bool(self.lab.presets))
+        if refusal:
+            self._refuse(refusal)
+        else:
+            self._restart()
+
+    def _commit(self) -> None:
+        self.controls.commit()
+
+    def _limit_tables(self) -> None:
+        """Under a scene the table scrolls by itself, so that its headings stay in sight."""
+        if self.scene:
+            self.view.limit_tables(max(160, self.view.height() - 125))
+
     def _restart(self) -> None:
         """Keeps the step, so that the effect of a change is seen where the class was looking."""
         values, bar = self.controls.values, self.transport
@@ -93,6 +159,11 @@ class LabFrame(QSplitter):
             self._was_at_end = 0 < bar.steps == bar.step
         try:
             shown = self.demonstration = self.lab.start(self.model, **values)
+            if self.scene and isinstance(shown, Enacted):
+                self.scene.enact(shown)
+                self.scene.show()
+                self.worksheet.shown = shown
+                self.worksheet.setEnabled(True)
         except QueuewrightError as error:
             self._refuse(error)
             return
@@ -112,6 +183,9 @@ class LabFrame(QSplitter):
     def _show_step(self) -> None:
         if self.demonstration:
             try:
+                if self.scene:
+                    self.scene.show_step(self.transport.step)
+                    self._limit_tables()
                 self.view.show_findings(self.demonstration.findings(self.transport.step))
             except QueuewrightError as error:
                 self.transport.pause()
@@ -121,6 +195,10 @@ class LabFrame(QSplitter):
         self.demonstration = None
         self.transport.pause()
         self.transport.setEnabled(False)
+        self.transport.setVisible(bool(self.lab.controls) and self.transport.steps > 0)
+        self.worksheet.setEnabled(False)
+        if self.scene and not self.lab.controls:
+            self.scene.hide()
         marked = self.controls.show_problems(
             error.problems if isinstance(error, ModelError) else ()
         )

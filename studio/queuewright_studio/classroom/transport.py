@@ -93,7 +93,7 @@ class Transport(QWidget):
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.setToolTip(f"{text} ({keys[0]})")
         action.triggered.connect(self.wanted)
-        action.triggered.connect(lambda: act())
+        action.triggered.connect(lambda _checked=False: act())
         self._owner.addAction(action)
         self._symbols[action] = symbol
         return action

@@ -12,6 +12,7 @@ from queuewright_studio.inspector.widgets import Button, Label, row
 
 _MOST_ROWS_UNSCROLLED = 20
 _ROWS_WHEN_SCROLLED = 12
+_MOST_ROWS_WRAPPED = 250
 _NARROWEST_WORDS = 130
 _MOST_SPARE = 160
 _WRAP = Qt.TextFlag.TextWordWrap.value
@@ -24,6 +25,8 @@ class Grid(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
+        self.tallest = 0  # pixels; with 0, the count of rows decides
+        self._fitted_width = 0
         self.cells = TableModel()
         self.cells.setParent(self)
         self._delegate = CellDelegate(self.cells)
@@ -48,10 +51,20 @@ class Grid(QTableView):
         self.doubleClicked.connect(self._double_click)
 
     def show_table(self, table: Table) -> None:
+        before = self.cells.table.highlighted
         self.cells.show_table(table, self.font())
         self.setAccessibleName(table.title)
         self.setColumnHidden(0, not any(table.trials))
         self._fit()
+        if table.highlighted and table.highlighted != before:
+            # The card has its final size only once the page has been laid out.
+            QTimer.singleShot(0, self, self._reveal)
+
+    def _reveal(self) -> None:
+        across = self.horizontalScrollBar().value()
+        for index in self.cells.table.highlighted[-1:]:
+            self.scrollTo(self.cells.index(self.cells.row_of(index), 1))
+        self.horizontalScrollBar().setValue(across)
 
     def copy(self, is_whole: bool = False) -> None:
         """Copy the selection, or else everything. Headings go only with whole columns."""
@@ -86,7 +99,8 @@ class Grid(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event.size().width() != event.oldSize().width():
+        # The event is the viewport's, and comes again whenever fitting shows a scroll bar.
+        if self.width() != self._fitted_width:
             self._fit()
 
     def _click(self, index: QModelIndex) -> None:
@@ -102,29 +116,58 @@ class Grid(QTableView):
             self.watch_requested.emit(trial)
 
     def _fit(self) -> None:
+        self._fitted_width = self.width()
         count = self.cells.rowCount()
-        is_short = self._delegate.wraps = count <= _MOST_ROWS_UNSCROLLED
+        line = self.fontMetrics().height() + 9
+        most = _MOST_ROWS_WRAPPED if self.tallest else _MOST_ROWS_UNSCROLLED
+        is_short = self._delegate.wraps = count <= most
+        scrolled = self.verticalScrollBar().value()
+        height = self._lay_out(line, is_short, not is_short)
+        if 0 < self.tallest < height:
+            height = min(self._lay_out(line, is_short, True), self.tallest)
+        self.setFixedHeight(height)
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _lay_out(self, line: int, is_short: bool, scrolls: bool) -> int:
+        """Size the rows and columns, and return the height that they want."""
+        count = self.cells.rowCount()
         policy = Qt.ScrollBarPolicy
         off, on = policy.ScrollBarAlwaysOff, policy.ScrollBarAlwaysOn
-        self.setVerticalScrollBarPolicy(off if is_short else on)
-        room = self.width() - (0 if is_short else self.verticalScrollBar().sizeHint().width())
+        self.setVerticalScrollBarPolicy(on if scrolls else off)
+        room = self.width() - scrolls * self.verticalScrollBar().sizeHint().width()
+        self.cells.stack_headings(False)
+        if self._wanted_width() > room:
+            self.cells.stack_headings(True)
         widths = self._widths(room)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
         is_wide = sum(widths) > room
         self.setHorizontalScrollBarPolicy(on if is_wide else off)
-        line = self.fontMetrics().height() + 9
         self.verticalHeader().setDefaultSectionSize(line)
-        for at in range(min(count, _MOST_ROWS_UNSCROLLED)):
+        for at in range(count if is_short else min(count, _MOST_ROWS_WRAPPED)):
             self.setRowHeight(at, max(line, self._wrapped(at, widths) + 9) if is_short else line)
         rows = self.verticalHeader().length() if is_short else line * _ROWS_WHEN_SCROLLED
         bar = self.horizontalScrollBar().sizeHint().height() * is_wide
-        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar)
+        header = self.horizontalHeader()
+        lines = max((self.cells.heading(at).count("\n") for at in range(len(widths))), default=0)
+        header.setFixedHeight(line + 2 + lines * self.fontMetrics().lineSpacing())
+        return header.height() + rows + bar
+
+    def _heading_widths(self) -> list[int]:
+        width = self.fontMetrics().horizontalAdvance
+        headings = [self.cells.heading(at) for at in range(1, self.cells.columnCount())]
+        arrow = "" if self.cells.is_stacked else " ↑"
+        return [max(width(part + arrow) for part in one.split("\n")) + 14 for one in headings]
+
+    def _wanted_width(self) -> int:
+        pairs = zip(self.cells.measures[1:], self._heading_widths(), strict=True)
+        return sum(max(one.width, head) for one, head in pairs)
 
     def _widths(self, room: int) -> list[int]:
         measures, metrics = self.cells.measures[1:], self.fontMetrics()
         first = 0 if self.isColumnHidden(0) else metrics.horizontalAdvance("Watch") + 2 * PADDING
-        least = [metrics.horizontalAdvance(f"{one.heading} ↑") + 14 for one in measures]
+        least = self._heading_widths()
         widths = [max(one.width, head) for one, head in zip(measures, least, strict=True)]
         spare = room - first - sum(widths)
         if spare >= 0:

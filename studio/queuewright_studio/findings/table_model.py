@@ -1,5 +1,6 @@
 """A table of findings for Qt's views, and how its cells are drawn."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,7 @@ Index = QModelIndex | QPersistentModelIndex
 PADDING = 8
 _ROOT = QModelIndex()
 _SAMPLE = 40
+_STACKED_LETTERS = 6
 _SPACE = "\N{NO-BREAK SPACE}"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -57,6 +59,7 @@ class TableModel(QAbstractTableModel):
         super().__init__()
         self.table = Table("", [], [])
         self.measures = [Measure()]
+        self.is_stacked = False
         self._order: Sequence[int] = ()
         self._highlighted: set[int] = set()
         self._sorting = 0, Qt.SortOrder.AscendingOrder
@@ -84,6 +87,27 @@ class TableModel(QAbstractTableModel):
         if end:
             end()
         self._announce()
+
+    def stack_headings(self, is_stacked: bool) -> None:
+        """Break the headings into lines, for a table that is short of width."""
+        if is_stacked != self.is_stacked:
+            self.is_stacked = is_stacked
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.table.columns))
+
+    def heading(self, column: int) -> str:
+        measure = self.measures[column]
+        if not (self.is_stacked and column):
+            return measure.heading
+        name = self.table.columns[column - 1]
+        letters = max(_STACKED_LETTERS, len(name) // 3 + 3, measure.width // 9)
+        indent = measure.heading.removesuffix(name) * (not measure.is_numeric)
+        return "\n".join(
+            indent + one for one in textwrap.wrap(name, letters, break_long_words=False)
+        )
+
+    def row_of(self, index: int) -> int:
+        """Where a row of the table stands, once sorted."""
+        return self._order.index(index) if index in self._order else 0
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._order)
@@ -118,7 +142,7 @@ class TableModel(QAbstractTableModel):
     ) -> object:
         if orientation == Qt.Orientation.Vertical or section >= len(self.measures):
             return None
-        name = self.measures[section].heading
+        name = self.heading(section)
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT if self.measures[section].is_numeric else _LEFT
         if role == Qt.ItemDataRole.ToolTipRole and section:

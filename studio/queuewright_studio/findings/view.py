@@ -39,6 +39,7 @@ class FindingsView(QScrollArea):
         super().__init__(parent)
         self.findings: Findings = []
         self.cards: list[Card] = []
+        self._tallest_table = 0
         self._places: list[tuple[Card, int, int, int]] = []
         self.setAccessibleName("Results")
         self.setWidgetResizable(True)
@@ -62,12 +63,20 @@ class FindingsView(QScrollArea):
         self._fill()
         self._arrange()
 
+    def limit_tables(self, height: int) -> None:
+        """Tables scroll by themselves beyond this many pixels, however many rows they have."""
+        if height != self._tallest_table:
+            self._tallest_table = height
+            self._fill()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
         super().resizeEvent(event)
 
     def _fill(self) -> None:
         for card, part in zip(self.cards, self.findings, strict=True):
+            if isinstance(card, TableCard):
+                card.grid.tallest = self._tallest_table
             show: Callable[[Any], None] = card.show_part
             show(part)
 

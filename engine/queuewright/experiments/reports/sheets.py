@@ -65,12 +65,30 @@ def as_csv(model: Model, records: list[Record]) -> str:
 
 def as_xlsx(model: Model, records: list[Record]) -> bytes:
     """A sheet for the summary, one for each experiment, and one for the inputs."""
-    from xlsxwriter import Workbook
-
     sheets = {"Summary": _summary_rows(model, records)}
     for record in records:
         sheets[_sheet_name(record.name, list(sheets))] = list(_record_rows(model, record))
     sheets["Inputs"] = [row for table in inputs(model) for row in _table_rows(table)][1:]
+    return _workbook(sheets)
+
+
+def parts_as_csv(title: str, parts: Sequence[Text | Table]) -> str:
+    return delimited((row.cells for row in _part_rows(title, parts)), ",")
+
+
+def parts_as_xlsx(title: str, parts: Sequence[Text | Table]) -> bytes:
+    return _workbook({"Worksheet": list(_part_rows(title, parts))})
+
+
+def _part_rows(title: str, parts: Sequence[Text | Table]) -> Iterator[_Row]:
+    yield _Row([title], "title")
+    for part in parts:
+        yield from _table_rows(part) if isinstance(part, Table) else [_Row([part.text], part.tone)]
+
+
+def _workbook(sheets: dict[str, list[_Row]]) -> bytes:
+    from xlsxwriter import Workbook
+
     if any(len(rows) > _MOST_ROWS for rows in sheets.values()):
         raise QueuewrightError("These results have more rows than Excel can hold. Use CSV.")
     file = io.BytesIO()
