@@ -34,6 +34,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self.selection: tuple[str, ...] = ()
+        self.chosen_items: tuple[str, ...] = ()  # of the board; never together with blocks
         # The results of experiments. Those of a deleted one stay, for an undo, but are not saved.
         self.records: dict[str, Record] = {}
         self.has_unsaved_records = False
@@ -102,12 +103,25 @@ class Document(QObject):
 
     def select(self, blocks: Iterable[str]) -> None:
         selection = tuple(name for name in blocks if name in self.model.blocks)
-        if selection != self.selection:
-            self.selection = selection
+        if selection != self.selection or self.chosen_items:
+            self.selection, self.chosen_items = selection, ()
             self.selection_changed.emit()
 
+    def select_items(self, names: Iterable[str]) -> None:
+        chosen = self._on_board(names)
+        if chosen != self.chosen_items or self.selection:
+            self.selection, self.chosen_items = (), chosen
+            self.selection_changed.emit()
+
+    def _on_board(self, names: Iterable[str]) -> tuple[str, ...]:
+        board = self.model.section("board")
+        return tuple(name for name in names if isinstance(board.get(name), Mapping))
+
     def reveal(self, problem: Problem) -> None:
-        self.select([problem.block])
+        if problem.section == "board":
+            self.select_items([problem.key.rpartition(".")[0]])
+        else:
+            self.select([problem.block])
         self.revealed.emit(problem)
 
     def set_run_problems(self, problems: Iterable[Problem]) -> None:
@@ -121,6 +135,7 @@ class Document(QObject):
         before, self.model = self.model, _moved(model, self.path)
         model = self.model
         selection, self.selection = self.selection, self._surviving_selection(before)
+        chosen, self.chosen_items = self.chosen_items, self._on_board(self.chosen_items)
         if (
             {**before.data, "layout": 0} != {**model.data, "layout": 0}
             or before.section("layout").keys() != model.section("layout").keys()
@@ -133,7 +148,7 @@ class Document(QObject):
         self._follow_renamed_experiment(before)
         self.changed.emit(before)
         self.problems_changed.emit()
-        if selection != self.selection:
+        if (selection, chosen) != (self.selection, self.chosen_items):
             self.selection_changed.emit()
 
     def _follow_renamed_experiment(self, before: Model) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from queuewright.blocks.registry import declaration_of
 from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, suggest
+from queuewright.model.board_checks import board_faults
 from queuewright.model.building import Builder
 from queuewright.model.entity_types import type_faults
 from queuewright.model.links import links
@@ -19,10 +20,12 @@ def check(model: Model) -> list[Problem]:
     problems = [*_heading_faults(model), *_name_faults(model), *type_faults(model)]
     builder = Builder(model)
     problems += builder.problems
-    if not any(problem.is_error for problem in problems):
+    is_built = not any(problem.is_error for problem in problems)
+    if is_built:
         problems += builder.run.scope.unset_attributes()
         problems += _flow_faults(model, builder.run)
     problems += _shared_streams(model)
+    problems += board_faults(model, builder.run if is_built else None)
     return sorted(dict.fromkeys(problems), key=lambda problem: not problem.is_error)
 
 

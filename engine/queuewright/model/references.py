@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
+from queuewright.model.board import EXPRESSIONS
 from queuewright.model.model import Model, Table
 
 _PLAIN_TEXT = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
@@ -28,7 +29,17 @@ class Rewriter:
         experiments = {
             name: self._experiment(table) for name, table in model.section("experiments").items()
         }
+        board = {name: self._board_item(table) for name, table in model.section("board").items()}
+        model = model.with_value(("board",), board or None)
         return model.with_value(("experiments",), experiments or None)
+
+    def _board_item(self, table: object) -> object:
+        if not isinstance(table, dict):
+            return table
+        new = table | {key: self.texts(table[key]) for key in EXPRESSIONS if key in table}
+        if isinstance(table.get("where"), str):
+            new["where"] = self.block(table["where"])
+        return new
 
     def _experiment(self, table: object) -> object:
         """Experiments name statistics and parameters only under these keys."""

@@ -62,6 +62,7 @@ class BlockItem(QGraphicsRectItem):
         self.is_chosen = False
         self.is_hovered = False
         self.is_live = False
+        self.is_read_only = False
         self.load: float | None = None
         self._at_rest = self.face.at_rest(self.table, model)
         self.setRect(self.card.adjusted(-12, -12, 12, 12))
@@ -133,8 +134,9 @@ class BlockItem(QGraphicsRectItem):
             paint_icon(painter, self.block_type, QRectF(-26, -26, 52, 52), colours.accent)
         else:
             self._paint_heading(painter)
-            self._paint_ports(painter)
-            paint_fold_button(painter, self.fold_button, is_folded=True)
+            if not self.is_read_only:
+                self._paint_ports(painter)
+                paint_fold_button(painter, self.fold_button, is_folded=True)
             if not self.is_live:
                 self.paint_state(painter, self._at_rest, None)
                 paint_load(painter, self.card, self.load)

@@ -65,5 +65,6 @@ class FrameItem(BlockItem):
         icon = QRectF(card.left() + 13, card.top() + 7, 20, 20)
         paint_icon(painter, "submodel", icon, colours.accent)
         write(painter, self.name_rect, self.name, colours.text, 16, bold=True, align=LEFT)
-        paint_fold_button(painter, self.fold_button, is_folded=False)
+        if not self.is_read_only:
+            paint_fold_button(painter, self.fold_button, is_folded=False)
         self.paint_badge(painter)

@@ -62,6 +62,9 @@ class Gesture:
     def cancel(self) -> None:
         pass
 
+    def abandon(self) -> None:
+        """The model has changed under it."""
+
     def paint(self, painter: QPainter) -> None:
         pass
 
@@ -102,7 +105,11 @@ class RubberBand(Gesture):
         self.diagram.mark_chosen(self._caught())
 
     def finish(self) -> None:
-        self.document.select(self._caught())
+        blocks, items = self._caught(), self.view.board.within(self._band)
+        if items and self.is_drag and not blocks:
+            self.document.select_items(items)
+        else:
+            self.document.select(blocks)
 
     def cancel(self) -> None:
         self.diagram.mark_chosen(self.document.selection)

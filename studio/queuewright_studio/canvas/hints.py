@@ -16,7 +16,7 @@ def paint_hint(painter: QPainter, area: QRectF, model: Model, has_links: bool) -
     """The next thing to do, until the first link is drawn. `area` is in pixels."""
     colours, middle = theme.current(), area.center()
     line = QRectF(area.left() + 12, middle.y() + 14, area.width() - 24, 26)
-    if not model.blocks:
+    if not (model.blocks or model.section("board")):
         for step, block_type in enumerate(("source", "station", "sink"), -1):
             x, y = middle.x() + 96 * step, middle.y() - 36
             tile = rect_of(Box.centred((x, y), 60, 56))

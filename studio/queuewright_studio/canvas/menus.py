@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from queuewright.model.diagram.geometry import Point
+from queuewright_studio.board.editing import INSERTS, clipboard_has_items
 from queuewright_studio.canvas.editing import clipboard_part
 from queuewright_studio.canvas.palette import by_category
 from queuewright_studio.icons import block_icon
@@ -34,6 +35,12 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
         _add_grouping(menu, view)
         menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
+    elif view.document.chosen_items:
+        menu.addAction("Cut", view.cut)
+        menu.addAction("Copy", view.copy)
+        menu.addAction("Duplicate", view.duplicate)
+        menu.addSeparator()
+        menu.addAction("Delete", view.delete_selection)
     elif chosen := view.diagram.chosen_links:
         menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
     else:
@@ -43,8 +50,11 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
             for declaration in declarations:
                 add = partial(view.editor.add, declaration.type, point)
                 blocks.addAction(block_icon(declaration.type), declaration.label, add)
+        board = menu.addMenu("Insert")
+        for item_type, label in INSERTS.items():
+            board.addAction(label, partial(view.add_item, item_type, point))
         paste = menu.addAction("Paste", partial(view.paste_at, point))
-        paste.setEnabled(clipboard_part() is not None)
+        paste.setEnabled(clipboard_part() is not None or clipboard_has_items())
         menu.addAction("Insert from file…", view.insertion_wanted.emit)
         menu.addSeparator()
         for label, action in (

@@ -33,6 +33,7 @@ class Diagram(QGraphicsScene):
         super().__init__(-_EXTENT, -_EXTENT, 2 * _EXTENT, 2 * _EXTENT, parent)
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.document = document
+        self.is_read_only = False
         self.groups = Groups(document.model)
         self.places: dict[str, Point] = {}  # of all blocks without members, hidden or not
         self.blocks: dict[str, BlockItem] = {}  # those on show, with the folded submodels
@@ -133,9 +134,15 @@ class Diagram(QGraphicsScene):
         if chosen:
             self.choose_links(())
 
+    def set_read_only(self, is_read_only: bool) -> None:
+        self.is_read_only = is_read_only
+        self.choose_links(())
+        self._follow_selection()
+
     def mark_chosen(self, names: Collection[str]) -> None:
         for name, item in (*self.blocks.items(), *self.frames.items()):
-            item.mark(is_chosen=name in names)
+            is_chosen = name in names and not self.is_read_only
+            item.mark(is_chosen=is_chosen, is_read_only=self.is_read_only)
         self.update()  # the names of ports lie outside the items
 
     def _follow_problems(self) -> None:
@@ -246,4 +253,5 @@ class Diagram(QGraphicsScene):
 
     def extent(self) -> Box | None:
         """The box round everything that is drawn."""
-        return box_of(self.itemsBoundingRect()) if self.blocks else None
+        whole = self.itemsBoundingRect()
+        return None if whole.isEmpty() else box_of(whole)

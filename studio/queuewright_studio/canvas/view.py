@@ -1,6 +1,5 @@
 """The canvas widget. It hands the mouse to gestures and commands to the editor."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -22,19 +21,24 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
 from queuewright.model.diagram.geometry import GRID, Point, snapped, union
+from queuewright_studio.board.editing import BoardEditor, choose_picture
+from queuewright_studio.board.items import PictureItem
+from queuewright_studio.board.layer import Board
+from queuewright_studio.board.pictures import is_picture
+from queuewright_studio.board.tuning import Tuner
 from queuewright_studio.canvas import gestures
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.camera import Camera
-from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, tooltip
+from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of
 from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.hints import paint_hint, paint_landing
-from queuewright_studio.canvas.link_item import LinkItem
 from queuewright_studio.canvas.menus import context_menu, empty_menu
 from queuewright_studio.canvas.overlays import NameField, Notice
 from queuewright_studio.canvas.palette import dragged_type
+from queuewright_studio.canvas.pointing import Pointer
 from queuewright_studio.canvas.ports import paint_entry_names, paint_port_names
 from queuewright_studio.canvas.scene import Diagram
 from queuewright_studio.canvas.stops import Stops
@@ -63,6 +67,10 @@ class CanvasView(Surface):
         self.editor = Editor(self.diagram)
         self.groups = GroupEditor(self.editor)
         self.animation = Animation(self.diagram, self)
+        self.board = Board(self.diagram, self)
+        self.board_editor = BoardEditor(self.board)
+        self.tuner = Tuner(self.board)
+        self.under = Pointer(self)
         self.camera = Camera(self, self.animation)
         self.stops = Stops(self.animation)
         self.notice = Notice(self)
@@ -78,6 +86,8 @@ class CanvasView(Surface):
         self.viewport().setMouseTracking(True)
         self._edge_timer.timeout.connect(self._scroll_at_edge)
         self.animation.changed.connect(self.viewport().update)
+        self.board.changed.connect(self.viewport().update)
+        self.tuner.refused.connect(self.notice.say)
         self.navigated.connect(self._leave_fit)
         document.changed.connect(self._follow_model)
         document.replaced.connect(self.fit_to_view)
@@ -91,25 +101,56 @@ class CanvasView(Surface):
         self.editor.add(type, self.editor.free_place(type, self.visible_box()))
         self.show_selection()
 
+    def add_item(self, type: str, centre: Point | None = None) -> None:
+        """Add an item to the board, and select it. A picture's file is asked for."""
+        if type != "picture":
+            self.board_editor.add(type, self.visible_box(), centre)
+        elif file := choose_picture(self, self.document.model):
+            self.board_editor.add_picture(file, self.visible_box(), centre)
+        self.show_selection()
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.diagram.is_read_only
+
+    def set_read_only(self, is_read_only: bool) -> None:
+        """With no ports, handles, menus or edits. Zooming, panning and sliders still work."""
+        self.name_field.accept()
+        self._cancel_gesture()
+        self._set_hovered(None)
+        self.setAcceptDrops(not is_read_only)
+        self.diagram.set_read_only(is_read_only)
+        self.board.show_warnings()
+
+    @property
+    def _chosen_editor(self) -> Editor | BoardEditor:
+        return self.board_editor if self.document.chosen_items else self.editor
+
     def cut(self) -> None:
-        self.editor.cut()
+        if not self.is_read_only:
+            self._chosen_editor.cut()
 
     def copy(self) -> None:
-        self.editor.copy()
+        self._chosen_editor.copy()
 
     def paste(self) -> None:
         self.paste_at(None)
 
     def paste_at(self, centre: Point | None) -> None:
+        if self.is_read_only:
+            return
         try:
-            self.editor.paste(self.visible_box(), centre)
+            if not self.board_editor.paste(self.visible_box(), centre):
+                self.editor.paste(self.visible_box(), centre)
         except ModelError as error:
             self.notice.say(f"These blocks cannot be pasted. {error}")
         self.show_selection()
 
     def duplicate(self) -> None:
+        if self.is_read_only:
+            return
         try:
-            self.editor.duplicate(self.visible_box())
+            self._chosen_editor.duplicate(self.visible_box())
         except ModelError as error:
             self.notice.say(f"These blocks cannot be duplicated. {error}")
         self.show_selection()
@@ -122,13 +163,14 @@ class CanvasView(Surface):
             self.notice.say(error.problems[0].message)
 
     def delete_selection(self) -> None:
-        self.editor.delete()
+        if not self.is_read_only:
+            self._chosen_editor.delete()
 
     def select_all(self) -> None:
         self.document.select(self.diagram.groups.outermost(self.document.model.blocks))
 
     def rename_selection(self) -> None:
-        if len(self.document.selection) == 1:
+        if len(self.document.selection) == 1 and not self.is_read_only:
             self.show_selection()
             item = self.diagram.item_for(self.document.selection[0])
             place = self.mapFromScene(item.name_rect.translated(item.pos())).boundingRect()
@@ -149,6 +191,7 @@ class CanvasView(Surface):
 
     def show_run(self, controller: Controller | None, moves: list[Move], animate: bool) -> None:
         """Show the state of a run, or none. With `animate`, tokens glide for the `moves`."""
+        self.board.show_run(controller)
         self.animation.show(controller, moves, animate)
 
     def highlight_entity(self, id: int | None) -> None:
@@ -161,16 +204,23 @@ class CanvasView(Surface):
 
     def open_menu(self, pixel: QPointF) -> None:
         """Select what lies under `pixel`, unless it is selected, and show its menu."""
+        if self.is_read_only:
+            return
         point = self.to_scene(pixel)
-        entity = self._entity_at(point)
+        entity, item = self.under.entity(point), self.under.board_item(point)
         if entity is not None:
             self.entity_clicked.emit(entity)
-        elif block := self._item_at(point):
+        elif block := self.under.block(point):
             if not block.is_chosen:
                 self.document.select([block.name])
+        elif item and item in self.board.chosen():
+            pass
+        elif item and not isinstance(item, PictureItem):  # which is background until it is clicked
+            self.diagram.choose_links(())
+            self.document.select_items([item.item.name])
         else:
             self.document.select(())
-            link = self._link_at(point)
+            link = self.under.link(point)
             if not (link and link.is_chosen):
                 self.diagram.choose_links([link.link] if link else [])
         menu = context_menu(self, point) if entity is None else empty_menu(self)
@@ -181,9 +231,9 @@ class CanvasView(Surface):
 
     def _follow_model(self) -> None:
         # The diagram has been redrawn, so what a gesture holds may be gone.
-        self._end_gesture()
+        self._cancel_gesture()
         self.name_field.give_up()
-        self._stays_fitted = False
+        self._stays_fitted &= self.is_read_only
 
     def _leave_fit(self) -> None:
         self._stays_fitted = False
@@ -192,10 +242,14 @@ class CanvasView(Surface):
     def _reveal(self, problem: Problem) -> None:
         if problem.block in self.document.model.blocks:
             self.bring_into_view(self.diagram.item_for(problem.block).box)
+        elif problem.section == "board":
+            self.show_selection()
 
     def show_selection(self) -> None:
         if names := self.document.selection:
             self.bring_into_view(union(self.diagram.item_for(name).box for name in names))
+        elif chosen := self.board.chosen():
+            self.bring_into_view(union(item.box for item in chosen))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -205,6 +259,10 @@ class CanvasView(Surface):
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self.animation.paint(painter, box_of(QRectF(rect)))
         self.stops.paint(painter, box_of(QRectF(rect)))
+        self.board.painted(box_of(QRectF(rect)))
+        if self.is_read_only:
+            return
+        self.board.paint_selection(painter)
         if self._gesture:
             self._gesture.paint(painter)
         if not (self._gesture and self._gesture.is_drag):
@@ -228,47 +286,11 @@ class CanvasView(Surface):
 
     # The mouse and the keys
 
-    def _item_at(self, point: Point) -> BlockItem | None:
-        """A block, or else a frame, unless a link crosses it just there."""
-        block = self.diagram.block_at(point)
-        return block or (None if self._link_at(point) else self.diagram.frame_at(point))
-
-    def _fold_button_at(self, point: Point) -> str | None:
-        item = self._item_at(point)
-        if item and (button := item.fold_button):
-            centre = item.centre[0] + button[0], item.centre[1] + button[1]
-            return item.name if math.dist(centre, point) <= 13 else None
-        return None
-
-    def _port_at(self, point: Point) -> tuple[BlockItem, str] | None:
-        return self.diagram.port_at(point, min(24, max(13, 11 / self.zoom)))
-
-    def _link_at(self, point: Point) -> LinkItem | None:
-        return self.diagram.link_at(point, 7 / self.zoom)
-
-    def _entity_at(self, point: Point) -> int | None:
-        return self.animation.entity_at(point, 3)
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._gesture:
             return
         self.name_field.accept()
-        point = self.to_scene(event.position())
-        if event.button() != Qt.MouseButton.LeftButton:
-            self._gesture = gestures.Pan(self, event)
-        elif (entity := self._entity_at(point)) is not None:
-            self.highlight_entity(entity)
-            self.entity_clicked.emit(entity)
-        elif port := self._port_at(point):
-            self._gesture = gestures.DrawLink(self, event, *port)
-        elif group := self._fold_button_at(point):
-            self.groups.fold_or_unfold([group])
-        elif block := self._item_at(point):
-            self._gesture = gestures.MoveBlocks(self, event, block)
-        elif link := self._link_at(point):
-            self._gesture = gestures.PickLink(self, event, link.link)
-        else:
-            self._gesture = gestures.RubberBand(self, event)
+        self._gesture = self.under.press(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._gesture is None:
@@ -288,15 +310,20 @@ class CanvasView(Surface):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         point = self.to_scene(event.position())
-        if self._fold_button_at(point):
+        if self.under.fold_button(point):
             return
-        block = self._item_at(point)
+        block = None if self.is_read_only else self.under.block(point)
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
-        if block and is_plain and self._entity_at(point) is None and not self._port_at(point):
+        if block and is_plain and self.under.entity(point) is None and not self.under.port(point):
             self.document.select([block.name])
             self.rename_selection()
         else:
             self.mousePressEvent(event)
+
+    def _cancel_gesture(self) -> None:
+        if self._gesture:
+            self._gesture.abandon()
+        self._end_gesture()
 
     def _end_gesture(self) -> None:
         self._gesture = None
@@ -315,12 +342,11 @@ class CanvasView(Surface):
                 self._gesture.move(pixel)
 
     def _hover(self, point: Point) -> None:
-        port = self._port_at(point)
-        self._set_hovered(port[0] if port else self._item_at(point))
-        if self._entity_at(point) is not None or self._fold_button_at(point):
-            self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        elif port:
-            self.viewport().setCursor(Qt.CursorShape.CrossCursor)
+        port = self.under.port(point)
+        if not self.is_read_only:
+            self._set_hovered(port[0] if port else self.under.block(point))
+        if cursor := self.under.cursor(point):
+            self.viewport().setCursor(cursor)
         else:
             self.viewport().unsetCursor()
 
@@ -334,19 +360,7 @@ class CanvasView(Surface):
             block.mark(is_hovered=True)
 
     def tip_at(self, point: Point) -> str:
-        if port := self._port_at(point):
-            key = port[0].declaration.by_name.get(port[1]) if port[0].declaration else None
-            heading, help = (key.label, key.help) if key else ("Next block", "")
-            return tooltip(heading, help, "Drag to a block to link.")
-        if group := self._fold_button_at(point):
-            return tooltip("Unfold" if self.diagram.groups.is_folded(group) else "Fold")
-        if block := self.diagram.block_at(point, 8):
-            return self.animation.tip(block)
-        if item := self._link_at(point):
-            link = item.link
-            return tooltip(f"{link.source} → {link.target}", link.label, item.style.meaning)
-        frame = self.diagram.frame_at(point)
-        return frame.tip() if frame else ""
+        return self.under.tip(point)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -368,13 +382,15 @@ class CanvasView(Surface):
         if event.key() == Qt.Key.Key_Escape and self._gesture:
             self._gesture.cancel()
             self._end_gesture()
+        elif self.is_read_only:
+            event.ignore()
         elif event.key() == Qt.Key.Key_Escape:
             self.document.select(())
             self.diagram.choose_links(())
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.delete_selection()
-        elif event.key() in _ARROWS and self.document.selection:
-            self.editor.nudge(_ARROWS[event.key()])
+        elif event.key() in _ARROWS and (self.document.selection or self.document.chosen_items):
+            self._chosen_editor.nudge(_ARROWS[event.key()])
         elif event.key() in _ARROWS:
             self.pan(QPointF(*_ARROWS[event.key()]) * -3)
         else:
@@ -406,6 +422,10 @@ class CanvasView(Surface):
             self.setFocus()
             event.acceptProposedAction()
         elif file := dragged_file(event.mimeData()):
-            block = self.diagram.block_at(self.to_scene(event.position()), 8)
+            point = self.to_scene(event.position())
+            block = self.diagram.block_at(point, 8)
             accept_copy(event)
-            self.file_dropped.emit(block.name if block else "", file)
+            if is_picture(file):
+                self.board_editor.add_picture(file, self.visible_box(), point)
+            else:
+                self.file_dropped.emit(block.name if block else "", file)

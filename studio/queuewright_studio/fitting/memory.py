@@ -93,7 +93,8 @@ def moved(model: Model, path: Path | None) -> Model:
             return [rewritten(item, steps) for item in value]
         if not isinstance(value, str) or steps[-1] in TEXT_KEYS:
             return value
-        if steps[::2] == ("blocks", FITS, "file"):
+        is_picture = steps[::2] == ("board", "file") and "\0" not in value
+        if is_picture or steps[::2] == ("blocks", FITS, "file"):
             return new_name(value)
         for start, end in reversed(_file_names(value)):
             value = value[:start] + literal(new_name(value[start + 1 : end - 1])) + value[end:]

@@ -7,6 +7,7 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
 from queuewright.model.model import Model
 from queuewright_studio import theme
+from queuewright_studio.board.form import ItemForm
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.block_form import BlockForm
 from queuewright_studio.inspector.drafts import dispose, finish_drafts
@@ -21,6 +22,7 @@ class Inspector(QWidget):
         self.document = document
         self._open_folds: set[str] = set()  # carried from one block's form to the next
         self._selection = document.selection
+        self._items = document.chosen_items
         self._area = scroller()
         self._page = QWidget()
         self._forms = column(self._page)
@@ -55,19 +57,22 @@ class Inspector(QWidget):
         self._area.verticalScrollBar().setValue(top)
 
     def _make_form(self) -> Form:
-        selection = self.document.selection
-        if not selection:
+        selection, items = self.document.selection, self.document.chosen_items
+        if len(items) == 1:
+            return ItemForm(self.document, items[0])
+        if not (selection or items):
             return ModelForm(self.document)
         if len(selection) == 1:
             return BlockForm(self.document, selection[0], self._open_folds)
         form = Form(self.document)
-        form.body.addWidget(Label(f"{len(selection)} blocks selected", "title"))
-        form.body.addWidget(Label("Select a single block to see its properties.", "muted"))
+        noun = "item" if items else "block"
+        form.body.addWidget(Label(f"{len(selection or items)} {noun}s selected", "title"))
+        form.body.addWidget(Label(f"Select a single {noun} to see its properties.", "muted"))
         form.body.addStretch(1)
         return form
 
     def _install(self) -> None:
-        self._selection = self.document.selection
+        self._selection, self._items = self.document.selection, self.document.chosen_items
         self._form.refresh()
         self._forms.addWidget(self._form)
         self._form.show_problems()
@@ -84,7 +89,7 @@ class Inspector(QWidget):
         self._install()
 
     def _follow_selection(self) -> None:
-        if self.document.selection != self._selection:
+        if (self.document.selection, self.document.chosen_items) != (self._selection, self._items):
             self.commit()
             self._rebuild()
 
@@ -99,7 +104,9 @@ class Inspector(QWidget):
             if table is None or declaration_of(table) is not form.declaration:
                 self._rebuild()
                 return
-        if not _only_moved(before, model):
+        if isinstance(form, ItemForm) and form.is_outdated:
+            self._rebuild()
+        elif not _only_moved(before, model):
             form.refresh()
             QTimer.singleShot(0, self, self._keep_focus_in_view)
 

@@ -1,0 +1,1 @@
+"""Text, pictures, numbers, charts and sliders on the canvas."""
