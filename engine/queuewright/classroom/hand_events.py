@@ -77,7 +77,8 @@ def _of_block(log: Log, block: Block, shots: list[Snapshot]) -> Iterator[tuple[s
         yield "state", Column(f"{name}LS", busy)
         yield "statistic", Column(f"{name}B", list(work))
     if kind not in ("delay", "resource"):
-        yield "statistic", Column(f"{name}MQ", list(accumulate(waiting, max)))
+        longest: list[int] = list(accumulate(waiting, max))
+        yield "statistic", Column(f"{name}MQ", longest)
 
 
 def _agenda(shot: Snapshot, length: float) -> str:
