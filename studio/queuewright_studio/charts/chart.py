@@ -13,6 +13,7 @@ from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
 from queuewright.theory.solve import Value
 from queuewright_studio import theme
+from queuewright_studio.stage.chart_export import offer_export
 
 _LONGEST_NAME = 18
 
@@ -53,6 +54,7 @@ class Chart(QWidget):
         self.draws = draws
         self.theory: Mapping[str, Value] = {}
         self.setAccessibleName(title)
+        offer_export(self)
         heading = QLabel(title)
         heading.setProperty("role", "heading")
         heading.setMinimumHeight(28)

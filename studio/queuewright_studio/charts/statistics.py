@@ -168,6 +168,6 @@ def _remark(controller: Controller, replications: int, unit: str) -> str:
     if replications > 1:
         sentences.append(
             f"This is replication 1 of {replications:,}. "
-            "The command “queuewright run” runs them all and gives intervals."
+            "For intervals over them all, go to Experiments."
         )
     return " ".join(sentences)

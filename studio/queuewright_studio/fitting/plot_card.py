@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 from queuewright.fitting.observations import Floats
 from queuewright_studio import theme
 from queuewright_studio.fitting.look import label
+from queuewright_studio.stage.chart_export import offer_export
 
 
 def faded(colour: str, alpha: int) -> QColor:
@@ -29,6 +30,7 @@ class PlotCard(QFrame):
     def __init__(self, tip: str = "", legend: tuple[int, int] | None = None) -> None:
         super().__init__()
         self.setObjectName("card")
+        offer_export(self)
         self.heading = label(role="heading")
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.heading.setToolTip(tip)

@@ -43,18 +43,16 @@ class SpeedControl(QWidget):
         self._player = player
         self.slider = _JumpingSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Speed")
-        self.slider.setToolTip("How fast simulated time passes. Far right is flat out.")
-        self.slider.setFixedSize(120, 20)
+        self.slider.setToolTip("Speed: how fast simulated time passes. Far right is flat out.")
+        self.slider.setFixedSize(110, 20)
         self.slider.setPageStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.label = QLabel()
         self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.25 seconds a second "))
-        caption = QLabel("Speed")
-        caption.setProperty("role", "muted")
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 0, 0, 0)
         row.setSpacing(8)
-        for widget in (caption, self.slider, self.label):
+        for widget in (self.slider, self.label):
             row.addWidget(widget)
         self.slider.valueChanged.connect(self._choose)
         player.speed_changed.connect(self._follow)

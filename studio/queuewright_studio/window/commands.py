@@ -3,6 +3,7 @@
 import html
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import qtawesome
 from PySide6.QtCore import QObject, Qt
@@ -10,6 +11,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright_studio import style, theme
+from queuewright_studio.board.editing import INSERTS
 from queuewright_studio.experiments.workers_dialog import WorkersDialog
 from queuewright_studio.playback.controls import SpeedControl
 from queuewright_studio.playback.player import Player, State
@@ -18,6 +20,10 @@ from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.editor import Editor
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
+from queuewright_studio.window.staging import Staging
+
+if TYPE_CHECKING:
+    from queuewright_studio.classroom.window import LabWindow
 
 Keys = QKeySequence.StandardKey
 _MODEL_SECTIONS = {
@@ -48,7 +54,11 @@ class Commands(QObject):
         self.dark = add("&Dark theme", self._switch_theme)
         self.dark.setCheckable(True)
         self.about = add("&About Queuewright", partial(dialogs.about, window))
-        self.labs: list[QAction] = []  # the first group of the Classroom menu
+        topics = ("Hand simulation", "Random numbers", "Variates", "Intervals")
+        self.labs = [add(f"&{topic}…", partial(self._open_labs, topic)) for topic in topics]
+        self.lab_window: LabWindow | None = None
+        self.staging = staging = Staging(window, pages, files, player, speed)
+        self.compare_lines = add("&One line against a line per till", staging.compare_lines)
         self._anywhere = set(self._icons)
 
         self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")
@@ -61,6 +71,10 @@ class Commands(QObject):
             for section, text in _MODEL_SECTIONS.items()
         ]
         self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
+        self.present = add("&Present", staging.present, "Ctrl+Shift+P")
+        self.compare = add("Run &side by side…", staging.compare)
+        self.export_diagram = add("Export &diagram…", staging.export_diagram)
+        self.export_animation = add("Export ani&mation…", staging.export_animation)
         self._of_document = set(self._icons)
 
         self._add_canvas_commands()
@@ -85,6 +99,14 @@ class Commands(QObject):
         theme.changes.changed.connect(self._draw_icons)
         self._update()
         self._draw_icons()
+
+    def _open_labs(self, topic: str) -> None:
+        from queuewright_studio.classroom.window import LabWindow  # the labs take a while to load
+
+        self._pages.commit()
+        self._player.pause()
+        self.lab_window = self.lab_window or LabWindow(self._document, self._window)
+        self.lab_window.open(topic)
 
     def _add_experiment_commands(self) -> None:
         add, pages = self._add, self._pages
@@ -164,6 +186,7 @@ class Commands(QObject):
         self.duplicate = local("D&uplicate", canvas.duplicate, "Ctrl+D")
         self.delete = local("&Delete", canvas.delete_selection, "Del", "Backspace")
         self.rename = local("Re&name", canvas.rename_selection, "F2")
+        self.inserts = [add(text, partial(canvas.add_item, type)) for type, text in INSERTS.items()]
         self.select_all = local("Select &all", canvas.select_all, Keys.SelectAll)
         self.zoom_in = add(
             "Zoom &in", canvas.zoom_in, "Ctrl++", "Ctrl+=", icon="magnify-plus-outline"
@@ -209,6 +232,7 @@ class Commands(QObject):
     def _update(self) -> None:
         history, state = self._document.history, self._player.state
         selected = len(self._document.selection)
+        can_copy = bool(selected or self._document.chosen_items)
         canvas = self._editor.canvas
         submodels, parents = len(canvas.groups.chosen()), canvas.diagram.groups.parent
         possible = {
@@ -219,9 +243,9 @@ class Commands(QObject):
             self.save_block: submodels == 1,
             self.undo: history.canUndo(),
             self.redo: history.canRedo(),
-            self.cut: selected > 0,
-            self.copy: selected > 0,
-            self.duplicate: selected > 0,
+            self.cut: can_copy,
+            self.copy: can_copy,
+            self.duplicate: can_copy,
             self.rename: selected == 1,
             **self._update_debugging(),
             self.report: bool(self._document.kept_records),

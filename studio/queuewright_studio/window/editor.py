@@ -27,6 +27,7 @@ from queuewright_studio.playback.player import Player, State
 from queuewright_studio.playback.timeline import TimelineBar
 from queuewright_studio.playback.trial_banner import TrialBanner
 from queuewright_studio.playback.wording import amount
+from queuewright_studio.stage.chart_export import offer_export
 from queuewright_studio.state.events_panel import EventsPanel
 from queuewright_studio.state.watch_panel import WatchPanel
 from queuewright_studio.tracing.gantt_panel import GanttPanel
@@ -43,6 +44,7 @@ class Editor(QSplitter):
         self._player = player
         self.blocks = Palette()
         self.canvas = CanvasView(document)
+        self.canvas.tuner.attach(player)
         self.banner = Banner()
         self.trial_banner = TrialBanner(player)
         self.inspector = Inspector(document)
@@ -73,6 +75,7 @@ class Editor(QSplitter):
         self._tab_before_problems: QWidget | None = None
         self._side = QStackedWidget()
         self._lay_out()
+        offer_export(self.gantt.view)
 
         self.blocks.chosen.connect(self._add_block)
         self.canvas.entity_clicked.connect(self.follower.follow)
@@ -98,9 +101,16 @@ class Editor(QSplitter):
         self.follower.stop()
         self.inspector.show_model(section)
 
+    def take_canvas_back(self) -> None:
+        """After a presentation, which borrows it."""
+        self._layers.addWidget(self.canvas, 1, 0)
+        self.banner.raise_()
+        self.canvas.fit_to_view()
+        self.canvas.setFocus()
+
     def _lay_out(self) -> None:
         stage = QWidget()
-        layers = QGridLayout(stage)
+        layers = self._layers = QGridLayout(stage)
         layers.setContentsMargins(0, 0, 0, 0)
         layers.setSpacing(0)
         layers.setRowStretch(1, 1)

@@ -51,6 +51,7 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
             [do.new, do.open, recent, do.home],
             [do.save, do.save_as],
             [do.insert_block, do.save_block],
+            [do.export_diagram, do.staging.chart_menu.menuAction(), do.export_animation],
             [do.quit],
         ],
         "&Edit": [
@@ -59,6 +60,7 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
             [do.rename, do.select_all, do.arrange],
             [do.group, do.ungroup, do.fold, do.take_out],
         ],
+        "&Insert": [do.inserts],
         "&View": [
             [do.zoom_in, do.zoom_out, do.zoom_reset, do.fit_to_view],
             [do.dark],
@@ -76,6 +78,7 @@ def fill_menus(bar: QMenuBar, do: Commands, files: Files) -> None:
         ],
         "&Classroom": [
             do.labs,
+            [do.present, do.compare, do.compare_lines],
         ],
         "&Help": [[do.about]],
     }

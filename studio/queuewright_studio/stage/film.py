@@ -1,0 +1,156 @@
+"""A stretch of animation as GIF or WebP, rendered from a run of its own at a fixed frame rate."""
+
+import io
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPainter
+
+from queuewright.control.controller import Controller, Move
+from queuewright.errors import QueuewrightError
+from queuewright.model.model import Model
+from queuewright_studio import theme
+from queuewright_studio.canvas.animation import Animation
+from queuewright_studio.canvas.drawing import LEFT, write
+from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.document import Document
+from queuewright_studio.playback import errands
+from queuewright_studio.playback.wording import amount, reading
+from queuewright_studio.stage.diagram_export import paint_diagram, region_of
+from queuewright_studio.stage.pictures import Figure, write_whole
+
+MOST_PIXELS = 300e6  # in all frames together, which are held in memory at a byte each
+_HEADING = 36  # pixels
+_TALLEST = 2000
+_MOST_MOVES = 200  # in a frame; more would be a blur
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class Shot:
+    start: float  # on the model's clock
+    end: float
+    seconds: float = 10  # that the film lasts
+    width: int = 900  # pixels
+    rate: int = 20  # frames a second
+
+    @property
+    def frames(self) -> int:
+        return max(2, round(self.seconds * self.rate))
+
+
+class _FilmedAnimation(Animation):
+    """Tokens glide by the film's clock, however long a frame takes to draw."""
+
+    film_time = 0.0
+
+    def show(self, controller: Controller | None, moves: Sequence[Move], animate: bool) -> None:
+        super().show(controller, [], animate)
+        self.glides.add(moves, self.film_time, self._route, self._resting_place)
+
+    def _next_frame(self, wait: int = 0) -> None:
+        self._time = self.film_time
+        self.glides.drop_finished(self._time)
+
+
+class Film:
+    """Needs a QApplication. Raises QueuewrightError for a model or shot that cannot be filmed."""
+
+    def __init__(
+        self, model: Model, shot: Shot, replication: int = 0, antithetic: bool = False
+    ) -> None:
+        self.shot = shot
+        self.run = Controller(model, replication, antithetic)
+        self._check_shot()
+        document = Document()
+        document.open(model, None)
+        self._canvas = canvas = CanvasView(document)
+        self._animation = canvas.animation = _FilmedAnimation(canvas.diagram, canvas)
+        region = region_of(canvas)
+        self._zoom = zoom = min(shot.width / region.width(), _TALLEST / region.height())
+        spare = (shot.width / zoom - region.width()) / 2
+        self._region = region.adjusted(-spare, -_HEADING / zoom, spare, 0)
+        self.size = QSize(shot.width, math.ceil(self._region.height() * zoom))
+        most = int(MOST_PIXELS / (self.size.width() * self.size.height()))
+        if shot.frames > most:
+            raise QueuewrightError(
+                f"The animation would be too large: {shot.frames:,} frames, where {most:,} of this "
+                "size are the most. Make it shorter or narrower, or lower the frame rate."
+            )
+
+    def _check_shot(self) -> None:
+        shot, length = self.shot, self.run.length
+        if not 0 <= shot.start < shot.end < math.inf:
+            raise QueuewrightError("The stretch must start at 0 or later, and end after it starts.")
+        if length is not None and shot.end > length:
+            end = amount(length, self.run.model.time_unit)
+            raise QueuewrightError(f"The stretch goes past the end of the run, at {end}.")
+        if not (0 < shot.seconds <= 600 and 1 <= shot.rate <= 50 and 200 <= shot.width <= 4000):
+            raise QueuewrightError(
+                "An animation lasts up to 600 seconds, at 1 to 50 frames a second, "
+                "and is 200 to 4,000 pixels wide."
+            )
+
+    def save(self, path: Path, carry_on: Callable[[float], bool] = lambda share: True) -> bool:
+        """`carry_on` is told the share done. If it says no, nothing is written: False."""
+        kind = path.suffix.lower()[1:]
+        if kind not in ("gif", "webp"):
+            raise QueuewrightError(f"{path.name} must end in .gif or .webp.")
+        frames: list[Image.Image] = []
+        for image in self._frames():
+            if image is not None:
+                frames.append(_with_palette(image))
+            if not carry_on(len(frames) / self.shot.frames):
+                return False
+        # A GIF counts in hundredths of a second. Rounding the ends keeps the whole length right.
+        ends = [10 * round(100 * index / self.shot.rate) for index in range(len(frames) + 1)]
+        content = io.BytesIO()
+        frames[0].save(
+            content,
+            kind,
+            save_all=True,
+            append_images=frames[1:],
+            duration=[end - start for start, end in pairwise(ends)],
+            loop=0,
+            **({"lossless": True, "method": 1, "quality": 30} if kind == "webp" else {}),
+        )
+        write_whole(path, content.getvalue())
+        return True
+
+    def _frames(self) -> Iterator[QImage | None]:
+        """None comes between frames while the run is at work."""
+        shot, run = self.shot, self.run
+        figure = Figure("", self.size, theme.current().canvas, self._paint)
+        self._canvas.show_run(run, [], False)
+        for index in range(shot.frames):
+            share = index / (shot.frames - 1)
+            run.record_moves(index > 0)
+            for _ in errands.run_to(run, shot.start * (1 - share) + shot.end * share):
+                yield None
+            if index == 0 and run.now < shot.start:
+                end = amount(round(run.now, 4), run.model.time_unit)
+                raise QueuewrightError(f"The run ends at {end}, before the stretch starts.")
+            moves = run.take_moves()
+            self._animation.film_time = index / shot.rate
+            self._canvas.show_run(run, moves if len(moves) <= _MOST_MOVES else [], True)
+            yield figure.image()
+
+    def _paint(self, painter: QPainter) -> None:
+        paint_diagram(self._canvas, self._region, self._zoom, painter)
+        colours, run = theme.current(), self.run
+        half = self.size.width() / 2 - 14
+        write(painter, QRectF(14, 4, half, _HEADING), run.model.title, colours.text, 16, True, LEFT)
+        clock = reading(run.now, run.length, run.model.time_unit)
+        write(painter, QRectF(14 + half, 4, half, _HEADING), clock, colours.muted, 15, align=_RIGHT)
+
+
+def _with_palette(image: QImage) -> Image.Image:
+    rgb = image.convertToFormat(QImage.Format.Format_RGB888)
+    size, pixels = (rgb.width(), rgb.height()), bytes(rgb.constBits())
+    frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", rgb.bytesPerLine())
+    return frame.quantize(255, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)

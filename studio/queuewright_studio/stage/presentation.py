@@ -1,0 +1,99 @@
+"""The open model and its run on the whole screen, with nothing to edit."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QWidget
+
+from queuewright.errors import Problem
+from queuewright_studio.canvas.drawing import font
+from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.charts.panel import ChartsPanel
+from queuewright_studio.playback.controls import SpeedControl
+from queuewright_studio.playback.player import Player, State
+from queuewright_studio.playback.wording import reading
+from queuewright_studio.stage.screen import Filling, Screen, one_line
+from queuewright_studio.style import set_role
+
+
+class Presentation(Screen):
+    """Borrows the editor's canvas, so that the board and its sliders come along."""
+
+    ended = Signal()  # the canvas is to be taken back
+
+    def __init__(
+        self, title: str, player: Player, canvas: CanvasView, speed: SpeedControl, parent: QWidget
+    ) -> None:
+        super().__init__(title, parent)
+        self.setWindowModality(Qt.WindowModality.WindowModal)
+        self._player = player
+        self._canvas = canvas
+        self._edits = canvas.actions()
+        for action in self._edits:
+            canvas.removeAction(action)
+        player.document.select(())
+        canvas.set_read_only(True)
+        self.charts = ChartsPanel(player)
+        self.charts.hide()
+        self.charts.setStyleSheet("Chart, QComboBox { font-size: 16px; }")
+        for plot in self.charts.findChildren(pg.PlotWidget):
+            for side in ("left", "bottom", "right"):
+                plot.getAxis(side).setTickFont(font(16))
+                plot.getAxis(side).label.setFont(font(16))
+        self.words = one_line()
+        self.words.setContentsMargins(24, 8, 24, 8)
+        self.column.addWidget(canvas, 3)
+        self.column.addWidget(self.charts, 2)
+        self.column.addWidget(self.words)
+        filling = Filling(canvas, self)
+        self.bind(["C"], lambda: self.charts.setVisible(self.charts.isHidden()), "C: charts")
+        self.bind(["0"], filling.fill)
+        self.bind_clicker(
+            step=player.step,
+            back=player.step_back,
+            faster=speed.faster,
+            slower=speed.slower,
+            reset=player.reset,
+        )
+        player.advanced.connect(self._show_clock)
+        player.speed_changed.connect(self._show_clock)
+        player.state_changed.connect(self._follow_state)
+        player.stepped.connect(self._say)
+        player.failed.connect(self._show_failure)
+        player.refused.connect(self._show_refusal)
+        self._show_clock()
+
+    @property
+    def is_running(self) -> bool:
+        return self._player.state is State.RUNNING
+
+    def run_or_pause(self) -> None:
+        (self._player.pause if self.is_running else self._player.run)()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._canvas.set_read_only(False)
+        self._canvas.addActions(self._edits)
+        self.ended.emit()
+        super().closeEvent(event)
+
+    def _show_clock(self) -> None:
+        player, run = self._player, self._player.controller
+        now, length = (run.now, run.length) if run else (0.0, None)
+        self.clock.setText(reading(now, length, player.document.model.time_unit))
+        state = "" if self.is_running else f"{player.state.name.capitalize()} · "
+        self.status.setText(state + player.speed.label)
+
+    def _follow_state(self) -> None:
+        self._say("")
+        self._show_clock()
+
+    def _say(self, text: str, role: str = "") -> None:
+        self.words.setText(text)
+        self.words.setWordWrap(bool(role))
+        set_role(self.words, role)
+
+    def _show_failure(self, problem: Problem) -> None:
+        self._say(f"The run has stopped. {problem}", "error")
+
+    def _show_refusal(self, problems: list[Problem]) -> None:
+        self._say(f"The model cannot run yet. {problems[0]}", "error")
