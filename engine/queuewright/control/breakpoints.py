@@ -8,8 +8,8 @@ from queuewright.blocks.run import Run
 from queuewright.blocks.submodel import Submodel
 from queuewright.control.timeline import Moment
 from queuewright.control.tripwires import Wire
-from queuewright.control.watching import watched
 from queuewright.errors import QueuewrightError, suggest
+from queuewright.model.watching import watched
 
 KINDS = ("block", "entity", "time", "condition", "change")
 MOST_HITS = 1_000_000  # that are remembered; the count stops there

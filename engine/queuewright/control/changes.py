@@ -12,9 +12,9 @@ from queuewright.blocks.registry import DECLARATIONS
 from queuewright.blocks.run import Run
 from queuewright.control.retuning import set_parameter
 from queuewright.control.timeline import Change
-from queuewright.control.watching import watched
 from queuewright.errors import QueuewrightError, RunError, suggest
 from queuewright.expressions.values import as_number, describe
+from queuewright.model.watching import watched
 
 _MOST_CONSEQUENCES = 10_000  # any more are left to the run, which guards against endless loops
 

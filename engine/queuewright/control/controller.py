@@ -7,7 +7,6 @@ from queuewright.blocks.block import token
 from queuewright.blocks.picture import Move, Picture, Token
 from queuewright.control.navigator import Navigator
 from queuewright.control.timeline import Moment
-from queuewright.control.watching import watched
 from queuewright.errors import Problem
 from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.kernel.entity import Entity
@@ -16,6 +15,7 @@ from queuewright.model.building import build
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo, describe, read_statistics
+from queuewright.model.watching import watched
 
 __all__ = ["Controller", "EntityView", "Move"]
 

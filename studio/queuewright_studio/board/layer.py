@@ -122,7 +122,8 @@ class Board(QObject):
         return [one for one in self.items.values() if isinstance(one, ChartItem)]
 
     def _sample_some(self, most_events: int) -> bool:
-        return all([chart.sample(most_events) for chart in self._charts()])
+        are_done = [chart.sample(most_events) for chart in self._charts()]  # each gets its turn
+        return all(are_done)
 
     def _sample(self) -> None:
         self._slices.work(self._sample_some)

@@ -24,7 +24,7 @@ class Tuner(QObject):
     def _follow_state(self) -> None:
         assert self._player is not None
         self._board.is_hurried = self._player.state is State.RUNNING
-        self._board.show_run(self._board.controller)
+        self._board.show_run(self._player.controller)  # a new run has drawn no frame yet
 
     @property
     def is_live(self) -> bool:
