@@ -37,6 +37,7 @@ def paint_diagram(canvas: CanvasView, region: QRectF, zoom: float, painter: QPai
     """Without the grid and the selection."""
     diagram, links = canvas.diagram, canvas.diagram.chosen_links
     chosen = {diagram.groups.shown_as(name) for name in canvas.document.selection}
+    canvas.board.catch_up()
     caches = {item: item.cacheMode() for item in diagram.items()}
     painter.save()
     try:

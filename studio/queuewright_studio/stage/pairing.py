@@ -59,9 +59,9 @@ class PairingDialog(QDialog):
         form = QFormLayout(sheet)
         form.setContentsMargins(0, 4, 0, 0)
         for key, field in self.fields.items():
-            label = Label(key)
-            label.setWordWrap(False)
-            form.addRow(label, field)
+            caption = Label(key)
+            caption.setWordWrap(False)
+            form.addRow(caption, field)
         self._values = scroller()
         self._values.setWidget(sheet)
         self.fault = Label(role="error")

@@ -41,7 +41,8 @@ class Scoreboard(QFrame):
             heading.setAlignment(_RIGHT)
             grid.addWidget(heading, 0, column)
         for row in range(len(self.names)):
-            button = QPushButton(toolTip="Choose another statistic")
+            button = QPushButton()
+            button.setToolTip("Choose another statistic")
             button.setProperty("role", "link")
             button.setStyleSheet("font-size: 14pt; padding: 1px 4px")
             button.clicked.connect(partial(self._ask, row))

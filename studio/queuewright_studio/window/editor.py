@@ -104,6 +104,7 @@ class Editor(QSplitter):
     def take_canvas_back(self) -> None:
         """After a presentation, which borrows it."""
         self._layers.addWidget(self.canvas, 1, 0)
+        self.canvas.show()
         self.banner.raise_()
         self.canvas.fit_to_view()
         self.canvas.setFocus()
