@@ -111,14 +111,11 @@ class Run(Handler):
                 self._fail_circling(entity, target)
 
     def next_time(self) -> float:
-        heap = self.clock.heap
-        if len(heap) == 0 or self._is_spent():
-            return math.inf
-        return heap[0].time
+        return math.inf if self._is_spent() else self.clock.due
 
     def _is_spent(self) -> bool:
         return (
-            len(self.clock.heap) == self.background
+            self.clock.size == self.background
             and self.length == math.inf
             and self.contents.value == 0.0
             and not self.clock.is_tied()
@@ -160,17 +157,16 @@ class Run(Handler):
         if self.failure is not None:
             raise RunError(self.failure)
         try:
-            return self._loop(stop, most_events)
+            return self._loop(min(stop, 1.7e308), most_events)
         except RunError as error:
             self.failure = error.problem  # an event was cut short, so the state can't be trusted
             raise
 
     def _loop(self, stop: float, most_events: i64) -> bool:
         clock = self.clock
-        heap = clock.heap
         observer = self.observer
         # A level's threshold can end the run, by shortening its length.
-        while len(heap) > 0 and heap[0].time <= min(stop, self.length) and not self._is_spent():
+        while clock.due <= stop and clock.due <= self.length and not self._is_spent():
             if most_events <= 0:
                 return False
             most_events -= 1
@@ -220,7 +216,7 @@ class Run(Handler):
         """Run a few more events, to see which blocks take part."""
         observer = self.observer = MoveRecorder()
         names: list[str] = []
-        while len(names) < 100 and len(self.clock.heap) > 0:
+        while len(names) < 100 and self.clock.size > 0:
             event = self.clock.advance()
             names.append(event.handler.owner())
             event.handler.fire(event)

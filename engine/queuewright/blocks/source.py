@@ -134,13 +134,13 @@ class Source(Block):
     def _arrive(self) -> None:
         self.arrivals += 1
         try:
-            size = self.batch.whole(self.run.nobody)
-            if min(float(size), self.limit - self.made) > MOST_ENTITIES:
+            size = self.batch.amount(self.run.nobody)
+            if size > MOST_ENTITIES and self.limit - self.made > MOST_ENTITIES:
                 self.fail(
                     "batch", f"one arrival cannot bring more than {MOST_ENTITIES:,} entities."
                 )
-            while size > 0 and self.made < self.limit:
-                size -= 1
+            while size > 0.0 and self.made < self.limit:
+                size -= 1.0
                 self.made += 1.0
                 self.count.value += 1.0
                 self._emit()

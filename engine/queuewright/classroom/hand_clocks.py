@@ -46,7 +46,7 @@ def passage(model: Model, step: float = 0.0, until: float = math.inf) -> Passage
     done: list[float] = []
     most = MOST_EVENTS * (3 if step else 1)
     while (time := run.next_time()) < math.inf and run.events < most:
-        event = run.clock.heap[0]
+        event = run.clock.first()
         moment = max(ticks_to(time, step) * step, run.clock.now) if step else time
         if moment > until + step * 1e-9:
             break

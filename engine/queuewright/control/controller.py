@@ -66,7 +66,7 @@ class Controller(Navigator):
         """Make one event happen, and say what it was."""
         sentence = "The run has ended."
         if not self.finished and self.next_time <= min(self.run.length, 1e308):
-            event = self.run.clock.heap[0]
+            event = self.run.clock.first()
             whose = f" of #{event.entity.id}" if event.entity else ""
             sentence = f"{event.handler.owner()}: {event.kind}{whose}."
         self.next_event()

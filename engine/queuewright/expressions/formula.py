@@ -62,6 +62,14 @@ class Formula:
         except ExpressionError as error:
             raise self.place.failure(error) from None
 
+    def amount(self, entity: Entity) -> float:
+        """As `whole`, but as a float, which is quicker where it is usually 1."""
+        try:
+            result = self.root.number(entity)
+            return result if result == 1.0 else float(as_whole(result))
+        except ExpressionError as error:
+            raise self.place.failure(error) from None
+
     def truth(self, entity: Entity) -> bool:
         return self.number(entity) != 0.0
 

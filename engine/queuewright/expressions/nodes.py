@@ -120,9 +120,15 @@ class Comparison(Node):
     def __init__(self, operators: list[str], operands: list[Node]) -> None:
         self.operators = operators
         self.operands = operands
+        self.is_equality = operators == ["=="]
 
     def number(self, entity: Entity) -> float:
         left = self.operands[0].value(entity)
+        if self.is_equality:
+            other = self.operands[1].value(entity)
+            if isinstance(left, float) and isinstance(other, float):
+                return 1.0 if left == other else 0.0
+            return 1.0 if left is other or left == other else 0.0
         for i in range(len(self.operators)):
             operator = self.operators[i]
             right = self.operands[i + 1].value(entity)

@@ -1,6 +1,7 @@
 # mypyc: compile
 """Simulated time and the future event list."""
 
+import math
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -29,7 +30,7 @@ class Handler:
 
 
 @final
-@mypyc_attr(serializable=True)
+@mypyc_attr(serializable=True, free_list_len=1)
 class Event:
     """A place in the event list. Its handler may schedule it again once it has fired."""
 
@@ -55,12 +56,30 @@ class Event:
 @final
 @mypyc_attr(serializable=True)
 class Clock:
-    """The present time, and a binary heap of events by time, phase and order of scheduling."""
+    """The present time, and a binary heap of events by time, phase and order of scheduling.
+
+    Most events schedule another, so the top is left as a hole for it to sink from. The list never
+    shrinks; its spare places hold a blank.
+    """
 
     def __init__(self) -> None:
         self.now = 0.0
-        self.heap: list[Event] = []
+        self.due = math.inf  # the time of the first event
+        self.size: i64 = 0
         self.serial: i64 = 0
+        self.slots: list[Event] = []
+        self.has_hole = False
+        self.blank = Event(Handler(), "")
+
+    @property
+    def heap(self) -> list[Event]:
+        """A copy of the events, each before those at 2n + 1 and 2n + 2."""
+        self._close_hole()
+        return self.slots[: self.size]
+
+    def first(self) -> Event:
+        self._close_hole()
+        return self.slots[0]
 
     def at(self, time: float, phase: i64, event: Event) -> None:
         """Schedule an event that is not in the list."""
@@ -80,38 +99,58 @@ class Clock:
 
     def is_tied(self) -> bool:
         """Whether another event is due now. If none is, a handler can do all its phases at once."""
-        return len(self.heap) > 0 and self.heap[0].time == self.now
+        return self.due == self.now
 
     def cancel(self, event: Event) -> None:
         """Take an event out of the list, if it is there."""
-        slot = event.slot
-        if slot < 0:
+        if event.slot < 0:
             return
-        event.slot = -1
-        last = self.heap.pop()
+        self._close_hole()
+        slot, event.slot = event.slot, -1
+        self.size -= 1
+        last = self.slots[self.size]
+        self.slots[self.size] = self.blank
         if last is not event:
             self._sink(last, slot)
             self._rise(last, last.slot)
+        self.due = self.slots[0].time if self.size > 0 else math.inf
 
     def advance(self) -> Event:
         """Remove the first event, and move the clock to it."""
-        first = self.heap[0]
+        self._close_hole()
+        slots = self.slots
+        first = slots[0]
         first.slot = -1
-        last = self.heap.pop()
-        if last is not first:
-            self._sink(last, 0)
         self.now = first.time
+        self.has_hole = True
+        self.size -= 1
+        due = slots[1].time if self.size > 0 else math.inf
+        self.due = min(due, slots[2].time) if self.size > 1 else due
         return first
 
+    def _close_hole(self) -> None:
+        if self.has_hole:
+            self.has_hole = False
+            last = self.slots[self.size]
+            self.slots[self.size] = self.blank
+            if self.size > 0:
+                self._sink(last, 0)
+
     def _push(self, event: Event) -> None:
-        slot: i64 = len(self.heap)
-        self.heap.append(event)
-        event.slot = slot
-        if slot > 0:
-            self._rise(event, slot)
+        slot = self.size
+        self.size = slot + 1
+        if event.time < self.due:
+            self.due = event.time
+        if self.has_hole:
+            self.has_hole = False
+            self._sink(event, 0)
+            return
+        if slot == len(self.slots):
+            self.slots.append(event)
+        self._rise(event, slot)
 
     def _rise(self, event: Event, slot: i64) -> None:
-        heap = self.heap
+        heap = self.slots
         while slot > 0:
             above = (slot - 1) >> 1
             parent = heap[above]
@@ -124,8 +163,8 @@ class Clock:
         event.slot = slot
 
     def _sink(self, event: Event, slot: i64) -> None:
-        heap = self.heap
-        size: i64 = len(heap)
+        heap = self.slots
+        size = self.size
         while True:
             below = 2 * slot + 1
             if below >= size:

@@ -38,16 +38,19 @@ class Collector:
 class Counter(Collector):
     def __init__(self) -> None:
         self.value = 0.0
-        self.parts: dict[str, Counter] | None = None
+        self.types: dict[str, int] | None = None
+        self.parts: list[Counter] = []
 
     def add_for(self, entity: Entity) -> None:
         self.value += 1.0
-        if self.parts is not None and entity.type in self.parts:
-            self.parts[entity.type].value += 1.0
+        if self.types is not None and (number := entity.number_among(self.types)) >= 0:
+            self.parts[number].value += 1.0
 
     def split(self, type: str) -> Collector:
-        self.parts = self.parts or {}
-        return self.parts.setdefault(type, Counter())
+        self.types = self.types or {}
+        self.types[type] = len(self.parts)
+        self.parts.append(Counter())
+        return self.parts[-1]
 
     def read(self, summary: str) -> float:
         return self.value
@@ -74,16 +77,19 @@ class Tally(Collector):
         self.peak_time = 0.0
         self.positive = Buckets()
         self.negative = Buckets()
-        self.parts: dict[str, Tally] | None = None
+        self.types: dict[str, int] | None = None
+        self.parts: list[Tally] = []
 
     def observe_for(self, entity: Entity, value: float) -> None:
         self.observe(value)
-        if self.parts is not None and entity.type in self.parts:
-            self.parts[entity.type].observe(value)
+        if self.types is not None and (number := entity.number_among(self.types)) >= 0:
+            self.parts[number].observe(value)
 
     def split(self, type: str) -> Collector:
-        self.parts = self.parts or {}
-        return self.parts.setdefault(type, Tally(self.clock))
+        self.types = self.types or {}
+        self.types[type] = len(self.parts)
+        self.parts.append(Tally(self.clock))
+        return self.parts[-1]
 
     def observe(self, value: float) -> None:
         if value > self.most:
@@ -198,16 +204,19 @@ class Level(Gauge):
         self.most = -math.inf
         self.peak_time = 0.0
         self.series = None
-        self.parts: dict[str, Level] | None = None
+        self.types: dict[str, int] | None = None
+        self.parts: list[Level] = []
 
     def add_for(self, entity: Entity, change: float) -> None:
         self.set(self.value + change)
-        if self.parts is not None and entity.type in self.parts:
-            self.parts[entity.type].add(change)
+        if self.types is not None and (number := entity.number_among(self.types)) >= 0:
+            self.parts[number].add(change)
 
     def split(self, type: str) -> Collector:
-        self.parts = self.parts or {}
-        return self.parts.setdefault(type, Level(self.clock))
+        self.types = self.types or {}
+        self.types[type] = len(self.parts)
+        self.parts.append(Level(self.clock))
+        return self.parts[-1]
 
     def set(self, value: float) -> None:
         now = self.clock.now

@@ -29,7 +29,7 @@ class Tie:
 
 
 @final
-@mypyc_attr(serializable=True)
+@mypyc_attr(serializable=True, free_list_len=1)
 class Entity:
     """A customer, part or order. Attributes live in slots that are numbered when a run is built."""
 
@@ -37,6 +37,8 @@ class Entity:
         self.id = id
         self.born = born
         self.type = type
+        self.numbered: object = None  # the type that `number` was looked up for
+        self.number: i64 = -1
         self.attributes: list[object] = _NO_ATTRIBUTES
         self.entered = born  # when it came to the block that holds it
         self.ties: list[Tie] | None = None
@@ -48,6 +50,13 @@ class Entity:
         self.left = 0.0  # of that work, while it is interrupted
         self.timer: object = None  # the event that ends its patience or its delay
         self.server: object = None  # that it is served by, or keeps while it is blocked
+
+    def number_among(self, types: dict[str, int]) -> i64:
+        """Its type's number, or -1. A run numbers its types alike everywhere, so this is kept."""
+        if self.numbered is not self.type:
+            self.numbered = self.type
+            self.number = types.get(self.type, -1)
+        return self.number
 
     def tie(self, tie: Tie) -> None:
         if self.ties is None:
@@ -68,8 +77,8 @@ class Entity:
         if slot < len(self.attributes):
             self.attributes[slot] = value
             return
-        if len(self.attributes) == 0:
-            self.attributes = []
-        while len(self.attributes) < slot:
-            self.attributes.append(None)
-        self.attributes.append(value)
+        attributes: list[object] = [None] * (slot + 4)
+        for index in range(len(self.attributes)):
+            attributes[index] = self.attributes[index]
+        attributes[slot] = value
+        self.attributes = attributes

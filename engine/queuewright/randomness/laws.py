@@ -7,7 +7,13 @@ import numpy as np
 
 from queuewright.errors import ExpressionError
 from queuewright.randomness.families import Family
+from queuewright.randomness.tables import Table
 from queuewright.randomness.uniforms import SMALLEST, Floats
+
+# Their inverses are found by iteration, at about a microsecond each.
+_SLOW = frozenset(
+    {"gamma", "erlang", "beta", "pert", "pearson5", "pearson6", "GAMM", "ERLA", "BETA"}
+)
 
 
 class Law:
@@ -27,7 +33,17 @@ class Law:
     def quantiles(self, uniforms: Floats) -> Floats:
         """A variate for each uniform; inf or nan where it is too large for a float."""
         with np.errstate(all="ignore"):
-            return np.asarray(self.family.inverse(uniforms, *self._prepared), dtype=np.float64)
+            if self.family.key.partition("/")[0] in _SLOW:
+                return _table(self.family, self.arguments).quantiles(uniforms)
+            return self.exact(uniforms)
+
+    def exact(self, uniforms: Floats) -> Floats:
+        return np.asarray(self.family.inverse(uniforms, *self._prepared), dtype=np.float64)
+
+
+@lru_cache(maxsize=2048)
+def _table(family: Family, arguments: tuple[object, ...]) -> Table:
+    return Table(Law(family, arguments).exact)
 
 
 class TruncatedLaw(Law):

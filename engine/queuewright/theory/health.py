@@ -245,7 +245,7 @@ def _stuck(facts: _Facts) -> Iterator[Finding]:
             if entity.id not in due
             and doing.startswith(("waiting", "blocked", "outside", "paused"))
             and (
-                not run.clock.heap
+                not run.clock.size
                 or (
                     run.clock.now - entity.entered > limit
                     and (run.finished or run.created - entity.id >= 20)
@@ -259,7 +259,7 @@ def _stuck(facts: _Facts) -> Iterator[Finding]:
             text = f"#{entity.id} has been in {block.name} for {stay}: {doing}."
             if len(stuck) > 1:
                 text += f" In all, {len(stuck):,} are held up there."
-            if not run.clock.heap:
+            if not run.clock.size:
                 text += " No event is left that could change that."
             yield Finding(Grade.WARNING, "Stuck", text, (block.name,), int(entity.id))
     if is_clear:

@@ -31,7 +31,7 @@ class EventTable(QAbstractTableModel):
     def show(self, controller: Controller) -> None:
         self._rows, self._agenda = {}, None
         self._now, self._end = controller.now, controller.run.length
-        count = len(controller.run.clock.heap)
+        count = int(controller.run.clock.size)
         # A reset would lose the place to which the user has scrolled.
         if count > self._count:
             self.beginInsertRows(_ROOT, self._count, count - 1)

@@ -8,6 +8,8 @@ import pytest
 from scipy import stats
 
 from queuewright.expressions.catalogue import FUNCTIONS
+from queuewright.randomness.families import FAMILIES
+from queuewright.randomness.laws import law as law_of
 from queuewright.randomness.uniforms import SMALLEST
 from support.formulas import PLACE, draws, new_scope
 
@@ -160,3 +162,18 @@ def test_combined_draws_follow_theory(source, cdf):
 )
 def test_a_law_with_no_spread_gives_its_one_value(source, only):
     assert set(draws(source, 100)) == {only}
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "twin"),
+    [
+        ("gamma", (0.02, 1.0), stats.gamma(0.02)),
+        ("gamma", (4.0, 0.65), stats.gamma(4, scale=0.65)),
+        ("beta", (0.3, 0.2), stats.beta(0.3, 0.2)),
+        ("pert", (-1.0, 0.0, 1.0), stats.beta(3, 3, loc=-1, scale=2)),
+    ],
+)
+def test_tabulated_inverses_keep_eleven_digits(name, arguments, twin):
+    shares = np.concatenate([np.linspace(1e-5, 1 - 1e-5, 20_001), [1e-12, 1 - 1e-12]])
+    found = law_of(FAMILIES[name], arguments).quantiles(shares)
+    assert found == pytest.approx(twin.ppf(shares), rel=1e-11, abs=1e-14)

@@ -103,7 +103,7 @@ def test_a_block_full_of_mistakes_still_has_a_face(qapp, block_type, junk):
         ({"type": "resource", "schedule": [[0, 1], [8, 3]]}, "1 to 3 by shift"),
         (
             {"type": "inventory", "policy": "rQ", "reorder_point": 2, "order_quantity": 9},
-            "r = 2, Q = 9",
+            "lots of 9 at 2",
         ),
     ],
 )

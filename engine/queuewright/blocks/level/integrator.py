@@ -185,7 +185,7 @@ class Integrator(Block):
 
     def _guard_the_end(self) -> None:
         is_alone = self.run.events == self.latest_event + 1
-        is_idle = len(self.clock.heap) <= self.run.background
+        is_idle = self.clock.size <= self.run.background
         self.latest_event = self.run.events
         self.lone_steps = self.lone_steps + 1 if is_alone or is_idle else 0
         if self.lone_steps > MOST_LONE_STEPS or self.clock.now > _LATEST:
