@@ -1,7 +1,9 @@
 """The open model, with its undo history, problems and selection. Every panel follows this."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from hashlib import sha256
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -11,12 +13,22 @@ from queuewright.errors import Problem
 from queuewright.experiments.storage import Record, fingerprint, save_records
 from queuewright.model.checks import check
 from queuewright.model.model import FORMAT, Model
+from queuewright.model.reading import MOST_BYTES
 from queuewright.model.writing import save
 from queuewright_studio.fitting.memory import moved, without_stale_fits, written_path
 
 
 def new_model() -> Model:
     return Model({"format": FORMAT, "time_unit": "minute", "run": {"length": 480}})
+
+
+def digest_of(path: Path | None) -> str:
+    """Differs whenever the file's content does. Empty if there is no file to read."""
+    with suppress(OSError):
+        if path and path.is_file():
+            with path.open("rb") as file:
+                return sha256(file.read(MOST_BYTES + 1)).hexdigest()
+    return ""
 
 
 class Document(QObject):
@@ -32,6 +44,7 @@ class Document(QObject):
         super().__init__(parent)
         self.model = new_model()
         self.path: Path | None = None
+        self.digest = ""  # of the file at `path`, as it was last read or written
         self.history = QUndoStack(self)
         self.selection: tuple[str, ...] = ()
         self.chosen_items: tuple[str, ...] = ()  # of the board; never together with blocks
@@ -62,7 +75,7 @@ class Document(QObject):
 
     def open(self, model: Model, path: Path | None, records: Iterable[Record] = ()) -> None:
         """Show another model. Without `path`, as for an example, saving must ask where."""
-        self.path = path
+        self.path, self.digest = path, digest_of(path)
         self.select(())
         self._show(replace(model, path=path or model.path))
         # Last, since ending the selection commits half-typed text to the old model.
@@ -82,7 +95,7 @@ class Document(QObject):
             if model is not self.model and not record.is_stale(self.model):
                 mark = fingerprint(model, record.name)
                 self.records[record.name] = replace(record, fingerprint=mark)
-        self.path = path
+        self.path, self.digest = path, digest_of(path)
         self._show(model)
         self.history.setClean()
         self.has_unsaved_records = True

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 import tomllib
 from pathlib import Path
@@ -20,6 +21,12 @@ _MARKS = (
 )
 
 
+class MendableError(ModelError):
+    """The file is meant as a model, and editing `text` could make it one."""
+
+    text = ""
+
+
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file. Raises ModelError if it is not one."""
     path = Path(path)
@@ -32,12 +39,12 @@ def load(path: str | os.PathLike[str]) -> Model:
         raw = path.read_bytes()
     except OSError as error:
         _refuse(f"{path} cannot be read: {error.strerror}.")
-    return _parse(_decode(raw, path.name), path.name, path.absolute())
+    return parse(_decode(raw, path.name), path)
 
 
 def loads(text: str) -> Model:
     """Read a model from the text of a model file."""
-    return _parse(text, "The text", None)
+    return parse(text, None)
 
 
 def _decode(raw: bytes, name: str) -> str:
@@ -50,31 +57,47 @@ def _decode(raw: bytes, name: str) -> str:
         if b"format" not in raw:
             _refuse(f"{name} is not a Queuewright model: it is not text.")
         line = raw.count(b"\n", 0, error.start) + 1
-        _refuse(f"{name}, line {line}: the text is not UTF-8. Save the file again as UTF-8.")
+        _refuse(
+            f"{name}, line {line}: the text is not UTF-8. Save the file again as UTF-8.",
+            # Only a guess at the code page, for someone to look over.
+            raw.decode("cp1252", "replace"),
+        )
 
 
-def _parse(text: str, name: str, path: Path | None) -> Model:
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+def parse(text: str, path: Path | None) -> Model:
+    """Read the text of the file at `path`. The model's `text` keeps its line ends."""
+    text, name = text.removeprefix("\ufeff"), path.name if path else "The text"
+    # Some text that has no `format` yet is still plainly a model.
+    mendable = text if re.search(r"format\s*=|\[blocks", text) else ""
     try:
-        data = tomllib.loads(text)
+        data = tomllib.loads(with_plain_line_ends(text))
     except (ValueError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        if "format" not in text:
+        if "format" not in text and not mendable:
             _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
-        _refuse(f"{name} cannot be read as TOML: {cause}.")
+        _refuse(f"{name} cannot be read as TOML: {cause}.", mendable)
     version = data.get("format")
     if type(version) is not int or version < 1:
-        _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
+        message = f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`."
+        _refuse(message, mendable)
     if version > FORMAT:
         _refuse(
             f"{name} has format {version}, and this version of Queuewright reads up to format "
             f"{FORMAT}. Install a newer version to open it."
         )
-    _check_shape(data, name)
-    return Model(data, path, text)
+    try:
+        check_shape(data, name)
+    except ModelError as error:
+        _refuse(str(error), mendable)
+    return Model(data, path and path.absolute(), text)
 
 
-def _check_shape(data: dict[str, Any], name: str) -> None:
+def with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_shape(data: dict[str, Any], name: str) -> None:
+    """Raises ModelError unless these tables can be a Model's."""
     for section in SECTIONS:
         if not isinstance(data.get(section, {}), dict):
             _refuse(f"{name}: {section} must be a table, written [{section}].")
@@ -95,5 +118,10 @@ def _check_shape(data: dict[str, Any], name: str) -> None:
         _refuse(f"{name} is nested more than {_MOST_NESTING} levels deep.")
 
 
-def _refuse(message: str) -> NoReturn:
-    raise ModelError([Problem(message, section="")]) from None
+def _refuse(message: str, mendable: str = "") -> NoReturn:
+    problems = [Problem(message, section="")]
+    if not mendable:
+        raise ModelError(problems) from None
+    error = MendableError(problems)
+    error.text = mendable
+    raise error from None

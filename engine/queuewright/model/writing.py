@@ -4,6 +4,7 @@ import os
 import shutil
 import tomllib
 import uuid
+import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from tomlkit.items import Table as TomlTable
 from queuewright.errors import ModelError, Problem
 from queuewright.model.comments import lift_comments, lift_ending
 from queuewright.model.model import SECTIONS, Model, Table
+from queuewright.model.reading import with_plain_line_ends
 
 _OF_TABLES = (
     "blocks",
@@ -28,7 +30,7 @@ _OF_TABLES = (
 def dumps(model: Model) -> str:
     """The text of a model's file."""
     with suppress(TOMLKitError, LookupError, ValueError):
-        text = _merged(model, model.text)
+        text = _merged(model, with_plain_line_ends(model.text))
         written = Model(tomllib.loads(text))
         if _same(written.data, model.data) and _same_order(written, model):
             return text
@@ -38,9 +40,15 @@ def dumps(model: Model) -> str:
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
-    """Write a model file. If this fails, the file that was there is left whole."""
+    """Write a model file, with the line ends that it was read with.
+
+    If this fails, the file that was there is left whole.
+    """
+    text = dumps(model)
+    if 2 * model.text.count("\r\n") > model.text.count("\n"):
+        text = text.replace("\n", "\r\n")
     try:
-        write_atomically(Path(path), dumps(model).encode("utf-8"))
+        write_atomically(Path(path), text.encode("utf-8"))
     except OSError as error:
         message = f"{path} cannot be saved: {error.strerror}."
         raise ModelError([Problem(message, section="")]) from None
@@ -48,7 +56,7 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
 
 def write_atomically(path: Path, content: bytes) -> None:
     path = path.resolve()  # replace the file that a link points to, not the link
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    draft = path.with_name(f"{_draft_prefix(path)}{uuid.uuid4().hex[:12]}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(content)
@@ -60,6 +68,18 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def remove_drafts(path: Path) -> None:
+    """Clear away what a process left beside `path` if it was killed while writing there."""
+    with suppress(OSError):
+        path = path.resolve()
+        for draft in path.parent.glob(f"{_draft_prefix(path)}*.tmp"):
+            draft.unlink()
+
+
+def _draft_prefix(path: Path) -> str:
+    return f".{zlib.crc32(os.fsencode(path.name)):08x}-"
 
 
 def _merged(model: Model, text: str) -> str:

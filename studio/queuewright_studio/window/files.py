@@ -4,15 +4,16 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.storage import Record, load_records
 from queuewright.model.model import Model
-from queuewright.model.reading import load
-from queuewright_studio.document import Document, new_model
+from queuewright.model.reading import MendableError, load
+from queuewright_studio.document import Document, digest_of, new_model
 from queuewright_studio.window import dialogs, preferences
 from queuewright_studio.window.examples import is_example
+from queuewright_studio.window.mending import mend
 
 _FILTERS = "Queuewright models (*.qwm);;All files (*)"
 
@@ -22,6 +23,7 @@ class Files(QObject):
 
     needs_model = Signal()  # whatever is half typed must go into the document now
     needs_results = Signal()  # and so must what a running experiment has finished
+    saving = Signal()  # the file is about to be written
     saved = Signal()
     recent_changed = Signal()
 
@@ -29,6 +31,7 @@ class Files(QObject):
         super().__init__(window)
         self._document = document
         self._window = window
+        self._declined = ""  # the digest of a changed file that the user chose not to reload
 
     @property
     def name(self) -> str:
@@ -52,11 +55,32 @@ class Files(QObject):
 
     def open(self, path: Path) -> bool:
         # Ask first: the answer may be to save over the very file that is about to be read.
-        if not self.may_close():
-            return False
-        path = path.absolute()
+        return self.may_close() and self._read(path.absolute())
+
+    def notice_change(self) -> None:
+        """Offer to reload the file if another program has changed it, once for each change."""
+        document, path = self._document, self._document.path
+        if path is None or QApplication.activeModalWidget():
+            return
+        digest = digest_of(path)
+        if digest in (document.digest, self._declined or document.digest):
+            return
+        if digest:
+            self._declined = digest
+            self.needs_model.emit()
+            has_work = document.is_modified or document.is_experimenting
+            if dialogs.ask_to_reload(self._window, self.name, has_work) and self._read(path):
+                return
+        document.history.resetClean()  # what the window shows is now in no file
+
+    def _read(self, path: Path) -> bool:
+        digest, mended = digest_of(path), None
         try:
             model = load(path)
+        except MendableError as error:
+            if (mended := mend(self._window, path, error)) is None:
+                return False
+            model = mended
         except ModelError as error:
             dialogs.complain(self._window, "The file cannot be opened", str(error))
             self._set_recent([other for other in preferences.recent_files() if other != path])
@@ -64,14 +88,23 @@ class Files(QObject):
         if is_example(path):
             self._document.open(model, None)
         else:
-            self._document.open(model, path, self._records(path))
+            self._document.open(model, path, self.records(path))
+            self._document.digest, self._declined = digest, ""
             self._set_recent([path, *preferences.recent_files()])
+        if mended:
+            self._document.history.resetClean()
         return True
 
     def save(self) -> bool:
         self.needs_model.emit()
         path = self._document.path
-        return self._write(path) if path else self.save_as()
+        if path is None:
+            return self.save_as()
+        if digest_of(path) not in ("", self._document.digest):
+            answer = dialogs.ask_to_overwrite(self._window, self.name)
+            if answer != dialogs.Button.Discard:
+                return answer == dialogs.Button.Save and self.save_as()
+        return self._write(path)
 
     def save_as(self) -> bool:
         self.needs_model.emit()
@@ -91,7 +124,8 @@ class Files(QObject):
     def clear_recent(self) -> None:
         self._set_recent([])
 
-    def _records(self, path: Path) -> list[Record]:
+    def records(self, path: Path) -> list[Record]:
+        """The results beside a model file. If they are damaged, none, and the user is told."""
         try:
             return list(load_records(path).values())
         except QueuewrightError as error:
@@ -103,14 +137,16 @@ class Files(QObject):
             reason = "That folder holds Queuewright's own examples. Save your copy in another."
             dialogs.complain(self._window, "The model was not saved", reason)
             return False
+        self.saving.emit()
         try:
             self._document.save(path)
-        except ModelError as error:
-            dialogs.complain(self._window, "The model was not saved", str(error))
-            return False
         except QueuewrightError as error:
-            dialogs.complain(self._window, "The model was saved, but not its results", str(error))
-            return False
+            is_model = isinstance(error, ModelError)
+            title = "The model was not saved" if is_model else "The results were not saved"
+            state = "Nothing on the disk has changed" if is_model else "The model itself was saved"
+            text = f"{error}\n\n{state}, and your work is still open. You can save it elsewhere."
+            return dialogs.ask_to_save_elsewhere(self._window, title, text) and self.save_as()
+        self._declined = ""
         self._set_recent([path, *preferences.recent_files()])
         self.saved.emit()
         return True

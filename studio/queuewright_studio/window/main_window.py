@@ -1,8 +1,8 @@
 """The main window. It only wires its parts together."""
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QDialog, QMainWindow
 
 from queuewright_studio.document import Document
 from queuewright_studio.playback.controls import CancelButton, ClockDisplay, Narration, SpeedControl
@@ -14,6 +14,8 @@ from queuewright_studio.window.pages import Pages
 
 
 class MainWindow(QMainWindow):
+    closed = Signal()  # and its work was saved, or given up
+
     def __init__(self) -> None:
         super().__init__()
         self.document = Document(self)
@@ -56,6 +58,10 @@ class MainWindow(QMainWindow):
         event.setAccepted(self.files.may_close())
         if event.isAccepted():
             self.pages.runner.abandon()
+            for dialog in self.findChildren(QDialog):
+                if dialog.isVisible():
+                    dialog.close()  # which ends a fit or an export
+            self.closed.emit()
             preferences.set_geometry(self.saveGeometry())
             # The history clears itself as it is destroyed, and would tell panels that are gone.
             self.document.history.blockSignals(True)

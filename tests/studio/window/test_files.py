@@ -61,7 +61,7 @@ def test_a_failed_save_is_explained_and_keeps_the_work_open(window, tmp_path):
     window.files.open(folder / "a.qwm")
     edit(window)
     folder.rename(tmp_path / "elsewhere")
-    with answering(Button.Save, Button.Ok) as said:
+    with answering(Button.Save, Button.Cancel) as said:
         assert not window.close()
     assert "a.qwm" in said[1] and window.document.is_modified
 

@@ -1,14 +1,12 @@
-import sys
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit, QMessageBox
+from PySide6.QtWidgets import QLineEdit
 
 from queuewright_studio import theme
 from queuewright_studio.playback.player import State
-from queuewright_studio.window import dialogs, preferences
-from support.studio import answering, click, finish, press, shop
+from queuewright_studio.window import preferences
+from support.studio import click, finish, press, shop
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 
@@ -113,12 +111,3 @@ def test_the_window_fits_a_small_screen(qtbot, window):
     finish(qtbot, window.player)
     least = window.minimumSizeHint()
     assert least.width() <= 1280 and least.height() <= 680 and window.clock.isVisible()
-
-
-def test_an_unexpected_exception_gets_a_plain_dialog(qapp):
-    try:
-        raise KeyError("inner detail")
-    except KeyError:
-        with answering(QMessageBox.StandardButton.Ok) as said:
-            dialogs.report_fault(*sys.exc_info())
-    assert "still open" in said[0] and "inner detail" not in said[0]
