@@ -3,6 +3,8 @@
 import argparse
 from time import perf_counter
 
+from targets import at_least, at_most
+
 import queuewright as qw
 
 MODEL = qw.loads("""
@@ -32,6 +34,7 @@ def main():
         f"80 replications of 500,000 customers: {one:.1f} s on one worker, {two:.1f} s on two; "
         f"ratio {one / two:.2f}"
     )
+    at_least("Two workers: times as fast as one", one / two, 1.7)
     for length in (1000, 300):
         short = best(repeats, replications=10_000, length=length)
         long = best(repeats, length=10_000 * length)
@@ -39,6 +42,8 @@ def main():
             f"10,000 replications of {length:,} customers: {short:.1f} s, against {long:.1f} s in "
             f"one run; ratio {short / long:.2f}"
         )
+        if length == 1000:  # the shorter ones are there to show a replication's fixed cost
+            at_most("10,000 replications of 1,000 customers against one run", short / long, 2)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import warnings
 
 import numpy as np
 from scipy import stats
+from targets import at_least, at_most
 
 from queuewright.fitting.ranking import rank
 from queuewright.fitting.reading.sample import Sample
@@ -69,6 +70,9 @@ def compare(values, repeats):
         f"  log-likelihood less scipy's: at worst {gains[worst]:+.2g} ({worst}), "
         f"better by over 0.01 in {sum(gain > 0.01 for gain in gains.values())} of {len(gains)}"
     )
+    what = f"Fitting {len(values):,} values"
+    at_least(f"{what}: times as fast as scipy", theirs / ours, 3)
+    at_most(f"{what}: log-likelihood below scipy's by", max(0, -gains[worst]), 0.001)
 
 
 def main():

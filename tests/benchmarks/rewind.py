@@ -5,17 +5,12 @@ import math
 import random
 from time import process_time
 
+from lines import line_blocks, model_text
+from targets import at_most
+
 import queuewright as qw
 from queuewright.control.navigator import Navigator
 from queuewright.model.building import build
-
-
-def line(stations):
-    names = [f"Station{number}" for number in range(stations)]
-    text = f'Door = {{ type = "source", interarrival = "exponential(1)", to = "{names[0]}" }}\n'
-    for name, to in zip(names, [*names[1:], "Exit"], strict=True):
-        text += f'{name} = {{ type = "station", service = "exponential(0.8)", to = "{to}" }}\n'
-    return qw.loads(f'format = 1\nrun.length = 1e12\n[blocks]\n{text}Exit.type = "sink"')
 
 
 def timed(action, *arguments):
@@ -49,10 +44,14 @@ def main():
         f"{'MB':>5}"
     )
     for stations in (1, 5):
-        run, slower, step, jump, size = measure(line(stations), options.events, options.repeats)
+        model = qw.loads(model_text(line_blocks(stations)))
+        run, slower, step, jump, size = measure(model, options.events, options.repeats)
         print(
             f"{stations:8} {run:7.2f}s {slower:10.1%} {step:16.2%} {jump:11.2%} {size / 1e6:5.0f}"
         )
+        at_most(f"Line of {stations}: % slower for keeping checkpoints", 100 * slower, 15)
+        at_most(f"Line of {stations}: worst step back, as % of the run", 100 * step, 1)
+        at_most(f"Line of {stations}: worst jump, as % of the run", 100 * jump, 2)
 
 
 if __name__ == "__main__":
