@@ -14,6 +14,8 @@ from queuewright.model.links import links
 from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spelled
 from queuewright.model.names import NAMED_SECTIONS, name_fault
 
+_MOST_HINTS = 5  # each compares a name with every block's
+
 
 def check(model: Model) -> list[Problem]:
     """The errors and warnings of a model, errors first."""
@@ -49,9 +51,12 @@ def _heading_faults(model: Model) -> Iterator[Problem]:
         elif key == "time_unit" and value not in TIME_UNITS:
             hint = suggest(value, TIME_UNITS)
             yield Problem(f'"{value}" is not one of {", ".join(TIME_UNITS)}.{hint}', "", key, "")
+    strays = 0
     for name in model.section("layout"):
         if name not in model.blocks:
-            message = f"there is no block of this name.{suggest(name, model.blocks)}"
+            strays += 1
+            hint = suggest(name, model.blocks) if strays <= _MOST_HINTS else ""
+            message = f"there is no block of this name.{hint}"
             yield Problem(message, "", name, "layout", is_error=False)
         elif model.position(name) is None:
             yield Problem("a place is written [x, y].", "", name, "layout", is_error=False)
