@@ -9,7 +9,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from queuewright.errors import QueuewrightError
+from queuewright import ordinary_files
+from queuewright.errors import DataError, QueuewrightError
+from queuewright.experiments.conforming import conformed
 from queuewright.experiments.findings import Findings, Text, from_plain, to_plain
 from queuewright.model.model import Model
 from queuewright.model.writing import write_atomically
@@ -61,14 +63,8 @@ def fingerprint(model: Model, experiment: str) -> str:
         files.append(str(table["observed"]["file"]))  # type: ignore[index]
     digest = sha256(text.encode("utf-8", "replace"))
     for file in files:
-        with suppress(OSError, ValueError):
-            path = model.files.folder / file
-            if (
-                not file.startswith(("//", "\\\\"))
-                and path.is_file()
-                and path.stat().st_size < _MOST_BYTES
-            ):
-                digest.update(path.read_bytes())
+        with suppress(DataError):
+            digest.update(ordinary_files.read(file, _MOST_BYTES, model.files.folder))
     return digest.hexdigest()
 
 
@@ -80,7 +76,11 @@ def save_records(model_path: Path, records: Iterable[Record]) -> None:
     """Raises QueuewrightError, and leaves the old file whole, if they cannot be written."""
     path, kept = results_path(model_path), [record.to_json() for record in records]
     try:
-        if kept or path.exists():
+        # A model may arrive with a link of this name, which would lead the writing elsewhere.
+        if path.is_symlink() or (path.exists() and not path.is_file()):
+            if kept:
+                raise QueuewrightError(f"{path} is not an ordinary file. Remove it and save again.")
+        elif kept or path.exists():
             text = json.dumps({"format": 1, "experiments": kept}, ensure_ascii=False)
             write_atomically(path, text.encode("utf-8", "replace"))
     except OSError as error:
@@ -91,13 +91,14 @@ def load_records(model_path: Path) -> dict[str, Record]:
     """Nothing if there is no such file. Raises QueuewrightError if it is damaged."""
     path = results_path(model_path)
     try:
-        if not path.is_file():
-            return {}
-        if path.stat().st_size > _MOST_BYTES:
-            raise ValueError
-        plain = json.loads(path.read_bytes())["experiments"]
+        content = ordinary_files.read(Path(path.name), _MOST_BYTES, path.parent)
+        plain = json.loads(content)["experiments"]
         records = [Record(**one | {"findings": from_plain(one["findings"])}) for one in plain]
-        return {record.name: record for record in records}
-    except (OSError, ValueError, TypeError, KeyError, RecursionError):
+        return {record.name: record for record in map(conformed, records)}
+    except ordinary_files.MissingFileError:
+        return {}
+    except DataError as error:
+        raise QueuewrightError(f"The results cannot be read. {error}") from None
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         message = f"The results in {path.name} cannot be read. Run the experiments again."
         raise QueuewrightError(message) from None

@@ -1,11 +1,12 @@
 """The values of `column(...)`: read from a data file, once for each state of the file."""
 
+import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from queuewright import ordinary_files
 from queuewright.errors import DataError, ExpressionError
 
 
@@ -32,15 +33,16 @@ class Files:
             self.carried[key] = self._from_disk(file, options)
         return self.carried[key]
 
+    def examine(self, file: str) -> tuple[Path, os.stat_result]:
+        """The path of an ordinary file, under the name that the model uses. Raises DataError."""
+        _, status = ordinary_files.examine(file, self.folder)
+        return (self.folder / file.replace("\\", "/")).absolute(), status
+
     def _from_disk(self, file: str, options: Mapping[str, object]) -> Column:
-        if file.replace("\\", "/").startswith("//") or "://" in file or "\0" in file:
-            raise ExpressionError(f"{file!r} is not a file on this computer.")
-        path, state = self.folder / file.replace("\\", "/"), (0, 0)
-        with suppress(OSError):  # the reader says what is wrong
-            status = path.stat()
-            state = status.st_mtime_ns, status.st_size
         try:
-            return _read(path.absolute(), state, tuple({"unit": self.time_unit, **options}.items()))
+            path, status = self.examine(file)
+            state = status.st_mtime_ns, status.st_size
+            return _read(path, state, tuple({"unit": self.time_unit, **options}.items()))
         except DataError as error:
             raise ExpressionError(_in_terms_of_arguments(error)) from None
 

@@ -1,12 +1,12 @@
 """Reading the board's pictures, which may be named by a stranger's model."""
 
-import stat
 from functools import lru_cache
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageReader
 
+from queuewright import ordinary_files
 from queuewright.errors import DataError
 
 # Not SVG, which can name further files to be opened.
@@ -25,20 +25,11 @@ def read_picture(folder: Path, file: str) -> QImage:
     file = file.replace("\\", "/")
     if not file:
         raise DataError("No picture has been chosen.")
-    if file.startswith("//") or "://" in file or "\0" in file:
-        raise DataError(f"The picture {file} is not a file on this computer.")
     try:
-        status = (folder / file).stat()
-    except FileNotFoundError:
-        raise DataError(f"The picture {file} is missing.") from None
-    except OSError as error:
-        raise DataError(f"The picture {file} cannot be read: {error.strerror}.") from None
-    if not stat.S_ISREG(status.st_mode):
-        found: QImage | str = "is not an ordinary file"
-    elif status.st_size > MOST_BYTES:
-        found = f"is larger than {MOST_BYTES // 1_000_000} MB"
-    else:
-        found = _decode((folder / file).absolute(), status.st_ctime_ns, status.st_size)
+        path, status = ordinary_files.examine(file, folder)
+        found = _decode(path, status.st_ctime_ns, status.st_size)
+    except ordinary_files.RefusedFileError as error:
+        found = error.reason
     if isinstance(found, str):
         raise DataError(f"The picture {file} {found}.")
     return found
@@ -48,7 +39,9 @@ def read_picture(folder: Path, file: str) -> QImage:
 def _decode(path: Path, *state: int) -> QImage | str:
     """The image, or what is wrong with it."""
     unreadable = "cannot be read as PNG, JPEG, WebP, GIF or BMP"
-    reader = QImageReader(str(path))
+    content = QBuffer()
+    content.setData(ordinary_files.read(Path(path.name), MOST_BYTES, path.parent))
+    reader = QImageReader(content)
     reader.setAutoTransform(True)
     if bytes(reader.format().data()).decode() not in SUFFIXES:
         return unreadable

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from queuewright import ordinary_files
 from queuewright.expressions.tokens import tokenize
 from queuewright.model.fit_records import FITS, fit_records, holds, value_at
 from queuewright.model.model import TEXT_KEYS, Model, Table
@@ -56,12 +57,20 @@ def without_stale_fits(before: Model, after: Model) -> Model:
 
 def written_path(file: Path, model_path: Path | None) -> str:
     """Relative to the model, unless it is unsaved or the two share no folder."""
-    file = Path(os.path.realpath(file.parent)) / file.name
+    file = _real(file.parent) / file.name
     if model_path is not None:
-        folder = Path(os.path.realpath(model_path.parent))
+        folder = _real(model_path.parent)
         if file.parts[:2] == folder.parts[:2]:
             return Path(os.path.relpath(file, folder)).as_posix()
     return file.as_posix()
+
+
+def _real(folder: Path) -> Path:
+    """Without links, unless following them would mean calling on a share or a device."""
+    try:
+        return ordinary_files.locate(folder)
+    except ordinary_files.RefusedFileError:
+        return folder.absolute()
 
 
 def literal(value: object) -> str:

@@ -1,11 +1,11 @@
 """Filling a field from data, and the line under it that says where its value came from."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QWidget
 
+from queuewright import ordinary_files
 from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Model, Table
@@ -80,10 +80,11 @@ def _described(origin: Origin) -> str:
 
 
 def _is_missing(file: Path) -> bool:
-    with suppress(OSError):
-        # A model from elsewhere must not make this computer call on a network share.
-        return not file.as_posix().startswith("//") and not file.is_file()
-    return True
+    try:
+        ordinary_files.examine(file)
+    except ordinary_files.RefusedFileError as error:
+        return isinstance(error, ordinary_files.MissingFileError)
+    return False
 
 
 class OriginLine(QWidget):

@@ -42,14 +42,15 @@ def _described(
     rows: list[list[Cell]] = [["In the model", expression], ["File", PurePosixPath(file).name]]
     rows += [["Read with", written(options)]] if options else []
     try:
-        if file.startswith("//") or "://" in file:
-            raise DataError("It is not on this computer.")
+        path, _ = model.files.examine(file)
         recipe = Recipe.from_dict({"unit": model.time_unit, **options})
-        sample = take(read_table(model.files.folder / file, recipe), recipe)
+        sample = take(read_table(path, recipe), recipe)
         ranking = rank(sample)
     except DataError as error:
         yield Table(place, ["Fit", ""], rows)
-        cause = str(error).replace(str(model.files.folder / file), PurePosixPath(file).name)
+        cause = str(error)
+        for whole in filter(None, (str(model.files.folder / file), file)):
+            cause = cause.replace(whole, PurePosixPath(file).name)
         yield Text(f"The data could not be read again, to check this fit. {cause}", "warning")
         return
     spread = f"mean {shown(ranking.mean)}, standard deviation {shown(ranking.sd)}"

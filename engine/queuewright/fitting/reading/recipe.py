@@ -123,7 +123,7 @@ def _wanted(name: str, value: object) -> str:
     if name == "encoding":
         try:
             codecs.lookup(value if isinstance(value, str) else "?")
-            b"1234".decode(str(value), errors="replace")
+            b"123\x9b".decode(str(value), errors="replace")
         except (LookupError, ValueError):
             return "the name of a text encoding, such as utf-8 or cp1252"
         return ""

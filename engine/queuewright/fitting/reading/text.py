@@ -2,9 +2,9 @@
 
 import codecs
 import re
-import stat
 from pathlib import Path
 
+from queuewright import ordinary_files
 from queuewright.errors import DataError
 
 MAX_BYTES = 100_000_000
@@ -23,29 +23,11 @@ _SNIFF = 65_536
 
 def read_bytes(path: Path) -> bytes:
     """Return the content of an ordinary file of bearable size."""
-    # Windows would log in to the named machine merely to look, and a model can name any path.
-    if re.match(r"[\\/]{2}(?!\?\\[A-Za-z]:)|[\\/]\?\?[\\/]", str(path)):
-        raise DataError(f"{path} is a network or device path. Copy the file to this computer.")
     try:
-        # Looking before opening matters: opening a pipe would wait for ever.
-        status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise DataError(f"{path} is a folder. Choose a file in it.")
-        if not stat.S_ISREG(status.st_mode):
-            raise DataError(f"{path} is not an ordinary file. Save the data to a file first.")
-        if status.st_size > MAX_BYTES:
-            raise DataError(
-                f"{path.name} is larger than {MAX_BYTES // 1_000_000} MB. "
-                "Save only the column that you need, or fewer rows."
-            )
-        with path.open("rb") as file:
-            return file.read(status.st_size)
-    except FileNotFoundError:
-        raise DataError(f"There is no file {path}.") from None
-    except OSError as error:
-        raise DataError(f"{path} cannot be read: {error.strerror}.") from None
-    except ValueError:
-        raise DataError(f"{str(path)!r} is not a possible file name.") from None
+        return ordinary_files.read(path, MAX_BYTES)
+    except ordinary_files.LargeFileError as error:
+        advice = "Save only the column that you need, or fewer rows."
+        raise DataError(f"{path.name} {error.reason}. {advice}") from None
 
 
 def decode(content: bytes, name: str, chosen: str | None = None) -> tuple[str, list[str]]:
