@@ -4,6 +4,7 @@ It ends with status 1 if a target is missed or a benchmark fails. Each script al
 """
 
 import argparse
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -25,8 +26,10 @@ def run(name):
     """Show a script's output as it comes, and give the lines that state a target, or else all."""
     print(f"\n=== {name} ===", flush=True)
     command = [sys.executable, "-u", Path(__file__).with_name(f"{name}.py"), *PARTS[name]]
+    # The figures are for one core, and idle threads of linear algebra would count as CPU time.
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     lines = []
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
         for line in process.stdout:
             print(line, end="", flush=True)
             lines.append(line.rstrip())

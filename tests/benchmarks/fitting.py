@@ -80,6 +80,10 @@ def main():
     parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 100_000])
     parser.add_argument("--repeats", type=int, default=1)
     options = parser.parse_args()
+    # Both import more on first use, which is no part of fitting.
+    few = 2 + np.random.default_rng(0).gamma(3, 1.5, 50)
+    scipy_loop(few)
+    rank(Sample("generated", "service", few, [], []))
     for size in options.sizes:
         compare(2 + np.random.default_rng(1).gamma(3, 1.5, size), options.repeats)
 
