@@ -151,7 +151,7 @@ def test_a_pickle_is_not_unpickled_whatever_it_is_called(tmp_path, name, protoco
     ):
         with suppress(qw.QueuewrightError):
             read()
-    assert os.listdir(tmp_path) == [name]
+    assert list(tmp_path.iterdir()) == [tmp_path / name]
     pickle.loads(content)
     assert (tmp_path / "mark").exists()
 

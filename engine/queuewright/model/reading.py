@@ -13,6 +13,10 @@ from queuewright.model.model import FORMAT, SECTIONS, Model
 
 MOST_BYTES = 20_000_000
 _MOST_NESTING = 20
+# The TOML reader's time and memory grow as the square of the parts in a dotted key.
+_ENDLESS_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){64}"""
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -69,6 +73,8 @@ def parse(text: str, path: Path | None) -> Model:
     text, name = text.removeprefix("\ufeff"), path.name if path else "The text"
     # Some text that has no `format` yet is still plainly a model.
     mendable = text if re.search(r"format\s*=|\[blocks", text) else ""
+    if _ENDLESS_KEY.search(text):
+        _refuse(f"{name} is nested more than {_MOST_NESTING} levels deep.")
     try:
         data = tomllib.loads(with_plain_line_ends(text))
     except (ValueError, RecursionError) as error:

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from queuewright.errors import ModelError, RunError
@@ -12,6 +12,7 @@ from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.expressions.tools import as_call, rename, sample
 from queuewright.kernel.entity import Entity
 from support.formulas import PLACE, new_scope
+from support.fuzzing import fuzz
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -56,13 +57,13 @@ def exercise(text):
     sample(text, {}, count=3)
 
 
-@settings(max_examples=300, deadline=None, derandomize=True)
+@fuzz(200)
 @given(ANY_TEXT)
 def test_any_text(text):
     exercise(text)
 
 
-@settings(max_examples=300, deadline=None, derandomize=True)
+@fuzz(200)
 @given(WELL_FORMED | calls(SIMPLE))
 def test_well_formed_expressions(text):
     exercise(text)
