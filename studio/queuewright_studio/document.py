@@ -81,6 +81,7 @@ class Document(QObject):
         # Last, since ending the selection commits half-typed text to the old model.
         self.records, self.has_unsaved_records = {one.name: one for one in records}, False
         self.history.clear()
+        self.history.setClean()  # clearing an empty history leaves it as it was
         self.replaced.emit()
 
     def save(self, path: Path) -> None:

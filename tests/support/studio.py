@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
 from queuewright.model.reading import loads
 from queuewright_studio.playback import pace
@@ -88,6 +88,7 @@ def answering(*answers):
         elif isinstance(dialog, QMessageBox):
             click(dialog.button(reply))
         else:
+            dialog.findChild(QListView, "listView").clearSelection()  # as typing a name does
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
             dialog.accept()
 
