@@ -39,11 +39,13 @@ class Controller(Navigator):
         self.model = model
         self.replication = replication
         self._series: dict[str, Series] = {}
+        self._quantities: tuple[int, list[StatisticInfo]] = (-1, [])
         self._arrive()
 
     def _arrive(self) -> None:
         # The histories outlive the runs: a replay passes through what they already hold.
         super()._arrive()
+        self._quantities = (-1, [])
         for name, collector in self.run.collectors().items():
             if isinstance(collector, Gauge):
                 collector.series = self._series.setdefault(name, Series())
@@ -114,7 +116,10 @@ class Controller(Navigator):
 
     def quantities(self) -> list[StatisticInfo]:
         """What the run measures, in the order of the statistics table."""
-        return describe(self.run)
+        count = len(self.run.collectors())  # a user's change can add a server
+        if count != self._quantities[0]:
+            self._quantities = count, describe(self.run)
+        return list(self._quantities[1])
 
     def series(self, level: str) -> tuple[list[float], list[float]]:
         """The history of a level such as "Till.queue", as points to join by straight lines."""

@@ -19,12 +19,12 @@ from queuewright.model.statistics import format_number
 from queuewright.model.watching import watched
 from queuewright_studio import theme
 from queuewright_studio.board.items import BoardItem, write_wrapped
-from queuewright_studio.board.plot import TYPE_SIZE, Numbers, Plot, Span, spans_of_pairs
+from queuewright_studio.board.plot import TYPE_SIZE, Plot, Span, spans_of_pairs
 from queuewright_studio.canvas.drawing import LEFT, plate, text_width, write
+from queuewright_studio.charts.binning import bars_of
 
 _REST = 8  # times as long as a drawing took, before the next
 _MOST_PIXELS = 6_000_000  # of the pixmap
-_MOST_BARS = 24
 
 Legend = list[tuple[str, str]]  # words, and the colour and shape of their swatch or ""
 
@@ -205,7 +205,7 @@ class EstimateChart(ChartItem):
         plot.band(counts[known], lows[known], highs[known], colours.series[0])
         legend = [("mean, with its 95% band", "")]
         if len(counts):
-            half = f" ± {halves[-1]:.2g}" if known[-1] else ""
+            half = f" ± {format_number(float(f'{halves[-1]:.2g}'))}" if known[-1] else ""
             legend = [(f"{format_number(float(means[-1]))}{half}", colours.series[0])]
         if math.isfinite(exact):
             plot.rule(exact, colours.series[4])
@@ -230,25 +230,6 @@ class Histogram(ChartItem):
         plot = Plot(painter, room, Span.of(edges), up, "xy" if are_whole else "y")
         plot.bars(edges, heights, theme.current().series[0])
         return [(f"mean {format_number(tally.read('mean'))} of {tally.count:,}", "")]
-
-
-def bars_of(tally: Tally) -> tuple[Numbers, Numbers, bool]:
-    """Edges and counts, and whether each bar stands for one whole number."""
-    span = Span.of(tally.least, tally.most)
-    lows, highs, counts = np.array(tally.cells(), dtype=float).T
-    lows, highs = np.clip(lows, span.low, span.high), np.clip(highs, span.low, span.high)
-    wholes = np.floor(highs)
-    if span.width <= 40 and np.all(wholes >= lows) and np.all(highs - lows < 1):
-        if tally.total % 1 == 0:
-            edges = np.arange(wholes.min() - 0.5, wholes.max() + 1)
-            return edges, np.histogram(wholes, edges, weights=counts)[0].astype(float), True
-    width = span.step(min(_MOST_BARS, 8 + math.sqrt(tally.count)))
-    first, last = math.floor(span.low / width), math.floor(span.high / width) + 1
-    edges = width * (first + np.arange(last - first + 1.0))
-    # A cell that lies across an edge is shared out in proportion, since nothing finer is known.
-    below = np.clip((edges[:, None] - lows) / np.maximum(highs - lows, width * 1e-9), 0, 1) @ counts
-    below[0], below[-1] = 0, counts.sum()
-    return edges, np.diff(np.round(below)), False
 
 
 CHARTS: dict[str, type[ChartItem]] = {

@@ -11,7 +11,6 @@ from queuewright.blocks.run import Run
 from queuewright.control.controller import Controller
 from queuewright.errors import DataError, ExpressionError
 from queuewright.expressions.builder import is_constant
-from queuewright.expressions.values import describe
 from queuewright.model.board import Item
 from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.model import Model
@@ -32,6 +31,7 @@ from queuewright_studio.canvas.drawing import (
     write,
 )
 
+_MOST_LISTED = 12
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _WRAPPED = Qt.TextFlag.TextWordWrap
 _MOST_TEXT = 4000
@@ -174,6 +174,14 @@ class PictureItem(BoardItem):
         painter.drawImage(target, self.image)
 
 
+def _in_words(value: object, depth: int = 0) -> str:
+    if isinstance(value, list | tuple):
+        parts = [_in_words(one, depth + 1) for one in value[: _MOST_LISTED if depth < 2 else 0]]
+        text = ", ".join(parts + ["…"] * (len(parts) < len(value)))
+        return text if text and not depth else f"[{text}]"
+    return format_number(value) if value is None or isinstance(value, float) else str(value)
+
+
 class NumberItem(BoardItem):
     least = (80, 48)
 
@@ -192,10 +200,7 @@ class NumberItem(BoardItem):
                 value = node.value(run.nobody)
         except ExpressionError:
             pass  # a mean of nothing, or a mistake that the checker has told of
-        if value is None or isinstance(value, float):
-            self.reading = format_number(value)
-        else:
-            self.reading = value if isinstance(value, str) else describe(value)
+        self.reading = _in_words(value)
 
     def draw(self, painter: QPainter, is_on_screen: bool) -> None:
         colours, room = theme.current(), self.card.adjusted(8, 5, -8, -5)

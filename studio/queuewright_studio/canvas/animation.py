@@ -17,8 +17,10 @@ from queuewright_studio.canvas.drawing import DETAIL_ZOOM, amount, tooltip
 from queuewright_studio.canvas.faces.base import Spot
 from queuewright_studio.canvas.faces.tank import Tank
 from queuewright_studio.canvas.glides import Glides
+from queuewright_studio.canvas.hints import needs_links
 from queuewright_studio.canvas.scene import Diagram
 from queuewright_studio.canvas.shipments import Crate, crates, paint_crate
+from queuewright_studio.canvas.tiles import Tiles
 from queuewright_studio.canvas.tokens import Looks, paint_held_back, paint_highlight, paint_tokens
 
 _FRAME_MS = 16
@@ -35,6 +37,8 @@ class Animation(QObject):
         self.diagram = diagram
         self.controller: Controller | None = None
         self.glides = Glides()
+        self._tiles = Tiles()
+        self._followed: dict[str, list[Spot]] = {}  # where each tile shows the highlighted entity
         self.highlighted: int | None = None
         self._time = time.monotonic()  # of the frame on show, so that a click hits what is seen
         self._pictures: dict[str, Picture] = {}
@@ -53,6 +57,8 @@ class Animation(QObject):
             self._follow_model()
         if controller is None:
             self.highlighted = None
+        shown_as = self.diagram.groups.shown_as
+        self._tiles.touch(shown_as(end) for move in moves for end in (move.source, move.target))
         if controller and animate:
             self.glides.add(moves, time.monotonic(), self._route, self._resting_place)
         else:
@@ -62,6 +68,8 @@ class Animation(QObject):
 
     def _follow_model(self) -> None:
         self.glides = Glides()  # their links may have moved
+        self._tiles.clear()
+        self._followed = {}
         running = self.controller.model.blocks if self.controller else {}
         self.looks = Looks(self.diagram.document.model)
         self._suppliers = {
@@ -143,31 +151,55 @@ class Animation(QObject):
             lines.append(f"{picture.held_back:,} held back until there is room")
         return tooltip(item.name, *lines, str(item.table.get("note", ""))) if lines else item.tip()
 
-    def paint(self, painter: QPainter, region: Box) -> None:
+    def paint(self, painter: QPainter, region: Box, is_hurried: bool = False) -> None:
+        """In a hurry, blocks that there is no time to redraw stay as they were a moment ago."""
+        if not is_hurried:
+            self._tiles.clear()
+            self._followed = {}
         if self.controller is not None:
-            if painter.worldTransform().m11() >= DETAIL_ZOOM:
-                self._paint_states(painter, region, self.controller.now)
-            standing, gliding = self.standing(region), self.gliding()
-            paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
+            blocks, is_detailed = self._live_blocks(region), _is_detailed(painter)
+            standing: list[Spot] = []
+            if is_hurried:
+                self._tiles.paint(painter, blocks, self._paint_tile, self.glides.by_id)
+                standing = [spot for spots in self._followed.values() for spot in spots]
+            else:
+                for item in blocks if is_detailed else ():
+                    self._paint_state(painter, item)
+                standing = self.standing(region)
+            for crate in self.crates(region) if is_detailed else ():
+                self.signs.add(legend.SHIPMENT)
+                paint_crate(painter, crate)
+            gliding = self.gliding()
+            if not is_hurried:
+                paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
             paint_tokens(painter, gliding, self.looks)
             # At rest, an entity also shows in every resource that it holds.
             for spot in gliding if self.highlighted in self.glides.by_id else standing:
                 if spot.token.id == self.highlighted:
                     paint_highlight(painter, spot)
-        if self.diagram.links:  # until then, a hint on linking has the foot of the canvas
+        if not needs_links(self.diagram):  # until then, a hint has the foot of the canvas
             legend.paint_legend(painter, self.looks, self.signs)
 
-    def _paint_states(self, painter: QPainter, region: Box, now: float) -> None:
-        for item in self._live_blocks(region):
-            picture = self.picture(item.name)
-            self.signs.update(seat.state for seat in picture.seats)
-            painter.translate(item.pos())
-            item.paint_state(painter, picture, now)
-            if picture.held_back:
-                self.signs.add(legend.HELD_BACK)
-                below_entry = QPointF(-item.face.width / 2, 24)
-                paint_held_back(painter, below_entry, f"+{amount(picture.held_back)}")
-            painter.translate(-item.pos())
-        for crate in self.crates(region):
-            self.signs.add(legend.SHIPMENT)
-            paint_crate(painter, crate)
+    def _paint_tile(self, painter: QPainter, item: BlockItem) -> set[int]:
+        if _is_detailed(painter):
+            self._paint_state(painter, item)
+        spots = self._standing(item)
+        paint_tokens(painter, spots, self.looks, pale=self.glides.by_id)
+        self._followed[item.name] = [spot for spot in spots if spot.token.id == self.highlighted]
+        return {spot.token.id for spot in spots} & self.glides.by_id.keys()
+
+    def _paint_state(self, painter: QPainter, item: BlockItem) -> None:
+        assert self.controller is not None
+        picture = self.picture(item.name)
+        self.signs.update(seat.state for seat in picture.seats)
+        painter.translate(item.pos())
+        item.paint_state(painter, picture, self.controller.now)
+        if picture.held_back:
+            self.signs.add(legend.HELD_BACK)
+            below_entry = QPointF(-item.face.width / 2, 24)
+            paint_held_back(painter, below_entry, f"+{amount(picture.held_back)}")
+        painter.translate(-item.pos())
+
+
+def _is_detailed(painter: QPainter) -> bool:
+    return painter.worldTransform().m11() >= DETAIL_ZOOM

@@ -50,6 +50,7 @@ def font(size: int, bold: bool = False) -> QFont:
     return result
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: int, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
 

@@ -4,17 +4,27 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from queuewright.model.diagram.geometry import Box, Point
-from queuewright.model.model import Model
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of, write
 from queuewright_studio.canvas.faces import face_of
 from queuewright_studio.canvas.link_item import rounded_path
+from queuewright_studio.canvas.scene import Diagram
 from queuewright_studio.icons import paint_icon
 
+_STANDING_ALONE = ("level", "resource")
 
-def paint_hint(painter: QPainter, area: QRectF, model: Model, has_links: bool) -> None:
+
+def needs_links(diagram: Diagram) -> bool:
+    """Whether nothing is linked yet, though something could be. Levels, for one, never are."""
+    blocks = diagram.blocks.values()
+    if diagram.links or len(blocks) < 2:
+        return False
+    return any(item.ports for item in blocks if item.block_type not in _STANDING_ALONE)
+
+
+def paint_hint(painter: QPainter, area: QRectF, diagram: Diagram) -> None:
     """The next thing to do, until the first link is drawn. `area` is in pixels."""
-    colours, middle = theme.current(), area.center()
+    colours, middle, model = theme.current(), area.center(), diagram.document.model
     line = QRectF(area.left() + 12, middle.y() + 14, area.width() - 24, 26)
     if not (model.blocks or model.section("board")):
         for step, block_type in enumerate(("source", "station", "sink"), -1):
@@ -28,7 +38,7 @@ def paint_hint(painter: QPainter, area: QRectF, model: Model, has_links: bool) -
         write(painter, line, "Drag blocks here from the palette", colours.text, 18, bold=True)
         advice = "A source, a station and a sink make a first queue."
         write(painter, line.translated(0, 28), advice, colours.muted, 14)
-    elif len(model.blocks) > 1 and not has_links:
+    elif needs_links(diagram):
         line.moveBottom(area.bottom() - 12)
         advice = "To link two blocks, drag from the ring on the right of one to the other."
         write(painter, line, advice, colours.muted, 14)

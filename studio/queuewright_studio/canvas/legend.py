@@ -24,6 +24,13 @@ def labels(looks: Looks, signs: Collection[str]) -> list[str]:
     return [label for label, _ in _entries(tuple(looks.by_type.items()), frozenset(signs))]
 
 
+def height(looks: Looks, signs: Collection[str], width: int) -> int:
+    """The pixels to keep free at the foot of a canvas. A run may yet bring one row."""
+    types, room = tuple(looks.by_type.items()), width - 2 * _MARGIN
+    key = _key(types, frozenset(signs), room, 1.0, theme.current().name)
+    return 8 + (_ROW + 4 if key is None else key.height())
+
+
 def paint_legend(painter: QPainter, looks: Looks, signs: Collection[str]) -> None:
     """`signs` holds the states of servers that were seen, and perhaps HELD_BACK and SHIPMENT."""
     device = painter.device()

@@ -1,5 +1,6 @@
 """The list of block types, from which blocks are dragged onto the canvas."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QMimeData, QPoint, QSize, Qt, Signal
@@ -23,6 +24,7 @@ _MIME_TYPE = "application/x-queuewright-block-type"
 _TYPE = Qt.ItemDataRole.UserRole
 _ICON = 20
 _PADDING = 4
+_MOST_SQUEEZE = 5  # pixels from each row
 
 
 def by_category() -> dict[str, list[Declaration]]:
@@ -90,10 +92,19 @@ class Palette(QListWidget):
         room = self.maximumViewportSize().width() - self._bar_width() - 1
         line = self.fontMetrics().height()
         columns = max(1, room // self._entry_width())
+        rows = sum(math.ceil(len(group) / columns) for group in by_category().values())
+        head, row = line + 5, max(25, line + 8)
+        # On a low screen the rows close up a little, if that saves scrolling.
+        lacking = rows * row + len(self._headings) * head - self.maximumViewportSize().height()
+        squeeze = max(0, math.ceil(lacking / (rows + len(self._headings))))
+        if squeeze > _MOST_SQUEEZE:
+            squeeze = 0
+        icon = min(_ICON, row - squeeze - 2)
+        self.setIconSize(QSize(icon, icon))
         for heading in self._headings:
-            heading.setSizeHint(QSize(room, line + 5))
+            heading.setSizeHint(QSize(room, head - squeeze))
         for entry in self.entries.values():
-            entry.setSizeHint(QSize(room // columns, max(25, line + 8)))
+            entry.setSizeHint(QSize(room // columns, row - squeeze))
         super().resizeEvent(event)
 
     def _follow_theme(self) -> None:

@@ -4,13 +4,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QGraphicsScene
 
 from queuewright.errors import Problem
 from queuewright.model.diagram.geometry import Box, BoxIndex, Point
 from queuewright.model.diagram.layout import folded_centre, positions
-from queuewright.model.diagram.routing import RIGHT, Route, route, separated
+from queuewright.model.diagram.routing import RIGHT, Ends, Route, Router, route, separated
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link
 from queuewright_studio import theme
@@ -26,6 +26,8 @@ from queuewright_studio.document import Document
 _EXTENT = 2e7  # beyond any position that a model can hold
 _LOOSE_END = 24
 _FEW_LINKS = 40  # up to which all links make way for a block while it is being dragged
+_FEW_BLOCKS = 100  # up to which theory is quick enough to follow every edit
+_LULL_MS = 700
 
 
 class Diagram(QGraphicsScene):
@@ -44,6 +46,9 @@ class Diagram(QGraphicsScene):
         self._between: dict[tuple[str, str], LinkItem] = {}
         self._exit_counts: Counter[tuple[str, str]] = Counter()
         self._parameters = document.model.parameters
+        self._router = Router()
+        self._lull = QTimer(self, singleShot=True, interval=_LULL_MS)
+        self._lull.timeout.connect(self._show_loads)
         document.changed.connect(self._follow_model)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._follow_problems)
@@ -150,13 +155,22 @@ class Diagram(QGraphicsScene):
         for problem in self.document.problems:
             for name in set(map(self.groups.shown_as, (problem.block, *problem.others))):
                 problems[name].append(problem)
-        loads = loads_of(self.document)
+        if len(self.document.model.blocks) > _FEW_BLOCKS:
+            self._lull.start()
+        else:
+            self._show_loads()
         for name, item in (*self.blocks.items(), *self.frames.items()):
-            item.mark(problems=tuple(problems.get(name, ())), load=loads.get(name))
+            item.mark(problems=tuple(problems.get(name, ())))
         ring = ring_links(self.document.model, self.document.problems)
         for link, line in self.links.items():
             line.is_blamed = not ring.isdisjoint(self.strands[link])
         self.update()
+
+    def _show_loads(self) -> None:
+        self._lull.stop()
+        loads = loads_of(self.document)
+        for name, item in (*self.blocks.items(), *self.frames.items()):
+            item.mark(load=loads.get(name))
 
     def _follow_theme(self) -> None:
         for item in self.blocks.values():
@@ -173,16 +187,24 @@ class Diagram(QGraphicsScene):
         return BoxIndex(item.box for item in self.blocks.values())
 
     def _route_all(self) -> None:
-        obstacles = self.obstacles()
-        routes = separated([self._route(link, obstacles) for link in self.links])
+        ends = {link: self._ends(link) for link in self.links if link.target in self.blocks}
+        found = self._router.routes(ends.values(), [item.box for item in self.blocks.values()])
+        routes = separated(
+            [found[ends[link]] if link in ends else self._loose_end(link) for link in self.links]
+        )
         for item, points in zip(self.links.values(), routes, strict=True):
             item.follow(points)
 
+    def _ends(self, link: Link) -> Ends:
+        fans_out = self._exit_counts[link.source, link.key] > 1
+        return ends_of(link, self.blocks[link.source], self.blocks[link.target], fans_out)
+
     def _route(self, link: Link, obstacles: BoxIndex) -> Route:
+        is_linked = link.target in self.blocks
+        return route(self._ends(link), obstacles) if is_linked else self._loose_end(link)
+
+    def _loose_end(self, link: Link) -> Route:
         source = self.blocks[link.source]
-        if link.target in self.blocks:
-            fans_out = self._exit_counts[link.source, link.key] > 1
-            return route(ends_of(link, source, self.blocks[link.target], fans_out), obstacles)
         start, heading = (source.box.right, source.centre[1]), RIGHT
         if link.key in source.ports:
             start, heading = source.port_position(link.key), source.ports[link.key].heading

@@ -69,10 +69,13 @@ class Surface(QGraphicsView):
     def zoom_reset(self) -> None:
         self._zoom_about(self._middle(), 1)
 
-    def fit(self, box: Box) -> None:
+    def fit(self, box: Box, foot: int = 0) -> None:
+        """`foot` is how many pixels must stay free at the bottom."""
+        extra = max(0, foot - _FIT_MARGIN)
         across = (self.viewport().width() - 2 * _FIT_MARGIN) / (box.right - box.left)
-        down = (self.viewport().height() - 2 * _FIT_MARGIN) / (box.bottom - box.top)
-        self.hold(box.centre, self._middle(), min(across, down, _MOST_FITTED_ZOOM))
+        down = (self.viewport().height() - 2 * _FIT_MARGIN - extra) / (box.bottom - box.top)
+        middle = self._middle() - QPointF(0, extra / 2)
+        self.hold(box.centre, middle, min(across, down, _MOST_FITTED_ZOOM))
 
     def bring_into_view(self, box: Box) -> None:
         """Pan as little as it takes."""

@@ -58,13 +58,15 @@ def paint_tokens(
     density = painter.device().devicePixelRatioF()
     painter.save()
     painter.resetTransform()  # unscaled pixmaps are copied, which is far quicker
+    sprites: dict[tuple[str, int, float, bool], tuple[QPixmap, float]] = {}
     for token, x, y, radius in spots:
-        size = max(3, round(2 * radius * zoom))
-        number = amount(token.size) if token.size > 1 and size >= _LEAST_NUMBERED else ""
-        sprite = _sprite(
-            looks.of(token.type), number, colours.name, size, density, token.id in pale
-        )
-        half = sprite.width() / density / 2
+        kind = token.type, token.size, radius, token.id in pale
+        if kind not in sprites:
+            size = max(3, round(2 * radius * zoom))
+            number = amount(token.size) if token.size > 1 and size >= _LEAST_NUMBERED else ""
+            sprite = _sprite(looks.of(token.type), number, colours.name, size, density, kind[3])
+            sprites[kind] = sprite, sprite.width() / density / 2
+        sprite, half = sprites[kind]
         painter.drawPixmap(QPointF(x * zoom + left - half, y * zoom + top - half), sprite)
     painter.restore()
 

@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
     QPainter,
+    QPaintEvent,
     QResizeEvent,
 )
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -26,11 +27,12 @@ from queuewright_studio.board.items import PictureItem
 from queuewright_studio.board.layer import Board
 from queuewright_studio.board.pictures import is_picture
 from queuewright_studio.board.tuning import Tuner
-from queuewright_studio.canvas import gestures
+from queuewright_studio.canvas import gestures, legend
 from queuewright_studio.canvas.animation import Animation
+from queuewright_studio.canvas.backdrop import Backdrop
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.camera import Camera
-from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of
+from queuewright_studio.canvas.drawing import DETAIL_ZOOM, box_of, rect_of
 from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.group_editing import GroupEditor
@@ -45,6 +47,7 @@ from queuewright_studio.canvas.stops import Stops
 from queuewright_studio.canvas.surface import Surface
 from queuewright_studio.document import Document
 
+_FEW_BLOCKS = 30  # up to which every frame is drawn afresh
 _ARROWS: dict[int, Point] = {
     Qt.Key.Key_Left: (-GRID, 0),
     Qt.Key.Key_Right: (GRID, 0),
@@ -70,6 +73,7 @@ class CanvasView(Surface):
         self.board = Board(self.diagram, self)
         self.board_editor = BoardEditor(self.board)
         self.tuner = Tuner(self.board)
+        self.backdrop = Backdrop(self, self.board)
         self.under = Pointer(self)
         self.camera = Camera(self, self.animation)
         self.stops = Stops(self.animation)
@@ -184,7 +188,9 @@ class CanvasView(Surface):
     def fit_to_view(self) -> None:
         """Show the whole model, and keep to that as the window is resized, until the next edit."""
         if extent := self.diagram.extent():
-            self.fit(extent)
+            self.fit(
+                extent, legend.height(self.animation.looks, self.animation.signs, self.width())
+            )
         else:
             self.hold((0, 0), QPointF(6 * GRID, 6 * GRID), 1)
         self._stays_fitted = True
@@ -256,8 +262,24 @@ class CanvasView(Surface):
         if self._stays_fitted:
             self.fit_to_view()
 
+    @property
+    def _is_hurried(self) -> bool:
+        is_large = len(self.diagram.blocks) > _FEW_BLOCKS
+        return is_large and self.board.is_hurried
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._is_hurried:
+            self.backdrop.forget()
+        elif self.backdrop.is_steady():
+            with QPainter(self.viewport()) as painter:
+                painter.setRenderHints(self.renderHints())
+                self.backdrop.paint(painter)
+                self.drawForeground(painter, rect_of(self.visible_box()))
+            return
+        super().paintEvent(event)
+
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        self.animation.paint(painter, box_of(QRectF(rect)))
+        self.animation.paint(painter, box_of(QRectF(rect)), self._is_hurried)
         self.stops.paint(painter, box_of(QRectF(rect)))
         self.board.painted(box_of(QRectF(rect)))
         if self.is_read_only:
@@ -273,7 +295,7 @@ class CanvasView(Surface):
         painter.save()
         painter.resetTransform()
         area = QRectF(self.viewport().rect())
-        paint_hint(painter, area, self.document.model, bool(self.diagram.links))
+        paint_hint(painter, area, self.diagram)
         painter.restore()
 
     def _paint_port_names(self, painter: QPainter) -> None:

@@ -14,10 +14,13 @@ from queuewright_studio.charts.marks import theory_legend, theory_pen
 from queuewright_studio.style import blend
 
 _MOST_LINES = 6
+_LARGEST = 1e150  # that an axis can bear
 _MOST_BOLD_POINTS = 1200  # wide lines are slow to draw
 
 
 class HistoryChart(Chart):
+    is_whole = True  # it counts things, so its ticks are whole numbers
+
     def __init__(self, title: str, level: str, lines: int) -> None:
         super().__init__(title, level)
         self._warmup = pg.InfiniteLine()
@@ -50,7 +53,7 @@ class HistoryChart(Chart):
         self._warmup.setPen(pg.mkPen(theme.current().muted, style=Qt.PenStyle.DashLine))
         self.label_bottom(f"Time ({unit}s){'; dashes end warm-up' if warmed else ''}")
         span = high - low
-        self.plot.getAxis("left").setTickSpacing(*((1, 1) if span <= 4 else ()))
+        self.plot.getAxis("left").setTickSpacing(*((1, 1) if span <= 4 and self.is_whole else ()))
         self.plot.setRange(
             xRange=(0, controller.now or 1.0),
             yRange=(low - 0.02 * span, high + 0.05 * span),
@@ -58,11 +61,11 @@ class HistoryChart(Chart):
         )
 
 
-class QueueChart(HistoryChart):
-    """The queue of each block that has one."""
+class LinesChart(HistoryChart):
+    """One level, such as the queue, of each block that has it."""
 
-    def __init__(self) -> None:
-        super().__init__("Queues", "queue", _MOST_LINES)
+    def __init__(self, title: str, level: str) -> None:
+        super().__init__(title, level, _MOST_LINES)
         self.caption.setToolTip("Select blocks on the canvas to bring them into this chart")
         self.curves = [pg.PlotCurveItem() for _ in range(_MOST_LINES)]
         for curve in self.curves:
@@ -77,16 +80,17 @@ class QueueChart(HistoryChart):
         lines = shown
         if len(shown) > room:
             lines = sorted(shown, key=lambda info: info.group not in first)[: room - 1]
-        top, legend = 1.0, []
+        extremes, legend = [0.0, float(self.is_whole)], []
         for curve, info, colour in zip(self.curves, lines, theme.current().series, strict=False):
-            top = max(top, _trace(curve, controller.series(info.name), colour)[1])
+            extremes += trace(curve, controller.series(info.name), colour)
             legend.append(legend_entry(info.group, colour))
         for index, curve in enumerate(self.curves):
             curve.setVisible(index < len(lines))
         names = [info.name for info in lines]
         highest, marks = self.draw_means(list(zip(names, theme.current().series, strict=False)))
         self.caption.setText(" &nbsp;".join([*legend, *more(len(shown) - len(lines)), *marks]))
-        self.frame(controller, unit, 0.0, max(top, highest))
+        low, high = min(extremes), max(*extremes, highest)
+        self.frame(controller, unit, low, high if high > low else 1.0)
 
 
 class StockChart(HistoryChart):
@@ -115,7 +119,7 @@ class StockChart(HistoryChart):
             (self.position, "position", colours.series[0], 1),
         ):
             series = controller.series(f"{prefix}.{level}")
-            extremes += _trace(curve, series, colour, sign, is_bold=curve is not self.position)
+            extremes += trace(curve, series, colour, sign, is_bold=curve is not self.position)
             legend.append(legend_entry(level.replace("_", " "), colour))
         mean, marks = self.draw_means([(chosen.name, colours.series[2])])
         self.caption.setText(" &nbsp;".join([*legend, *marks]))
@@ -145,7 +149,7 @@ class StockChart(HistoryChart):
         return [level for level, _ in ticks]
 
 
-def _trace(
+def trace(
     curve: pg.PlotCurveItem,
     series: tuple[list[float], list[float]],
     colour: str,
@@ -154,6 +158,7 @@ def _trace(
 ) -> tuple[float, float]:
     """Draw a series, upwards or downwards, and give the lowest and highest point drawn."""
     times, values = np.array(series[0]), sign * np.array(series[1])
+    values = np.clip(np.nan_to_num(values), -_LARGEST, _LARGEST)
     width = 2 if is_bold and len(times) < _MOST_BOLD_POINTS else 1
     curve.setData(times, values, pen=pg.mkPen(colour, width=width))
     return float(values.min()), float(values.max())

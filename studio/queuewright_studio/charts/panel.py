@@ -4,12 +4,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from queuewright.control.controller import Controller
-from queuewright_studio.charts.histories import QueueChart, StockChart
+from queuewright_studio.charts.histories import LinesChart, StockChart
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.charts.rankings import CostChart, UtilizationChart
+from queuewright_studio.charts.values import LevelChart, RecordChart, VariableChart
 from queuewright_studio.charts.waits import WaitChart
 from queuewright_studio.playback.player import Player
 from queuewright_studio.solutions import expected
+
+_FULL_ROW = 3
 
 
 class ChartsPanel(LivePanel):
@@ -17,19 +20,24 @@ class ChartsPanel(LivePanel):
 
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Press Run to chart queues, stock, costs, waits and utilization.")
-        self.queues = QueueChart()
+        self.queues = LinesChart("Queues", "queue")
         self.stock = StockChart()
         self.costs = CostChart()
         self.waits = WaitChart()
         self.utilization = UtilizationChart()
-        self.nothing = QLabel("Add a station or an inventory to have something to chart.")
+        self.levels = LevelChart()
+        self.variables = VariableChart()
+        self.records = RecordChart()
+        self.nothing = QLabel("Add a station, an inventory, a level or a record to have a chart.")
         self.nothing.setProperty("role", "muted")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._charts = (self.queues, self.stock, self.costs, self.waits, self.utilization)
+        self._spares = (self.variables, self.records)  # for the room that the others leave
+        main = (self.levels, self.queues, self.stock, self.costs, self.waits, self.utilization)
+        self._charts = (*main, *self._spares)
         row = QHBoxLayout(self.body)
         row.setContentsMargins(14, 6, 14, 2)
         row.setSpacing(18)
-        for chart, share in zip(self._charts, (9, 13, 9, 9, 8), strict=True):
+        for chart, share in zip(self._charts, (9, 9, 13, 9, 9, 8, 9, 9), strict=True):
             row.addWidget(chart, share)
             chart.changed.connect(self.refresh)
         row.addWidget(self.nothing)
@@ -37,10 +45,13 @@ class ChartsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
-        theory = expected(controller)
+        theory, count = expected(controller), 0
         for chart in self._charts:
             chart.theory = theory
             shown = chart.pick(quantities) if chart.applies(document.model) else []
+            if chart in self._spares and count >= _FULL_ROW:
+                shown = []
+            count += bool(shown)
             chart.setVisible(bool(shown))
             if shown:
                 chart.draw(controller, shown, document.model.time_unit, document.selection)

@@ -15,6 +15,8 @@ from queuewright.control.timeline import Moment, Placed
 Work = Iterator[float | None]
 
 _FEW_EVENTS = 5000  # that can be replayed without a break
+_SOONEST_FRAME, _LATEST_FRAME = 0.1, 1.5  # seconds after the last, when flat out
+_WORK_PER_DRAWING = 14
 
 
 @dataclass
@@ -41,6 +43,25 @@ class Stride:
             is_quick = perf_counter() - before < 0.001
             self._batch = self._batch * 2 if is_quick else max(self._batch // 2, 1)
         return has_arrived
+
+
+class Ration:
+    """Spaces the frames of a run that goes flat out, so that drawing takes little of its time."""
+
+    def __init__(self) -> None:
+        self._drawn = perf_counter()
+        self._worked = 0.0
+
+    def is_frame_due(self, started: float) -> bool:
+        """To be asked at the end of each slice, with the time at which it started."""
+        now = perf_counter()
+        self._worked += now - started
+        passed = now - self._drawn
+        is_earned = self._worked > _WORK_PER_DRAWING * (passed - self._worked)
+        if passed < _SOONEST_FRAME or not (is_earned or passed > _LATEST_FRAME):
+            return False
+        self._drawn, self._worked = now, 0.0
+        return True
 
 
 def run_to(controller: Controller, until: float, goal: Breakpoint | None = None) -> Work:

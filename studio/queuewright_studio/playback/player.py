@@ -18,15 +18,15 @@ from queuewright.model.model import Model
 from queuewright_studio.document import Document
 from queuewright_studio.playback import errands, pace
 from queuewright_studio.playback.breakpoints import Breakpoints
-from queuewright_studio.playback.errands import Errand, Stride
+from queuewright_studio.playback.errands import Errand, Ration, Stride
 from queuewright_studio.playback.wording import journeys
 
 _SLICE = 0.008  # seconds of simulating before the window gets its turn
 _FIRST_SLICE = 0.05  # of an errand, so that a short one looks like a single step
 _FRAME_MS = 16
-_FLAT_OUT_FRAME = 0.1  # drawing more often would only slow the run
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
 _WARNINGS_EVERY = 1.0
+_FEW_BLOCKS = 100  # up to which a trial run is quick enough to make on opening
 _MOST_ANIMATED_HASTE = 10  # times the suited speed; faster, gliding tokens would bury the queues
 _MOST_ANIMATED_EVENTS = 200  # in one frame; more would be a blur
 
@@ -67,7 +67,8 @@ class Player(QObject):
         self._speed_is_chosen = False
         self._stride = Stride()
         self._is_blur = False
-        self._ticked = self._drawn = self._warned = 0.0
+        self._ration = Ration()
+        self._ticked = self._warned = 0.0
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
@@ -207,7 +208,10 @@ class Player(QObject):
         return self.controller
 
     def _suit_speed(self) -> None:
-        suited = self._suited = pace.suited_to(self.document.model)
+        model = self.document.model
+        can_wait = self.controller is None and len(model.blocks) > _FEW_BLOCKS
+        suited = pace.nearest(SECONDS[model.time_unit]) if can_wait else pace.suited_to(model)
+        self._suited = suited
         self.speeds = pace.ladder(suited)
         if not self._speed_is_chosen or self.speed not in self.speeds:
             self.speed = suited
@@ -237,8 +241,7 @@ class Player(QObject):
             for share in errand.work:
                 errand.share = share
                 if perf_counter() - started > seconds:
-                    if started - self._drawn > _FLAT_OUT_FRAME:
-                        self._drawn = started
+                    if self._ration.is_frame_due(started):
                         self.advanced.emit([], False)
                     return
             moves = self._rest(animate=True)
@@ -282,8 +285,7 @@ class Player(QObject):
                 self._rest(animate)
                 if controller.hit:
                     self._tell_hit(controller, controller.hit)
-            elif not flat_out or started - self._drawn > _FLAT_OUT_FRAME:
-                self._drawn = started
+            elif not flat_out or self._ration.is_frame_due(started):
                 self.advanced.emit(controller.take_moves(), animate)
                 if started - self._warned > _WARNINGS_EVERY:
                     self._warned = started
@@ -330,6 +332,7 @@ class Player(QObject):
         return moves
 
     def _enter(self, state: State) -> None:
+        self._ration = Ration()
         self.state = state
         self.state_changed.emit()
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from queuewright.model.diagram.geometry import Box, BoxIndex, Point
+from queuewright.model.diagram.geometry import Box, BoxIndex, Point, union
 
 Route = tuple[Point, ...]
 RIGHT: Point = (1, 0)
@@ -19,7 +19,9 @@ _CLEARANCE = 8  # and how near it may come
 _REACH = 260  # how far a detour may stray
 _BEND_COST = 60
 _MOST_STEPS = 4000  # after which the search gives up, so that editing stays quick
+_FEW_BLOCKS = 30
 _LANE = 9
+_NOWHERE = Box(0, 0, 0, 0)
 
 
 class Ends(NamedTuple):
@@ -50,6 +52,25 @@ def route(ends: Ends, blocks: BoxIndex) -> Route:
     return _detour(ends, window, frozenset(blocks.meeting(window)))
 
 
+class Router:
+    """Gives what `route` would, but searches again only near blocks that have come or gone."""
+
+    def __init__(self) -> None:
+        self._boxes: set[Box] = set()
+        self._known: dict[Ends, tuple[Box, Route]] = {}
+
+    def routes(self, links: Iterable[Ends], boxes: Sequence[Box]) -> dict[Ends, Route]:
+        changed, self._boxes = self._boxes ^ set(boxes), set(boxes)
+        blocks, changes, whole = BoxIndex(boxes), BoxIndex(changed), union(changed or [_NOWHERE])
+        known, self._known = self._known, {}
+        for ends in links:
+            found = known.get(ends)
+            if found is None or (whole.meets(found[0]) and changes.meeting(found[0])):
+                found = Box.around([ends.start, ends.end]).grown(_REACH), route(ends, blocks)
+            self._known[ends] = found
+        return {ends: points for ends, (_, points) in self._known.items()}
+
+
 def _swath(a: Point, b: Point) -> Box:
     """The strip that must be free for a run from `a` to `b`."""
     left, top, right, bottom = Box.around([a, b])
@@ -78,6 +99,7 @@ def _search(
     xs = _lines([first[0], last[0], *(x for b in wide for x in b[::2])], window.left, window.right)
     ys = _lines([first[1], last[1], *(y for b in wide for y in b[1::2])], window.top, window.bottom)
     walls = BoxIndex(box.grown(_CLEARANCE) for box in near)
+    haste = 1 if len(near) <= _FEW_BLOCKS else 3  # in a crowd, a good route will do for the best
     State = tuple[int, int, Point]
     origin: State = xs.index(first[0]), ys.index(first[1]), heading
     came_from: dict[State, State | None] = {}
@@ -107,7 +129,7 @@ def _search(
             cost += _BEND_COST * ((turn != heading) + (there == last and turn != arrives))
             cost += turn == (0, -1) and heading == RIGHT  # on a tie, loops hang below
             rest = abs(there[0] - last[0]) + abs(there[1] - last[1])
-            heapq.heappush(frontier, (cost + rest, -cost, (i, j, turn), state))
+            heapq.heappush(frontier, (cost + haste * rest, -cost, (i, j, turn), state))
     return None
 
 

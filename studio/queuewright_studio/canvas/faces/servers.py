@@ -48,12 +48,20 @@ class Pool(Face):
         known = [count for value in counts if (count := constant(value, model)) is not None]
         return Picture(seat_count=max(0, int(max(known, default=1))))
 
+    def __init__(self) -> None:
+        self._seatings: dict[tuple[int, bool], _Seating] = {}
+
     def _seating(self, picture: Picture) -> _Seating:
-        count = picture.seat_count
+        count = min(picture.seat_count, self._MOST_SEATS + 1)
+        key = count, count <= 3 and any(map(_is_named, picture.seats))
+        if key not in self._seatings:
+            self._seatings[key] = self._arrange(*key)
+        return self._seatings[key]
+
+    def _arrange(self, count: int, has_labels: bool) -> _Seating:
         if count > self._MOST_SEATS:
             return _Seating(self._left_of(self._gauge_width()), [])
         rows = 1 + sum(count > most for most in self._MOST_IN_ROWS)
-        has_labels = count <= 3 and any(map(_is_named, picture.seats))
         pitch = (34 if count <= 2 else 27) if rows == 1 else 42 / rows
         if has_labels:
             pitch = 46 if count <= 2 else 38

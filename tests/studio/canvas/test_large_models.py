@@ -1,0 +1,76 @@
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage
+
+from queuewright.control.controller import Controller
+from queuewright.model.diagram.geometry import Box, BoxIndex
+from queuewright.model.diagram.routing import RIGHT, Ends, Router, route
+from queuewright.model.reading import loads
+from queuewright_studio.canvas import legend
+from queuewright_studio.canvas.hints import needs_links
+from support.studio import shop
+
+
+def line(count):
+    names = [f"S{number}" for number in range(count)]
+    text = 'format = 1\nrun.length = 99\n[blocks]\nOut.type = "sink"\n'
+    text += 'In = { type = "source", interarrival = 1, to = "S0" }\n'
+    for name, to in zip(names, [*names[1:], "Out"], strict=True):
+        text += f'{name} = {{ type = "station", service = 2, to = "{to}" }}\n'
+    return loads(text)
+
+
+def show(window, model):
+    window.document.open(model, None)
+    window.pages.setCurrentWidget(window.editor)
+    return window.editor.canvas
+
+
+def pixels(canvas):
+    image = canvas.viewport().grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
+    rows = np.array(image.constBits(), dtype=int).reshape(image.height(), -1)
+    return rows[:, : image.width()]
+
+
+def test_hurried_frames_come_to_show_what_a_careful_one_does(window, qtbot):
+    canvas, controller = show(window, line(40)), Controller(line(40))
+    canvas.hold(canvas.diagram.blocks["S0"].centre, QPointF(300, 150), 1)
+    canvas.show_run(controller, [], False)
+    canvas.board.is_hurried = True
+    first = [pixels(canvas) for _ in range(2)][-1]
+    controller.advance(9.5)
+    canvas.show_run(controller, [], False)
+    window.document.select(["S1"])
+    qtbot.wait(10)
+    hurried = [pixels(canvas) for _ in range(10)][-1]
+    canvas.board.is_hurried = False
+    careful = pixels(canvas)
+    assert (abs(first - careful) > 100).sum() > 500
+    assert (abs(hurried - careful) > 100).sum() < 50
+
+
+def test_a_large_model_gets_its_loads_when_the_edits_pause(window, qtbot):
+    canvas = show(window, line(120))
+    qtbot.waitUntil(lambda: canvas.diagram.blocks["S0"].load == 2)
+
+
+def test_a_remembered_route_makes_way_for_a_new_block_and_comes_back():
+    router, ends, wall = Router(), Ends((0, 0), RIGHT, (400, 0)), Box(150, -40, 250, 40)
+    straight = ((0, 0), (400, 0))
+    assert router.routes([ends], [])[ends] == straight
+    assert router.routes([ends], [wall])[ends] == route(ends, BoxIndex([wall])) != straight
+    assert router.routes([ends], [])[ends] == straight
+
+
+def test_levels_need_no_links(window):
+    text = 'format = 1\n[blocks]\nA.type = "{}"\nB.type = "{}"'
+    assert not needs_links(show(window, loads(text.format("level", "level"))).diagram)
+    assert needs_links(show(window, loads(text.format("source", "sink"))).diagram)
+
+
+def test_fitting_leaves_room_for_the_legend(window):
+    places = {"Door": [0, 0], "Till": [0, 300], "Store": [0, 600], "Exit": [0, 900]}
+    canvas = show(window, shop(layout=places))
+    canvas.fit_to_view()
+    foot = canvas.mapFromScene(0, canvas.diagram.extent().bottom).y()
+    assert foot <= canvas.height() - legend.height(canvas.animation.looks, (), canvas.width()) + 1
