@@ -1,0 +1,42 @@
+"""Random work in the real window raises nothing, and undoing all of it restores the file.
+
+pytest-qt fails a test for any exception in a slot, a timer or a painter.
+"""
+
+import random
+
+import pytest
+
+import queuewright as qw
+from queuewright_studio.window import preferences
+from support.fuzzing import SCALE, TEXTS
+from support.monkey import Monkey, cancelling_dialogs, settle
+
+
+@pytest.mark.parametrize("seed", range(SCALE))
+def test_undoing_everything_restores_the_file(window, tmp_path, seed):
+    path = tmp_path / "model.qwm"
+    names = [name for name, text in TEXTS.items() if "column(" not in text]
+    original = TEXTS[random.Random(seed).choice(names) if seed else "coffee-shop"].encode()
+    path.write_bytes(original)
+    preferences.set_workers(1, "")
+    assert window.files.open(path)
+    monkey, history = Monkey(window, seed), window.document.history
+    with cancelling_dialogs():
+        for _ in range(80):
+            monkey.act()
+        window.pages.runner.abandon()
+        assert window.files.save()
+        assert repr(qw.load(path).blocks.keys()) == repr(window.document.model.blocks.keys())
+        edited, done = path.read_bytes(), history.index()
+
+        while history.canUndo():
+            window.commands.undo.trigger()
+        settle()
+        assert window.files.save()
+        assert path.read_bytes() == original
+
+        for _ in range(done):
+            window.commands.redo.trigger()
+        assert window.files.save()
+        assert path.read_bytes() == edited
