@@ -135,7 +135,7 @@ def flat_out(window):
         player, bare, beats = window.player, bare_speed(model), []
         player.set_speed(pace.FLAT_OUT)
         player.run()
-        play(0.5)
+        play(1.5)  # past the first frames, which fill the caches
         # A click on Pause is answered when any other event would be.
         pulse = QTimer(interval=1, timeout=lambda beats=beats: beats.append(process_time()))
         pulse.start()

@@ -19,6 +19,9 @@ from queuewright.model.watching import watched
 
 __all__ = ["Controller", "EntityView", "Move"]
 
+_FEW_BLOCKS = 30
+_SELDOM_CHARTED = (".busy", ".blocked", ".contents")
+
 
 @dataclass(frozen=True)
 class EntityView:
@@ -38,6 +41,7 @@ class Controller(Navigator):
         super().__init__(build(model, replication, antithetic))
         self.model = model
         self.replication = replication
+        self._board = str(model.section("board"))
         self._series: dict[str, Series] = {}
         self._quantities: tuple[int, list[StatisticInfo]] = (-1, [])
         self._arrive()
@@ -47,8 +51,14 @@ class Controller(Navigator):
         super()._arrive()
         self._quantities = (-1, [])
         for name, collector in self.run.collectors().items():
-            if isinstance(collector, Gauge):
+            if isinstance(collector, Gauge) and (name in self._series or self._is_charted(name)):
                 collector.series = self._series.setdefault(name, Series())
+
+    def _is_charted(self, level: str) -> bool:
+        """A large model would spend most of its time on histories that nobody looks at."""
+        if len(self.model.blocks) <= _FEW_BLOCKS or level.startswith("model."):
+            return True
+        return not level.endswith(_SELDOM_CHARTED) or level in self._board
 
     def _forget_after(self, moment: Moment) -> None:
         super()._forget_after(moment)
@@ -122,9 +132,13 @@ class Controller(Navigator):
         return list(self._quantities[1])
 
     def series(self, level: str) -> tuple[list[float], list[float]]:
-        """The history of a level such as "Till.queue", as points to join by straight lines."""
+        """The history of a level such as "Till.queue", as points to join by straight lines.
+
+        In a large model, one that is seldom charted is kept from when it is first asked for.
+        """
         collector = self.run.collectors()[level]
         assert isinstance(collector, Gauge)
+        collector.series = self._series.setdefault(level, Series())
         return collector.outline()
 
     def cells(self, tally: str) -> list[tuple[float, float, int]]:

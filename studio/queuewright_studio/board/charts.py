@@ -131,8 +131,9 @@ def _draw_legend(painter: QPainter, line: QRectF, legend: Legend) -> None:
 class TimeChart(ChartItem):
     def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
         names, colours = self.item.texts("y"), theme.current().series
-        gauges = [one for one in map(self.collector, names) if isinstance(one, Gauge)]
-        lines = [np.array(gauge.outline(), dtype=float) for gauge in gauges]
+        levels = [name for name in names if isinstance(self.collector(name), Gauge)]
+        gauges, controller = map(self.collector, levels), self.controller
+        lines = [np.array(controller.series(name), dtype=float) for name in levels if controller]
         now = self.controller.now if self.controller else 0.0
         up = Span.of(0.0, *(line[1] for line in lines)).rounded()
         are_whole = all(isinstance(gauge, Level) for gauge in gauges) and not any(

@@ -33,14 +33,15 @@ def bars(cells: Sequence[tuple[float, float, int]]) -> tuple[float, NDArray[np.f
 
 
 def bars_of(tally: Tally) -> tuple[Numbers, Numbers, bool]:
-    """Edges and counts, and whether each bar stands for one whole number."""
+    """Edges and counts, and whether each bar stands for a whole number."""
     span = Span.of(tally.least, tally.most)
     lows, highs, counts = np.array(tally.cells(), dtype=float).T
     lows, highs = np.clip(lows, span.low, span.high), np.clip(highs, span.low, span.high)
     wholes = np.floor(highs)
     if span.width <= 40 and np.all(wholes >= lows) and np.all(highs - lows < 1):
         if tally.total % 1 == 0:
-            edges = np.arange(wholes.min() - 0.5, wholes.max() + 1)
+            gap = max(1, math.gcd(*np.diff(wholes).astype(int).tolist()))
+            edges = np.arange(wholes.min() - gap / 2, wholes.max() + gap, gap)
             return edges, np.histogram(wholes, edges, weights=counts)[0].astype(float), True
     # Many values in a few cells, far apart, are taken to be the roundest number in each.
     if tally.count >= 2 * len(counts) and np.all(lows[1:] > highs[:-1]):

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from queuewright.control.controller import Controller
+from queuewright.model.statistics import StatisticInfo
+from queuewright_studio.charts.chart import Chart
 from queuewright_studio.charts.histories import LinesChart, StockChart
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.charts.rankings import CostChart, UtilizationChart
@@ -34,6 +36,8 @@ class ChartsPanel(LivePanel):
         self._spares = (self.variables, self.records)  # for the room that the others leave
         main = (self.levels, self.queues, self.stock, self.costs, self.waits, self.utilization)
         self._charts = (*main, *self._spares)
+        self._quantities: list[StatisticInfo] = []
+        self._picked: dict[Chart, list[StatisticInfo]] = {}
         row = QHBoxLayout(self.body)
         row.setContentsMargins(14, 6, 14, 2)
         row.setSpacing(18)
@@ -46,9 +50,12 @@ class ChartsPanel(LivePanel):
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
         theory, count = expected(controller), 0
+        if quantities != self._quantities:
+            self._quantities = quantities
+            self._picked = {chart: chart.pick(quantities) for chart in self._charts}
         for chart in self._charts:
             chart.theory = theory
-            shown = chart.pick(quantities) if chart.applies(document.model) else []
+            shown = self._picked[chart] if chart.applies(document.model) else []
             if chart in self._spares and count >= _FULL_ROW:
                 shown = []
             count += bool(shown)

@@ -15,8 +15,8 @@ from queuewright.control.timeline import Moment, Placed
 Work = Iterator[float | None]
 
 _FEW_EVENTS = 5000  # that can be replayed without a break
-_SOONEST_FRAME, _LATEST_FRAME = 0.1, 1.5  # seconds after the last, when flat out
-_WORK_PER_DRAWING = 14
+_SOONEST_FRAME, _LATEST_FRAME = 0.1, 2.0  # seconds after the last, when flat out
+_WORK_PER_DRAWING = 20
 
 
 @dataclass

@@ -74,3 +74,15 @@ def test_fitting_leaves_room_for_the_legend(window):
     canvas.fit_to_view()
     foot = canvas.mapFromScene(0, canvas.diagram.extent().bottom).y()
     assert foot <= canvas.height() - legend.height(canvas.animation.looks, (), canvas.width()) + 1
+
+
+def test_a_large_model_keeps_the_histories_that_are_charted_or_asked_for():
+    chart = {"type": "chart", "kind": "time", "y": "S1.busy"}
+    controller = Controller(line(40).with_value(("board", "Busy"), chart))
+    controller.advance(10)
+    times, values = controller.series("S1.busy")
+    assert times[values.index(1)] == 3  # the first comes at 1, and leaves S0 at 3
+    controller.series("S9.busy")
+    controller.advance(30)
+    times, values = controller.series("S9.busy")
+    assert times[values.index(1)] == 19
