@@ -111,9 +111,10 @@ class Attribute(AnyNode):
         self.slot = slot
 
     def number(self, entity: Entity) -> float:
-        value = self.value(entity)
+        value = entity.get(self.slot)
         if isinstance(value, float):
             return value
+        value = self.value(entity)
         raise ExpressionError(f"A number is needed, but entity.{self.name} is {describe(value)}.")
 
     def value(self, entity: Entity) -> object:

@@ -2,12 +2,14 @@
 """Collectors for quantities that change steadily between events, and sums that gather no dust."""
 
 import math
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.collectors import Collector, Gauge
+
+_ROUNDER: Final = 6755399441055744.0  # 1.5 * 2 ** 52: a sum with it has no fraction
 
 
 def plus(first: float, second: float) -> float:
@@ -17,7 +19,7 @@ def plus(first: float, second: float) -> float:
     """
     total = first + second
     size = max(math.fabs(first), math.fabs(second))
-    if size > 1e9 or total % 1.0 == 0.0:
+    if size > 1e9 or total + _ROUNDER - _ROUNDER == total:
         return total
     shifted = total * 1e6 + 0.5
     decimal = (shifted - shifted % 1.0) / 1e6
@@ -56,8 +58,9 @@ class Ramp(Gauge):
             self.closed_area += 0.5 * (first + last) * (now - self.since)
             low, high = min(first, last), max(first, last)
             self.least = min(self.least, low)
-            self.peak_time = self.peak()
-            self.most = max(self.most, high)
+            if high > self.most:
+                self.peak_time = self.peak()
+                self.most = high
             if self.series is not None:
                 self.series.add(self.since, first)
                 self.series.add(now, last)
