@@ -1,6 +1,7 @@
 # mypyc: compile
 """The resource: units that entities seize, hold across other blocks, and release."""
 
+from heapq import heappush
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
@@ -47,6 +48,8 @@ class Resource(Employer):
         self.crew = Crew(self)
         self.preempted = self.counter("preempted")
         self.lender = Lender()
+        # Least urgent first, if any seize can preempt it. An entry may outlast its claim's units.
+        self.holders: list[tuple[float, int, Claim]] | None = None
 
     def configure(self, keys: Keys) -> None:
         self.crew.configure(keys, "capacity")
@@ -75,6 +78,17 @@ class Resource(Employer):
             if claim.resource is self:
                 return claim
         return None
+
+    def rank_holder(self, claim: "Claim") -> None:
+        heap = self.holders
+        if heap is None or claim.is_ranked:
+            return
+        if len(heap) > 2 * len(self.crew.servers):
+            for entry in heap:
+                entry[2].is_ranked = len(entry[2].units) > 0
+            heap = self.holders = sorted([entry for entry in heap if entry[2].is_ranked])
+        claim.is_ranked = True
+        heappush(heap, (-claim.rank, -int(claim.turn), claim))
 
     def lend(self, entity: Entity, count: int) -> None:
         if count == 0:
@@ -105,6 +119,7 @@ class Claim(Tie):
         self.rank = entity.rank
         self.turn = entity.turn
         self.units: list[Server] = []
+        self.is_ranked = False  # among its resource's `holders`
         self.lost = 0  # units that were taken from it, and that it waits to get back
 
     def take(self, count: int) -> None:
@@ -112,6 +127,7 @@ class Claim(Tie):
         for _round in range(count):
             self.units.append(crew.take(self.entity))
             crew.set_working(self.units[-1], True)
+        self.resource.rank_holder(self)
         if self.resource.run.observer is not None:
             self.resource.run.observer.noted(self.resource, self.entity, "seized", float(count))
 

@@ -15,7 +15,6 @@ from mypy_extensions import i64
 
 _DROPPED_BITS: Final = 45
 _LEAST_KEPT: Final = 128
-_MOST_KEPT: Final = 2048
 
 
 @final
@@ -36,17 +35,17 @@ class Buckets:
             int(self.counted),
         )
 
-    def add(self, value: float) -> None:
+    def add(self, value: float, most_kept: i64) -> None:
         used = self.used
         if used == len(self.kept):
-            self._make_room()
+            self._make_room(most_kept)
             used = self.used
         self.kept[used] = value
         self.used = used + 1
 
-    def _make_room(self) -> None:
+    def _make_room(self, most_kept: i64) -> None:
         size = len(self.kept)
-        if size >= _MOST_KEPT:
+        if size >= most_kept:
             self._count()
             return
         room = np.empty(max(_LEAST_KEPT, 4 * size))

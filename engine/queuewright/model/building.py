@@ -16,6 +16,7 @@ from queuewright.expressions.scope import Place
 from queuewright.model.entity_types import entity_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled
 
+_MANY_BLOCKS = 100
 MOST_BLOCKS = 20_000
 MOST_REPLICATIONS = 1_000_000
 
@@ -32,6 +33,10 @@ def _unstarted(model: Model) -> Run:
     builder = Builder(model)
     if errors := [problem for problem in builder.problems if problem.is_error]:
         raise ModelError(errors)
+    if len(model.blocks) > _MANY_BLOCKS:  # smaller buffers stay in the processor's cache
+        builder.run.clock.buffer_size = 512
+        for stream in builder.run.scope.streams.values():
+            stream.largest = 1024
     if model.parameters:
         builder.run.scope.recipe = pickle.dumps(Model(model.data, model.path))
     return builder.run

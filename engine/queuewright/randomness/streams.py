@@ -23,6 +23,7 @@ class Stream:
         self.uniforms = uniforms
         self.start = position  # of the buffer's first item
         self.index: i64 = 0
+        self.largest: i64 = _LARGEST_BLOCK
         self.expected: i64 = 0  # a guess at how many draws the run will make
         self.buffer = vec[float]()
         self.law: object = None  # what the buffer was drawn from; None for plain uniforms
@@ -58,7 +59,7 @@ class Stream:
         position = self.position()
         if law is self.law or position == 0:
             wanted = self.expected - position if position < self.expected else position
-            size = min(max(wanted, _FIRST_BLOCK), _LARGEST_BLOCK)
+            size = min(max(wanted, _FIRST_BLOCK), self.largest)
         block = self.uniforms.block(position, size)
         if isinstance(law, Law):
             block = law.quantiles(block)

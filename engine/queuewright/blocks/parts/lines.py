@@ -49,7 +49,7 @@ class Line:
         end: i64 = len(places)
         while self.front < end and places[self.front] is None:
             self.front += 1
-        if self.front > 256 and 2 * self.front > end:
+        if self.front > 32 and 2 * self.front > end:
             self.places = places[self.front :]
             self.dropped += self.front
             self.front = 0

@@ -2,6 +2,7 @@
 """Sharing all the resources of a run among all who wait for them."""
 
 import math
+from heapq import heappop, heappush
 from typing import TYPE_CHECKING, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -24,7 +25,9 @@ class Broker(Lender):
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
         self.lines: list[Seize] = []  # where somebody waits
-        self.displaced: list[Claim] = []
+        self.displaced: dict[Claim, None] = {}
+        # The same by resource, most urgent first. An entry may linger after its claim has gone.
+        self.returning: dict[Resource, list[tuple[float, int, Claim]]] = {}
         self.rings = Rings()
         self.name = ""  # of the resource or seize that its events are shown under
         self.resuming = Event(self, "next in line")
@@ -74,7 +77,7 @@ class Broker(Lender):
 
     def forget(self, claim: Claim) -> None:
         if claim.lost > 0:
-            self.displaced.remove(claim)
+            del self.displaced[claim]
 
     def serve_soon(self) -> None:
         if (len(self.lines) > 0 or len(self.displaced) > 0) and not self.resuming.is_scheduled():
@@ -95,7 +98,7 @@ class Broker(Lender):
         if self._preempt_one():
             self.serve()
         elif self.rings.are_possible:
-            self.rings.stop_if_deadlocked(self.lines, self.displaced)
+            self.rings.stop_if_deadlocked(self.lines, list(self.displaced))
 
     def _serve_one(self) -> bool:
         self.lines = [seize for seize in self.lines if seize.waiting.line.size > 0]
@@ -108,20 +111,30 @@ class Broker(Lender):
             ):
                 best, rank, turn = seize, first.rank, first.turn
         regained: Claim | None = None
-        for claim in self.displaced:
-            if (
-                _is_ahead(claim.rank, claim.turn, rank, turn)
-                and claim.resource.crew.free >= claim.lost
-            ):
+        for resource in self.returning:
+            claim = self._first_returning(resource)
+            if claim is not None and _is_ahead(claim.rank, claim.turn, rank, turn):
                 regained, rank, turn = claim, claim.rank, claim.turn
         if regained is not None:
-            self.displaced.remove(regained)
+            del self.displaced[regained]
             regained.take(regained.lost)
             regained.lost = 0
             follow_claims(regained.entity)
         elif best is not None:
             best.serve_first()
         return regained is not None or best is not None
+
+    def _first_returning(self, resource: Resource) -> Claim | None:
+        """The most urgent of those put out of a resource whose units are free again."""
+        heap, free = self.returning[resource], int(resource.crew.free)
+        while heap and heap[0][2] not in self.displaced:
+            heappop(heap)
+        if free == 0 or not heap:
+            return None
+        if heap[0][2].lost <= free:
+            return heap[0][2]
+        fitting = [one for one in heap if one[2] in self.displaced and one[2].lost <= free]
+        return min(fitting)[2] if fitting else None
 
     def _preempt_one(self) -> bool:
         firsts = [
@@ -146,7 +159,10 @@ class Broker(Lender):
         follow_claims(claim.entity)
         if restarts:
             claim.entity.left = claim.entity.work
-        self.displaced.append(claim)
+        self.displaced[claim] = None
+        heappush(
+            self.returning.setdefault(claim.resource, []), (claim.rank, int(claim.turn), claim)
+        )
         self.rings.note(claim.entity, [claim.resource])
 
 
@@ -160,10 +176,9 @@ def _victims(seize: "Seize", urgent: Entity) -> list[Claim] | None:
     for index, resource in enumerate(seize.resources):
         short = seize.wants[urgent.id][index] - int(resource.crew.free)
         chosen: list[tuple[Claim, int]] = []
-        for claim, units in _exposed(resource, urgent.rank) if short > 0 else []:
-            if short > 0:
-                chosen.append((claim, units))
-                short -= units
+        for claim, units in _exposed(resource, urgent.rank, short):
+            chosen.append((claim, units))
+            short -= units
         if short > 0:
             return None
         for claim, units in reversed(chosen):  # a large holder may make earlier ones needless
@@ -174,13 +189,22 @@ def _victims(seize: "Seize", urgent: Entity) -> list[Claim] | None:
     return victims
 
 
-def _exposed(resource: Resource, rank: float) -> list[tuple[Claim, int]]:
-    """Holders in a delay who rank below `rank`, with their usable units, least urgent first."""
-    found: dict[tuple[float, int], tuple[Claim, int]] = {}
-    for unit in resource.crew.servers:
-        if unit.entity is not None and is_usable(unit) and delay_timer(unit.entity) is not None:
-            claim = resource.claim_of(unit.entity)
-            if claim is not None and claim.rank > rank:
-                key = claim.rank, int(claim.turn)
-                found[key] = claim, 1 + (found[key][1] if key in found else 0)
-    return [found[key] for key in sorted(found, reverse=True)]
+def _exposed(resource: Resource, rank: float, short: int) -> list[tuple[Claim, int]]:
+    """Holders in a delay below `rank`, least urgent first, until they have `short` units."""
+    heap = resource.holders
+    assert heap is not None
+    found: list[tuple[Claim, int]] = []
+    seen: list[tuple[float, int, Claim]] = []
+    while short > 0 and heap and -heap[0][0] > rank:
+        entry = heappop(heap)
+        claim = entry[2]
+        claim.is_ranked = len(claim.units) > 0
+        if claim.is_ranked:
+            seen.append(entry)
+            usable = len([unit for unit in claim.units if is_usable(unit)])
+            if usable > 0 and delay_timer(claim.entity) is not None:
+                found.append((claim, usable))
+                short -= usable
+    for entry in seen:
+        heappush(heap, entry)
+    return found

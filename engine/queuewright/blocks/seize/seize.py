@@ -31,6 +31,7 @@ class Seize(Block):
         self.resources: list[Resource] = []
         self.amounts: list[Formula] = []
         self.wants: dict[int, list[int]] = {}  # of each entity in line, by id
+        self.last_wanted: list[int] = []  # shared by those in line who want the same
         self.preempt = ""
 
     def configure(self, keys: Keys) -> None:
@@ -47,6 +48,8 @@ class Seize(Block):
     def connect(self) -> None:
         for index, resource in enumerate(self.resources):
             self.broker = Broker.of(resource)
+            if self.preempt:
+                resource.holders = []
             if self.amounts[index].is_constant:
                 self._amount(index, self.run.nobody)
 
@@ -71,7 +74,9 @@ class Seize(Block):
         if waiting.line.size == 0 and self.is_free(wanted):
             self._grant(entity, wanted)
             return self.to
-        self.wants[entity.id] = wanted
+        if wanted != self.last_wanted:
+            self.last_wanted = wanted
+        self.wants[entity.id] = self.last_wanted
         waiting.join(entity, self.clock.now + patience)
         self.broker.enlist(self, entity)
         return None
