@@ -140,15 +140,15 @@ class Pairs(Sampler):
         with suppress(RunError):
             for piece in range(1, pieces):
                 cursor.catch_up(start + (end - start) * piece / pieces)
-                self._sample(run.nobody, run.events + 0.5)
+                self._sample(run.nobody, int(run.events) + 0.5)
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
         if target.name == self._where:
-            self._sample(entity, self._run.events + 1)
+            self._sample(entity, int(self._run.events) + 1)
 
     def fired(self) -> bool:
         if not self._where:
-            self._sample(self._run.nobody, self._run.events)
+            self._sample(self._run.nobody, int(self._run.events))
         return False
 
     def _sample(self, entity: Entity, events: float) -> None:
@@ -194,7 +194,7 @@ class Estimate(Sampler):
 
         run = self.timeline.present.run
         rows, tally = self._so_far(), self._find(run)
-        rows = rows[(rows[:, 3] == run.counted.start) & (rows[:, 0] < tally.count), :3]
+        rows = rows[(rows[:, 3] == run.counted.start) & (rows[:, 0] < int(tally.count)), :3]
         if tally.count:
             rows = np.vstack([rows, [tally.count, tally.read("mean"), tally.read("sd")]])
         rows[:, 2] *= stdtrit(np.maximum(rows[:, 0] - 1, 1), 0.975) / np.sqrt(rows[:, 0])
@@ -223,5 +223,5 @@ class Estimate(Sampler):
         tally = self._tally
         if tally.count >= self._due:
             self._due = tally.count + 1 + tally.count // _ESTIMATES_PER_FOLD
-            row = tally.count, tally.read("mean"), tally.read("sd"), self._start
+            row = int(tally.count), tally.read("mean"), tally.read("sd"), self._start
             self._keep(events, self._run.clock.now, *row)

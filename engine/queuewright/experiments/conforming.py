@@ -15,7 +15,7 @@ _hints = cache(get_type_hints)
 def conformed(value: T) -> T:
     """A dataclass with NaN back where JSON had null. Raises TypeError if it is misshapen."""
     whole: Any = value
-    kinds = _hints(type(whole))
+    kinds = _hints(whole.__class__)
     parts = {name: _as(kind, getattr(whole, name)) for name, kind in kinds.items()}
     found: T = replace(whole, **parts)
     if not _hangs_together(found):

@@ -50,13 +50,13 @@ class Buckets:
             return
         room = np.empty(max(_LEAST_KEPT, 4 * size))
         if size > 0:
-            room[:size] = np.frombuffer(self.kept)
+            room[:size] = _view(self.kept, np.float64, size)
         self.kept = vec[float](room)
 
     def _count(self) -> None:
         if self.used == 0:
             return
-        buckets = np.frombuffer(self.kept, np.int64, self.used) >> _DROPPED_BITS
+        buckets = _view(self.kept, np.int64, self.used) >> _DROPPED_BITS
         first, size = int(buckets.min()), 0
         if self.counts is not None:
             first = min(first, self.first)
@@ -93,6 +93,11 @@ class Buckets:
                 low, high = self.edges(index)
                 found.append((low, high, count))
         return found
+
+
+def _view(values: Any, kind: Any, count: int) -> Any:
+    """numpy reads a vec through the buffer protocol, which its type stubs don't know."""
+    return np.frombuffer(values, kind, count)
 
 
 def roundest(low: float, high: float) -> float:

@@ -40,7 +40,7 @@ def bars_of(tally: Tally) -> tuple[Numbers, Numbers, bool]:
     wholes = np.floor(highs)
     if span.width <= 40 and np.all(wholes >= lows) and np.all(highs - lows < 1):
         if tally.total % 1 == 0:
-            gap = max(1, math.gcd(*np.diff(wholes).astype(int).tolist()))
+            gap: float = max(1, math.gcd(*np.diff(wholes).astype(int).tolist()))
             edges = np.arange(wholes.min() - gap / 2, wholes.max() + gap, gap)
             return edges, np.histogram(wholes, edges, weights=counts)[0].astype(float), True
     # Many values in a few cells, far apart, are taken to be the roundest number in each.
