@@ -31,7 +31,6 @@ INLINED = {
     "_Level": "set add add_for",
     "_Tally": "observe observe_for",
     "_Counter": "add_for",
-    "_Buckets": "add",
     "_Entity": "get",
     "_Event": "precedes",
     "_Clock": "at after is_tied advance",

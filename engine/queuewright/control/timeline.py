@@ -9,14 +9,15 @@ from typing import NamedTuple
 from queuewright.blocks.checkpoint import freeze, thaw
 from queuewright.blocks.run import Run
 from queuewright.errors import QueuewrightError, RunError
+from queuewright.kernel import clock
 
 BUDGET = 128_000_000  # bytes of checkpoints
 ALL = 2**62  # events
 
 # A checkpoint costs about as much as one event for every 150 of its bytes, so this spacing keeps
 # their cost to a few per cent. In a long run they are further apart, but under 1/400 of it.
-_BYTES_PER_EVENT = 6
-_LEAST_SPACING = 2000
+_BYTES_PER_EVENT = 8
+_LEAST_SPACING = 2000 if clock.__file__.endswith(".py") else 35_000  # about 10 ms either way
 _SPACINGS_PER_RUN = 400
 _NEARBY = 300  # events before the target of a jump, so that further steps back are cheap
 

@@ -67,7 +67,6 @@ class Clock:
         self.due = math.inf  # the time of the first event
         self.size: i64 = 0
         self.serial: i64 = 0
-        self.buffer_size: i64 = 2048  # values that a tally keeps before counting them
         self.slots: list[Event] = []
         self.has_hole = False
         self.blank = Event(Handler(), "")

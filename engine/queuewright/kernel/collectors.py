@@ -105,9 +105,9 @@ class Tally(Collector):
         self.deviations += deviation
         self.squares += deviation * deviation
         if value > 0.0:
-            self.positive.add(value, self.clock.buffer_size)
+            self.positive.add(value)
         elif value < 0.0:
-            self.negative.add(-value, self.clock.buffer_size)
+            self.negative.add(-value)
 
     def restart(self) -> None:
         self.count = 0

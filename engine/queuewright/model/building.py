@@ -34,7 +34,6 @@ def _unstarted(model: Model) -> Run:
     if errors := [problem for problem in builder.problems if problem.is_error]:
         raise ModelError(errors)
     if len(model.blocks) > _MANY_BLOCKS:  # smaller buffers stay in the processor's cache
-        builder.run.clock.buffer_size = 512
         for stream in builder.run.scope.streams.values():
             stream.largest = 1024
     if model.parameters:
