@@ -19,10 +19,11 @@ class EntityFollower(QObject):
     changed = Signal()  # another entity is followed, or none
 
     def __init__(self, player: Player) -> None:
-        super().__init__(player)
+        super().__init__()
         self._player = player
         self.entity: int | None = None
         self.panel = EntityPanel()
+        self.setParent(self.panel)  # so that no timer outlives the widgets that it redraws
         self.panel.closed.connect(self.stop)
         self.panel.journey.chosen.connect(player.go_to)
         self._actions = EntityActions(player)
