@@ -4,10 +4,10 @@ import math
 from collections import deque
 from dataclasses import replace
 
-from queuewright.blocks.declaration import Measure
 from queuewright.control.controller import Controller
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
+from queuewright.runtime.declaration import Measure
 from queuewright.theory.solve import Solution, Value, solve
 
 _recent: deque[tuple[Model, Solution]] = deque(maxlen=3)  # edited, running and retuned

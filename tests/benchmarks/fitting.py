@@ -12,7 +12,7 @@ from scipy import stats
 from targets import at_least, at_most
 
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.sample import Sample
+from queuewright.tables.sample import Sample
 
 FROM_ZERO = {
     "exponential": stats.expon,

@@ -12,12 +12,13 @@ from pathlib import Path
 import pytest
 
 import queuewright as qw
-from queuewright.blocks import batch, run, source, submodel
+from queuewright.blocks import batch, source, submodel
 from queuewright.blocks.parts import crew
 from queuewright.experiments.storage import load_records
 from queuewright.expressions import draws, parser, values
-from queuewright.fitting.reading import table, text, workbooks
 from queuewright.model import building, reading
+from queuewright.runtime import run
+from queuewright.tables import table, text, workbooks
 from queuewright_studio.board import pictures
 from support import models
 from support.fuzzing import SCALE

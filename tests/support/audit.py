@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from pytest import approx
 
 from queuewright.blocks.inventory.orders import Docket
-from queuewright.blocks.members import layers, unpacked
+from queuewright.blocks.parts.members import layers, unpacked
 from queuewright.blocks.resource import claims
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound

@@ -13,7 +13,7 @@ import queuewright as qw
 from queuewright.cli.main import commands
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.fitting.api import Candidate, FitResult
-from queuewright.fitting.reading.recipe import Recipe
+from queuewright.tables.recipe import Recipe
 
 FOLDER = Path(__file__).parents[1] / "compatibility"
 EVERY_KEY = FOLDER / "format1" / "every-key.qwm"

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.run import Run
 from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.run import Run
 
 
 class Turnstile(Block):

@@ -7,7 +7,7 @@ from copy import deepcopy
 import queuewright as qw
 from queuewright.blocks.inventory.orders import Docket
 from queuewright.blocks.join import family_of
-from queuewright.blocks.members import layers, unpacked
+from queuewright.blocks.parts.members import layers, unpacked
 from queuewright.control import changes
 from queuewright.errors import QueuewrightError
 from support.audit import Audit

@@ -100,7 +100,7 @@ def closed_in_fit(window):
 
 
 def closed_in_export(window):
-    from queuewright.control.trace_notes import Filter
+    from queuewright.control.trace.notes import Filter
     from queuewright_studio.tracing import exporting
 
     def endless(*_):

@@ -1,1 +1,1 @@
-"""The block types, each a module or package with a DECLARATION, and the run that joins them."""
+"""The block types, each a module or package with a DECLARATION, and the parts that they share."""

@@ -5,11 +5,11 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind
-from queuewright.blocks.keys import Keys
 from queuewright.expressions.statements import Statement
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind
+from queuewright.runtime.keys import Keys
 
 
 @final

@@ -5,15 +5,15 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.members import Members
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
+from queuewright.blocks.parts.members import Members
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import CHECK, MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 MOST_NESTED: Final = 30  # deeper chains would overflow the stack when a run is pickled
 

@@ -8,15 +8,15 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.assign import Assign
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import BLOCK, Declaration, Key, Kind
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.blocks.record import Record
-from queuewright.blocks.run import Run
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
 from queuewright.randomness.streams import Stream
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.run import Run
 
 _SLACK: Final = 1e-6  # lets thirds be written with six or more digits
 

@@ -5,14 +5,14 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import BLOCK, Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.join import Family, Join
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 MOST_NESTED: Final = 30  # deeper chains would overflow the stack when a run is pickled
 

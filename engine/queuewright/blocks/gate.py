@@ -8,17 +8,17 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
 from queuewright.errors import RunError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.lines import Horizon
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

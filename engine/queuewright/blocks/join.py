@@ -7,16 +7,16 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.declaration import TO, Declaration, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.members import layers
-from queuewright.blocks.picture import Picture
+from queuewright.blocks.parts.members import layers
 from queuewright.blocks.resource import claims
-from queuewright.blocks.run import Run
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity, Tie
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.declaration import TO, Declaration, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

@@ -5,7 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from queuewright import blocks
-from queuewright.blocks.declaration import Declaration
+from queuewright.runtime.declaration import Declaration
 
 # The order of the palette and the reference. Types that are not listed come last.
 _ORDER = [

@@ -5,13 +5,13 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.resource import Claim, Resource, claims
-from queuewright.blocks.run import Run
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.run import Run
 
 
 @final

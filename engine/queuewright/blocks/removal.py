@@ -5,16 +5,16 @@ Each refusal comes before anything is touched.
 
 from dataclasses import dataclass
 
-from queuewright.blocks.block import Block
 from queuewright.blocks.inventory.orders import Docket
 from queuewright.blocks.join import Family
-from queuewright.blocks.members import layers
+from queuewright.blocks.parts.members import layers
 from queuewright.blocks.resource import Claim, claims
-from queuewright.blocks.run import Run
 from queuewright.blocks.station.departure import Departure
 from queuewright.errors import QueuewrightError
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.run import Run
 
 _MOVES = ("move", "lost sale")  # the events of entities that their last block has counted out
 

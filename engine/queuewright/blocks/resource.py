@@ -6,17 +6,17 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.delay import delay_timer
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.crew import Crew, Employer, Server
 from queuewright.blocks.parts.shared_keys import CREW_KEYS, CREW_STATISTICS
-from queuewright.blocks.picture import Picture, Seat
-from queuewright.blocks.run import Run
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.clock import END, Handler
 from queuewright.kernel.entity import Entity, Tie
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture, Seat
+from queuewright.runtime.run import Run
 
 
 @mypyc_attr(serializable=True)

@@ -5,12 +5,12 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Declaration, Measure, Statistic
-from queuewright.blocks.members import unpacked
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
+from queuewright.blocks.parts.members import unpacked
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Declaration, Measure, Statistic
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

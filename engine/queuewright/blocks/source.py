@@ -6,8 +6,16 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import (
+from queuewright.blocks.parts.shared_keys import FROM, period
+from queuewright.blocks.parts.timetable import Timetable
+from queuewright.blocks.station.station import Station
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.place import TraceUsedUp
+from queuewright.expressions.statements import Statement
+from queuewright.kernel.clock import MOVE, SETTLE, Event
+from queuewright.randomness.streams import Stream
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import (
     TO,
     UNNAMED_TYPE,
     Declaration,
@@ -16,17 +24,9 @@ from queuewright.blocks.declaration import (
     Measure,
     Statistic,
 )
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.parts.shared_keys import FROM, period
-from queuewright.blocks.parts.timetable import Timetable
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import MOST_ENTITIES, Run
-from queuewright.blocks.station.station import Station
-from queuewright.expressions.formula import Formula
-from queuewright.expressions.place import TraceUsedUp
-from queuewright.expressions.statements import Statement
-from queuewright.kernel.clock import MOVE, SETTLE, Event
-from queuewright.randomness.streams import Stream
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import MOST_ENTITIES, Run
 
 MOST_TIED_ARRIVALS: Final = 100_000
 

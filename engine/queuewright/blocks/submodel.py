@@ -5,13 +5,13 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.picture import Picture, Token
-from queuewright.blocks.run import Run
 from queuewright.blocks.station.station import Station
 from queuewright.kernel.collectors import Gauge, Level
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture, Token
+from queuewright.runtime.run import Run
 
 MOST_NESTING: Final = 8
 

@@ -5,14 +5,14 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import TO, Declaration, Measure, Statistic
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.members import members_of
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
+from queuewright.blocks.parts.members import members_of
 from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import TO, Declaration, Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import click
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading.recipe import CHOICES, Recipe
-from queuewright.fitting.units import SECONDS, WORDS
+from queuewright.tables.recipe import CHOICES, Recipe
+from queuewright.tables.units import SECONDS, WORDS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -79,8 +79,8 @@ def fit(
 
     The options from --date on correct how the file is read, and are seldom needed.
     """
-    from queuewright.fitting.reading.sample import take_groups
-    from queuewright.fitting.reading.table import read_table
+    from queuewright.tables.sample import take_groups
+    from queuewright.tables.table import read_table
 
     recipe = Recipe(**options)
     if paired_with is not None and recipe.group_by is not None:

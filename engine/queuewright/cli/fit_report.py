@@ -11,7 +11,6 @@ from queuewright.fitting.dependence import Pair
 from queuewright.fitting.goodness import Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
-from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.verdict import (
     Findings,
     autoregressive,
@@ -20,6 +19,7 @@ from queuewright.fitting.verdict import (
     summary,
     verdict,
 )
+from queuewright.tables.sample import Sample
 
 _SKIPS_SHOWN = 10
 

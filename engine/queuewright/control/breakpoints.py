@@ -4,12 +4,12 @@ import math
 from array import array
 from bisect import bisect_left, bisect_right
 
-from queuewright.blocks.run import Run
 from queuewright.blocks.submodel import Submodel
 from queuewright.control.timeline import Moment
 from queuewright.control.tripwires import Wire
 from queuewright.errors import QueuewrightError, suggest
 from queuewright.model.watching import watched
+from queuewright.runtime.run import Run
 
 MOST_HITS = 1_000_000  # that are remembered; the count stops there
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from queuewright.blocks import removal
 from queuewright.blocks.inventory.store import Inventory
 from queuewright.blocks.registry import DECLARATIONS
-from queuewright.blocks.run import Run
 from queuewright.control.retuning import set_parameter
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError, RunError, suggest
 from queuewright.expressions.values import as_number, describe
 from queuewright.model.watching import watched
+from queuewright.runtime.run import Run
 
 _MOST_CONSEQUENCES = 10_000  # any more are left to the run, which guards against endless loops
 

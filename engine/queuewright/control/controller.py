@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from queuewright.blocks.block import token
-from queuewright.blocks.picture import Move, Picture, Token
 from queuewright.control.navigator import Navigator
 from queuewright.control.timeline import Moment
 from queuewright.errors import Problem
@@ -16,6 +14,8 @@ from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo, describe, read_statistics
 from queuewright.model.watching import watched
+from queuewright.runtime.block import token
+from queuewright.runtime.picture import Move, Picture, Token
 
 __all__ = ["Controller", "EntityView", "Move"]
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from queuewright.blocks.observer import MoveRecorder
-from queuewright.blocks.picture import Move
-from queuewright.blocks.run import Run
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.timeline import ALL, Change, Cursor, Moment, Placed, Timeline
 from queuewright.control.tripwires import Tripwires, Wire
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.kernel.signals import hear_signals
+from queuewright.runtime.observer import MoveRecorder
+from queuewright.runtime.picture import Move
+from queuewright.runtime.run import Run
 
 _SLICE = 2000  # events of a search between reports of its progress
 

@@ -8,7 +8,6 @@ import pickle
 import re
 from typing import NoReturn
 
-from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import Place
@@ -17,6 +16,7 @@ from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
+from queuewright.runtime.run import Run
 
 # These have had their effect. They don't stand in the way of a parameter that has other uses.
 _STARTING_KEYS = ("initial", "on_order", "first_review", "first")

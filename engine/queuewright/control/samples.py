@@ -8,16 +8,16 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.observer import Observer
-from queuewright.blocks.run import Run
 from queuewright.control.timeline import Cursor, Timeline
-from queuewright.control.trace_replay import head_for
+from queuewright.control.trace.replay import head_for
 from queuewright.errors import ExpressionError, RunError
 from queuewright.expressions.nodes import Node
 from queuewright.kernel.collectors import Gauge, Level, Tally
 from queuewright.kernel.entity import Entity
 from queuewright.model.watching import watched
+from queuewright.runtime.block import Block
+from queuewright.runtime.observer import Observer
+from queuewright.runtime.run import Run
 
 Rows = NDArray[np.float64]
 

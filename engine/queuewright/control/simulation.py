@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from queuewright.blocks.checkpoint import freeze, thaw
 from queuewright.control.navigator import Navigator
 from queuewright.errors import QueuewrightError
 from queuewright.model.building import build
@@ -12,6 +11,7 @@ from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import read_statistics
+from queuewright.runtime.checkpoint import freeze, thaw
 
 
 class Simulation:

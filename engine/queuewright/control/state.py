@@ -8,17 +8,17 @@ from itertools import islice
 
 import numpy as np
 
-from queuewright.blocks.block import Block, token
 from queuewright.blocks.inventory.store import Inventory
 from queuewright.blocks.parts.crew import Employer
-from queuewright.blocks.picture import Picture, Seat, Stock, Token
-from queuewright.blocks.run import Run
 from queuewright.control.changes import SetParameter, SetStock, SetVariable, written
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright.kernel.clock import Event
 from queuewright.model.statistics import format_number
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.picture import Picture, Seat, Stock, Token
+from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
 _MOST_WALKED = 5000  # events found one by one from the top of the heap, before all are sorted

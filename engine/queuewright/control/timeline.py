@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from queuewright.blocks.checkpoint import freeze, thaw
-from queuewright.blocks.run import Run
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.kernel import clock
+from queuewright.runtime.checkpoint import freeze, thaw
+from queuewright.runtime.run import Run
 
 BUDGET = 128_000_000  # bytes of checkpoints
 ALL = 2**62  # events

@@ -3,13 +3,13 @@
 
 from typing import final
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.observer import Observer
-from queuewright.blocks.run import Run
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import Node
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.observer import Observer
+from queuewright.runtime.run import Run
 
 
 @final

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from queuewright.blocks.declaration import Measure
-from queuewright.blocks.run import Run
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import figure
 from queuewright.experiments.steady import Batches
@@ -14,6 +12,8 @@ from queuewright.experiments.trials import Outcome, Trial
 from queuewright.model.building import Builder
 from queuewright.model.model import spelled
 from queuewright.model.statistics import StatisticInfo, describe
+from queuewright.runtime.declaration import Measure
+from queuewright.runtime.run import Run
 
 LENGTH = Setting(
     "length",

@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from queuewright.blocks.declaration import Measure
 from queuewright.errors import ModelError, Problem, QueuewrightError, suggest
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.statistics import describe, statistic_names
+from queuewright.runtime.declaration import Measure
 
 _CONSTRAINT = re.compile(
     r"\s*([\w.]+)\s*(<=|>=|<|>|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)\s*"

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
-from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, RunError
 from queuewright.model.building import Replicator
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import StatisticsReader
+from queuewright.runtime.run import Run
 
 Parameters = tuple[tuple[str, Any], ...]
 _MOST_REPLICATORS = 64

@@ -54,9 +54,9 @@ def _in_terms_of_arguments(error: DataError) -> str:
 
 @lru_cache(maxsize=32)
 def _read(path: Path, state: tuple[int, int], options: tuple[tuple[str, object], ...]) -> Column:
-    from queuewright.fitting.reading.recipe import Recipe
-    from queuewright.fitting.reading.sample import take
-    from queuewright.fitting.reading.table import read_table
+    from queuewright.tables.recipe import Recipe
+    from queuewright.tables.sample import take
+    from queuewright.tables.table import read_table
 
     recipe = Recipe.from_dict({name: _as_toml(value) for name, value in options})
     sample = take(read_table(path, recipe), recipe)

@@ -15,10 +15,10 @@ from queuewright.fitting.bootstrap import RESAMPLES, Bootstrap
 from queuewright.fitting.dependence import Pair, correlated_pair
 from queuewright.fitting.goodness import Cell, Statistic, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking, rank
-from queuewright.fitting.reading.gaps import NEWEST_FIRST
-from queuewright.fitting.reading.recipe import Recipe
-from queuewright.fitting.reading.sample import Sample, take
-from queuewright.fitting.reading.table import Table, read_table
+from queuewright.tables.gaps import NEWEST_FIRST
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.sample import Sample, take
+from queuewright.tables.table import Table, read_table
 
 WEAK_PAIR = "The two columns are hardly correlated, so independent draws will do."
 _LEADING = 5

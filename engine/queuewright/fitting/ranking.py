@@ -13,8 +13,8 @@ from queuewright.fitting.families.base import Distribution
 from queuewright.fitting.families.search import NoFitError
 from queuewright.fitting.goodness import Goodness, goodness
 from queuewright.fitting.observations import Observations
-from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.units import unit_in_name
+from queuewright.tables.sample import Sample
+from queuewright.tables.units import unit_in_name
 
 _SMALL_COUNT = 12
 _CLEAR = 6  # A difference in AIC that chance seldom gives.

@@ -9,7 +9,7 @@ from scipy import special
 
 from queuewright.fitting.families.base import number
 from queuewright.fitting.observations import Floats
-from queuewright.fitting.units import SECONDS
+from queuewright.tables.units import SECONDS
 
 _MOST_STEPS = 24
 _WHOLE_DAY = 6

@@ -8,8 +8,8 @@ from queuewright.fitting.diagnostics import FEW_VALUES, diagnose, is_sorted
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable, rate_table
-from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.units import unit_in_name
+from queuewright.tables.sample import Sample
+from queuewright.tables.units import unit_in_name
 
 LEVEL = 0.05
 STRICT_LEVEL = 0.01

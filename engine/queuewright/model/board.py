@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.model import Model, Table
+from queuewright.runtime.declaration import Key, Kind
 
 PLACING = ("type", "at", "size")
 LEAST_SIZE, MOST_SIZE = 20, 20_000

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from queuewright.blocks.run import Run
 from queuewright.errors import ExpressionError, Problem, may_search_long, suggest
 from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.model.board import CHARTS, LEAST_SIZE, MOST_SIZE, PLACING, TYPES, Item
 from queuewright.model.model import Model
 from queuewright.model.watching import watched
+from queuewright.runtime.run import Run
 
 Fault = tuple[str, str]  # the key, and the message
 

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
-from queuewright.blocks.reset import Reset
-from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.place import Place
 from queuewright.kernel.prefetch import MANY_BLOCKS
 from queuewright.model.entity_types import entity_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.reset import Reset
+from queuewright.runtime.run import Run
 
 MOST_BLOCKS = 20_000
 MOST_REPLICATIONS = 1_000_000

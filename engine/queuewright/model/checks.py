@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from queuewright.blocks.registry import declaration_of
-from queuewright.blocks.run import Run
 from queuewright.errors import ModelError, Problem, few_suggestions, suggest
 from queuewright.model.board_checks import board_faults
 from queuewright.model.building import Builder
@@ -13,6 +12,7 @@ from queuewright.model.entity_types import type_faults
 from queuewright.model.links import links
 from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spelled, stream_of
 from queuewright.model.names import NAMED_SECTIONS, name_fault
+from queuewright.runtime.run import Run
 
 _MOST_HINTS = 5  # for stray places, which leaves some suggestions for errors
 

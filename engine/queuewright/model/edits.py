@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Mapping
 from copy import deepcopy
 from typing import Any
 
-from queuewright.blocks.declaration import Declaration, Key, Kind
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.model.diagram.geometry import Point
 from queuewright.model.entity_types import entity_types
@@ -13,6 +12,7 @@ from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model, Table, spelled, stream_of
 from queuewright.model.names import fresh_name, taken_names
 from queuewright.model.renaming import rename
+from queuewright.runtime.declaration import Declaration, Key, Kind
 
 
 def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, str]:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.inventory.orders import ORDER
 from queuewright.errors import Problem, suggest
 from queuewright.expressions.tools import is_name
 from queuewright.model.model import Model, Table, spelled
 from queuewright.model.values import as_list
+from queuewright.runtime.declaration import Key, Kind
 
 COLORS = ("blue", "orange", "green", "pink", "red", "sky", "grey")
 ICONS = (

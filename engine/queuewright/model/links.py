@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Model, Table
+from queuewright.runtime.declaration import Key, Kind
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.expressions.columns import Column, Files
+from queuewright.runtime.declaration import Key, Kind
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")

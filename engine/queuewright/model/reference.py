@@ -5,8 +5,8 @@
 
 from collections.abc import Iterator
 
-from queuewright.blocks.declaration import SHARED_KEYS, Declaration, Key
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.runtime.declaration import SHARED_KEYS, Declaration, Key
 
 _INTRODUCTION = """\
 # Blocks

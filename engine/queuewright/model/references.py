@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.board import EXPRESSIONS
 from queuewright.model.model import Model, Table
+from queuewright.runtime.declaration import Key, Kind
 
 _PLAIN_TEXT = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
 _SECTIONS_OF_EXPRESSIONS = ("parameters", "variables", "outputs", "run")

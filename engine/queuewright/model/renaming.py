@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from queuewright.blocks.declaration import UNNAMED_TYPE, Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import ModelError, Problem
 from queuewright.expressions.tokens import Token, tokenize
@@ -14,6 +13,7 @@ from queuewright.model.entity_types import entity_types
 from queuewright.model.model import Model, Table, spelled
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.references import Rewriter
+from queuewright.runtime.declaration import UNNAMED_TYPE, Key, Kind
 
 _COMPARISONS = ("==", "!=")
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Measure, Statistic
-from queuewright.blocks.run import Run
 from queuewright.kernel.collectors import Collector, readings
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.declaration import Measure, Statistic
+from queuewright.runtime.run import Run
 
 _Source = tuple[Collector | None, str]  # a collector, if there is one, and its summary
 

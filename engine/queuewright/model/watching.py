@@ -2,12 +2,12 @@
 
 from typing import NoReturn
 
-from queuewright.blocks.run import Run
 from queuewright.errors import ExpressionError, suggest
 from queuewright.expressions.calls import CallBuilder
 from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import parse
 from queuewright.expressions.place import Place
+from queuewright.runtime.run import Run
 
 
 def watched(run: Run, text: str, has_entity: bool = False) -> Node:

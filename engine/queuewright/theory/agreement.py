@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from queuewright.blocks.run import Run
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Cursor
 from queuewright.kernel.collectors import Gauge, Tally
+from queuewright.runtime.run import Run
 
 _BATCHES = 20
 _START_UP = 2  # batches left out

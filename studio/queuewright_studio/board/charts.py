@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
-from queuewright.blocks.run import Run
 from queuewright.control.controller import Controller
 from queuewright.control.samples import Estimate, Pairs, Sampler
 from queuewright.errors import ExpressionError
@@ -18,6 +17,7 @@ from queuewright.model.diagram.geometry import Point
 from queuewright.model.model import Model
 from queuewright.model.statistics import format_number
 from queuewright.model.watching import watched
+from queuewright.runtime.run import Run
 from queuewright_studio import theme
 from queuewright_studio.board.items import BoardItem, write_wrapped
 from queuewright_studio.board.plot import TYPE_SIZE, Plot, Span, paint_symbol, spans_of_pairs

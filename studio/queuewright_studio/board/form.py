@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from queuewright.blocks.declaration import Key
 from queuewright.errors import Problem
 from queuewright.model.board import CHARTS, PLACING, TYPES, Item, items
 from queuewright.model.board_starters import (
@@ -14,6 +13,7 @@ from queuewright.model.board_starters import (
     slider_starter,
 )
 from queuewright.model.moving import written_path
+from queuewright.runtime.declaration import Key
 from queuewright_studio.board.editing import choose_picture
 from queuewright_studio.common.widgets import Button, Choice, Label, column
 from queuewright_studio.document import Document

@@ -8,7 +8,6 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
-from queuewright.blocks.run import Run
 from queuewright.control.controller import Controller
 from queuewright.errors import DataError, ExpressionError
 from queuewright.expressions.builder import is_constant
@@ -17,6 +16,7 @@ from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.model import Model
 from queuewright.model.statistics import format_number
 from queuewright.model.watching import watched
+from queuewright.runtime.run import Run
 from queuewright_studio import theme
 from queuewright_studio.board.pictures import read_picture
 from queuewright_studio.canvas.drawing import (

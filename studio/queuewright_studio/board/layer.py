@@ -3,13 +3,13 @@
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.run import Run
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import ALL
 from queuewright.model.board import Item, items
 from queuewright.model.building import Builder
 from queuewright.model.diagram.geometry import GRID, Box, Point, union
 from queuewright.model.model import Model
+from queuewright.runtime.run import Run
 from queuewright_studio import theme
 from queuewright_studio.board.charts import CHARTS, ChartItem
 from queuewright_studio.board.items import BoardItem, NumberItem, PictureItem, SliderItem, TextItem

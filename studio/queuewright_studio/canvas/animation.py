@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.picture import Picture
 from queuewright.control.controller import Controller, Move
 from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.diagram.routing import Route
+from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas import legend
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM, amount, tooltip

@@ -6,12 +6,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
-from queuewright.blocks.picture import Picture
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
 from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.diagram.summary import summary
 from queuewright.model.model import Model
+from queuewright.runtime.picture import Picture
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import (
     DETAIL_ZOOM,

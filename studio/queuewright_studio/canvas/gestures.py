@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
-from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.model.diagram.geometry import Box, Point, snapped, union
 from queuewright.model.diagram.routing import route
 from queuewright.model.edits import link_fault
 from queuewright.model.links import Link
+from queuewright.runtime.declaration import Kind
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import faded, pen, plate, rect_of

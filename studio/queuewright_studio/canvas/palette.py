@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from queuewright.blocks.declaration import Declaration
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.runtime.declaration import Declaration
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import tooltip
 from queuewright_studio.icons import block_icon

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model import edits
 from queuewright.model.diagram.geometry import Box, Point
@@ -13,6 +12,7 @@ from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, exit_name, links
 from queuewright.model.model import Model
+from queuewright.runtime.declaration import Kind
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import pen, plate, rect_of, text_width, write
 from queuewright_studio.canvas.link_item import LinkLabel

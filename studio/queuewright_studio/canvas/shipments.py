@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.picture import Shipment
 from queuewright.model.diagram.routing import Route
+from queuewright.runtime.picture import Shipment
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import amount, pen, plate, text_width, write
 from queuewright_studio.canvas.faces.base import progress

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QPainter, QPixmap, QTransform
 
-from queuewright.blocks.picture import Picture
 from queuewright.control.controller import Controller
 from queuewright.model.diagram.geometry import Point
+from queuewright.runtime.picture import Picture
 from queuewright_studio import theme
 from queuewright_studio.canvas.block_item import BlockItem
 from queuewright_studio.canvas.drawing import DETAIL_ZOOM

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from queuewright.blocks.declaration import Measure
 from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.runtime.declaration import Measure
 from queuewright.theory.solve import Value
 from queuewright_studio import theme
 from queuewright_studio.common.widgets import tooltip

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 
-from queuewright.blocks.declaration import Measure
 from queuewright.control.controller import Controller
 from queuewright.kernel.collectors import Tally
 from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.runtime.declaration import Measure
 from queuewright_studio import theme
 from queuewright_studio.charts.binning import bars_of
 from queuewright_studio.charts.chart import Chart

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from queuewright.fitting.units import conversion
 from queuewright.model.building import Builder
 from queuewright.model.model import TIME_UNITS, Model, spelled
 from queuewright.model.statistics import statistic_names
+from queuewright.tables.units import conversion
 
 # A statistic, its words, and the keys of which the block needs one for it to be of interest.
 _CHARGES = (

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QGridLayout, QWidget
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading.recipe import Recipe
 from queuewright.model.moving import written_path
 from queuewright.model.values import as_list, text_of
+from queuewright.tables.recipe import Recipe
 from queuewright_studio.common.widgets import Button, Choice, column, row
 from queuewright_studio.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.experiments.starters import first_constraint, first_limit

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.experiments.findings import Action
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import name_fault, taken_names
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.inspector.distributions import as_distribution, written
 from queuewright_studio.inspector.values import value_of
 

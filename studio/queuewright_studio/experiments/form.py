@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.errors import Problem
 from queuewright.experiments.method import Declaration, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.experiments.settings import experiment_problems
 from queuewright.model.model import Model
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Label
 from queuewright_studio.document import Document
 from queuewright_studio.experiments import editors, edits, varying

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QMenu, QWidget
 
-from queuewright.blocks.declaration import Measure
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.statistics import describe
+from queuewright.runtime.declaration import Measure
 from queuewright_studio.common.widgets import Choice, Label, column, tooltip
 from queuewright_studio.document import Document
 from queuewright_studio.experiments.starters import telling_statistics

@@ -8,8 +8,8 @@ from queuewright.fitting import pictures
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.observations import Floats
 from queuewright.fitting.ranking import Ranking, rank
-from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.verdict import Findings, examine
+from queuewright.tables.sample import Sample
 
 
 @dataclass(frozen=True)

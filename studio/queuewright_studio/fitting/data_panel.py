@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from queuewright.fitting.reading.recipe import COLUMN_FIELDS, Recipe
-from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.units import conversion
+from queuewright.tables.recipe import COLUMN_FIELDS, Recipe
+from queuewright.tables.sample import Sample
+from queuewright.tables.units import conversion
 from queuewright_studio.common.background import Background
 from queuewright_studio.common.widgets import column
 from queuewright_studio.fitting import source as steps

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from queuewright import ordinary_files
 from queuewright.errors import DataError
-from queuewright.fitting.reading.recipe import Question, Recipe
-from queuewright.fitting.reading.sample import Sample
+from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.sample import Sample
 from queuewright_studio import theme
 from queuewright_studio.canvas.drops import accept_copy, dragged_file
 from queuewright_studio.common import widgets

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from queuewright.errors import DataError
 from queuewright.fitting.expert import FAMILIES, Opinion, opinion
-from queuewright.fitting.units import SECONDS
+from queuewright.tables.units import SECONDS
 from queuewright_studio import theme
 from queuewright_studio.fitting.candidates import family_title, swatch
 from queuewright_studio.fitting.look import label, style_sheet

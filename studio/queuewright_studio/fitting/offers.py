@@ -4,7 +4,7 @@ from queuewright.fitting import verdict
 from queuewright.fitting.dependence import autoregressive_expression
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
-from queuewright.fitting.units import SECONDS, conversion
+from queuewright.tables.units import SECONDS, conversion
 from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.fitting.verdict_card import Offer

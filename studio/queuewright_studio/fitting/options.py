@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from queuewright.fitting.reading.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
-from queuewright.fitting.units import SECONDS
+from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
+from queuewright.tables.units import SECONDS
 from queuewright_studio.common.widgets import Button, Choice, column, row, tooltip
 from queuewright_studio.fitting.filters import Filters
 from queuewright_studio.fitting.source import STAMPS, Loaded, Taken

@@ -12,9 +12,9 @@ from queuewright.errors import DataError
 from queuewright.fitting.dependence import correlated_pair
 from queuewright.fitting.observations import Floats
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.gaps import NEWEST_FIRST
-from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.verdict import marginal_of
+from queuewright.tables.gaps import NEWEST_FIRST
+from queuewright.tables.sample import Sample
 from queuewright_studio import theme
 from queuewright_studio.common.background import Background
 from queuewright_studio.fitting.look import label

@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTabWidget
 
-from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.reading.table import Skipped, Table
+from queuewright.tables.sample import Sample
+from queuewright.tables.table import Skipped, Table
 from queuewright_studio import theme
 
 Index = QModelIndex | QPersistentModelIndex

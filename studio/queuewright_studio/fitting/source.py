@@ -6,12 +6,12 @@ from itertools import pairwise
 from pathlib import Path
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading import cells
-from queuewright.fitting.reading.recipe import Recipe
-from queuewright.fitting.reading.sample import Sample, column_kinds, take, take_groups
-from queuewright.fitting.reading.table import Table, read_table, sheets, table_from_text
-from queuewright.fitting.units import unit_in_name
 from queuewright.model.moving import literal, written_path
+from queuewright.tables import cells
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.sample import Sample, column_kinds, take, take_groups
+from queuewright.tables.table import Table, read_table, sheets, table_from_text
+from queuewright.tables.units import unit_in_name
 from queuewright_studio.fitting.outcome import Purpose
 
 STAMPS = ("clock time", "date and time", "date")

@@ -8,11 +8,11 @@ from html import escape
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenuBar
 
-from queuewright.blocks.declaration import Declaration, Key
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.model import reference
 from queuewright.model.model import Model
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Declaration, Key
 from queuewright_studio.canvas.palette import by_category
 from queuewright_studio.help import synonyms
 from queuewright_studio.help.entries import keys_of, menu_commands

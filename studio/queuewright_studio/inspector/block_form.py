@@ -4,11 +4,11 @@ import re
 
 from PySide6.QtWidgets import QLabel, QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import Problem
 from queuewright.model.edits import applies
 from queuewright.model.model import NOT_KEYS
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio import theme
 from queuewright_studio.common.widgets import Label, row
 from queuewright_studio.document import Document

@@ -13,7 +13,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QCompleter
 
-from queuewright.blocks.declaration import Key
+from queuewright.runtime.declaration import Key
 from queuewright_studio.common.widgets import tooltip
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.drafts import Line, Write

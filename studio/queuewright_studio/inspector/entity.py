@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from queuewright.control.controller import EntityView
-from queuewright.control.journey import Journey
+from queuewright.control.trace.journey import Journey
 from queuewright.model.values import text_of
 from queuewright_studio import theme
 from queuewright_studio.common.widgets import Button, Label, column, row, scroller, style_sheet

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QWidget
 
 from queuewright import ordinary_files
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Model, Table
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Button, Label, mark, row, tooltip
 from queuewright_studio.fitting.memory import Origin, origin_of, with_origin
 from queuewright_studio.fitting.outcome import Outcome, Purpose

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.errors import Problem
 from queuewright.model.entity_types import entity_types
 from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Label
 from queuewright_studio.document import Document
 from queuewright_studio.inspector.editors.table import make_editor

@@ -6,9 +6,9 @@ from itertools import count
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.names import taken_names
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Button, Label, column, row
 from queuewright_studio.inspector.completion import ExpressionLine
 from queuewright_studio.inspector.drafts import dispose, finish_drafts

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
-from queuewright.blocks.declaration import Key
 from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import sample
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Key
 from queuewright_studio.common.widgets import Button, Choice, Label, column, row, tooltip
 from queuewright_studio.inspector import distributions
 from queuewright_studio.inspector.completion import ExpressionLine

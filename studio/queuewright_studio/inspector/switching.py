@@ -5,9 +5,9 @@ from copy import deepcopy
 
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Key
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.edits import applies
+from queuewright.runtime.declaration import Key
 from queuewright_studio.common.widgets import Choice, Label, row, tooltip
 from queuewright_studio.inspector.drafts import finish_drafts
 from queuewright_studio.inspector.place import Place

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from queuewright.blocks.declaration import Key
 from queuewright.errors import few_suggestions
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.kernel.collectors import Gauge
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Key
 
 _OF_EVERY_ENTITY = {
     "id": "The entity's number.",

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from queuewright.blocks.block import token
 from queuewright.blocks.removal import Spot
 from queuewright.control.controller import Controller, EntityView
-from queuewright.control.journey import Journey, find, reasons
+from queuewright.control.trace.journey import Journey, find, reasons
+from queuewright.runtime.block import token
 from queuewright_studio.inspector.entity import EntityPanel
 from queuewright_studio.playback.player import Player
 from queuewright_studio.state.entity_actions import EntityActions

@@ -6,8 +6,8 @@ from statistics import median
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
-from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
+from queuewright.tables.units import SECONDS
 from queuewright_studio.playback.wording import amount
 
 _STRETCH = 100  # events

@@ -13,8 +13,8 @@ from queuewright.control.controller import Controller, Move
 from queuewright.control.timeline import Change, Moment, Placed
 from queuewright.errors import ModelError, Problem, QueuewrightError, RunError
 from queuewright.experiments.trials import Trial
-from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
+from queuewright.tables.units import SECONDS
 from queuewright_studio.document import Document
 from queuewright_studio.playback import errands, pace
 from queuewright_studio.playback.breakpoints import Breakpoints

@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError, RunError
-from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
+from queuewright.tables.units import SECONDS
 from queuewright_studio.playback import pace
 from queuewright_studio.playback.throttle import Throttle
 

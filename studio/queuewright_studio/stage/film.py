@@ -16,8 +16,8 @@ from PySide6.QtGui import QImage, QPainter
 
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import QueuewrightError
-from queuewright.fitting.units import SECONDS
 from queuewright.model.model import Model
+from queuewright.tables.units import SECONDS
 from queuewright_studio import theme
 from queuewright_studio.canvas.animation import Animation
 from queuewright_studio.canvas.drawing import LEFT, write

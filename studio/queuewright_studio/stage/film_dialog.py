@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 from queuewright.control.timeline import Placed
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.trials import Trial
-from queuewright.fitting.units import SECONDS
 from queuewright.model.building import Builder
+from queuewright.tables.units import SECONDS
 from queuewright_studio.common.widgets import Label
 from queuewright_studio.playback.player import Player
 from queuewright_studio.stage.film import Film, Shot

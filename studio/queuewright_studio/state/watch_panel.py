@@ -4,12 +4,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QTreeWidgetItem, QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.control import state
 from queuewright.control.controller import Controller
 from queuewright.control.state import Row
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio import theme
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.common.widgets import Button, Label, column, row, style_sheet

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QProgressDialog, QWidget
 
 from queuewright.control.timeline import Timeline
-from queuewright.control.trace_export import export
-from queuewright.control.trace_notes import Filter
+from queuewright.control.trace.export import export
+from queuewright.control.trace.notes import Filter
 from queuewright.errors import QueuewrightError
 from queuewright_studio.common.dialogs import complain
 

@@ -5,8 +5,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from queuewright.control.controller import Controller
-from queuewright.control.gantt import Gantt
-from queuewright.control.trace_wording import crew_of
+from queuewright.control.trace.gantt import Gantt
+from queuewright.control.trace.wording import crew_of
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.common.widgets import Choice, Label, column, row
 from queuewright_studio.playback.player import Player

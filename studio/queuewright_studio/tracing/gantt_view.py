@@ -16,8 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 
-from queuewright.control.gantt import Bar, Gantt
-from queuewright.control.gantt_lanes import MIXED, Lane
+from queuewright.control.trace.gantt import Bar, Gantt
+from queuewright.control.trace.lanes import MIXED, Lane
 from queuewright_studio import theme
 from queuewright_studio.common.widgets import tooltip
 from queuewright_studio.tracing.gantt_look import NAMES, paint_bar

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from queuewright.control.journey import Step
 from queuewright.control.timeline import Moment
+from queuewright.control.trace.journey import Step
 from queuewright_studio import theme
 from queuewright_studio.common.widgets import Button, Label, column, mark, row
 

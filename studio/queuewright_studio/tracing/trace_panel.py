@@ -5,8 +5,8 @@ from PySide6.QtGui import QKeySequence, QRegularExpressionValidator, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton, QTableView
 
 from queuewright.control.controller import Controller
-from queuewright.control.trace import Trace
-from queuewright.control.trace_notes import KINDS, Filter
+from queuewright.control.trace.notes import KINDS, Filter
+from queuewright.control.trace.rows import Trace
 from queuewright_studio.charts.live import LivePanel
 from queuewright_studio.common.widgets import Choice, Label, column, row
 from queuewright_studio.playback.player import Player

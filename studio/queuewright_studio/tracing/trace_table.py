@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QColor
 
-from queuewright.control.trace import Trace
+from queuewright.control.trace.rows import Trace
 from queuewright_studio import theme
 from queuewright_studio.charts.table import Index, Role
 from queuewright_studio.common.widgets import tooltip

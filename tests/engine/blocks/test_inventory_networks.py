@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from queuewright.blocks.checkpoint import freeze, thaw
 from queuewright.control.controller import Controller
 from queuewright.model.statistics import read_statistics
+from queuewright.runtime.checkpoint import freeze, thaw
 from support.models import inventory, network, sink, source, station
 
 LENGTH = 25

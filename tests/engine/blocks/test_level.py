@@ -8,12 +8,12 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import queuewright as qw
-from queuewright.blocks.checkpoint import freeze, thaw
 from queuewright.control.changes import SetParameter
 from queuewright.control.controller import Controller
 from queuewright.model.building import build
 from queuewright.model.renaming import remove_type, rename
 from queuewright.model.statistics import read_statistics
+from queuewright.runtime.checkpoint import freeze, thaw
 from support.models import (
     assign,
     errors,

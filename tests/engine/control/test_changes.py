@@ -2,7 +2,6 @@
 
 import pytest
 
-from queuewright.blocks.checkpoint import freeze
 from queuewright.control.changes import (
     Redirect,
     Remove,
@@ -13,6 +12,7 @@ from queuewright.control.changes import (
 )
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
+from queuewright.runtime.checkpoint import freeze
 from support.models import (
     assign,
     block,

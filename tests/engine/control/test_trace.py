@@ -7,13 +7,13 @@ import sys
 import pytest
 
 from queuewright.control.controller import Controller
-from queuewright.control.gantt import Gantt
-from queuewright.control.journey import Journey, find, reasons
 from queuewright.control.timeline import Change
-from queuewright.control.trace import Index, Trace, stream
-from queuewright.control.trace_export import export
-from queuewright.control.trace_notes import Filter
-from queuewright.control.trace_visits import visits
+from queuewright.control.trace.export import export
+from queuewright.control.trace.gantt import Gantt
+from queuewright.control.trace.journey import Journey, find, reasons
+from queuewright.control.trace.notes import Filter
+from queuewright.control.trace.rows import Index, Trace, stream
+from queuewright.control.trace.visits import visits
 from queuewright.errors import QueuewrightError, RunError
 from support.models import EXAMPLES, assign, block, delay, inventory, line, source, station
 from support.random_models import random_model

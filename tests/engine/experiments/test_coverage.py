@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from queuewright.blocks import run
+from queuewright.runtime import run
 from support.sure import WAIT, Found, mm1
 
 pytestmark = pytest.mark.skipif(run.__file__.endswith(".py"), reason="needs the compiled engine")

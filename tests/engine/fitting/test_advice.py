@@ -12,7 +12,7 @@ from queuewright.fitting.dependence import correlated_pair
 from queuewright.fitting.diagnostics import diagnose
 from queuewright.fitting.expert import opinion
 from queuewright.fitting.rates import rate_table
-from queuewright.fitting.reading.sample import Sample
+from queuewright.tables.sample import Sample
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from queuewright.fitting.families import FAMILIES
 from queuewright.fitting.goodness import chi_square_table, goodness, recorded_cdf
 from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.resampling import Recorder
+from queuewright.tables.sample import Sample
 
 
 def ranked(values, *families, **more):

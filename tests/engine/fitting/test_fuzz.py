@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading.recipe import Recipe
-from queuewright.fitting.reading.sample import column_kinds, take_groups
-from queuewright.fitting.reading.table import read_table, sheets
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.sample import column_kinds, take_groups
+from queuewright.tables.table import read_table, sheets
 from support.fuzzing import RANDOMS, damaged, fuzz
 from support.models import EXAMPLES
 

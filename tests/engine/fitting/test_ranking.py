@@ -12,8 +12,8 @@ from queuewright.fitting.api import to_json
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.pictures import Steps, bin_steps
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.sample import Sample
 from queuewright.fitting.verdict import examine
+from queuewright.tables.sample import Sample
 
 
 def ranked(values, *families):

@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading import text
-from queuewright.fitting.reading.recipe import Question, Recipe
-from queuewright.fitting.reading.sample import take, take_groups
-from queuewright.fitting.reading.table import read_table, table_from_text
-from queuewright.fitting.units import conversion, unit_in_name
+from queuewright.tables import text
+from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.sample import take, take_groups
+from queuewright.tables.table import read_table, table_from_text
+from queuewright.tables.units import conversion, unit_in_name
 
 CLEAN = "name,wait\nAnn,1.5\nBo,2.25\nCy,1200\n"
 VALUES = [1.5, 2.25, 1200]

@@ -4,9 +4,9 @@ import sys
 import pytest
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading.recipe import Question, Recipe
-from queuewright.fitting.reading.sample import column_kinds, take
-from queuewright.fitting.reading.table import table_from_text
+from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.sample import column_kinds, take
+from queuewright.tables.table import table_from_text
 
 
 def read(rows, **options):
@@ -139,7 +139,7 @@ def test_kinds():
 
 
 def test_reading_does_not_wait_for_scipy():
-    code = "import sys, queuewright.fitting.reading.sample; sys.exit('scipy' in sys.modules)"
+    code = "import sys, queuewright.tables.sample; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

@@ -11,7 +11,7 @@ from queuewright.errors import DataError
 from queuewright.fitting.families import FAMILIES
 from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.sample import Sample
+from queuewright.tables.sample import Sample
 
 TWINS = {
     "johnson sb": stats.johnsonsb(1, 1.5, 2, 10),

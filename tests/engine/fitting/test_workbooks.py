@@ -3,10 +3,10 @@ import zipfile
 import pytest
 
 from queuewright.errors import DataError
-from queuewright.fitting.reading import workbooks
-from queuewright.fitting.reading.recipe import Question, Recipe
-from queuewright.fitting.reading.sample import take
-from queuewright.fitting.reading.table import read_table, sheets
+from queuewright.tables import workbooks
+from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.sample import take
+from queuewright.tables.table import read_table, sheets
 
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 STYLES = '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="21"/><xf numFmtId="22"/></cellXfs>'

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from queuewright.blocks.registry import DECLARATIONS
-from queuewright.blocks.run import Run
 from queuewright.model.reference import page
+from queuewright.runtime.run import Run
 
 
 def test_the_manual_has_the_present_declarations():

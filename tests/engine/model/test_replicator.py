@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import queuewright as qw
-from queuewright.blocks.reset import Reset
 from queuewright.experiments.trials import Runner, Trial
 from queuewright.model.building import Replicator, build
 from queuewright.model.statistics import read_statistics
+from queuewright.runtime.reset import Reset
 from support.models import EXAMPLES
 
 

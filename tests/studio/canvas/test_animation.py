@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 
-from queuewright.blocks.picture import Token
 from queuewright.control.controller import Controller
 from queuewright.model.reading import loads
+from queuewright.runtime.picture import Token
 from queuewright_studio import theme
 from queuewright_studio.canvas.glides import Glide
 from queuewright_studio.canvas.ports import room_for_names

@@ -6,13 +6,13 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from queuewright.blocks.picture import Picture, Seat, Shipment, Token
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.control.controller import Controller
 from queuewright.model.diagram.geometry import Box
 from queuewright.model.diagram.summary import summary
 from queuewright.model.entity_types import ICONS
 from queuewright.model.reading import loads
+from queuewright.runtime.picture import Picture, Seat, Shipment, Token
 from queuewright_studio import icons, theme
 from queuewright_studio.canvas import legend
 from queuewright_studio.canvas.faces import face_of

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from queuewright.fitting.reading.recipe import Recipe
-from queuewright.fitting.reading.table import read_table
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.table import read_table
 from queuewright_studio import theme
 from queuewright_studio.common.background import Background
 from queuewright_studio.fitting.dialog import FitDialog

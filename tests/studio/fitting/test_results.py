@@ -10,9 +10,9 @@ from scipy import signal, stats
 
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.reading.gaps import NEWEST_FIRST
-from queuewright.fitting.reading.sample import Sample
-from queuewright.fitting.reading.table import Skipped
+from queuewright.tables.gaps import NEWEST_FIRST
+from queuewright.tables.sample import Sample
+from queuewright.tables.table import Skipped
 from queuewright_studio.fitting import analysis, pairing, testing
 from queuewright_studio.fitting.results import Results
 

@@ -3,10 +3,10 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QLabel, QScrollArea, QToolTip, QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import Problem
 from queuewright.model.edits import add_block, remove_blocks
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.document import new_model
 from queuewright_studio.inspector.block_form import BlockForm
 from queuewright_studio.inspector.editors.table import EDITORS, make_editor

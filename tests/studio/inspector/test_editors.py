@@ -3,9 +3,9 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QInputDialog
 
 import queuewright
-from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.model.edits import add_block
+from queuewright.runtime.declaration import Kind
 from queuewright_studio.document import new_model
 from queuewright_studio.inspector.editors import simple
 from queuewright_studio.inspector.editors.table import make_editor

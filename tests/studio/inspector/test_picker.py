@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.control.controller import Controller
 from queuewright.expressions.tools import sample
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.outcome import Outcome
 from queuewright_studio.inspector import distributions

@@ -1,9 +1,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QToolButton
 
-from queuewright.blocks.picture import Token
 from queuewright.control.controller import EntityView
 from queuewright.errors import Problem
+from queuewright.runtime.picture import Token
 from queuewright_studio.inspector.entity import EntityPanel
 from queuewright_studio.inspector.problems import ProblemList
 

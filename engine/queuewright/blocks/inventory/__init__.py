@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from queuewright.blocks.declaration import Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.inventory.store import Inventory
+from queuewright.runtime.declaration import Declaration, Key, Kind, Measure, Statistic
 
 
 def _cost(name: str, label: str, help: str) -> Key:

@@ -6,9 +6,9 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.kernel.ramps import Meter, Ramp, plus
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
 
 DERIVED: Final = (
     "fill_rate",

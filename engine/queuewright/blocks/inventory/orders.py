@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
 from queuewright.blocks.inventory.claims import Claim
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.picture import Shipment
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.entity import Entity, Tie
 from queuewright.kernel.ramps import plus
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Shipment
 
 if TYPE_CHECKING:
     from queuewright.blocks.inventory.store import Inventory

@@ -6,8 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.keys import Keys
 from queuewright.kernel.ramps import plus
+from queuewright.runtime.keys import Keys
 
 DUST: Final = 1e-9  # the share of a quantity that is put down to rounding
 

@@ -6,11 +6,11 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
 from queuewright.blocks.inventory.policy import DUST
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event
 from queuewright.kernel.ramps import plus
+from queuewright.runtime.block import Block
 
 
 @final

@@ -5,20 +5,20 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
 from queuewright.blocks.inventory import view
 from queuewright.blocks.inventory.claims import Claim, Claims
 from queuewright.blocks.inventory.ledger import DERIVED, Ledger
 from queuewright.blocks.inventory.orders import Dock, Supply
 from queuewright.blocks.inventory.policy import DUST, Policy
 from queuewright.blocks.inventory.shelf import Shelf
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import CHECK, END, RESUME, SETTLE, Event
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.ramps import plus
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 # Places within a phase, above any serial number.
 _AHEAD_OF_NEWCOMERS: Final = RESUME + (1 << 55)

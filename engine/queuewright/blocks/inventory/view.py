@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from queuewright.blocks.block import token
 from queuewright.blocks.inventory.claims import Claim
 from queuewright.blocks.inventory.orders import ORDER
-from queuewright.blocks.picture import Picture, Stock, Token
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import token
+from queuewright.runtime.picture import Picture, Stock, Token
 
 if TYPE_CHECKING:
     from queuewright.blocks.inventory.store import Inventory

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from queuewright.blocks.declaration import UNNAMED_TYPE, Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.level.level import ContinuousLevel
+from queuewright.runtime.declaration import UNNAMED_TYPE, Declaration, Key, Kind, Measure, Statistic
 
 _THRESHOLD = (
     Key(

@@ -6,15 +6,15 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
 from queuewright.blocks.level.inputs import derivative, inputs
 from queuewright.blocks.level.stepper import Stepper
 from queuewright.blocks.level.threshold import Threshold
-from queuewright.blocks.run import Run
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.switches import Latches
 from queuewright.kernel.clock import END, Event
+from queuewright.runtime.block import Block
+from queuewright.runtime.run import Run
 
 FEWEST_STEPS: Final = 100  # in a run's length, so that a path drawn through the events is smooth
 MOST_STEPS: Final = 100_000_000  # that the rest of a run may look set to take

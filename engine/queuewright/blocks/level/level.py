@@ -6,18 +6,18 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.level.inputs import smooth
 from queuewright.blocks.level.integrator import Integrator
 from queuewright.blocks.level.stepper import Equation
 from queuewright.blocks.level.threshold import Threshold
-from queuewright.blocks.picture import Dial, Picture
-from queuewright.blocks.run import Run
 from queuewright.errors import RunError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.tokens import tokenize
 from queuewright.kernel.curves import Curve
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Dial, Picture
+from queuewright.runtime.run import Run
 
 
 def _integrator(run: Run, name: str) -> Integrator:

@@ -6,11 +6,11 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.expressions.switches import ABOVE, BELOW, Latches, Reading, Switch
 from queuewright.kernel.clock import MOVE, Event, Handler
 from queuewright.kernel.curves import Curve
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
 
 _MOST_CLOSE_CALLS: Final = 3  # crossings in a row that the clock can hardly tell apart
 

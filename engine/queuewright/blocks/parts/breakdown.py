@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.keys import Keys
 from queuewright.kernel.clock import END, Event, Handler
+from queuewright.runtime.keys import Keys
 
 if TYPE_CHECKING:
     from queuewright.blocks.parts.crew import Crew, Server

@@ -8,20 +8,20 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Measure, Statistic
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.breakdown import Breakdown
 from queuewright.blocks.parts.footprint import Footprint
 from queuewright.blocks.parts.shared_keys import FAILURES
 from queuewright.blocks.parts.timetable import Timetable
-from queuewright.blocks.run import Run
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import Place
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.collectors import Collector, Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.prefetch import prefetch_object
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Measure, Statistic
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.run import Run
 
 MOST_SERVERS: Final = 100_000
 

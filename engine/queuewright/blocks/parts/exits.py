@@ -5,10 +5,10 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.collectors import Counter
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
 
 
 @final

@@ -1,6 +1,6 @@
 """Keys and statistics that stations have in common with resources and seizes."""
 
-from queuewright.blocks.declaration import Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import Key, Kind, Measure, Statistic
 
 FROM = Key("from", Kind.TIME, "From", "The clock time at which this step begins.")
 

@@ -6,7 +6,7 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.keys import Keys
+from queuewright.runtime.keys import Keys
 
 
 @final

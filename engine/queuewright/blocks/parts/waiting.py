@@ -6,14 +6,14 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.lines import Line
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import CHECK, Event
 from queuewright.kernel.collectors import Level
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
 
 
 @final

@@ -1,8 +1,8 @@
 """The seize: entities wait here until they can have the resources that they ask for."""
 
-from queuewright.blocks.declaration import TO, Declaration, Key, Kind
 from queuewright.blocks.parts.shared_keys import PATIENCE_KEYS, WAITING_STATISTICS
 from queuewright.blocks.seize.seize import Seize
+from queuewright.runtime.declaration import TO, Declaration, Key, Kind
 
 DECLARATION = Declaration(
     "seize",

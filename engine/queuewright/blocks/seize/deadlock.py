@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from queuewright.blocks.delay import delay_timer
 from queuewright.blocks.join import Family, family_of
-from queuewright.blocks.members import layers
+from queuewright.blocks.parts.members import layers
 from queuewright.blocks.resource import Claim, Resource, claims
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.entity import Entity

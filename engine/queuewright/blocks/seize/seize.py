@@ -6,18 +6,18 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block, token
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.lines import Line, RankedLine
 from queuewright.blocks.parts.waiting import Waiting
-from queuewright.blocks.picture import Picture
 from queuewright.blocks.resource import Resource
-from queuewright.blocks.run import Run
 from queuewright.blocks.seize.broker import Broker
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

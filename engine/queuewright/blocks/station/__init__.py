@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from queuewright.blocks.declaration import BLOCK, TO, Declaration, Key, Kind, Measure, Statistic
 from queuewright.blocks.parts.shared_keys import (
     CREW_KEYS,
     CREW_STATISTICS,
@@ -10,6 +9,7 @@ from queuewright.blocks.parts.shared_keys import (
     WAITING_STATISTICS,
 )
 from queuewright.blocks.station.station import Station
+from queuewright.runtime.declaration import BLOCK, TO, Declaration, Key, Kind, Measure, Statistic
 
 _BY_PRIORITY = ("discipline", ("priority",))
 

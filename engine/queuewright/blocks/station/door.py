@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Measure, Statistic
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.station.deadlock import stop_if_deadlocked
 from queuewright.blocks.station.departure import departure_of
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.collectors import Counter, Level
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Measure, Statistic
+from queuewright.runtime.keys import Keys
 
 if TYPE_CHECKING:
     from queuewright.blocks.station.station import Station

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.keys import Keys
+from queuewright.runtime.keys import Keys
 
 if TYPE_CHECKING:
     from queuewright.blocks.station.station import Station

@@ -5,12 +5,12 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.declaration import Measure, Statistic
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.crew import Server
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Measure, Statistic
+from queuewright.runtime.keys import Keys
 
 
 @final

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.keys import Keys
-from queuewright.blocks.observer import Observer
 from queuewright.blocks.parts.lines import RankedLine
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.observer import Observer
 
 if TYPE_CHECKING:
     from queuewright.blocks.station.station import Station

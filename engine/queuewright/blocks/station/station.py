@@ -7,13 +7,9 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.keys import Keys
 from queuewright.blocks.parts.crew import Crew, Employer, Server
 from queuewright.blocks.parts.lines import Line, RandomLine, RankedLine
 from queuewright.blocks.parts.waiting import Waiting
-from queuewright.blocks.picture import Picture
-from queuewright.blocks.run import Run
 from queuewright.blocks.station import eviction, view
 from queuewright.blocks.station.departure import Departure
 from queuewright.blocks.station.door import Door
@@ -26,6 +22,10 @@ from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, MOVE, RESUME, SETTLE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.picture import Picture
+from queuewright.runtime.run import Run
 
 
 @final

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from queuewright.blocks.block import token
 from queuewright.blocks.parts.crew import Server
 from queuewright.blocks.parts.waiting import growth
-from queuewright.blocks.picture import Picture, Seat, Token
 from queuewright.blocks.station.departure import Departure, departure_of
 from queuewright.errors import Problem
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import token
+from queuewright.runtime.picture import Picture, Seat, Token
 
 if TYPE_CHECKING:
     from queuewright.blocks.station.station import Station

@@ -6,9 +6,9 @@ from itertools import pairwise
 from queuewright.classroom.hand.log import Log
 from queuewright.classroom.hand.table import Column, HandTable, filled
 from queuewright.control.state import shown
-from queuewright.control.trace_notes import Note
-from queuewright.control.trace_visits import Visit
-from queuewright.control.trace_wording import crew_of
+from queuewright.control.trace.notes import Note
+from queuewright.control.trace.visits import Visit
+from queuewright.control.trace.wording import crew_of
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from queuewright.blocks.inventory.store import Inventory
 from queuewright.classroom.hand.log import Log
 from queuewright.classroom.hand.table import Column, HandTable, filled
-from queuewright.control.trace_notes import Note
+from queuewright.control.trace.notes import Note
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from queuewright.blocks.registry import declaration_of
-from queuewright.blocks.run import Run
 from queuewright.blocks.source import Source
 from queuewright.classroom.hand.digits import STEPWISE, Digits
 from queuewright.errors import ExpressionError, ModelError
@@ -17,6 +16,7 @@ from queuewright.model.building import Builder
 from queuewright.model.model import NOT_KEYS, Model, stream_of
 from queuewright.randomness.families import FAMILIES
 from queuewright.randomness.streams import Stream
+from queuewright.runtime.run import Run
 
 Path = tuple[str | int, ...]
 _DRAWING = frozenset({*FAMILIES, "trace", "total", "truncated", "autoregressive", "correlated"})

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from queuewright.blocks.block import Block
 from queuewright.classroom.hand.customers import add_utilizations
 from queuewright.classroom.hand.log import Log, Snapshot
 from queuewright.classroom.hand.table import Column, HandTable, filled
 from queuewright.control.state import Due
-from queuewright.control.trace_wording import crew_of
+from queuewright.control.trace.wording import crew_of
 from queuewright.model.statistics import format_number
+from queuewright.runtime.block import Block
 
 _MOST_VARIABLES = 4
 _PLAIN = ("arrival", "end of service", "end of delay")  # the block's name says enough

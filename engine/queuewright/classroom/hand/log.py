@@ -4,19 +4,19 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from queuewright.blocks.block import Block
-from queuewright.blocks.observer import Observer
-from queuewright.blocks.picture import Picture
 from queuewright.classroom.hand.draws import Field, Script
 from queuewright.control.state import Agenda, Due
 from queuewright.control.timeline import Moment
-from queuewright.control.trace_notes import Note
-from queuewright.control.trace_visits import Visit
-from queuewright.control.trace_wording import crew_of, standing
+from queuewright.control.trace.notes import Note
+from queuewright.control.trace.visits import Visit
+from queuewright.control.trace.wording import crew_of, standing
 from queuewright.errors import Problem, QueuewrightError, RunError
 from queuewright.expressions.place import TraceUsedUp
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import Block
+from queuewright.runtime.observer import Observer
+from queuewright.runtime.picture import Picture
 
 MOST_LISTED = 8  # events or entities in one cell
 _MOST_AT_ONCE = 500  # events or new entities at one instant

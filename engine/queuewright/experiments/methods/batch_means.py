@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from queuewright.blocks.declaration import Measure
 from queuewright.experiments.findings import (
     Action,
     Cell,
@@ -27,6 +26,7 @@ from queuewright.experiments.steady import (
     choose_batches,
 )
 from queuewright.experiments.trials import Trial
+from queuewright.runtime.declaration import Measure
 
 _LONGER = 10
 

@@ -14,12 +14,12 @@ from queuewright.experiments.reports.tables import shown
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.pictures import Steps, bin_steps
 from queuewright.fitting.ranking import Fit, rank
-from queuewright.fitting.reading.recipe import Recipe
-from queuewright.fitting.reading.sample import Sample, take
-from queuewright.fitting.reading.table import read_table
 from queuewright.fitting.verdict import is_rejected
 from queuewright.model.fit_records import fit_records, holds
 from queuewright.model.model import Model
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.sample import Sample, take
+from queuewright.tables.table import read_table
 
 _RESAMPLES = 199  # enough to reject at 1%, and quick
 _MOST_TESTED = 5000  # values; resampling more would hold the report up

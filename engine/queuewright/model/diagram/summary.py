@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from queuewright.blocks.declaration import Kind
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Table
+from queuewright.runtime.declaration import Kind
 
 _TIMES = (Kind.DURATION, Kind.DURATIONS)
 

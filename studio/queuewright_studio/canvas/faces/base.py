@@ -7,8 +7,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from queuewright.blocks.picture import Picture, Seat, Token
 from queuewright.model.model import Model, Table
+from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import amount, faded, plate, text_width, write
 

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.picture import Dial, Picture
 from queuewright.model.model import Model, Table
 from queuewright.model.values import as_list
+from queuewright.runtime.picture import Dial, Picture
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate, write
 from queuewright_studio.canvas.faces.base import Face, constant, well

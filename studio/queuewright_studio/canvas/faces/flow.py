@@ -3,8 +3,8 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from queuewright.blocks.picture import Picture
 from queuewright.model.model import Model, Table
+from queuewright.runtime.picture import Picture
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import faded, pen, plate
 from queuewright_studio.canvas.faces.base import (

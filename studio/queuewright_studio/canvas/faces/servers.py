@@ -7,8 +7,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.picture import Picture, Seat
 from queuewright.model.model import Model, Table
+from queuewright.runtime.picture import Picture, Seat
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import amount, faded, pen, plate, write
 from queuewright_studio.canvas.faces.base import (

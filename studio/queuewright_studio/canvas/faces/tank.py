@@ -3,8 +3,8 @@
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from queuewright.blocks.picture import Picture, Stock
 from queuewright.model.model import Model, Table
+from queuewright.runtime.picture import Picture, Stock
 from queuewright_studio import theme
 from queuewright_studio.canvas.drawing import amount, faded, pen, plate, write
 from queuewright_studio.canvas.faces.base import Face, Lane, Spot, constant, well

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Key
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Key
 from queuewright_studio.common.widgets import Part
 from queuewright_studio.inspector.place import Place
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.edits import add_block, connect, without_members
 from queuewright.model.values import as_list, text_of
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Choice, Label, row
 from queuewright_studio.inspector.drafts import finish_drafts
 from queuewright_studio.inspector.editors.lists import ListEditor

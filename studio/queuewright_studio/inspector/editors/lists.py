@@ -6,9 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.model.edits import connect
 from queuewright.model.values import as_list, text_of
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Button, Choice, card, column
 from queuewright_studio.inspector.drafts import Draft, dispose, finish_drafts
 from queuewright_studio.inspector.editors.base import Editor

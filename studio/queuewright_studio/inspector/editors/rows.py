@@ -7,9 +7,9 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
-from queuewright.blocks.declaration import Key, Kind
 from queuewright.expressions.tools import sample
 from queuewright.model.values import as_list
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import Button, Label, column, row, scroller, style_sheet
 from queuewright_studio.inspector.drafts import finish_drafts
 from queuewright_studio.inspector.editors.base import Editor, Make

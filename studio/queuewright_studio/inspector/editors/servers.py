@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Kind
 from queuewright.model.model import spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.values import as_list, text_of
+from queuewright.runtime.declaration import Kind
 from queuewright_studio.common.widgets import Button, column
 from queuewright_studio.inspector.drafts import Line, finish_drafts
 from queuewright_studio.inspector.editors.base import Editor

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from queuewright.blocks.declaration import Kind
 from queuewright.model.edits import link_targets
 from queuewright.model.values import text_of
+from queuewright.runtime.declaration import Kind
 from queuewright_studio.common.widgets import Choice, column
 from queuewright_studio.inspector.completion import ExpressionLine
 from queuewright_studio.inspector.drafts import Line, Paragraph, finish_drafts

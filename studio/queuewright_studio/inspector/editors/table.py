@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from queuewright.blocks.declaration import Key, Kind
+from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.common.widgets import column
 from queuewright_studio.inspector.drafts import finish_drafts
 from queuewright_studio.inspector.editors import (

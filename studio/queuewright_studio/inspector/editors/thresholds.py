@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QWidget
 
-from queuewright.blocks.declaration import Kind
 from queuewright.model.values import as_list
+from queuewright.runtime.declaration import Kind
 from queuewright_studio.common.widgets import card
 from queuewright_studio.inspector.editors.lists import ListEditor
 from queuewright_studio.inspector.editors.simple import CellEditor

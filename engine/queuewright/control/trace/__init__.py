@@ -1,0 +1,1 @@
+"""What happened in a run, told from replays: the trace, visits, journeys and the Gantt chart."""

@@ -1,0 +1,86 @@
+"""What each server did over a stretch of time, from a replay of only that stretch."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from queuewright.control.timeline import Timeline
+from queuewright.control.trace.lanes import Lane, LaneKeeper
+from queuewright.control.trace.replay import head_for, replay_before
+from queuewright.control.trace.wording import crew_of, server_name
+
+MOST_LANES = 200
+_GRAINS = 1000  # across a window
+_MOST_WINDOWS = 6  # that one chart covers, which bounds its memory
+
+
+class Bar(NamedTuple):
+    start: float
+    end: float
+    state: str
+    entity: int  # 0 for none, or MIXED
+
+
+class Gantt:
+    """The servers of one block, or of all, in and around the window from `start` to `end`."""
+
+    def __init__(self, timeline: Timeline, start: float, end: float, block: str = "") -> None:
+        self.timeline = timeline
+        self.block = block
+        self._revision = timeline.revision
+        self._span = end - start
+        self._start = max(0.0, start - self._span / 2)
+        self._cursor = replay_before(timeline, lambda run: run.clock.now > self._start)
+        self.lanes: list[Lane] = []
+        self.omitted = 0  # servers for which there is no lane
+        run = self._cursor.run
+        by_block: dict[str, list[Lane]] = {}
+        for one in run.blocks:
+            crew = crew_of(one)
+            if crew is None or block not in ("", one.name):
+                continue
+            seats = one.picture(MOST_LANES - len(self.lanes)).seats
+            self.omitted += len(crew.servers) - len(seats)
+            lanes = by_block[one.name] = []
+            for server, seat in zip(crew.servers, seats, strict=False):
+                label = ", ".join(filter(None, [one.name, server_name(one, server.index)]))
+                lanes.append(Lane(label, server, self._start, self._span / _GRAINS))
+                lanes[-1].enter("busy" if seat.state == "setup" else seat.state)
+            self.lanes += lanes
+        run.observer = LaneKeeper(by_block)
+
+    def suits(self, start: float, end: float) -> bool:
+        """Whether it can show that window, or a new chart is needed."""
+        return (
+            self._revision == self.timeline.revision
+            and self._start <= start
+            and end <= self._start + _MOST_WINDOWS * self._span
+            and end - start > self._span * 0.6
+        )
+
+    @property
+    def reached(self) -> float:
+        return self._cursor.run.clock.now
+
+    def update(self, end: float, most_events: int) -> bool:
+        """Replay some more events. True once it has reached `end`, or the frontier."""
+        if not self.lanes or self.reached > end:
+            return True
+        return head_for(self._cursor, self.timeline.frontier, most_events, end)
+
+    def bars(self, lane: Lane, start: float, end: float) -> Iterator[Bar]:
+        """Those that overlap a window."""
+        first = bisect_right(lane.ends, start)
+        began = lane.ends[first - 1] if first else lane.start
+        for index in range(first, len(lane.ends)):
+            if began > end:
+                return
+            yield Bar(began, lane.ends[index], lane.states[index], lane.entities[index])
+            began = lane.ends[index]
+        ready = min(max(lane.set_up_until, began), self.reached)
+        for bar in (
+            Bar(began, ready, "setup", lane.entity),
+            Bar(max(began, ready), self.reached, lane.state, lane.entity),
+        ):
+            if bar.start < bar.end and bar.start <= end and bar.end > start:
+                yield bar

@@ -1,0 +1,1 @@
+"""What every block runs on: the event loop, the base class, declarations and checkpoints."""

@@ -1,0 +1,323 @@
+"""The keys of one block, checked against its declaration and made ready to run."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from queuewright.errors import ModelError, Problem, RunError, suggest
+from queuewright.expressions.formula import Formula
+from queuewright.expressions.place import Place
+from queuewright.expressions.statements import Statement
+from queuewright.expressions.tools import is_name
+from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import UNNAMED_TYPE, Declaration, Key, Kind
+from queuewright.runtime.run import Run
+
+_NO_LINK = "there is no link to a next block. Link it to one."
+
+
+class Keys:
+    """Every fault of a single key is appended to `problems`, so that all are shown at once."""
+
+    def __init__(
+        self,
+        run: Run,
+        place: Place,
+        declared: tuple[Key, ...],
+        table: Mapping[str, Any],
+        problems: list[Problem],
+        neighbours: Mapping[str, Declaration] | None = None,
+    ) -> None:
+        self.run = run
+        self.place = place
+        self.table = table
+        self.problems = problems
+        self.neighbours = neighbours or {}  # the declaration of each block, by name
+        self.declared = {key.name: key for key in declared}
+        self.values: dict[str, Any] = {}
+        for name in table:
+            if name not in self.declared:
+                hint = suggest(name, self.declared) or f" It has {', '.join(self.declared)}."
+                problems.append(self.place_of(name).problem(f"there is no such key.{hint}"))
+        for key in declared:
+            try:
+                self._read(key)
+            except ModelError as error:
+                problems.extend(error.problems)
+            except RunError as error:
+                problems.append(error.problem)
+
+    def has(self, name: str) -> bool:
+        return name in self.values
+
+    def formula(self, name: str) -> Formula:
+        formula: Formula = self.values[name]
+        return formula
+
+    def optional(self, name: str) -> Formula | None:
+        return self.formula(name) if name in self.values else None
+
+    def own_copy(self, name: str, number: int) -> Formula:
+        """A formula with a stream of its own, so that adding a server leaves the others' draws."""
+        formula, place = self.formula(name), self.place_of(name)
+        if number == 0 or not formula.is_random or formula.is_finite:
+            return formula
+        place = Place(place.block, place.key, place.section, f"{place.stream}#{number}")
+        return self.run.scope.formula(self.table[name], place, False)
+
+    def number(self, name: str, otherwise: float = 0.0) -> float:
+        """The value of a fixed key."""
+        return self.formula(name).number(self.run.nobody) if name in self.values else otherwise
+
+    def text(self, name: str) -> str:
+        return str(self.values.get(name, ""))
+
+    def entity_type(self, name: str) -> str:
+        """The type of the entities that a block makes."""
+        found = self.text(name) or UNNAMED_TYPE
+        if not is_name(found.replace(" ", "_")):
+            self.refuse(name, "must start with a letter, and have only letters, digits and spaces.")
+        return found
+
+    def flag(self, name: str) -> bool:
+        return bool(self.values.get(name))
+
+    def statements(self, name: str) -> list[Statement]:
+        return list(self.values.get(name, ()))
+
+    def exit(self, name: str) -> Block | None:
+        block: Block | None = self.values.get(name)
+        return block
+
+    def part(self, name: str) -> "Keys":
+        """The keys of a table; all at their defaults if it is missing."""
+        return self.values.get(name) or self._inner(name, self.declared[name].parts, {})
+
+    def parts(self, name: str) -> list["Keys"]:
+        return list(self.values.get(name, ()))
+
+    def rows(self, name: str) -> list[list[float]]:
+        return list(self.values.get(name, ()))
+
+    def amounts(self, name: str) -> list[tuple[Block, Formula]]:
+        return list(self.values.get(name, ()))
+
+    def members(self, name: str) -> list[Block]:
+        return list(self.values.get(name, ()))
+
+    def place_of(self, name: str) -> Place:
+        path = f"{self.place.key}.{name}" if self.place.key else name
+        return Place(self.place.block, path, self.place.section, self.place.stream)
+
+    def refuse(self, name: str, message: str) -> NoReturn:
+        raise ModelError([self.place_of(name).problem(message)])
+
+    def warn(self, name: str, message: str) -> None:
+        self.problems.append(self.place_of(name).problem(message, is_error=False))
+
+    def _read(self, key: Key) -> None:
+        value = self.table.get(key.name, key.default)
+        if key.needs and not self._applies(*key.needs):
+            if key.name in self.table:
+                self.warn(key.name, f"has no effect unless {self._in_words(*key.needs)}.")
+        elif value is not None:
+            self.values[key.name] = _READERS.get(key.kind, Keys._formula)(self, key, value)
+        elif key.required and key.kind in (Kind.EXIT, Kind.EXITS):
+            self.refuse(key.name, _NO_LINK)
+        elif key.required:
+            self.refuse(key.name, f"this is missing. {key.help}")
+
+    def _applies(self, other: str, allowed: tuple[str, ...]) -> bool:
+        value = self.table.get(other, self.declared[other].default)
+        return value in allowed if allowed else value is not None
+
+    def _in_words(self, other: str, allowed: tuple[str, ...]) -> str:
+        key = self.declared[other]
+        labels = dict(zip(key.choices, key.labels, strict=False))
+        wanted = " or ".join(f'"{labels.get(choice, choice)}"' for choice in allowed)
+        return f"{other} is {wanted or 'set'}"
+
+    def _inner(self, name: str, declared: tuple[Key, ...], table: Mapping[str, Any]) -> "Keys":
+        return Keys(self.run, self.place_of(name), declared, table, self.problems, self.neighbours)
+
+    def _formula(self, key: Key, value: object, stream_key: str = "") -> Formula:
+        allowed = (int, float, str, list) if key.kind is Kind.TIMES else (int, float, str)
+        if not isinstance(value, allowed) or (
+            type(value) is bool and key.kind is not Kind.CONDITION
+        ):
+            self.refuse(key.name, f"must be a {key.kind.value}, or an expression in quotes.")
+        has_entity = key.has_entity and not key.fixed
+        place = self.place_of(key.name)
+        place = replace(place, stream_key=stream_key) if stream_key else place
+        formula = self.run.scope.formula(value, place, has_entity, key.fixed)
+        if key.fixed and not formula.is_constant:
+            self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
+        if formula.is_constant and key.kind is not Kind.TIMES:
+            self._check_constant(key, formula)
+        return formula
+
+    def _check_constant(self, key: Key, formula: Formula) -> None:
+        if key.kind is Kind.CONDITION:
+            formula.truth(self.run.nobody)
+        elif key.kind is Kind.COUNT:
+            formula.whole(self.run.nobody)
+        elif (number := formula.number(self.run.nobody)) < 0 and key.kind is not Kind.NUMBER:
+            self.refuse(key.name, f"is {number:g}, and a {key.kind.value} cannot be negative.")
+
+    def _statements(self, key: Key, value: object) -> list[Statement]:
+        texts = [value] if isinstance(value, str) else value
+        if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+            self.refuse(key.name, 'must be a list of statements, such as ["entity.size = 3"].')
+        statements = []
+        for number, text in enumerate(texts, 1):
+            place = self.place_of(f"{key.name}[{number}]")
+            try:
+                statements.append(self.run.scope.statement(text, place, key.has_entity))
+            except ModelError as error:
+                self.problems.extend(error.problems)
+        return statements
+
+    def _choice(self, key: Key, value: object) -> object:
+        if value not in key.choices:
+            hint = suggest(str(value), key.choices)
+            self.refuse(key.name, f'"{value}" is not one of {", ".join(key.choices)}.{hint}')
+        return value
+
+    def _flag(self, key: Key, value: object) -> object:
+        if not isinstance(value, bool):
+            self.refuse(key.name, "must be true or false, without quotes.")
+        return value
+
+    def _text(self, key: Key, value: object) -> object:
+        if not isinstance(value, str):
+            self.refuse(key.name, "must be text in quotes.")
+        return value
+
+    def _exit(self, key: Key, value: object) -> Block:
+        if not isinstance(value, str):
+            self.refuse(key.name, "must be the name of one block. To choose, use a branch.")
+        name, dot, port = value.partition(".")
+        block, found = self._block(key, name), self.neighbours.get(name)
+        if dot and found:
+            if port not in found.ports:
+                self.refuse(key.name, f"{name} has no entry {port}.{suggest(port, found.ports)}")
+            block = block.port(port)
+        elif found and not found.has_entry:
+            self.refuse(key.name, f"{name} takes no entities, so no link can lead to it.")
+        if key.carries == "entities":
+            self.run.by_name[self.place.block].exits.append(block)
+        return block
+
+    def _block(self, key: Key, name: str) -> Block:
+        if name not in self.run.by_name:
+            hint = suggest(name, self.run.by_name)
+            self.refuse(key.name, f"there is no block named {name}.{hint}")
+        found = self.neighbours.get(name)
+        if key.accepts and (found is None or found.type not in key.accepts):
+            actual = f"is of type {found.type}" if found else "has no known type"
+            self.refuse(
+                key.name, f"{name} {actual}, and must be of type {' or '.join(key.accepts)}."
+            )
+        return self.run.by_name[name]
+
+    def _members(self, key: Key, value: object) -> list[Block]:
+        if not isinstance(value, list) or not all(isinstance(name, str) for name in value):
+            self.refuse(key.name, "must be a list of block names.")
+        return [self._block(key, name) for name in value]
+
+    def _amounts(self, key: Key, value: object) -> list[tuple[Block, Formula]]:
+        if not isinstance(value, dict) or not value:
+            self.refuse(key.name, "must name at least one resource, as in { Nurses = 1 }.")
+        blocks = [self._block(key, name) for name in value]
+        inner = self._inner(key.name, (), {})
+        amounts = []
+        for number, block in enumerate(blocks, 1):
+            count = Key(block.name, Kind.COUNT, "", "")
+            stream_key = f"{key.name}[{number}]"  # so that renaming the block changes no draw
+            amounts.append((block, inner._formula(count, value[block.name], stream_key)))
+        return amounts
+
+    def _rows(self, key: Key, value: object) -> list[list[float]]:
+        shape = f"[{', '.join(part.name for part in key.parts)}]"
+        if not isinstance(value, list) or not all(
+            isinstance(row, list) and len(row) == len(key.parts) for row in value
+        ):
+            self.refuse(key.name, f"must be a list of rows, as in [{shape}, {shape}].")
+        rows = []
+        for number, row in enumerate(value, 1):
+            parts = [replace(part, name=f"{key.name}[{number}]", fixed=True) for part in key.parts]
+            rows.append([cell.number(self.run.nobody) for cell in map(self._formula, parts, row)])
+        return rows
+
+    def _steps(self, key: Key, value: object) -> list[list[float]]:
+        rows = self._rows(key, value)
+        if not rows:
+            self.refuse(key.name, "has no rows. Add one, or leave the key out.")
+        for number, (start, amount) in enumerate(rows):
+            if number and start <= rows[number - 1][0]:
+                self.refuse(
+                    key.name, f"{start:g} follows {rows[number - 1][0]:g}. The times must rise."
+                )
+            if amount < 0:
+                self.refuse(key.name, f"is {amount:g} from time {start:g}, and cannot be negative.")
+        return rows
+
+    def _servers(self, key: Key, value: object) -> Formula | list[str]:
+        if not isinstance(value, list):
+            return self._formula(replace(key, kind=Kind.COUNT), value)
+        for name in value:
+            if not isinstance(name, str) or not is_name(name.replace(" ", "_")):
+                self.refuse(
+                    key.name,
+                    f'"{name}" cannot be a name. Start with a letter, and use only letters, '
+                    "digits and spaces.",
+                )
+        if len({name.replace(" ", "_") for name in value}) < len(value):
+            self.refuse(key.name, "two servers have the same name.")
+        return value
+
+    def _durations(self, key: Key, value: object) -> Formula | list[Formula]:
+        single = replace(key, kind=Kind.DURATION)
+        if not isinstance(value, list):
+            return self._formula(single, value)
+        return [
+            self._formula(replace(single, name=f"{key.name}[{number}]"), item)
+            for number, item in enumerate(value, 1)
+        ]
+
+    def _exits(self, key: Key, value: object) -> list["Keys"]:
+        entries = value if isinstance(value, list) else [value]
+        if not entries:
+            self.refuse(key.name, _NO_LINK)
+        tables = [entry if isinstance(entry, dict) else {"block": entry} for entry in entries]
+        return [self._inner(f"{key.name}[{n}]", key.parts, t) for n, t in enumerate(tables, 1)]
+
+    def _table(self, key: Key, value: object) -> "Keys":
+        if not isinstance(value, dict):
+            self.refuse(key.name, f"must be a table, such as {{ {key.parts[0].name} = 1 }}.")
+        return self._inner(key.name, key.parts, value)
+
+    def _tables(self, key: Key, value: object) -> list["Keys"]:
+        if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+            example = f"[{{ {key.parts[0].name} = 1 }}]"
+            self.refuse(key.name, f"must be a list of tables, such as {example}.")
+        return [self._inner(f"{key.name}[{n}]", key.parts, t) for n, t in enumerate(value, 1)]
+
+
+_READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
+    Kind.STATEMENTS: Keys._statements,
+    Kind.CHOICE: Keys._choice,
+    Kind.FLAG: Keys._flag,
+    Kind.TEXT: Keys._text,
+    Kind.EXIT: Keys._exit,
+    Kind.EXITS: Keys._exits,
+    Kind.TABLE: Keys._table,
+    Kind.TABLES: Keys._tables,
+    Kind.ROWS: Keys._rows,
+    Kind.STEPS: Keys._steps,
+    Kind.SERVERS: Keys._servers,
+    Kind.DURATIONS: Keys._durations,
+    Kind.AMOUNTS: Keys._amounts,
+    Kind.MEMBERS: Keys._members,
+    Kind.ENTITY_TYPE: Keys._text,
+}
