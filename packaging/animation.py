@@ -16,9 +16,9 @@ from PySide6.QtTest import QTest
 from scipy.spatial import KDTree
 
 from queuewright.model.reading import load
-from queuewright_studio.common import examples
-from queuewright_studio.stage.film import pixels_of, write_frames
+from queuewright_studio.core import examples
 from queuewright_studio.window.main_window import MainWindow
+from queuewright_studio.workspaces.stage.film import pixels_of, write_frames
 
 RATE = 20  # frames a second
 START, LENGTH = 24, 60  # minutes: a short run, so that the timeline is seen to move
@@ -29,8 +29,8 @@ def record(window: MainWindow, path: Path) -> None:
     now, frames = 0.0, []
     clock = SimpleNamespace(monotonic=lambda: now)
     with (
-        patch("queuewright_studio.canvas.animation.time", clock),
-        patch("queuewright_studio.playback.player.perf_counter", clock.monotonic),
+        patch("queuewright_studio.canvas.animation.layer.time", clock),
+        patch("queuewright_studio.core.player.perf_counter", clock.monotonic),
     ):
         for pointer in _scenes(window):
             now += 1 / RATE

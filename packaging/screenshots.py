@@ -17,10 +17,10 @@ from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.changes import SetParameter
 from queuewright.model.model import Model
 from queuewright.model.reading import load, loads
-from queuewright_studio import style, theme
-from queuewright_studio.common import examples
-from queuewright_studio.stage.presentation import Presentation
+from queuewright_studio.core import examples
+from queuewright_studio.widgets import style, theme
 from queuewright_studio.window.main_window import MainWindow
+from queuewright_studio.workspaces.stage.presentation import Presentation
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 

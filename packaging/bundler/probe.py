@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 import queuewright
 import queuewright_studio
 from queuewright.cli.studio import open_studio
-from queuewright_studio.common.examples import examples
+from queuewright_studio.core.examples import examples
 from queuewright_studio.window.main_window import MainWindow
 
 _STEPS = 20

@@ -7,8 +7,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from queuewright_studio import icons, style
-from queuewright_studio.common import preferences
+from queuewright_studio.widgets import icons, preferences, style
 from queuewright_studio.window.faults import Faults, keep_before_ending
 from queuewright_studio.window.main_window import MainWindow
 from queuewright_studio.window.recovery import Recovery

@@ -22,8 +22,8 @@ from targets import at_least, at_most
 import queuewright as qw
 import queuewright_resources
 from queuewright.model.building import build
-from queuewright_studio import style, theme
-from queuewright_studio.playback import pace
+from queuewright_studio.core import speeds
+from queuewright_studio.widgets import style, theme
 from queuewright_studio.window.main_window import MainWindow
 from support.window_rounds import census, one_round, settle
 
@@ -134,7 +134,7 @@ def flat_out(window):
     for label, model in (("3 blocks", lines(1, 1)), ("200 blocks", lines(10, 18))):
         show(window, model)
         player, bare, beats = window.player, bare_speed(model), []
-        player.throttle.choose(pace.FLAT_OUT)
+        player.throttle.choose(speeds.FLAT_OUT)
         player.run()
         play(1.5)  # past the first frames, which fill the caches
         # A click on Pause is answered when any other event would be.

@@ -14,7 +14,7 @@ from queuewright.experiments.methods import declarations
 from queuewright.model import board
 from queuewright.model.checks import check
 from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS
-from queuewright_studio import style, theme
+from queuewright_studio.widgets import style, theme
 from queuewright_studio.window.main_window import MainWindow
 from support.interface import EVERY_KEY
 from support.models import expect

@@ -19,7 +19,7 @@ from queuewright.expressions import draws, parser, values
 from queuewright.model import building, reading
 from queuewright.runtime import run
 from queuewright.tables import table, text, workbooks
-from queuewright_studio.board import pictures
+from queuewright_studio.canvas.board import pictures
 from support import models
 from support.fuzzing import SCALE
 from support.models import assign, block, delay, line, network, sink, station

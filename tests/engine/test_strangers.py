@@ -16,7 +16,7 @@ from queuewright.experiments.reports.page import as_html
 from queuewright.experiments.storage import Record, fingerprint, load_records, save_records
 from queuewright.model.checks import check
 from queuewright.model.moving import moved
-from queuewright_studio.board.pictures import read_picture
+from queuewright_studio.canvas.board.pictures import read_picture
 from support.models import errors, line, source, station
 
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="makes pipes and links")

@@ -1,6 +1,6 @@
 import pytest
 
-from queuewright_studio import style, theme
+from queuewright_studio.widgets import style, theme
 
 
 def _leave_nothing_to_save(window):

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, QRect
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
-from queuewright_studio import theme
+from queuewright_studio.widgets import theme
 from support import tour
 from support.access import controls, describe, keys, tab_round, unnamed
 from support.fit_window import skip_p_values

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from queuewright.theory.health import Grade
-from queuewright_studio.playback.player import State
+from queuewright_studio.core.player import State
 from support import gestures
 from support.studio import click, open_tab, table_cells
 from support.teaching import open_example

@@ -6,10 +6,10 @@ from PySide6.QtTest import QTest
 
 from queuewright.model.overrides import overridden
 from queuewright.theory.solve import solve
-from queuewright_studio.playback.player import State
-from queuewright_studio.solutions import expected
-from queuewright_studio.stage.presentation import Presentation
-from queuewright_studio.stage.slides import thinned
+from queuewright_studio.core.player import State
+from queuewright_studio.core.theory_cache import expected
+from queuewright_studio.workspaces.stage.presentation import Presentation
+from queuewright_studio.workspaces.stage.slides import thinned
 from support import gestures
 from support.studio import click
 from support.teaching import open_example

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from queuewright_studio.common.focus import Ring
-from queuewright_studio.playback.player import State
+from queuewright_studio.core.player import State
+from queuewright_studio.widgets.focus_ring import Ring
 from support.access import keys, name_of, tab_to, type_text
 from support.studio import shop
 

@@ -8,9 +8,9 @@ from pytestqt.exceptions import capture_exceptions
 
 import queuewright as qw
 from queuewright.model.checks import check
-from queuewright_studio import document as document_module
-from queuewright_studio.common.lull import Lull
-from queuewright_studio.document import Document, new_model
+from queuewright_studio.core import document as document_module
+from queuewright_studio.core.document import Document, new_model
+from queuewright_studio.widgets.debouncer import Lull
 
 DELAYS = "".join(
     f'D{n} = {{ type = "delay", duration = 1, to = "D{n + 1}" }}\n' for n in range(110)

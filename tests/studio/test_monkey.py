@@ -10,7 +10,7 @@ import random
 import pytest
 
 import queuewright as qw
-from queuewright_studio.common import preferences
+from queuewright_studio.widgets import preferences
 from support.fuzzing import SCALE, TEXTS
 from support.monkey import Monkey, cancelling_dialogs, settle
 
@@ -20,8 +20,8 @@ FIRST_SEED = int(os.environ.get("QUEUEWRIGHT_SEED", "0"))
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SCALE))
 def test_undoing_everything_restores_the_file(window, tmp_path, monkeypatch, seed):
     if seed % 2:  # as in a large model, whose checks and theory lag behind the edits
-        monkeypatch.setattr("queuewright_studio.document.FEW_BLOCKS", 0)
-        monkeypatch.setattr("queuewright_studio.canvas.scene.FEW_BLOCKS", 0)
+        monkeypatch.setattr("queuewright_studio.core.document.FEW_BLOCKS", 0)
+        monkeypatch.setattr("queuewright_studio.canvas.items.scene.FEW_BLOCKS", 0)
     path = tmp_path / "model.qwm"
     names = [name for name, text in TEXTS.items() if "column(" not in text]
     original = TEXTS[random.Random(seed).choice(names) if seed else "coffee-shop"].encode()

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 from scipy import stats
 
 from queuewright.model.statistics import format_number
+from queuewright_studio.core.player import State
 from queuewright_studio.fitting.dialog import FitDialog
-from queuewright_studio.playback.player import State
 from support import gestures
 from support.studio import answering, click, open_tab, press, table_cells, within_dialog
 

@@ -7,8 +7,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
 from queuewright.model.reading import loads
-from queuewright_studio.playback import pace
-from queuewright_studio.playback.player import State
+from queuewright_studio.core import speeds
+from queuewright_studio.core.player import State
 
 # Customers come at 1, 2, 3 and 4, and start service at 1, 3, 5 and 7: they wait 0, 1, 2 and 3.
 # The till is busy from 1 to 9. Each takes 2 of the 10 units in the store, at 3, 5, 7 and 9.
@@ -51,7 +51,7 @@ def open_tab(window, panel):
 
 def finish(qtbot, player):
     """Run flat out until the run ends or fails."""
-    player.throttle.choose(pace.FLAT_OUT)
+    player.throttle.choose(speeds.FLAT_OUT)
     player.run()
     qtbot.waitUntil(lambda: player.state is not State.RUNNING, timeout=30_000)
 

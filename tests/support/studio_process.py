@@ -101,7 +101,7 @@ def closed_in_fit(window):
 
 def closed_in_export(window):
     from queuewright.control.trace.notes import Filter
-    from queuewright_studio.tracing import exporting
+    from queuewright_studio.panels.tracing import exporting
 
     def endless(*_):
         while True:

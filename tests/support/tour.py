@@ -9,19 +9,19 @@ from queuewright.experiments.methods import declarations
 from queuewright.experiments.trials import Trial
 from queuewright.model import edits
 from queuewright.model.reading import MendableError, load
-from queuewright_studio.board.editing import INSERTS
-from queuewright_studio.common import examples
-from queuewright_studio.common.widgets import Button, Fold
-from queuewright_studio.experiments.workers_dialog import WorkersDialog
+from queuewright_studio.canvas.board.editing import INSERTS
+from queuewright_studio.core import examples
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.expert import ExpertDialog
 from queuewright_studio.fitting.outcome import Purpose
-from queuewright_studio.playback.asking import StopDialog
-from queuewright_studio.stage.film_dialog import FilmDialog
-from queuewright_studio.stage.pairing import PairingDialog
-from queuewright_studio.stage.presentation import Presentation
-from queuewright_studio.stage.side_by_side import SideBySide
-from queuewright_studio.window.mending import MendingDialog
+from queuewright_studio.panels.playback.stop_dialog import StopDialog
+from queuewright_studio.widgets.controls import Button, Fold
+from queuewright_studio.window.repair_dialog import MendingDialog
+from queuewright_studio.workspaces.experiments.workers_dialog import WorkersDialog
+from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
+from queuewright_studio.workspaces.stage.pairing import PairingDialog
+from queuewright_studio.workspaces.stage.presentation import Presentation
+from queuewright_studio.workspaces.stage.side_by_side import SideBySide
 from support.fit_window import settle
 from support.studio import finish, shop
 

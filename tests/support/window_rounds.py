@@ -8,7 +8,7 @@ from collections import Counter
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from queuewright_studio.document import new_model
+from queuewright_studio.core.document import new_model
 
 
 def settle():

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.experiments.findings import Action
-from queuewright_studio.common import preferences
+from queuewright_studio.widgets import preferences
 from support.studio import answering, click, press
 
 

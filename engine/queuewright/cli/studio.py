@@ -68,7 +68,7 @@ def open_studio(model: Path | None) -> int:
 def write_pdf(model: Model, records: list["Record"], path: Path) -> None:
     """Qt lays out the pages. It needs its libraries for that, but no display."""
     check_libraries()
-    from queuewright_studio.experiments import pdf
+    from queuewright_studio.workspaces.experiments import pdf
 
     pdf.write_pdf(model, records, path)
 

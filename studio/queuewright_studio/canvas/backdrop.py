@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject, QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem
 
-from queuewright_studio.board.items import BoardItem, PictureItem, TextItem
-from queuewright_studio.board.layer import Board
-from queuewright_studio.canvas.drawing import rect_of
+from queuewright_studio.canvas.board.items import BoardItem, PictureItem, TextItem
+from queuewright_studio.canvas.board.layer import Board
 from queuewright_studio.canvas.surface import Surface
+from queuewright_studio.widgets.drawing import rect_of
 
 
 class Backdrop(QObject):

@@ -16,9 +16,9 @@ from queuewright.model.model import Model
 from queuewright.model.reading import loads
 from queuewright.model.renaming import rename
 from queuewright.model.writing import dumps
-from queuewright_studio.canvas.faces import face_of
-from queuewright_studio.canvas.frame_item import framed
-from queuewright_studio.canvas.scene import Diagram
+from queuewright_studio.canvas.items.faces import face_of
+from queuewright_studio.canvas.items.frame_item import framed
+from queuewright_studio.canvas.items.scene import Diagram
 
 
 class Editor:

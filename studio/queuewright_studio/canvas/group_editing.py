@@ -8,7 +8,7 @@ from queuewright.model.diagram.layout import folded_centre, positions
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model
 from queuewright_studio.canvas.editing import Editor, box_at
-from queuewright_studio.canvas.frame_item import framed
+from queuewright_studio.canvas.items.frame_item import framed
 
 
 class GroupEditor:

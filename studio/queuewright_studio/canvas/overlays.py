@@ -7,9 +7,9 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
 from queuewright.errors import ModelError
-from queuewright_studio import theme
-from queuewright_studio.canvas.drawing import font
-from queuewright_studio.canvas.speech import announce
+from queuewright_studio.canvas.accessibility import announce
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import font
 
 
 class Notice(QLabel):

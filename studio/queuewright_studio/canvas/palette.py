@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.runtime.declaration import Declaration
-from queuewright_studio import theme
-from queuewright_studio.canvas.drawing import tooltip
-from queuewright_studio.icons import block_icon
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import tooltip
+from queuewright_studio.widgets.icons import block_icon
 
 _MIME_TYPE = "application/x-queuewright-block-type"
 _TYPE = Qt.ItemDataRole.UserRole

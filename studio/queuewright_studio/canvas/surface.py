@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QInputDevice, QPainter, QPolygonF, QTransform,
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from queuewright.model.diagram.geometry import GRID, Box, Point
-from queuewright_studio import theme
-from queuewright_studio.canvas.drawing import box_of
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import box_of
 
 LEAST_ZOOM, MOST_ZOOM = 0.02, 4.0
 _MOST_FITTED_ZOOM = 1.3

@@ -22,27 +22,27 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
 from queuewright.model.diagram.geometry import GRID, Point, union
-from queuewright_studio.board.editing import BoardEditor, choose_picture
-from queuewright_studio.board.items import PictureItem
-from queuewright_studio.board.layer import Board
-from queuewright_studio.board.tuning import Tuner
-from queuewright_studio.canvas import legend
-from queuewright_studio.canvas.animation import Animation
+from queuewright_studio.canvas.accessibility import Speech
+from queuewright_studio.canvas.animation import legend
+from queuewright_studio.canvas.animation.breakpoint_marks import Stops
+from queuewright_studio.canvas.animation.camera import Camera
+from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.backdrop import Backdrop
-from queuewright_studio.canvas.camera import Camera
-from queuewright_studio.canvas.drawing import box_of, rect_of
+from queuewright_studio.canvas.board.editing import BoardEditor, choose_picture
+from queuewright_studio.canvas.board.items import PictureItem
+from queuewright_studio.canvas.board.layer import Board
+from queuewright_studio.canvas.board.tuning import Tuner
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.group_editing import GroupEditor
-from queuewright_studio.canvas.handling import Handling
-from queuewright_studio.canvas.keys import Keys
-from queuewright_studio.canvas.menus import context_menu, empty_menu
+from queuewright_studio.canvas.input.keyboard import Keys
+from queuewright_studio.canvas.input.menus import context_menu, empty_menu
+from queuewright_studio.canvas.input.mouse import Handling
+from queuewright_studio.canvas.input.pointing import Pointer
+from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.canvas.overlays import NameField, Notice
-from queuewright_studio.canvas.pointing import Pointer
-from queuewright_studio.canvas.scene import Diagram
-from queuewright_studio.canvas.speech import Speech
-from queuewright_studio.canvas.stops import Stops
 from queuewright_studio.canvas.surface import Surface
-from queuewright_studio.document import Document
+from queuewright_studio.core.document import Document
+from queuewright_studio.widgets.drawing import box_of, rect_of
 
 _FEW_BLOCKS = 30  # up to which every frame is drawn afresh
 

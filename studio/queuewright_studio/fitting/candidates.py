@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from queuewright.fitting.goodness import Statistic
 from queuewright.fitting.ranking import Fit
 from queuewright.fitting.verdict import LEVEL
-from queuewright_studio import theme
-from queuewright_studio.fitting.plot_card import curve_pen
+from queuewright_studio.plots.plot_card import curve_pen
+from queuewright_studio.widgets import theme
 
 _P = "p", "How often data truly from this family would be as far off. 0.05 or less is doubtful."
 _COLUMNS = (

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from queuewright.fitting.goodness import Cell
 from queuewright.fitting.ranking import Fit
-from queuewright_studio import theme
 from queuewright_studio.fitting.candidates import title
+from queuewright_studio.widgets import theme
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # A count two standard deviations from what is expected.

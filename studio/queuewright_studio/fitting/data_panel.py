@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QWidget
 from queuewright.tables.recipe import COLUMN_FIELDS, Recipe
 from queuewright.tables.sample import Sample
 from queuewright.tables.units import conversion
-from queuewright_studio.common.background import Background
-from queuewright_studio.common.widgets import column
+from queuewright_studio.core.values import rounded
 from queuewright_studio.fitting import source as steps
-from queuewright_studio.fitting.look import label
 from queuewright_studio.fitting.options import Options
 from queuewright_studio.fitting.outcome import Purpose
 from queuewright_studio.fitting.preview import Preview
 from queuewright_studio.fitting.source import STAMPS, TABLE_FIELDS, Loaded, Source, Taken
-from queuewright_studio.inspector.values import rounded
+from queuewright_studio.widgets.background import Background
+from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import column
 
 
 class DataPanel(QWidget):

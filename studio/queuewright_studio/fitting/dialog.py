@@ -23,18 +23,17 @@ from queuewright import ordinary_files
 from queuewright.errors import DataError
 from queuewright.tables.recipe import Question, Recipe
 from queuewright.tables.sample import Sample
-from queuewright_studio import theme
-from queuewright_studio.canvas.drops import accept_copy, dragged_file
-from queuewright_studio.common import widgets
-from queuewright_studio.common.background import Background
+from queuewright_studio.core.fit_origins import Origin
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.fitting.data_panel import DataPanel
-from queuewright_studio.fitting.look import button, label, style_sheet
-from queuewright_studio.fitting.memory import Origin
 from queuewright_studio.fitting.notice import Notice
 from queuewright_studio.fitting.outcome import Outcome, Purpose
 from queuewright_studio.fitting.results import Analysis, Results, analyse_sample
 from queuewright_studio.fitting.source import Source, in_order, partner, without_flags
+from queuewright_studio.widgets import controls, theme
+from queuewright_studio.widgets.background import Background
+from queuewright_studio.widgets.cards import button, label, style_sheet
+from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 
 _SIZE = QSize(1280, 760)
 _MARGINS = QMargins(20, 40, 20, 20)
@@ -164,7 +163,7 @@ class FitDialog(QDialog):
 
     def _restyle(self) -> None:
         self.setStyleSheet(style_sheet(theme.current()))
-        self.data.options.setStyleSheet(widgets.style_sheet())
+        self.data.options.setStyleSheet(controls.style_sheet())
         self.results.candidates.recolour()
 
     # Getting data

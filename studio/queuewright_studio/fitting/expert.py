@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
 from queuewright.errors import DataError
 from queuewright.fitting.expert import FAMILIES, Opinion, opinion
 from queuewright.tables.units import SECONDS
-from queuewright_studio import theme
 from queuewright_studio.fitting.candidates import family_title, swatch
-from queuewright_studio.fitting.look import label, style_sheet
-from queuewright_studio.fitting.plot_card import PlotCard, curve_pen, faded
-from queuewright_studio.style import set_role
+from queuewright_studio.plots.plot_card import PlotCard, curve_pen, faded
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import label, style_sheet
+from queuewright_studio.widgets.style import set_role
 
 _QUESTIONS = {"&Low": "the least it can be", "L&ikely": "most often", "&High": "the most it can be"}
 _INVITATION = "Type the three values to see the distributions that they give."

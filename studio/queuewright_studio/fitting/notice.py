@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QVBoxLayout
 
-from queuewright_studio.fitting.look import button, label
-from queuewright_studio.inspector.drafts import dispose
-from queuewright_studio.style import set_role
+from queuewright_studio.forms.drafts import dispose
+from queuewright_studio.widgets.cards import button, label
+from queuewright_studio.widgets.style import set_role
 
 _ACROSS = 3
 _MOST_ANSWERS = 18

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
 from queuewright.tables.units import SECONDS
-from queuewright_studio.common.widgets import Button, Choice, column, row, tooltip
 from queuewright_studio.fitting.filters import Filters
 from queuewright_studio.fitting.source import STAMPS, Loaded, Taken
+from queuewright_studio.widgets.controls import Button, Choice, column, row, tooltip
 
 Offers = Sequence[tuple[object, str]]
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from queuewright.fitting.observations import Floats
 from queuewright.fitting.pictures import Course
-from queuewright_studio import theme
-from queuewright_studio.fitting.plot_card import PlotCard, dashes, line_pen
+from queuewright_studio.plots.plot_card import PlotCard, dashes, line_pen
+from queuewright_studio.widgets import theme
 
 
 class OrderPlot(PlotCard):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from queuewright_studio.fitting.memory import Origin
+from queuewright_studio.core.fit_origins import Origin
 
 
 @dataclass(frozen=True)

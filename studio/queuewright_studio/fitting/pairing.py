@@ -15,10 +15,10 @@ from queuewright.fitting.ranking import rank
 from queuewright.fitting.verdict import marginal_of
 from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
-from queuewright_studio import theme
-from queuewright_studio.common.background import Background
-from queuewright_studio.fitting.look import label
-from queuewright_studio.fitting.plot_card import PlotCard
+from queuewright_studio.plots.plot_card import PlotCard
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.background import Background
+from queuewright_studio.widgets.cards import label
 
 Getter = Callable[[str], Sample]
 

@@ -11,10 +11,10 @@ from queuewright.fitting import pictures
 from queuewright.fitting.observations import Floats
 from queuewright.fitting.pictures import Histogram, Steps
 from queuewright.fitting.ranking import Fit
-from queuewright_studio import theme
 from queuewright_studio.fitting.candidates import title
-from queuewright_studio.fitting.look import label
-from queuewright_studio.fitting.plot_card import PlotCard, curve_pen, line_pen
+from queuewright_studio.plots.plot_card import PlotCard, curve_pen, line_pen
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import label
 
 Compared = Sequence[tuple[Fit, str]]
 """Fits with their colours."""

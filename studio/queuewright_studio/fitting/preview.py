@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTabWi
 
 from queuewright.tables.sample import Sample
 from queuewright.tables.table import Skipped, Table
-from queuewright_studio import theme
+from queuewright_studio.widgets import theme
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -3,8 +3,8 @@
 import pyqtgraph as pg
 
 from queuewright.fitting.rates import RateTable
-from queuewright_studio import theme
-from queuewright_studio.fitting.plot_card import PlotCard, dashes
+from queuewright_studio.plots.plot_card import PlotCard, dashes
+from queuewright_studio.widgets import theme
 
 
 class RatePlot(PlotCard):

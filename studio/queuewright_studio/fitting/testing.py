@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import Ranking
-from queuewright_studio.common.background import Background
-from queuewright_studio.fitting.look import label
+from queuewright_studio.widgets.background import Background
+from queuewright_studio.widgets.cards import label
 
 
 class Testing(QWidget):

@@ -8,8 +8,8 @@ from html import escape
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from queuewright_studio import theme
-from queuewright_studio.fitting.look import label
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import label
 
 _LINES = 5
 _MOST_OFFERS = 3

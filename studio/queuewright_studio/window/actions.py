@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio import theme
+from queuewright_studio.widgets import theme
 
 
 class Actions(QObject):

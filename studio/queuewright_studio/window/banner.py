@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton
 
 from queuewright.errors import Problem
-from queuewright_studio.style import set_role
+from queuewright_studio.widgets.style import set_role
 
 _NOTICE_MS = 5000
 _LONGEST_TEXT = 400  # the list of problems has all of it

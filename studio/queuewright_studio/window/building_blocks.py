@@ -8,8 +8,8 @@ from queuewright.errors import ModelError, Problem
 from queuewright.model import reuse
 from queuewright.model.reading import load
 from queuewright.model.writing import save
-from queuewright_studio.common import dialogs
-from queuewright_studio.common.examples import is_example
+from queuewright_studio.core.examples import is_example
+from queuewright_studio.widgets import dialogs
 from queuewright_studio.window.editor import Editor
 from queuewright_studio.window.files import Files
 

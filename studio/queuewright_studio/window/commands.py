@@ -6,21 +6,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
-from queuewright_studio import style, theme
-from queuewright_studio.board.editing import INSERTS
-from queuewright_studio.common import preferences
-from queuewright_studio.experiments.workers_dialog import WorkersDialog
-from queuewright_studio.playback.controls import SpeedControl
-from queuewright_studio.playback.player import Player, State
+from queuewright_studio.canvas.board.editing import INSERTS
+from queuewright_studio.core.player import Player, State
+from queuewright_studio.panels.playback.controls import SpeedControl
+from queuewright_studio.widgets import preferences, style, theme
 from queuewright_studio.window.actions import set_text
 from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.window.run_commands import RunCommands
-from queuewright_studio.window.staging import Staging
+from queuewright_studio.window.stage_commands import Staging
+from queuewright_studio.workspaces.experiments.workers_dialog import WorkersDialog
 
 if TYPE_CHECKING:
-    from queuewright_studio.classroom.window import LabWindow
+    from queuewright_studio.workspaces.classroom.window import LabWindow
 
 Keys = QKeySequence.StandardKey
 _MODEL_SECTIONS = {
@@ -87,7 +86,9 @@ class Commands(RunCommands):
         self._draw_icons()
 
     def _open_labs(self, topic: str) -> None:
-        from queuewright_studio.classroom.window import LabWindow  # the labs take a while to load
+        from queuewright_studio.workspaces.classroom.window import (
+            LabWindow,  # the labs take a while to load
+        )
 
         self._pages.commit()
         self._player.pause()
@@ -210,7 +211,7 @@ class Commands(RunCommands):
         self._pages.workspace.choose(None)
 
     def _report(self) -> None:
-        from queuewright_studio.experiments.export import export_dialog
+        from queuewright_studio.workspaces.experiments.export import export_dialog
 
         self._pages.commit()
         path = export_dialog(self._window, self._document.model, self._document.kept_records)

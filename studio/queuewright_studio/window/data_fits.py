@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.model.values import text_of
-from queuewright_studio.document import Document
+from queuewright_studio.core.document import Document
 from queuewright_studio.fitting.outcome import Purpose
-from queuewright_studio.inspector.fitted import fit_field, main_time
-from queuewright_studio.inspector.place import Place
+from queuewright_studio.forms.fitted import fit_field, main_time
+from queuewright_studio.forms.place import Place
 from queuewright_studio.window.banner import Banner
 
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QMenu
 
 from queuewright.control.breakpoints import Breakpoint
 from queuewright_studio.canvas.view import CanvasView
-from queuewright_studio.playback.asking import StopDialog
-from queuewright_studio.playback.follower import EntityFollower
-from queuewright_studio.playback.player import Player, State
+from queuewright_studio.core.player import Player, State
+from queuewright_studio.panels.entity.follower import EntityFollower
+from queuewright_studio.panels.playback.stop_dialog import StopDialog
 
 
 class Debugging(QObject):

@@ -15,27 +15,27 @@ from queuewright.control.controller import Move
 from queuewright.errors import Problem
 from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView
-from queuewright_studio.charts.panel import ChartsPanel
-from queuewright_studio.charts.statistics import StatisticsPanel
-from queuewright_studio.document import Document
-from queuewright_studio.health.panel import HealthPanel
-from queuewright_studio.help.card import GuideCard
-from queuewright_studio.inspector.panel import Inspector
-from queuewright_studio.inspector.problems import ProblemList
-from queuewright_studio.playback.breakpoint_panel import BreakpointsPanel
-from queuewright_studio.playback.follower import EntityFollower
-from queuewright_studio.playback.player import Player, State
-from queuewright_studio.playback.timeline import TimelineBar
-from queuewright_studio.playback.trial_banner import TrialBanner
-from queuewright_studio.playback.wording import amount
-from queuewright_studio.stage.chart_export import offer_export
-from queuewright_studio.state.events_panel import EventsPanel
-from queuewright_studio.state.watch_panel import WatchPanel
-from queuewright_studio.tracing.gantt_panel import GanttPanel
-from queuewright_studio.tracing.trace_panel import TracePanel
+from queuewright_studio.core.document import Document
+from queuewright_studio.core.player import Player, State
+from queuewright_studio.core.wording import amount
+from queuewright_studio.panels.charts.panel import ChartsPanel
+from queuewright_studio.panels.entity.follower import EntityFollower
+from queuewright_studio.panels.health import HealthPanel
+from queuewright_studio.panels.inspector.panel import Inspector
+from queuewright_studio.panels.playback.breakpoint_panel import BreakpointsPanel
+from queuewright_studio.panels.playback.timeline import TimelineBar
+from queuewright_studio.panels.playback.trial_banner import TrialBanner
+from queuewright_studio.panels.problems import ProblemList
+from queuewright_studio.panels.state.events_panel import EventsPanel
+from queuewright_studio.panels.state.watch_panel import WatchPanel
+from queuewright_studio.panels.statistics.panel import StatisticsPanel
+from queuewright_studio.panels.tracing.gantt_panel import GanttPanel
+from queuewright_studio.panels.tracing.trace_panel import TracePanel
+from queuewright_studio.plots.chart_export import offer_export
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
 from queuewright_studio.window.debugging import Debugging
+from queuewright_studio.workspaces.help.card import GuideCard
 
 
 class Editor(QSplitter):

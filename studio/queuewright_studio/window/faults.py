@@ -10,7 +10,7 @@ from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from queuewright_studio.common import dialogs
+from queuewright_studio.widgets import dialogs
 
 _MOST_DIALOGS = 5  # in one sitting
 _WAKE_MS = 200

@@ -10,10 +10,10 @@ from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.storage import Record, load_records
 from queuewright.model.model import Model
 from queuewright.model.reading import MendableError, load
-from queuewright_studio.common import dialogs, preferences
-from queuewright_studio.common.examples import is_example
-from queuewright_studio.document import Document, digest_of, new_model
-from queuewright_studio.window.mending import mend
+from queuewright_studio.core.document import Document, digest_of, new_model
+from queuewright_studio.core.examples import is_example
+from queuewright_studio.widgets import dialogs, preferences
+from queuewright_studio.window.repair_dialog import mend
 
 _FILTERS = "Queuewright models (*.qwm);;All files (*)"
 

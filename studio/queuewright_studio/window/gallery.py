@@ -19,9 +19,9 @@ from queuewright.model.diagram.layout import positions
 from queuewright.model.entity_types import entity_types, look
 from queuewright.model.links import links
 from queuewright.model.model import Model
-from queuewright_studio import icons, theme
-from queuewright_studio.common.examples import examples, topic_of
-from queuewright_studio.common.widgets import Label, tooltip
+from queuewright_studio.core.examples import examples, topic_of
+from queuewright_studio.widgets import icons, theme
+from queuewright_studio.widgets.controls import Label, tooltip
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204

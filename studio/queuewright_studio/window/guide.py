@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio.canvas.drawing import rect_of
-from queuewright_studio.help.card import Ring
-from queuewright_studio.help.lesson import Lesson, Step
+from queuewright_studio.widgets.drawing import rect_of
+from queuewright_studio.workspaces.help.card import Ring
+from queuewright_studio.workspaces.help.lesson import Lesson, Step
 
 if TYPE_CHECKING:
     from queuewright_studio.window.main_window import MainWindow

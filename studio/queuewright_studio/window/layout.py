@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio.common import preferences
+from queuewright_studio.widgets import preferences
 from queuewright_studio.window import focus
 from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.pages import Pages

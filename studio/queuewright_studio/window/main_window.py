@@ -7,13 +7,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QMainWindow
 
-from queuewright_studio.document import Document
-from queuewright_studio.playback.controls import CancelButton, ClockDisplay, Narration, SpeedControl
-from queuewright_studio.playback.player import Player
+from queuewright_studio.core.document import Document
+from queuewright_studio.core.player import Player
+from queuewright_studio.panels.playback.controls import (
+    CancelButton,
+    ClockDisplay,
+    Narration,
+    SpeedControl,
+)
 from queuewright_studio.window import focus, menus
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
-from queuewright_studio.window.helping import Helping
+from queuewright_studio.window.help_commands import Helping
 from queuewright_studio.window.layout import Layout
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.window.toolbar import RunToolbar

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from queuewright_studio.common import preferences
-from queuewright_studio.style import set_role
+from queuewright_studio.widgets import preferences
+from queuewright_studio.widgets.style import set_role
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
-from queuewright_studio.window.helping import Helping
+from queuewright_studio.window.help_commands import Helping
 from queuewright_studio.window.layout import Layout
 
 _SWITCH = """

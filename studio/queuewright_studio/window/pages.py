@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QStackedWidget
 from queuewright.errors import Problem
 from queuewright.experiments.trials import Trial
 from queuewright.model.model import Model
-from queuewright_studio.experiments.runner import ExperimentRunner
-from queuewright_studio.experiments.workspace import Workspace
-from queuewright_studio.inspector.drafts import finish_drafts
-from queuewright_studio.playback.player import Player
+from queuewright_studio.core.player import Player
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.window.editor import Editor
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.start_page import StartPage
+from queuewright_studio.workspaces.experiments.runner import ExperimentRunner
+from queuewright_studio.workspaces.experiments.workspace import Workspace
 
 
 class Pages(QStackedWidget):

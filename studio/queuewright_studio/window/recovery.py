@@ -9,7 +9,7 @@ from queuewright.errors import QueuewrightError
 from queuewright.experiments.storage import load_records, results_path, save_records
 from queuewright.model.reading import load
 from queuewright.model.writing import remove_drafts
-from queuewright_studio.common import dialogs
+from queuewright_studio.widgets import dialogs
 from queuewright_studio.window.main_window import MainWindow
 from queuewright_studio.window.recovery_files import RecoveryFile, Work, orphans
 

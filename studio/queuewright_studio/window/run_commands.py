@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio.playback.controls import SpeedControl
-from queuewright_studio.playback.player import Player, State
+from queuewright_studio.core.player import Player, State
+from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.window.actions import Actions, set_text
 from queuewright_studio.window.editor import Editor
 

@@ -14,9 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from queuewright_studio import icons, theme
-from queuewright_studio.common import preferences
-from queuewright_studio.common.widgets import Label
+from queuewright_studio.widgets import icons, preferences, theme
+from queuewright_studio.widgets.controls import Label
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200

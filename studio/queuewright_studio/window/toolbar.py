@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QToolBar, QToolButton
 
-from queuewright_studio.playback.controls import ClockDisplay, SpeedControl
+from queuewright_studio.panels.playback.controls import ClockDisplay, SpeedControl
 
 # From the roomiest to the tightest: whether Back and Step, the speed and Run have their words,
 # and the width of the clock in digits. None depends on the run, so nothing moves as it goes on.

@@ -1,10 +1,10 @@
 import pytest
 
 from queuewright.model.reading import loads
-from queuewright_studio import theme
 from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView
-from queuewright_studio.document import Document
+from queuewright_studio.core.document import Document
+from queuewright_studio.widgets import theme
 
 # Customers come at 1, 2, 3, ... and each takes 10.
 SHOP = """

@@ -2,8 +2,8 @@ from queuewright.control.controller import Controller
 from queuewright.model.diagram.geometry import Box, BoxIndex
 from queuewright.model.diagram.routing import RIGHT, Ends, Router, route
 from queuewright.model.reading import loads
-from queuewright_studio.canvas import legend
-from queuewright_studio.canvas.hints import needs_links
+from queuewright_studio.canvas.animation import legend
+from queuewright_studio.canvas.items.hints import needs_links
 from support.studio import shop
 
 

@@ -7,7 +7,7 @@ import pytest
 from queuewright.errors import Problem
 from queuewright.model.diagram.geometry import union
 from queuewright.model.reading import loads
-from queuewright_studio.playback.player import State
+from queuewright_studio.core.player import State
 from support import gestures as mouse
 from support import studio
 

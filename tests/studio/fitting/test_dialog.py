@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import read_table
-from queuewright_studio import theme
-from queuewright_studio.common.background import Background
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.outcome import Purpose
 from queuewright_studio.fitting.preview import Preview
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.background import Background
 from support.access import unnamed
 from support.fit_window import (
     choose,

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 import queuewright as qw
 from queuewright_studio.fitting.dialog import FitDialog
-from queuewright_studio.inspector.place import Place
+from queuewright_studio.forms.place import Place
 from support.fit_window import drop, settle, skip_p_values, use_family, values
 
 SHOP = """

@@ -7,8 +7,8 @@ from queuewright.control.timeline import Change
 from queuewright.model.checks import check
 from queuewright.model.edits import move
 from queuewright.model.reading import load
-from queuewright_studio.common import examples
-from queuewright_studio.playback.player import State
+from queuewright_studio.core import examples
+from queuewright_studio.core.player import State
 from support.manual import text_of
 from support.studio import click, finish, open_tab, press, shop
 

@@ -2,8 +2,9 @@ import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from queuewright.model.reading import load
-from queuewright_studio.common import examples, preferences
-from queuewright_studio.playback.player import State
+from queuewright_studio.core import examples
+from queuewright_studio.core.player import State
+from queuewright_studio.widgets import preferences
 from support.studio import SHOP, answering, click, press
 
 Button = QMessageBox.StandardButton

@@ -1,6 +1,6 @@
 from PySide6.QtTest import QTest
 
-from queuewright_studio.common.examples import examples, topic_of
+from queuewright_studio.core.examples import examples, topic_of
 from support.studio import click
 
 

@@ -1,6 +1,6 @@
 from PySide6.QtCore import QByteArray, QSettings
 
-from queuewright_studio.common import preferences
+from queuewright_studio.widgets import preferences
 from queuewright_studio.window.main_window import MainWindow
 from support.studio import shop
 from support.window_rounds import settle

@@ -4,8 +4,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from queuewright_studio import style, theme
-from queuewright_studio.common import dialogs
+from queuewright_studio.widgets import dialogs, style, theme
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMessageBox
 
 from queuewright.experiments.storage import Record
 from queuewright.model.reading import load
-from queuewright_studio.window.mending import MendingDialog
 from queuewright_studio.window.recovery import Recovery
 from queuewright_studio.window.recovery_files import RecoveryFile, Work, folder
+from queuewright_studio.window.repair_dialog import MendingDialog
 from support.studio import SHOP, answering, click, shop, within_dialog
 
 Button = QMessageBox.StandardButton

@@ -1,7 +1,7 @@
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio.playback import pace
+from queuewright_studio.core import speeds
 from support.studio import shop
 from support.window_rounds import settle
 
@@ -31,9 +31,9 @@ def test_nothing_on_the_toolbar_moves_as_the_run_goes_on(window):
     window.resize(1024, 680)
     settle()
     before = [part.geometry() for part in parts(window)]
-    for time, speed in ((1, pace.nearest(0.003)), (999_999, pace.FLAT_OUT)):
+    for time, speed in ((1, speeds.nearest(0.003)), (999_999, speeds.FLAT_OUT)):
         window.player.seek(time)
-        window.player.throttle.suit(pace.nearest(0.003))
+        window.player.throttle.suit(speeds.nearest(0.003))
         window.player.throttle.choose(speed)
         settle()
         assert [part.geometry() for part in parts(window)] == before

@@ -2,9 +2,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from queuewright_studio import theme
-from queuewright_studio.common import preferences
-from queuewright_studio.playback.player import State
+from queuewright_studio.core.player import State
+from queuewright_studio.widgets import preferences, theme
 from support.studio import click, finish, press, shop
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier

@@ -1,0 +1,244 @@
+"""What the mouse does between a press and its release: one class for each gesture."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtWidgets import QApplication
+
+from queuewright.blocks.registry import DECLARATIONS
+from queuewright.model.diagram.geometry import Box, Point, snapped, union
+from queuewright.model.diagram.routing import route
+from queuewright.model.edits import link_fault
+from queuewright.model.links import Link
+from queuewright.runtime.declaration import Kind
+from queuewright_studio.canvas.editing import home_at
+from queuewright_studio.canvas.items.block_item import BlockItem
+from queuewright_studio.canvas.items.link_item import LinkItem
+from queuewright_studio.canvas.items.ports import ends_of, paint_entry_names, way_in
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of
+
+if TYPE_CHECKING:
+    from queuewright_studio.canvas.view import CanvasView
+
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_TARGET_REACH = 14
+_ENTRY_REACH = 22
+
+
+class Gesture:
+    """Begins with a press. It becomes a drag once the mouse has moved far enough to mean it."""
+
+    cursor = Qt.CursorShape.ArrowCursor
+    scrolls_at_edge = True
+
+    def __init__(self, view: "CanvasView", event: QMouseEvent) -> None:
+        self.view = view
+        self.diagram = view.diagram
+        self.document = view.document
+        self.button = event.button()
+        self.is_adding = bool(event.modifiers() & _ADDING)
+        self.is_drag = False
+        self.pixel = self._pressed = event.position()
+        self.origin = view.to_scene(self.pixel)
+
+    def move(self, pixel: QPointF) -> None:
+        if (pixel - self._pressed).manhattanLength() >= QApplication.startDragDistance() / 2:
+            self.is_drag = True
+        self.pixel = pixel
+        if self.is_drag:
+            self.view.viewport().setCursor(self.cursor)
+            self.drag(self.view.to_scene(pixel))
+
+    def drag(self, point: Point) -> None:
+        pass
+
+    def finish(self) -> None:
+        pass
+
+    def cancel(self) -> None:
+        pass
+
+    def abandon(self) -> None:
+        """The model has changed under it."""
+
+    def paint(self, painter: QPainter) -> None:
+        pass
+
+
+class Pan(Gesture):
+    """A click of the right button, without a drag, opens the menu."""
+
+    cursor = Qt.CursorShape.ClosedHandCursor
+    scrolls_at_edge = False
+
+    def drag(self, point: Point) -> None:
+        self.view.hold(self.origin, self.pixel)
+
+    def finish(self) -> None:
+        if not self.is_drag and self.button == Qt.MouseButton.RightButton:
+            self.view.open_menu(self.pixel)
+
+
+class RubberBand(Gesture):
+    def __init__(self, view: "CanvasView", event: QMouseEvent) -> None:
+        super().__init__(view, event)
+        self._kept = self.document.selection if self.is_adding else ()
+        self._band = Box.around([self.origin])
+        self.diagram.choose_links(())
+        self.document.select(self._kept)
+
+    def _caught(self) -> dict[str, None]:
+        band, diagram = self._band, self.diagram
+        frames = [
+            name for name, frame in diagram.frames.items() if union([band, frame.box]) == band
+        ]
+        caught = [*self._kept, *frames, *(item.name for item in diagram.blocks_in(band))]
+        return dict.fromkeys(diagram.groups.outermost(caught))
+
+    def drag(self, point: Point) -> None:
+        # The document hears only at the end, so that the other panels don't flicker.
+        self._band = Box.around([self.origin, point])
+        self.diagram.mark_chosen(self._caught())
+
+    def finish(self) -> None:
+        blocks, items = self._caught(), self.view.board.within(self._band)
+        if items and self.is_drag and not blocks:
+            self.document.select_items(items)
+        else:
+            self.document.select(blocks)
+
+    def cancel(self) -> None:
+        self.diagram.mark_chosen(self.document.selection)
+
+    def paint(self, painter: QPainter) -> None:
+        if self.is_drag:
+            accent = theme.current().accent
+            edge = pen(accent, 1 / self.view.zoom)
+            plate(painter, rect_of(self._band), 2, faded(accent, 0.1), edge)
+
+
+class PickLink(Gesture):
+    def __init__(self, view: "CanvasView", event: QMouseEvent, link: Link) -> None:
+        super().__init__(view, event)
+        self.document.select(())
+        self.diagram.choose_links(self.diagram.chosen_links ^ {link} if self.is_adding else {link})
+
+
+class MoveBlocks(Gesture):
+    """Selects the block under the mouse, and drags the selection from grid point to grid point.
+
+    Dropped on a submodel, the selection joins it.
+    """
+
+    cursor = Qt.CursorShape.ClosedHandCursor
+
+    def __init__(self, view: "CanvasView", event: QMouseEvent, block: BlockItem) -> None:
+        super().__init__(view, event)
+        self._name = block.name
+        self._was_chosen = block.name in self.document.selection
+        if not self._was_chosen:
+            self.document.select([*(self.document.selection if self.is_adding else ()), block.name])
+        self._anchor = self.diagram.places[self.diagram.groups.leaves([block.name])[0]]
+        self._shift: Point = (0, 0)
+        self._homes = self.diagram.homes(self.document.selection)
+        self._home: str | None = None
+
+    def drag(self, point: Point) -> None:
+        x, y = self._anchor
+        to_x, to_y = snapped((x + point[0] - self.origin[0], y + point[1] - self.origin[1]))
+        home = home_at(self._homes, point)
+        self._home = home if home != home_at(self._homes, self.origin) else None
+        if (to_x - x, to_y - y) != self._shift:
+            self._shift = to_x - x, to_y - y
+            self.diagram.preview_move(self.document.selection, self._shift)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._home:
+            _light_up(painter, self.diagram.item_for(self._home).box)
+
+    def finish(self) -> None:
+        if self._shift != (0, 0):
+            self.view.editor.move(self._shift, self._home)
+        elif self._was_chosen and not self.is_drag:
+            others = [name for name in self.document.selection if name != self._name]
+            self.document.select(others if self.is_adding else [self._name])
+
+    def cancel(self) -> None:
+        self.diagram.preview_move(self.document.selection, (0, 0))
+
+
+class DrawLink(Gesture):
+    """From a port to anywhere on a block that can take the link, or to one of its entries."""
+
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, view: "CanvasView", event: QMouseEvent, block: BlockItem, key: str) -> None:
+        super().__init__(view, event)
+        self._source = block
+        owner = block.ports[key].block
+        declared = DECLARATIONS[self.document.model.blocks[owner]["type"]].by_name[key]
+        carries = "resources" if declared.kind is Kind.AMOUNTS else declared.carries
+        self._link = Link(owner, key, None, "", carries=carries)
+        self._target: BlockItem | None = None
+        self._fault = ""
+        self._has_left = False
+        self._obstacles = self.diagram.obstacles()
+        self._preview = LinkItem(self._link)
+        self._preview.choose(True)
+
+    def _aim(self, target: BlockItem, point: Point) -> Link:
+        link, name = self._link, target.name
+        if name in self.diagram.groups.members:
+            name = way_in(self.diagram.groups, name, link.source, link.key)
+        entries = target.entries.items() if link.carries in ("entities", "orders") else ()
+        near = (port for port, place in entries if math.dist(place, point) <= _ENTRY_REACH)
+        return replace(link, target=name, port=next(near, ""))
+
+    @property
+    def _address(self) -> str:
+        return ".".join(filter(None, (self._link.target, self._link.port)))
+
+    def drag(self, point: Point) -> None:
+        start = self._source.port_position(self._link.key)
+        target = self.diagram.block_at(point) or self.diagram.block_at(point, _TARGET_REACH)
+        # A slip of the hand on the port must not link the block to itself.
+        self._has_left |= math.dist(start, point) > 3 * _TARGET_REACH
+        if target is self._source and not self._has_left:
+            target = None
+        self._fault = ""
+        if target:
+            link = self._link = self._aim(target, point)
+            if fault := link_fault(self.document.model, link.source, link.key, self._address):
+                self._fault = f"A link cannot lead to {target.name}: {fault}"
+                self.view.viewport().setCursor(Qt.CursorShape.ForbiddenCursor)
+                target = None
+        self._target = target
+        if target:
+            self._preview.follow(route(ends_of(self._link, self._source, target), self._obstacles))
+        else:
+            self._preview.follow((start, point))
+
+    def finish(self) -> None:
+        if self._target:
+            self.view.editor.connect(self._link.source, self._link.key, self._address)
+        elif not self.is_drag:
+            self.document.select([self._source.name])
+        elif self._fault:
+            self.view.notice.say(self._fault)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._target:
+            _light_up(painter, self._target.box)
+        if self.is_drag:
+            self._preview.draw(painter)
+        if self._target and self._link.carries in ("entities", "orders"):
+            paint_entry_names(painter, self._target, self._link.port)
+
+
+def _light_up(painter: QPainter, box: Box) -> None:
+    accent = theme.current().accent
+    plate(painter, rect_of(box), 12, faded(accent, 0.1), pen(accent, 2.5))

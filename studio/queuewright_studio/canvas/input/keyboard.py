@@ -1,0 +1,201 @@
+"""What the keys do on the canvas. Whatever the mouse can build, they can."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QMenu
+
+from queuewright.model.diagram.geometry import GRID, Point
+from queuewright_studio.canvas.board.items import SliderItem
+from queuewright_studio.canvas.input import menus
+from queuewright_studio.widgets import focus_ring
+
+if TYPE_CHECKING:
+    from queuewright_studio.canvas.view import CanvasView
+
+Key, Modifier = Qt.Key, Qt.KeyboardModifier
+Stop = tuple[bool, str]  # whether it is an item of the board, and its name
+
+_ARROWS: dict[int, Point] = {
+    Key.Key_Left: (-GRID, 0),
+    Key.Key_Right: (GRID, 0),
+    Key.Key_Up: (0, -GRID),
+    Key.Key_Down: (0, GRID),
+}
+_TURNS: dict[int, int] = {Key.Key_PageDown: 1, Key.Key_PageUp: -1}
+_SLIDES: dict[int, int] = {Key.Key_Plus: 1, Key.Key_Equal: 1, Key.Key_Minus: -1}
+
+
+def neighbour(places: Mapping[Stop, Point], start: Point, heading: Point) -> Stop | None:
+    """The nearest that lies that way. One straight ahead beats a nearer one off to the side."""
+    costs = {}
+    for stop, (x, y) in places.items():
+        dx, dy = x - start[0], y - start[1]
+        if (ahead := dx * heading[0] + dy * heading[1]) > 0:
+            costs[stop] = ahead + 3 * abs(dx * heading[1] - dy * heading[0])
+    return min(costs, key=costs.__getitem__, default=None)
+
+
+class Keys:
+    def __init__(self, view: "CanvasView") -> None:
+        self._view, self._document = view, view.document
+
+    def press(self, event: QKeyEvent) -> bool:
+        """False for a key that means nothing here."""
+        key, held = event.key(), event.modifiers() & ~Modifier.KeypadModifier
+        is_shifted = bool(held & Modifier.ShiftModifier)
+        held &= ~Modifier.ShiftModifier
+        if key in _ARROWS and held == Modifier.ControlModifier:
+            self._select_towards(_ARROWS[key], is_shifted)
+        elif held:
+            return False
+        elif key in _SLIDES:
+            return self._slide(_SLIDES[key])
+        elif self._view.is_read_only:
+            return False
+        elif key in _TURNS:
+            self._select_next(_TURNS[key])
+        elif key in _ARROWS:
+            self._push(_ARROWS[key], is_shifted)
+        elif command := self._commands().get(key):
+            command()
+        else:
+            return False
+        return True
+
+    def _commands(self) -> dict[int, Callable[[], object]]:
+        return {
+            Key.Key_A: self.choose_block,
+            Key.Key_L: self.choose_target,
+            Key.Key_U: self.choose_link,
+            Key.Key_Return: self._view.form_wanted.emit,
+            Key.Key_Enter: self._view.form_wanted.emit,
+            Key.Key_Delete: self._view.delete_selection,
+            Key.Key_Backspace: self._view.delete_selection,
+            Key.Key_Escape: self._select_nothing,
+        }
+
+    # Menus
+
+    def open_menu(self) -> None:
+        """The context menu of the selection, whatever lies in the middle of the canvas."""
+        if not self._view.is_read_only:
+            menu = menus.context_menu(self._view, self._view.visible_box().centre)
+            self._view.menu_opening.emit(menu)
+            self._offer(menu, "")
+
+    def choose_block(self) -> None:
+        menu = menus.empty_menu(self._view)
+        menus.add_block_types(menu, self._view.add_block)
+        self._offer(menu, "")
+
+    def choose_target(self) -> None:
+        self._offer_for_block(menus.add_targets, "{} has no block that it can be linked to.")
+
+    def choose_link(self) -> None:
+        self._offer_for_block(menus.add_links, "{} has no links.")
+
+    def _offer_for_block(
+        self, fill: Callable[[QMenu, "CanvasView", str], None], if_none: str
+    ) -> None:
+        if len(self._document.selection) != 1:
+            self._view.notice.say("Select one block first.")
+            return
+        menu, name = menus.empty_menu(self._view), self._document.selection[0]
+        fill(menu, self._view, name)
+        self._offer(menu, if_none.format(name))
+
+    def _offer(self, menu: QMenu, if_empty: str) -> None:
+        view = self._view
+        usable = [one for one in menu.actions() if one.isEnabled() and not one.isSeparator()]
+        if view.is_read_only or not usable:
+            menu.deleteLater()
+            if not view.is_read_only:
+                view.notice.say(if_empty)
+            return
+        view.show_selection()
+        place, names = view.visible_box().centre, self._document.selection
+        if names:
+            box = view.diagram.item_for(names[-1]).box
+            place = box.centre[0], box.bottom
+        menu.popup(view.viewport().mapToGlobal(view.mapFromScene(*place)))
+        menu.setActiveAction(usable[0])
+
+    # The selection
+
+    def _places(self) -> dict[Stop, Point]:
+        """Of all that can be selected. In a presentation, that is the sliders."""
+        view = self._view
+        items = {(True, name): one for name, one in view.board.items.items()}
+        if view.is_read_only:
+            return {s: one.box.centre for s, one in items.items() if isinstance(one, SliderItem)}
+        return {
+            **{(False, name): (f.box.left, f.box.top) for name, f in view.diagram.frames.items()},
+            **{(False, name): block.centre for name, block in view.diagram.blocks.items()},
+            **{stop: one.box.centre for stop, one in items.items()},
+        }
+
+    def _chosen(self) -> list[Stop]:
+        shown = map(self._view.diagram.groups.shown_as, self._document.selection)
+        return [*((False, n) for n in shown), *((True, n) for n in self._document.chosen_items)]
+
+    def _select_towards(self, heading: Point, is_adding: bool) -> None:
+        places = self._places()
+        if chosen := [stop for stop in self._chosen() if stop in places]:
+            found = neighbour(places, places[chosen[-1]], heading)
+        else:
+            view = self._view.visible_box()
+            side = view.left, view.centre[1]
+            found = min(places, key=lambda s: (s[0], math.dist(places[s], side)), default=None)
+        if found:
+            kept = [stop for stop in chosen if is_adding and stop[0] == found[0] and stop != found]
+            self._select([*kept, found])
+
+    def _select_next(self, turn: int) -> None:
+        """Blocks and then the board, each from left to right, so that none is out of reach."""
+        places = self._places()
+        order = sorted(places, key=lambda stop: (stop[0], places[stop]))
+        if chosen := [stop for stop in self._chosen() if stop in places]:
+            self._select([order[(order.index(chosen[-1]) + turn) % len(order)]])
+        elif order:
+            self._select([order[min(turn, 0)]])
+
+    def _select(self, stops: list[Stop]) -> None:
+        view, names = self._view, [name for _, name in stops]
+        view.diagram.choose_links(())
+        if stops[-1][0]:
+            self._document.select_items(names)
+            view.bring_into_view(view.board.items[names[-1]].box)
+        else:
+            self._document.select(view.diagram.groups.outermost(names))
+            view.bring_into_view(view.diagram.item_for(names[-1]).box)
+        focus_ring.reveal(view)
+
+    def _select_nothing(self) -> None:
+        self._document.select(())
+        self._view.diagram.choose_links(())
+
+    # Moving and sliding
+
+    def _push(self, shift: Point, is_shifted: bool) -> None:
+        view = self._view
+        if is_shifted and self._document.chosen_items:
+            view.board_editor.stretch(shift)
+        elif self._chosen():
+            view.chosen_editor.nudge(shift)
+        else:
+            view.pan(QPointF(*shift) * -3)
+        if len(self._chosen()) == 1:
+            view.show_selection()
+
+    def _slide(self, steps: int) -> bool:
+        match self._view.board.chosen():
+            case [SliderItem() as slider]:
+                if (value := slider.stepped(steps)) is not None and value != slider.value:
+                    self._view.tuner.set(slider.parameter, value, f"slide {slider.parameter}")
+                    self._view.speech.say_selection()
+                return True
+        return False

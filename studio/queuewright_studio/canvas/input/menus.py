@@ -1,0 +1,164 @@
+"""The canvas's context menus."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QMenu
+
+from queuewright.model.diagram.geometry import Point
+from queuewright.model.edits import link_targets
+from queuewright_studio.canvas.board.editing import INSERTS, clipboard_has_items
+from queuewright_studio.canvas.editing import clipboard_part
+from queuewright_studio.canvas.palette import by_category
+from queuewright_studio.widgets.icons import block_icon
+
+if TYPE_CHECKING:
+    from queuewright_studio.canvas.view import CanvasView
+
+_MOST_TARGETS = 12  # before the rest go in a submenu
+
+
+class _Menu(QMenu):
+    """Typing the start of an entry goes to it."""
+
+    _typed = ""
+
+    def event(self, event: QEvent) -> bool:
+        # Single letters are shortcuts of the canvas, which still has the focus.
+        if event.type() == QEvent.Type.ShortcutOverride:
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        letter = event.text().casefold()
+        if not (letter.isprintable() and letter and (self._typed + letter).strip()):
+            self._typed = ""
+            super().keyPressEvent(event)
+            return
+        for typed in (self._typed + letter, letter):
+            for action in self.actions():
+                if action.isEnabled() and action.iconText().casefold().startswith(typed):
+                    self._typed = typed
+                    self.setActiveAction(action)
+                    return
+
+
+def empty_menu(view: "CanvasView") -> QMenu:
+    menu = _Menu(view)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def _submenu(menu: QMenu, title: str) -> QMenu:
+    submenu = _Menu(title, menu)
+    menu.addMenu(submenu)
+    return submenu
+
+
+def context_menu(view: "CanvasView", point: Point) -> QMenu:
+    """The menu for what is selected, or for the empty place at `point`."""
+    menu = empty_menu(view)
+    if selection := view.document.selection:
+        menu.addAction("Rename", view.rename_selection).setEnabled(len(selection) == 1)
+        for title, fill in (("Link to", add_targets), ("Unlink", add_links)):
+            submenu = _submenu(menu, title)
+            if len(selection) == 1:
+                fill(submenu, view, selection[0])
+            submenu.setEnabled(not submenu.isEmpty())
+        menu.addSeparator()
+        menu.addAction("Cut", view.cut)
+        menu.addAction("Copy", view.copy)
+        menu.addAction("Duplicate", view.duplicate)
+        menu.addSeparator()
+        _add_grouping(menu, view)
+        menu.addSeparator()
+        menu.addAction("Delete", view.delete_selection)
+    elif view.document.chosen_items:
+        menu.addAction("Cut", view.cut)
+        menu.addAction("Copy", view.copy)
+        menu.addAction("Duplicate", view.duplicate)
+        menu.addSeparator()
+        menu.addAction("Delete", view.delete_selection)
+    elif chosen := view.diagram.chosen_links:
+        menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
+    else:
+        add_block_types(_submenu(menu, "Add block"), partial(view.editor.add, centre=point))
+        board = _submenu(menu, "Insert")
+        for item_type, label in INSERTS.items():
+            board.addAction(label, partial(view.add_item, item_type, point))
+        paste = menu.addAction("Paste", partial(view.paste_at, point))
+        paste.setEnabled(clipboard_part() is not None or clipboard_has_items())
+        menu.addAction("Insert from file…", view.insertion_wanted.emit)
+        menu.addSeparator()
+        for label, action in (
+            ("Select all", view.select_all),
+            ("Arrange blocks", view.arrange),
+            ("Fit to view", view.fit_to_view),
+        ):
+            menu.addAction(label, action).setEnabled(bool(view.diagram.blocks))
+    return menu
+
+
+def add_block_types(menu: QMenu, add: Callable[[str], object]) -> None:
+    for declarations in by_category().values():
+        menu.addSeparator()
+        for one in declarations:
+            menu.addAction(block_icon(one.type), one.label, partial(add, one.type))
+
+
+def add_targets(menu: QMenu, view: "CanvasView", name: str) -> None:
+    """Where a block's main exit may lead, and then a submenu for each of its other exits."""
+    source, diagram = view.diagram.item_for(name), view.diagram
+
+    def remoteness(target: str) -> tuple[bool, bool, float]:
+        item = diagram.item_for(target.partition(".")[0])
+        is_behind = item.centre[0] <= source.centre[0]
+        return item is source, is_behind, math.dist(item.centre, source.centre)
+
+    for key, port in sorted(source.ports.items(), key=lambda entry: entry[0] != "to"):
+        targets = sorted(link_targets(view.document.model, port.block, key), key=remoteness)
+        if not targets:
+            continue
+        exit_menu = menu
+        if key != "to" and source.declaration:
+            if not menu.findChild(QMenu):
+                menu.addSeparator()
+            exit_menu = _submenu(menu, source.declaration.by_name[key].label)
+        for index, target in enumerate(targets):
+            if index == _MOST_TARGETS:
+                exit_menu = _submenu(exit_menu, "Further away")
+                exit_menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
+            link = partial(view.editor.connect, port.block, key, target)
+            exit_menu.addAction(target.replace("&", "&&"), link)
+
+
+def add_links(menu: QMenu, view: "CanvasView", name: str) -> None:
+    """The links that leave a block and then those that reach it. Choosing one deletes it."""
+    name = view.diagram.groups.shown_as(name)
+    touching = [link for link in view.diagram.links if name in (link.source, link.target)]
+    for link in sorted(touching, key=lambda link: link.source != name):
+        text = f"To {link.target}" if link.source == name else f"From {link.source}"
+        text += f" ({link.label[:40]})" if link.label else ""
+        menu.addAction(text.replace("&", "&&"), partial(view.editor.unlink, [link]))
+
+
+def _add_grouping(menu: QMenu, view: "CanvasView") -> None:
+    editor, groups, selection = view.groups, view.diagram.groups, view.document.selection
+    menu.addAction("Group", partial(view.attempt, editor.group))
+    if chosen := editor.chosen():
+        menu.addAction("Ungroup", editor.ungroup)
+        label = "Fold" if editor.would_fold(chosen) else "Unfold"
+        menu.addAction(label, partial(editor.fold_or_unfold, chosen))
+    if len(chosen) == 1:
+        menu.addAction("Save as building block…", view.saving_wanted.emit)
+    if homes := view.diagram.homes(selection):
+        submenu = _submenu(menu, "Add to submodel")
+        for name in homes:
+            submenu.addAction(name.replace("&", "&&"), partial(editor.put_in, name))
+    if any(name in groups.parent for name in selection):
+        menu.addAction("Take out of submodel", editor.take_out)

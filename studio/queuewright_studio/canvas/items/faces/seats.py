@@ -1,0 +1,59 @@
+"""How one server looks. Each state has a shape of its own, so colour is never the only clue."""
+
+import math
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import faded, pen, plate
+
+STATES = {
+    "idle": "idle",
+    "busy": "busy",
+    "setup": "setting up",
+    "blocked": "blocked",
+    "down": "down",
+    "off": "off shift",
+}
+
+
+def paint_seat(painter: QPainter, state: str, centre: QPointF, radius: float, done: float) -> None:
+    """`done` is the share of a busy server's ring to fill."""
+    colours = theme.current()
+    ring = QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
+    thick = max(1.6, radius / 4)
+    if state == "setup":
+        turns = [corner * math.pi / 3 for corner in range(6)]
+        nut = [centre + QPointF(math.cos(t), math.sin(t)) * 1.08 * radius for t in turns]
+        painter.setPen(pen(colours.accent, thick))
+        painter.setBrush(faded(colours.accent, 0.15))
+        painter.drawPolygon(QPolygonF(nut))
+    elif state == "blocked":
+        inset = 0.08 * radius
+        square = ring.adjusted(inset, inset, -inset, -inset)
+        plate(painter, square, 1, faded(colours.warning, 0.2), pen(colours.warning, thick))
+    elif state == "down":
+        plate(painter, ring, radius, faded(colours.error, 0.18), None)
+        painter.setPen(pen(colours.error, 1.3 * thick))
+        for arm in (QPointF(0.8, 0.8) * radius, QPointF(0.8, -0.8) * radius):
+            painter.drawLine(QLineF(centre - arm, centre + arm))
+    elif state == "off":
+        disc, bite = QPainterPath(), QPainterPath()
+        disc.addEllipse(centre, 0.8 * radius, 0.8 * radius)
+        bite.addEllipse(centre + QPointF(0.42, -0.32) * radius, 0.68 * radius, 0.68 * radius)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(faded(colours.muted, 0.55))
+        painter.drawPath(disc.subtracted(bite))
+    else:
+        plate(painter, ring, radius, None, pen(faded(colours.muted, 0.45), radius / 5))
+        if state == "busy":
+            painter.setPen(pen(colours.good, radius / 4))
+            painter.drawArc(ring, 90 * 16, -round(360 * 16 * done))
+
+
+def paint_filling(painter: QPainter, centre: QPointF, radius: float) -> None:
+    """What stands for the customer in a busy seat that has no token to show."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(theme.current().good, 1))
+    painter.drawEllipse(centre, 0.55 * radius, 0.55 * radius)

@@ -1,1 +1,0 @@
-"""The live panels: charts and the table of statistics."""

@@ -1,1 +1,0 @@
-"""What many panels use. Nothing here knows of a panel."""

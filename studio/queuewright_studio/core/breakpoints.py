@@ -1,0 +1,132 @@
+"""The open model's breakpoints. They outlive its runs, and follow its edits."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from queuewright.control.breakpoints import Breakpoint
+from queuewright.control.controller import Controller
+from queuewright.errors import ModelError, QueuewrightError, RunError
+from queuewright.expressions.tools import rename
+from queuewright.model.model import Model, spelled
+from queuewright_studio.core.document import Document
+
+
+class Breakpoints(QObject):
+    """One whose subject an edit has taken away lies dormant, in case it comes back."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.faults: dict[Breakpoint, str] = {}  # why each dormant one means nothing now
+        self._document = document
+        self._all: list[Breakpoint] = []
+        self._controller: Controller | None = None
+        document.replaced.connect(self.clear)
+
+    def __iter__(self) -> Iterator[Breakpoint]:
+        return iter(list(self._all))
+
+    def armed(self) -> list[Breakpoint]:
+        return [one for one in self._all if one.is_enabled and one not in self.faults]
+
+    def find(self, kind: str, subject: str | float) -> Breakpoint | None:
+        words = Breakpoint(kind, subject).describe()
+        return next((one for one in self._all if one.describe() == words), None)
+
+    def checked(self, kind: str, subject: str | float) -> Breakpoint:
+        """A breakpoint that is in no list. Raises QueuewrightError if the subject is wrong."""
+        made = Breakpoint(kind, subject)
+        if kind == "block" and subject in self._document.model.blocks:
+            return made
+        controller = self._controller or self._trial()
+        if controller is None:
+            raise QueuewrightError("The model cannot run yet. Mend what is under Problems first.")
+        wire = made.wire(controller.run)
+        if kind in ("entity", "time"):
+            made.subject = wire.entity if kind == "entity" else made.time
+        return made
+
+    def add(self, kind: str, subject: str | float) -> Breakpoint:
+        """Or enable the one that is there. Raises QueuewrightError if the subject is wrong."""
+        made = self.checked(kind, subject)
+        added = self.find(kind, made.subject) or made
+        if added is made:
+            self._all.append(made)
+        self.enable(added, True)
+        return added
+
+    def toggle(self, kind: str, subject: str | float) -> None:
+        if found := self.find(kind, subject):
+            self.remove(found)
+        else:
+            self.add(kind, subject)
+
+    def enable(self, breakpoint: Breakpoint, wanted: bool) -> None:
+        breakpoint.is_enabled = wanted
+        self._publish()
+
+    def stop_from(self, breakpoint: Breakpoint, hit: int) -> None:
+        breakpoint.from_hit = hit
+        self._publish()
+
+    def remove(self, breakpoint: Breakpoint) -> None:
+        self._all.remove(breakpoint)
+        self._publish()
+
+    def clear(self) -> None:
+        self._all, self.faults = [], {}
+        self._publish()
+
+    def attach(self, controller: Controller | None) -> None:
+        """Serve another run, or none. The hits are counted afresh."""
+        self._controller = controller
+        for one in self._all:
+            one.forget_after(-1)
+        if controller:
+            self._judge(controller)
+        self._publish()
+
+    def follow_edit(self, before: Model) -> None:
+        model = self._document.model
+        if not self._all or model.behaves_like(before):
+            return
+        for old, new in _renamed(before, model):
+            for one in self._all:
+                if one.kind == "block" and one.subject == old:
+                    one.subject = new
+                elif one.kind in ("condition", "change"):
+                    one.subject = rename(str(one.subject), spelled(old), spelled(new))
+        self._judge(self._controller or self._trial())
+        self._publish()
+
+    def _trial(self) -> Controller | None:
+        with suppress(ModelError, RunError):
+            return Controller(self._document.model)
+        return None
+
+    def _judge(self, controller: Controller | None) -> None:
+        self.faults = {}
+        for one in self._all:
+            try:
+                if controller:
+                    one.wire(controller.run)
+                elif one.kind == "block" and one.subject not in self._document.model.blocks:
+                    self.faults[one] = f"There is no block named {one.subject}."
+            except QueuewrightError as error:
+                self.faults[one] = str(error)
+
+    def _publish(self) -> None:
+        if self._controller:
+            self._controller.breakpoints = [one for one in self._all if one not in self.faults]
+        self.changed.emit()
+
+
+def _renamed(before: Model, after: Model) -> Iterator[tuple[str, str]]:
+    # What is renamed keeps its place in the order.
+    for section in ("blocks", "parameters", "variables"):
+        old, new = before.section(section), after.section(section)
+        if len(old) == len(new):
+            yield from (pair for pair in zip(old, new, strict=True) if pair[0] not in new)

@@ -1,0 +1,1 @@
+"""Fields and editors, from which every form is made."""

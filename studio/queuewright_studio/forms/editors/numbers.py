@@ -1,0 +1,54 @@
+"""Editors of numbers that may be drawn from a distribution."""
+
+from queuewright_studio.forms.distributions import is_draw
+from queuewright_studio.forms.editors.simple import ExpressionEditor
+from queuewright_studio.forms.picker import Picker
+
+
+class NumberEditor(ExpressionEditor):
+    """Shows the picker while it holds a draw, or once its die has been clicked."""
+
+    always_picks = False
+    has_die = True
+    opens_itself = True  # for a draw
+
+    def build(self) -> None:
+        super().build()
+        self._picker: Picker | None = None
+        self._is_asked = False
+        self._die = None
+        if not (self.always_picks or self.key.fixed) and self.has_die and self.key.can_draw:
+            self._die = self.line.add_button("dice-5-outline", "Draw from a distribution")
+            self._die.setObjectName(f"draw:{self.place.key}")
+            self._die.triggered.connect(self._ask)
+
+    def refresh(self) -> None:
+        super().refresh()
+        draws = self.opens_itself and is_draw(self.text())
+        # Once shown it stays, so that a half-typed parameter doesn't take it away.
+        self._is_asked = self._is_asked or draws
+        self.is_wide = self.always_picks or self._is_asked
+        if self.is_wide and self._picker is None:
+            self._picker = Picker(self.key, self.place, self.is_time)
+            self.body.addWidget(self._picker)
+        if self._picker:
+            self._picker.setVisible(self.is_wide)
+            self._picker.refresh()
+        if self._die:
+            self._die.setVisible(not draws)
+        self.reshaped.emit()
+
+    def _ask(self) -> None:
+        self.line.draft.finish()
+        self._is_asked = not self._is_asked
+        self.refresh()
+
+
+class TimeEditor(NumberEditor):
+    has_die = False
+    is_time = True
+
+
+class DurationEditor(NumberEditor):
+    is_time = True
+    always_picks = True

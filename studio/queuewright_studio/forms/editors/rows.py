@@ -1,0 +1,230 @@
+"""Editors of rows of numbers, and of timetables, which add a chart to their rows."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
+
+from queuewright.expressions.tools import sample
+from queuewright.model.values import as_list
+from queuewright.runtime.declaration import Key, Kind
+from queuewright_studio.core.values import value_of
+from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.forms.editors.base import Editor, Make
+from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.simple import CellEditor
+from queuewright_studio.forms.field import Field, Message
+from queuewright_studio.forms.fitted import OriginLine
+from queuewright_studio.forms.picker import parameter_values
+from queuewright_studio.forms.place import Place
+from queuewright_studio.forms.step_chart import StepChart
+from queuewright_studio.forms.switching import beside, keys_beside, switch
+from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.widgets.controls import Button, Label, column, row, scroller, style_sheet
+
+_PAGE = 48  # rows made at a time, so that a year of hourly rates opens at once
+_HINT = "Drag a step or its left edge. Double-click to add one, and right-click to remove one."
+
+
+def _number(value: object, parameters: Mapping[str, object]) -> float | None:
+    """A cell's value, if it can be drawn."""
+    if isinstance(value, str):
+        values = sample(value, parameters)
+        value = None if values is None or not len(values) else float(values[0])
+    return float(value) if isinstance(value, int | float) and 0 <= value < 1e100 else None
+
+
+def _tidy(number: float) -> object:
+    return value_of(f"{number:.12g}")
+
+
+class RowsEditor(ListEditor):
+    noun = "a row"
+
+    def build(self) -> None:
+        super().build()
+        self._most = _PAGE
+        self._heading = QWidget()
+        line = row(owner=self._heading, stretch=-1)
+        for part in self.key.parts:
+            line.addWidget(Label(part.label, "muted"), 1)
+        line.addSpacing(28)
+        self.body.insertWidget(0, self._heading)
+        self._more = Button("chevron-down", "Show more rows", self._show_more, "link")
+        self.body.insertWidget(2, self._more)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._heading.setVisible(bool(self.rows))
+        self._more.setVisible(len(as_list(self.place.value)) > self._most)
+
+    def shapes(self) -> list[object]:
+        return [None] * min(len(as_list(self.place.value)), self._most)
+
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+        widget, cells = QWidget(), list[Field | Strays]()
+        line = row(owner=widget)
+        for position, part in enumerate(self.key.parts):
+            editor = CellEditor(replace(part, fixed=True), self.place / index / position, self.make)
+            cells.append(Field(editor, 0))
+            line.addWidget(cells[-1], 1)
+        line.addWidget(self.remover(index))
+        return widget, cells
+
+    def add(self) -> None:
+        rows = self.items()
+        self._most += 1
+        self.place.write([*rows, self.next_row()], label=f"Add a row to {self.place.block}")
+
+    def next_row(self) -> list[object]:
+        return [1] * len(self.key.parts)
+
+    def _show_more(self) -> None:
+        self._most *= 2
+        self.refresh()
+
+
+class _StepRows(RowsEditor):
+    """The rows of a timetable. It keeps `chart` in step, and the owner lays that out."""
+
+    noun = "a step"
+
+    def build(self) -> None:
+        super().build()
+        self.chart = StepChart(self.key.parts[1].kind is Kind.COUNT)
+        self.chart.setObjectName(f"chart:{self.place.key}")
+        self.chart.dragged.connect(self._set)
+        self.chart.added.connect(self._insert)
+        self.chart.removed.connect(self.remove)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.chart.show_steps(*self._numbers(), self.place.model.time_unit)
+        for widget, _ in self.rows[:1]:
+            for button in widget.findChildren(Button):
+                button.setEnabled(len(self.rows) > 1)
+
+    def next_row(self) -> list[object]:
+        rows, period = self._numbers()
+        if not rows:
+            return [0, 1]
+        last = rows[-1][0]
+        time = last + (last - rows[-2][0] if len(rows) > 1 else 60)
+        if period and last < period <= time:
+            time = (last + period) / 2
+        return [_tidy(time), self.place.value[-1][1]]
+
+    def _numbers(self) -> tuple[list[list[float]], float | None]:
+        """The rows, or none if they cannot be drawn, and the period."""
+        if self.place.value is None:
+            return [], None
+        known = parameter_values(self.place.model)
+        period, rows = _number(beside(self.place, "period").value, known), []
+        for cells in map(as_list, as_list(self.place.value)):
+            rows.append([n for cell in cells if (n := _number(cell, known)) is not None])
+            if len(cells) != 2 or len(rows[-1]) != 2:
+                return [], period
+        return rows if all(a[0] < b[0] for a, b in pairwise(rows)) else [], period
+
+    def _set(self, index: int, position: int, number: float) -> None:
+        finish_drafts(self)
+        (self.place / index / position).write(
+            _tidy(number), label=f"Drag a step of {self.place.block}"
+        )
+
+    def _insert(self, index: int, time: float) -> None:
+        rows = self.items()
+        rows.insert(index, [_tidy(time), (self.place / (index - 1) / 1).value if index else 0])
+        self.place.write(rows, label=f"Add a step to {self.place.block}")
+
+
+class StepsEditor(Editor):
+    is_wide = True
+
+    def build(self) -> None:
+        self._switch = QCheckBox(f"Has {self.key.label.lower()}")
+        self._switch.setObjectName(f"switch:{self.place.key}")
+        self._switch.clicked.connect(self._turn)
+        self._rows = _StepRows(self.key, self.place, self.make)
+        self._rows.setObjectName(f"rows:{self.place.key}")
+        larger = Button("arrow-expand", "Larger…", self._enlarge, "link")
+        larger.setObjectName(f"larger:{self.place.key}")
+        self._content = QWidget()
+        inner = column(self._content, 4)
+        self._origin = OriginLine(self.place, is_time=True)
+        inner.addWidget(self._origin)
+        inner.addWidget(self._rows.chart)
+        inner.addLayout(row(Label("Drag the steps.", "muted"), larger))
+        inner.addWidget(self._rows)
+        self._rows.chart.setToolTip(_HINT)
+        layout = column(self)
+        layout.addWidget(self._switch, 0, Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(self._content)
+        self._switch.setVisible(not self.key.one_of)
+        self.lead = self._rows if self.key.one_of else self._switch
+
+    def refresh(self) -> None:
+        is_on = self.place.value is not None
+        self._switch.setChecked(is_on)
+        self._content.setVisible(is_on or bool(self.key.one_of))
+        self._origin.refresh()
+        self._rows.refresh()
+
+    def _turn(self, is_on: bool) -> None:
+        finish_drafts(self.window())
+        rows = as_list(self.key.starter)
+        for name in self.key.starts_from:
+            if count := beside(self.place, name).value:
+                rows = [
+                    [time, len(count) if isinstance(count, list) else count] for time, _ in rows
+                ]
+        switch(self.place, {self.key.name: rows if is_on else None})
+
+    def _enlarge(self) -> None:
+        finish_drafts(self.window())
+        StepsDialog(self.window(), self.key, self.place, self.make).open()
+
+
+class StepsDialog(QDialog):
+    """The chart beside its rows. It edits the model as the form does, so there is no Cancel."""
+
+    def __init__(self, parent: QWidget, key: Key, place: Place, make: Make) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"{place.block}: {key.label}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setStyleSheet(style_sheet())
+        self._place, self._rows, self._message = place, _StepRows(key, place, make), Message()
+        period = next(other for other in keys_beside(place) if other.name == "period")
+        self._period = Field(make(period, beside(place, "period")), 90)
+        side, area = QWidget(), scroller()
+        inner = column(side, 8, margin=4)
+        inner.addWidget(self._period)
+        inner.addWidget(self._rows)
+        inner.addStretch(1)
+        area.setWidget(side)
+        area.setFixedWidth(260)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
+        buttons.rejected.connect(self.reject)
+        layout = column(self, 8, margin=12)
+        layout.addLayout(row(self._rows.chart, area), 1)
+        layout.addWidget(self._message)
+        layout.addLayout(row(Label(_HINT, "muted"), buttons))
+        self.resize(920, 460)
+        place.document.problems_changed.connect(self._refresh)
+        self._refresh()
+
+    def done(self, result: int) -> None:
+        finish_drafts(self)
+        super().done(result)
+
+    def _refresh(self) -> None:
+        place = self._place
+        self._rows.refresh()
+        self._period.refresh()
+        ours = (p for p in place.document.known_problems if p.block == place.block)
+        self._message.say(
+            [f"{p.key}: {p.message}" for p in ours if p.key.startswith((place.key, "period"))]
+        )

@@ -1,0 +1,124 @@
+"""Filling a field from data, and the line under it that says where its value came from."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QWidget
+
+from queuewright import ordinary_files
+from queuewright.blocks.registry import declaration_of
+from queuewright.model.model import Model, Table
+from queuewright.runtime.declaration import Key, Kind
+from queuewright_studio.core.fit_origins import Origin, origin_of, with_origin
+from queuewright_studio.core.values import value_of
+from queuewright_studio.fitting.outcome import Outcome, Purpose
+from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.forms.place import Place
+from queuewright_studio.forms.switching import beside, keys_beside, switched
+from queuewright_studio.widgets.controls import Button, Label, mark, row, tooltip
+
+
+def main_time(table: Table) -> Key | None:
+    """The key of a block that a dropped file is fitted to."""
+    declaration = declaration_of(table)
+    keys = declaration.keys if declaration else ()
+    times = [key for key in keys if key.kind in (Kind.DURATION, Kind.DURATIONS)]
+    return max(times, key=lambda key: (key.name == "lead_time", key.common), default=None)
+
+
+def fit_field(window: QWidget, place: Place, is_time: bool, file: Path | None = None) -> None:
+    """Open the fit dialog on `file`, or else as the field was last fitted, and apply its answer."""
+    # Imported here, since the fitting code takes longer to load than the whole window.
+    from queuewright_studio.fitting.dialog import FitDialog
+
+    finish_drafts(window)
+    model = place.model
+    origin = Origin(file, {}) if file else origin_of(model, place.block, place.key)
+    is_arrivals = place.key in ("interarrival", "rate") and bool(_ways(place))
+    if is_arrivals:
+        place = beside(place, "interarrival")
+    title = f"{place.block}, {place.label}" if place.block else place.label
+    dialog = FitDialog(window, model.time_unit, Purpose(title, is_time, is_arrivals, model.path))
+    if origin:
+        dialog.load(origin.file, origin.options)
+    if dialog.exec() and dialog.outcome:
+        label = f"Fit {place.label} of {place.block}" if place.block else f"Fit {place.label}"
+        place.document.edit(label, _applied(place, dialog.outcome))
+    dialog.deleteLater()
+
+
+def _ways(place: Place) -> list[str]:
+    """The keys of which the block may have only one, if that at `place` is among them."""
+    keys = keys_beside(place)
+    label = next((key.one_of for key in keys if key.name == place.key), "")
+    return [key.name for key in keys if label and key.one_of == label]
+
+
+def _applied(place: Place, outcome: Outcome) -> Model:
+    value = outcome.value
+    if isinstance(value, str) and not _ways(place):
+        model, key = place.model_with(value_of(value)), place.key
+    else:
+        keys = {place.key: value_of(value)} if isinstance(value, str) else dict(value)
+        key = next((name for name in _ways(place) if name in keys), next(iter(keys)))
+        table = switched(place.model.blocks[place.block], dict.fromkeys(_ways(place)) | keys)
+        model = place.model.with_value(("blocks", place.block), table)
+    return with_origin(model, place.block, key, outcome.origin) if place.block else model
+
+
+def _described(origin: Origin) -> str:
+    def name(field: str) -> str:
+        column = origin.options.get(field, "")
+        return f"column {column}" if isinstance(column, int) else str(column)
+
+    what = name("column")
+    if origin.options.get("minus"):
+        what = f"{what} less {name('minus')}"
+    elif origin.options.get("gaps"):
+        what = f"gaps of {what}" if what else "gaps"
+    return f"{origin.file.name}, {what}" if what else origin.file.name
+
+
+def _is_missing(file: Path) -> bool:
+    try:
+        ordinary_files.examine(file)
+    except ordinary_files.RefusedFileError as error:
+        return isinstance(error, ordinary_files.MissingFileError)
+    return False
+
+
+class OriginLine(QWidget):
+    """Takes no room unless the value at `place` came from a file."""
+
+    def __init__(self, place: Place, is_time: bool) -> None:
+        super().__init__()
+        self._place, self._is_time = place, is_time
+        self._text = Label(role="muted")
+        self._text.setObjectName(f"origin:{place.key}")
+        self._refit = Button("refresh", "Refit…", self._reopen, "link")
+        self._refit.setObjectName(f"refit:{place.key}")
+        row(self._text, self._refit, owner=self)
+        self.hide()
+
+    def refresh(self) -> None:
+        origin = origin_of(self._place.model, self._place.block, self._place.key)
+        self.setVisible(origin is not None)
+        if origin is None:
+            return
+        is_there = not _is_missing(origin.file)
+        text = f"From {_described(origin)}"
+        if not is_there:
+            is_read = "column(" in str(self._place.value)
+            text += ". The file is missing" + ("." if is_read else "; the model still runs.")
+        self._text.setText(text)
+        self._text.setToolTip(tooltip(str(origin.file)))
+        mark(self._text, "role", "muted" if is_there else "warning")
+
+    def event(self, event: QEvent) -> bool:
+        # The file may have come or gone while the user was in another program.
+        if event.type() == QEvent.Type.WindowActivate:
+            self.refresh()
+        return super().event(event)
+
+    def _reopen(self) -> None:
+        fit_field(self.window(), self._place, self._is_time)

@@ -1,0 +1,103 @@
+"""What the block's form and the model's form share: folds, and putting problems on fields."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from queuewright.errors import Problem
+from queuewright.expressions.catalogue import FUNCTIONS
+from queuewright.model.names import taken_names
+from queuewright_studio.core.document import Document
+from queuewright_studio.forms.drafts import is_disposed
+from queuewright_studio.forms.field import Marked, Message
+from queuewright_studio.forms.tab_order import order_tabs
+from queuewright_studio.widgets.controls import Fold, column
+
+
+class Form(QWidget):
+    unfolded = Signal(QWidget)  # by the user
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.body = column(self, 8, margin=12)
+        self.banner = Message()  # for problems that belong to no field
+        self.banner.setObjectName("problem:")
+        self.folds: dict[str, Fold] = {}
+        self._troubled: set[str] = set()
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        # Qt also asks as it hides the field with the focus, which must keep its place.
+        if (focus := self.focusWidget()) and focus.isVisible():
+            order_tabs(self)
+        return super().focusNextPrevChild(next)
+
+    def refresh(self) -> None:
+        """Show the model's present values."""
+
+    def owns(self, problem: Problem) -> bool:
+        return False
+
+    def summary(self, title: str) -> str:
+        """A word or two beside a fold's heading about what it holds."""
+        return ""
+
+    def add_fold(self, title: str, is_open: bool = False) -> Fold:
+        fold = self.folds[title] = Fold(title, is_open)
+        fold.button.clicked.connect(self._tell_unfolded)
+        self.body.addWidget(fold)
+        return fold
+
+    def _tell_unfolded(self) -> None:
+        for fold in self.folds.values():
+            if fold.button is self.sender() and fold.is_open:
+                self.unfolded.emit(fold)
+
+    def show_problems(self) -> None:
+        parts = self._parts()
+        found: dict[Marked | None, list[Problem]] = {}
+        own = list(filter(self.owns, self.document.known_problems))
+        names = taken_names(self.document.model) if own else set()
+        for problem in own:
+            found.setdefault(_closest(parts, problem), []).append(self._as_sentence(problem, names))
+        for part in parts:
+            part.show_problems(found.get(part, []))
+        rest = found.pop(None, [])
+        lines = [f"{p.key}: {p.message}" if p.key else p.message for p in rest]
+        self.banner.say(lines, any(problem.is_error for problem in rest))
+        for title, fold in self.folds.items():
+            inside = [p for part in found if part and fold.isAncestorOf(part) for p in found[part]]
+            if not inside:
+                fold.summarise(self.summary(title))
+                self._troubled.discard(title)
+                continue
+            role = "error" if any(problem.is_error for problem in inside) else "warning"
+            fold.summarise("1 problem" if len(inside) == 1 else f"{len(inside)} problems", role)
+            if title not in self._troubled:
+                self._troubled.add(title)
+                fold.set_open(True)
+
+    def unfold(self, problem: Problem) -> QWidget | None:
+        """Open whatever hides the field of a problem, and give that field."""
+        part = _closest(self._parts(), problem) if self.owns(problem) else None
+        for fold in self.folds.values():
+            if part and fold.isAncestorOf(part):
+                fold.set_open(True)
+        return part
+
+    def _as_sentence(self, problem: Problem, names: set[str] | None = None) -> Problem:
+        """Give a capital to a message written to follow its place, unless a name begins it."""
+        word = problem.message.partition(" ")[0]
+        is_name = word in FUNCTIONS or word in (names or taken_names(self.document.model))
+        if is_name or word == problem.key or not word.isalpha():
+            return problem
+        return replace(problem, message=word[0].upper() + problem.message[1:])
+
+    def _parts(self) -> list[Marked]:
+        return [part for part in self.findChildren(Marked) if not is_disposed(part)]
+
+
+def _closest(parts: list[Marked], problem: Problem) -> Marked | None:
+    best = max(parts, key=lambda part: part.claim(problem), default=None)
+    return best if best and best.claim(problem) else None

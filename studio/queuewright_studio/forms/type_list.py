@@ -1,0 +1,124 @@
+"""The editable list of a model's entity types, with their colours and icons."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from queuewright.errors import ModelError
+from queuewright.model.entity_types import COLORS, ICONS, TYPE_KEYS, entity_types, look
+from queuewright.model.model import Model, spelled
+from queuewright.model.names import fresh_name
+from queuewright.model.renaming import remove_type, rename_type
+from queuewright_studio.forms.drafts import Line, dispose, finish_drafts
+from queuewright_studio.forms.field import Marked, Message
+from queuewright_studio.forms.place import Place
+from queuewright_studio.forms.tab_order import tab_after
+from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.controls import Button, Choice, Label, column, row
+from queuewright_studio.widgets.icons import token_icon
+
+
+def with_new_type(model: Model) -> tuple[Model, str]:
+    """Add a type with a look of its own, and give its name. The others keep theirs."""
+    types = entity_types(model)
+    name = fresh_name(f"Type {len(types) + 1}", {spelled(name) for name in types})
+    before = model
+    for type in (*types, name):
+        if type not in before.section("types"):
+            color, icon = look(before, type)
+            model = model.with_value(("types", type), {"color": color, "icon": icon})
+    return model, name
+
+
+class TypeList(QWidget):
+    def __init__(self, root: Place) -> None:
+        super().__init__()
+        self._place = root / "types"
+        self._rows: list[_Row] = []
+        self._list = column(spacing=8)
+        adder = Button("plus", "Add type", self._add, "link")
+        adder.setObjectName("add:types")
+        layout = column(self)
+        layout.addWidget(Label("Kinds of entity, each with its own look and statistics.", "muted"))
+        layout.addLayout(self._list)
+        layout.addWidget(adder, 0, Qt.AlignmentFlag.AlignLeft)
+        theme.changes.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        model = self._place.model
+        names = list(dict.fromkeys([*model.section("types"), *entity_types(model)]))
+        while len(self._rows) > len(names):
+            dispose(self._rows.pop())
+        for name in names[len(self._rows) :]:
+            self._rows.append(_Row(self._place / name))
+            self._list.addWidget(self._rows[-1])
+        for name, entry in zip(names, self._rows, strict=True):
+            entry.refresh(name)
+
+    def _add(self) -> None:
+        finish_drafts(self)
+        model, name = with_new_type(self._place.model)
+        self._place.document.edit(f"Add {name}", model)
+        self._rows[-1].name.setFocus()
+        self._rows[-1].name.selectAll()
+
+
+class _Row(Marked):
+    def __init__(self, place: Place) -> None:
+        super().__init__(place)
+        self._place, self._refusal = place, Message()
+        self.name = Line(place.document, lambda text, merge: None)
+        self.name.setAccessibleName("Name")
+        self.name.draft.finishing.connect(self._rename)
+        self._remover = Button("close", "Remove", self._remove)
+        self._choices = {key.name: Choice(partial(self._choose, key.name)) for key in TYPE_KEYS}
+        for key in TYPE_KEYS:
+            self._choices[key.name].setAccessibleName(key.label)
+            self._choices[key.name].setToolTip(key.help)
+        tab_after(self._choices["icon"], [self._remover])
+        self._strays = Strays(place, self._choices)
+        layout = column(self, 3)
+        layout.addLayout(row(self.name, self._remover))
+        layout.addLayout(row(*self._choices.values(), stretch=-1))
+        for widget in (self._refusal, self.message, self._strays):
+            layout.addWidget(widget)
+        self.outlined = self.name
+        self.lead = self.name
+
+    def refresh(self, name: str) -> None:
+        self._place.step = name
+        self.name.show_text(name)
+        self.name.setObjectName(f"type:{name}")
+        self._remover.setObjectName(f"remove:types.{name}")
+        self._strays.refresh()
+        color, icon = look(self._place.model, name)
+        self._offer("color", color, {other: (other, icon) for other in COLORS})
+        self._offer("icon", icon, {other: (color, other) for other in ICONS})
+
+    def _offer(self, key: str, current: str, looks: dict[str, tuple[str, str]]) -> None:
+        choice = self._choices[key]
+        choice.setObjectName(f"field:{self._place.step}.{key}")
+        choice.offer([(value, value.capitalize()) for value in looks], current)
+        for index, token in enumerate(looks.values()):
+            choice.setItemIcon(index, token_icon(*token))
+
+    def _choose(self, key: str, value: str) -> None:
+        self.name.draft.finish()
+        (self._place / key).write(value)
+
+    def _rename(self) -> None:
+        old, new = str(self._place.step), self.name.text().strip()
+        try:
+            model = rename_type(self._place.model, old, new)
+        except ModelError as error:
+            self._refusal.say([error.problems[0].message])
+            self.name.revert()
+        else:
+            self._refusal.say([])
+            self._place.document.edit(f"Rename {old} to {new}", model)
+
+    def _remove(self) -> None:
+        name = str(self._place.step)
+        self._place.document.edit(f"Remove {name}", remove_type(self._place.model, name))

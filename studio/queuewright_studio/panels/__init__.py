@@ -1,0 +1,1 @@
+"""The panels round the canvas. Each follows the document or the player."""

@@ -1,0 +1,1 @@
+"""The panel that follows one entity through a run."""

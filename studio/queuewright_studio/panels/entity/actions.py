@@ -1,0 +1,115 @@
+"""The buttons that change one entity: set an attribute, send it elsewhere, or remove it."""
+
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+
+from queuewright.control import changes
+from queuewright.control.controller import Controller
+from queuewright.control.timeline import Change
+from queuewright.errors import QueuewrightError
+from queuewright_studio.core.player import Player
+from queuewright_studio.widgets.controls import Button, Choice, Label, column, row
+
+
+class EntityActions(QWidget):
+    """Each button pauses the run. The first two open a line below, to say what or where."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self._entity: int | None = None
+        self._is_sending = False
+        self.set_button = Button("pencil-outline", "Set…", self._ask_attribute, "link")
+        self.send_button = Button("arrow-right", "Send to…", self._ask_block, "link")
+        self.remove_button = Button("delete-outline", "Remove", self._remove, "link")
+        self.set_button.setToolTip("Set one of its attributes")
+        self.send_button.setToolTip("Take it from where it is, and send it to another block")
+        self.remove_button.setToolTip("Take it out of the model. You can take that back.")
+        self.choice = Choice(self._show_value)
+        self.value = QLineEdit()
+        self.value.setPlaceholderText("value")
+        self.value.setAccessibleName("New value")
+        self.confirm = QPushButton()
+        self.value.returnPressed.connect(self._confirm)
+        self.confirm.clicked.connect(self._confirm)
+        self.refusal = Label(role="error")
+        self._form = QWidget()
+        row(self.choice, self.value, self.confirm, owner=self._form).setStretch(1, 1)
+        buttons = row(self.set_button, self.send_button, self.remove_button, stretch=-1)
+        buttons.addStretch(1)
+        layout = column(self, 4)
+        layout.addLayout(buttons)
+        layout.addWidget(self._form)
+        layout.addWidget(self.refusal)
+        player.advanced.connect(self.refusal.hide)
+        self._close()
+        self.hide()
+
+    def show_entity(self, id: int | None) -> None:
+        if id != self._entity:
+            self._close()
+        self._entity = id
+        self.setVisible(id is not None)
+
+    def _close(self) -> None:
+        self._form.hide()
+        self.refusal.hide()
+
+    def _paused(self) -> Controller | None:
+        self._player.pause()
+        return self._player.controller
+
+    def _ask_attribute(self) -> None:
+        if controller := self._paused():
+            self._ask(changes.attributes(controller.run), is_sending=False)
+
+    def _ask_block(self) -> None:
+        if controller := self._paused():
+            self._ask(changes.destinations(controller.run), is_sending=True)
+
+    def _ask(self, names: list[str], is_sending: bool) -> None:
+        self.choice.setAccessibleName("Block to send it to" if is_sending else "Attribute")
+        was_open = self._form.isVisible() and is_sending == self._is_sending
+        self._close()
+        self._is_sending = is_sending
+        if not names:
+            self._refuse("This model gives its entities no attributes.")
+        elif not was_open:
+            self.choice.offer([(name, name) for name in names], names[0])
+            self.confirm.setText("Send" if is_sending else "Set")
+            self.value.setVisible(not is_sending)
+            self._form.show()
+            self._show_value(names[0])
+
+    def _show_value(self, name: str) -> None:
+        controller = self._player.controller
+        if controller and self._entity is not None and not self._is_sending:
+            view = controller.entity(self._entity)
+            value = view.attributes.get(name) if view else None
+            self.value.setText("" if value is None else changes.written(value))
+            self.value.selectAll()
+            self.value.setFocus()
+
+    def _confirm(self) -> None:
+        if self._entity is None:
+            return
+        name = self.choice.currentText()
+        if self._is_sending:
+            self._apply(changes.Redirect(self._entity, name))
+        else:
+            self._apply(changes.SetAttribute(self._entity, name, self.value.text().strip()))
+
+    def _remove(self) -> None:
+        if self._entity is not None:
+            self._apply(changes.Remove(self._entity))
+
+    def _apply(self, change: Change) -> None:
+        try:
+            self._player.apply(change)
+        except QueuewrightError as error:
+            self._refuse(str(error))
+        else:
+            self._close()
+
+    def _refuse(self, reason: str) -> None:
+        self.refusal.setText(reason)
+        self.refusal.show()

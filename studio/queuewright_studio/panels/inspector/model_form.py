@@ -1,0 +1,75 @@
+"""The form of the model as a whole, shown while no block is selected."""
+
+from dataclasses import replace
+
+from queuewright.errors import Problem
+from queuewright.model.entity_types import entity_types
+from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
+from queuewright.runtime.declaration import Key, Kind
+from queuewright_studio.core.document import Document
+from queuewright_studio.forms.editors.table import make_editor
+from queuewright_studio.forms.field import Field
+from queuewright_studio.forms.form import Form
+from queuewright_studio.forms.named_list import LISTINGS, NamedList
+from queuewright_studio.forms.place import Place
+from queuewright_studio.forms.type_list import TypeList
+from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.widgets.controls import Label
+
+_TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
+_NOTE = Key("note", Kind.TEXT, "Note", "Your own words about this model.")
+_TIME_UNIT = Key(
+    "time_unit",
+    Kind.CHOICE,
+    "Time unit",
+    "The unit of every time in the model. Changing it converts no numbers.",
+    default="minute",
+    choices=TIME_UNITS,
+)
+
+
+class ModelForm(Form):
+    """Each fold is titled after its section of the file."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        root = Place(document)
+        self.body.addWidget(Label("Model", "title"))
+        self.body.addWidget(Label("Select a block to edit it here.", "muted"))
+        self.body.addWidget(self.banner)
+        self._stray_places = Strays(root / "layout", ())
+        self._entries: list[Field | Strays | NamedList | TypeList] = [
+            self._stray_places,
+            Strays(root, ["format", *TEXT_KEYS, *SECTIONS]),
+            *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
+        ]
+        for entry in self._entries:
+            self.body.addWidget(entry)
+        run, fold = root / "run", self.add_fold("Run", is_open=True)
+        keys = [replace(key, fixed=True) for key in RUN_KEYS]
+        settings: list[Field | Strays] = [
+            *(Field(make_editor(key, run / key.name), 84) for key in keys),
+            Strays(run, [key.name for key in keys]),
+        ]
+        for setting in settings:
+            fold.body.addWidget(setting)
+        self._entries += settings
+        for listing in LISTINGS:
+            self._entries.append(NamedList(root, listing))
+            self.add_fold(listing.section.title(), is_open=True).body.addWidget(self._entries[-1])
+        self._entries.append(TypeList(root))
+        self.add_fold("Types", is_open=True).body.addWidget(self._entries[-1])
+        self.body.addStretch(1)
+
+    def refresh(self) -> None:
+        self._stray_places.known = self.document.model.blocks
+        for entry in self._entries:
+            entry.refresh()
+
+    def owns(self, problem: Problem) -> bool:
+        return not problem.block
+
+    def summary(self, title: str) -> str:
+        model = self.document.model
+        count = len(entity_types(model) if title == "Types" else model.section(title.lower()))
+        return str(count) if count and title != "Run" else ""

@@ -1,0 +1,1 @@
+"""The controls of a run: speed, timeline and breakpoints."""

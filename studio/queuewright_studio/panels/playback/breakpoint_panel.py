@@ -1,0 +1,137 @@
+"""The Breakpoints tab."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright.control.breakpoints import MOST_HITS, Breakpoint
+from queuewright_studio.core.player import Player
+from queuewright_studio.panels.playback.stop_dialog import StopDialog
+
+_EMPTY = (
+    "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "
+    "Add one here, or right-click a block or an entity on the canvas."
+)
+
+
+def _label(text: str = "", role: str = "") -> QLabel:
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    label.setProperty("role", role)
+    return label
+
+
+def _link(text: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setProperty("role", "link")
+    return button
+
+
+class Row:
+    def __init__(self, player: Player, breakpoint: Breakpoint) -> None:
+        self._player, self._breakpoint = player, breakpoint
+        self.enabled = QCheckBox()
+        self.enabled.setMaximumWidth(480)
+        self.hits = _label()
+        self.hits.setMinimumWidth(70)
+        self.from_hit = QSpinBox(minimum=1, maximum=MOST_HITS)
+        self.from_hit.setKeyboardTracking(False)
+        self.from_hit.setAccessibleName("Stop from hit")
+        self.from_hit.setValue(breakpoint.from_hit)
+        self.from_hit.setEnabled(breakpoint.kind != "time")
+        self.back = _link(
+            "When did it last hold?" if breakpoint.kind == "condition" else "Back to the last hit"
+        )
+        self.remove = _link("Remove")
+        self.note = _label(role="error")
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.widgets = (self.enabled, self.hits, self.from_hit, self.back, self.remove, self.note)
+        self.enabled.clicked.connect(lambda wanted: player.breakpoints.enable(breakpoint, wanted))
+        self.from_hit.valueChanged.connect(partial(player.breakpoints.stop_from, breakpoint))
+        self.back.clicked.connect(lambda: player.search_back([breakpoint]))
+        self.remove.clicked.connect(lambda: player.breakpoints.remove(breakpoint))
+
+    def refresh(self) -> None:
+        one, controller = self._breakpoint, self._player.controller
+        fault = self._player.breakpoints.faults.get(one, "")
+        self.enabled.setText(one.describe().replace("&", "&&"))
+        self.enabled.setChecked(one.is_enabled)
+        self.from_hit.setAccessibleDescription(one.describe())
+        for button in (self.back, self.remove):
+            button.setAccessibleName(f"{button.text()}: {one.describe()}")
+        self.hits.setText(f"{one.hits_until(controller.moment) if controller else 0:,}")
+        self.back.setEnabled(controller is not None and one.is_enabled and not fault)
+        is_hit = controller is not None and controller.hit is one
+        self.note.setText(f"Dormant. {fault}" if fault else "● Stopped here" if is_hit else "")
+
+
+class BreakpointsPanel(QScrollArea):
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.setAccessibleName("Breakpoints")
+        self.rows: dict[Breakpoint, Row] = {}
+        self.add_button = QPushButton("Add breakpoint…")
+        self.add_button.clicked.connect(self.ask)
+        self._empty = _label(_EMPTY, "muted")
+        self._empty.setWordWrap(True)
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(20)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(5, 1)
+        self._heads = [_label(text, "muted") for text in ("Breakpoint", "Hits", "Stop from hit")]
+        for index, head in enumerate(self._heads):
+            self._grid.addWidget(head, 0, index)
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(14, 8, 14, 8)
+        column.addWidget(self._empty)
+        column.addLayout(self._grid)
+        column.addWidget(self.add_button, alignment=Qt.AlignmentFlag.AlignLeft)
+        column.addStretch()
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        player.breakpoints.changed.connect(self._list)
+        player.advanced.connect(self._refresh)
+        self._list()
+
+    def ask(self) -> None:
+        player = self._player
+        StopDialog(self, player.document.model, "Add breakpoint", player.breakpoints.add).ask()
+
+    def _list(self) -> None:
+        present = list(self._player.breakpoints)
+        for gone in [one for one in self.rows if one not in present]:
+            for widget in self.rows.pop(gone).widgets:
+                self._grid.removeWidget(widget)
+                widget.hide()
+                widget.deleteLater()
+        for one in present:
+            if one not in self.rows:
+                self.rows[one], line = Row(self._player, one), self._grid.rowCount()
+                for index, cell in enumerate(self.rows[one].widgets):
+                    self._grid.addWidget(cell, line, index)
+        self._empty.setVisible(not present)
+        for head in self._heads:
+            head.setVisible(bool(present))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        for row in self.rows.values() if self.isVisible() else ():
+            row.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()

@@ -1,0 +1,206 @@
+"""The speed slider and the clock."""
+
+import re
+
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QSlider,
+    QStyle,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright_studio.core.player import Player, State
+from queuewright_studio.core.speed_setting import Throttle
+from queuewright_studio.core.wording import amount, reading
+from queuewright_studio.widgets import theme
+
+_HANDLE = 14  # its width in the style sheet
+_LONGEST_SPEED = "0.003 seconds a second"
+_ADVICE = {
+    State.READY: "Run plays the model. Step makes one event happen.",
+    State.RUNNING: "Click an entity to follow it.",
+    State.PAUSED: "Step, or drag the timeline. Click an entity to see what it carries.",
+    State.FINISHED: "The run has ended. Its results are under Statistics.",
+    State.FAILED: "The run cannot go on. Step back to see what led here, or mend the model.",
+}
+
+
+class _JumpingSlider(QSlider):
+    """A click takes the handle straight there, ready to be dragged on."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() is Qt.MouseButton.LeftButton:
+            along, span = round(event.position().x()) - _HANDLE // 2, self.width() - _HANDLE
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along, span))
+        super().mousePressEvent(event)
+
+
+class SpeedControl(QWidget):
+    def __init__(self, throttle: Throttle) -> None:
+        super().__init__()
+        self._throttle = throttle
+        self.slider = _JumpingSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Speed")
+        self.slider.setPageStep(2)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.label = QLabel()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 0, 0)
+        row.setSpacing(8)
+        for widget in (self.slider, self.label):
+            row.addWidget(widget)
+        self.slider.valueChanged.connect(self._choose)
+        throttle.changed.connect(self._follow)
+        self._follow()
+        self.show_words(True)
+
+    def show_words(self, are_shown: bool) -> None:
+        """Without them it is narrow, and only its tooltip names the speed."""
+        self.slider.setFixedSize(110 if are_shown else 80, 20)
+        self.label.setFixedWidth(self.label.fontMetrics().horizontalAdvance(_LONGEST_SPEED) + 2)
+        self.label.setVisible(are_shown)
+        self.updateGeometry()
+
+    def faster(self) -> None:
+        self.slider.triggerAction(QSlider.SliderAction.SliderSingleStepAdd)
+
+    def slower(self) -> None:
+        self.slider.triggerAction(QSlider.SliderAction.SliderSingleStepSub)
+
+    def _choose(self, index: int) -> None:
+        self._throttle.choose(self._throttle.speeds[index])
+
+    def _follow(self) -> None:
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(len(self._throttle.speeds) - 1)
+            self.slider.setValue(self._throttle.speeds.index(self._throttle.speed))
+        words = self._throttle.speed.label
+        self.label.setText(words)
+        self.slider.setAccessibleDescription(words)
+        self.slider.setToolTip(f"Speed of simulated time: {words.lower()}. Far right is flat out.")
+
+
+class _Progress(QWidget):
+    """A thin bar. QProgressBar would repaint the window in the middle of a frame's changes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.share = 0.0
+        self.setFixedHeight(4)
+
+    def show_share(self, share: float) -> None:
+        self.share = min(share, 1.0)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = theme.current()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for colour, share in ((colours.grid, 1.0), (colours.accent, self.share)):
+                painter.setBrush(QColor(colour))
+                painter.drawRoundedRect(QRectF(0, 0, share * self.width(), self.height()), 2, 2)
+
+
+class ClockDisplay(QWidget):
+    """The time in the model's unit, over a bar that shows how far the run has come.
+
+    It says as much as fits the width that it is given.
+    """
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.state = QLabel()
+        self.state.setProperty("role", "muted")
+        self.time = QLabel()
+        self.time.setProperty("role", "heading")
+        self.time.setAccessibleName("Clock")
+        self.progress = _Progress()
+        row = QHBoxLayout()
+        row.addWidget(self.state)
+        row.addStretch()
+        row.addWidget(self.time)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 2, 6, 3)
+        column.setSpacing(3)
+        column.addLayout(row)
+        column.addWidget(self.progress)
+        player.advanced.connect(self._follow)
+        player.state_changed.connect(self._follow)
+        player.document.changed.connect(self._follow)
+        self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._follow()
+
+    def _follow(self) -> None:
+        controller, model = self._player.controller, self._player.document.model
+        now = controller.now if controller else 0.0
+        length = controller.length if controller else None
+        # Judged by the last reading, so that the wording stays the same throughout a run.
+        last = re.sub(r"\d", "0", reading(length or max(now, 1e5), length, model.time_unit))
+        spare = self.width() - 12 - self.time.fontMetrics().horizontalAdvance(last)
+        self.state.setVisible(spare >= self.state.fontMetrics().horizontalAdvance("Warming up  "))
+        whole = reading(now, length, model.time_unit)
+        self.time.setText(whole if spare >= 0 else whole.partition(" ")[0])
+        self.setToolTip(whole)
+        state = self._player.state
+        warming = state is State.RUNNING and controller and now < controller.run.warmup
+        words = "Warming up" if warming else state.name.capitalize()
+        self.state.setText("Seeking" if self._player.errand else words)
+        share = 1.0 if state is State.FINISHED else now / length if length else 0.0
+        self.progress.show_share(share)
+
+
+class Narration(QLabel):
+    """One line on what has just happened in the run."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setIndent(8)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        player.state_changed.connect(self._tell_state)
+        player.advanced.connect(self._tell_errand)
+        player.stepped.connect(self._tell_step)
+        self._tell_state()
+
+    def _tell_state(self) -> None:
+        self.setText(_ADVICE[self._player.state])
+        self._tell_errand()
+
+    def _tell_errand(self) -> None:
+        if errand := self._player.errand:
+            done = "" if errand.share is None else f" {errand.share:.0%}"
+            self.setText(f"{errand.label}…{done}")
+
+    def _tell_step(self, sentence: str) -> None:
+        controller, unit = self._player.controller, self._player.document.model.time_unit
+        assert controller is not None
+        self.setText(f"At {amount(round(controller.now, 4), unit)} · {sentence}")
+
+
+class CancelButton(QPushButton):
+    """On show while the player is on an errand."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__("Cancel")
+        self._player = player
+        self.setProperty("role", "link")
+        self.setStyleSheet("padding: 0 8px")  # or the status bar would grow as it appears
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keyboard has Pause
+        self.clicked.connect(player.pause)
+        player.state_changed.connect(self._follow)
+        self.hide()
+
+    def _follow(self) -> None:
+        self.setVisible(self._player.errand is not None)

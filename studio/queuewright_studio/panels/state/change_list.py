@@ -1,0 +1,71 @@
+"""The changes that the user has made to the run, each of which can be taken back."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from queuewright.control.controller import Controller
+from queuewright.control.timeline import Placed
+from queuewright_studio.core.player import Player
+from queuewright_studio.forms.drafts import dispose
+from queuewright_studio.widgets.controls import Button, Label, column, scroller
+
+
+class ChangeList(QWidget):
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self._shown: list[tuple[Placed, str, bool]] = []
+        self._widgets: list[QWidget] = []
+        self.buttons: list[Button] = []
+        self._hint = Label(
+            "None yet. Double-click a parameter, variable or stock to change it. "
+            "Click an entity to send it elsewhere or remove it.",
+            "muted",
+        )
+        self._grid = QGridLayout()
+        self._grid.setColumnStretch(1, 1)
+        self._grid.setHorizontalSpacing(8)
+        self._grid.setVerticalSpacing(2)
+        content = QWidget()
+        inner = column(content, 0)
+        inner.addWidget(self._hint)
+        inner.addLayout(self._grid)
+        inner.addStretch(1)
+        area = scroller()
+        area.setWidget(content)
+        area.setAccessibleName("Your changes")
+        for widget in (content, area.viewport()):
+            widget.setAutoFillBackground(False)
+        layout = column(self, 8)
+        layout.setContentsMargins(8, 4, 4, 0)
+        layout.addWidget(Label("Your changes", "muted"))
+        layout.addWidget(area)
+
+    def draw(self, controller: Controller) -> None:
+        made = controller.timeline.present.applied
+        state = [(one, one.fault, n < made) for n, one in enumerate(controller.timeline.changes)]
+        if state == self._shown:
+            return
+        self._shown = state
+        self._hint.setVisible(not state)
+        for widget in self._widgets:
+            dispose(widget)
+        self._widgets, self.buttons = [], []
+        for line, (placed, fault, is_made) in enumerate(state):
+            text, role = placed.change.describe()[:200], ""
+            if fault:
+                text, role = f"{text}: not made. {fault}", "warning"
+            elif not is_made:
+                text, role = f"{text} (still to come)", "muted"
+            time = Label(f"at {placed.time:,.6g}", "muted")
+            time.setWordWrap(False)
+            time.setMinimumWidth(0)
+            button = Button("undo", "Take back", partial(self._player.take_back, placed), "link")
+            button.setAccessibleName(f"Take back: {text}")
+            self.buttons.append(button)
+            for place, widget in enumerate((time, Label(text, role), button)):
+                widget.setMinimumHeight(button.sizeHint().height())
+                self._grid.addWidget(widget, line, place, Qt.AlignmentFlag.AlignTop)
+                self._widgets.append(widget)

@@ -1,0 +1,140 @@
+"""The Watch tab: expressions, variables, parameters, what each block holds, and changes made."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QSplitter, QTreeWidgetItem, QWidget
+
+from queuewright.control import state
+from queuewright.control.controller import Controller
+from queuewright.control.state import Row
+from queuewright.control.timeline import Change
+from queuewright.errors import QueuewrightError
+from queuewright.runtime.declaration import Key, Kind
+from queuewright_studio.core.player import Player
+from queuewright_studio.forms.completion import ExpressionLine
+from queuewright_studio.panels.live import LivePanel
+from queuewright_studio.panels.state.change_list import ChangeList
+from queuewright_studio.panels.state.tree import RowItem, RowTree
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.controls import Button, Label, column, row, style_sheet
+
+_EXPRESSION = Key("watch", Kind.NUMBER, "Watch", "", has_entity=False)
+_SECTIONS = ("Watched", "Variables", "Parameters")
+
+
+class WatchPanel(LivePanel):
+    entity_chosen = Signal(int)
+
+    def __init__(self, player: Player) -> None:
+        super().__init__(player, "Run or step the model to watch its queues, servers and values.")
+        self.watched: list[str] = []
+        self.line = ExpressionLine(player.document, _EXPRESSION, lambda text, merge: None)
+        self.line.setPlaceholderText("Watch an expression: type it, and press Enter")
+        self.line.returnPressed.connect(self._watch)
+        self.drop = Button("close", "Stop watching the selected expression", self._unwatch)
+        self.values = RowTree(("Name", "Value"), 170)
+        self.blocks = RowTree(("Block", "State"), 170)
+        self.line.setAccessibleName("Expression to watch")
+        self.values.setAccessibleName("Values")
+        self.blocks.setAccessibleName("What each block holds")
+        self.changes = ChangeList(player)
+        self.refusal = Label(role="error")
+        self.refusal.setContentsMargins(6, 3, 6, 3)
+        self._lay_out()
+        for tree in (self.values, self.blocks):
+            tree.editing.connect(player.pause)
+            # Queued, so that the editor has closed before its row is redrawn.
+            tree.edited.connect(self._apply, Qt.ConnectionType.QueuedConnection)
+            tree.entity_chosen.connect(self.entity_chosen)
+        self.blocks.itemExpanded.connect(self.refresh)
+        self.values.itemSelectionChanged.connect(self._offer_drop)
+        self.values.itemDoubleClicked.connect(self._reword)
+        delete = QShortcut(QKeySequence.StandardKey.Delete, self.values, self._unwatch)
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+        player.advanced.connect(self.refusal.hide)
+        player.document.replaced.connect(self._start_afresh)
+        theme.changes.changed.connect(self._restyle)
+        self._restyle()
+        self._start_afresh()
+
+    def draw(self, controller: Controller) -> None:
+        run = controller.run
+        watched = [state.watch_row(controller, text) for text in self.watched]
+        sections = watched, state.variable_rows(run), state.parameter_rows(run)
+        for heading, rows in zip(self._headings, sections, strict=True):
+            heading.setHidden(not rows)
+            self.values.fill(heading, rows)
+        for item in self.blocks.fill(self.blocks.invisibleRootItem(), state.block_rows(run)):
+            item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+            if item.isExpanded():
+                self.blocks.fill(item, state.rows_inside(run, item.row.name))
+        self.changes.draw(controller)
+        self._offer_drop()
+
+    def _lay_out(self) -> None:
+        left = QWidget()
+        entry = row(self.line, self.drop)
+        entry.setContentsMargins(4, 0, 4, 4)
+        stack = column(left, 2)
+        stack.addWidget(self.values)
+        stack.addLayout(entry)
+        splitter = QSplitter()
+        for widget in (left, self.blocks, self.changes):
+            splitter.addWidget(widget)
+        splitter.setHandleWidth(1)
+        splitter.setChildrenCollapsible(False)
+        splitter.setSizes([480, 510, 370])
+        layout = column(self.body, 0)
+        layout.addWidget(splitter, 1)
+        layout.addWidget(self.refusal)
+
+    def _restyle(self) -> None:
+        self.setStyleSheet(style_sheet())
+
+    def _start_afresh(self) -> None:
+        self.watched = []
+        self.refusal.hide()
+        self.blocks.clear()
+        self.values.clear()
+        headings = [Row(name, "") for name in _SECTIONS]
+        self._headings = self.values.fill(self.values.invisibleRootItem(), headings)
+        for heading in self._headings:
+            font = self.values.font()
+            font.setBold(True)
+            heading.setFont(0, font)
+            heading.setExpanded(True)
+
+    def _apply(self, change: Change) -> None:
+        try:
+            self.player.apply(change)
+        except QueuewrightError as error:
+            self.refusal.setText(f"Nothing was changed. {error}")
+            self.refusal.show()
+
+    def _watch(self) -> None:
+        text = self.line.text().strip()
+        self.line.clear()
+        if text and text not in self.watched:
+            self.watched.append(text)
+            self.refresh()
+        if text and (item := self._headings[0].child(self.watched.index(text))):
+            self.values.scrollToItem(item)
+
+    def _selected(self) -> str | None:
+        items = self.values.selectedItems()
+        is_watched = items and items[0].parent() is self._headings[0]
+        return items[0].text(0) if is_watched else None
+
+    def _offer_drop(self) -> None:
+        self.drop.setEnabled(self._selected() is not None)
+
+    def _unwatch(self) -> None:
+        if (text := self._selected()) in self.watched:
+            self.watched.remove(text)
+            self.refresh()
+
+    def _reword(self, item: RowItem) -> None:
+        if text := self._selected():
+            self._unwatch()
+            self.line.setText(text)
+            self.line.setFocus()

@@ -1,0 +1,1 @@
+"""The table of every statistic of the run."""

@@ -1,0 +1,1 @@
+"""The Trace and Gantt tabs."""

@@ -1,1 +1,0 @@
-"""Running the open model at a pace that can be watched."""

@@ -1,1 +1,0 @@
-"""The Trace and Gantt tabs, and the journey of an entity."""

@@ -1,0 +1,44 @@
+"""The fitting dialog's style sheet and labels."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QPushButton
+
+from queuewright_studio.widgets.theme import Theme
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Return a label that never takes a user's words for HTML. `role` picks its style."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    """Return a button that Enter presses only if it is made the default."""
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda _checked: action())
+    return widget
+
+
+def style_sheet(colours: Theme) -> str:
+    """Return what the dialog adds to the application's style."""
+    return f"""
+        QFrame#card, QTableView, QTreeView {{
+            background: {colours.surface}; border: 1px solid {colours.grid}; border-radius: 6px;
+        }}
+        QTabWidget::pane {{ border: 0; margin-top: 6px; }}
+        QTreeView {{ outline: 0; }}
+        QTreeView::item {{ padding: 3px 6px; }}
+        QTreeView::item:selected {{ background: {colours.selection}; color: {colours.text}; }}
+        QTreeView::indicator:unchecked {{
+            width: 12px; height: 12px; border: 1px solid {colours.muted}; border-radius: 2px;
+        }}
+        QHeaderView::section:vertical {{ border: 0; padding: 0 6px; }}
+        QLabel#file {{ font-size: 13pt; font-weight: 600; }}
+    """

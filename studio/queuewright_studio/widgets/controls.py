@@ -1,0 +1,250 @@
+"""The small widgets and the style sheet from which the forms are made."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import qtawesome
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from queuewright_studio.widgets import theme
+
+
+def style_sheet() -> str:
+    """What the forms add to the application's style sheet."""
+    t = theme.current()
+    return f"""
+        QLabel[role="title"] {{ font-size: 15px; font-weight: 600; }}
+        QLineEdit[role="title"] {{ font-size: 15px; font-weight: 600; padding: 1px 2px;
+            background: transparent; border-color: transparent; }}
+        QLineEdit[role="title"]:hover {{ border-color: {t.border}; }}
+        QLineEdit[role="title"]:focus {{ background: {t.surface}; border-color: {t.accent}; }}
+        QLineEdit[problem="error"], QComboBox[problem="error"] {{ border: 1px solid {t.error}; }}
+        QLineEdit[problem="warning"], QComboBox[problem="warning"] {{
+            border: 1px dashed {t.warning}; }}
+        QLineEdit[problem="error"]:focus, QComboBox[problem="error"]:focus,
+        QLineEdit[problem="warning"]:focus, QComboBox[problem="warning"]:focus {{
+            border-width: 2px; padding: 2px 4px; }}
+        QFrame[role="card"] {{ border: 1px solid {t.grid}; border-radius: 7px;
+            background: {t.canvas}; }}
+        QFrame[role="rule"] {{ border: none; background: {t.grid}; }}
+        QToolButton[role] {{ border: 1px solid transparent; border-radius: 5px; padding: 2px;
+            background: transparent; }}
+        QToolButton[role]:hover {{ background: {t.selection}; }}
+        QToolButton[role]:focus {{ border-color: {t.accent}; }}
+        QToolButton[role="link"] {{ color: {t.accent}; }}
+        QToolButton[role="link"]:disabled {{ color: {t.muted}; }}
+        QToolButton[role="fold"] {{ font-weight: 600; color: {t.text}; padding: 3px 0; }}
+    """
+
+
+def mark(widget: QWidget, name: str, value: str) -> None:
+    """Set a property by which the style sheet selects."""
+    if (widget.property(name) or "") != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip that wraps."""
+    return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+def icon(name: str, colour: str) -> QIcon:
+    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour)
+    return found
+
+
+def column(owner: QWidget | None = None, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(owner) if owner else QVBoxLayout()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    return layout
+
+
+def row(*widgets: QWidget, owner: QWidget | None = None, stretch: int = 0) -> QHBoxLayout:
+    """Widgets side by side. The one at index `stretch` takes the spare width."""
+    layout = QHBoxLayout(owner) if owner else QHBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for index, widget in enumerate(widgets):
+        layout.addWidget(widget, int(index == stretch))
+    return layout
+
+
+def frame(role: str) -> QFrame:
+    made = QFrame()
+    made.setProperty("role", role)
+    return made
+
+
+def card(parts: Sequence[QWidget]) -> QFrame:
+    made = frame("card")
+    layout = column(made, 4, margin=6)
+    for part in parts:
+        layout.addWidget(part)
+    return made
+
+
+def scroller() -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    return area
+
+
+class Part(QWidget):
+    """A part of a form, which passes the focus on to its `lead`.
+
+    Qt's focus proxies would be further stops for Tab, out of order, and so lead it in a circle.
+    """
+
+    lead: QWidget | None = None
+
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+        if self.lead is not None and self.lead is not self:
+            self.lead.setFocus(reason)
+
+
+class Label(QLabel):
+    """Plain text that wraps, and never makes its form wider."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setWordWrap(True)
+        self.setProperty("role", role)
+        self.setMinimumWidth(1)
+
+
+class Button(QToolButton):
+    """A flat button. With an icon alone, `text` is its tooltip."""
+
+    follows: QWidget | None = None  # Tab comes here after that widget, wherever this one stands
+
+    def __init__(
+        self, symbol: str, text: str, action: Callable[[], object], role: str = "icon"
+    ) -> None:
+        super().__init__()
+        self._symbol, self._action = symbol, action
+        self.setProperty("role", role)
+        self.setIconSize(QSize(16, 16))
+        self.setMinimumHeight(22)  # squeezed while a form is laid out, it could not draw its icon
+        self.setText(text)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        if role == "icon":
+            self.setToolTip(tooltip(text))
+        else:
+            self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.clicked.connect(self._act)
+        theme.changes.changed.connect(self._paint)
+        self._paint()
+
+    def set_symbol(self, symbol: str) -> None:
+        self._symbol = symbol
+        self._paint()
+
+    def _act(self) -> None:
+        self._action()
+
+    def _paint(self) -> None:
+        colours = theme.current()
+        is_link = self.property("role") == "link"
+        self.setIcon(icon(self._symbol, colours.accent if is_link else colours.muted))
+
+
+class Choice(QComboBox):
+    """A drop-down that shrinks to fit, and leaves the wheel to scroll the form."""
+
+    def __init__(self, chosen: Callable[[str], object]) -> None:
+        super().__init__()
+        self._chosen = chosen
+        self._options: list[tuple[str, str]] = []
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(3)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMaxVisibleItems(18)
+        # The index also changes when a model is shown, but then signals are blocked.
+        self.currentIndexChanged.connect(self._choose)
+
+    def offer(self, options: Sequence[tuple[str, str]], current: str) -> None:
+        """Show (value, label) pairs. A `current` value that is not among them is added."""
+        options = list(options)
+        if current not in dict(options):
+            options.append((current, current))
+        self.blockSignals(True)
+        if options != self._options:
+            self._options = options
+            self.clear()
+            for value, label in options:
+                self.addItem(label, value)
+        self.setCurrentIndex([value for value, _ in options].index(current))
+        self.blockSignals(False)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(360, self.view().sizeHintForColumn(0) + 28))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def _choose(self, index: int) -> None:
+        self._chosen(self._options[index][0])
+
+
+class Fold(QWidget):
+    """A heading that shows or hides the widgets in `body`."""
+
+    opening = Signal()
+
+    def __init__(self, title: str, is_open: bool = False) -> None:
+        super().__init__()
+        self.title = title
+        self.setObjectName(f"fold:{title}")
+        self.button = Button("chevron-right", title, self._toggle, "fold")
+        self._summary = Label(role="muted")
+        self._summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._content = QWidget()
+        self.body: QBoxLayout = column(self._content, 8)
+        rule = frame("rule")
+        rule.setFixedHeight(1)
+        layout = column(self, 4)
+        layout.addWidget(rule)
+        layout.addLayout(row(self.button, self._summary, stretch=1))
+        layout.addWidget(self._content)
+        self.set_open(is_open)
+
+    @property
+    def is_open(self) -> bool:
+        return not self._content.isHidden()
+
+    def set_open(self, is_open: bool) -> None:
+        if is_open:
+            self.opening.emit()
+        self._content.setVisible(is_open)
+        self.button.set_symbol("chevron-down" if is_open else "chevron-right")
+        self.button.setAccessibleDescription("Open" if is_open else "Closed")
+
+    def summarise(self, text: str, role: str = "muted") -> None:
+        self._summary.setText(text)
+        mark(self._summary, "role", role)
+
+    def _toggle(self) -> None:
+        self.set_open(not self.is_open)

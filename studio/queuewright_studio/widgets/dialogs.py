@@ -1,0 +1,135 @@
+"""The window's message boxes. Their text is always plain, since it quotes the user's words."""
+
+import platform
+from datetime import datetime
+from importlib import metadata
+from pathlib import Path
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from queuewright_studio.widgets import icons
+
+Button = QMessageBox.StandardButton
+
+
+def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle(title)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setStandardButtons(Button.Ok)
+    return box
+
+
+def _ask(box: QMessageBox) -> Button:
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def complain(parent: QWidget, title: str, text: str) -> None:
+    box = _box(parent, title, text)
+    box.setIcon(QMessageBox.Icon.Warning)
+    _ask(box)
+
+
+def ask_to_save(parent: QWidget, name: str) -> Button:
+    """Save, Discard or Cancel."""
+    box = _box(parent, "Unsaved changes", f"Save the changes to “{name}”?")
+    box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
+    box.button(Button.Discard).setText("Don’t save")
+    box.setDefaultButton(Button.Save)
+    return _ask(box)
+
+
+def _choose(parent: QWidget, title: str, text: str, choices: dict[Button, str]) -> Button:
+    """The first choice is the default, and Escape gives Cancel."""
+    box = _box(parent, title, text)
+    box.setIcon(QMessageBox.Icon.Warning)
+    box.setStandardButtons(Button.NoButton)
+    for button, words in choices.items():
+        box.addButton(button).setText(words)
+    box.setDefaultButton(next(iter(choices)))
+    box.setEscapeButton(Button.Cancel)
+    return _ask(box)
+
+
+def ask_to_save_elsewhere(parent: QWidget, title: str, text: str) -> bool:
+    choices = {Button.Save: "Save as…", Button.Cancel: "Cancel"}
+    return _choose(parent, title, text, choices) == Button.Save
+
+
+def ask_to_overwrite(parent: QWidget, name: str) -> Button:
+    """Save (under another name), Discard (the other program's changes) or Cancel."""
+    text = (
+        f"Another program has changed “{name}” since you opened or saved it.\n\n"
+        "Overwriting it loses those changes. Save under another name to keep both."
+    )
+    choices = {Button.Save: "Save as…", Button.Discard: "Overwrite", Button.Cancel: "Cancel"}
+    return _choose(parent, "The file has changed", text, choices)
+
+
+def ask_to_reload(parent: QWidget, name: str, has_unsaved_work: bool) -> bool:
+    text = f"Another program has changed “{name}”. Reload it?"
+    choices = {Button.Open: "Reload", Button.Cancel: "Keep mine"}
+    if has_unsaved_work:
+        text += "\n\nReloading loses the work that you have not saved here."
+        choices = dict(reversed(choices.items()))
+    return _choose(parent, "The file has changed", text, choices) == Button.Open
+
+
+def ask_to_recover(parent: QWidget, name: str, path: Path | None, when: datetime) -> Button:
+    """Open, Discard or Cancel."""
+    home = f"It belongs to {path}, which changes only when you save." if path else ""
+    text = (
+        f"Queuewright ended with unsaved work on “{name}”, from {when.day} {when:%B at %H:%M}."
+        f"\n\n{home or 'It had not been saved to any file.'}"
+    )
+    choices = {Button.Open: "Recover", Button.Discard: "Discard", Button.Cancel: "Not now"}
+    return _choose(parent, "Recover unsaved work", text, choices)
+
+
+def about(parent: QWidget) -> None:
+    box = _box(
+        parent,
+        "About Queuewright",
+        f"Queuewright {_version()}\n\n"
+        "A studio for discrete-event simulation of queues and inventories. "
+        "Free software under the MIT licence.\n\n"
+        f"Python {platform.python_version()}, Qt {qVersion()} (through PySide6, under the LGPL)",
+    )
+    box.setIconPixmap(icons.app_icon().pixmap(56))
+    _ask(box)
+
+
+def report_fault(details: str, is_work_kept: bool) -> None:
+    kept = (
+        "Any unsaved work is in a recovery file."
+        if is_work_kept
+        else "A recovery file could not be written."
+    )
+    box = _box(
+        QApplication.activeWindow(),
+        "Something went wrong",
+        "Queuewright met a fault of its own and could not finish that.\n\n"
+        f"{kept} Your model is still open: save it, then start Queuewright again. "
+        "If you report the fault, please include the details.",
+    )
+    box.setIcon(QMessageBox.Icon.Critical)
+    versions = f"Python {platform.python_version()}, Qt {qVersion()}, {platform.platform()}"
+    report = f"Queuewright {_version()}, {versions}\n{details}"
+    box.setDetailedText(report)
+    copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+    copy.clicked.disconnect()  # or it would close the box
+    copy.clicked.connect(lambda: QApplication.clipboard().setText(report))
+    box.setDefaultButton(Button.Ok)
+    box.setEscapeButton(Button.Ok)
+    _ask(box)
+
+
+def _version() -> str:
+    try:
+        return metadata.version("queuewright")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

@@ -1,0 +1,77 @@
+"""Sentences and buttons."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QWidget
+
+from queuewright.experiments.findings import Action, Text
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import button
+from queuewright_studio.widgets.controls import Label, icon, mark, row, tooltip
+
+_SYMBOLS = {"verdict": "arrow-right-circle", "note": "information-outline", "warning": "alert"}
+
+
+def button_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+class TextCard(QFrame):
+    """Each tone has a symbol as well as a colour."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.symbol = QLabel()
+        self.words = Label()
+        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._look: object = None
+        self._row = QHBoxLayout(self)
+        self._row.setSpacing(9)
+        self._row.addWidget(self.symbol, 0, Qt.AlignmentFlag.AlignTop)
+        self._row.addWidget(self.words, 1)
+
+    def show_part(self, text: Text) -> None:
+        self.words.setText(text.text)
+        colours, tone = theme.current(), text.tone
+        if self._look == (colours, tone):
+            return
+        self._look = colours, tone
+        mark(self, "tone", tone)
+        mark(self.words, "role", {"verdict": "verdict", "note": "muted"}.get(tone, ""))
+        above = {"verdict": 11, "warning": 7}.get(tone, 0)
+        self._row.setContentsMargins(12, above, 12, above)
+        self.setAccessibleName(tone.capitalize() if tone in _SYMBOLS else "")
+        self.symbol.setVisible(tone in _SYMBOLS)
+        if tone in _SYMBOLS:
+            ink = {"verdict": colours.accent, "warning": colours.warning}.get(tone, colours.muted)
+            self.symbol.setPixmap(icon(_SYMBOLS[tone], ink).pixmap(20 if tone == "verdict" else 17))
+
+
+class ActionCard(QWidget):
+    action_requested = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._action: Action | None = None
+        self.button = button("", self._request)
+        self.button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        self.button.setMinimumWidth(60)
+        self.state = Label("✓ The model has this now", "muted")
+        self.state.hide()
+        line = row(self.button, self.state, owner=self, stretch=-1)
+        line.setSpacing(10)
+        line.addStretch()
+        self.state.setWordWrap(False)
+
+    def show_part(self, action: Action) -> None:
+        self._action = action
+        self.button.setText(button_text(action.label))
+        values = ", ".join(f"{name} = {value}" for name, value in action.values.items())
+        self.button.setToolTip(tooltip(f"Sets {values} in the model"))
+
+    def mark_applied(self, is_applied: Callable[[Action], bool]) -> None:
+        self.state.setVisible(self._action is not None and is_applied(self._action))
+
+    def _request(self) -> None:
+        self.action_requested.emit(self._action)

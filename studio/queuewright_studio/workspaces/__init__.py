@@ -1,0 +1,1 @@
+"""Pages and windows for one task, put together from the canvas, forms and panels."""

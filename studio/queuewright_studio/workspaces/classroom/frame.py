@@ -1,0 +1,224 @@
+"""The frame that draws any lab: its findings, its controls, and the bar that steps through it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QSplitter, QWidget
+
+from queuewright.classroom.lab import Demonstration, Lab
+from queuewright.classroom.model_lab import Enacted, ModelLab
+from queuewright.errors import ModelError, QueuewrightError
+from queuewright.experiments.findings import Findings, Text
+from queuewright.model.model import Model
+from queuewright_studio.panels.findings.view import FindingsView
+from queuewright_studio.plots.chart_card import ChartCard
+from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.controls import (
+    Choice,
+    Label,
+    column,
+    frame,
+    scroller,
+    style_sheet,
+)
+from queuewright_studio.workspaces.classroom.controls import ControlPanel
+from queuewright_studio.workspaces.classroom.models import ModelChoice
+from queuewright_studio.workspaces.classroom.scene import Scene, WorksheetButton
+from queuewright_studio.workspaces.classroom.transport import Transport
+
+_OWN = "Your own settings"
+_DEFAULT = "Choose one…"
+
+
+class _LabView(FindingsView):
+    """A lone chart takes whatever height is left over."""
+
+    def show_findings(self, findings: Findings | None) -> None:
+        super().show_findings(findings)
+        charts, page = [card for card in self.cards if isinstance(card, ChartCard)], self.widget()
+        if len(charts) == 1 and page and isinstance(grid := page.layout(), QGridLayout):
+            grid.setRowStretch(self.cards.index(charts[0]), 1000)
+
+
+class LabFrame(QSplitter):
+    """`demonstration` is None while the controls have a mistake."""
+
+    def __init__(self, lab: Lab, model: Model | None = None) -> None:
+        super().__init__()
+        self.lab = self._declared = lab
+        self.model = model
+        self.models = ModelChoice(model) if lab.needs_model else None
+        self.scene = Scene() if issubclass(lab.make, Enacted) else None
+        self.worksheet = WorksheetButton()
+        self.demonstration: Demonstration | None = None
+        self.view = _LabView()
+        self.transport = Transport(self)
+        self.controls = ControlPanel(())
+        self._presets_heading = Label("Worked example", "heading")
+        self.presets = Choice(self.choose_preset)
+        self.presets.setAccessibleName("Worked example")
+        self._side = scroller()
+        self._side.setAccessibleName("Settings")
+        self._was_at_end = False
+        self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        if self.models is not None:
+            self.models.changed.connect(self._fit)
+        self.transport.wanted.connect(self._commit)
+        self.transport.moved.connect(self._show_step)
+        theme.changes.changed.connect(self._restyle)
+        self._restyle()
+        self._fit()
+
+    def follow_model(self, opened: Model) -> None:
+        if self.models is not None:
+            self.models.follow(opened)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._limit_tables()
+
+    def choose_preset(self, name: str) -> None:
+        if name in self.lab.presets:
+            self.set_values(self.lab.presets[name])
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        """Controls that are not named go back to their defaults."""
+        self.controls.show_values(values)
+        self._restart()
+
+    def _lay_out(self) -> None:
+        middle, page = QWidget(), QWidget()
+        self._stack = column(middle, 0)
+        upright = QSplitter(Qt.Orientation.Vertical)
+        if self.scene:
+            upright.addWidget(self.scene)
+        upright.addWidget(self.view)
+        upright.setSizes([200, 500])
+        upright.splitterMoved.connect(self._limit_tables)
+        self._stack.addWidget(upright, 1)
+        rule = frame("rule")
+        rule.setFixedHeight(1)
+        self._stack.addWidget(rule)
+        self._stack.addWidget(self.transport)
+        self._form = column(page, 8, 12)
+        self._form.addWidget(Label(self.lab.title, "title"))
+        self._form.addWidget(Label(self.lab.help, "muted"))
+        if self.models is not None:
+            self._form.addWidget(Label("Model", "heading"))
+            self._form.addWidget(self.models)
+        self._form.addWidget(self._presets_heading)
+        self._form.addWidget(self.presets)
+        self._form.addWidget(Label("Settings", "heading"))
+        self._form.addWidget(self.controls)
+        self._form.addWidget(self.worksheet)
+        self.worksheet.setVisible(self.scene is not None)
+        self._form.addStretch(1)
+        self._side.setWidget(page)
+        self._side.setMinimumWidth(250)
+        self.addWidget(middle)
+        self.addWidget(self._side)
+        self.setStretchFactor(0, 1)
+        self.setSizes([900, 290])
+        self.setHandleWidth(1)
+        self.setCollapsible(0, False)
+
+    def _fit(self) -> None:
+        """Make the controls for the model. An edited model keeps what was typed for it."""
+        before, refusal = self.model, None
+        if self.models is not None:
+            self.model = self.models.model_chosen
+        try:
+            lab = self._declared
+            self.lab = lab.fitted(self.model) if isinstance(lab, ModelLab) else lab
+        except QueuewrightError as error:
+            self.lab, refusal = self._declared, error
+        old, self.controls = self.controls, ControlPanel(self.lab.controls)
+        if (
+            before
+            and self.model
+            and (before.path, before.title) == (self.model.path, self.model.title)
+        ):
+            self.controls.show_values(old.changes)
+        else:
+            self.transport.step, self.demonstration, self._was_at_end = 0, None, False
+        self._form.replaceWidget(old, self.controls)
+        old.hide()
+        old.deleteLater()
+        self.controls.changed.connect(self._restart)
+        for widget in (self._presets_heading, self.presets):
+            widget.setVisible(bool(self.lab.presets))
+        if refusal:
+            self._refuse(refusal)
+        else:
+            self._restart()
+
+    def _commit(self) -> None:
+        self.controls.commit()
+
+    def _limit_tables(self) -> None:
+        """Under a scene the table scrolls by itself, so that its headings stay in sight."""
+        if self.scene:
+            self.view.limit_tables(max(160, self.view.height() - 125))
+
+    def _restart(self) -> None:
+        """Keeps the step, so that the effect of a change is seen where the class was looking."""
+        values, bar = self.controls.values, self.transport
+        self._name_preset(values)
+        if self.demonstration:
+            self._was_at_end = 0 < bar.steps == bar.step
+        try:
+            shown = self.demonstration = self.lab.start(self.model, **values)
+            if self.scene and isinstance(shown, Enacted):
+                self.scene.enact(shown)
+                self.scene.show()
+                self.worksheet.shown = shown
+                self.worksheet.setEnabled(True)
+        except QueuewrightError as error:
+            self._refuse(error)
+            return
+        self.controls.show_problems([])
+        bar.set_steps(shown.steps, shown.step_name, shown.steps if self._was_at_end else bar.step)
+        bar.setEnabled(True)
+        bar.setVisible(shown.steps > 0)
+        self._show_step()
+
+    def _name_preset(self, values: Mapping[str, Any]) -> None:
+        defaults = {control.name: control.default for control in self.lab.controls}
+        same = [name for name, one in self.lab.presets.items() if {**defaults, **one} == values]
+        if (chosen := self.presets.currentData()) not in same:
+            chosen = same[0] if same else _DEFAULT if values == defaults else _OWN
+        self.presets.offer([(name, name) for name in self.lab.presets], chosen)
+
+    def _show_step(self) -> None:
+        if self.demonstration:
+            try:
+                if self.scene:
+                    self.scene.show_step(self.transport.step)
+                    self._limit_tables()
+                self.view.show_findings(self.demonstration.findings(self.transport.step))
+            except QueuewrightError as error:
+                self.transport.pause()
+                self.view.show_findings([Text(str(error), "warning")])
+
+    def _refuse(self, error: QueuewrightError) -> None:
+        self.demonstration = None
+        self.transport.pause()
+        self.transport.setEnabled(False)
+        self.transport.setVisible(bool(self.lab.controls) and self.transport.steps > 0)
+        self.worksheet.setEnabled(False)
+        if self.scene and not self.lab.controls:
+            self.scene.hide()
+        marked = self.controls.show_problems(
+            error.problems if isinstance(error, ModelError) else ()
+        )
+        lines = [f"{entry.control.label}: {entry.message.text()}" for entry in marked]
+        self.view.show_findings([Text(line, "warning") for line in lines or [str(error)]])
+
+    def _restyle(self) -> None:
+        error = theme.current().error
+        self._side.setStyleSheet(
+            f'{style_sheet()} QPlainTextEdit[problem="error"] {{ border: 1px solid {error}; }}'
+        )

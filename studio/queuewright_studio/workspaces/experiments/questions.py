@@ -1,0 +1,56 @@
+"""The page on which a new experiment is chosen, by the question that it answers."""
+
+from collections import Counter
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
+
+from queuewright.experiments.method import Declaration
+from queuewright.experiments.methods import declarations
+from queuewright_studio.widgets.controls import Label, column, scroller
+
+
+class Questions(QWidget):
+    chosen = Signal(object)  # a Declaration
+
+    def __init__(self) -> None:
+        super().__init__()
+        page, area = QWidget(), scroller()
+        layout = column(page, 12, margin=20)
+        layout.addWidget(Label("What do you want to know?", "title"))
+        self.cards: dict[str, QPushButton] = {}
+        asked = Counter(one.question for one in declarations().values())
+        groups: dict[str, list[Declaration]] = {}
+        for one in declarations().values():
+            groups.setdefault(one.question if asked[one.question] > 1 else "", []).append(one)
+        for shared, members in groups.items():
+            if shared:
+                layout.addWidget(Label(shared, "heading"))
+            grid, width = QGridLayout(), 3 if len(members) % 3 == 0 else 4
+            grid.setSpacing(10)
+            layout.addLayout(grid)
+            for index, one in enumerate(members):
+                heading = one.label if shared else one.question
+                grid.addWidget(self._card(one, heading), *divmod(index, width))
+                grid.setColumnStretch(index % width, 1)
+        layout.addStretch(1)
+        area.setWidget(page)
+        column(self).addWidget(area)
+
+    def _card(self, one: Declaration, heading: str) -> QPushButton:
+        card = self.cards[one.type] = QPushButton()
+        card.setProperty("role", "card")
+        card.setAccessibleName(heading)
+        card.setAccessibleDescription(one.help)
+        card.setCursor(Qt.CursorShape.PointingHandCursor)
+        card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        inside = column(card, 4, margin=12)
+        inside.addWidget(Label(heading, "heading"))
+        inside.addWidget(Label(one.help, "muted"))
+        inside.addStretch(1)
+        card.clicked.connect(partial(self._choose, one.type))
+        return card
+
+    def _choose(self, type: str, _checked: bool = False) -> None:
+        self.chosen.emit(declarations()[type])

@@ -1,0 +1,129 @@
+"""First settings for an experiment, guessed from the model so that it runs as it is."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from queuewright.experiments.method import Declaration, Setting
+from queuewright.model.building import Builder
+from queuewright.model.checks import check
+from queuewright.model.model import Model, spelled
+from queuewright.model.overrides import overridden
+from queuewright.model.statistics import statistic_names
+from queuewright.model.values import text_of
+from queuewright_studio.workspaces.experiments import costs, edits
+
+VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
+SEARCH = "optimization"
+_TELLING = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fill_rate")
+_GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level")
+
+
+def starter(model: Model, declaration: Declaration) -> dict[str, Any]:
+    table: dict[str, Any] = {"type": declaration.type}
+    for setting in declaration.settings:
+        if setting.required and (value := first_value(model, setting, declaration.type == SEARCH)):
+            table[setting.name] = value
+        is_gain = any(word in str(table.get("statistic")).lower() for word in _GAINS)
+        if is_gain and (most := [one for one in setting.choices if one.startswith("max")]):
+            table[setting.name] = most[0]
+    return table
+
+
+def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
+    """None if there is nothing to guess from."""
+    parameters = numeric_parameters(model)
+    match setting.kind:
+        case "number" | "count":
+            return 1
+        case "statistic":
+            return telling_statistics(model)[0]
+        case "statistics":
+            return telling_statistics(model)[:4]
+        case "ranges":
+            count = 1 if setting.high == 2 else int(setting.high or 4)
+            chosen = parameters[: max(min(count, 4), int(setting.low or 0))]
+            return {name: first_range(model, name, is_search) for name in chosen}
+        case "scenarios" if parameters:
+            return first_scenarios(model, parameters[0])
+    return None
+
+
+def telling_statistics(model: Model) -> list[str]:
+    """What an analyst is likeliest to ask about, first. Never empty."""
+    names = statistic_names(Builder(model).run)
+    likely = [name for ending in _TELLING for name in names if name.endswith(ending)]
+    return [*(name for name in names if name in model.outputs), *likely, "model.contents.mean"]
+
+
+def numeric_parameters(model: Model) -> list[str]:
+    return [name for name, value in model.parameters.items() if type(value) in (int, float)]
+
+
+def first_range(model: Model, name: str, is_search: bool = False) -> list[float]:
+    """A range round the present value, at both ends of which the model can run.
+
+    A search has room for more whole numbers than a sweep or a table of scenarios.
+    """
+    now = model.parameters.get(name)
+    if not isinstance(now, int | float) or not abs(now) < 1e15:
+        return [1, 2]
+    if isinstance(now, int):
+        reach = abs(now) // 2
+        ends: list[float] = (
+            [max(now - 1, min(now, 1)), now + 2] if reach < 3 else [now - reach, now + reach]
+        )
+    else:
+        ends = [float(f"{now + side * (abs(now) / 5 or 1):.3g}") for side in (-1, 1)]
+    is_wide = is_search and isinstance(now, int) and now > 2
+    usable = [
+        next((end for end in choices if _can_run(model, name, end)), now)
+        for choices in zip([1, 2 * now] if is_wide else ends, ends, strict=True)
+    ]
+    return usable if usable[0] < usable[1] else ends
+
+
+def _can_run(model: Model, name: str, value: float) -> bool:
+    return not any(one.is_error for one in check(overridden(model, {name: value})))
+
+
+def first_constraint(model: Model, taken: Collection[str]) -> str:
+    """On the likeliest statistic that has none yet. A depot's service is seldom the aim."""
+    names = telling_statistics(model)
+    stores = {spelled(name) for name, one in model.blocks.items() if one.get("type") == "inventory"}
+    depots = {spelled(str(table.get("supplier"))) for table in model.blocks.values()}
+    likely = [
+        *(n for n in names if n.endswith(".wait.mean") and n.split(".")[0] not in stores),
+        *(n for n in names if n.endswith(".fill_rate") and n.split(".")[0] not in depots),
+    ]
+    name = next((name for name in (*likely, *names) if name not in taken), names[0])
+    return f"{name} {first_limit(name)}"
+
+
+def first_limit(statistic: str) -> str:
+    limits = {"fill_rate": ">= 95%", "utilization": "<= 85%"}
+    return limits.get(statistic.rpartition(".")[2], "<= 1")
+
+
+def with_whole_cost(model: Model, declaration: Declaration) -> Model:
+    """Add up the inventories' costs, if an experiment would otherwise judge by one alone."""
+    if model.outputs or not any(one.kind in VARYING for one in declaration.settings):
+        return model
+    stores = {charge: "" for charge in costs.charges(model) if charge.is_money}
+    if len(stores) < 2:
+        return model
+    total = costs.formula(model, stores, model.time_unit)
+    return model.with_value(("outputs", edits.unused_name(model, "cost")), total)
+
+
+def first_scenarios(model: Model, name: str) -> dict[str, dict[str, Any]]:
+    """The present value first, then one on each side of it."""
+    now = model.parameters[name]
+    low, high = first_range(model, name)
+    is_small_count = isinstance(now, int) and 1 < high - low < 5
+    values = [now, low, min(high, now + 1) if is_small_count else high]
+    return {spelled_out({name: value}): {name: value} for value in values}
+
+
+def spelled_out(values: Mapping[str, Any]) -> str:
+    """A name for a scenario that has been given none."""
+    return ", ".join(f"{name} = {text_of(value)}" for name, value in values.items()) or "As it is"

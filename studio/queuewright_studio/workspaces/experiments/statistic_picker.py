@@ -1,0 +1,129 @@
+"""Choosing one of a model's statistics from a list that narrows as one types."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QMenu, QWidget
+
+from queuewright.model.building import Builder
+from queuewright.model.model import Model
+from queuewright.model.statistics import describe
+from queuewright.runtime.declaration import Measure
+from queuewright_studio.core.document import Document
+from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.widgets.controls import Choice, Label, column, tooltip
+from queuewright_studio.workspaces.experiments.starters import telling_statistics
+
+_SUMMARIES = {
+    "mean": "The average.",
+    "sd": "The standard deviation.",
+    "min": "The least.",
+    "max": "The greatest.",
+    "count": "How many there were.",
+    "total": "The sum.",
+    "final": "At the end of the run.",
+}
+
+
+def meanings(model: Model) -> dict[str, str]:
+    """Each statistic in words, the likeliest first."""
+    found = dict.fromkeys(telling_statistics(model), "")
+    for info in describe(Builder(model).run):
+        for summary in info.summaries:
+            words = [info.statistic.help, _SUMMARIES.get(summary, "")]
+            if summary[1:].isdecimal():
+                words.append(f"The {summary[1:]}th percentile.")
+            if info.statistic.is_time and summary != "count":
+                words.append(f"In {model.time_unit}s.")
+            if info.statistic.measure is Measure.RATIO:
+                words.append("A share, from 0 to 1.")
+            if info.name in model.outputs:
+                words = [f"Your output: {model.outputs[info.name]}"[:140]]
+            found[f"{info.name}.{summary}" if summary else info.name] = " ".join(
+                filter(None, words)
+            )
+    return found
+
+
+class StatisticList(QMenu):
+    """Pops up under `anchor`. The likeliest statistics come first."""
+
+    def __init__(self, anchor: QWidget, model: Model, chosen: Callable[[str], object]) -> None:
+        super().__init__(anchor)
+        self._chosen = chosen
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._helps = meanings(model)
+        self.search = QLineEdit(placeholderText="Search, as in “wait mean”")
+        self.search.setAccessibleName("Search the statistics")
+        self.names = QListWidget()
+        self.names.setAccessibleName("Statistics")
+        self.names.setMouseTracking(True)
+        self.meaning = Label(role="muted")
+        self.meaning.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.meaning.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
+        self.names.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._nothing = Label(
+            "No statistic has those words. “Add up a cost…” makes one from prices, and any other "
+            "formula goes under Outputs in the model's form.",
+            "muted",
+        )
+        layout = column(self, margin=6)
+        for widget in (self.search, self._nothing, self.names, self.meaning):
+            layout.addWidget(widget)
+        self.search.textChanged.connect(self._narrow)
+        self.names.itemClicked.connect(self._choose)
+        self.names.itemEntered.connect(self.names.setCurrentItem)
+        self.names.currentTextChanged.connect(self._explain)
+        self._narrow("")
+        self.setFixedSize(max(anchor.width(), 300), 360)
+        self.popup(anchor.mapToGlobal(QPoint(0, anchor.height())))
+        self.search.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if self.names.count():
+                self._choose(self.names.currentItem())
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.names.keyPressEvent(event)
+        else:
+            super().keyPressEvent(event)
+
+    def _narrow(self, text: str) -> None:
+        words = text.casefold().split()
+
+        def has_words(within: str) -> bool:
+            return all(word in within.casefold() for word in words)
+
+        found = [name for name in self._helps if has_words(name)]
+        found = found or [name for name, help in self._helps.items() if has_words(name + help)]
+        self.names.clear()
+        for name in found:
+            item = QListWidgetItem(name, self.names)
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, self._helps[name])
+        self.names.setCurrentRow(0)
+        self._nothing.setVisible(not found)
+
+    def _explain(self, name: str) -> None:
+        self.meaning.setText(self._helps.get(name, ""))
+        self.search.setAccessibleDescription(f"{name} {self.meaning.text()}".strip())
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        name = item.text()
+        self.close()
+        self._chosen(name)
+
+
+class StatisticChoice(Choice):
+    def __init__(self, document: Document, chosen: Callable[[str], object]) -> None:
+        super().__init__(chosen)
+        self._document = document
+
+    def show_name(self, name: str) -> None:
+        self.offer([(name, name or "choose…")], name)
+        self.setToolTip(tooltip(name))
+
+    def showPopup(self) -> None:
+        finish_drafts(self.window())
+        QComboBox.hidePopup(self)
+        StatisticList(self, self._document.model, self._chosen)

@@ -1,0 +1,75 @@
+"""A few statistics of two runs, next to each other."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
+
+from queuewright.model.statistics import format_number
+from queuewright_studio.workspaces.experiments.starters import telling_statistics
+from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
+from queuewright_studio.workspaces.stage.paired_runs import Duet
+from queuewright_studio.workspaces.stage.screen import one_line
+
+_ROWS = 4
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def likely_statistics(duet: Duet) -> list[str]:
+    """Those that both sides have, the most telling first."""
+    first, second = (run.statistics() for run in duet.runs)
+    names = [*telling_statistics(duet.sides[0].model), "model.contents.mean", *first]
+    return [name for name in dict.fromkeys(names) if name in first and name in second][:_ROWS]
+
+
+class Scoreboard(QFrame):
+    """A click on a statistic's name swaps it for another."""
+
+    def __init__(self, duet: Duet, names: list[str]) -> None:
+        super().__init__()
+        self.setProperty("role", "sheet")
+        self.names = list(names or likely_statistics(duet))
+        self.buttons: list[QPushButton] = []
+        self.cells: list[list[QLabel]] = []
+        self._duet = duet
+        grid = QGridLayout(self)
+        grid.setContentsMargins(20, 8, 24, 8)
+        grid.setVerticalSpacing(0)
+        grid.addWidget(one_line(" So far", "muted"), 0, 0)
+        for column, text in enumerate([*(side.name for side in duet.sides), "Difference"], 1):
+            heading = one_line(text, "muted")
+            heading.setAlignment(_RIGHT)
+            grid.addWidget(heading, 0, column)
+        for row in range(len(self.names)):
+            button = QPushButton()
+            button.setAutoDefault(True)  # so that Enter presses it: Space runs and pauses
+            button.setToolTip("Choose another statistic")
+            button.setProperty("role", "link")
+            button.setStyleSheet("font-size: 14pt; padding: 1px 4px")
+            button.clicked.connect(partial(self._ask, row))
+            self.buttons.append(button)
+            self.cells.append([one_line(role="heading") for _ in range(3)])
+            grid.addWidget(button, row + 1, 0)
+            for column, cell in enumerate(self.cells[row], 1):
+                cell.setAlignment(_RIGHT)
+                grid.addWidget(cell, row + 1, column)
+        for column in range(4):
+            grid.setColumnStretch(column, 1)
+        self.refresh()
+
+    def refresh(self) -> None:
+        found = [run.statistics() for run in self._duet.runs]
+        for name, button, cells in zip(self.names, self.buttons, self.cells, strict=True):
+            first, second = (side.get(name) for side in found)
+            gap = None if first is None or second is None else second - first
+            button.setText(name.replace("&", "&&"))
+            cells[0].setText(format_number(first))
+            cells[1].setText(format_number(second))
+            cells[2].setText(("+" if gap and gap > 0 else "") + format_number(gap))
+
+    def choose(self, row: int, name: str) -> None:
+        self.names[row] = name
+        self.refresh()
+
+    def _ask(self, row: int, _checked: bool = False) -> None:
+        StatisticList(self.buttons[row], self._duet.sides[0].model, partial(self.choose, row))
