@@ -64,7 +64,7 @@ _BODIES = {
         for (Py_ssize_t n = 0; n < PyList_GET_SIZE(cpy_r_parts); n++)
             FETCH_OBJECT(PyList_GET_ITEM(cpy_r_parts, n));""",
     "batch": "FETCH_ITEM(kernel___buckets___Buckets, cpy_r_buckets, _batch, _batched);",
-    "draw": "FETCH_ITEM(randomness___streams___Stream, cpy_r_stream, _buffer, _index);",
+    "draw": "FETCH_ITEM(kernel___streams___Stream, cpy_r_stream, _buffer, _index);",
     "place": "__builtin_prefetch(((PyListObject *)cpy_r_places)->ob_item + cpy_r_index);",
     "entity": """
         if (cpy_r_index < PyList_GET_SIZE(cpy_r_places))

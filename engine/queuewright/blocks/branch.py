@@ -12,7 +12,7 @@ from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.blocks.record import Record
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind
 from queuewright.runtime.keys import Keys

@@ -13,7 +13,7 @@ from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import TraceUsedUp
 from queuewright.expressions.statements import Statement
 from queuewright.kernel.clock import MOVE, SETTLE, Event
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
     TO,

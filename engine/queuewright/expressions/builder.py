@@ -11,7 +11,7 @@ from queuewright.expressions.parser import Tree, check_depth
 from queuewright.expressions.place import Place, UndefinedError
 from queuewright.expressions.values import OPERATORS, as_list, as_number, as_value
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 NOBODY = Entity()  # for working out constants
 MAX_SIZE = 100_000

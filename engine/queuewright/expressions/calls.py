@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from queuewright.distributions.distribution import Distribution, distribution_of, truncated_to
+from queuewright.distributions.families import FAMILIES, Family
 from queuewright.errors import ExpressionError
 from queuewright.expressions import dependence, draws, lists, maths
 from queuewright.expressions.builder import NOBODY, Builder, is_constant
@@ -9,9 +11,7 @@ from queuewright.expressions.catalogue import Function, bind, look_up
 from queuewright.expressions.nodes import ListOf, Literal, Node, Number, Positions
 from queuewright.expressions.parser import Tree
 from queuewright.expressions.values import LARGEST, as_list, as_number, as_whole
-from queuewright.randomness.families import FAMILIES, Family
-from queuewright.randomness.laws import Law, law, truncated_law
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 # Families whose first argument lists what they pick from, which need not be numbers.
 _PICKERS = frozenset({"discrete", "empirical", "mixture", "DISC"})
@@ -124,12 +124,16 @@ class CallBuilder(Builder):
             if not is_constant(*arguments):
                 raise ExpressionError(_ONE_DRAW)
             values = tuple(each.value(NOBODY) for each in arguments)
-            return dependence.ScoredDraw(law(family, _rising(family, values)), self.score)
+            return dependence.ScoredDraw(
+                distribution_of(family, _rising(family, values)), self.score
+            )
         if self.is_reached and is_constant(*arguments):
-            return draws.Draw(law(family, tuple(each.value(NOBODY) for each in arguments)), stream)
+            return draws.Draw(
+                distribution_of(family, tuple(each.value(NOBODY) for each in arguments)), stream
+            )
         if family.key in _SCALED:
             form, standard = _SCALED[family.key]
-            unit = draws.Draw(law(family, standard), stream)
+            unit = draws.Draw(distribution_of(family, standard), stream)
             return draws.ScaledDraw(family, form, arguments, unit)
         return draws.ChangingDraw(family, arguments, stream)
 
@@ -165,13 +169,13 @@ class CallBuilder(Builder):
         high = self.numeric(given["high"]) if "high" in given else Number(LARGEST)
         if self.is_reached and isinstance(low, Number) and isinstance(high, Number):
             draws.check_bounds(low.amount, high.amount)
-            if isinstance(body, dependence.ScoredDraw) and body.law.family.is_monotone:
-                bounded = truncated_law(body.law, low.amount, high.amount)
+            if isinstance(body, dependence.ScoredDraw) and body.distribution.family.is_monotone:
+                bounded = truncated_to(body.distribution, low.amount, high.amount)
                 return dependence.ScoredDraw(bounded, body.score)
             if isinstance(body, draws.Draw):
-                whole = body.law
-                if isinstance(whole, Law) and whole.family.is_monotone:
-                    return draws.Draw(truncated_law(whole, low.amount, high.amount), body.stream)
+                whole = body.distribution
+                if isinstance(whole, Distribution) and whole.family.is_monotone:
+                    return draws.Draw(truncated_to(whole, low.amount, high.amount), body.stream)
         if self.score is not None and self.is_reached:
             raise ExpressionError(_ONE_DRAW)
         return draws.Redraw(body, cost, self.evaluation, low, high)
@@ -191,7 +195,7 @@ class CallBuilder(Builder):
         if self.score is not None:
             raise ExpressionError(_ONE_DRAW)
         stream = self._next_stream()
-        noise = draws.Draw(law(FAMILIES["normal"], (0.0, 1.0)), stream)
+        noise = draws.Draw(distribution_of(FAMILIES["normal"], (0.0, 1.0)), stream)
         score = self.score = self.names.scores.setdefault(stream.uniforms.name, dependence.Score())
         before, was_finite, self.is_finite = self.draws, self.is_finite, False
         body = self.numeric(given["draw"])
@@ -236,7 +240,7 @@ def _rising(family: Family, arguments: tuple[Any, ...]) -> tuple[object, ...]:
     if family.key == "empirical":
         return (tuple(sorted(as_list(arguments[0]), key=as_number)),)
     if family.key in ("discrete", "DISC", "mixture"):
-        law(family, arguments)
+        distribution_of(family, arguments)
         if list(arguments[0]) != sorted(arguments[0]):
             raise ExpressionError("In a dependent draw, a table's values must be in rising order.")
     elif not family.is_monotone:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from queuewright.distributions.families import FAMILIES
 from queuewright.errors import ExpressionError, suggest
 from queuewright.expressions.parser import Tree
-from queuewright.randomness.families import FAMILIES
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from typing import final
 
 import numpy as np
 
+from queuewright.distributions.distribution import Distribution
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.values import LARGEST
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.laws import Law
-from queuewright.randomness.uniforms import SMALLEST
+from queuewright.kernel.uniforms import SMALLEST
 
 
 @final
@@ -25,20 +25,20 @@ class Score:
 
 @final
 class ScoredDraw(Node):
-    """The quantile of a law at a score, in place of a fresh draw."""
+    """The quantile of a distribution at a score, in place of a fresh draw."""
 
-    def __init__(self, law: Law, score: Score) -> None:
-        self.law = law
+    def __init__(self, distribution: Distribution, score: Score) -> None:
+        self.distribution = distribution
         self.score = score
 
     def number(self, entity: Entity) -> float:
         share = min(
             max(0.5 * math.erfc(-self.score.value / math.sqrt(2.0)), SMALLEST), 1.0 - SMALLEST
         )
-        result = float(self.law.quantiles(np.array([share]))[0])
+        result = float(self.distribution.quantiles(np.array([share]))[0])
         if math.fabs(result) <= LARGEST:
             return result
-        raise ExpressionError(f"{self.law} drew too large a number.")
+        raise ExpressionError(f"{self.distribution} drew too large a number.")
 
 
 def _next_score(earlier: float, rho: float, noise: float) -> float:

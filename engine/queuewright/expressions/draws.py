@@ -6,14 +6,14 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from queuewright.distributions.distribution import quantile
+from queuewright.distributions.families import Family
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import AnyNode, Evaluation, Node
 from queuewright.expressions.place import EndOfTraceError
 from queuewright.expressions.values import ADD, LARGEST, as_list, as_whole, calculate, describe
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.families import Family
-from queuewright.randomness.laws import quantile
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 MAX_WORK: Final = 1_000_000  # rounds of total and truncated for one value
 MAX_TRIES: Final = 100_000
@@ -27,15 +27,15 @@ def _too_large(call: str) -> ExpressionError:
 class Draw(Node):
     """A draw with constant arguments, which the stream prepares in blocks."""
 
-    def __init__(self, law: object, stream: Stream) -> None:
-        self.law = law
+    def __init__(self, distribution: object, stream: Stream) -> None:
+        self.distribution = distribution
         self.stream = stream
 
     def number(self, entity: Entity) -> float:
-        result = self.stream.draw(self.law)
+        result = self.stream.draw(self.distribution)
         if math.fabs(result) <= LARGEST:
             return result
-        raise _too_large(str(self.law))
+        raise _too_large(str(self.distribution))
 
 
 @final

@@ -17,8 +17,8 @@ from queuewright.expressions.state import Variable
 from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
 from queuewright.kernel.clock import Clock
-from queuewright.randomness.streams import Stream
-from queuewright.randomness.uniforms import Uniforms
+from queuewright.kernel.streams import Stream
+from queuewright.kernel.uniforms import Uniforms
 
 __all__ = ["Place", "Scope"]
 

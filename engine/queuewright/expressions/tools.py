@@ -16,7 +16,8 @@ from queuewright.expressions.scope import Scope
 from queuewright.expressions.tokens import KEYWORDS, tokenize
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.uniforms import Floats, Stratified, Uniforms
+from queuewright.kernel.uniforms import Stratified, Uniforms
+from queuewright.kernel.vectors import Floats
 
 # Functions are known by their brackets, so a variable can be called total or rate.
 RESERVED = frozenset({*KEYWORDS, *CONSTANTS, "now", "entity", "model"})

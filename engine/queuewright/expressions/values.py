@@ -7,9 +7,9 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from queuewright.distributions.conditions import show
 from queuewright.errors import ExpressionError
 from queuewright.expressions.place import UndefinedError
-from queuewright.randomness.conditions import show
 
 LARGEST: Final = 1.7976931348623157e308
 MAX_ITEMS: Final = 1_000_000

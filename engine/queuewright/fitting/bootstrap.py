@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from queuewright.fitting.families.base import Distribution
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.families.search import NoFitError
 from queuewright.fitting.goodness import Goodness, Statistic, goodness
-from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.resampling import Recorder
 from queuewright.workers import Finished, Pool, WorkerError
@@ -30,13 +30,13 @@ class _Chunk:
     """Some resamples of one fit. Their numbers depend only on the seed, family and `first`."""
 
     recorder: Recorder
-    distribution: Distribution
+    distribution: Fitted
     seed: int
     first: int
     size: int
 
 
-def _distances(data: Observations, distribution: Distribution) -> list[float]:
+def _distances(data: Observations, distribution: Fitted) -> list[float]:
     return [test.statistic for test in goodness(data, distribution).tests()]
 
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.diagnostics import FEW_VALUES
-from queuewright.fitting.families.base import Distribution
-from queuewright.fitting.observations import Observations
+from queuewright.fitting.families.base import Fitted
 
 
 def sample_warnings(data: Observations, are_counts: bool) -> list[str]:
@@ -40,7 +40,7 @@ def sample_warnings(data: Observations, are_counts: bool) -> list[str]:
     return warnings
 
 
-def fit_cautions(distribution: Distribution, data: Observations) -> list[str]:
+def fit_cautions(distribution: Fitted, data: Observations) -> list[str]:
     cautions = []
     name = f"The {distribution.family} fit"
     negative = float(distribution.cdf(np.array([-1.0 if distribution.is_discrete else 0.0]))[0])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from queuewright.errors import DataError
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 
 _FEWEST = 10
 _STRONGEST = 0.99

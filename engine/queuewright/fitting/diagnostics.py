@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from queuewright.fitting.dependence import autocorrelation, normal_scores, serial_correlation
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 
 FEW_VALUES = 30
 _FEWEST = 10

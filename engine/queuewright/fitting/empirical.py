@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.families.base import number
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 MAX_LISTED = 500
 _POINTS = 201

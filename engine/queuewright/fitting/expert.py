@@ -9,7 +9,7 @@ from queuewright.errors import DataError
 from queuewright.fitting.families.base import number
 from queuewright.fitting.families.beta_like import Pert, Triangular
 from queuewright.fitting.families.log_scale import Lognormal
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 
 FAMILIES = ("triangular", "pert", "lognormal")
 _BELOW_HIGH = 0.99

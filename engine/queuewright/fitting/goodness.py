@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from queuewright.fitting.families.base import Distribution
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted
+from queuewright.kernel.vectors import Floats
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Cell:
         return (self.observed - self.expected) ** 2 / self.expected
 
 
-def goodness(data: Observations, distribution: Distribution) -> Goodness:
+def goodness(data: Observations, distribution: Fitted) -> Goodness:
     cdf = distribution.cdf(data.values)
     before = distribution.cdf(data.values - 1) if distribution.is_discrete else cdf
     ks = Statistic(_kolmogorov_smirnov(data, cdf, before))
@@ -89,7 +90,7 @@ def _anderson_darling(data: Observations, cdf: Floats, support: tuple[float, flo
     return -data.n - data.average(ranks * np.log(cdf) + (2 * data.n - ranks) * np.log1p(-cdf))
 
 
-def _discrete_anderson_darling(data: Observations, distribution: Distribution) -> float:
+def _discrete_anderson_darling(data: Observations, distribution: Fitted) -> float:
     """Return n Σ (recorded - F)² p / (F (1 - F)) over the whole numbers, with p their masses."""
     ends = distribution.inverse(np.array([1e-6, 1 - 1e-6]))
     # Past 2,000 whole numbers, neighbours share a term.
@@ -101,7 +102,7 @@ def _discrete_anderson_darling(data: Observations, distribution: Distribution) -
     return float(data.n * terms.sum())
 
 
-def chi_square_table(data: Observations, distribution: Distribution) -> list[Cell]:
+def chi_square_table(data: Observations, distribution: Fitted) -> list[Cell]:
     """Return the cells behind the chi-square statistic; none for censored data."""
     if data.censored:
         return []
@@ -112,12 +113,12 @@ def chi_square_table(data: Observations, distribution: Distribution) -> list[Cel
     return [Cell(*row) for row in rows]
 
 
-def chi_square_cells(data: Observations, distribution: Distribution) -> tuple[Floats, Floats]:
+def chi_square_cells(data: Observations, distribution: Fitted) -> tuple[Floats, Floats]:
     """Return the observed and expected counts."""
     return _cells(data, distribution)[1:]
 
 
-def _cells(data: Observations, distribution: Distribution) -> tuple[Floats, Floats, Floats]:
+def _cells(data: Observations, distribution: Fitted) -> tuple[Floats, Floats, Floats]:
     """Return inner boundaries, and observed and expected counts, for cells about equally likely.
 
     With ties, each boundary moves to half-way between two recorded values. Otherwise a cell could

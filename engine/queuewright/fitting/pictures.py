@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.dependence import autocorrelation
-from queuewright.fitting.families.base import Distribution
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.fitting.families.base import Fitted
+from queuewright.kernel.vectors import Floats
 
 MOST_BINS = 200
 _MOST_USUAL_BINS = 60
@@ -105,7 +106,7 @@ def bin_steps(steps: Steps, bins: int = 0, is_discrete: bool = False) -> Histogr
     return Histogram(edges, counts, steps.n * width, round(weights.sum() - counts.sum()))
 
 
-def quantile_pairs(steps: Steps, distribution: Distribution) -> tuple[Floats, Floats]:
+def quantile_pairs(steps: Steps, distribution: Fitted) -> tuple[Floats, Floats]:
     """Return fitted and recorded quantiles, thinned but keeping the ends."""
     if steps.is_censored:
         kept = steps.thinned()
@@ -118,7 +119,7 @@ def quantile_pairs(steps: Steps, distribution: Distribution) -> tuple[Floats, Fl
 
 
 def probability_pairs(
-    steps: Steps, distribution: Distribution, is_discrete: bool = False
+    steps: Steps, distribution: Fitted, is_discrete: bool = False
 ) -> tuple[Floats, Floats]:
     """Return fitted and recorded probabilities. A curve should pass through each step's middle."""
     kept = steps.thinned()

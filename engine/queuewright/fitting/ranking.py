@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from queuewright.distributions.observations import Observations
 from queuewright.errors import DataError
 from queuewright.fitting.cautions import fit_cautions, sample_warnings
 from queuewright.fitting.families import FAMILIES, family_named, group_named
-from queuewright.fitting.families.base import Distribution
+from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.families.search import NoFitError
 from queuewright.fitting.goodness import Goodness, goodness
-from queuewright.fitting.observations import Observations
 from queuewright.tables.sample import Sample
 from queuewright.tables.units import unit_in_name
 
@@ -24,7 +24,7 @@ _CLEAR = 6  # A difference in AIC that chance seldom gives.
 class Fit:
     """One candidate. `cautions` say how it could mislead a model, however well it fits."""
 
-    distribution: Distribution
+    distribution: Fitted
     expression: str
     loglik: float
     aic: float
@@ -96,7 +96,7 @@ def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:
     return Ranking(sample, mean, sd, fits, warnings, others)
 
 
-def fit_family(family: type[Distribution], data: Observations, *, insist: bool = True) -> Fit:
+def fit_family(family: type[Fitted], data: Observations, *, insist: bool = True) -> Fit:
     """Fit one family and judge it. Raises NoFitError with the reason if it does not suit.
 
     With `insist`, a doubtful fit is returned with a caution instead.
@@ -136,7 +136,7 @@ def _refuse_if_too_little(sample: Sample, data: Observations) -> None:
         )
 
 
-def _offered(sample: Sample, data: Observations) -> list[type[Distribution]]:
+def _offered(sample: Sample, data: Observations) -> list[type[Fitted]]:
     may_count = data.is_whole and not sample.is_time
     return [family for family in FAMILIES.values() if may_count or not family.is_discrete]
 
@@ -163,7 +163,7 @@ def _are_counts(sample: Sample, data: Observations, best: Fit, curves: list[Fit]
     return best.aic <= min(_rounded_aic(fit.distribution, data) for fit in curves) + _CLEAR
 
 
-def _rounded_aic(curve: Distribution, data: Observations) -> float:
+def _rounded_aic(curve: Fitted, data: Observations) -> float:
     """Return the AIC of the curve's draws rounded to whole numbers, which is one of masses."""
     masses = curve.cdf(data.values + 0.5) - curve.cdf(data.values - 0.5)
     return 2 * curve.size() - 2 * data.n * data.average(np.log(np.maximum(masses, 1e-300)))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from queuewright.fitting.families.base import number
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 from queuewright.tables.units import SECONDS
 
 _MOST_STEPS = 24

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from queuewright.fitting.families.base import Distribution
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.goodness import count_from
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Recorder:
     step: float = 0.0
     is_gaps: bool = False
 
-    def sample(self, distribution: Distribution, random: np.random.Generator) -> Observations:
+    def sample(self, distribution: Fitted, random: np.random.Generator) -> Observations:
         data = self.data
         size = data.n + (data.censored.n if data.censored else 0)
         values = distribution.inverse(np.maximum(random.random(size), 1e-17))

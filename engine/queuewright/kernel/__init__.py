@@ -1,3 +1,3 @@
-"""The clock, the event list, entities and collectors: what every block is built from."""
+"""The clock and event list, entities, collectors and random streams: the parts of every run."""
 
 from queuewright.kernel import vectors as vectors

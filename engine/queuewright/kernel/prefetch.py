@@ -11,7 +11,7 @@ from mypy_extensions import i64
 
 from queuewright.kernel.buckets import Buckets
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 MANY_BLOCKS: Final = 100
 

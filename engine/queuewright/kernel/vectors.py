@@ -1,4 +1,4 @@
-"""Unboxed arrays for the hot path. Importing this module makes them picklable."""
+"""Arrays of numbers. Importing this module makes the hot path's unboxed `vec` picklable."""
 
 import copyreg
 from array import array
@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 from librt.vecs import vec
 from mypy_extensions import i64
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
 
 
 def _floats(raw: bytes) -> object:

@@ -10,12 +10,12 @@ from typing import Any
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from queuewright.randomness.laws import Law
-from queuewright.randomness.uniforms import Uniforms
+from queuewright.distributions.distribution import Distribution
+from queuewright.kernel.uniforms import Uniforms
 from queuewright.runtime.run import Run
 
 _VECTORS = (type(vec[float]()), type(vec[i64]()))
-_FIXED = (NoneType, int, float, str, bytes, frozenset, Enum, Law, Uniforms)
+_FIXED = (NoneType, int, float, str, bytes, frozenset, Enum, Distribution, Uniforms)
 _CODE = (type, FunctionType, BuiltinFunctionType)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 from queuewright.tables.times import DAY
 
 NEWEST_FIRST = "The rows are newest first, and were read from the bottom up."

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.errors import DataError
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 from queuewright.tables import cells, gaps, selection
 from queuewright.tables.columns import DATED, Column, kind_of, read_column
 from queuewright.tables.recipe import Question, Recipe

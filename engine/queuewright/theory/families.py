@@ -9,13 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from queuewright.errors import ExpressionError
-from queuewright.randomness.families import FAMILIES
-from queuewright.randomness.laws import Law, TruncatedLaw, law, truncated_law
-from queuewright.randomness.uniforms import SMALLEST, Floats
-from queuewright.theory.distribution import (
+from queuewright.distributions.distribution import (
     Distribution,
+    Truncated,
+    distribution_of,
+    truncated_to,
+)
+from queuewright.distributions.families import FAMILIES
+from queuewright.errors import ExpressionError
+from queuewright.kernel.uniforms import SMALLEST
+from queuewright.kernel.vectors import Floats
+from queuewright.theory.algebra import (
     Grid,
+    Moments,
     Part,
     UnknownError,
     constant,
@@ -124,22 +130,22 @@ def _nodes() -> Grid:
     return np.clip(shares, SMALLEST, 1 - SMALLEST), weights / weights.sum()
 
 
-def _sampled(drawn: Law) -> Distribution:
+def _sampled(drawn: Distribution) -> Moments:
     uniforms, weights = _nodes()
     return tabulated(drawn.quantiles(uniforms), weights, is_discrete=False)
 
 
-def _within(whole: Law, low: float, high: float) -> Part:
+def _within(whole: Distribution, low: float, high: float) -> Part:
     try:
-        part = truncated_law(whole, low, high)
+        part = truncated_to(whole, low, high)
     except ExpressionError:
-        return 0.0, of_law(whole)
-    assert isinstance(part, TruncatedLaw)
-    return part.last - part.first, of_law(part)
+        return 0.0, moments_of(whole)
+    assert isinstance(part, Truncated)
+    return part.last - part.first, moments_of(part)
 
 
-def _cut(part: TruncatedLaw) -> Distribution:
-    whole = of_law(part.whole)
+def _cut(part: Truncated) -> Moments:
+    whole = moments_of(part.whole)
     if whole.is_discrete or part.family.inverse is FAMILIES["piecewise"].inverse:
         return truncated(whole, part.low, part.high)[1]
     found = _sampled(part)
@@ -161,7 +167,7 @@ def _count_grid(shape: Shape, ratio: Callable[[Floats], Floats]) -> Grid:
     return values[weights > 1e-18], weights[weights > 1e-18] / weights.sum()
 
 
-def _of_table(key: str, values: Any, shares: Any = None) -> Distribution:
+def _of_table(key: str, values: Any, shares: Any = None) -> Moments:
     if key == "hyperexponential":
         return mixed([(p, _named("exponential", m)) for m, p in zip(values, shares, strict=True)])
     if key == "piecewise":
@@ -173,13 +179,13 @@ def _of_table(key: str, values: Any, shares: Any = None) -> Distribution:
     return tabulated(np.array(values), np.ones(len(values)) if shares is None else np.array(shares))
 
 
-def _named(key: str, *arguments: float) -> Distribution:
-    return of_law(law(FAMILIES[key], arguments))
+def _named(key: str, *arguments: float) -> Moments:
+    return moments_of(distribution_of(FAMILIES[key], arguments))
 
 
 @lru_cache(maxsize=1024)
-def of_law(drawn: Law) -> Distribution:
-    if isinstance(drawn, TruncatedLaw):
+def moments_of(drawn: Distribution) -> Moments:
+    if isinstance(drawn, Truncated):
         return _cut(drawn)
     # Arena's spellings come after ours, and most share our inverse.
     key = next(name for name, each in FAMILIES.items() if each.inverse is drawn.family.inverse)
@@ -197,8 +203,8 @@ def of_law(drawn: Law) -> Distribution:
     second = variance + mean * mean
     if key in _COUNTS:
         grid = cache(lambda: _count_grid(shape, lambda k: _COUNTS[key][1](k, *arguments)))
-        return Distribution(mean, second, low, high, grid, is_discrete=True)
-    return Distribution(
+        return Moments(mean, second, low, high, grid, is_discrete=True)
+    return Moments(
         mean,
         second,
         low,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 
 MOST_STATES = 2_000_000
 

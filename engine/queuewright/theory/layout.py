@@ -7,8 +7,8 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
+from queuewright.theory.algebra import Moments, not_negative
 from queuewright.theory.assumptions import Doubt, Trust, foreign_doubt, local_doubt, worst
-from queuewright.theory.distribution import Distribution, not_negative
 from queuewright.theory.moments import Reader, tree_of
 
 
@@ -57,7 +57,7 @@ class Layout:
     def doubt(self, name: str, trust: Trust, reason: str) -> None:
         self.doubts[name] = worst(self.doubts.get(name, Doubt()), Doubt(trust, reason))
 
-    def draw(self, source: object) -> Distribution:
+    def draw(self, source: object) -> Moments:
         """A duration that depends on no entity. Raises UnknownError."""
         return not_negative(self.reader.distribution(tree_of(source)))
 

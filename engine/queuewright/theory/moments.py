@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from queuewright.distributions.distribution import Distribution, distribution_of
 from queuewright.errors import ExpressionError, QueuewrightError
 from queuewright.expressions import dependence, draws, maths, nodes
 from queuewright.expressions.calls import CallBuilder
@@ -19,17 +20,16 @@ from queuewright.expressions.scope import Scope
 from queuewright.expressions.values import OPERATORS, as_value
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
-from queuewright.randomness.laws import Law, law
-from queuewright.theory import distribution as algebra
-from queuewright.theory.distribution import Distribution, UnknownError, constant
-from queuewright.theory.families import of_law
+from queuewright.theory import algebra
+from queuewright.theory.algebra import Moments, UnknownError, constant
+from queuewright.theory.families import moments_of
 
 MOST_CASES = 200  # of a draw whose arguments are themselves drawn
 _ORDERS = (np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal)
 _PLACE = Place("", "", "theory")
 
 
-def moments(model: Model, source: object, duration: bool = False) -> Distribution | None:
+def moments(model: Model, source: object, duration: bool = False) -> Moments | None:
     """None unless `source` is a fresh draw each time, which depends on no state or entity."""
     try:
         reader = Reader(Builder(replace(model, data={"parameters": model.parameters})).run.scope)
@@ -83,7 +83,7 @@ class Reader:
         self.scope = scope
         self._stream = scope.stream(_PLACE)  # never drawn from
         self._nodes: dict[Tree, Node] = {}
-        self._found: dict[Tree, Distribution] = {}
+        self._found: dict[Tree, Moments] = {}
 
     def node(self, tree: Tree) -> Node:
         if tree not in self._nodes:
@@ -95,7 +95,7 @@ class Reader:
                 raise UnknownError("has a mistake") from None
         return self._nodes[tree]
 
-    def distribution(self, tree: Tree) -> Distribution:
+    def distribution(self, tree: Tree) -> Moments:
         if tree not in self._found:
             try:
                 with np.errstate(all="ignore"):
@@ -153,17 +153,17 @@ def _options(node: nodes.Item | nodes.Choice | nodes.Conditional) -> list[tuple[
     return [(share, items[int(place)]) for place, share in places.items()]
 
 
-def chance_of(condition: Distribution) -> float:
+def chance_of(condition: Moments) -> float:
     values, weights = condition.grid()
     return float(weights[values != 0].sum()) if (values == 0).any() else 1.0
 
 
-def _distribution(node: Node) -> Distribution:
+def _distribution(node: Node) -> Moments:
     match node:
         case nodes.Number():
             return constant(node.amount)
-        case draws.Draw() | dependence.ScoredDraw() if isinstance(node.law, Law):
-            return of_law(node.law)
+        case draws.Draw() | dependence.ScoredDraw() if isinstance(node.distribution, Distribution):
+            return moments_of(node.distribution)
         case dependence.Autoregressive() | dependence.Correlated():
             # The moments are right, but no formula that takes them allows for the dependence.
             return replace(_distribution(node.body), is_precise=False)
@@ -197,7 +197,7 @@ def _distribution(node: Node) -> Distribution:
     return _function(node)
 
 
-def _function(node: Node) -> Distribution:
+def _function(node: Node) -> Moments:
     match node:
         case nodes.Order():
             sides = _distribution(node.left), _distribution(node.right)
@@ -225,12 +225,12 @@ def _rounded(x: Any, digits: Any) -> Any:
 
 def _folded(
     operation: Callable[[Any, Any], Any], operands: list[Node], has_steps: bool = False
-) -> Distribution:
+) -> Moments:
     parts = map(_distribution, operands)
     return reduce(lambda a, b: algebra.combined(operation, a, b, has_steps), parts)
 
 
-def _calculated(operator: int, left: Distribution, right: Distribution) -> Distribution:
+def _calculated(operator: int, left: Moments, right: Moments) -> Moments:
     symbol = OPERATORS[operator]
     if symbol in ("+", "-"):
         found = algebra.added(left, right if symbol == "+" else algebra.scaled(right, -1))
@@ -248,7 +248,7 @@ def _calculated(operator: int, left: Distribution, right: Distribution) -> Distr
     return found if left.is_precise and right.is_precise else replace(found, is_precise=False)
 
 
-def _compound(node: draws.ChangingDraw | draws.ScaledDraw) -> Distribution:
+def _compound(node: draws.ChangingDraw | draws.ScaledDraw) -> Moments:
     """A draw whose arguments are drawn is a mixture."""
     if isinstance(node, draws.ChangingDraw):
         arguments = node.arguments
@@ -263,7 +263,7 @@ def _compound(node: draws.ChangingDraw | draws.ScaledDraw) -> Distribution:
         [
             (
                 math.prod(table[value] for table, value in zip(tables, case, strict=True)),
-                of_law(law(node.family, case)),
+                moments_of(distribution_of(node.family, case)),
             )
             for case in product(*tables)
         ]

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 
 from queuewright.theory import formulas
+from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
-from queuewright.theory.distribution import UnknownError
 from queuewright.theory.routing import Routing, Visit
 from queuewright.theory.sources import Supply, supply
 from queuewright.theory.stations import Centre, Outcome

@@ -8,8 +8,8 @@ import networkx as nx
 
 from queuewright.expressions.parser import Tree
 from queuewright.model.model import spelled
+from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
-from queuewright.theory.distribution import UnknownError
 from queuewright.theory.moments import names_in, substituted, tree_of
 from queuewright.theory.network import Network
 from queuewright.theory.routing import Visit

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from queuewright.expressions.parser import Tree, parse_statement
 from queuewright.model.model import Table
+from queuewright.theory.algebra import Moments, UnknownError, mixed, not_negative
 from queuewright.theory.assumptions import Trust
-from queuewright.theory.distribution import Distribution, UnknownError, mixed, not_negative
 from queuewright.theory.layout import Layout
 from queuewright.theory.moments import chance_of, names_in, substituted, tree_of
 
@@ -42,8 +42,8 @@ class Stay:
     """What happens on a visit."""
 
     steps: list[Step] = field(default_factory=list)
-    work: Distribution | None = None  # the service or duration, if it is known
-    patience: Distribution | None = None
+    work: Moments | None = None  # the service or duration, if it is known
+    patience: Moments | None = None
     ranks: dict[Any, float] | None = None  # the chance of each priority
 
 
@@ -94,14 +94,14 @@ class Routing:
             known[attribute] = value
         return substituted(tree, known) if known else tree
 
-    def _number(self, name: str, key: str, source: object, traits: Traits) -> Distribution:
+    def _number(self, name: str, key: str, source: object, traits: Traits) -> Moments:
         found = self.reader.distribution(self._tree(name, source, traits))
         if not found.is_precise:
             reason = f"the {key} of {name} is correlated, or its moments are only estimated"
             self.layout.doubt(name, Trust.ROUGH, reason)
         return found
 
-    def _time(self, name: str, key: str, source: object, traits: Traits) -> Distribution | None:
+    def _time(self, name: str, key: str, source: object, traits: Traits) -> Moments | None:
         try:
             if not isinstance(source, list):
                 return not_negative(self._number(name, key, source, traits))

@@ -1,8 +1,8 @@
 """Recognises what theory can solve in a model."""
 
 from queuewright.model.model import Model
+from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Trust
-from queuewright.theory.distribution import UnknownError
 from queuewright.theory.inventory import solve_inventory
 from queuewright.theory.layout import Layout
 from queuewright.theory.network import Network

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from queuewright.expressions.place import Place
 from queuewright.expressions.values import as_number
+from queuewright.theory.algebra import UnknownError, mixed
 from queuewright.theory.assumptions import Trust
-from queuewright.theory.distribution import UnknownError, mixed
 from queuewright.theory.layout import Layout
 from queuewright.theory.moments import tree_of
 from queuewright.theory.routing import Routing

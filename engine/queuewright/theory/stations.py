@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from queuewright.theory import formulas
+from queuewright.theory.algebra import Moments, UnknownError, mixed
 from queuewright.theory.assumptions import Doubt, Trust, worst
-from queuewright.theory.distribution import Distribution, UnknownError, mixed
 from queuewright.theory.routing import Routing, Visit
 
 
@@ -116,7 +116,7 @@ class Centre:
             return f"the patience of {name} has no mean above 0"
         return ""
 
-    def _patience(self) -> Distribution:
+    def _patience(self) -> Moments:
         return mixed([(self.flows[v], s.patience) for v, s in self.stays.items() if s.patience])
 
     def _with_losses(self, outcome: Outcome) -> None:

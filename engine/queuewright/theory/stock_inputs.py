@@ -6,9 +6,9 @@ import numpy as np
 
 from queuewright.blocks.inventory.store import Inventory
 from queuewright.blocks.source import Source
+from queuewright.distributions.distribution import Distribution
 from queuewright.expressions.draws import Draw
 from queuewright.model.model import Model
-from queuewright.randomness.laws import Law
 from queuewright.theory.moments import moments, pmf
 from queuewright.theory.stock import Pmf, UnsolvedError
 
@@ -64,11 +64,11 @@ def mean_lead_time(model: Model, store: Inventory) -> float:
 def lead_times(model: Model, store: Inventory) -> tuple[Pmf, Pmf]:
     """Values and their weights, for a lead time that keeps periodic orders in sequence."""
     lead = store.supply.lead_time
-    law = lead.root.law if isinstance(lead.root, Draw) else None
+    distribution = lead.root.distribution if isinstance(lead.root, Draw) else None
     if lead.is_constant:
         return np.array([lead.duration(store.run.nobody)]), np.ones(1)
-    if isinstance(law, Law) and law.family.key == "uniform":
-        low, high = law.quantiles(np.array([0.0, 1.0]))
+    if isinstance(distribution, Distribution) and distribution.family.key == "uniform":
+        low, high = distribution.quantiles(np.array([0.0, 1.0]))
         nodes, weights = np.polynomial.legendre.leggauss(_NODES)
         values, weights = low + (high - low) * (nodes + 1) / 2, weights / 2
     elif chances := pmf(model, model.blocks[store.name]["lead_time"]):

@@ -6,9 +6,9 @@ import numpy as np
 
 from queuewright.fitting import pictures
 from queuewright.fitting.empirical import empirical_expression
-from queuewright.fitting.observations import Floats
 from queuewright.fitting.ranking import Ranking, rank
 from queuewright.fitting.verdict import Findings, examine
+from queuewright.kernel.vectors import Floats
 from queuewright.tables.sample import Sample
 
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from queuewright.fitting.observations import Floats
 from queuewright.fitting.pictures import Course
+from queuewright.kernel.vectors import Floats
 from queuewright_studio.plots.plot_card import PlotCard, dashes, line_pen
 from queuewright_studio.widgets import theme
 

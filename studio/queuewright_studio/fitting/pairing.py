@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from queuewright.errors import DataError
 from queuewright.fitting.dependence import correlated_pair
-from queuewright.fitting.observations import Floats
 from queuewright.fitting.ranking import rank
 from queuewright.fitting.verdict import marginal_of
+from queuewright.kernel.vectors import Floats
 from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
 from queuewright_studio.plots.plot_card import PlotCard

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
 from queuewright.fitting import pictures
-from queuewright.fitting.observations import Floats
 from queuewright.fitting.pictures import Histogram, Steps
 from queuewright.fitting.ranking import Fit
+from queuewright.kernel.vectors import Floats
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.plots.plot_card import PlotCard, curve_pen, line_pen
 from queuewright_studio.widgets import theme

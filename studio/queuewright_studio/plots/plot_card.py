@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPen
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 from queuewright_studio.plots.chart_export import offer_export
 from queuewright_studio.plots.marks import line_width
 from queuewright_studio.widgets import theme

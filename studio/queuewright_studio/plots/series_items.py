@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 from queuewright_studio.plots.plot_card import faded, line_pen
 from queuewright_studio.plots.shapes import Shape, thin_line, thin_points
 from queuewright_studio.widgets import theme

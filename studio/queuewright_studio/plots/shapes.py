@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.experiments.findings import Chart, Series
-from queuewright.fitting.observations import Floats
+from queuewright.kernel.vectors import Floats
 
 Places = NDArray[np.intp]
 _STRETCHES = 600

@@ -14,7 +14,7 @@ from queuewright.classroom.random_numbers.periods import (
     is_prime,
     searched_cycle,
 )
-from queuewright.randomness.uniforms import Uniforms
+from queuewright.kernel.uniforms import Uniforms
 
 
 def wholes(generator, count):

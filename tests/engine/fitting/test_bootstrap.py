@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.families import FAMILIES
 from queuewright.fitting.goodness import chi_square_table, goodness, recorded_cdf
-from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import rank
 from queuewright.fitting.resampling import Recorder
 from queuewright.tables.sample import Sample

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.families import FAMILIES
 from queuewright.fitting.goodness import chi_square_cells, goodness
-from queuewright.fitting.observations import Observations
 
 SIGMA = math.sqrt(math.log(1.25))
 # Each family's parameters, and the same distribution as scipy writes it.

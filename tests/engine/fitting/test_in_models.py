@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import queuewright as qw
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.families import FAMILIES
-from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import fit_family
 
 VALUES = np.random.default_rng(8).weibull(0.9, 2000) * 5

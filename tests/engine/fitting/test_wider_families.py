@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.distributions.observations import Observations
 from queuewright.errors import DataError
 from queuewright.fitting.families import FAMILIES
-from queuewright.fitting.observations import Observations
 from queuewright.fitting.ranking import rank
 from queuewright.tables.sample import Sample
 

@@ -17,7 +17,7 @@ from queuewright.kernel.prefetch import (
     prefetch_objects,
     prefetch_place,
 )
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 
 @final

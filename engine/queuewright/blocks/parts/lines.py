@@ -7,7 +7,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.kernel.entity import Entity
-from queuewright.randomness.streams import Stream
+from queuewright.kernel.streams import Stream
 
 
 @mypyc_attr(serializable=True)

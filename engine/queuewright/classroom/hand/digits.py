@@ -9,9 +9,10 @@ from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell, Table
 from queuewright.expressions.builder import NOBODY
 from queuewright.expressions.place import Place
+from queuewright.kernel.uniforms import SMALLEST, Uniforms
+from queuewright.kernel.vectors import Floats
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
-from queuewright.randomness.uniforms import SMALLEST, Floats, Uniforms
 
 STEPWISE = frozenset(
     {"discrete", "integer", "empirical", "mixture", "bernoulli", "binomial", "poisson"}

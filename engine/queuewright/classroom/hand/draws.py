@@ -10,12 +10,12 @@ from typing import Any
 from queuewright.blocks.registry import declaration_of
 from queuewright.blocks.source import Source
 from queuewright.classroom.hand.digits import STEPWISE, Digits
+from queuewright.distributions.families import FAMILIES
 from queuewright.errors import ExpressionError, ModelError
 from queuewright.expressions.parser import Tree, parse, parse_statement
+from queuewright.kernel.streams import Stream
 from queuewright.model.building import Builder
 from queuewright.model.model import NOT_KEYS, Model, stream_of
-from queuewright.randomness.families import FAMILIES
-from queuewright.randomness.streams import Stream
 from queuewright.runtime.run import Run
 
 Path = tuple[str | int, ...]

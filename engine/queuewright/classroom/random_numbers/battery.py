@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.errors import DataError
-from queuewright.randomness.uniforms import Floats, Uniforms
+from queuewright.kernel.uniforms import Uniforms
+from queuewright.kernel.vectors import Floats
 
 Counts = NDArray[np.int64]
 Signs = NDArray[np.bool_]

@@ -9,7 +9,8 @@ from math import hypot, lcm
 import numpy as np
 
 from queuewright.classroom.random_numbers.periods import Cycle, congruential_cycle, searched_cycle
-from queuewright.randomness.uniforms import SMALLEST, Floats
+from queuewright.kernel.uniforms import SMALLEST
+from queuewright.kernel.vectors import Floats
 
 Draw = tuple[tuple[int, ...], float]  # the whole numbers on the way, and the number in [0, 1)
 

@@ -13,7 +13,7 @@ from queuewright.classroom.random_numbers.generators import (
     MiddleSquare,
     Permuted,
 )
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 
 MIDDLE, LINEAR, COMBINED = "Middle-square", "Congruential", "Combined"
 OWN, PASTED = "Queuewright's own", "Pasted numbers"

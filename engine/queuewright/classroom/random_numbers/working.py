@@ -10,7 +10,7 @@ import numpy as np
 from queuewright.classroom.random_numbers import battery
 from queuewright.classroom.random_numbers.battery import Classes, Normal, Outcome
 from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 
 MOST_ROWS = 200
 Values = Mapping[str, Any]

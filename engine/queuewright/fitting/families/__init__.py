@@ -1,4 +1,4 @@
-"""The families that can be fitted. A new one is a `Distribution` subclass and an entry here."""
+"""The families that can be fitted. A new one is a `Fitted` subclass and an entry here."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,10 @@ from queuewright.fitting.families import (
     mixtures,
     shifted,
 )
-from queuewright.fitting.families.base import Distribution
+from queuewright.fitting.families.base import Fitted
 
 # Of two fits with the same AIC, the earlier is ranked first.
-_MEMBERS: tuple[type[Distribution], ...] = (
+_MEMBERS: tuple[type[Fitted], ...] = (
     gamma_like.Exponential,
     gamma_like.Gamma,
     gamma_like.Erlang,
@@ -60,7 +60,7 @@ def _key(name: str) -> str:
 
 
 _BY_KEY = {_key(name): member for name, member in FAMILIES.items()}
-_GROUPS: dict[str, Sequence[type[Distribution]]] = {
+_GROUPS: dict[str, Sequence[type[Fitted]]] = {
     "continuous": [member for member in _MEMBERS if not member.is_discrete],
     "discrete": [member for member in _MEMBERS if member.is_discrete],
     "johnson": [member for member in _MEMBERS if issubclass(member, johnson.Johnson)],
@@ -68,7 +68,7 @@ _GROUPS: dict[str, Sequence[type[Distribution]]] = {
 }
 
 
-def family_named(name: str) -> type[Distribution]:
+def family_named(name: str) -> type[Fitted]:
     """Return a family, whatever the case, spaces and hyphens in its name."""
     if _key(name) not in _BY_KEY:
         raise DataError(
@@ -78,6 +78,6 @@ def family_named(name: str) -> type[Distribution]:
     return _BY_KEY[_key(name)]
 
 
-def group_named(name: str) -> list[type[Distribution]]:
+def group_named(name: str) -> list[type[Fitted]]:
     """Return the families of a group such as "discrete", or none if it names no group."""
     return list(_GROUPS.get(_key(name), ()))

@@ -9,14 +9,15 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy import special
 
+from queuewright.distributions.observations import Observations
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 _SHAPES = ("shape", "shape1", "shape2", "a", "b", "n")
 
 
 @dataclass(frozen=True)
-class Distribution(ABC):
+class Fitted(ABC):
     """A family is a subclass, and its fields are the parameters in the model language's order."""
 
     family: ClassVar[str]

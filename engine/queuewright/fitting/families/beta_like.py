@@ -7,10 +7,11 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, log_power, number
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, log_power, number
 from queuewright.fitting.families.bounded import Bounded, best_ends
 from queuewright.fitting.families.search import MAX_SHAPE, maximise_along
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 
 def _beta_shapes(data: Observations, z: Floats, rest: Floats) -> tuple[float, float]:
@@ -35,7 +36,7 @@ def _beta_shapes(data: Observations, z: Floats, rest: Floats) -> tuple[float, fl
 
 
 @dataclass(frozen=True)
-class Uniform(Distribution):
+class Uniform(Fitted):
     low: float
     high: float
 
@@ -201,7 +202,7 @@ _PERT_ODDS = special.digamma(_PERT_SHAPES) - special.digamma(6 - _PERT_SHAPES)
 
 
 @dataclass(frozen=True)
-class Pearson6(Distribution):
+class Pearson6(Fitted):
     """The variable x for which x / (x + scale) is beta(shape1, shape2)."""
 
     shape1: float

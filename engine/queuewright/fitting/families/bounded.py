@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
-from queuewright.fitting.families.base import Distribution
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.families.search import below_first, climb, maximise, span_of
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
-Member = TypeVar("Member", bound=Distribution)
+Member = TypeVar("Member", bound=Fitted)
 
 # In ranges of the data. Further off, an end no longer changes the fit.
 _FURTHEST = 1000
@@ -48,7 +49,7 @@ def best_ends(
     return member(data, best)
 
 
-def _ends_clear(member: Distribution, data: Observations) -> bool:
+def _ends_clear(member: Fitted, data: Observations) -> bool:
     """Whether the ends obey the limits of `best_ends`."""
     low, high = member.support()
     below, above = data.values[0] - low, high - data.values[-1]
@@ -57,7 +58,7 @@ def _ends_clear(member: Distribution, data: Observations) -> bool:
 
 
 @dataclass(frozen=True)
-class Bounded(Distribution):
+class Bounded(Fitted):
     needs_off_zero = True
 
     @classmethod

@@ -7,10 +7,11 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution
+from queuewright.distributions import inverses
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise_along
-from queuewright.fitting.observations import Floats, Observations
-from queuewright.randomness import inverses
+from queuewright.kernel.vectors import Floats
 
 
 def _floats(numbers: object) -> Floats:
@@ -18,7 +19,7 @@ def _floats(numbers: object) -> Floats:
 
 
 @dataclass(frozen=True)
-class Count(Distribution):
+class Count(Fitted):
     is_discrete = positive = True
 
     def density(self, x: Floats) -> Floats:

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, log_power, number
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, log_power, number
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise, root_of_rising
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 
 def _gamma_shape(data: Observations, x: Floats) -> float:
@@ -21,7 +22,7 @@ def _gamma_shape(data: Observations, x: Floats) -> float:
 
 
 @dataclass(frozen=True)
-class Exponential(Distribution):
+class Exponential(Fitted):
     mean: float
 
     family = "exponential"
@@ -52,7 +53,7 @@ class Exponential(Distribution):
 
 
 @dataclass(frozen=True)
-class Gamma(Distribution):
+class Gamma(Fitted):
     shape: float
     scale: float
 
@@ -82,7 +83,7 @@ class Gamma(Distribution):
 
 
 @dataclass(frozen=True)
-class Erlang(Distribution):
+class Erlang(Fitted):
     k: int
     mean: float
 
@@ -124,7 +125,7 @@ class Erlang(Distribution):
 
 
 @dataclass(frozen=True)
-class Pearson5(Distribution):
+class Pearson5(Fitted):
     """The reciprocal of a gamma variable."""
 
     shape: float
@@ -153,7 +154,7 @@ class Pearson5(Distribution):
 
 
 @dataclass(frozen=True)
-class Hyperexponential(Distribution):
+class Hyperexponential(Fitted):
     """One of two exponentials, the first with the given probability."""
 
     mean1: float

@@ -8,14 +8,15 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, number
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, number
 from queuewright.fitting.families.bounded import Bounded
 from queuewright.fitting.families.search import climb, span_of
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 
 @dataclass(frozen=True)
-class Johnson(Distribution):
+class Johnson(Fitted):
     gamma: float
     delta: float
     location: float

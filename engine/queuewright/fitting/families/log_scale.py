@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import Distribution, log_power
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, log_power
 from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, root_of_rising
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 
 def _logs(data: Observations) -> Observations:
@@ -20,7 +21,7 @@ def _logs(data: Observations) -> Observations:
 
 
 @dataclass(frozen=True)
-class Normal(Distribution):
+class Normal(Fitted):
     mean: float
     sd: float
 
@@ -48,7 +49,7 @@ class Normal(Distribution):
 
 
 @dataclass(frozen=True)
-class Lognormal(Distribution):
+class Lognormal(Fitted):
     """Given by the mean and standard deviation of the variable itself, not of its logarithm."""
 
     mean: float
@@ -88,7 +89,7 @@ class Lognormal(Distribution):
 
 
 @dataclass(frozen=True)
-class Weibull(Distribution):
+class Weibull(Fitted):
     shape: float
     scale: float
 
@@ -126,7 +127,7 @@ class Weibull(Distribution):
 
 
 @dataclass(frozen=True)
-class Loglogistic(Distribution):
+class Loglogistic(Fitted):
     shape: float
     scale: float
 
@@ -171,7 +172,7 @@ class Loglogistic(Distribution):
 
 
 @dataclass(frozen=True)
-class Pareto(Distribution):
+class Pareto(Fitted):
     """Starts at `scale`."""
 
     shape: float

@@ -7,11 +7,12 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from queuewright.fitting.families.base import Distribution, number
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, number
 from queuewright.fitting.families.gamma_like import Gamma
 from queuewright.fitting.families.log_scale import Lognormal, Normal, Weibull
 from queuewright.fitting.families.search import NoFitError, quantiles_between, span_of
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 Humps = tuple[Normal, Normal, float]
 
@@ -75,7 +76,7 @@ def _best_of_one_hump(data: Observations) -> float:
 
 
 @dataclass(frozen=True)
-class Mixture(Distribution):
+class Mixture(Fitted):
     """`weight` is the share of the first part."""
 
     mean1: float
@@ -86,7 +87,7 @@ class Mixture(Distribution):
 
     part: ClassVar[type[Normal] | type[Lognormal]]
 
-    def parts(self) -> tuple[Distribution, Distribution]:
+    def parts(self) -> tuple[Fitted, Fitted]:
         return self.part(self.mean1, self.sd1), self.part(self.mean2, self.sd2)
 
     def allowed(self, data: Observations) -> bool:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import optimize
 
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.distributions.observations import Observations
+from queuewright.kernel.vectors import Floats
 
 # Past this, a log-density is a small difference of huge terms, and rounding picks the winner.
 MAX_SHAPE = 1e7

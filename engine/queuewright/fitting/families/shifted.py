@@ -7,23 +7,24 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from queuewright.fitting.families.base import Distribution, number
+from queuewright.distributions.observations import Observations
+from queuewright.fitting.families.base import Fitted, number
 from queuewright.fitting.families.counts import Geometric, NegativeBinomial, Poisson
 from queuewright.fitting.families.gamma_like import Erlang, Exponential, Gamma, Pearson5
 from queuewright.fitting.families.log_scale import Loglogistic, Lognormal, Weibull
 from queuewright.fitting.families.search import NoFitError, below_first, maximise_along, span_of
-from queuewright.fitting.observations import Floats, Observations
+from queuewright.kernel.vectors import Floats
 
 # In ranges of the data. Further off, a family has reached its limiting shape.
 _FURTHEST = 100
 
 
 @dataclass(frozen=True)
-class Shifted(Distribution):
-    unshifted: Distribution
+class Shifted(Fitted):
+    unshifted: Fitted
     shift: float
 
-    inner: ClassVar[type[Distribution]]
+    inner: ClassVar[type[Fitted]]
     needs_off_zero = True
 
     def __init_subclass__(cls) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.distributions.distribution import distribution_of
+from queuewright.distributions.families import FAMILIES
 from queuewright.expressions.catalogue import FUNCTIONS
-from queuewright.randomness.families import FAMILIES
-from queuewright.randomness.laws import law as law_of
-from queuewright.randomness.uniforms import SMALLEST
+from queuewright.kernel.uniforms import SMALLEST
 from support.formulas import PLACE, draws, new_scope
 
 LOGNORMAL = stats.lognorm(sqrt(log(1.25)), scale=exp(log(4) - log(1.25) / 2))
@@ -97,10 +97,10 @@ def test_changing_arguments_stay_on_the_same_random_numbers(source):
 
 @pytest.mark.parametrize("source", REFERENCES)
 def test_a_draw_does_not_depend_on_its_block_and_the_tails_are_finite(source):
-    law = new_scope().formula(source, PLACE).root.law
+    distribution = new_scope().formula(source, PLACE).root.distribution
     given = np.append(uniforms(37), [SMALLEST, 1 - SMALLEST])
-    whole = law.quantiles(given)
-    parts = [law.quantiles(part) for part in np.split(given, [1, 4, 21, 37])]
+    whole = distribution.quantiles(given)
+    parts = [distribution.quantiles(part) for part in np.split(given, [1, 4, 21, 37])]
     assert np.concatenate(parts).tolist() == whole.tolist()
     assert np.isfinite(whole).all()
 
@@ -115,7 +115,7 @@ def test_a_draw_does_not_depend_on_its_block_and_the_tails_are_finite(source):
         ("truncated(integer(1, 9), 3, 5)", stats.randint(3, 6)),
     ],
 )
-def test_a_truncated_law_is_inverted_too(source, reference):
+def test_a_truncated_distribution_is_inverted_too(source, reference):
     np.testing.assert_allclose(draws(source, 400), reference.ppf(uniforms(400)), rtol=1e-8)
 
 
@@ -160,7 +160,7 @@ def test_combined_draws_follow_theory(source, cdf):
         ("total(0, uniform(1, 2))", 0),
     ],
 )
-def test_a_law_with_no_spread_gives_its_one_value(source, only):
+def test_a_distribution_with_no_spread_gives_its_one_value(source, only):
     assert set(draws(source, 100)) == {only}
 
 
@@ -175,5 +175,5 @@ def test_a_law_with_no_spread_gives_its_one_value(source, only):
 )
 def test_tabulated_inverses_keep_eleven_digits(name, arguments, twin):
     shares = np.concatenate([np.linspace(1e-5, 1 - 1e-5, 20_001), [1e-12, 1 - 1e-12]])
-    found = law_of(FAMILIES[name], arguments).quantiles(shares)
+    found = distribution_of(FAMILIES[name], arguments).quantiles(shares)
     assert found == pytest.approx(twin.ppf(shares), rel=1e-11, abs=1e-14)

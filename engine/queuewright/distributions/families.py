@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from queuewright.distributions import conditions as must
+from queuewright.distributions import inverses
+from queuewright.distributions.conditions import Condition, not_negative, positive, whole
 from queuewright.errors import ExpressionError
-from queuewright.randomness import conditions as must
-from queuewright.randomness import inverses
-from queuewright.randomness.conditions import Condition, not_negative, positive, whole
 
 _LISTS = frozenset({"values", "probabilities", "cumulative", "means", "draws", "weights"})
 

@@ -5,9 +5,8 @@ from functools import cache
 from hashlib import blake2b
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from queuewright.kernel.vectors import Floats
 
 # Uniforms lie in [SMALLEST, 1 - SMALLEST], so no inverse is asked for an infinite end.
 SMALLEST = 2.0**-53

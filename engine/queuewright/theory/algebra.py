@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 
 Grid = tuple[Floats, Floats]  # values in rising order, and their probabilities
 MOST_PAIRS = 4_000_000
@@ -23,7 +23,7 @@ class UnknownError(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Distribution:
+class Moments:
     mean: float
     second: float  # the mean square; either may be infinite
     low: float
@@ -51,19 +51,19 @@ class Distribution:
         return self.variance / self.mean / self.mean if self.mean else 0.0
 
 
-Part = tuple[float, Distribution]
+Part = tuple[float, Moments]
 
 
-def constant(value: float) -> Distribution:
+def constant(value: float) -> Moments:
     def grid() -> Grid:
         return np.array([value]), np.ones(1)
 
-    return Distribution(value, value * value, value, value, grid, is_discrete=True)
+    return Moments(value, value * value, value, value, grid, is_discrete=True)
 
 
 def tabulated(
     values: Floats, weights: Floats, is_discrete: bool = True, is_precise: bool = True
-) -> Distribution:
+) -> Moments:
     values, weights = _merged(values, weights)
     if not len(values) or not np.isfinite(values).all():
         raise UnknownError("is not always a number")
@@ -71,7 +71,7 @@ def tabulated(
     second = float(squares.sum())
     # A tail that still counts where the grid ends goes on beyond it.
     is_precise &= bool(squares[weights < 1e-15].sum() <= 1e-6 * second)
-    return Distribution(
+    return Moments(
         float(weights @ values),
         second,
         float(values[0]),
@@ -110,10 +110,10 @@ def _paired(
 
 def combined(
     operation: Callable[[Floats, Floats], Floats],
-    one: Distribution,
-    other: Distribution,
+    one: Moments,
+    other: Moments,
     has_steps: bool = False,
-) -> Distribution:
+) -> Moments:
     """Any function of two values. One with steps, such as a comparison, gives a discrete result."""
     is_discrete = one.is_discrete and other.is_discrete
     is_fine = is_discrete or (not has_steps and (one.is_constant or other.is_constant))
@@ -124,7 +124,7 @@ def combined(
     )
 
 
-def scaled(base: Distribution, factor: float, shift: float = 0.0) -> Distribution:
+def scaled(base: Moments, factor: float, shift: float = 0.0) -> Moments:
     if base.is_constant or factor == 0:
         return replace(constant(factor * base.low + shift if factor else shift), is_precise=True)
 
@@ -150,11 +150,11 @@ def scaled(base: Distribution, factor: float, shift: float = 0.0) -> Distributio
     )
 
 
-def added(one: Distribution, other: Distribution) -> Distribution:
+def added(one: Moments, other: Moments) -> Moments:
     if one.is_constant or other.is_constant:
         return scaled(other, 1, one.low) if one.is_constant else scaled(one, 1, other.low)
     mean, is_discrete = one.mean + other.mean, one.is_discrete and other.is_discrete
-    return Distribution(
+    return Moments(
         mean,
         one.variance + other.variance + mean * mean,
         one.low + other.low,
@@ -165,12 +165,12 @@ def added(one: Distribution, other: Distribution) -> Distribution:
     )
 
 
-def multiplied(one: Distribution, other: Distribution) -> Distribution:
+def multiplied(one: Moments, other: Moments) -> Moments:
     if one.is_constant or other.is_constant:
         return scaled(other, one.low) if one.is_constant else scaled(one, other.low)
     ends = [a * b if a and b else 0.0 for a in (one.low, one.high) for b in (other.low, other.high)]
     is_discrete = one.is_discrete and other.is_discrete
-    return Distribution(
+    return Moments(
         one.mean * other.mean,
         one.second * other.second,
         min(ends),
@@ -181,7 +181,7 @@ def multiplied(one: Distribution, other: Distribution) -> Distribution:
     )
 
 
-def mixed(parts: Sequence[Part]) -> Distribution:
+def mixed(parts: Sequence[Part]) -> Moments:
     """The weights need not add up to 1."""
     total = sum(weight for weight, _ in parts)
     parts = [(weight / total, part) for weight, part in parts if weight > 0]
@@ -200,7 +200,7 @@ def mixed(parts: Sequence[Part]) -> Distribution:
         kept = [(share * inside, part) for share, inside, part in cut if inside]
         return (sum(share for share, _ in kept), mixed(kept)) if kept else (0.0, first)
 
-    return Distribution(
+    return Moments(
         sum(share * part.mean for share, part in parts),
         sum(share * part.second for share, part in parts),
         min(part.low for _, part in parts),
@@ -213,7 +213,7 @@ def mixed(parts: Sequence[Part]) -> Distribution:
     )
 
 
-def summed(count: Distribution, each: Distribution) -> Distribution:
+def summed(count: Moments, each: Moments) -> Moments:
     """The sum of a random number of fresh draws."""
     if not count.is_discrete or count.low < 0:
         raise UnknownError("adds up a number of draws that is not whole")
@@ -236,7 +236,7 @@ def summed(count: Distribution, each: Distribution) -> Distribution:
 
     mean = count.mean * each.mean
     bounds = multiplied(count, each)
-    return Distribution(
+    return Moments(
         mean,
         count.mean * each.variance + count.variance * each.mean * each.mean + mean * mean,
         bounds.low,
@@ -247,7 +247,7 @@ def summed(count: Distribution, each: Distribution) -> Distribution:
     )
 
 
-def truncated(base: Distribution, low: float, high: float) -> Part:
+def truncated(base: Moments, low: float, high: float) -> Part:
     """The chance of lying within the bounds, and the distribution given that."""
     if low <= base.low and base.high <= high:
         return 1.0, base
@@ -263,7 +263,7 @@ def truncated(base: Distribution, low: float, high: float) -> Part:
     return float(kept.sum()), tabulated(values, kept, base.is_discrete, is_precise)
 
 
-def not_negative(base: Distribution) -> Distribution:
+def not_negative(base: Moments) -> Moments:
     """As a duration, whose negative draws count as 0."""
     if base.low >= 0:
         return base

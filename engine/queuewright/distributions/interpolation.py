@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuewright.randomness.uniforms import Floats
+from queuewright.kernel.vectors import Floats
 
 TOLERANCE = 4e-14  # relative; a piece that misses it is computed exactly instead
 _PIECES, _DEGREE, _REACH = 72, 8, 9.0  # log-odds beyond the reach, 1 draw in 4,000, are exact too
@@ -12,7 +12,7 @@ _NODES = np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1)) / 2
 _CHECKS = np.array([-0.5, 0.09, 0.5])
 
 
-class Table:
+class InterpolatedInverse:
     def __init__(self, exact: Callable[[Floats], Floats]) -> None:
         self.exact = exact
         middles = np.arange(_PIECES) + 0.5

@@ -5,10 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from queuewright.distributions.families import Family
+from queuewright.distributions.interpolation import InterpolatedInverse
 from queuewright.errors import ExpressionError
-from queuewright.randomness.families import Family
-from queuewright.randomness.tables import Table
-from queuewright.randomness.uniforms import SMALLEST, Floats
+from queuewright.kernel.uniforms import SMALLEST
+from queuewright.kernel.vectors import Floats
 
 # Their inverses are found by iteration, at about a microsecond each.
 _SLOW = frozenset(
@@ -16,8 +17,8 @@ _SLOW = frozenset(
 )
 
 
-class Law:
-    """It never changes, so replications share it. Get one from `law`, which checks it."""
+class Distribution:
+    """It never changes, so replications share it. `distribution_of` checks and makes one."""
 
     def __init__(self, family: Family, arguments: tuple[object, ...]) -> None:
         self.family = family
@@ -25,7 +26,7 @@ class Law:
         self._prepared = [np.array(a) if isinstance(a, tuple) else a for a in arguments]
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
-        return Law, (self.family, self.arguments)
+        return Distribution, (self.family, self.arguments)
 
     def __str__(self) -> str:
         return self.family.describe(self.arguments)
@@ -34,7 +35,7 @@ class Law:
         """A variate for each uniform; inf or nan where it is too large for a float."""
         with np.errstate(all="ignore"):
             if self.family.key.partition("/")[0] in _SLOW:
-                return _table(self.family, self.arguments).quantiles(uniforms)
+                return _interpolated(self.family, self.arguments).quantiles(uniforms)
             return self.exact(uniforms)
 
     def exact(self, uniforms: Floats) -> Floats:
@@ -42,14 +43,14 @@ class Law:
 
 
 @lru_cache(maxsize=2048)
-def _table(family: Family, arguments: tuple[object, ...]) -> Table:
-    return Table(Law(family, arguments).exact)
+def _interpolated(family: Family, arguments: tuple[object, ...]) -> InterpolatedInverse:
+    return InterpolatedInverse(Distribution(family, arguments).exact)
 
 
-class TruncatedLaw(Law):
-    """A monotone law, given that it falls between two bounds. A draw still takes one uniform."""
+class Truncated(Distribution):
+    """A monotone distribution, given that it lies within bounds. A draw still takes one uniform."""
 
-    def __init__(self, whole: Law, low: float, high: float) -> None:
+    def __init__(self, whole: Distribution, low: float, high: float) -> None:
         super().__init__(whole.family, whole.arguments)
         self.whole, self.low, self.high = whole, low, high
         self.first = _share_below(whole, low)
@@ -58,14 +59,14 @@ class TruncatedLaw(Law):
             raise ExpressionError(f"{whole} is never, or almost never, within the bounds given.")
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
-        return truncated_law, (self.whole, self.low, self.high)
+        return truncated_to, (self.whole, self.low, self.high)
 
     def quantiles(self, uniforms: Floats) -> Floats:
         squeezed = self.first + (self.last - self.first) * uniforms
         return np.clip(self.whole.quantiles(squeezed), self.low, self.high)
 
 
-def _share_below(whole: Law, bound: float) -> float:
+def _share_below(whole: Distribution, bound: float) -> float:
     """P(X < bound), by bisecting the inverse, so that no family needs a distribution function."""
     below, above = SMALLEST, 1.0 - SMALLEST
     for _ in range(54):
@@ -78,20 +79,20 @@ def _share_below(whole: Law, bound: float) -> float:
 
 
 @lru_cache(maxsize=2048)
-def law(family: Family, arguments: tuple[object, ...]) -> Law:
+def distribution_of(family: Family, arguments: tuple[object, ...]) -> Distribution:
     """Raises ExpressionError for impossible parameters."""
     family.check(arguments)
-    return Law(family, arguments)
+    return Distribution(family, arguments)
 
 
 @lru_cache(maxsize=2048)
-def truncated_law(whole: Law, low: float, high: float) -> Law:
+def truncated_to(whole: Distribution, low: float, high: float) -> Distribution:
     """Raises ExpressionError if the bounds leave nothing to draw."""
-    return TruncatedLaw(whole, low, high)
+    return Truncated(whole, low, high)
 
 
 def quantile(family: Family, arguments: list[object], uniform: float) -> float:
-    """One variate, for parameters that change from draw to draw. Checks them as `law` does."""
+    """One variate, for parameters that change from draw to draw. Raises ExpressionError."""
     family.check(arguments)
     with np.errstate(all="ignore"):
         return float(family.inverse(uniform, *arguments))

@@ -4,12 +4,12 @@ from hashlib import blake2b
 import numpy as np
 from scipy import stats
 
-from queuewright.randomness.families import FAMILIES
-from queuewright.randomness.laws import law
-from queuewright.randomness.streams import Stream
-from queuewright.randomness.uniforms import Stratified, Uniforms
+from queuewright.distributions.distribution import distribution_of
+from queuewright.distributions.families import FAMILIES
+from queuewright.kernel.streams import Stream
+from queuewright.kernel.uniforms import Stratified, Uniforms
 
-EXPONENTIAL = law(FAMILIES["exponential"], (2.0,))
+EXPONENTIAL = distribution_of(FAMILIES["exponential"], (2.0,))
 
 
 def test_a_sequence_is_numpys_generator_started_from_the_hash_of_its_name():
@@ -38,7 +38,7 @@ def test_a_pickle_holds_the_position_and_not_the_buffer():
     assert all(copy.draw(EXPONENTIAL) == stream.draw(EXPONENTIAL) for _ in range(6000))
 
 
-def test_a_change_of_law_neither_skips_nor_repeats_a_uniform():
+def test_a_change_of_distribution_neither_skips_nor_repeats_a_uniform():
     stream = Stream(Uniforms("a"))
     uniforms = Uniforms("a").block(0, 3)
     drawn = [stream.uniform(), stream.draw(EXPONENTIAL), stream.uniform()]

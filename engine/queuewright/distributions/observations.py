@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from queuewright.kernel.vectors import Floats
 
 _GROUPS = 3000
 _CENSORED_GROUPS = 160

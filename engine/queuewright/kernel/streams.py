@@ -1,13 +1,12 @@
 # mypyc: compile
 """The random stream of one place that draws."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from queuewright.randomness.laws import Law
-from queuewright.randomness.uniforms import Uniforms
+from queuewright.kernel.uniforms import Uniforms
 
 # Blocks start small, for short replications and large models, and grow until a refill's fixed
 # cost no longer shows.
@@ -26,7 +25,7 @@ class Stream:
         self.largest: i64 = _LARGEST_BLOCK
         self.expected: i64 = 0  # a guess at how many draws the run will make
         self.buffer = vec[float]()
-        self.law: object = None  # what the buffer was drawn from; None for plain uniforms
+        self.distribution: object = None  # of the buffer; None for plain uniforms
 
     def __reduce__(self) -> tuple[object, tuple[Uniforms, int]]:
         return Stream, (self.uniforms, self.position())
@@ -39,13 +38,14 @@ class Stream:
         """The next number, strictly between 0 and 1."""
         return self.draw(None)
 
-    def draw(self, law: object) -> float:
-        """The quantile of `law` at the next uniform. It is quick while `law` stays the same.
+    def draw(self, distribution: object) -> float:
+        """The quantile of a Distribution at the next uniform, or for None the uniform itself.
 
-        `law` is a Law or None, typed loosely because compiled code would check it at every call.
+        It is quick while the distribution stays the same. Its type is left open because compiled
+        code would check it at every call.
         """
-        if self.index >= len(self.buffer) or law is not self.law:
-            self._refill(law)
+        if self.index >= len(self.buffer) or distribution is not self.distribution:
+            self._refill(distribution)
         index = self.index
         self.index = index + 1
         return self.buffer[index]
@@ -54,16 +54,16 @@ class Stream:
         """Move on by one position without drawing."""
         self.index += 1
 
-    def _refill(self, law: object) -> None:
+    def _refill(self, distribution: Any) -> None:
         size: i64 = _FIRST_BLOCK
         position = self.position()
-        if law is self.law or position == 0:
+        if distribution is self.distribution or position == 0:
             wanted = self.expected - position if position < self.expected else position
             size = min(max(wanted, _FIRST_BLOCK), self.largest)
         block = self.uniforms.block(position, size)
-        if isinstance(law, Law):
-            block = law.quantiles(block)
+        if distribution is not None:
+            block = distribution.quantiles(block)
         self.buffer = vec[float](block)
         self.start = position
         self.index = 0
-        self.law = law
+        self.distribution = distribution

@@ -1,0 +1,1 @@
+"""Probability distributions: one file for each family, and what the families share."""

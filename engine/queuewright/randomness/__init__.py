@@ -1,1 +1,0 @@
-"""Random streams, and distributions drawn by inversion."""
