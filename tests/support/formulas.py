@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from queuewright.errors import ModelError
-from queuewright.expressions.scope import Place, Scope
+from queuewright.expressions.place import Place
+from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
 

@@ -10,7 +10,7 @@ from mypy_extensions import mypyc_attr
 
 from queuewright.errors import RunError
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.lines import Horizon
+from queuewright.expressions.linear import Horizon
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity

@@ -103,11 +103,11 @@ class Source(Block):
             self.times.append(time)
 
     def is_endless(self) -> bool:
-        is_bounded = self.limit < math.inf or self.until < math.inf or self.batch.is_finite
+        is_bounded = self.limit < math.inf or self.until < math.inf or self.batch.uses_trace
         if self.rate is not None:
             is_repeating = self.rate.period < math.inf and self.rate.most_to_come() > 0.0
             return (is_repeating or self.rate.values[-1] > 0.0) and not is_bounded
-        is_recurring = self.is_saturated or (self.gap is not None and not self.gap.is_finite)
+        is_recurring = self.is_saturated or (self.gap is not None and not self.gap.uses_trace)
         return is_recurring and not is_bounded
 
     def start(self) -> None:

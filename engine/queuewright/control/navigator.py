@@ -8,7 +8,7 @@ from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.timeline import ALL, Change, Cursor, Moment, Placed, Timeline
 from queuewright.control.tripwires import Tripwires, Wire
 from queuewright.errors import QueuewrightError, RunError
-from queuewright.kernel.signals import hear_signals
+from queuewright.kernel.signals import check_signals
 from queuewright.runtime.observer import MoveRecorder
 from queuewright.runtime.picture import Move
 from queuewright.runtime.run import Run
@@ -126,7 +126,7 @@ class Navigator:
         self._arrive()
         self.timeline.approach(time)
         while not self.timeline.advance(time, 100_000):
-            hear_signals()
+            check_signals()
 
     def apply(self, change: Change) -> Placed:
         """Make a change now. Raises QueuewrightError, and changes nothing, if it can't be made."""

@@ -25,7 +25,7 @@ _STARTING_KEYS = ("initial", "on_order", "first_review", "first")
 def set_parameter(run: Run, name: str, source: object) -> None:
     """Raises QueuewrightError before touching the run. `source` is as a model file has it."""
     scope = run.scope
-    model = pickle.loads(scope.recipe) if scope.recipe else Model()
+    model = pickle.loads(scope.pickled_model) if scope.pickled_model else Model()
     overrides = scope.overrides | {name: source}
     twin = _twin(overridden(model, overrides), name)
     values = twin.scope.parameters

@@ -2,8 +2,7 @@
 
 from queuewright.errors import ExpressionError, suggest
 from queuewright.expressions import state, statements
-from queuewright.expressions.builder import NOBODY, Builder, is_constant
-from queuewright.expressions.names import Names
+from queuewright.expressions.builder import NO_ENTITY, NodeBuilder, is_constant
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.parser import parse_statement
 from queuewright.expressions.statements import REPLACE, Statement
@@ -11,7 +10,7 @@ from queuewright.expressions.values import OPERATORS
 from queuewright.kernel.curves import Curve
 
 
-def build_statement(builder: Builder, text: str) -> Statement:
+def build_statement(builder: NodeBuilder, text: str) -> Statement:
     target, symbol, tree = parse_statement(text)
     operator = REPLACE if symbol == "=" else OPERATORS.index(symbol[0])
     positions = []
@@ -37,16 +36,16 @@ def build_statement(builder: Builder, text: str) -> Statement:
         if not replaces:
             raise ExpressionError("entity.type is a text, so it can only be set with a plain =.")
         if is_constant(source):
-            statements.as_type(source.value(NOBODY))
+            statements.as_type(source.value(NO_ENTITY))
         return statements.SetType(place, operator, source)
 
-    if isinstance(curve := builder.names.collectors.get(name), Curve):
+    if isinstance(curve := builder.scope.collectors.get(name), Curve):
         source, path = parts(is_numeric=True)
         if path:
             raise ExpressionError(f"{name} is a number, not a list.")
         return statements.SetCurve(place, operator, source, curve)
 
-    variable = _variable(builder.names, name)
+    variable = _variable(builder, name)
     source, path = parts(is_numeric=variable.level is not None)
     if variable.level is None:
         return statements.SetVariable(place, operator, source, variable, path)
@@ -55,14 +54,15 @@ def build_statement(builder: Builder, text: str) -> Statement:
     return statements.SetLevel(place, operator, source, variable.level)
 
 
-def _variable(names: Names, name: str) -> state.Variable:
-    if name in names.variables:
-        return names.variables[name]
-    if name in names.parameters:
+def _variable(builder: NodeBuilder, name: str) -> state.Variable:
+    scope = builder.scope
+    if name in scope.variables:
+        return scope.variables[name]
+    if name in scope.parameters:
         raise ExpressionError(f"{name} is a parameter, which a run cannot change. Use a variable.")
-    if isinstance(names.collectors.get(f"{name}.value"), Curve):
+    if isinstance(scope.collectors.get(f"{name}.value"), Curve):
         raise ExpressionError(f"{name} is a level. To set it, write {name}.value.")
     if "." in name or name == "now":
         raise ExpressionError(f"{name} cannot be set: only variables and attributes can.")
-    hint = suggest(name, names.variables) or f" Add it to the variables, or write entity.{name}."
+    hint = suggest(name, scope.variables) or f" Add it to the variables, or write entity.{name}."
     raise ExpressionError(f"There is no variable {name}.{hint}")

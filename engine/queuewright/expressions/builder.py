@@ -1,20 +1,54 @@
 """Turns trees into nodes, working out at once whatever is constant."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
+from queuewright.distributions.distribution import Distribution, distribution_of, truncated_to
+from queuewright.distributions.families import FAMILIES, Family
 from queuewright.errors import ExpressionError
-from queuewright.expressions import nodes, state
-from queuewright.expressions.names import CONSTANTS, Names
+from queuewright.expressions import dependence, draws, lists, maths, nodes, state
+from queuewright.expressions.catalogue import Function, bind, look_up
 from queuewright.expressions.nodes import Evaluation, Literal, Node, Number
 from queuewright.expressions.parser import Tree, check_depth
 from queuewright.expressions.place import Place, UndefinedError
-from queuewright.expressions.values import OPERATORS, as_list, as_number, as_value
+from queuewright.expressions.values import (
+    LARGEST,
+    OPERATORS,
+    as_list,
+    as_number,
+    as_value,
+    as_whole,
+)
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.streams import Stream
 
-NOBODY = Entity()  # for working out constants
+if TYPE_CHECKING:
+    from queuewright.expressions.scope import Scope
+
+CONSTANTS = {"pi": math.pi, "true": 1.0, "True": 1.0, "false": 0.0, "False": 0.0}
+NO_ENTITY = Entity()  # for working out constants
 MAX_SIZE = 100_000
+
+# Families whose first argument lists what they pick from, which need not be numbers.
+_PICKERS = frozenset({"discrete", "empirical", "mixture", "DISC"})
+
+# For each family that only shifts and stretches: how, and the arguments of its standard member.
+_SCALED: dict[str, tuple[int, tuple[float, ...]]] = {
+    **dict.fromkeys(("exponential", "EXPO"), (draws.BY_MEAN, (1.0,))),
+    "exponential/rate": (draws.BY_RATE, (1.0,)),
+    **dict.fromkeys(("normal", "NORM"), (draws.BY_MEAN_AND_SD, (0.0, 1.0))),
+    **dict.fromkeys(("uniform", "UNIF"), (draws.BY_BOUNDS, (0.0, 1.0))),
+}
+
+_ONE_DRAW = (
+    "autoregressive and correlated take one distribution or table with constant arguments, "
+    "perhaps shifted, scaled or truncated, and no mixture."
+)
+
+_PARTS_PER_ROUND = 20  # a loop's body costs one more round for each so many parts
+_ITEMS_PER_PART = 100
 
 
 def constant(value: object) -> Node:
@@ -25,25 +59,26 @@ def is_constant(*parts: Node) -> bool:
     return all(isinstance(part, (Number, Literal)) for part in parts)
 
 
-class Builder:
-    """Builds the nodes of one place, apart from calls, and notes what they depend on."""
+class NodeBuilder:
+    """Builds the nodes of the expression at one place, and notes what they depend on."""
 
     def __init__(
         self,
-        names: Names,
+        scope: "Scope",
         evaluation: Evaluation,
         streams: Callable[[Place, int], Stream],
         place: Place,
         has_entity: bool,
     ) -> None:
-        self.names = names
+        self.scope = scope
         self.evaluation = evaluation
         self.streams = streams
         self.place = place
         self.has_entity = has_entity
         self.parameters: set[str] = set()
+        self.score: dependence.Score | None = None  # replaces the uniform in a dependent draw
         self.is_reached = True
-        self.is_random = self.is_finite = self.reads_state = False
+        self.is_random = self.uses_trace = self.reads_state = False
         self.size = self.borrowed_depth = self.draws = self.statistics = 0
 
     def build(self, tree: Tree) -> Node:
@@ -67,7 +102,7 @@ class Builder:
         if not is_constant(*parts):
             return node
         try:
-            return constant(node.value(NOBODY))
+            return constant(node.value(NO_ENTITY))
         except ExpressionError as error:
             is_missing = isinstance(error, UndefinedError) and self.place.section == "outputs"
             if self.is_reached and not is_missing:
@@ -149,32 +184,32 @@ class Builder:
         if isinstance(items, nodes.ListOf):
             return nodes.Choice(items.items, position)
         if self.is_reached and is_constant(items):
-            as_list(items.value(NOBODY))
+            as_list(items.value(NO_ENTITY))
         return self.fold(nodes.Item(items, position), [items, position])
 
     def build_name(self, tree: Tree) -> Node:
-        name, names = str(tree.value), self.names
+        name, scope = str(tree.value), self.scope
         if name in CONSTANTS:
             return Number(CONSTANTS[name])
-        if name in names.parameters:
+        if name in scope.parameters:
             self.parameters.add(name)
-            return constant(as_value(names.parameters[name]))
+            return constant(as_value(scope.parameters[name]))
         self.reads_state |= self.is_reached
         if name == "now":
-            return state.Now(names.clock)
+            return state.Now(scope.clock)
         if name.startswith("entity."):
             return self.entity_part(name)
-        if name in names.variables and names.variables[name].level is None:
-            return state.Content(names.variables[name])
-        if name in names.outputs and name not in names.variables:
-            output = names.outputs[name]
+        if name in scope.variables and scope.variables[name].level is None:
+            return state.VariableValue(scope.variables[name])
+        if name in scope.outputs and name not in scope.variables:
+            output = scope.outputs[name]
             self.statistics += 1
             self.size += output.size
             self.borrowed_depth = max(self.borrowed_depth, output.depth)
             check_depth(output.depth + 1)
             return output.root
-        node = names.statistic(name)
-        self.statistics += isinstance(node, state.Statistic)
+        node = scope.statistic(name)
+        self.statistics += isinstance(node, state.StatisticValue)
         return node
 
     def entity_part(self, name: str, is_read: bool = True) -> Node:
@@ -188,9 +223,223 @@ class Builder:
         if part == "type":
             return state.Type()
         if part == "age":
-            return state.Age(self.names.clock)
+            return state.Age(self.scope.clock)
         if not is_read:
-            self.names.declare_attribute(part)
+            self.scope.declare_attribute(part)
         elif self.is_reached:
-            self.names.attributes_read[part, self.place] = None
-        return self.names.attribute(part)
+            self.scope.attributes_read[part, self.place] = None
+        return self.scope.attribute(part)
+
+    def build_call(self, tree: Tree) -> Node:
+        function = look_up(str(tree.value))
+        name = function.name
+        if function.repeats:
+            return self._repeating(function, tree)
+        if name == "column":
+            return self._column(function, tree)
+        given = bind(function, tree)
+        if name in ("autoregressive", "correlated"):
+            return self._dependent(name, given)
+        if name in lists.LIST_FUNCTIONS:
+            return self._of_list(name, given)
+        if function.kind == "math":
+            operands = [self.numeric(argument) for argument in given.values()]
+            if name == "round":
+                digits = operands[1] if "digits" in given else Number(0.0)
+                return self.fold(maths.Round(operands[0], digits), operands)
+            return self.fold(maths.Unary(maths.UNARY.index(name), operands[0]), operands)
+        if name == "total":
+            return self._total(given)
+        if name == "truncated":
+            return self._truncated(given)
+        if name == "trace":
+            return self._trace(given["values"])
+        if name == "johnson":
+            given.setdefault("kind", Tree("constant", "SB"))
+        return self._draw(FAMILIES[f"{name}/rate" if "rate" in given else name], *given.values())
+
+    def _repeating(self, function: Function, call: Tree) -> Node:
+        if any(call.labels):
+            raise ExpressionError(f"{function.name} takes no named arguments.")
+        least = 1 if function.kind == "math" else 2
+        if len(call.children) < least:
+            raise ExpressionError(f"{function.signature} has too few arguments.")
+        if function.kind == "math":
+            build = self.build if len(call.children) == 1 else self.numeric
+            operands = [build(child) for child in call.children]
+            return self.fold(maths.Extreme(function.name == "max", operands), operands)
+        values, cumulative = call.children[1::2], call.children[::2]
+        if len(cumulative) > len(values):
+            # Arena allows a stream number after the pairs. Half a pair must not pass for one.
+            *_, last, extra = cumulative
+            if last.value != 1.0 or not (isinstance(extra.value, float) and extra.value % 1 == 0):
+                raise ExpressionError(f"{function.signature} needs its arguments in pairs.")
+            cumulative = cumulative[:-1]
+        tables = (Tree("list", children=values), Tree("list", children=cumulative))
+        return self._draw(FAMILIES[function.name], *tables)
+
+    def _of_list(self, name: str, given: dict[str, Tree]) -> Node:
+        operands = [
+            self.build(tree) if label in ("list", "item") else self.numeric(tree)
+            for label, tree in given.items()
+        ]
+        if self.is_reached and is_constant(operands[0]):
+            items = as_list(operands[0].value(NO_ENTITY))
+            if name != "len":
+                # Each call may keep a copy of a long list, so it counts towards the limit on parts.
+                self.size += len(items) // _ITEMS_PER_PART
+        node = lists.ListCall(lists.LIST_FUNCTIONS.index(name), operands, self.evaluation)
+        return self.fold(node, operands)
+
+    def _next_stream(self) -> Stream:
+        if self.place.section == "outputs":
+            # Reading it in mid-run would move its stream on, and so change the result.
+            raise ExpressionError("An output cannot draw. Draw into a variable, and name that.")
+        self.draws += 1
+        return self.streams(self.place, self.draws)
+
+    def _draw(self, family: Family, *trees: Tree) -> Node:
+        stream = self._next_stream()
+        self.is_random |= self.is_reached
+        arguments = [self.build(tree) for tree in trees]
+        options = arguments[0]
+        if family.key not in _PICKERS or _is_numeric_list(options):
+            return self._variate(family, arguments, stream)
+        if isinstance(options, nodes.ListOf):
+            positions: Node = Literal(tuple(map(float, range(len(options.items)))))
+        else:
+            positions = self.fold(nodes.Positions(options), [options])
+        return self.item(options, self._variate(family, [positions, *arguments[1:]], stream))
+
+    def _variate(self, family: Family, arguments: list[Node], stream: Stream) -> Node:
+        if self.score is not None and self.is_reached:
+            if not is_constant(*arguments):
+                raise ExpressionError(_ONE_DRAW)
+            values = tuple(each.value(NO_ENTITY) for each in arguments)
+            return dependence.ScoredDraw(
+                distribution_of(family, _rising(family, values)), self.score
+            )
+        if self.is_reached and is_constant(*arguments):
+            return draws.Draw(
+                distribution_of(family, tuple(each.value(NO_ENTITY) for each in arguments)), stream
+            )
+        if family.key in _SCALED:
+            form, standard = _SCALED[family.key]
+            unit = draws.Draw(distribution_of(family, standard), stream)
+            return draws.ScaledDraw(family, form, arguments, unit)
+        return draws.ChangingDraw(family, arguments, stream)
+
+    def _trace(self, tree: Tree) -> Node:
+        stream = self._next_stream()
+        values = self.build(tree)
+        if self.is_reached:
+            self.uses_trace = True
+            if is_constant(values) and not as_list(values.value(NO_ENTITY)):
+                raise ExpressionError("trace(...) needs at least one value.")
+        return draws.Trace(values, stream)
+
+    def _body(self, tree: Tree) -> tuple[Node, int]:
+        """What a loop repeats, and the cost of one round."""
+        before = self.size
+        body = self.numeric(tree)
+        return body, 1 + (self.size - before) // _PARTS_PER_ROUND
+
+    def _total(self, given: dict[str, Tree]) -> Node:
+        if self.score is not None:
+            raise ExpressionError(_ONE_DRAW)
+        body, cost = self._body(given["draw"])
+        count = self.numeric(given["n"])
+        if self.is_reached and isinstance(count, Number):
+            work = as_whole(count.amount) * cost
+            if work > draws.MAX_WORK:
+                raise draws.too_much_work()
+        return draws.Total(body, cost, self.evaluation, count)
+
+    def _truncated(self, given: dict[str, Tree]) -> Node:
+        body, cost = self._body(given["draw"])
+        low = self.numeric(given["low"]) if "low" in given else Number(-LARGEST)
+        high = self.numeric(given["high"]) if "high" in given else Number(LARGEST)
+        if self.is_reached and isinstance(low, Number) and isinstance(high, Number):
+            draws.check_bounds(low.amount, high.amount)
+            if isinstance(body, dependence.ScoredDraw) and body.distribution.family.is_monotone:
+                bounded = truncated_to(body.distribution, low.amount, high.amount)
+                return dependence.ScoredDraw(bounded, body.score)
+            if isinstance(body, draws.Draw):
+                whole = body.distribution
+                if isinstance(whole, Distribution) and whole.family.is_monotone:
+                    return draws.Draw(truncated_to(whole, low.amount, high.amount), body.stream)
+        if self.score is not None and self.is_reached:
+            raise ExpressionError(_ONE_DRAW)
+        return draws.Redraw(body, cost, self.evaluation, low, high)
+
+    def _fixed(self, tree: Tree, what: str) -> object:
+        was_reached, self.is_reached = self.is_reached, True
+        node = self.build(tree)
+        self.is_reached = was_reached
+        if not is_constant(node):
+            raise ExpressionError(f"{what} must be known before the run.")
+        return node.value(NO_ENTITY)
+
+    def _dependent(self, name: str, given: dict[str, Tree]) -> Node:
+        rho = as_number(self._fixed(given["rho"], f"The rho of {name}(...)"))
+        if not -1.0 <= rho <= 1.0:
+            raise ExpressionError(f"{name}(...) has rho {rho:g}, which must be from -1 to 1.")
+        if self.score is not None:
+            raise ExpressionError(_ONE_DRAW)
+        stream = self._next_stream()
+        noise = draws.Draw(distribution_of(FAMILIES["normal"], (0.0, 1.0)), stream)
+        score = self.score = self.scope.scores.setdefault(stream.uniforms.name, dependence.Score())
+        before, used_trace, self.uses_trace = self.draws, self.uses_trace, False
+        body = self.numeric(given["draw"])
+        if self.draws != before + 1 or self.uses_trace:
+            raise ExpressionError(_ONE_DRAW)
+        self.score, self.uses_trace = None, used_trace
+        if name == "autoregressive":
+            return dependence.Autoregressive(body, score, rho, noise)
+        if not self.has_entity:
+            raise ExpressionError(
+                "There is no entity here, and correlated(...) links one entity's draws."
+            )
+        label = self._fixed(given["name"], "The name in correlated(...)")
+        slot = self.scope.declare_attribute(f"normal score of {label}")
+        return dependence.Correlated(body, score, rho, noise, slot)
+
+    def _column(self, function: Function, call: Tree) -> Node:
+        options: dict[str, object] = {}
+        for position, (label, child) in enumerate(zip(call.labels, call.children, strict=True)):
+            if not label and position >= len(function.parameters):
+                raise ExpressionError(f"Name any arguments after the two of {function.signature}.")
+            name = label or function.parameters[position]
+            if name in options:
+                raise ExpressionError(f"column(...) is given {name} twice.")
+            options[name] = self._fixed(child, "Each argument of column(...)")
+            if child.kind == "name" and str(child.value).lower() in ("true", "false"):
+                options[name] = bool(options[name])
+        file = options.pop("file", None)
+        if not isinstance(file, str):
+            raise ExpressionError(
+                f"column(...) needs a file's name in quotes, as in {function.example}."
+            )
+        if not self.is_reached:
+            return Literal((0.0,))
+        column = self.scope.files.read(file, options)
+        self.scope.notes += [self.place.problem(note, is_error=False) for note in column.notes]
+        return Literal(column.values)
+
+
+def _rising(family: Family, arguments: tuple[Any, ...]) -> tuple[object, ...]:
+    """A table in order of its values, so that a higher score gives a higher value."""
+    if family.key == "empirical":
+        return (tuple(sorted(as_list(arguments[0]), key=as_number)),)
+    if family.key in ("discrete", "DISC", "mixture"):
+        distribution_of(family, arguments)
+        if list(arguments[0]) != sorted(arguments[0]):
+            raise ExpressionError("In a dependent draw, a table's values must be in rising order.")
+    elif not family.is_monotone:
+        raise ExpressionError(_ONE_DRAW)
+    return arguments
+
+
+def _is_numeric_list(node: Node) -> bool:
+    content = node.content if isinstance(node, Literal) else None
+    return isinstance(content, tuple) and set(map(type, content)) <= {float}

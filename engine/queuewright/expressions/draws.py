@@ -112,7 +112,7 @@ class Trace(AnyNode):
 
 
 class Loop(Node):
-    """Works out `body` many times. Loops within loops share one allowance of work."""
+    """Works out `body` many times. Nested loops share one limit on their work."""
 
     def __init__(self, body: Node, cost: i64, evaluation: Evaluation) -> None:
         self.body = body

@@ -24,18 +24,18 @@ class Formula:
         self.evaluation = evaluation
         self.is_constant = isinstance(root, (Number, Literal))
         self.is_random = False
-        self.is_finite = False  # whether it draws from a trace, which will run out
+        self.uses_trace = False  # and so will run out of values
         self.reads_state = False
         self.size = 1  # with any outputs that it names written out in full
         self.depth = 1
         self.negatives: i64 = 0  # durations that were counted as 0
 
-    def become(self, other: "Formula") -> None:
-        """Take on another formula's meaning, so that all who hold this one follow."""
+    def replace_with(self, other: "Formula") -> None:
+        """Take on another formula's meaning, in place, since blocks hold references to this one."""
         self.root = other.root
         self.is_constant = other.is_constant
         self.is_random = other.is_random
-        self.is_finite = other.is_finite
+        self.uses_trace = other.uses_trace
         self.reads_state = other.reads_state
 
     def number(self, entity: Entity) -> float:

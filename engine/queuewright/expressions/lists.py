@@ -30,7 +30,7 @@ _ITEMS_PER_ROUND: Final = 20  # going through so many items costs as much as a r
 
 
 def _boundary(number: float, size: i64) -> i64:
-    """The gap before an item, counted as items are. One beyond either end is that end."""
+    """The position to insert or cut at: negative from the end, and clamped to the list."""
     if number % 1.0 != 0.0:
         raise ExpressionError(f"A position in a list is a whole number, not {describe(number)}.")
     if number < 0.0:

@@ -148,7 +148,7 @@ class Comparison(Node):
 
 @final
 class FalseIfMissing(Node):
-    """Lets Till.wait.mean > 5 be asked before anybody has waited."""
+    """Makes a comparison such as Till.wait.mean > 5 false until the statistic has a value."""
 
     def __init__(self, comparison: Node, evaluation: Evaluation) -> None:
         self.comparison = comparison

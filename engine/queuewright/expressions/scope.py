@@ -1,26 +1,27 @@
-"""Where the expressions of one run are built."""
+"""What the names in a run's expressions stand for, and where those expressions are built."""
 
 import json
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 
-from queuewright.errors import ExpressionError, ModelError, Problem, suggest
+from queuewright.errors import ExpressionError, ModelError, Problem, may_search_long, suggest
 from queuewright.expressions.assignments import build_statement
-from queuewright.expressions.calls import CallBuilder
+from queuewright.expressions.builder import NodeBuilder
+from queuewright.expressions.catalogue import FUNCTIONS
+from queuewright.expressions.columns import Files
+from queuewright.expressions.dependence import Score
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.names import Names
-from queuewright.expressions.nodes import Evaluation
+from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import Tree, check_depth, parse
 from queuewright.expressions.place import Place
-from queuewright.expressions.state import Variable
+from queuewright.expressions.state import Attribute, LevelValue, StatisticValue, Variable
 from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
 from queuewright.kernel.clock import Clock
+from queuewright.kernel.collectors import Collector, Gauge, Level
 from queuewright.kernel.streams import Stream
 from queuewright.kernel.uniforms import Uniforms
-
-__all__ = ["Place", "Scope"]
 
 
 @dataclass
@@ -34,22 +35,32 @@ class Use:
     is_fixed: bool = False  # whether its owner took its value once, before the run
 
 
-class Scope(Names):
-    """The names and random streams of one replication.
+class Scope:
+    """The parameters, variables, statistics, attributes and random streams of one replication.
 
     Names are looked up when a formula is built, and parameters become constants in it. To change
     one in mid-run, `rebuild` its `uses`: their streams and traces carry on.
     """
 
     def __init__(self, clock: Clock, seed: int, replication: int, antithetic: bool = False) -> None:
-        super().__init__(clock)
+        self.clock = clock
+        self.parameters: dict[str, object] = {}
+        self.variables: dict[str, Variable] = {}
+        self.collectors: dict[str, Collector] = {}
+        self.outputs: dict[str, Formula] = {}
+        self.files = Files()
+        self.notes: list[Problem] = []  # warnings about the data files that were read
+        self.scores: dict[str, Score] = {}  # by the name of the stream that drives them
+        self.attribute_slots: dict[str, int] = {}
+        self.attributes_set: set[str] = set()
+        self.attributes_read: dict[tuple[str, Place], None] = {}  # a set that keeps its order
         self.seed = seed
         self.replication = replication
         self.antithetic = antithetic
         self.evaluation = Evaluation()
         self.streams: dict[str, Stream] = {}
         self.uses: list[Use] = []
-        self.recipe = b""  # the pickled model, if it has parameters that could be changed
+        self.pickled_model = b""  # if it has parameters that could be changed
         self.overrides: dict[str, object] = {}  # the parameters that were set in mid-run
         self._formulas: list[Formula] = []
 
@@ -61,6 +72,66 @@ class Scope(Names):
             raise ModelError([Problem(str(error), key=name, section="variables")]) from None
         self.variables[name] = variable
         return variable
+
+    def declare_attribute(self, name: str) -> int:
+        """The slot of an attribute that something sets."""
+        self.attributes_set.add(name)
+        return self.attribute(name).slot
+
+    def attribute(self, name: str) -> Attribute:
+        return Attribute(name, self.attribute_slots.setdefault(name, len(self.attribute_slots)))
+
+    def statistic(self, name: str) -> Node:
+        """The node for a collector's key, with or without a summary."""
+        key, summary = name, ""
+        collector = self._collector(key)
+        if collector is None:
+            key, _, summary = name.rpartition(".")
+            collector = self._collector(key)
+        if collector is None:
+            raise self.unknown(name)
+        if isinstance(collector, Level) and summary in ("", "last"):
+            return LevelValue(collector)
+        if isinstance(collector, Gauge) and not summary:
+            return StatisticValue(name, collector, "last")
+        offered = collector.summaries()
+        if summary in offered:
+            return StatisticValue(name, collector, summary)
+        if not summary:
+            raise ExpressionError(f"{name} needs a summary, as in {name}.{offered[0]}.")
+        if offered == ("",):
+            raise ExpressionError(f"There is no {name}.{self._nearest(name)}")
+        hint = suggest(summary, offered) or f" It has {', '.join(offered)}."
+        raise ExpressionError(f"{key} has no {summary}.{hint}")
+
+    def _collector(self, key: str) -> Collector | None:
+        return self.variables[key].level if key in self.variables else self.collectors.get(key)
+
+    def unknown(self, name: str) -> ExpressionError:
+        if name in FUNCTIONS:
+            hint = f" The function needs brackets, as in {FUNCTIONS[name].example}."
+        elif name == "entity":
+            hint = " Name an attribute, as in entity.age."
+        elif name in self.attribute_slots:
+            hint = f" Did you mean entity.{name}?"
+        else:
+            hint = self._nearest(name)
+        if not hint and "." not in name:
+            hint = " Add it as a parameter or variable, or put it in quotes if it is a text."
+        return ExpressionError(f"Nothing is called {name}.{hint}")
+
+    def _nearest(self, name: str) -> str:
+        if not may_search_long():
+            return ""
+        known = ["now", "pi", *self.parameters, *self.variables, *self.outputs, *self.collectors]
+        known += [f"entity.{each}" for each in ("id", "type", "age", *self.attribute_slots)]
+        if "." in name:
+            for key in (*self.variables, *self.collectors):
+                if (collector := self._collector(key)) is not None:
+                    known += [f"{key}.{summary}" for summary in collector.summaries() if summary]
+        # A block that is spelt right narrows the search, which matters in a large model.
+        owner = name.partition(".")[0] + "."
+        return suggest(name[:100], [each for each in known if each.startswith(owner)] or known)
 
     def formula(
         self, source: object, place: Place, has_entity: bool = True, is_fixed: bool = False
@@ -75,7 +146,7 @@ class Scope(Names):
             self.uses.append(Use(formula, source, has_entity, names, is_fixed))
         return formula
 
-    def _formula(self, source: object, builder: CallBuilder) -> Formula:
+    def _formula(self, source: object, builder: NodeBuilder) -> Formula:
         place = builder.place
         try:
             tree = _tree(source, 1)
@@ -83,7 +154,7 @@ class Scope(Names):
         except ExpressionError as error:
             raise ModelError([place.problem(str(error))]) from None
         formula.is_random = builder.is_random
-        formula.is_finite = builder.is_finite
+        formula.uses_trace = builder.uses_trace
         formula.reads_state = builder.reads_state
         formula.size = builder.size
         formula.depth = tree.depth + builder.borrowed_depth
@@ -107,7 +178,7 @@ class Scope(Names):
         old = use.built
         builder = self._builder(old.place, use.has_entity)
         if isinstance(old, Formula):
-            old.become(self._formula(use.source, builder))
+            old.replace_with(self._formula(use.source, builder))
         else:
             new = build_statement(builder, str(use.source))
             old.source = new.source
@@ -153,8 +224,8 @@ class Scope(Names):
                 counts[formula.place] += formula.negatives
         return [place.problem(_negatives(count), is_error=False) for place, count in counts.items()]
 
-    def _builder(self, place: Place, has_entity: bool) -> CallBuilder:
-        return CallBuilder(self, self.evaluation, self.stream, place, has_entity)
+    def _builder(self, place: Place, has_entity: bool) -> NodeBuilder:
+        return NodeBuilder(self, self.evaluation, self.stream, place, has_entity)
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,14 @@ from collections.abc import Callable, Iterator
 from queuewright.expressions import maths, nodes, state
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Node, Number
-from queuewright.expressions.switches import AT_LEAST, AT_MOST, LAPS, Latches, Reading, Switch
+from queuewright.expressions.switches import (
+    AT_LEAST,
+    AT_MOST,
+    QUOTIENT,
+    CurveValue,
+    Latches,
+    Switch,
+)
 from queuewright.expressions.values import OPERATORS
 from queuewright.kernel.collectors import Counter, Gauge, Tally
 from queuewright.kernel.curves import Curve
@@ -20,7 +27,7 @@ _PLAIN = (
 _ZERO = Number(0.0)
 
 
-def moves_in_steps(node: state.Statistic) -> bool:
+def moves_in_steps(node: state.StatisticValue) -> bool:
     if isinstance(node.collector, Gauge):
         return node.summary == "last" and not isinstance(node.collector, Ramp | Curve)
     return isinstance(node.collector, Tally | Counter)
@@ -28,18 +35,18 @@ def moves_in_steps(node: state.Statistic) -> bool:
 
 def curve_of(node: Node) -> Curve | None:
     """The continuous level that this very node reads, if any."""
-    if isinstance(node, Reading):
+    if isinstance(node, CurveValue):
         return node.curve
-    if isinstance(node, state.Statistic) and isinstance(node.collector, Curve):
+    if isinstance(node, state.StatisticValue) and isinstance(node.collector, Curve):
         return node.collector
     return None
 
 
 def drifts(node: Node) -> bool:
     """Whether this very node can change between events."""
-    if isinstance(node, state.Statistic):
+    if isinstance(node, state.StatisticValue):
         return not moves_in_steps(node)
-    return isinstance(node, Reading | state.Now | state.Age)
+    return isinstance(node, CurveValue | state.Now | state.Age)
 
 
 def _fields(node: Node) -> dict[str, object]:
@@ -73,7 +80,7 @@ def rewrite_parts(node: Node, rewrite: Callable[[Node], Node]) -> list[Node]:
 
 
 class Smoother:
-    """Turns each comparison and whole division of what drifts into a Switch, in place."""
+    """Turns each comparison and floor division of drifting values into a Switch, in place."""
 
     def __init__(self, formula: Formula, latches: Latches) -> None:
         self._formula = formula
@@ -85,19 +92,19 @@ class Smoother:
         return self._compare("!=", node, _ZERO) if node in self._drifting else node
 
     def rewrite(self, node: Node) -> Node:
-        if isinstance(node, state.Statistic) and (curve := curve_of(node)):
+        if isinstance(node, state.StatisticValue) and (curve := curve_of(node)):
             if node.summary != "last":
                 present = node.name.rpartition(".")[0]
                 self._formula.fail(f"{node.name} cannot be used here. Use {present} itself.")
-            node = Reading(curve)
+            node = CurveValue(curve)
         if not isinstance(node, _PLAIN):
             if not isinstance(node, Switch) and any(map(drifts, walk(node))):
                 self._drifting.add(node)
             return node
         parts = rewrite_parts(node, self.rewrite)
-        return node if self._drifting.isdisjoint(parts) else self._over_drifting(node)
+        return node if self._drifting.isdisjoint(parts) else self._with_drifting_parts(node)
 
-    def _over_drifting(self, node: Node) -> Node:
+    def _with_drifting_parts(self, node: Node) -> Node:
         match node:
             case nodes.Arithmetic():
                 return self._calculate(OPERATORS[node.operator], node.left, node.right)
@@ -112,18 +119,20 @@ class Smoother:
                 pairs = map(self._compare, node.operators, node.operands, node.operands[1:])
                 return nodes.Logic(False, list(pairs))
             case maths.Unary() if maths.UNARY[node.function] == "floor":
-                return self._switch(LAPS, node.operand, Number(1.0))
+                return self._switch(QUOTIENT, node.operand, Number(1.0))
             case maths.Unary() if maths.UNARY[node.function] == "ceil":
-                return self._calculate("-", _ZERO, self._switch(LAPS, node.operand, Number(-1.0)))
+                return self._calculate(
+                    "-", _ZERO, self._switch(QUOTIENT, node.operand, Number(-1.0))
+                )
         self._drifting.add(node)
         return node
 
     def _calculate(self, symbol: str, left: Node, right: Node) -> Node:
         is_drifting = left in self._drifting or right in self._drifting
         if is_drifting and symbol == "//":
-            return self._switch(LAPS, left, right)
+            return self._switch(QUOTIENT, left, right)
         if is_drifting and symbol == "%":
-            whole = self._calculate("*", self._switch(LAPS, left, right), right)
+            whole = self._calculate("*", self._switch(QUOTIENT, left, right), right)
             return self._calculate("-", left, whole)
         node = nodes.Arithmetic(OPERATORS.index(symbol), left, right)
         if is_drifting:

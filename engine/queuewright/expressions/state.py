@@ -36,7 +36,7 @@ class Variable:
 
 
 @final
-class Content(AnyNode):
+class VariableValue(AnyNode):
     """A variable that holds a text or a list."""
 
     def __init__(self, variable: Variable) -> None:
@@ -47,7 +47,7 @@ class Content(AnyNode):
 
 
 @final
-class Present(Node):
+class LevelValue(Node):
     """A level's value now."""
 
     def __init__(self, level: Level) -> None:
@@ -58,7 +58,7 @@ class Present(Node):
 
 
 @final
-class Statistic(Node):
+class StatisticValue(Node):
     def __init__(self, name: str, collector: Collector, summary: str) -> None:
         self.name = name
         self.collector = collector

@@ -10,7 +10,7 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.errors import ExpressionError
-from queuewright.expressions.lines import Horizon
+from queuewright.expressions.linear import Horizon
 from queuewright.expressions.nodes import ORDERINGS, Node
 from queuewright.expressions.values import FLOOR_DIVIDE, calculate
 from queuewright.kernel.clock import Clock
@@ -21,14 +21,14 @@ BELOW: Final = ORDERINGS.index("<")
 AT_MOST: Final = ORDERINGS.index("<=")
 ABOVE: Final = ORDERINGS.index(">")
 AT_LEAST: Final = ORDERINGS.index(">=")
-LAPS: Final = -1  # left // right
+QUOTIENT: Final = -1  # left // right
 
 _SAMPLES: Final = 8
 _TINY: Final = 1e-300
 
 
 @final
-class Reading(Node):
+class CurveValue(Node):
     """A continuous level's value now."""
 
     def __init__(self, curve: Curve) -> None:
@@ -57,7 +57,7 @@ class Latches:
 
 @final
 class Switch(Node):
-    """A comparison or a whole division. `block` is whose it is."""
+    """A comparison or a floor division, in an expression of the block named `block`."""
 
     def __init__(
         self, operator: i64, left: Node, right: Node, latches: Latches, block: str
@@ -81,7 +81,7 @@ class Switch(Node):
         return answer
 
     def _answer(self, left: float, right: float) -> float:
-        if self.operator == LAPS:
+        if self.operator == QUOTIENT:
             return calculate(FLOOR_DIVIDE, left, right)
         if left == right:
             return 1.0 if self.operator == AT_MOST or self.operator == AT_LEAST else 0.0
@@ -96,7 +96,7 @@ class Switch(Node):
         except ExpressionError:  # stop there, and let the expression's owner report it
             return -_TINY
         gap = left - right
-        if self.operator == LAPS:
+        if self.operator == QUOTIENT:
             part = left / right - self.answer
             gap = min(part, 1.0 - part)
         return math.fabs(gap) if is_same else -math.fabs(gap) - _TINY
@@ -121,12 +121,12 @@ class Switch(Node):
                     sag = max(sag, margins[k - 1] - 2.0 * margins[k] + margins[k + 1])
                 if min(margins[n], margins[n + 1]) >= sag:
                     continue
-                late = self._dip(entity, times[n], late)
+                late = self._negative_near_minimum(entity, times[n], late)
             if late < math.inf:
                 return self._bisect(entity, times[n], late)
         return math.inf
 
-    def _dip(self, entity: Entity, early: float, late: float) -> float:
+    def _negative_near_minimum(self, entity: Entity, early: float, late: float) -> float:
         """A time with a negative margin, found on the way to the least margin, or infinity."""
         for _ in range(36):
             one, other = early + 0.45 * (late - early), early + 0.55 * (late - early)
@@ -152,7 +152,7 @@ class Switch(Node):
 
 
 @final
-class Foreseen(Node):
+class ContinuousCondition(Node):
     """A condition on continuous levels, which tells the horizon when it may next change."""
 
     def __init__(self, test: Node, curve: Curve, latches: Latches, horizon: Horizon) -> None:
@@ -162,7 +162,7 @@ class Foreseen(Node):
         self.horizon = horizon
 
     def number(self, entity: Entity) -> float:
-        if not self.horizon.is_after:  # it is asked again that way if the answer keeps one waiting
+        if not self.horizon.is_after:  # if an entity has to wait, it is asked again with is_after
             return self.test.number(entity)
         now = self.horizon.clock.now
         end = self.curve.until if self.curve.until < math.inf else 1e6 * (now + 1.0)

@@ -5,16 +5,16 @@ from typing import NoReturn
 
 from queuewright.expressions import maths, nodes, state
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.lines import (
-    Combined,
-    Either,
+from queuewright.expressions.linear import (
+    FloorDivision,
     Horizon,
-    Laps,
-    Line,
-    Metered,
+    Linear,
+    LinearArithmetic,
+    LinearConditional,
+    LinearLevel,
+    LinearTime,
+    LinearTotal,
     Sign,
-    Since,
-    Stocked,
 )
 from queuewright.expressions.nodes import Node, Number
 from queuewright.expressions.smoothing import (
@@ -24,7 +24,7 @@ from queuewright.expressions.smoothing import (
     rewrite_parts,
     walk,
 )
-from queuewright.expressions.switches import Foreseen, Latches
+from queuewright.expressions.switches import ContinuousCondition, Latches
 from queuewright.expressions.values import OPERATORS
 from queuewright.kernel.ramps import Meter, Ramp
 
@@ -46,7 +46,7 @@ class Timing:
         self.is_timed = False  # whether it can change between events
         self.reads_entity = False
         self._costs: dict[Node, int] = {}
-        if condition.is_random or condition.is_finite:
+        if condition.is_random or condition.uses_trace:
             condition.fail(
                 "it is asked again and again, so it cannot draw random numbers. "
                 "Draw into a variable or an attribute, and use that."
@@ -54,7 +54,7 @@ class Timing:
         condition.root = self._test(condition.root)
 
     def _test(self, node: Node) -> Node:
-        """Continuous levels are no straight lines, so the tests that read them are searched."""
+        """Continuous levels are not linear in time, so a test that reads one needs a search."""
         parts = list(walk(node))
         curve = next(filter(None, map(curve_of, parts)), None)
         if curve is None:
@@ -64,38 +64,40 @@ class Timing:
         self.is_timed = True
         self.reads_entity |= any(isinstance(part, _OF_ENTITY) for part in parts)
         latches = Latches(self.horizon.clock)
-        return Foreseen(Smoother(self.condition, latches).truth(node), curve, latches, self.horizon)
+        return ContinuousCondition(
+            Smoother(self.condition, latches).truth(node), curve, latches, self.horizon
+        )
 
     def _rewrite(self, node: Node) -> Node:
         self.reads_entity |= isinstance(node, _OF_ENTITY)
         if isinstance(node, state.Now | state.Age):
             self.is_timed = True
-            return Since(isinstance(node, state.Age))
-        if isinstance(node, state.Statistic) and not moves_in_steps(node):
+            return LinearTime(isinstance(node, state.Age))
+        if isinstance(node, state.StatisticValue) and not moves_in_steps(node):
             self.is_timed = True
-            return self._sloping(node)
+            return self._linear_statistic(node)
         parts = rewrite_parts(node, self._rewrite)
         cost = sum(self._costs.get(part, 0) for part in parts)
-        if any(isinstance(part, Line) for part in parts):
+        if any(isinstance(part, Linear) for part in parts):
             # Some are rewritten to read a part twice, so nesting them doubles the work.
             cost = (cost + len(parts)) * 2 ** _doublings(node)
             if cost > MOST_CLOCK_STEPS:
                 self.condition.fail("it does too much with the clock's time. Make it simpler.")
-            node = self._over_lines(node)
+            node = self._with_linear_parts(node)
         self._costs[node] = cost
         return node
 
-    def _sloping(self, node: state.Statistic) -> Line:
+    def _linear_statistic(self, node: state.StatisticValue) -> Linear:
         if isinstance(node.collector, Ramp) and node.summary == "last":
-            return Stocked(node.collector)
+            return LinearLevel(node.collector)
         if isinstance(node.collector, Meter):
-            return Metered(node.collector)
+            return LinearTotal(node.collector)
         self.condition.fail(
             f"{node.name} can drift between events, so the moment of opening cannot be found. "
             "Use a present value, a count, a tally or now."
         )
 
-    def _over_lines(self, node: Node) -> Node:
+    def _with_linear_parts(self, node: Node) -> Node:
         match node:
             case nodes.Arithmetic():
                 return self._calculate(OPERATORS[node.operator], node.left, node.right)
@@ -112,12 +114,14 @@ class Timing:
             case nodes.Logic():
                 return nodes.Logic(node.stops_at, [self._truth(each) for each in node.operands])
             case nodes.Conditional():
-                is_line = isinstance(node.then, Line) or isinstance(node.otherwise, Line)
-                make = Either if is_line else nodes.Conditional
+                is_linear = isinstance(node.then, Linear) or isinstance(node.otherwise, Linear)
+                make = LinearConditional if is_linear else nodes.Conditional
                 return make(self._truth(node.test), node.then, node.otherwise)
             case maths.Extreme() if len(node.operands) > 1:
                 beats = ">=" if node.sign > 0 else "<="
-                return reduce(lambda a, b: Either(self._compare(beats, a, b), a, b), node.operands)
+                return reduce(
+                    lambda a, b: LinearConditional(self._compare(beats, a, b), a, b), node.operands
+                )
             case maths.Unary():
                 return self._function(maths.UNARY[node.function], node.operand)
         self._refuse()
@@ -133,27 +137,27 @@ class Timing:
 
     def _calculate(self, symbol: str, left: Node, right: Node) -> Node:
         operator = OPERATORS.index(symbol)
-        if not isinstance(left, Line) and not isinstance(right, Line):
+        if not isinstance(left, Linear) and not isinstance(right, Linear):
             return nodes.Arithmetic(operator, left, right)
         if symbol in ("+", "-"):
-            return Combined(operator, left, right)
-        if symbol == "*" and not isinstance(left, Line):
-            return Combined(operator, right, left)
-        if isinstance(right, Line) or not isinstance(left, Line) or symbol == "**":
+            return LinearArithmetic(operator, left, right)
+        if symbol == "*" and not isinstance(left, Linear):
+            return LinearArithmetic(operator, right, left)
+        if isinstance(right, Linear) or not isinstance(left, Linear) or symbol == "**":
             self._refuse()
         if symbol in ("*", "/"):
-            return Combined(operator, left, right)
-        laps = Laps(left, right, self.horizon)
+            return LinearArithmetic(operator, left, right)
+        quotient = FloorDivision(left, right, self.horizon)
         if symbol == "//":
-            return laps
-        return self._calculate("-", left, self._calculate("*", laps, right))
+            return quotient
+        return self._calculate("-", left, self._calculate("*", quotient, right))
 
     def _compare(self, symbol: str, left: Node, right: Node) -> Node:
         difference = self._truth(self._calculate("-", left, right))
         return nodes.Order(nodes.ORDERINGS.index(symbol), difference, _ZERO)
 
     def _truth(self, node: Node) -> Node:
-        return Sign(node, self.horizon) if isinstance(node, Line) else node
+        return Sign(node, self.horizon) if isinstance(node, Linear) else node
 
     def _refuse(self) -> NoReturn:
         self.condition.fail(

@@ -6,23 +6,22 @@ from itertools import pairwise
 import numpy as np
 
 from queuewright.errors import QueuewrightError
+from queuewright.expressions.builder import CONSTANTS, NO_ENTITY
 from queuewright.expressions.catalogue import bind, look_up
 from queuewright.expressions.columns import Files
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.names import CONSTANTS
 from queuewright.expressions.parser import parse
 from queuewright.expressions.place import Place, TraceUsedUp
 from queuewright.expressions.scope import Scope
 from queuewright.expressions.tokens import KEYWORDS, tokenize
 from queuewright.kernel.clock import Clock
-from queuewright.kernel.entity import Entity
 from queuewright.kernel.uniforms import Stratified, Uniforms
 from queuewright.kernel.vectors import Floats
 
 # Functions are known by their brackets, so a variable can be called total or rate.
 RESERVED = frozenset({*KEYWORDS, *CONSTANTS, "now", "entity", "model"})
 
-_SAMPLE_WORK = 100_000  # rounds of total and truncated that a picture is worth
+_SAMPLE_WORK = 100_000  # rounds of total and truncated spent on one preview at most
 
 
 def is_name(text: str) -> bool:
@@ -100,11 +99,10 @@ def sample(
 
 
 def _draws(formula: Formula, count: int) -> list[float]:
-    nobody = Entity()
     values: list[float] = []
     try:
         while len(values) < count and formula.evaluation.work < _SAMPLE_WORK:
-            values.append(formula.number(nobody))
+            values.append(formula.number(NO_ENTITY))
             formula.evaluation.work += formula.size // 10
     except TraceUsedUp:
         pass

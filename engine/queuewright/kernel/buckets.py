@@ -17,7 +17,7 @@ _BATCH: Final = 128
 @final
 @mypyc_attr(serializable=True)
 class Buckets:
-    """Values are counted a batch at a time, so that the waits for memory overlap."""
+    """Values are counted a batch at a time, so that the cache misses overlap."""
 
     def __init__(self) -> None:
         self.counts = vec[i64]()

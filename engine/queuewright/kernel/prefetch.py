@@ -1,5 +1,5 @@
 # mypyc: compile
-"""Asking the processor for memory early, since a large model does not fit in its cache.
+"""Prefetch hints for the processor, since a large model does not fit in its cache.
 
 These calls change nothing. Python has no way to write them, so the compile step gives them their
 bodies.
@@ -17,24 +17,24 @@ MANY_BLOCKS: Final = 100
 
 
 def prefetch_object(part: object) -> None:
-    """All of it, if it is of the usual size."""
+    """The first 160 bytes of an object, which is all of most."""
 
 
 def prefetch_objects(parts: list[object]) -> None:
-    """Each of them."""
+    """Each object in a list."""
 
 
 def prefetch_batch(buckets: Buckets) -> None:
-    """Where its next value will go."""
+    """The slot for the next value."""
 
 
 def prefetch_draw(stream: Stream) -> None:
-    """Its next number."""
+    """The stream's next number."""
 
 
 def prefetch_place(places: list[Entity | None], index: i64) -> None:
-    """A place in the list, which need not exist."""
+    """A slot of the list, which need not exist."""
 
 
 def prefetch_entity(places: list[Entity | None], index: i64) -> None:
-    """Whoever is at that place, if it exists."""
+    """The entity in that slot, if the slot exists."""

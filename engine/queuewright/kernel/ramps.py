@@ -1,5 +1,5 @@
 # mypyc: compile
-"""Collectors for quantities that change steadily between events, and sums that gather no dust."""
+"""Collectors for quantities that are linear between events, and sums free of rounding error."""
 
 import math
 from typing import Final, final
@@ -116,7 +116,7 @@ class Meter(Collector):
         self.uncounted = 0.0
 
     def add(self, amount: float) -> None:
-        """Add all that has come since the last call, whether or not `rate` foretold it."""
+        """Add all that has come since the last call, including what `rate` accounted for."""
         self.total = plus(self.total, amount)
         self.since = self.clock.now
 

@@ -35,7 +35,7 @@ class Series:
         self.latest = -1.0
 
     def add(self, time: float, value: float) -> None:
-        """Note that the level had `value` at `time`. A replay of what is known adds nothing."""
+        """Note that the level had `value` at `time`. Replayed times are ignored."""
         if time < self.latest:
             return
         self.latest = time

@@ -37,7 +37,7 @@ def _unstarted(model: Model) -> Run:
         for stream in builder.run.scope.streams.values():
             stream.largest = 1024
     if model.parameters:
-        builder.run.scope.recipe = pickle.dumps(Model(model.data, model.path))
+        builder.run.scope.pickled_model = pickle.dumps(Model(model.data, model.path))
     return builder.run
 
 

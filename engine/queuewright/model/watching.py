@@ -3,7 +3,7 @@
 from typing import NoReturn
 
 from queuewright.errors import ExpressionError, suggest
-from queuewright.expressions.calls import CallBuilder
+from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import parse
 from queuewright.expressions.place import Place
@@ -16,7 +16,7 @@ def watched(run: Run, text: str, has_entity: bool = False) -> Node:
     kept = scope.notes, scope.attributes_read, scope.attribute_slots
     scope.notes, scope.attributes_read, scope.attribute_slots = [], {}, dict(kept[2])
     try:
-        builder = CallBuilder(scope, Evaluation(), _no_stream, Place("", "", "watch"), has_entity)
+        builder = NodeBuilder(scope, Evaluation(), _no_stream, Place("", "", "watch"), has_entity)
         node = builder.build(parse(text))
         for name, _ in scope.attributes_read:
             if name not in scope.attributes_set:

@@ -60,7 +60,7 @@ class Keys:
     def own_copy(self, name: str, number: int) -> Formula:
         """A formula with a stream of its own, so that adding a server leaves the others' draws."""
         formula, place = self.formula(name), self.place_of(name)
-        if number == 0 or not formula.is_random or formula.is_finite:
+        if number == 0 or not formula.is_random or formula.uses_trace:
             return formula
         place = Place(place.block, place.key, place.section, f"{place.stream}#{number}")
         return self.run.scope.formula(self.table[name], place, False)

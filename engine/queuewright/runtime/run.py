@@ -11,7 +11,7 @@ from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import END, RESUME, Clock, Event, Handler
 from queuewright.kernel.collectors import Collector, Elapsed, Level
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.signals import hear_signals
+from queuewright.kernel.signals import check_signals
 from queuewright.runtime.block import Block
 from queuewright.runtime.observer import MoveRecorder, Observer
 
@@ -150,7 +150,7 @@ class Run(Handler):
     def complete(self, until: float) -> None:
         """Run up to and including `until`, in slices, so that Ctrl-C is heard."""
         while not self.advance(until, 100_000):
-            hear_signals()
+            check_signals()
 
     def fire_events(self, stop: float, most_events: i64) -> bool:
         """Like `advance`, but the clock stays at the last event."""

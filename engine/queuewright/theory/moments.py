@@ -12,7 +12,7 @@ import numpy as np
 from queuewright.distributions.distribution import Distribution, distribution_of
 from queuewright.errors import ExpressionError, QueuewrightError
 from queuewright.expressions import dependence, draws, maths, nodes
-from queuewright.expressions.calls import CallBuilder
+from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.parser import Tree, parse
 from queuewright.expressions.place import Place
@@ -88,7 +88,7 @@ class Reader:
     def node(self, tree: Tree) -> Node:
         if tree not in self._nodes:
             scope = self.scope
-            builder = CallBuilder(scope, scope.evaluation, lambda *_: self._stream, _PLACE, True)
+            builder = NodeBuilder(scope, scope.evaluation, lambda *_: self._stream, _PLACE, True)
             try:
                 self._nodes[tree] = builder.build(tree)
             except QueuewrightError:

@@ -142,7 +142,7 @@ def test_a_pickled_scope_resumes_bit_for_bit(shop):
 
 def test_a_trace_runs_out():
     formula = new_scope().formula("1 + trace([3, 1])", PLACE)
-    assert (formula.is_finite, formula.is_random, formula.is_constant) == (True, False, False)
+    assert (formula.uses_trace, formula.is_random, formula.is_constant) == (True, False, False)
     assert take(formula, 2) == [4, 2]
     with pytest.raises(TraceUsedUp, match="Till, service: The trace has used up all 2"):
         formula.duration(Entity())

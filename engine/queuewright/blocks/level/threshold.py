@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.expressions.switches import ABOVE, BELOW, Latches, Reading, Switch
+from queuewright.expressions.switches import ABOVE, BELOW, CurveValue, Latches, Switch
 from queuewright.kernel.clock import MOVE, Event, Handler
 from queuewright.kernel.curves import Curve
 from queuewright.runtime.block import Block
@@ -29,7 +29,7 @@ class Threshold(Handler):
         self.sends = keys.flag("send")
         self.stops = keys.flag("stop")
         self.type = type
-        self.switch = Switch(ABOVE, Reading(curve), self.value.root, latches, block.name)
+        self.switch = Switch(ABOVE, CurveValue(curve), self.value.root, latches, block.name)
         self.side = 0.0  # 1 while the level is above it, -1 below, 0 on it
         self.side_from = 0.0  # before this time, the level is still on it
         self.pending: i64 = 0  # crossings that have yet to act

@@ -7,7 +7,7 @@ import numpy as np
 
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell, Table
-from queuewright.expressions.builder import NOBODY
+from queuewright.expressions.builder import NO_ENTITY
 from queuewright.expressions.place import Place
 from queuewright.kernel.uniforms import SMALLEST, Uniforms
 from queuewright.kernel.vectors import Floats
@@ -109,7 +109,7 @@ class Assigner:
             formula = scope.formula(draw, place, False)
             stream = scope.stream(place, 1)
             stream.uniforms = Digits(numbers, width)
-            values = [] if formula.reads_state else [formula.value(NOBODY) for _ in numbers]
+            values = [] if formula.reads_state else [formula.value(NO_ENTITY) for _ in numbers]
         except QueuewrightError:
             return []  # it needs an entity
         return [value if isinstance(value, float) else str(value) for value in values]

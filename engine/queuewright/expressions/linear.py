@@ -1,5 +1,5 @@
 # mypyc: compile
-"""Nodes that follow the clock exactly, and note when their value will next change."""
+"""Nodes that are linear in time, and nodes over them that note when they will next change."""
 
 import math
 from typing import final
@@ -16,7 +16,7 @@ from queuewright.kernel.ramps import Meter, Ramp, plus
 @final
 @mypyc_attr(serializable=True)
 class Horizon:
-    """Shared by the nodes of one condition."""
+    """The next time at which one condition can change, which its nodes work out together."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
@@ -28,7 +28,7 @@ class Horizon:
             self.time = time
 
 
-class Line(Node):
+class Linear(Node):
     """A straight line, up to the horizon. `number` gives its value at time 0, and sets `slope`.
 
     Kept in that form, a crossing comes out the same whenever it is worked out, so the clock meets
@@ -40,7 +40,7 @@ class Line(Node):
 
 
 @final
-class Since(Line):
+class LinearTime(Linear):
     """`now`, or `entity.age`."""
 
     def __init__(self, is_age: bool) -> None:
@@ -52,7 +52,7 @@ class Since(Line):
 
 
 @final
-class Stocked(Line):
+class LinearLevel(Linear):
     """An inventory's level, which slopes while demand is spread."""
 
     def __init__(self, ramp: Ramp) -> None:
@@ -65,7 +65,7 @@ class Stocked(Line):
 
 
 @final
-class Metered(Line):
+class LinearTotal(Linear):
     """An inventory's running total."""
 
     def __init__(self, meter: Meter) -> None:
@@ -79,12 +79,12 @@ class Metered(Line):
 
 
 def _slope(node: Node) -> float:
-    return node.slope if isinstance(node, Line) else 0.0
+    return node.slope if isinstance(node, Linear) else 0.0
 
 
 @final
-class Combined(Line):
-    """A sum or difference, or a product or quotient whose right side is no line."""
+class LinearArithmetic(Linear):
+    """A sum or difference, or a product or quotient whose right side is not linear."""
 
     def __init__(self, operator: int, left: Node, right: Node) -> None:
         self.slope = 0.0
@@ -101,7 +101,7 @@ class Combined(Line):
 
 
 @final
-class Either(Line):
+class LinearConditional(Linear):
     def __init__(self, test: Node, then: Node, otherwise: Node) -> None:
         self.slope = 0.0
         self.test = test
@@ -129,7 +129,7 @@ def _crossing(start: float, slope: float, level: float) -> float:
 class Sign(Node):
     """-1, 0 or 1."""
 
-    def __init__(self, line: Line, horizon: Horizon) -> None:
+    def __init__(self, line: Linear, horizon: Horizon) -> None:
         self.line = line
         self.horizon = horizon
 
@@ -146,27 +146,27 @@ class Sign(Node):
 
 
 @final
-class Laps(Node):
-    """line // lap."""
+class FloorDivision(Node):
+    """line // divisor."""
 
-    def __init__(self, line: Line, lap: Node, horizon: Horizon) -> None:
+    def __init__(self, line: Linear, divisor: Node, horizon: Horizon) -> None:
         self.line = line
-        self.lap = lap
+        self.divisor = divisor
         self.horizon = horizon
 
     def number(self, entity: Entity) -> float:
-        start, lap = self.line.number(entity), self.lap.number(entity)
+        start, divisor = self.line.number(entity), self.divisor.number(entity)
         slope, now = self.line.slope, self.horizon.clock.now
-        laps = calculate(FLOOR_DIVIDE, start + slope * now, lap)
+        quotient = calculate(FLOOR_DIVIDE, start + slope * now, divisor)
         if slope == 0.0:
-            return laps
-        # Find the whole number passed last. Rounding can have put `laps` one out.
-        step = 1.0 if (slope > 0.0) == (lap > 0.0) else -1.0
-        passed = laps + step
+            return quotient
+        # Find the whole number passed last. Rounding can have put `quotient` one out.
+        step = 1.0 if (slope > 0.0) == (divisor > 0.0) else -1.0
+        passed = quotient + step
         for _ in range(3):
-            if _crossing(start, slope, passed * lap) <= now:
+            if _crossing(start, slope, passed * divisor) <= now:
                 break
             passed -= step
-        self.horizon.note(_crossing(start, slope, (passed + step) * lap))
-        is_on_it = _crossing(start, slope, passed * lap) == now and not self.horizon.is_after
+        self.horizon.note(_crossing(start, slope, (passed + step) * divisor))
+        is_on_it = _crossing(start, slope, passed * divisor) == now and not self.horizon.is_after
         return passed if step > 0.0 or is_on_it else passed - 1.0
