@@ -45,14 +45,18 @@ def drop_block(palette, view, block_type, point):
     """
     before = set(view.document.model.blocks)
     data = palette.mimeData([palette.entries[block_type]])
-    at, rest = pixel(view, point), (Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+    drop(view, data, pixel(view, point))
+    (name,) = set(view.document.model.blocks) - before
+    return name
+
+
+def drop(view, data, at):
+    rest = Qt.DropAction.CopyAction, data, LEFT, NO_KEYS
     # The newest Qt deprecates whole-pixel positions here, but they suit every supported version.
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         approach = [kind(at.toPoint(), *rest) for kind in (QDragEnterEvent, QDragMoveEvent)]
     for event in (*approach, QDropEvent(at, *rest)):
         QApplication.sendEvent(view.viewport(), event)
-    (name,) = set(view.document.model.blocks) - before
-    return name
 
 
 def handle(view, name):

@@ -3,7 +3,15 @@
 import math
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QInputDevice, QPainter, QPolygonF, QTransform, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QInputDevice,
+    QKeyEvent,
+    QPainter,
+    QPolygonF,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from queuewright.model.diagram.geometry import GRID, Box, Point
@@ -97,6 +105,9 @@ class Surface(QGraphicsView):
         else:
             self._zoom_about(event.position(), self.zoom * 1.15 ** (turn.y() / 120))
         event.accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()  # or Qt would scroll, and keep the arrows from the window
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.current()

@@ -1,23 +1,15 @@
-"""The canvas widget. It puts the parts together, and hands commands to the editors."""
+"""The canvas widget. It shows the diagram, the board and a run, and has the editing commands."""
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Signal
+from PySide6.QtCore import QPointF, QRect, QRectF, Signal
 from PySide6.QtGui import (
-    QContextMenuEvent,
-    QDragEnterEvent,
-    QDragLeaveEvent,
-    QDragMoveEvent,
-    QDropEvent,
-    QHelpEvent,
-    QKeyEvent,
-    QMouseEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QWidget
 
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
@@ -29,15 +21,11 @@ from queuewright_studio.canvas.animation.camera import Camera
 from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.backdrop import Backdrop
 from queuewright_studio.canvas.board.editing import BoardEditor, choose_picture
-from queuewright_studio.canvas.board.items import PictureItem
 from queuewright_studio.canvas.board.layer import Board
 from queuewright_studio.canvas.board.tuning import Tuner
 from queuewright_studio.canvas.editing import Editor
 from queuewright_studio.canvas.group_editing import GroupEditor
-from queuewright_studio.canvas.input.keyboard import Keys
-from queuewright_studio.canvas.input.menus import context_menu, empty_menu
-from queuewright_studio.canvas.input.mouse import Handling
-from queuewright_studio.canvas.input.pointing import Pointer
+from queuewright_studio.canvas.items.hints import paint_hint
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.canvas.overlays import NameField, Notice
 from queuewright_studio.canvas.surface import Surface
@@ -49,6 +37,7 @@ _FEW_BLOCKS = 30  # up to which every frame is drawn afresh
 
 class CanvasView(Surface):
     entity_clicked = Signal(int)
+    read_only_changed = Signal()
     menu_opening = Signal(object)  # the context menu of what has just been chosen, to add to
     saving_wanted = Signal()  # of the selected submodel, as a building block
     insertion_wanted = Signal()
@@ -66,19 +55,17 @@ class CanvasView(Surface):
         self.board_editor = BoardEditor(self.board)
         self.tuner = Tuner(self.board)
         self.backdrop = Backdrop(self, self.board)
-        self.under = Pointer(self)
         self.camera = Camera(self, self.animation)
         self.stops = Stops(self.animation)
         self.notice = Notice(self)
         self.name_field = NameField(self, self.notice)
         self.speech = Speech(self, self.board)
-        self.keys = Keys(self)
-        self._handling = Handling(self)
+        # Draws what the mouse is doing, and says whether that takes the place of the hint.
+        self.paint_feedback: Callable[[QPainter], bool] = lambda painter: False
         self._stays_fitted = False
         self.setScene(self.diagram)
         self.setAcceptDrops(True)
         self.setAccessibleName("Canvas")
-        self.viewport().setMouseTracking(True)
         self.animation.changed.connect(self.viewport().update)
         self.board.changed.connect(self.viewport().update)
         self.tuner.refused.connect(self.notice.say)
@@ -110,8 +97,7 @@ class CanvasView(Surface):
     def set_read_only(self, is_read_only: bool) -> None:
         """With no ports, handles, menus or edits. Zooming, panning and sliders still work."""
         self.name_field.accept()
-        self._handling.cancel_gesture()
-        self._handling.set_hovered(None)
+        self.read_only_changed.emit()
         self.setAcceptDrops(not is_read_only)
         self.diagram.set_read_only(is_read_only)
         self.board.show_warnings()
@@ -127,10 +113,7 @@ class CanvasView(Surface):
     def copy(self) -> None:
         self.chosen_editor.copy()
 
-    def paste(self) -> None:
-        self.paste_at(None)
-
-    def paste_at(self, centre: Point | None) -> None:
+    def paste(self, centre: Point | None = None) -> None:
         if self.is_read_only:
             return
         try:
@@ -194,40 +177,9 @@ class CanvasView(Surface):
         self.animation.highlighted = id
         self.viewport().update()
 
-    def follow_entity(self, id: int | None) -> None:
-        """Scroll to keep an entity in view as the run goes on, or stop doing so."""
-        self.camera.follow(id)
-
-    def open_menu(self, pixel: QPointF) -> None:
-        """Select what lies under `pixel`, unless it is selected, and show its menu."""
-        if self.is_read_only:
-            return
-        point = self.to_scene(pixel)
-        entity, item = self.under.entity(point), self.under.board_item(point)
-        if entity is not None:
-            self.entity_clicked.emit(entity)
-        elif block := self.under.block(point):
-            if not block.is_chosen:
-                self.document.select([block.name])
-        elif item and item in self.board.chosen():
-            pass
-        elif item and not isinstance(item, PictureItem):  # which is background until it is clicked
-            self.diagram.choose_links(())
-            self.document.select_items([item.item.name])
-        else:
-            self.document.select(())
-            link = self.under.link(point)
-            if not (link and link.is_chosen):
-                self.diagram.choose_links([link.link] if link else [])
-        menu = context_menu(self, point) if entity is None else empty_menu(self)
-        self.menu_opening.emit(menu)
-        menu.popup(self.viewport().mapToGlobal(pixel.toPoint()))
-
     # Following the document
 
     def _follow_model(self) -> None:
-        # The diagram has been redrawn, so what a gesture holds may be gone.
-        self._handling.cancel_gesture()
         self.name_field.give_up()
         self._stays_fitted &= self.is_read_only
 
@@ -269,57 +221,13 @@ class CanvasView(Surface):
         super().paintEvent(event)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        self.animation.paint(painter, box_of(QRectF(rect)), self._is_hurried)
-        self.stops.paint(painter, box_of(QRectF(rect)))
-        self.board.painted(box_of(QRectF(rect)))
+        region = box_of(QRectF(rect))
+        self.animation.paint(painter, region, self._is_hurried)
+        self.stops.paint(painter, region)
+        self.board.painted(region)
         if not self.is_read_only:
             self.board.paint_selection(painter)
-            self._handling.paint(painter)
+            if not self.paint_feedback(painter):
+                paint_hint(painter, QRectF(self.viewport().rect()), self.diagram)
         elif self.hasFocus():  # the slider that the keys would move
             self.board.paint_selection(painter)
-
-    # The mouse, the keys and drops
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._handling.press(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._handling.move(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._handling.release(event)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._handling.double_click(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        self._handling.press_key(event)
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        self._handling.drag_over(event)
-
-    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        self._handling.drag_over(event)
-
-    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
-        self._handling.drag_away()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        self._handling.drop(event)
-
-    def tip_at(self, point: Point) -> str:
-        return self.under.tip(point)
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            tip = self.tip_at(self.to_scene(QPointF(event.pos())))
-            QToolTip.showText(event.globalPos(), tip, self.viewport())
-            return True
-        if event.type() == QEvent.Type.Leave:
-            self._handling.set_hovered(None)
-        return super().viewportEvent(event)
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        # The right button's menu opens on release, from its gesture, since a drag with it pans.
-        if event.reason() != QContextMenuEvent.Reason.Mouse:
-            self.keys.open_menu()

@@ -24,11 +24,12 @@ from queuewright.errors import DataError
 from queuewright.tables.recipe import Question, Recipe
 from queuewright.tables.sample import Sample
 from queuewright_studio.core.fit_origins import Origin
+from queuewright_studio.fitting.analysis import Analysis, analyse_sample
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.fitting.data_panel import DataPanel
 from queuewright_studio.fitting.notice import Notice
 from queuewright_studio.fitting.outcome import Outcome, Purpose
-from queuewright_studio.fitting.results import Analysis, Results, analyse_sample
+from queuewright_studio.fitting.results import Results
 from queuewright_studio.fitting.source import Source, in_order, partner, without_flags
 from queuewright_studio.widgets import controls, theme
 from queuewright_studio.widgets.background import Background

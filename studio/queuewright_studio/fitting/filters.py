@@ -8,8 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from queuewright_studio.fitting.source import Loaded
-from queuewright_studio.forms.drafts import dispose
-from queuewright_studio.widgets.controls import Button, Choice, column, row
+from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
 
 _SIGNS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 _ROWS_LOOKED_AT = 5000

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QVBoxLayout
 
-from queuewright_studio.forms.drafts import dispose
 from queuewright_studio.widgets.cards import button, label
+from queuewright_studio.widgets.controls import dispose
 from queuewright_studio.widgets.style import set_role
 
 _ACROSS = 3

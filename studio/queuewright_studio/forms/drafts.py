@@ -17,12 +17,11 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QToolTip,
 
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import icon, tooltip
+from queuewright_studio.widgets.controls import icon, is_disposed, tooltip
 
 PAUSE_MS = 450
 _MOST_TIP = 1000
 _edits = count()
-_DISPOSED = "disposed"
 _BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 Write = Callable[[str, str], object]  # takes the text, and the `merge` for Document.edit
@@ -36,7 +35,7 @@ class Draft(QObject):
     def __init__(self, field: QWidget, document: Document, write: Callable[[str], object]) -> None:
         super().__init__(field)
         self.is_pending = False
-        self._history, self._write = document.history, write
+        self._field, self._history, self._write = field, document.history, write
         self._merge = ""
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._pause.timeout.connect(self._after_pause)
@@ -48,7 +47,9 @@ class Draft(QObject):
 
     def flush(self) -> None:
         self._pause.stop()
-        if self.is_pending:
+        if is_disposed(self._field):  # it loses the focus as it goes, which must write nothing
+            self.discard()
+        elif self.is_pending:
             self.is_pending = False
             self._write(self._merge)
 
@@ -85,25 +86,6 @@ class Draft(QObject):
 def finish_drafts(within: QWidget) -> None:
     for draft in within.findChildren(Draft):
         draft.finish()
-
-
-def discard_drafts(within: QWidget) -> None:
-    for draft in within.findChildren(Draft):
-        draft.discard()
-
-
-def dispose(widget: QWidget) -> None:
-    """Remove a part of a form, without letting its loss of focus write anything."""
-    discard_drafts(widget)
-    widget.hide()
-    # It may be in the middle of handling a click, so it lives on for a moment, unfindable.
-    for part in (widget, *widget.findChildren(QWidget)):
-        part.setObjectName(_DISPOSED)
-    widget.deleteLater()
-
-
-def is_disposed(widget: QWidget) -> bool:
-    return widget.objectName() == _DISPOSED
 
 
 class _LineButton(QAction):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from queuewright.errors import Problem
 from queuewright.model.values import text_of
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import Button, Label, Part, column, mark, row, tooltip
 

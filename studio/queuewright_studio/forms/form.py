@@ -9,10 +9,9 @@ from queuewright.errors import Problem
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.model.names import taken_names
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import is_disposed
 from queuewright_studio.forms.field import Marked, Message
 from queuewright_studio.forms.tab_order import order_tabs
-from queuewright_studio.widgets.controls import Fold, column
+from queuewright_studio.widgets.controls import Fold, column, is_disposed
 
 
 class Form(QWidget):

@@ -11,11 +11,11 @@ from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import literal_of
 from queuewright_studio.forms.completion import ExpressionLine
-from queuewright_studio.forms.drafts import dispose, finish_drafts
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.field import LABEL_WIDTH, Marked
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, column, row
+from queuewright_studio.widgets.controls import Button, Label, column, dispose, row
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from queuewright.runtime.declaration import Key
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms import distributions
 from queuewright_studio.forms.completion import ExpressionLine
-from queuewright_studio.forms.drafts import Line, dispose, finish_drafts
+from queuewright_studio.forms.drafts import Line, finish_drafts
 from queuewright_studio.forms.fitted import OriginLine, fit_field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.preview import Preview
-from queuewright_studio.widgets.controls import Button, Choice, Label, column, row, tooltip
+from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row, tooltip
 
 _CONSTANT, _EXPRESSION = "constant", "expression"
 

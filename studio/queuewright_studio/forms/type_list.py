@@ -10,13 +10,13 @@ from queuewright.model.entity_types import COLORS, ICONS, TYPE_KEYS, entity_type
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.renaming import remove_type, rename_type
-from queuewright_studio.forms.drafts import Line, dispose, finish_drafts
+from queuewright_studio.forms.drafts import Line, finish_drafts
 from queuewright_studio.forms.field import Marked, Message
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import Strays
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Choice, Label, column, row
+from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row
 from queuewright_studio.widgets.icons import token_icon
 
 

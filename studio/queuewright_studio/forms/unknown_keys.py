@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from queuewright.model.values import text_of
-from queuewright_studio.forms.drafts import dispose
 from queuewright_studio.forms.field import Marked
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, column, frame, row
+from queuewright_studio.widgets.controls import Button, Label, column, dispose, frame, row
 
 
 class Strays(QWidget):

@@ -9,9 +9,8 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF, QTransform
 
-from queuewright_studio.canvas.board.items import RIGHT
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import faded, pen, text_width, write
+from queuewright_studio.widgets.drawing import RIGHT, faded, pen, text_width, write
 
 Numbers = NDArray[np.float64]
 TYPE_SIZE = 14

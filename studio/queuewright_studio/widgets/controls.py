@@ -21,6 +21,8 @@ from PySide6.QtWidgets import (
 
 from queuewright_studio.widgets import theme
 
+_DISPOSED = "disposed"
+
 
 def style_sheet() -> str:
     """What the forms add to the application's style sheet."""
@@ -106,6 +108,18 @@ def scroller() -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
     return area
+
+
+def dispose(widget: QWidget) -> None:
+    """Remove a widget. It may be handling a click, so it is only marked now, and deleted later."""
+    for part in (widget, *widget.findChildren(QWidget)):
+        part.setObjectName(_DISPOSED)
+    widget.hide()
+    widget.deleteLater()
+
+
+def is_disposed(widget: QWidget) -> bool:
+    return widget.objectName() == _DISPOSED
 
 
 class Part(QWidget):

@@ -10,6 +10,7 @@ from queuewright.model.diagram.geometry import Box
 
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 DETAIL_ZOOM = 0.3  # below it, text and fine lines can't be made out, and are not drawn
 
 

@@ -1,5 +1,6 @@
 """What the menus, the toolbar and the keyboard can ask of a model, and when each is possible."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -7,14 +8,14 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright_studio.canvas.board.editing import INSERTS
+from queuewright_studio.canvas.input import menus
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets import preferences, style, theme
-from queuewright_studio.window.actions import set_text
+from queuewright_studio.window.actions import Actions, set_text
 from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
-from queuewright_studio.window.run_commands import RunCommands
 from queuewright_studio.window.stage_commands import Staging
 from queuewright_studio.workspaces.experiments.workers_dialog import WorkersDialog
 
@@ -30,12 +31,12 @@ _MODEL_SECTIONS = {
 }
 
 
-class Commands(RunCommands):
+class Commands(Actions):
     def __init__(
         self, window: QWidget, pages: Pages, files: Files, player: Player, speed: SpeedControl
     ) -> None:
-        super().__init__(window, pages.editor, player)
-        self._pages = pages
+        super().__init__(window)
+        self._pages, self._editor, self._player = pages, pages.editor, player
         self._document = player.document
         add = self._add
 
@@ -72,7 +73,7 @@ class Commands(RunCommands):
         self._add_canvas_commands()
         self._add_submodel_commands(files)
         self._add_run_commands(speed)
-        self.fit_data = add("&Fit from data…", self._fit_data)
+        self.fit_data = add("&Fit from data…", self._editor.fits.fit_to_clipboard)
 
         player.breakpoints.changed.connect(self._update)
         self._editor.follower.changed.connect(self._update)
@@ -86,9 +87,8 @@ class Commands(RunCommands):
         self._draw_icons()
 
     def _open_labs(self, topic: str) -> None:
-        from queuewright_studio.workspaces.classroom.window import (
-            LabWindow,  # the labs take a while to load
-        )
+        # Imported here, since the labs take a while to load.
+        from queuewright_studio.workspaces.classroom.window import LabWindow
 
         self._pages.commit()
         self._player.pause()
@@ -118,9 +118,9 @@ class Commands(RunCommands):
         self.duplicate = local("Dup&licate", canvas.duplicate, "Ctrl+D")
         self.delete = local("&Delete", canvas.delete_selection, "Del", "Backspace")
         self.rename = local("Re&name", canvas.rename_selection, "F2")
-        self.add_block = local("Add &block…", canvas.keys.choose_block, "A")
-        self.link = local("L&ink to…", canvas.keys.choose_target, "L")
-        self.unlink = local("Unlink…", canvas.keys.choose_link, "U")
+        self.add_block = local("Add &block…", partial(menus.choose_block, canvas), "A")
+        self.link = local("L&ink to…", partial(menus.choose_target, canvas), "L")
+        self.unlink = local("Unlink…", partial(menus.choose_link, canvas), "U")
         self.inserts = [add(text, partial(canvas.add_item, type)) for type, text in INSERTS.items()]
         self.select_all = local("Select &all", canvas.select_all, Keys.SelectAll)
         self.zoom_in = add(
@@ -144,6 +144,40 @@ class Commands(RunCommands):
         self.insert_block = add("&Insert from file…", self.building_blocks.choose_and_insert)
         canvas.saving_wanted.connect(self.save_block.trigger)
         canvas.insertion_wanted.connect(self.insert_block.trigger)
+
+    def _after_commit(self, act: Callable[[], object]) -> None:
+        self._editor.inspector.commit()
+        act()
+
+    def _add_run_commands(self, speed: SpeedControl) -> None:
+        player, debugging = self._player, self._editor.debugging
+
+        def add(text: str, act: Callable[[], object], *keys: str, icon: str = "") -> QAction:
+            return self._add(text, partial(self._after_commit, act), *keys, icon=icon)
+
+        self.reset = self._add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="restore")
+        self.slower = self._add("S&lower", speed.slower, "F7", "Ctrl+[")
+        self.faster = self._add("&Faster", speed.faster, "F8", "Ctrl+]")
+        self.step = add("&Step", player.step, "F10", "Ctrl+.", icon="step-forward")
+        self.step_back = add("Step &back", player.step_back, "F4", "Ctrl+,", icon="step-backward")
+        self.step_back.setIconText("Back")
+        self.step_instant = add("Step to the next ti&me", player.step_instant, "F11", "Ctrl+I")
+        self.next_of_target = add("", debugging.next_of_target, "F12", "Ctrl+J")
+        self.previous_of_target = add("", debugging.previous_of_target, "Shift+F12", "Ctrl+Shift+J")
+        self.run_to_time = add("Run to a t&ime…", partial(debugging.ask_run_to, "time"), "Ctrl+T")
+        self.run_until = add("Run &until…", partial(debugging.ask_run_to, "condition"), "Ctrl+U")
+        self.search_back = add(
+            "&When did it last hold?…", debugging.ask_search_back, "Ctrl+Shift+U"
+        )
+        self.back_to_hit = add("Back to the last &hit", debugging.back_to_hit, "Shift+F4")
+        to_start = partial(player.go_to_event, 0)
+        self.to_start = add("&Go to the start", to_start, "Ctrl+Home", icon="page-first")
+        self.to_furthest = add(
+            "Go to the furthest moment", player.go_to_frontier, "Ctrl+End", icon="page-last"
+        )
+        self.toggle_breakpoint = add("", debugging.toggle_on_target, "F9", "Ctrl+Shift+B")
+        self.add_breakpoint = add("Add brea&kpoint…", self._editor.breakpoints.ask, "Ctrl+B")
+        self.more = add("More ways to step, run and stop", lambda: None, icon="chevron-down")
 
     def _update(self) -> None:
         history, state = self._document.history, self._player.state
@@ -181,6 +215,36 @@ class Commands(RunCommands):
         set_text(self.run, "P&ause" if running else words)
         self._icons[self.run] = "pause" if running else "play"
         self._draw_icon(self.run)
+
+    def _update_run_commands(self) -> dict[QAction, bool]:
+        """Name the commands after their target, and say which are possible."""
+        player, target = self._player, self._editor.debugging.target()
+        whom = "the selection"
+        if target:
+            whom = f"{'#' * (target.kind == 'entity')}{target.subject}".replace("&", "&&")
+        is_set = target and player.breakpoints.find(target.kind, target.subject)
+        set_text(self.next_of_target, f"&Next event of {whom}")
+        set_text(self.previous_of_target, f"Previous event of {whom}")
+        set_text(self.toggle_breakpoint, f"{'Remove' if is_set else 'Set'} breakpoint on {whom}")
+        controller, is_running = player.controller, player.state is State.RUNNING
+        has_future = player.state not in (State.FINISHED, State.FAILED)
+        has_past = controller is not None and (
+            is_running or not has_future or controller.moment > (0, 0)
+        )
+        return {
+            self.reset: player.state is not State.READY,
+            self.step: has_future,
+            self.step_instant: has_future,
+            self.run_until: has_future,
+            self.next_of_target: has_future and target is not None,
+            self.step_back: has_past,
+            self.to_start: has_past,
+            self.search_back: has_past,
+            self.previous_of_target: has_past and target is not None,
+            self.back_to_hit: has_past and bool(player.breakpoints.armed()),
+            self.to_furthest: controller is not None and controller.moment < controller.frontier,
+            self.toggle_breakpoint: target is not None,
+        }
 
     def _draw_icons(self) -> None:
         self.dark.setChecked(theme.current() is theme.DARK)
@@ -227,9 +291,6 @@ class Commands(RunCommands):
         count, cluster = preferences.workers(), preferences.cluster()[:40].replace("&", "&&")
         workers = f"{count} worker{'s' * (count > 1)}" if count else "All cores"
         self.workers.setIconText(f"Cluster {cluster}" if cluster else workers)
-
-    def _fit_data(self) -> None:
-        self._editor.fits.fit_to_clipboard()
 
 
 def _as_phrase(label: str) -> str:

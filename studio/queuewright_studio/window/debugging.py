@@ -65,7 +65,7 @@ class Debugging(QObject):
 
     def _aim_camera(self) -> None:
         is_wanted = self._follower.panel.keep_in_view.isChecked()
-        self._canvas.follow_entity(self._follower.entity if is_wanted else None)
+        self._canvas.camera.follow(self._follower.entity if is_wanted else None)
 
     def _mark_canvas(self) -> None:
         breakpoints = self._player.breakpoints

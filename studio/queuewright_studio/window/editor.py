@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 
 from queuewright.control.controller import Move
 from queuewright.errors import Problem
+from queuewright_studio.canvas.input import add_input
 from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.document import Document
@@ -47,6 +48,7 @@ class Editor(QSplitter):
         self._player = player
         self.blocks = Palette()
         self.canvas = CanvasView(document)
+        add_input(self.canvas)
         self.canvas.tuner.attach(player)
         self.banner = Banner()
         self.trial_banner = TrialBanner(player)

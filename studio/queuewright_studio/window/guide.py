@@ -1,25 +1,30 @@
 """Runs the guided first model in the window, and knows where each of its places is."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtWidgets import QWidget
 
+from queuewright_studio.core.player import Player
 from queuewright_studio.widgets.drawing import rect_of
+from queuewright_studio.window.files import Files
+from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.help.card import Ring
 from queuewright_studio.workspaces.help.lesson import Lesson, Step
-
-if TYPE_CHECKING:
-    from queuewright_studio.window.main_window import MainWindow
 
 _AIM_MS = 100  # places move with every scroll, zoom and resize, which no one signal tells of
 
 
 class Guide(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
-        self._editor = editor = window.editor
+    """`tools` has the toolbar's widgets that a step can point at, by the name of their place."""
+
+    def __init__(
+        self, pages: Pages, files: Files, player: Player, tools: Mapping[str, QWidget]
+    ) -> None:
+        super().__init__(window := pages.window())
+        self._window, self._pages, self._files, self._player = window, pages, files, player
+        self._tools = tools
+        self._editor = editor = pages.editor
         self._lesson: Lesson | None = None
         self.step: Step | None = None
         self.card = editor.guide_card
@@ -28,19 +33,19 @@ class Guide(QObject):
         self._timer.timeout.connect(self._aim)
         self.card.accepted.connect(self._do)
         self.card.left.connect(self.leave)
-        window.document.replaced.connect(self.leave)
-        window.document.problems_changed.connect(self._follow)
-        window.player.state_changed.connect(self._follow)
+        player.document.replaced.connect(self.leave)
+        player.document.problems_changed.connect(self._follow)
+        player.state_changed.connect(self._follow)
         editor.tabs.currentChanged.connect(self._follow)
         editor.panels_changed.connect(self._follow)
 
     def start(self) -> None:
-        if self._window.files.new():
+        if self._files.new():
             editor = self._editor
             for panel in editor.panels:
                 editor.show_panel(panel)
             editor.tabs.setCurrentWidget(editor.charts)
-            self._lesson = Lesson(self._window.player, editor.canvas, self._show_statistics)
+            self._lesson = Lesson(self._player, editor.canvas, self._show_statistics)
             editor.show_guide(True)
             self._timer.start(_AIM_MS)
 
@@ -59,7 +64,7 @@ class Guide(QObject):
             QTimer.singleShot(0, self, self._aim)  # the canvas may not have heard of an edit yet
 
     def _do(self) -> None:
-        self._window.pages.commit()
+        self._pages.commit()
         if self.step and self.step.do:
             self.step.do()
 
@@ -76,16 +81,16 @@ class Guide(QObject):
             self.ring.surround(part.translated(widget.mapTo(self._window, QPoint())))
 
     def _find(self, place: tuple[str, ...]) -> tuple[QWidget | None, QRect]:
-        window, editor, canvas = self._window, self._editor, self._editor.canvas
+        document, editor, canvas = self._player.document, self._editor, self._editor.canvas
         widget: QWidget | None = None
         match place:
             case ("palette", block_type):
                 palette = editor.blocks
                 return palette.viewport(), palette.visualItemRect(palette.entries[block_type])
-            case ("field", name, key) if window.document.selection == (name,):
+            case ("field", name, key) if document.selection == (name,):
                 fields = editor.inspector.findChildren(QWidget, f"field:{key}")
                 widget = next((field for field in fields if field.isVisible()), None)
-            case ("exit" | "field", name, *_) if name in window.document.model.blocks:
+            case ("exit" | "field", name, *_) if name in document.model.blocks:
                 item = canvas.diagram.item_for(name)
                 box = canvas.mapFromScene(rect_of(item.box)).boundingRect()
                 if place[0] == "exit" and (block := canvas.diagram.blocks.get(name)):
@@ -95,10 +100,6 @@ class Guide(QObject):
             case ("statistics",):
                 bar = editor.tabs.tabBar()
                 return bar, bar.tabRect(editor.tabs.indexOf(editor.statistics))
-            case ("run",):
-                widget = window.toolbar.widgetForAction(window.commands.run)
-            case ("experiments",):
-                widget = window.toolbar.widgetForAction(window.commands.experiments_page)
-            case ("speed",):
-                widget = window.speed.slider
+            case (tool,):
+                widget = self._tools[tool]
         return widget, widget.rect() if widget else QRect()

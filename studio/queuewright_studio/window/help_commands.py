@@ -2,32 +2,29 @@
 
 import re
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.model.model import Model
+from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import dialogs
 from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.guide import Guide
+from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.help import synonyms
 from queuewright_studio.workspaces.help.entries import Entry, command_entries
 from queuewright_studio.workspaces.help.search import SearchBox
 from queuewright_studio.workspaces.help.viewer import HelpViewer
 
-if TYPE_CHECKING:
-    from queuewright_studio.window.main_window import MainWindow
-
 _EXAMPLE_WEIGHT = 0.7  # "queue" is more often a block to add than a word in a title
 
 
 class Helping(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QMainWindow, pages: Pages, document: Document, guide: Guide) -> None:
         super().__init__(window)
-        self._main = window
-        self._editor = window.editor
-        self.guide = Guide(window)
+        self._main, self._pages, self._editor = window, pages, pages.editor
+        self._document, self.guide = document, guide
         add = self._add
         self.search = add("&Search…", self._search, "Ctrl+K", "Ctrl+F", icon="magnify")
         self.explain = add(
@@ -44,14 +41,14 @@ class Helping(Actions):
         self.start_guide = add("&Guided first model", self.guide.start)
         self.about = add("&About Queuewright", partial(dialogs.about, window))
         self.about.setMenuRole(self.about.MenuRole.AboutRole)
-        window.pages.start.guide_wanted.connect(self.guide.start)
+        pages.start.guide_wanted.connect(self.guide.start)
         self._editor.canvas.menu_opening.connect(self._add_to_canvas_menu)
         self._draw_icons()
 
     @cached_property
     def viewer(self) -> HelpViewer:
         viewer = HelpViewer(self._main, self._examples())
-        viewer.example_chosen.connect(self._main.pages.play_example)
+        viewer.example_chosen.connect(self._pages.play_example)
         viewer.guide_wanted.connect(self.guide.start)
         return viewer
 
@@ -60,7 +57,7 @@ class Helping(Actions):
         return SearchBox(self._main)
 
     def _examples(self) -> list[Model]:
-        return [card.model for card in self._main.pages.start.gallery.cards]
+        return [card.model for card in self._pages.start.gallery.cards]
 
     def _show(self, topic: str) -> None:
         self.viewer.show_topic(topic)
@@ -70,7 +67,7 @@ class Helping(Actions):
 
     def _subject(self) -> tuple[str, str]:
         """The topic, and the key if the focus is in one of the form's folded fields."""
-        editor, document, focus = self._editor, self._main.document, self._main.focusWidget()
+        editor, document, focus = self._editor, self._document, self._main.focusWidget()
         if not editor.isVisible():
             return "index", ""
         if focus is editor.blocks:
@@ -85,12 +82,12 @@ class Helping(Actions):
         return "index", ""
 
     def _add_to_canvas_menu(self, menu: QMenu) -> None:
-        if len(self._main.document.selection) == 1 and self._editor.follower.entity is None:
+        if len(self._document.selection) == 1 and self._editor.follower.entity is None:
             menu.addSeparator()
             menu.addAction(self.explain)
 
     def _search(self) -> None:
-        self._main.pages.commit()
+        self._pages.commit()
         commands = command_entries(self._main.menuBar())
         others = [entry for entry in commands if entry.act != self.search.trigger]
         self.search_box.open([*self._block_entries(), *others, *self._other_entries()])
@@ -109,27 +106,27 @@ class Helping(Actions):
 
     def _other_entries(self) -> list[Entry]:
         editor, entries = self._editor, []
-        for name, table in self._main.document.model.blocks.items():
+        for name, table in self._document.model.blocks.items():
             kind, go = str(table.get("type")), partial(self._go_to, name)
             entries.append(Entry(f"Go to {name}", "This model", go, kind, block_type=kind))
         for name, panel in editor.tab_panels.items():
             entries.append(Entry(f"Show {name}", "Bottom panels", partial(self._show_tab, panel)))
         for model in self._examples():
-            play = partial(self._main.pages.play_example, model)
+            play = partial(self._pages.play_example, model)
             entries.append(Entry(model.title, "Example", play, weight=_EXAMPLE_WEIGHT))
         return entries
 
     def _add_block(self, block_type: str) -> None:
-        self._main.pages.show_editor()
+        self._pages.show_editor()
         self._editor.canvas.add_block(block_type)
 
     def _go_to(self, name: str) -> None:
-        self._main.pages.show_editor()
+        self._pages.show_editor()
         self._editor.follower.stop()
-        self._main.document.select([name])
+        self._document.select([name])
         self._editor.canvas.show_selection()
 
     def _show_tab(self, panel: QWidget) -> None:
-        self._main.pages.show_editor()
+        self._pages.show_editor()
         self._editor.show_panel("bottom")
         self._editor.tabs.setCurrentWidget(panel)

@@ -18,6 +18,7 @@ from queuewright_studio.panels.playback.controls import (
 from queuewright_studio.window import focus, menus
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
+from queuewright_studio.window.guide import Guide
 from queuewright_studio.window.help_commands import Helping
 from queuewright_studio.window.layout import Layout
 from queuewright_studio.window.pages import Pages
@@ -48,7 +49,6 @@ class MainWindow(QMainWindow):
         self.cancel = CancelButton(self.player)
         self.commands = Commands(self, self.pages, self.files, self.player, self.speed)
         self.arrangement = Layout(self, self.pages)
-        self.help = Helping(self)
         self.setCentralWidget(self.pages)
         steps = [self.commands.step_back, self.commands.step]
         self.toolbar = RunToolbar(self.commands.run, steps, self.speed, self.clock)
@@ -60,10 +60,17 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.view_tools)
         self.cancel.hide()
         self.statusBar().setSizeGripEnabled(False)
-        menus.fill_menus(self.menuBar(), self.commands, self.arrangement, self.help, self.files)
         menus.fill_toolbar(self.toolbar, self.commands, self.speed, self.clock)
         menus.fill_experiment_toolbar(self.experiment_toolbar, self.commands)
         menus.fill_timeline_row(self.editor.timeline_row, self.commands)
+        tools = {
+            "run": self.toolbar.widgetForAction(self.commands.run),
+            "experiments": self.toolbar.widgetForAction(self.commands.experiments_page),
+            "speed": self.speed.slider,
+        }
+        guide = Guide(self.pages, self.files, self.player, tools)
+        self.help = Helping(self, self.pages, self.document, guide)
+        menus.fill_menus(self.menuBar(), self.commands, self.arrangement, self.help, self.files)
 
         self.pages.currentChanged.connect(self._follow_page)
         self.document.changed.connect(self._show_title)

@@ -59,9 +59,8 @@ class Staging(QObject):
         )
 
     def export_animation(self) -> None:
-        from queuewright_studio.workspaces.stage.film_dialog import (
-            FilmDialog,  # Pillow is slow to load
-        )
+        # Imported here, since Pillow is slow to load.
+        from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
 
         self._pages.commit()
         self._player.pause()

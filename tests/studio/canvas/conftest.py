@@ -1,6 +1,7 @@
 import pytest
 
 from queuewright.model.reading import loads
+from queuewright_studio.canvas.input import add_input
 from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.document import Document
@@ -27,6 +28,7 @@ Exit = [720, 0]
 @pytest.fixture
 def view(qtbot):
     view = CanvasView(Document())
+    add_input(view)
     qtbot.addWidget(view)
     view.resize(1000, 600)
     view.show()

@@ -7,6 +7,7 @@ from queuewright.control.timeline import Change
 from queuewright.model.checks import check
 from queuewright.model.edits import move
 from queuewright.model.reading import load
+from queuewright_studio.canvas.input.menus import open_at
 from queuewright_studio.core import examples
 from queuewright_studio.core.player import State
 from support.manual import text_of
@@ -129,7 +130,7 @@ def test_a_change_is_marked_visited_kept_by_a_rerun_and_taken_back(qtbot, window
 def test_a_blocks_menu_sets_a_breakpoint_that_the_list_manages(qtbot, window):
     window.document.open(shop(), None)
     canvas, panel = window.editor.canvas, window.editor.breakpoints
-    canvas.open_menu(QPointF(canvas.mapFromScene(*canvas.diagram.item_for("Exit").centre)))
+    open_at(canvas, QPointF(canvas.mapFromScene(*canvas.diagram.item_for("Exit").centre)))
     choose(QApplication.activePopupWidget(), "Set breakpoint here")
     assert [name for name, _ in canvas.stops.on_blocks] == ["Exit"]
     open_tab(window, panel)
@@ -151,7 +152,7 @@ def test_a_tokens_menu_is_about_its_entity_alone(qtbot, window):
     canvas = window.editor.canvas
     window.player.go_to_event(1)
     (spot,) = canvas.animation.standing(canvas.diagram.item_for("Till").box)
-    canvas.open_menu(QPointF(canvas.mapFromScene(spot.x, spot.y)))
+    open_at(canvas, QPointF(canvas.mapFromScene(spot.x, spot.y)))
     menu = QApplication.activePopupWidget()
     assert "Delete" not in [action.text() for action in menu.actions()]
     choose(menu, "Next event of #1")

@@ -22,6 +22,7 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import (
     CENTRE,
     LEFT,
+    RIGHT,
     faded,
     font,
     pen,
@@ -33,7 +34,6 @@ from queuewright_studio.widgets.drawing import (
 )
 
 _MOST_LISTED = 12
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _WRAPPED = Qt.TextFlag.TextWordWrap
 _MOST_TEXT = 4000
 

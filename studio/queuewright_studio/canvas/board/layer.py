@@ -145,10 +145,6 @@ class Board(QObject):
         under = [one for one in self.items.values() if one.card.contains(*point)]
         return max(under, key=BoardItem.zValue, default=None)
 
-    def slider_at(self, point: Point) -> SliderItem | None:
-        one = self.item_at(point)
-        return one if isinstance(one, SliderItem) and one.is_grasped_at(point) else None
-
     def chosen(self) -> list[BoardItem]:
         return [self.items[name] for name in self.document.chosen_items if name in self.items]
 

@@ -1,7 +1,5 @@
 """The mouse on the board: moving, resizing and sliding."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 
@@ -10,23 +8,17 @@ from queuewright.model.diagram.geometry import Box, Point
 from queuewright_studio.canvas.board.items import BoardItem, PictureItem, SliderItem
 from queuewright_studio.canvas.board.layer import Corner
 from queuewright_studio.canvas.input.gestures import Gesture, RubberBand
-
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.canvas.input.hit_test import resize_cursor
+from queuewright_studio.canvas.view import CanvasView
 
 DWELL_MS = 350
 _FINE_GRID = 10
 
 
-def press_on(view: "CanvasView", event: QMouseEvent, item: BoardItem) -> Gesture:
+def press_on(view: CanvasView, event: QMouseEvent, item: BoardItem) -> Gesture:
     if isinstance(item, PictureItem) and item.item.name not in view.document.chosen_items:
         return OverPicture(view, event, item)
     return MoveItems(view, event, item)
-
-
-def resize_cursor(corner: Corner) -> Qt.CursorShape:
-    shapes = Qt.CursorShape
-    return shapes.SizeFDiagCursor if corner[0] == corner[1] else shapes.SizeBDiagCursor
 
 
 def _snap(value: float) -> float:
@@ -36,7 +28,7 @@ def _snap(value: float) -> float:
 class OverPicture(RubberBand):
     """A floor plan is background until it is clicked, so a drag over it selects blocks."""
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, picture: PictureItem) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, picture: PictureItem) -> None:
         kept = view.document.chosen_items
         super().__init__(view, event)
         self._clicked = [*(kept if self.is_adding else ()), picture.item.name]
@@ -51,7 +43,7 @@ class OverPicture(RubberBand):
 class MoveItems(Gesture):
     cursor = Qt.CursorShape.ClosedHandCursor
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, item: BoardItem) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, item: BoardItem) -> None:
         super().__init__(view, event)
         self._name, chosen = item.item.name, self.document.chosen_items
         self._was_chosen = self._name in chosen
@@ -81,7 +73,7 @@ class MoveItems(Gesture):
 class Resize(Gesture):
     """The opposite corner stays where it is. A picture keeps its proportions."""
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, corner: Corner) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, corner: Corner) -> None:
         super().__init__(view, event)
         self.cursor = resize_cursor(corner)
         (self._item,) = view.board.chosen()
@@ -113,7 +105,7 @@ class Slide(Gesture):
 
     scrolls_at_edge = False
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, slider: SliderItem) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, slider: SliderItem) -> None:
         super().__init__(view, event)
         self._slider = slider
         self._tried: float | None = None

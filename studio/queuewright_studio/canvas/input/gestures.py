@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
@@ -15,14 +14,14 @@ from queuewright.model.edits import link_fault
 from queuewright.model.links import Link
 from queuewright.runtime.declaration import Kind
 from queuewright_studio.canvas.editing import home_at
+from queuewright_studio.canvas.input import menus
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.link_item import LinkItem
-from queuewright_studio.canvas.items.ports import ends_of, paint_entry_names, way_in
+from queuewright_studio.canvas.items.hints import paint_entry_names
+from queuewright_studio.canvas.items.link_item import LinkItem, ends_of
+from queuewright_studio.canvas.items.ports import way_in
+from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of
-
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.view import CanvasView
 
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _TARGET_REACH = 14
@@ -35,7 +34,7 @@ class Gesture:
     cursor = Qt.CursorShape.ArrowCursor
     scrolls_at_edge = True
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent) -> None:
         self.view = view
         self.diagram = view.diagram
         self.document = view.document
@@ -80,11 +79,11 @@ class Pan(Gesture):
 
     def finish(self) -> None:
         if not self.is_drag and self.button == Qt.MouseButton.RightButton:
-            self.view.open_menu(self.pixel)
+            menus.open_at(self.view, self.pixel)
 
 
 class RubberBand(Gesture):
-    def __init__(self, view: "CanvasView", event: QMouseEvent) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent) -> None:
         super().__init__(view, event)
         self._kept = self.document.selection if self.is_adding else ()
         self._band = Box.around([self.origin])
@@ -122,7 +121,7 @@ class RubberBand(Gesture):
 
 
 class PickLink(Gesture):
-    def __init__(self, view: "CanvasView", event: QMouseEvent, link: Link) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, link: Link) -> None:
         super().__init__(view, event)
         self.document.select(())
         self.diagram.choose_links(self.diagram.chosen_links ^ {link} if self.is_adding else {link})
@@ -136,7 +135,7 @@ class MoveBlocks(Gesture):
 
     cursor = Qt.CursorShape.ClosedHandCursor
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, block: BlockItem) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, block: BlockItem) -> None:
         super().__init__(view, event)
         self._name = block.name
         self._was_chosen = block.name in self.document.selection
@@ -176,7 +175,7 @@ class DrawLink(Gesture):
 
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, view: "CanvasView", event: QMouseEvent, block: BlockItem, key: str) -> None:
+    def __init__(self, view: CanvasView, event: QMouseEvent, block: BlockItem, key: str) -> None:
         super().__init__(view, event)
         self._source = block
         owner = block.ports[key].block

@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from functools import partial
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 
 from queuewright.model.diagram.geometry import GRID, Point
 from queuewright_studio.canvas.board.items import SliderItem
 from queuewright_studio.canvas.input import menus
+from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets import focus_ring
-
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.view import CanvasView
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 Stop = tuple[bool, str]  # whether it is an item of the board, and its name
@@ -39,11 +36,24 @@ def neighbour(places: Mapping[Stop, Point], start: Point, heading: Point) -> Sto
     return min(costs, key=costs.__getitem__, default=None)
 
 
-class Keys:
-    def __init__(self, view: "CanvasView") -> None:
-        self._view, self._document = view, view.document
+class KeyboardInput(QObject):
+    """Filters the view's events. Escape tries `cancel_gesture` first."""
 
-    def press(self, event: QKeyEvent) -> bool:
+    def __init__(self, view: CanvasView, cancel_gesture: Callable[[], bool]) -> None:
+        super().__init__(view)
+        self._view, self._document, self._cancel_gesture = view, view.document, cancel_gesture
+        view.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            event.accept()
+            return (event.key() == Key.Key_Escape and self._cancel_gesture()) or self._press(event)
+        if isinstance(event, QContextMenuEvent) and event.reason() != event.Reason.Mouse:
+            menus.open_for_selection(self._view)
+            return True
+        return False
+
+    def _press(self, event: QKeyEvent) -> bool:
         """False for a key that means nothing here."""
         key, held = event.key(), event.modifiers() & ~Modifier.KeypadModifier
         is_shifted = bool(held & Modifier.ShiftModifier)
@@ -68,61 +78,15 @@ class Keys:
 
     def _commands(self) -> dict[int, Callable[[], object]]:
         return {
-            Key.Key_A: self.choose_block,
-            Key.Key_L: self.choose_target,
-            Key.Key_U: self.choose_link,
+            Key.Key_A: partial(menus.choose_block, self._view),
+            Key.Key_L: partial(menus.choose_target, self._view),
+            Key.Key_U: partial(menus.choose_link, self._view),
             Key.Key_Return: self._view.form_wanted.emit,
             Key.Key_Enter: self._view.form_wanted.emit,
             Key.Key_Delete: self._view.delete_selection,
             Key.Key_Backspace: self._view.delete_selection,
             Key.Key_Escape: self._select_nothing,
         }
-
-    # Menus
-
-    def open_menu(self) -> None:
-        """The context menu of the selection, whatever lies in the middle of the canvas."""
-        if not self._view.is_read_only:
-            menu = menus.context_menu(self._view, self._view.visible_box().centre)
-            self._view.menu_opening.emit(menu)
-            self._offer(menu, "")
-
-    def choose_block(self) -> None:
-        menu = menus.empty_menu(self._view)
-        menus.add_block_types(menu, self._view.add_block)
-        self._offer(menu, "")
-
-    def choose_target(self) -> None:
-        self._offer_for_block(menus.add_targets, "{} has no block that it can be linked to.")
-
-    def choose_link(self) -> None:
-        self._offer_for_block(menus.add_links, "{} has no links.")
-
-    def _offer_for_block(
-        self, fill: Callable[[QMenu, "CanvasView", str], None], if_none: str
-    ) -> None:
-        if len(self._document.selection) != 1:
-            self._view.notice.say("Select one block first.")
-            return
-        menu, name = menus.empty_menu(self._view), self._document.selection[0]
-        fill(menu, self._view, name)
-        self._offer(menu, if_none.format(name))
-
-    def _offer(self, menu: QMenu, if_empty: str) -> None:
-        view = self._view
-        usable = [one for one in menu.actions() if one.isEnabled() and not one.isSeparator()]
-        if view.is_read_only or not usable:
-            menu.deleteLater()
-            if not view.is_read_only:
-                view.notice.say(if_empty)
-            return
-        view.show_selection()
-        place, names = view.visible_box().centre, self._document.selection
-        if names:
-            box = view.diagram.item_for(names[-1]).box
-            place = box.centre[0], box.bottom
-        menu.popup(view.viewport().mapToGlobal(view.mapFromScene(*place)))
-        menu.setActiveAction(usable[0])
 
     # The selection
 

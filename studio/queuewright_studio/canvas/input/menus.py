@@ -1,23 +1,22 @@
-"""The canvas's context menus."""
+"""The canvas's menus: the context menus, and those that A, L and U open."""
 
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from queuewright.model.diagram.geometry import Point
 from queuewright.model.edits import link_targets
 from queuewright_studio.canvas.board.editing import INSERTS, clipboard_has_items
+from queuewright_studio.canvas.board.items import PictureItem
 from queuewright_studio.canvas.editing import clipboard_part
+from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.palette import by_category
+from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets.icons import block_icon
-
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.view import CanvasView
 
 _MOST_TARGETS = 12  # before the rest go in a submenu
 
@@ -48,7 +47,82 @@ class _Menu(QMenu):
                     return
 
 
-def empty_menu(view: "CanvasView") -> QMenu:
+def open_at(view: CanvasView, pixel: QPointF) -> None:
+    """Select what lies under `pixel`, unless it is selected, and show its menu."""
+    if view.is_read_only:
+        return
+    hit, document = Hit(view, view.to_scene(pixel)), view.document
+    item = hit.board_item
+    if hit.entity is not None:
+        view.entity_clicked.emit(hit.entity)
+    elif hit.block:
+        if not hit.block.is_chosen:
+            document.select([hit.block.name])
+    elif item and item in view.board.chosen():
+        pass
+    elif item and not isinstance(item, PictureItem):  # which is background until it is clicked
+        view.diagram.choose_links(())
+        document.select_items([item.item.name])
+    else:
+        document.select(())
+        if not (hit.link and hit.link.is_chosen):
+            view.diagram.choose_links([hit.link.link] if hit.link else [])
+    menu = _context_menu(view, hit.point) if hit.entity is None else _empty_menu(view)
+    view.menu_opening.emit(menu)
+    menu.popup(view.viewport().mapToGlobal(pixel.toPoint()))
+
+
+def open_for_selection(view: CanvasView) -> None:
+    """The context menu of the selection, whatever lies in the middle of the canvas."""
+    if not view.is_read_only:
+        menu = _context_menu(view, view.visible_box().centre)
+        view.menu_opening.emit(menu)
+        _open_by_key(view, menu)
+
+
+def choose_block(view: CanvasView) -> None:
+    menu = _empty_menu(view)
+    _add_block_types(menu, view.add_block)
+    _open_by_key(view, menu)
+
+
+def choose_target(view: CanvasView) -> None:
+    _open_for_block(view, _add_targets, "{} has no block that it can be linked to.")
+
+
+def choose_link(view: CanvasView) -> None:
+    _open_for_block(view, _add_links, "{} has no links.")
+
+
+def _open_for_block(
+    view: CanvasView, fill: Callable[[QMenu, CanvasView, str], None], if_empty: str
+) -> None:
+    if len(view.document.selection) != 1:
+        view.notice.say("Select one block first.")
+        return
+    menu, name = _empty_menu(view), view.document.selection[0]
+    fill(menu, view, name)
+    _open_by_key(view, menu, if_empty.format(name))
+
+
+def _open_by_key(view: CanvasView, menu: QMenu, if_empty: str = "") -> None:
+    """Under the selection, with the first entry active."""
+    usable = [one for one in menu.actions() if one.isEnabled() and not one.isSeparator()]
+    if view.is_read_only or not usable:
+        menu.deleteLater()
+        if not view.is_read_only:
+            view.notice.say(if_empty)
+        return
+    view.show_selection()
+    place = view.visible_box().centre
+    if names := view.document.selection:
+        box = view.diagram.item_for(names[-1]).box
+        place = box.centre[0], box.bottom
+    menu.popup(view.viewport().mapToGlobal(view.mapFromScene(*place)))
+    menu.setActiveAction(usable[0])
+
+
+def _empty_menu(view: CanvasView) -> QMenu:
     menu = _Menu(view)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return menu
@@ -60,12 +134,12 @@ def _submenu(menu: QMenu, title: str) -> QMenu:
     return submenu
 
 
-def context_menu(view: "CanvasView", point: Point) -> QMenu:
+def _context_menu(view: CanvasView, point: Point) -> QMenu:
     """The menu for what is selected, or for the empty place at `point`."""
-    menu = empty_menu(view)
+    menu = _empty_menu(view)
     if selection := view.document.selection:
         menu.addAction("Rename", view.rename_selection).setEnabled(len(selection) == 1)
-        for title, fill in (("Link to", add_targets), ("Unlink", add_links)):
+        for title, fill in (("Link to", _add_targets), ("Unlink", _add_links)):
             submenu = _submenu(menu, title)
             if len(selection) == 1:
                 fill(submenu, view, selection[0])
@@ -87,11 +161,11 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
     elif chosen := view.diagram.chosen_links:
         menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
     else:
-        add_block_types(_submenu(menu, "Add block"), partial(view.editor.add, centre=point))
+        _add_block_types(_submenu(menu, "Add block"), partial(view.editor.add, centre=point))
         board = _submenu(menu, "Insert")
         for item_type, label in INSERTS.items():
             board.addAction(label, partial(view.add_item, item_type, point))
-        paste = menu.addAction("Paste", partial(view.paste_at, point))
+        paste = menu.addAction("Paste", partial(view.paste, point))
         paste.setEnabled(clipboard_part() is not None or clipboard_has_items())
         menu.addAction("Insert from file…", view.insertion_wanted.emit)
         menu.addSeparator()
@@ -104,14 +178,14 @@ def context_menu(view: "CanvasView", point: Point) -> QMenu:
     return menu
 
 
-def add_block_types(menu: QMenu, add: Callable[[str], object]) -> None:
+def _add_block_types(menu: QMenu, add: Callable[[str], object]) -> None:
     for declarations in by_category().values():
         menu.addSeparator()
         for one in declarations:
             menu.addAction(block_icon(one.type), one.label, partial(add, one.type))
 
 
-def add_targets(menu: QMenu, view: "CanvasView", name: str) -> None:
+def _add_targets(menu: QMenu, view: CanvasView, name: str) -> None:
     """Where a block's main exit may lead, and then a submenu for each of its other exits."""
     source, diagram = view.diagram.item_for(name), view.diagram
 
@@ -137,7 +211,7 @@ def add_targets(menu: QMenu, view: "CanvasView", name: str) -> None:
             exit_menu.addAction(target.replace("&", "&&"), link)
 
 
-def add_links(menu: QMenu, view: "CanvasView", name: str) -> None:
+def _add_links(menu: QMenu, view: CanvasView, name: str) -> None:
     """The links that leave a block and then those that reach it. Choosing one deletes it."""
     name = view.diagram.groups.shown_as(name)
     touching = [link for link in view.diagram.links if name in (link.source, link.target)]
@@ -147,7 +221,7 @@ def add_links(menu: QMenu, view: "CanvasView", name: str) -> None:
         menu.addAction(text.replace("&", "&&"), partial(view.editor.unlink, [link]))
 
 
-def _add_grouping(menu: QMenu, view: "CanvasView") -> None:
+def _add_grouping(menu: QMenu, view: CanvasView) -> None:
     editor, groups, selection = view.groups, view.diagram.groups, view.document.selection
     menu.addAction("Group", partial(view.attempt, editor.group))
     if chosen := editor.chosen():

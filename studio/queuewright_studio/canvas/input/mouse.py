@@ -1,98 +1,163 @@
-"""What the mouse, the keys and drops do on the canvas, and what is drawn while they do it."""
+"""The mouse on the canvas: gestures, hovering, tooltips and drops."""
 
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import (
+    QContextMenuEvent,
     QDragMoveEvent,
     QDropEvent,
-    QKeyEvent,
+    QHelpEvent,
     QMouseEvent,
     QPainter,
 )
+from PySide6.QtWidgets import QToolTip
 
 from queuewright.model.diagram.geometry import Point, snapped
 from queuewright_studio.canvas.board.pictures import is_picture
-from queuewright_studio.canvas.input import gestures
+from queuewright_studio.canvas.input import board_gestures, gestures
+from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.hints import paint_hint, paint_landing
-from queuewright_studio.canvas.items.ports import paint_entry_names, paint_port_names
+from queuewright_studio.canvas.items.hints import paint_entry_names, paint_landing, paint_port_names
 from queuewright_studio.canvas.palette import dragged_type
+from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets.drawing import DETAIL_ZOOM
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.view import CanvasView
 
+class MouseInput(QObject):
+    """Filters the viewport's events, and holds the gesture that is under way."""
 
-class Handling(QObject):
-    def __init__(self, view: "CanvasView") -> None:
+    def __init__(self, view: CanvasView) -> None:
         super().__init__(view)
-        self._view, self._under, self._document = view, view.under, view.document
+        self._view, self._document = view, view.document
         self._gesture: gestures.Gesture | None = None
         self._hovered: BlockItem | None = None
-        self._landing: tuple[str, Point] | None = None
+        self._landing: tuple[str, Point] | None = None  # of a block dragged from the palette
         self._edge_timer = QTimer(self, interval=30)
         self._edge_timer.timeout.connect(self._scroll_at_edge)
+        view.viewport().setMouseTracking(True)
+        view.viewport().installEventFilter(self)
+        view.paint_feedback = self._paint
+        view.read_only_changed.connect(self._abandon_gesture)
+        view.read_only_changed.connect(self._set_hovered)
+        # An edit redraws the diagram, so the items that a gesture holds may be gone.
+        view.document.changed.connect(self._abandon_gesture)
 
-    def paint(self, painter: QPainter) -> None:
-        """What is being dragged, pointed at or dropped, or else a hint on what to do next."""
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        match event, event.type():
+            case QMouseEvent() as mouse, QEvent.Type.MouseButtonPress:
+                self._press(mouse)
+            case QMouseEvent() as mouse, QEvent.Type.MouseMove:
+                self._move(mouse)
+            case QMouseEvent() as mouse, QEvent.Type.MouseButtonRelease:
+                self._release(mouse)
+            case QMouseEvent() as mouse, QEvent.Type.MouseButtonDblClick:
+                self._double_click(mouse)
+            case QDragMoveEvent() as drag, _:  # entering too
+                self._drag_over(drag)
+            case QDropEvent() as drop, _:
+                self._drop(drop)
+            case _, QEvent.Type.DragLeave:
+                self._landing = None
+                self._view.viewport().update()
+            case QHelpEvent() as help, QEvent.Type.ToolTip:
+                tip = self._hit(QPointF(help.pos())).tip()
+                QToolTip.showText(help.globalPos(), tip, self._view.viewport())
+            case QContextMenuEvent() as menu, _:
+                # The right button's menu opens on release instead, since a drag with it pans.
+                return menu.reason() == QContextMenuEvent.Reason.Mouse
+            case _, QEvent.Type.Leave:
+                self._set_hovered()
+                return False
+            case _:
+                return False
+        return True
+
+    def _hit(self, pixel: QPointF) -> Hit:
+        return Hit(self._view, self._view.to_scene(pixel))
+
+    def _paint(self, painter: QPainter) -> bool:
         if self._gesture:
             self._gesture.paint(painter)
         if not (self._gesture and self._gesture.is_drag):
-            self._paint_port_names(painter)
+            names = self._document.selection
+            chosen = self._view.diagram.blocks.get(names[0]) if len(names) == 1 else None
+            for block in {chosen, self._hovered}:
+                if block and block.scene() and self._view.zoom >= DETAIL_ZOOM:
+                    paint_port_names(painter, block)
+                    paint_entry_names(painter, block)
         if self._landing:
             paint_landing(painter, *self._landing)
-            return
-        painter.save()
-        painter.resetTransform()
-        area = QRectF(self._view.viewport().rect())
-        paint_hint(painter, area, self._view.diagram)
-        painter.restore()
+        return self._landing is not None
 
-    def _paint_port_names(self, painter: QPainter) -> None:
-        names = self._document.selection
-        chosen = self._view.diagram.blocks.get(names[0]) if len(names) == 1 else None
-        for block in {chosen, self._hovered}:
-            if block and block.scene() and self._view.zoom >= DETAIL_ZOOM:
-                paint_port_names(painter, block)
-                paint_entry_names(painter, block)
+    # Gestures
 
-    def press(self, event: QMouseEvent) -> None:
-        if self._gesture:
-            return
-        self._view.name_field.accept()
-        self._gesture = self._under.press(event)
-
-    def move(self, event: QMouseEvent) -> None:
+    def _press(self, event: QMouseEvent) -> None:
         if self._gesture is None:
-            self._hover(self._view.to_scene(event.position()))
+            self._view.name_field.accept()
+            self._gesture = self._start_gesture(event)
+
+    def _start_gesture(self, event: QMouseEvent) -> gestures.Gesture | None:
+        view, hit = self._view, self._hit(event.position())
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if is_left and hit.corner:
+            return board_gestures.Resize(view, event, hit.corner)
+        if is_left and hit.slider:
+            return board_gestures.Slide(view, event, hit.slider)
+        if not is_left or view.is_read_only:
+            return gestures.Pan(view, event)
+        if hit.entity is not None:
+            view.highlight_entity(hit.entity)
+            view.entity_clicked.emit(hit.entity)
+            return None
+        if hit.port:
+            return gestures.DrawLink(view, event, *hit.port)
+        if hit.fold_button:
+            view.groups.fold_or_unfold([hit.fold_button])
+            return None
+        if hit.block:
+            return gestures.MoveBlocks(view, event, hit.block)
+        if hit.link:
+            return gestures.PickLink(view, event, hit.link.link)
+        if hit.board_item:
+            return board_gestures.press_on(view, event, hit.board_item)
+        return gestures.RubberBand(view, event)
+
+    def _move(self, event: QMouseEvent) -> None:
+        if self._gesture is None:
+            self._hover(self._hit(event.position()))
             return
         self._gesture.move(event.position())
         if self._gesture.scrolls_at_edge and not self._edge_timer.isActive():
             self._edge_timer.start()
         self._view.viewport().update()
 
-    def release(self, event: QMouseEvent) -> None:
+    def _release(self, event: QMouseEvent) -> None:
         gesture = self._gesture
         if gesture and event.button() == gesture.button:
             gesture.move(event.position())
             self._end_gesture()
             gesture.finish()
 
-    def double_click(self, event: QMouseEvent) -> None:
-        point = self._view.to_scene(event.position())
-        if self._under.fold_button(point):
+    def _double_click(self, event: QMouseEvent) -> None:
+        hit = self._hit(event.position())
+        if hit.fold_button:
             return
-        block = None if self._view.is_read_only else self._under.block(point)
+        block = None if self._view.is_read_only else hit.block
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
-        if block and is_plain and self._under.entity(point) is None and not self._under.port(point):
+        if block and is_plain and hit.entity is None and not hit.port:
             self._document.select([block.name])
             self._view.rename_selection()
         else:
-            self.press(event)
+            self._press(event)
 
-    def cancel_gesture(self) -> None:
+    def cancel_gesture(self) -> bool:
+        """Put back what is being dragged. False if nothing is."""
+        if gesture := self._gesture:
+            gesture.cancel()
+            self._end_gesture()
+        return gesture is not None
+
+    def _abandon_gesture(self) -> None:
         if self._gesture:
             self._gesture.abandon()
         self._end_gesture()
@@ -113,17 +178,18 @@ class Handling(QObject):
                 self._view.pan(QPointF(max(-60, min(60, dx)), max(-60, min(60, dy))) / 2)
                 self._gesture.move(pixel)
 
-    def _hover(self, point: Point) -> None:
-        port = self._under.port(point)
+    # Hovering
+
+    def _hover(self, hit: Hit) -> None:
         if not self._view.is_read_only:
-            block = port[0] if port else self._under.block(point)
-            self.set_hovered(block if self._under.entity(point) is None else None)
-        if cursor := self._under.cursor(point):
+            block = hit.port[0] if hit.port else hit.block
+            self._set_hovered(block if hit.entity is None else None)
+        if cursor := hit.cursor():
             self._view.viewport().setCursor(cursor)
         else:
             self._view.viewport().unsetCursor()
 
-    def set_hovered(self, block: BlockItem | None) -> None:
+    def _set_hovered(self, block: BlockItem | None = None) -> None:
         if self._hovered and self._hovered is not block:
             self._hovered.mark(is_hovered=False)
         if block is not self._hovered:
@@ -132,40 +198,29 @@ class Handling(QObject):
         if block:
             block.mark(is_hovered=True)
 
-    def press_key(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self._gesture:
-            self._gesture.cancel()
-            self._end_gesture()
-        else:
-            event.setAccepted(self._view.keys.press(event))
-
     # Dropping from the palette or the desktop
 
-    def drag_over(self, event: QDragMoveEvent) -> None:
-        block_type = dragged_type(event.mimeData())
+    def _drag_over(self, event: QDragMoveEvent) -> None:
+        block_type, point = dragged_type(event.mimeData()), self._view.to_scene(event.position())
         event.setAccepted(block_type is not None)
         if dragged_file(event.mimeData()):
-            self.set_hovered(self._view.diagram.block_at(self._view.to_scene(event.position()), 8))
+            self._set_hovered(self._view.diagram.block_at(point, 8))
             accept_copy(event)
         if block_type:
-            self._landing = block_type, snapped(self._view.to_scene(event.position()))
+            self._landing = block_type, snapped(point)
             self._view.viewport().update()
 
-    def drag_away(self) -> None:
-        self._landing = None
-        self._view.viewport().update()
-
-    def drop(self, event: QDropEvent) -> None:
+    def _drop(self, event: QDropEvent) -> None:
+        view, point = self._view, self._view.to_scene(event.position())
         self._landing = None
         if block_type := dragged_type(event.mimeData()):
-            self._view.editor.add(block_type, self._view.to_scene(event.position()))
-            self._view.setFocus()
+            view.editor.add(block_type, point)
+            view.setFocus()
             event.acceptProposedAction()
         elif file := dragged_file(event.mimeData()):
-            point = self._view.to_scene(event.position())
-            block = self._view.diagram.block_at(point, 8)
+            block = view.diagram.block_at(point, 8)
             accept_copy(event)
             if is_picture(file):
-                self._view.board_editor.add_picture(file, self._view.visible_box(), point)
+                view.board_editor.add_picture(file, view.visible_box(), point)
             else:
-                self._view.file_dropped.emit(block.name if block else "", file)
+                view.file_dropped.emit(block.name if block else "", file)

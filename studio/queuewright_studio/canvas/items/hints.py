@@ -1,17 +1,22 @@
-"""What the canvas draws to guide a newcomer."""
+"""What the canvas draws to guide the user: the next step, a drop's place, the names of ports."""
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from queuewright.model.diagram.geometry import Box, Point
+from queuewright.model.diagram.routing import DOWN
+from queuewright.model.links import exit_name
+from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.faces import face_of
-from queuewright_studio.canvas.items.link_item import rounded_path
+from queuewright_studio.canvas.items.link_item import LinkLabel, rounded_path
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of, write
+from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of, text_width, write
 from queuewright_studio.widgets.icons import paint_icon
 
 _STANDING_ALONE = ("level", "resource")
+_TAG_SIZE = 13
+_TAG_HEIGHT = 19
 
 
 def needs_links(diagram: Diagram) -> bool:
@@ -26,6 +31,8 @@ def paint_hint(painter: QPainter, area: QRectF, diagram: Diagram) -> None:
     """The next thing to do, until the first link is drawn. `area` is in pixels."""
     colours, middle, model = theme.current(), area.center(), diagram.document.model
     line = QRectF(area.left() + 12, middle.y() + 14, area.width() - 24, 26)
+    painter.save()
+    painter.resetTransform()
     if not (model.blocks or model.section("board")):
         for step, block_type in enumerate(("source", "station", "sink"), -1):
             x, y = middle.x() + 96 * step, middle.y() - 36
@@ -43,6 +50,7 @@ def paint_hint(painter: QPainter, area: QRectF, diagram: Diagram) -> None:
         line.moveBottom(area.bottom() - 12)
         advice = "To link two blocks, drag from the ring on one to the other, or press L."
         write(painter, line, advice, colours.muted, 14)
+    painter.restore()
 
 
 def paint_landing(painter: QPainter, block_type: str, centre: Point) -> None:
@@ -51,3 +59,50 @@ def paint_landing(painter: QPainter, block_type: str, centre: Point) -> None:
     card = rect_of(Box.centred(centre, face.width, face.height))
     plate(painter, card, 12, faded(accent, 0.1), pen(accent, 1.5, dashed=True))
     paint_icon(painter, block_type, rect_of(Box.centred(centre, 32, 32)), accent)
+
+
+def paint_port_names(painter: QPainter, block: BlockItem) -> None:
+    """Name the ports along the bottom, each on a leader."""
+    sides = [port.key for port in block.ports.values() if port.heading == DOWN]
+    widths = [_tag_width(exit_name(key)) + 3 for key in sides]
+    left = block.centre[0] - sum(widths) / 2
+    row, passed = room_for_names(block, sum(widths))
+    for key, width in zip(sides, widths, strict=True):
+        x, y = block.port_position(key)
+        painter.setPen(pen(theme.current().accent, 1))
+        painter.drawLine(QLineF(x, y + 8, left + width / 2, row.top() + 1))
+        _paint_tag(painter, (left + width / 2, row.center().y()), exit_name(key))
+        left += width
+    for label in passed:  # again, over the leaders
+        label.draw(painter)
+
+
+def room_for_names(block: BlockItem, width: float) -> tuple[QRectF, list[LinkLabel]]:
+    """A row under a block that covers no link's label, and the labels that it had to pass."""
+    row = rect_of(Box.centred((block.centre[0], block.box.bottom + 29), width, _TAG_HEIGHT))
+    near = block.scene().items(row.adjusted(0, 0, 0, 3 * _TAG_HEIGHT))
+    labels = [item for item in near if isinstance(item, LinkLabel)]
+    passed = []
+    for label in sorted(labels, key=lambda label: label.rect().top()):
+        if label.rect().intersects(row):
+            row.moveTop(label.rect().bottom() + 3)
+            passed.append(label)
+    return row, passed
+
+
+def paint_entry_names(painter: QPainter, block: BlockItem, lit: str = "") -> None:
+    colours = theme.current()
+    for name, (x, y) in block.entries.items():
+        fill = colours.accent if name == lit else colours.surface
+        plate(painter, QRectF(x - 6, y - 6, 12, 12), 2, fill, pen(colours.accent, 2))
+        _paint_tag(painter, (x - 11 - _tag_width(name) / 2, y + 14), name)
+
+
+def _tag_width(text: str) -> float:
+    return text_width(text, _TAG_SIZE) + 12
+
+
+def _paint_tag(painter: QPainter, centre: Point, text: str) -> None:
+    colours, rect = theme.current(), rect_of(Box.centred(centre, _tag_width(text), _TAG_HEIGHT))
+    plate(painter, rect, 6, colours.selection, None)
+    write(painter, rect, text, colours.text, _TAG_SIZE)

@@ -8,8 +8,9 @@ from PySide6.QtGui import QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
 from queuewright.model.diagram.geometry import Box, Point
-from queuewright.model.diagram.routing import Route
+from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends, Route
 from queuewright.model.links import Link
+from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.link_styles import colour_of, line_pen, paint_end, style_of
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of, text_width, write
@@ -19,6 +20,31 @@ _ARROW = 11
 _SMALLEST_END = 1.5  # in pixels; smaller arrowheads cannot be seen, and are many
 _LABEL_SIZE = 13
 _LABEL_HEIGHT = 20
+_ROOM = 30  # between two blocks, for a link to run straight from one to the other
+
+
+def ends_of(link: Link, source: BlockItem, target: BlockItem, fans_out: bool = False) -> Ends:
+    """Entities enter on the left. Other links run between the edges that face each other."""
+    port = None if source.block_type == "submodel" else source.ports[link.key]
+    # A supplier gets an order as it gets any demand, which keeps its bottom edge clear.
+    is_demand = link.carries == "supplies" and target.box.left >= source.box.right
+    if is_demand or link.carries in ("entities", "orders"):
+        end = target.entries.get(link.port, target.entry)
+        if port is None:
+            return Ends((source.box.right, source.centre[1]), RIGHT, end, fans_out)
+        return Ends(source.port_position(link.key), port.heading, end, fans_out)
+    across = port.offset[0] if port else 0
+    half = target.face.width / 2 - 16
+    x0, x1 = source.centre[0] + across, target.centre[0] + max(-half, min(half, across))
+    if target.box.bottom + _ROOM <= source.box.top:
+        if link.carries == "switchers":  # clear of the one that comes the other way
+            x0, x1 = x0 - 16, x1 - 16
+        return Ends((x0, source.box.top), UP, (x1, target.box.bottom), arrives=UP)
+    if target.box.top >= source.box.bottom + _ROOM:
+        return Ends((x0, source.box.bottom), DOWN, (x1, target.box.top), arrives=DOWN)
+    # Beside the target's own port, so that a chain doesn't look like one long link.
+    x1 += 16 if source.centre[0] > target.centre[0] else -16
+    return Ends((x0, source.box.bottom), DOWN, (x1, target.box.bottom), arrives=UP)
 
 
 def rounded_path(points: Route) -> QPainterPath:

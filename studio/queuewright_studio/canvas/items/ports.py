@@ -1,28 +1,17 @@
-"""Where links leave a block and where they reach it."""
+"""A block's ports, and the members through which links enter and leave a folded submodel."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.model import edits
-from queuewright.model.diagram.geometry import Box, Point
-from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends
+from queuewright.model.diagram.geometry import Point
+from queuewright.model.diagram.routing import DOWN, RIGHT
 from queuewright.model.groups import Groups
-from queuewright.model.links import Link, exit_name, links
+from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.canvas.items.link_item import LinkLabel
-from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import pen, plate, rect_of, text_width, write
-
-if TYPE_CHECKING:
-    from queuewright_studio.canvas.items.block_item import BlockItem
-
-_TAG_SIZE = 13
-_TAG_HEIGHT = 19
-_ROOM = 30  # between two blocks, for a link to run straight from one to the other
 
 
 class Port(NamedTuple):
@@ -86,74 +75,3 @@ def way_in(groups: Groups, group: str, source: str, key: str) -> str:
     fed = {link.target for link in inward if link.source in inside}
     able = [name for name in inside if edits.can_connect(model, source, key, name)]
     return min(able, key=lambda name: (name not in entered, name in fed), default=group)
-
-
-def ends_of(link: Link, source: "BlockItem", target: "BlockItem", fans_out: bool = False) -> Ends:
-    """Entities enter on the left. Other links run between the edges that face each other."""
-    port = None if source.block_type == "submodel" else source.ports[link.key]
-    # A supplier gets an order as it gets any demand, which keeps its bottom edge clear.
-    is_demand = link.carries == "supplies" and target.box.left >= source.box.right
-    if is_demand or link.carries in ("entities", "orders"):
-        end = target.entries.get(link.port, target.entry)
-        if port is None:
-            return Ends((source.box.right, source.centre[1]), RIGHT, end, fans_out)
-        return Ends(source.port_position(link.key), port.heading, end, fans_out)
-    across = port.offset[0] if port else 0
-    half = target.face.width / 2 - 16
-    x0, x1 = source.centre[0] + across, target.centre[0] + max(-half, min(half, across))
-    if target.box.bottom + _ROOM <= source.box.top:
-        if link.carries == "switchers":  # clear of the one that comes the other way
-            x0, x1 = x0 - 16, x1 - 16
-        return Ends((x0, source.box.top), UP, (x1, target.box.bottom), arrives=UP)
-    if target.box.top >= source.box.bottom + _ROOM:
-        return Ends((x0, source.box.bottom), DOWN, (x1, target.box.top), arrives=DOWN)
-    # Beside the target's own port, so that a chain doesn't look like one long link.
-    x1 += 16 if source.centre[0] > target.centre[0] else -16
-    return Ends((x0, source.box.bottom), DOWN, (x1, target.box.bottom), arrives=UP)
-
-
-def paint_port_names(painter: QPainter, block: "BlockItem") -> None:
-    """Name the ports along the bottom, each on a leader."""
-    sides = [port.key for port in block.ports.values() if port.heading == DOWN]
-    widths = [_tag_width(exit_name(key)) + 3 for key in sides]
-    left = block.centre[0] - sum(widths) / 2
-    row, passed = room_for_names(block, sum(widths))
-    for key, width in zip(sides, widths, strict=True):
-        x, y = block.port_position(key)
-        painter.setPen(pen(theme.current().accent, 1))
-        painter.drawLine(QLineF(x, y + 8, left + width / 2, row.top() + 1))
-        _paint_tag(painter, (left + width / 2, row.center().y()), exit_name(key))
-        left += width
-    for label in passed:  # again, over the leaders
-        label.draw(painter)
-
-
-def room_for_names(block: "BlockItem", width: float) -> tuple[QRectF, list[LinkLabel]]:
-    """A row under a block that covers no link's label, and the labels that it had to pass."""
-    row = rect_of(Box.centred((block.centre[0], block.box.bottom + 29), width, _TAG_HEIGHT))
-    near = block.scene().items(row.adjusted(0, 0, 0, 3 * _TAG_HEIGHT))
-    labels = [item for item in near if isinstance(item, LinkLabel)]
-    passed = []
-    for label in sorted(labels, key=lambda label: label.rect().top()):
-        if label.rect().intersects(row):
-            row.moveTop(label.rect().bottom() + 3)
-            passed.append(label)
-    return row, passed
-
-
-def paint_entry_names(painter: QPainter, block: "BlockItem", lit: str = "") -> None:
-    colours = theme.current()
-    for name, (x, y) in block.entries.items():
-        fill = colours.accent if name == lit else colours.surface
-        plate(painter, QRectF(x - 6, y - 6, 12, 12), 2, fill, pen(colours.accent, 2))
-        _paint_tag(painter, (x - 11 - _tag_width(name) / 2, y + 14), name)
-
-
-def _tag_width(text: str) -> float:
-    return text_width(text, _TAG_SIZE) + 12
-
-
-def _paint_tag(painter: QPainter, centre: Point, text: str) -> None:
-    colours, rect = theme.current(), rect_of(Box.centred(centre, _tag_width(text), _TAG_HEIGHT))
-    plate(painter, rect, 6, colours.selection, None)
-    write(painter, rect, text, colours.text, _TAG_SIZE)

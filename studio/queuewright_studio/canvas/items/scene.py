@@ -16,9 +16,8 @@ from queuewright.model.links import Link
 from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.connections import ring_links, strands
 from queuewright_studio.canvas.items.frame_item import FrameItem
-from queuewright_studio.canvas.items.link_item import LinkItem
+from queuewright_studio.canvas.items.link_item import LinkItem, ends_of
 from queuewright_studio.canvas.items.loads import loads_of
-from queuewright_studio.canvas.items.ports import ends_of
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.widgets import theme

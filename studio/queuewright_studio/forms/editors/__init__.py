@@ -1,1 +1,1 @@
-"""One editor class for each kind of key. `table.py` says which."""
+"""One editor class for each kind of key. `registry.py` says which."""

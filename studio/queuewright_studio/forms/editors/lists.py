@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from queuewright.model.edits import connect
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Key, Kind
-from queuewright_studio.forms.drafts import Draft, dispose, finish_drafts
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.drafts import Draft, finish_drafts
+from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.simple import (
     ConditionEditor,
     ExpressionEditor,
@@ -20,7 +20,7 @@ from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.switching import beside, keys_beside, switch
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import Strays
-from queuewright_studio.widgets.controls import Button, Choice, card, column
+from queuewright_studio.widgets.controls import Button, Choice, card, column, dispose
 
 
 class ListEditor(Editor):

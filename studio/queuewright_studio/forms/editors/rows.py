@@ -12,7 +12,7 @@ from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.forms.editors.base import Editor, Make
+from queuewright_studio.forms.editor import Editor, Make
 from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field, Message

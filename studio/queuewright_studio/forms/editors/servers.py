@@ -10,7 +10,7 @@ from queuewright.model.names import fresh_name
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Kind
 from queuewright_studio.forms.drafts import Line, finish_drafts
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.numbers import DurationEditor
 from queuewright_studio.forms.editors.simple import CellEditor, ExpressionEditor

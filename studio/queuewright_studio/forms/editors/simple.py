@@ -8,7 +8,7 @@ from queuewright.runtime.declaration import Kind
 from queuewright_studio.core.values import literal_of, numbers_of
 from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.forms.drafts import Line, Paragraph, finish_drafts
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.switching import switch
 from queuewright_studio.widgets.controls import Choice, column
 

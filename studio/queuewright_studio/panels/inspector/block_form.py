@@ -10,7 +10,7 @@ from queuewright.model.edits import applies
 from queuewright.model.model import NOT_KEYS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.editors.table import make_editor
+from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.field import LABEL_WIDTH, Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.name_field import NameLine

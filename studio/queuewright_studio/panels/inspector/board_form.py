@@ -17,14 +17,14 @@ from queuewright.runtime.declaration import Key
 from queuewright_studio.canvas.board.editing import choose_picture
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import Paragraph, finish_drafts
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.editor import Editor
+from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.editors.simple import (
     ChoiceEditor,
     ConditionEditor,
     ExpressionEditor,
     TextEditor,
 )
-from queuewright_studio.forms.editors.table import make_editor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place

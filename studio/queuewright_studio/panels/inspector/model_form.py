@@ -7,7 +7,7 @@ from queuewright.model.entity_types import entity_types
 from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.editors.table import make_editor
+from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.named_list import LISTINGS, NamedList

@@ -8,14 +8,14 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
 from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import dispose, finish_drafts
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.tab_order import order_tabs, tab_stops
 from queuewright_studio.panels.inspector.block_form import BlockForm
 from queuewright_studio.panels.inspector.board_form import ItemForm
 from queuewright_studio.panels.inspector.model_form import ModelForm
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, column, scroller, style_sheet
+from queuewright_studio.widgets.controls import Label, column, dispose, scroller, style_sheet
 
 
 class Inspector(QWidget):

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Placed
 from queuewright_studio.core.player import Player
-from queuewright_studio.forms.drafts import dispose
-from queuewright_studio.widgets.controls import Button, Label, column, scroller
+from queuewright_studio.widgets.controls import Button, Label, column, dispose, scroller
 
 
 class ChangeList(QWidget):

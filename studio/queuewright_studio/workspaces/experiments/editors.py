@@ -14,9 +14,9 @@ from queuewright.model.values import as_list, text_of
 from queuewright.tables.recipe import Recipe
 from queuewright_studio.core.values import value_of
 from queuewright_studio.fitting.source import Source, load
-from queuewright_studio.forms.drafts import Line, dispose, finish_drafts
-from queuewright_studio.forms.editors.base import Editor
-from queuewright_studio.widgets.controls import Button, Choice, column, row
+from queuewright_studio.forms.drafts import Line, finish_drafts
+from queuewright_studio.forms.editor import Editor
+from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.workspaces.experiments.starters import first_constraint, first_limit
 from queuewright_studio.workspaces.experiments.statistic_picker import (

@@ -10,9 +10,9 @@ from queuewright.model.model import Model
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import Line
-from queuewright_studio.forms.editors.base import Editor
+from queuewright_studio.forms.editor import Editor
+from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.editors.simple import ChoiceEditor, FlagEditor
-from queuewright_studio.forms.editors.table import make_editor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place

@@ -11,9 +11,9 @@ from queuewright.experiments.findings import Action
 from queuewright.experiments.trials import Trial
 from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import dispose, finish_drafts
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import column, scroller, style_sheet
+from queuewright_studio.widgets.controls import column, dispose, scroller, style_sheet
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.form import ExperimentForm, declaration_of
 from queuewright_studio.workspaces.experiments.listing import ExperimentList

@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from queuewright.model.reading import load
+from queuewright_studio.canvas.input import add_input
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
@@ -71,6 +72,7 @@ class SideBySide(Screen):
         kept = {name: one for name, one in board.items() if one.get("type") != "slider"}
         document.open(side.model.with_value(("board",), kept or None), None)
         canvas = CanvasView(document)
+        add_input(canvas)
         canvas.set_read_only(True)
         canvas.setAccessibleName(side.name)
         Filling(canvas, self)

@@ -8,7 +8,7 @@ from queuewright.control.controller import Controller
 from queuewright.model.reading import loads
 from queuewright.runtime.picture import Token
 from queuewright_studio.canvas.animation.glides import Glide
-from queuewright_studio.canvas.items.ports import room_for_names
+from queuewright_studio.canvas.items.hints import room_for_names
 from queuewright_studio.widgets import theme
 from support import gestures as mouse
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QImage
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
@@ -11,7 +11,7 @@ from queuewright.model.reading import load
 from queuewright_studio.canvas.board.pictures import read_picture
 from queuewright_studio.core.player import State
 from queuewright_studio.plots.plot import Span, spans_of_pairs
-from support.gestures import LEFT, NO_KEYS, click, drag, drag_block
+from support.gestures import click, drag, drag_block, drop
 from support.studio import shop
 
 BOARD = {
@@ -105,7 +105,7 @@ def test_a_dropped_picture_follows_save_as(view, tmp_path):
     image.save(str(tmp_path / "plan.png"))
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "plan.png")])
-    view.dropEvent(QDropEvent(QPointF(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
+    drop(view, data, QPointF(50, 50))
     (tmp_path / "inner").mkdir()
     for name, file in (("a.qwm", "plan.png"), ("inner/b.qwm", "../plan.png")):
         view.document.save(tmp_path / name)

@@ -11,6 +11,7 @@ from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import Problem
 from queuewright.model.diagram.geometry import union
 from queuewright.model.reading import loads
+from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.icons import app_icon, block_icon
 from support import gestures as mouse
@@ -258,7 +259,7 @@ def test_a_model_full_of_mistakes_draws_and_moving_one_block_moves_no_other(view
     view.grab()
     assert all(item.problems for item in view.diagram.blocks.values())
     assert view.diagram.link_between("A", "<b>Nowhere</b>").is_loose
-    assert "&lt;b&gt;Nowhere" in view.tip_at(mouse.handle(view, "A"))
+    assert "&lt;b&gt;Nowhere" in Hit(view, mouse.handle(view, "A")).tip()
     before = {name: item.centre for name, item in view.diagram.blocks.items() if name != "D"}
     mouse.drag_block(view, "D", (200, 0))
     assert {name: view.diagram.blocks[name].centre for name in before} == before

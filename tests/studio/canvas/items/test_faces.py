@@ -16,6 +16,7 @@ from queuewright.runtime.picture import Picture, Seat, Shipment, Token
 from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.animation.shipments import crates
 from queuewright_studio.canvas.animation.tokens import Looks
+from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.items.faces import face_of
 from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
 from queuewright_studio.widgets import icons, theme
@@ -208,7 +209,7 @@ def test_a_blocked_server_and_the_part_it_holds_back_are_explained(view):
         E = { type = "sink" }
     """
     watch(view, blocks, 2)
-    saw, lathe = (view.tip_at(view.diagram.blocks[name].centre) for name in ("Saw", "Lathe"))
+    saw, lathe = (Hit(view, view.diagram.blocks[name].centre).tip() for name in ("Saw", "Lathe"))
     assert "Ann: idle" in saw and "Bo: blocked" in saw
     assert "1 held back" in lathe
     labels = legend.labels(view.animation.looks, view.animation.signs)

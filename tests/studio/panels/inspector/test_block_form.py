@@ -8,7 +8,7 @@ from queuewright.errors import Problem
 from queuewright.model.edits import add_block, remove_blocks
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import new_model
-from queuewright_studio.forms.editors.table import EDITORS, make_editor
+from queuewright_studio.forms.editors.registry import EDITORS, make_editor
 from queuewright_studio.forms.place import Place
 from queuewright_studio.panels.inspector.block_form import BlockForm
 

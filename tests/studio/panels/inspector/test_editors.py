@@ -8,7 +8,7 @@ from queuewright.model.edits import add_block
 from queuewright.runtime.declaration import Kind
 from queuewright_studio.core.document import new_model
 from queuewright_studio.forms.editors import simple
-from queuewright_studio.forms.editors.table import make_editor
+from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.vocabulary import completions
 

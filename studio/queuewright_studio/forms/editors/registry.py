@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors import (
     blocks,
     lists,
@@ -16,7 +17,6 @@ from queuewright_studio.forms.editors import (
     simple,
     thresholds,
 )
-from queuewright_studio.forms.editors.base import Editor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.unknown_keys import Strays
