@@ -108,8 +108,7 @@ def closed_in_export(window):
             yield 0.5
 
     exporting.export = endless
-    exporting.QFileDialog.exec = lambda _: 1
-    exporting.QFileDialog.selectedFiles = lambda _: ["unused.csv"]
+    exporting.ask_save_path = lambda *_: Path("unused.csv")
     when(
         lambda: isinstance(QApplication.activeModalWidget(), QProgressDialog),
         lambda: _close(window),

@@ -1,6 +1,6 @@
 """The canvas's edits. Each is one undoable step on the document."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
 from PySide6.QtGui import QGuiApplication
@@ -19,6 +19,7 @@ from queuewright.model.writing import dumps
 from queuewright_studio.canvas.items.faces import face_of
 from queuewright_studio.canvas.items.frame_item import framed
 from queuewright_studio.canvas.items.scene import Diagram
+from queuewright_studio.core.wording import name_or_count
 
 
 class Editor:
@@ -65,7 +66,7 @@ class Editor:
         names = self.document.selection
         model = edits.move(self.pinned(), self.diagram.shifted(names, shift))
         if home is None:
-            self.document.edit(f"Move {_called(names)}", model, merge)
+            self.document.edit(f"Move {name_or_count(names)}", model, merge)
         else:
             self.document.edit(f"Add to {home}", grouping.put_in(model, names, home))
 
@@ -89,7 +90,7 @@ class Editor:
     def delete(self, verb: str = "Delete") -> None:
         if names := self.document.selection:
             model = edits.remove_blocks(self.pinned(), set(names))
-            self.document.edit(f"{verb} {_called(names)}", model)
+            self.document.edit(f"{verb} {name_or_count(names)}", model)
         elif chosen := self.diagram.chosen_links:
             self.unlink(chosen)
 
@@ -145,7 +146,7 @@ class Editor:
             self.pinned(), edits.move(part, {n: places[n] for n in needed}), offset
         )
         if names := Groups(model).outermost(names):
-            self.document.edit(f"{verb} {_called(names)}", model)
+            self.document.edit(f"{verb} {name_or_count(names)}", model)
             self.document.select(names)
 
 
@@ -165,8 +166,3 @@ def home_at(homes: Mapping[str, Box], point: Point) -> str | None:
 def box_at(block_type: str, centre: Point) -> Box:
     face = face_of(block_type)
     return Box.centred(centre, face.width, face.height)
-
-
-def _called(names: Iterable[str]) -> str:
-    first, *others = names
-    return f"{1 + len(others)} blocks" if others else first

@@ -20,8 +20,9 @@ from queuewright_studio.core.breakpoints import Breakpoints
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.frame_budget import Ration
 from queuewright_studio.core.seeking import Errand, Stride
-from queuewright_studio.core.speed_setting import Throttle
+from queuewright_studio.core.speeds import Throttle
 from queuewright_studio.core.wording import journeys, place_in_run
+from queuewright_studio.widgets.debouncer import FEW_BLOCKS
 
 _SLICE = 0.008  # seconds of simulating before the window gets its turn
 _FLAT_OUT_SLICE = 0.016  # with no frame to paint, a click still waits no longer than for one
@@ -29,7 +30,6 @@ _FIRST_SLICE = 0.05  # of an errand, so that a short one looks like a single ste
 _FRAME_MS = 16
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
 _WARNINGS_EVERY = 1.0
-_FEW_BLOCKS = 100  # up to which a trial run is quick enough to make on opening
 _MOST_ANIMATED_EVENTS = 200  # in one frame; more would be a blur
 
 
@@ -206,7 +206,7 @@ class Player(QObject):
 
     def _suit_speed(self, keep_choice: bool = True) -> None:
         model = self.document.model
-        can_wait = self.controller is None and len(model.blocks) > _FEW_BLOCKS
+        can_wait = self.controller is None and len(model.blocks) > FEW_BLOCKS
         suited = speeds.nearest(SECONDS[model.time_unit]) if can_wait else speeds.suited_to(model)
         self.throttle.suit(suited, keep_choice)
 

@@ -14,8 +14,7 @@ class Slices(QObject):
 
     def __init__(self, parent: QObject, again: Callable[[], object]) -> None:
         super().__init__(parent)
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(again)
 
     def work(self, update: Callable[[int], bool]) -> bool:

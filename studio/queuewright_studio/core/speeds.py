@@ -1,8 +1,10 @@
-"""The speeds on offer, and which of them suits a model."""
+"""The speeds on offer, the one that suits a model, and the one in use."""
 
 import math
 from dataclasses import dataclass
 from statistics import median
+
+from PySide6.QtCore import QObject, Signal
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
@@ -10,6 +12,7 @@ from queuewright.model.model import Model
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core.wording import amount
 
+MOST_ANIMATED_RATIO = 10  # times the suited speed; faster, gliding tokens would hide the queues
 _STRETCH = 100  # events
 _PILOT_STRETCHES = 15
 _EVENTS_A_SECOND = 3.0  # about as many as the eye can follow
@@ -82,3 +85,39 @@ def _mean_gap(pilot: Controller) -> float:
         instants.add(pilot.now)
     seen = math.sqrt((len(instants) - 1) * (pilot.events - before))
     return (pilot.now - min(instants)) / max(1, seen)
+
+
+class Throttle(QObject):
+    """The speed in use, which suits the model until the user chooses another."""
+
+    changed = Signal()
+
+    def __init__(self, suited: Speed, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.speed = self._suited = suited
+        self._is_chosen = False
+
+    @property
+    def speeds(self) -> list[Speed]:
+        return ladder(self._suited)
+
+    @property
+    def is_flat_out(self) -> bool:
+        return self.speed is FLAT_OUT
+
+    @property
+    def is_watchable(self) -> bool:
+        """Whether moves are worth animating."""
+        return self.speed.seconds / self._suited.seconds <= MOST_ANIMATED_RATIO
+
+    def choose(self, speed: Speed) -> None:
+        self.speed, self._is_chosen = speed, True
+        self.changed.emit()
+
+    def suit(self, suited: Speed, keep_choice: bool = True) -> None:
+        """Offer the speeds around this one. A choice can be kept only if it is among them."""
+        self._suited = suited
+        self._is_chosen &= keep_choice
+        if not self._is_chosen or self.speed not in self.speeds:
+            self.speed = suited
+        self.changed.emit()

@@ -1,6 +1,7 @@
-"""Simulated time and moves, in words."""
+"""Simulated time, moves and selections, in words."""
 
 import math
+from collections.abc import Iterable
 
 from queuewright.control.controller import Move
 
@@ -38,3 +39,9 @@ def journeys(moves: list[Move]) -> list[str]:
     if len(routes) > _MOST_JOURNEYS:
         sentences.append(f"Others moving: {len(routes) - _MOST_JOURNEYS:,}.")
     return sentences
+
+
+def name_or_count(names: Iterable[str], plural: str = "blocks") -> str:
+    """As in "Till" or "3 blocks"."""
+    first, *others = names
+    return f"{1 + len(others)} {plural}" if others else first

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from queuewright.fitting import pictures
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.ranking import Ranking, rank
@@ -19,7 +17,6 @@ class Analysis:
     steps: pictures.Steps
     course: pictures.Course
     correlations: Floats
-    ordered: Floats
     empirical: str
 
 
@@ -31,6 +28,5 @@ def analyse_sample(sample: Sample) -> Analysis:
         pictures.Steps.of(values, sample.censored),
         pictures.course(values),
         pictures.correlogram(values),
-        np.sort(values),
         empirical_expression(values),
     )

@@ -12,6 +12,7 @@ from queuewright.fitting.ranking import Fit
 from queuewright.fitting.verdict import LEVEL
 from queuewright_studio.plots.plot_card import curve_pen
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import RIGHT
 
 _P = "p", "How often data truly from this family would be as far off. 0.05 or less is doubtful."
 _COLUMNS = (
@@ -30,7 +31,6 @@ _FIRST_NUMBER = 2
 _P_COLUMNS = 5, 7, 9
 _TICKED_AT_FIRST = 3
 _HOPELESS = 50  # behind in AIC
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _NAMES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6", "sb": "SB", "su": "SU"}
 _NAMES |= {name: name.title() for name in ("weibull", "erlang", "poisson", "johnson", "bernoulli")}
 
@@ -71,7 +71,7 @@ class Candidates(QTreeWidget):
         for column, (_, tip) in enumerate(_COLUMNS):
             self.headerItem().setToolTip(column, tip)
             if column >= _FIRST_NUMBER:
-                self.headerItem().setTextAlignment(column, _RIGHT)
+                self.headerItem().setTextAlignment(column, RIGHT)
         header = self.header()
         header.setStretchLastSection(False)
         header.setSectionsMovable(False)
@@ -155,7 +155,7 @@ class Candidates(QTreeWidget):
         item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         item.setToolTip(1, fit.expression)
         for column in range(_FIRST_NUMBER, len(_COLUMNS)):
-            item.setTextAlignment(column, _RIGHT)
+            item.setTextAlignment(column, RIGHT)
         self._items.append(item)
 
     def _dress(self) -> None:

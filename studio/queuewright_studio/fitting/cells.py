@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
@@ -11,8 +10,8 @@ from queuewright.fitting.goodness import Cell
 from queuewright.fitting.ranking import Fit
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import RIGHT
 
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # A count two standard deviations from what is expected.
 _LARGE_TERM = 4
 
@@ -31,7 +30,7 @@ class CellTable(QTreeWidget):
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.header().setSectionsMovable(False)
         for column in (1, 2, 3):
-            self.headerItem().setTextAlignment(column, _RIGHT)
+            self.headerItem().setTextAlignment(column, RIGHT)
 
     def show_cells(self, cells: Sequence[Cell], fit: Fit, unit: str) -> None:
         self.clear()
@@ -56,7 +55,7 @@ class CellTable(QTreeWidget):
     def _add(self, name: str, observed: int, expected: float, term: float) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self, [name, f"{observed:,}", f"{expected:,.1f}", f"{term:,.2f}"])
         for column in (1, 2, 3):
-            item.setTextAlignment(column, _RIGHT)
+            item.setTextAlignment(column, RIGHT)
         return item
 
 

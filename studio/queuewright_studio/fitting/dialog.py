@@ -31,9 +31,10 @@ from queuewright_studio.fitting.notice import Notice
 from queuewright_studio.fitting.outcome import Outcome, Purpose
 from queuewright_studio.fitting.results import Results
 from queuewright_studio.fitting.source import Source, in_order, partner, without_flags
-from queuewright_studio.widgets import controls, theme
+from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import button, label, style_sheet
+from queuewright_studio.widgets.controls import use_form_style
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 
 _SIZE = QSize(1280, 760)
@@ -102,6 +103,7 @@ class FitDialog(QDialog):
         self.data.sampled.connect(self._fit)
         self.results.candidates.changed.connect(self._update_buttons)
         self.results.offered.connect(self._use)
+        use_form_style(self.data.options)
         theme.changes.changed.connect(self._restyle)
         self._restyle()
         self._clear()
@@ -164,7 +166,6 @@ class FitDialog(QDialog):
 
     def _restyle(self) -> None:
         self.setStyleSheet(style_sheet(theme.current()))
-        self.data.options.setStyleSheet(controls.style_sheet())
         self.results.candidates.recolour()
 
     # Getting data

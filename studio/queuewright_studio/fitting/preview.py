@@ -3,18 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTabWidget
 
 from queuewright.tables.sample import Sample
 from queuewright.tables.table import Skipped, Table
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import LEFT, RIGHT
+from queuewright_studio.widgets.tables import FlatTable, Index, Role
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-_ROOT = QModelIndex()
 _ROWS_SHOWN = 10_000
 _ROLES = frozenset({Role.DisplayRole, Role.BackgroundRole, Role.ForegroundRole})
 
@@ -36,7 +34,7 @@ def _headings(table: Table, kinds: Sequence[str]) -> list[str]:
     return [f"{table.label(index)}\n{kind}" for index, kind in enumerate(kinds)]
 
 
-class _Cells(QAbstractTableModel):
+class _Cells(FlatTable):
     """Rows of text under headings, numbered as in the file, with some columns picked out."""
 
     def __init__(self, parent: QTableView) -> None:
@@ -65,11 +63,8 @@ class _Cells(QAbstractTableModel):
         if last.isValid():
             self.dataChanged.emit(self.index(0, 0), last)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._headings)
+    def size(self) -> tuple[int, int]:
+        return len(self._rows), len(self._headings)
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -159,11 +154,9 @@ class Preview(QTabWidget):
         view.setWordWrap(False)
         view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        view.verticalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        )
+        view.verticalHeader().setDefaultAlignment(RIGHT)
         header = view.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setDefaultAlignment(LEFT)
         header.setResizeContentsPrecision(20)
         header.setMaximumSectionSize(260)
         header.setStretchLastSection(True)

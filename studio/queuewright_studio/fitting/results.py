@@ -12,7 +12,7 @@ from queuewright.fitting.goodness import chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.verdict import Verdict, is_rejected, marginal_of, verdict
 from queuewright_studio.fitting import offers, plots
-from queuewright_studio.fitting.analysis import Analysis, analyse_sample
+from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.candidates import Candidates, with_names
 from queuewright_studio.fitting.cells import CellTable
 from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
@@ -20,8 +20,6 @@ from queuewright_studio.fitting.pairing import Getter, Pairing
 from queuewright_studio.fitting.rate_plot import RatePlot
 from queuewright_studio.fitting.testing import Testing
 from queuewright_studio.fitting.verdict_card import VerdictCard
-
-__all__ = ["Analysis", "Results", "analyse_sample"]
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 _ENOUGH_REJECTED = 3

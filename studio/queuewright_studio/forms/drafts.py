@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QToolTip,
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import icon, is_disposed, tooltip
+from queuewright_studio.widgets.drawing import RIGHT
 
 PAUSE_MS = 450
 _MOST_TIP = 1000
@@ -181,8 +182,7 @@ class Line(QLineEdit):
         if self.unit:
             with QPainter(self) as painter:
                 painter.setPen(theme.current().muted)
-                right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                painter.drawText(self.rect().adjusted(0, 0, -self._inset, 0), right, self.unit)
+                painter.drawText(self.rect().adjusted(0, 0, -self._inset, 0), RIGHT, self.unit)
 
     @property
     def _inset(self) -> int:

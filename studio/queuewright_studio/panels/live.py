@@ -4,11 +4,12 @@ from time import perf_counter
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from queuewright.control.controller import Controller
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import label
 
 _INTERVAL_MS = 250
 _REST = 10  # a panel rests at least this many times as long as its last refresh took
@@ -22,8 +23,7 @@ class LivePanel(QFrame):
         super().__init__()
         self.player = player
         self.body = QWidget()
-        self.hint = QLabel(hint)
-        self.hint.setProperty("role", "muted")
+        self.hint = label(hint, role="muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setWordWrap(True)
         self.setProperty("role", "sheet")
@@ -32,8 +32,7 @@ class LivePanel(QFrame):
         column.addWidget(self.hint)
         column.addWidget(self.body)
         self.body.hide()
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
+        self._timer = QTimer(self, singleShot=True)
         self._rest_ms = _INTERVAL_MS
         self._timer.timeout.connect(self.refresh)
         player.advanced.connect(self.refresh_soon)

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
+from typing import cast
 
 import qtawesome
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import RIGHT
 
 _DISPOSED = "disposed"
 
@@ -50,6 +52,18 @@ def style_sheet() -> str:
         QToolButton[role="link"]:disabled {{ color: {t.muted}; }}
         QToolButton[role="fold"] {{ font-weight: 600; color: {t.text}; padding: 3px 0; }}
     """
+
+
+class _FormStyle(QObject):
+    def apply(self) -> None:
+        cast(QWidget, self.parent()).setStyleSheet(style_sheet())
+
+
+def use_form_style(widget: QWidget) -> None:
+    """Give a widget the forms' style sheet, now and whenever the theme changes."""
+    follower = _FormStyle(widget)
+    theme.changes.changed.connect(follower.apply)
+    follower.apply()
 
 
 def mark(widget: QWidget, name: str, value: str) -> None:
@@ -234,7 +248,7 @@ class Fold(QWidget):
         self.setObjectName(f"fold:{title}")
         self.button = Button("chevron-right", title, self._toggle, "fold")
         self._summary = Label(role="muted")
-        self._summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._summary.setAlignment(RIGHT)
         self._content = QWidget()
         self.body: QBoxLayout = column(self._content, 8)
         rule = frame("rule")

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 from queuewright.model.model import Model
 from queuewright_studio.widgets.background import Background
 
-FEW_BLOCKS = 100  # up to which checks and theory are quick enough to follow every edit
+FEW_BLOCKS = 100  # up to which checks, theory and a pilot run are quick enough to wait for
 _PAUSE_MS = 200
 
 Result = TypeVar("Result")

@@ -9,11 +9,12 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSaveFile, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.reports.svg import writable
 from queuewright_studio.widgets.dialogs import complain
+from queuewright_studio.widgets.file_dialogs import ask_save_path
 
 _KINDS = ("PNG picture (*.png)", "SVG drawing (*.svg)")
 _DENSITY = 2.0  # pixels of a PNG to one on the screen, so that it stays sharp on a slide
@@ -96,24 +97,12 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def ask_where(parent: QWidget, title: str, name: str, kinds: Sequence[str]) -> Path | None:
-    """`kinds` read "Words (*.suffix)". A name without a suffix gets that of the chosen kind."""
+    """Ask where to save a picture of `name`, starting in the folder of the last one."""
     global _last_folder
     stem = re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "picture"
-    chooser = QFileDialog(parent.window(), title, str(_last_folder / stem))
-    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    chooser.setNameFilters(list(kinds))
-
-    def follow(kind: str) -> None:
-        chooser.setDefaultSuffix(kind.rpartition(".")[2].rstrip(")"))
-
-    follow(kinds[0])
-    chooser.filterSelected.connect(follow)
-    paths = chooser.selectedFiles() if chooser.exec() else []
-    chooser.deleteLater()
-    if not paths:
-        return None
-    _last_folder = Path(paths[0]).parent
-    return Path(paths[0])
+    if path := ask_save_path(parent, title, _last_folder / stem, kinds):
+        _last_folder = path.parent
+    return path
 
 
 def export(parent: QWidget, make: Callable[[], Figure]) -> Path | None:

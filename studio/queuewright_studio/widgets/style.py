@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright_studio.widgets import focus_ring
 from queuewright_studio.widgets import theme as themes
+from queuewright_studio.widgets.controls import mark
 from queuewright_studio.widgets.theme import Theme
 
 _SHEET = Template("""
@@ -156,9 +157,7 @@ def apply(app: QApplication, theme: Theme) -> None:
 
 def set_role(widget: QWidget, role: str) -> None:
     """Give a widget one of the looks above, even if it is already on show."""
-    widget.setProperty("role", role)
-    widget.style().unpolish(widget)
-    widget.style().polish(widget)
+    mark(widget, "role", role)
 
 
 def blend(colour: str, other: str, share: float) -> str:

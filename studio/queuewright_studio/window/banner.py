@@ -1,9 +1,10 @@
 """A message that floats over the top of the canvas, so that nothing shifts under the mouse."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from queuewright.errors import Problem
+from queuewright_studio.widgets.cards import label
 from queuewright_studio.widgets.style import set_role
 
 _NOTICE_MS = 5000
@@ -16,9 +17,7 @@ class Banner(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = QLabel()
-        self.label.setTextFormat(Qt.TextFormat.PlainText)
-        self.label.setWordWrap(True)
+        self.label = label(wrap=True)
         self.show_button = QPushButton("Show me")
         self.show_button.clicked.connect(self._follow)
         self.offer_button = QPushButton()
@@ -33,8 +32,7 @@ class Banner(QFrame):
         row.addWidget(self.offer_button)
         row.addWidget(close)
         self._problem: Problem | None = None
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
 

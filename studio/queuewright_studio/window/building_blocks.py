@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import ModelError, Problem
 from queuewright.model import reuse
@@ -24,8 +24,7 @@ class BuildingBlocks:
     def choose_and_save(self) -> None:
         self._editor.inspector.commit()
         for name in self._canvas.groups.chosen()[:1]:
-            mode = QFileDialog.AcceptMode.AcceptSave
-            if path := self._files.choose("Save as building block", mode, name):
+            if path := self._files.ask_save_path("Save as building block", name):
                 self.save(name, path)
 
     def save(self, name: str, path: Path) -> None:
@@ -43,7 +42,7 @@ class BuildingBlocks:
 
     def choose_and_insert(self) -> None:
         self._editor.inspector.commit()
-        if path := self._files.choose("Insert from file", QFileDialog.AcceptMode.AcceptOpen):
+        if path := self._files.ask_open_path("Insert from file"):
             self.insert(path)
 
     def insert(self, path: Path) -> None:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.storage import Record, load_records
@@ -13,9 +13,10 @@ from queuewright.model.reading import MendableError, load
 from queuewright_studio.core.document import Document, digest_of, new_model
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.widgets import dialogs, preferences
+from queuewright_studio.widgets.file_dialogs import ask_open_path, ask_save_path
 from queuewright_studio.window.repair_dialog import mend
 
-_FILTERS = "Queuewright models (*.qwm);;All files (*)"
+_KINDS = ("Queuewright models (*.qwm)", "All files (*)")
 
 
 class Files(QObject):
@@ -50,7 +51,7 @@ class Files(QObject):
         return True
 
     def choose_and_open(self) -> bool:
-        path = self.choose("Open a model", QFileDialog.AcceptMode.AcceptOpen)
+        path = self.ask_open_path("Open a model")
         return path is not None and self.open(path)
 
     def open(self, path: Path) -> bool:
@@ -108,7 +109,7 @@ class Files(QObject):
 
     def save_as(self) -> bool:
         self.needs_model.emit()
-        path = self.choose("Save the model", QFileDialog.AcceptMode.AcceptSave)
+        path = self.ask_save_path("Save the model")
         return path is not None and self._write(path)
 
     def may_close(self) -> bool:
@@ -155,18 +156,15 @@ class Files(QObject):
         preferences.set_recent_files(paths)
         self.recent_changed.emit()
 
-    def choose(self, title: str, mode: QFileDialog.AcceptMode, name: str = "") -> Path | None:
-        """Ask for a model file. One to be saved is called `name`, or as the open model is."""
+    def ask_open_path(self, title: str) -> Path | None:
+        return ask_open_path(self._window, title, self._folder(), _KINDS)
+
+    def ask_save_path(self, title: str, name: str = "") -> Path | None:
+        """The file is to be called `name`, or as the open model is."""
+        plain = re.sub(r"[^\w -]", "", name or self.name).strip()[:80] or "Untitled"
+        file = self.name if self._document.path and not name else f"{plain}.qwm"
+        return ask_save_path(self._window, title, self._folder() / file, _KINDS)
+
+    def _folder(self) -> Path:
         known = [self._document.path, *preferences.recent_files()]
-        folder = next((path.parent for path in known if path), Path.home())
-        dialog = QFileDialog(self._window, title, str(folder), _FILTERS)
-        dialog.setAcceptMode(mode)
-        if mode is QFileDialog.AcceptMode.AcceptSave:
-            dialog.setDefaultSuffix("qwm")
-            plain = re.sub(r"[^\w -]", "", name or self.name).strip()[:80] or "Untitled"
-            dialog.selectFile(self.name if self._document.path and not name else f"{plain}.qwm")
-        else:
-            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        chosen = dialog.selectedFiles() if dialog.exec() else []
-        dialog.deleteLater()
-        return Path(chosen[0]) if chosen else None
+        return next((path.parent for path in known if path), Path.home())

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.controls import Label, dispose
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200
@@ -88,8 +88,7 @@ class StartPage(QWidget):
 
     def list_recent(self) -> None:
         for button in self.recent_buttons:
-            button.hide()
-            button.deleteLater()
+            dispose(button)
         self.recent_buttons = [self._recent_button(path) for path in preferences.recent_files()]
         self._no_recent.setVisible(not self.recent_buttons)
         for one, following in pairwise(

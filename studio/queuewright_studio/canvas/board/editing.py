@@ -1,10 +1,10 @@
 """The board's edits. Each is one undoable step on the document."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import ModelError
 from queuewright.model.board import MOST_SIZE, Item, items
@@ -18,6 +18,8 @@ from queuewright.model.writing import dumps
 from queuewright_studio.canvas.board.items import PictureItem
 from queuewright_studio.canvas.board.layer import Board, make_item
 from queuewright_studio.canvas.board.pictures import SUFFIXES
+from queuewright_studio.core.wording import name_or_count
+from queuewright_studio.widgets.file_dialogs import ask_open_path
 
 INSERTS = {
     "text": "&Text",
@@ -49,7 +51,7 @@ class BoardEditor:
             model = model.with_value(("board", name, "at"), _plain(box.centre))
             if _plain(size) != _plain(was):
                 model = model.with_value(("board", name, "size"), _plain(size))
-        self.document.edit(f"{verb} {_called(boxes)}", model, merge)
+        self.document.edit(f"{verb} {name_or_count(boxes, 'items')}", model, merge)
 
     def nudge(self, shift: Point) -> None:
         boxes = {one.item.name: one.box.moved(shift) for one in self.board.chosen()}
@@ -71,7 +73,7 @@ class BoardEditor:
         model, names = self.document.model, self.document.chosen_items
         for name in names:
             model = model.with_value(("board", name), None)
-        self.document.edit(f"{verb} {_called(names)}", model)
+        self.document.edit(f"{verb} {name_or_count(names, 'items')}", model)
 
     def _chosen_tables(self) -> dict[str, Table]:
         chosen = self.board.chosen()
@@ -92,12 +94,12 @@ class BoardEditor:
         """False if the clipboard holds no items."""
         part = _with_files_from(_clipboard(), None, self.document.model.path)
         if tables := {name: item.table for name, item in items(part).items()}:
-            self._insert(f"Paste {_called(tables)}", tables, view, centre)
+            self._insert(f"Paste {name_or_count(tables, 'items')}", tables, view, centre)
         return bool(tables)
 
     def duplicate(self, view: Box) -> None:
         tables = self._chosen_tables()
-        self._insert(f"Duplicate {_called(tables)}", tables, view, None)
+        self._insert(f"Duplicate {name_or_count(tables, 'items')}", tables, view, None)
 
     def _insert(
         self, label: str, tables: Mapping[str, Table], view: Box, centre: Point | None
@@ -130,11 +132,7 @@ class BoardEditor:
 def choose_picture(parent: QWidget, model: Model) -> Path | None:
     patterns = " ".join(f"*.{suffix}" for suffix in SUFFIXES)
     folder = model.path.parent if model.path else Path.home()
-    dialog = QFileDialog(parent, "Choose a picture", str(folder), f"Pictures ({patterns})")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    chosen = dialog.selectedFiles() if dialog.exec() else []
-    dialog.deleteLater()
-    return Path(chosen[0]) if chosen else None
+    return ask_open_path(parent, "Choose a picture", folder, [f"Pictures ({patterns})"])
 
 
 def clipboard_has_items() -> bool:
@@ -161,8 +159,3 @@ def _with_files_from(part: Model, folder: Path | None, model_path: Path | None) 
 
 def _plain(pair: Point) -> list[int]:
     return [round(pair[0]), round(pair[1])]
-
-
-def _called(names: Iterable[str]) -> str:
-    first, *others = names
-    return f"{1 + len(others)} items" if others else first

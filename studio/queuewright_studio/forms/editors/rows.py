@@ -22,7 +22,14 @@ from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
 from queuewright_studio.forms.switching import beside, keys_beside, switch
 from queuewright_studio.forms.unknown_keys import Strays
-from queuewright_studio.widgets.controls import Button, Label, column, row, scroller, style_sheet
+from queuewright_studio.widgets.controls import (
+    Button,
+    Label,
+    column,
+    row,
+    scroller,
+    use_form_style,
+)
 
 _PAGE = 48  # rows made at a time, so that a year of hourly rates opens at once
 _HINT = "Drag a step or its left edge. Double-click to add one, and right-click to remove one."
@@ -194,7 +201,7 @@ class StepsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"{place.block}: {key.label}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setStyleSheet(style_sheet())
+        use_form_style(self)
         self._place, self._rows, self._message = place, _StepRows(key, place, make), Message()
         period = next(other for other in keys_beside(place) if other.name == "period")
         self._period = Field(make(period, beside(place, "period")), 90)

@@ -31,8 +31,7 @@ class EntityFollower(QObject):
         self.panel.buttons.addWidget(self._actions)
         self._journey: Journey | None = None
         self._slices = Slices(self, self._extend_journey)
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._refresh)
         player.document.selection_changed.connect(self.stop)
         player.document.revealed.connect(self.stop)

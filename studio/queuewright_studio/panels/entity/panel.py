@@ -8,8 +8,14 @@ from queuewright.control.trace.journey import Journey
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import rounded, with_unit
 from queuewright_studio.panels.entity.journey_view import JourneyView
-from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, column, row, scroller, style_sheet
+from queuewright_studio.widgets.controls import (
+    Button,
+    Label,
+    column,
+    row,
+    scroller,
+    use_form_style,
+)
 
 
 class EntityPanel(QWidget):
@@ -46,8 +52,7 @@ class EntityPanel(QWidget):
         whole = column(self, 8)
         whole.addLayout(top)
         whole.addWidget(area, 1)
-        theme.changes.changed.connect(self._restyle)
-        self._restyle()
+        use_form_style(self)
 
     def sizeHint(self) -> QSize:
         return QSize(312, 240)
@@ -83,9 +88,6 @@ class EntityPanel(QWidget):
     def show_journey(self, journey: Journey, is_complete: bool) -> None:
         self._journey_heading.setText("Journey" if is_complete else "Journey (replaying…)")
         self.journey.fill(journey.steps(), journey.omitted, journey.timeline.present.moment)
-
-    def _restyle(self) -> None:
-        self.setStyleSheet(style_sheet())
 
 
 def _shown(value: object) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -14,16 +14,14 @@ from queuewright.experiments.reports.tables import is_missing, shown
 from queuewright.experiments.trials import Trial
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import icon, tooltip
+from queuewright_studio.widgets.drawing import LEFT, RIGHT
 from queuewright_studio.widgets.style import blend
+from queuewright_studio.widgets.tables import ROOT, FlatTable, Index, Role
 
-Index = QModelIndex | QPersistentModelIndex
 PADDING = 8
-_ROOT = QModelIndex()
 _SAMPLE = 40
 _STACKED_LETTERS = 6
 _SPACE = "\N{NO-BREAK SPACE}"
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def _fraction(text: str) -> str:
@@ -52,7 +50,7 @@ class Measure:
     heading: str = "Watch"  # padded to stand over the cells
 
 
-class TableModel(QAbstractTableModel):
+class TableModel(FlatTable):
     """Column 0 holds the buttons that watch a trial, and the table's own columns follow."""
 
     def __init__(self) -> None:
@@ -71,10 +69,10 @@ class TableModel(QAbstractTableModel):
             self.beginResetModel()
             end = self.endResetModel
         elif new > old:
-            self.beginInsertRows(_ROOT, old, new - 1)
+            self.beginInsertRows(ROOT, old, new - 1)
             end = self.endInsertRows
         elif new < old:
-            self.beginRemoveRows(_ROOT, new, old - 1)
+            self.beginRemoveRows(ROOT, new, old - 1)
             end = self.endRemoveRows
         else:
             end = None
@@ -109,11 +107,8 @@ class TableModel(QAbstractTableModel):
         """Where a row of the table stands, once sorted."""
         return self._order.index(index) if index in self._order else 0
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._order)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.table.columns) + 1
+    def size(self) -> tuple[int, int]:
+        return len(self._order), len(self.table.columns) + 1
 
     def cell(self, row: int, column: int) -> Cell:
         return self._cell(self._order[row], column - 1)
@@ -125,11 +120,11 @@ class TableModel(QAbstractTableModel):
     def is_highlighted(self, row: int) -> bool:
         return self._order[row] in self._highlighted
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> str | None:
         row, column = index.row(), index.column()
-        if role == Qt.ItemDataRole.DisplayRole and column:
+        if role == Role.DisplayRole and column:
             return shown(self.cell(row, column))
-        if role == Qt.ItemDataRole.ToolTipRole:
+        if role == Role.ToolTipRole:
             if column:
                 cell = self.cell(row, column)
                 return tooltip(f"{cell:.12g}" if isinstance(cell, float) else shown(cell))
@@ -138,16 +133,16 @@ class TableModel(QAbstractTableModel):
         return None
 
     def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> object:
         if orientation == Qt.Orientation.Vertical or section >= len(self.measures):
             return None
         name = self.heading(section)
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return _RIGHT if self.measures[section].is_numeric else _LEFT
-        if role == Qt.ItemDataRole.ToolTipRole and section:
+        if role == Role.TextAlignmentRole:
+            return RIGHT if self.measures[section].is_numeric else LEFT
+        if role == Role.ToolTipRole and section:
             return tooltip(f"{name.strip()}\nClick to sort")
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role == Role.DisplayRole:
             arrow = " ↑" if self._sorting[1] == Qt.SortOrder.AscendingOrder else " ↓"
             return name.rstrip() + arrow if 0 < section == self._sorting[0] else name
         return None
@@ -238,7 +233,7 @@ class CellDelegate(QStyledItemDelegate):
 
     def _write(self, painter: QPainter, rect: QRect, cell: Cell, measure: Measure) -> None:
         text, metrics = shown(cell), painter.fontMetrics()
-        flags = (_RIGHT if measure.is_numeric else _LEFT).value
+        flags = (RIGHT if measure.is_numeric else LEFT).value
         if not isinstance(cell, str):
             gap = measure.fraction - metrics.horizontalAdvance(_fraction(text))
             spare = rect.width() - metrics.horizontalAdvance(text)

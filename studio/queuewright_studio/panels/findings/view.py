@@ -14,6 +14,7 @@ from queuewright_studio.plots.chart_card import ChartCard
 from queuewright_studio.plots.heat_card import HeatCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
+from queuewright_studio.widgets.controls import dispose
 from queuewright_studio.widgets.style import blend
 from queuewright_studio.widgets.text_cards import ActionCard, TextCard
 
@@ -95,8 +96,7 @@ class FindingsView(QScrollArea):
                 if place not in found and (at := next(same, None)) is not None:
                     found[place] = spare.pop(at)[1]
         for _, card in spare:
-            card.hide()
-            card.deleteLater()
+            dispose(card)
         return [found.get(place) or self._make(part) for place, part in enumerate(parts)]
 
     def _make(self, part: Part) -> Card:

@@ -14,8 +14,13 @@ from queuewright_studio.forms.tab_order import order_tabs, tab_stops
 from queuewright_studio.panels.inspector.block_form import BlockForm
 from queuewright_studio.panels.inspector.board_form import ItemForm
 from queuewright_studio.panels.inspector.model_form import ModelForm
-from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, column, dispose, scroller, style_sheet
+from queuewright_studio.widgets.controls import (
+    Label,
+    column,
+    dispose,
+    scroller,
+    use_form_style,
+)
 
 
 class Inspector(QWidget):
@@ -33,7 +38,7 @@ class Inspector(QWidget):
         self._area.setWidget(self._page)
         column(self).addWidget(self._area)
         self.setMinimumWidth(296)
-        self._restyle()
+        use_form_style(self)
         self._form = self._make_form()
         self._install()
         document.changed.connect(self._follow_model)
@@ -41,7 +46,6 @@ class Inspector(QWidget):
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._show_problems)
         document.revealed.connect(self._reveal)
-        theme.changes.changed.connect(self._restyle)
 
     def sizeHint(self) -> QSize:
         return QSize(312, 560)
@@ -167,9 +171,6 @@ class Inspector(QWidget):
         """Lay out now what has just been shown, so that it can be scrolled to."""
         for _ in range(6):  # each pass carries a change of size up one level of nesting
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-
-    def _restyle(self) -> None:
-        self.setStyleSheet(style_sheet())
 
 
 def _only_moved(before: Model, after: Model) -> bool:

@@ -7,7 +7,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QGridLayout,
-    QLabel,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -19,17 +18,13 @@ from PySide6.QtWidgets import (
 from queuewright.control.breakpoints import MOST_HITS, Breakpoint
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
+from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import dispose
 
 _EMPTY = (
     "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "
     "Add one here, or right-click a block or an entity on the canvas."
 )
-
-
-def _label(text: str = "", role: str = "") -> QLabel:
-    label = QLabel(text, textFormat=Qt.TextFormat.PlainText)
-    label.setProperty("role", role)
-    return label
 
 
 def _link(text: str) -> QPushButton:
@@ -43,7 +38,7 @@ class Row:
         self._player, self._breakpoint = player, breakpoint
         self.enabled = QCheckBox()
         self.enabled.setMaximumWidth(480)
-        self.hits = _label()
+        self.hits = label()
         self.hits.setMinimumWidth(70)
         self.from_hit = QSpinBox(minimum=1, maximum=MOST_HITS)
         self.from_hit.setKeyboardTracking(False)
@@ -54,7 +49,7 @@ class Row:
             "When did it last hold?" if breakpoint.kind == "condition" else "Back to the last hit"
         )
         self.remove = _link("Remove")
-        self.note = _label(role="error")
+        self.note = label(role="error")
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.widgets = (self.enabled, self.hits, self.from_hit, self.back, self.remove, self.note)
         self.enabled.clicked.connect(lambda wanted: player.breakpoints.enable(breakpoint, wanted))
@@ -84,13 +79,12 @@ class BreakpointsPanel(QScrollArea):
         self.rows: dict[Breakpoint, Row] = {}
         self.add_button = QPushButton("Add breakpoint…")
         self.add_button.clicked.connect(self.ask)
-        self._empty = _label(_EMPTY, "muted")
-        self._empty.setWordWrap(True)
+        self._empty = label(_EMPTY, "muted", wrap=True)
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(20)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(5, 1)
-        self._heads = [_label(text, "muted") for text in ("Breakpoint", "Hits", "Stop from hit")]
+        self._heads = [label(text, "muted") for text in ("Breakpoint", "Hits", "Stop from hit")]
         for index, head in enumerate(self._heads):
             self._grid.addWidget(head, 0, index)
         page = QWidget()
@@ -116,8 +110,7 @@ class BreakpointsPanel(QScrollArea):
         for gone in [one for one in self.rows if one not in present]:
             for widget in self.rows.pop(gone).widgets:
                 self._grid.removeWidget(widget)
-                widget.hide()
-                widget.deleteLater()
+                dispose(widget)
         for one in present:
             if one not in self.rows:
                 self.rows[one], line = Row(self._player, one), self._grid.rowCount()

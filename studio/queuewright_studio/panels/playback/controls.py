@@ -16,9 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.core.player import Player, State
-from queuewright_studio.core.speed_setting import Throttle
+from queuewright_studio.core.speeds import Throttle
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import label
 
 _HANDLE = 14  # its width in the style sheet
 _LONGEST_SPEED = "0.003 seconds a second"
@@ -117,10 +118,8 @@ class ClockDisplay(QWidget):
     def __init__(self, player: Player) -> None:
         super().__init__()
         self._player = player
-        self.state = QLabel()
-        self.state.setProperty("role", "muted")
-        self.time = QLabel()
-        self.time.setProperty("role", "heading")
+        self.state = label(role="muted")
+        self.time = label(role="heading")
         self.time.setAccessibleName("Clock")
         self.progress = _Progress()
         row = QHBoxLayout()

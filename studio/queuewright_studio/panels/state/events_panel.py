@@ -2,16 +2,16 @@
 
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
+from PySide6.QtWidgets import QAbstractItemView
 
 from queuewright.control.controller import Controller
 from queuewright.control.state import Agenda, Due, label, shown
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.event_rows import EventRows
-from queuewright_studio.panels.statistics.table import Index, Role
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.tables import Index, Role, table_view
 
 _WIDTHS = (140, 130, 220, 260)
 _FEW = {0: "No event is due. Go back along the timeline to see some.", 1: "One event is due."}
@@ -70,21 +70,12 @@ class EventsPanel(LivePanel):
         self.table = EventTable(player)
         self.count = Label(role="muted")
         self.count.setContentsMargins(6, 3, 6, 3)
-        view = self.view = QTableView()
-        view.setModel(self.table)
-        view.setAccessibleName("Events")
-        view.setTabKeyNavigation(False)
-        view.setFrameShape(QFrame.Shape.NoFrame)
+        view = self.view = table_view(self.table, "Events")
         view.setStyleSheet("QTableView::item, QHeaderView::section { padding: 3px 12px; }")
-        view.setShowGrid(False)
-        view.setWordWrap(False)
         view.setAlternatingRowColors(True)
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         view.horizontalHeader().setStretchLastSection(True)
-        view.horizontalHeader().setHighlightSections(False)
         for section, width in enumerate(_WIDTHS):
             view.setColumnWidth(section, width)
         view.clicked.connect(self._choose)

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright.control.state import Row
-from queuewright_studio.panels.statistics.table import Index
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
+from queuewright_studio.widgets.tables import Index
 
 
 class RowItem(QTreeWidgetItem):

@@ -15,8 +15,13 @@ from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.change_list import ChangeList
 from queuewright_studio.panels.state.tree import RowItem, RowTree
-from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, column, row, style_sheet
+from queuewright_studio.widgets.controls import (
+    Button,
+    Label,
+    column,
+    row,
+    use_form_style,
+)
 
 _EXPRESSION = Key("watch", Kind.NUMBER, "Watch", "", has_entity=False)
 _SECTIONS = ("Watched", "Variables", "Parameters")
@@ -53,8 +58,7 @@ class WatchPanel(LivePanel):
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         player.advanced.connect(self.refusal.hide)
         player.document.replaced.connect(self._start_afresh)
-        theme.changes.changed.connect(self._restyle)
-        self._restyle()
+        use_form_style(self)
         self._start_afresh()
 
     def draw(self, controller: Controller) -> None:
@@ -87,9 +91,6 @@ class WatchPanel(LivePanel):
         layout = column(self.body, 0)
         layout.addWidget(splitter, 1)
         layout.addWidget(self.refusal)
-
-    def _restyle(self) -> None:
-        self.setStyleSheet(style_sheet())
 
     def _start_afresh(self) -> None:
         self.watched = []

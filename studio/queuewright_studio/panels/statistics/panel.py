@@ -4,10 +4,8 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFrame,
     QHBoxLayout,
     QHeaderView,
-    QLabel,
     QLineEdit,
     QPushButton,
     QTableView,
@@ -28,7 +26,9 @@ from queuewright_studio.panels.statistics.table import (
     is_split,
     with_splits_under_wholes,
 )
+from queuewright_studio.widgets.cards import label
 from queuewright_studio.widgets.controls import tooltip
+from queuewright_studio.widgets.tables import table_view
 
 _MOST_CHANGES = 3  # named in the note; its tooltip has more
 
@@ -48,13 +48,8 @@ class StatisticsPanel(LivePanel):
         self.by_type.setToolTip("Show each statistic for each entity type too")
         self.by_type.setChecked(True)
         self.by_type.toggled.connect(self.refresh)
-        self.remark = QLabel()
-        self.remark.setProperty("role", "muted")
-        self.remark.setWordWrap(True)
-        self.changes = QLabel()
-        self.changes.setProperty("role", "warning")
-        self.changes.setTextFormat(Qt.TextFormat.PlainText)
-        self.changes.setWordWrap(True)
+        self.remark = label(role="muted", wrap=True)
+        self.changes = label(role="warning", wrap=True)
         self.changes.setContentsMargins(6, 2, 6, 0)
         self.copy_button = QPushButton("Copy")
         self.copy_button.setToolTip("Copy the selected rows, or all, for a spreadsheet")
@@ -76,19 +71,10 @@ class StatisticsPanel(LivePanel):
         column.addWidget(self.view)
 
     def _make_view(self) -> QTableView:
-        view = QTableView()
-        view.setModel(self.table)
-        view.setAccessibleName("Statistics")
-        view.setFrameShape(QFrame.Shape.NoFrame)
-        view.setShowGrid(False)
-        view.setWordWrap(False)
-        view.setTabKeyNavigation(False)
+        view = table_view(self.table, "Statistics", padding=7)
         view.setAlternatingRowColors(True)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = view.horizontalHeader()
-        header.setHighlightSections(False)
         header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("000,000,00"))
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)

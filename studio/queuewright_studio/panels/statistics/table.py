@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Mapping
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
 from queuewright.model.statistics import StatisticInfo, format_number
@@ -11,9 +11,8 @@ from queuewright.runtime.declaration import Measure
 from queuewright.theory.solve import Value
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
+from queuewright_studio.widgets.drawing import LEFT, RIGHT
+from queuewright_studio.widgets.tables import FlatTable, Index, Role
 
 _SUMMARIES = {
     "": "The value of a count, a ratio or an output",
@@ -33,10 +32,9 @@ THEORY_COLUMN = 4  # just after the value and the mean
 _COLUMN_SUMMARIES = (None, None, "", "mean", None, *list(_SUMMARIES)[2:])
 _COPIED = ("Statistic", "Unit", *(summary or "value" for summary in _SUMMARIES))
 _HEADINGS = (*_COPIED[:THEORY_COLUMN], "theory", *_COPIED[THEORY_COLUMN:])
-_ROOT = QModelIndex()
 
 
-class StatisticsTable(QAbstractTableModel):
+class StatisticsTable(FlatTable):
     """A cell's UserRole is the full name of its statistic, a key of `values`."""
 
     def __init__(self) -> None:
@@ -77,11 +75,8 @@ class StatisticsTable(QAbstractTableModel):
         is_max = _COLUMN_SUMMARIES[index.column()] == "max"
         return name if is_max and self.values.get(f"{name}.max") is not None else None
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_HEADINGS)
+    def size(self) -> tuple[int, int]:
+        return len(self._rows), len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if orientation is Qt.Orientation.Vertical:
@@ -176,8 +171,7 @@ def _full_name(info: StatisticInfo, summary: str | None) -> str:
 
 
 def _alignment(column: int) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignLeft if column < 2 else Qt.AlignmentFlag.AlignRight
-    return side | Qt.AlignmentFlag.AlignVCenter
+    return LEFT if column < 2 else RIGHT
 
 
 def _inert(name: str) -> str:

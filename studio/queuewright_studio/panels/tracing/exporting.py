@@ -4,13 +4,14 @@ from pathlib import Path
 from time import perf_counter
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QProgressDialog, QWidget
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from queuewright.control.timeline import Timeline
 from queuewright.control.trace.export import export
 from queuewright.control.trace.notes import Filter
 from queuewright.errors import QueuewrightError
 from queuewright_studio.widgets.dialogs import complain
+from queuewright_studio.widgets.file_dialogs import ask_save_path
 
 _STEPS = 1000
 _SLICE = 0.05  # seconds
@@ -19,17 +20,13 @@ _SLICE = 0.05  # seconds
 def export_csv(parent: QWidget, timeline: Timeline, filter: Filter, of_visits: bool) -> None:
     name = "visits" if of_visits else "trace"
     title = f"Export the {name}"
-    chooser = QFileDialog(parent, title, f"{name}.csv", "CSV files (*.csv)")
-    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    chooser.setDefaultSuffix("csv")
-    paths = chooser.selectedFiles() if chooser.exec() else []
-    chooser.deleteLater()
-    if not paths:
+    path = ask_save_path(parent, title, Path(f"{name}.csv"), ["CSV files (*.csv)"])
+    if path is None:
         return
     progress = QProgressDialog(f"Writing the {name}…", "Cancel", 0, _STEPS, parent)
     progress.setWindowTitle(title)
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
-    writing = export(Path(paths[0]), timeline, filter, of_visits)
+    writing = export(path, timeline, filter, of_visits)
     deadline = perf_counter() + 4 * _SLICE
     try:
         for share in writing:

@@ -13,6 +13,7 @@ from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.exporting import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
 from queuewright_studio.widgets.controls import Choice, Label, column, row
+from queuewright_studio.widgets.tables import table_view
 
 
 class TracePanel(LivePanel):
@@ -21,7 +22,7 @@ class TracePanel(LivePanel):
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run or step the model to read what happens, event by event.")
         self.table = TraceTable()
-        self.view = QTableView()
+        self.view = table_view(self.table, "Trace")
         self.block = Choice(lambda _: self.refresh())
         self.kind = Choice(lambda _: self.refresh())
         self.kind.offer([("", "All kinds"), *((kind, kind.capitalize()) for kind in KINDS)], "")
@@ -52,19 +53,10 @@ class TracePanel(LivePanel):
         bar = row(*filters, self.status, self.export_trace, self.export_visits, stretch=3)
         bar.setContentsMargins(8, 6, 8, 2)
         view = self.view
-        view.verticalHeader().hide()
-        view.verticalHeader().setMinimumSectionSize(1)
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        view.setModel(self.table)
-        view.setAccessibleName("Trace")
         view.setAccessibleDescription("Enter goes to an event. Shift+Enter follows its entity.")
         follow = QShortcut(QKeySequence("Shift+Return"), view)
         follow.setContext(Qt.ShortcutContext.WidgetShortcut)
         follow.activated.connect(lambda: self._choose_entity(view.currentIndex()))
-        view.setShowGrid(False)
-        view.setWordWrap(False)
-        view.setFrameShape(QTableView.Shape.NoFrame)
-        view.setTabKeyNavigation(False)
         view.setSelectionMode(QTableView.SelectionMode.NoSelection)
         view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         view.horizontalHeader().setSectionsClickable(False)

@@ -4,9 +4,9 @@ from PySide6.QtGui import QColor
 
 from queuewright.control.trace.rows import Trace
 from queuewright_studio.panels.state.event_rows import EventRows
-from queuewright_studio.panels.statistics.table import Index, Role
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
+from queuewright_studio.widgets.tables import Index, Role
 
 MOST_ROWS = 50_000_000  # Qt counts a table's height in 32 bits
 

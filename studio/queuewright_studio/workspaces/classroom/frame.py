@@ -19,6 +19,7 @@ from queuewright_studio.widgets.controls import (
     Choice,
     Label,
     column,
+    dispose,
     frame,
     scroller,
     style_sheet,
@@ -145,8 +146,7 @@ class LabFrame(QSplitter):
         else:
             self.transport.step, self.demonstration, self._was_at_end = 0, None, False
         self._form.replaceWidget(old, self.controls)
-        old.hide()
-        old.deleteLater()
+        dispose(old)
         self.controls.changed.connect(self._restart)
         for widget in (self._presets_heading, self.presets):
             widget.setVisible(bool(self.lab.presets))

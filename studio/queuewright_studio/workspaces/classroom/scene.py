@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QGridLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QWidget
 
 from queuewright.classroom.hand.sheet import export_worksheet
 from queuewright.classroom.model_lab import Enacted
@@ -16,9 +16,10 @@ from queuewright_studio.core.examples import is_example
 from queuewright_studio.core.wording import amount
 from queuewright_studio.widgets.controls import Button, Label
 from queuewright_studio.widgets.dialogs import complain
+from queuewright_studio.widgets.file_dialogs import ask_save_path
 
 _TITLE = "Export a worksheet"
-_SUFFIXES = {"Page to print (*.html)": "html", "Excel (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
+_KINDS = ("Page to print (*.html)", "Excel (*.xlsx)", "CSV (*.csv)")
 
 
 class Scene(QWidget):
@@ -81,15 +82,8 @@ class WorksheetButton(Button):
         path = shown.model.path
         folder = path.parent if path and not is_example(path) else Path()
         name = f"{path.stem if path else 'model'}-{'answers' if with_answers else 'worksheet'}"
-        chooser = QFileDialog(self.window(), _TITLE, str(folder / name))
-        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        chooser.setNameFilters(list(_SUFFIXES))
-        chooser.setDefaultSuffix("html")
-        chooser.filterSelected.connect(lambda kind: chooser.setDefaultSuffix(_SUFFIXES[kind]))
-        paths = chooser.selectedFiles() if chooser.exec() else []
-        chooser.deleteLater()
         try:
-            if paths:
-                export_worksheet(shown, with_answers, Path(paths[0]))
+            if chosen := ask_save_path(self, _TITLE, folder / name, _KINDS):
+                export_worksheet(shown, with_answers, chosen)
         except QueuewrightError as error:
             complain(self.window(), _TITLE, str(error))

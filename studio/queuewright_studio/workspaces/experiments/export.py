@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.errors import QueuewrightError
 from queuewright.experiments import reports
@@ -11,49 +11,33 @@ from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.widgets.dialogs import complain
+from queuewright_studio.widgets.file_dialogs import ask_save_path
 
 _TITLE = "Save a report"
-_SUFFIXES = {
-    "Report as a web page (*.html)": ".html",
-    "Report as PDF (*.pdf)": ".pdf",
-    "Results for Excel (*.xlsx)": ".xlsx",
-    "Results as CSV (*.csv)": ".csv",
-}
-
-
-class _Chooser(QFileDialog):
-    """A name without a suffix gets that of the chosen kind."""
-
-    def __init__(self, parent: QWidget, start: Path) -> None:
-        super().__init__(parent, _TITLE, str(start))
-        self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        self.setNameFilters(list(_SUFFIXES))
-        self.setDefaultSuffix("html")
-        self.filterSelected.connect(self._follow_kind)
-
-    def _follow_kind(self, kind: str) -> None:
-        self.setDefaultSuffix(_SUFFIXES.get(kind, ".html"))
+_KINDS = (
+    "Report as a web page (*.html)",
+    "Report as PDF (*.pdf)",
+    "Results for Excel (*.xlsx)",
+    "Results as CSV (*.csv)",
+)
 
 
 def export_dialog(parent: QWidget, model: Model, records: list[Record]) -> Path | None:
     """The file that was written, or None if the user cancelled or was told why it failed."""
     # An example's folder is part of the installation, and no place for a user's files.
     folder = model.path.parent if model.path and not is_example(model.path) else Path()
-    chooser = _Chooser(parent, folder / f"{model.path.stem if model.path else 'report'}.html")
-    paths = chooser.selectedFiles() if chooser.exec() else []
-    chooser.deleteLater()
-    if not paths:
-        return None
+    start = folder / f"{model.path.stem if model.path else 'report'}.html"
     try:
-        _write(model, records, Path(paths[0]))
+        if path := ask_save_path(parent, _TITLE, start, _KINDS):
+            _write(model, records, path)
+            return path
     except QueuewrightError as error:
         complain(parent, _TITLE, str(error))
-        return None
-    return Path(paths[0])
+    return None
 
 
 def _write(model: Model, records: list[Record], path: Path) -> None:
-    if path.suffix.lower() not in (".htm", *_SUFFIXES.values()):
+    if path.suffix.lower() not in (".htm", ".html", ".pdf", ".xlsx", ".csv"):
         raise QueuewrightError(f"{path.name} must end in .html, .pdf, .xlsx or .csv.")
     QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:

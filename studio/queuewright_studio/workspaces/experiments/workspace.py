@@ -13,7 +13,12 @@ from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import column, dispose, scroller, style_sheet
+from queuewright_studio.widgets.controls import (
+    column,
+    dispose,
+    scroller,
+    use_form_style,
+)
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.form import ExperimentForm, declaration_of
 from queuewright_studio.workspaces.experiments.listing import ExperimentList
@@ -59,8 +64,9 @@ class Workspace(QSplitter):
         document.changed.connect(self._follow_edit)
         document.replaced.connect(self._choose_first)
         document.experiment_renamed.connect(self._follow_rename)
-        theme.changes.changed.connect(self._restyle)
-        self._restyle()
+        theme.changes.changed.connect(self._show_results)
+        use_form_style(self.list)
+        use_form_style(self._side)
         self._choose_first()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -170,8 +176,3 @@ class Workspace(QSplitter):
         self._document.edit(action.label, edits.applied(self._document.model, action))
         values = ", ".join(f"{name} = {value}" for name, value in action.values.items())
         self.said.emit(f"The model now has {values}. Undo takes that back.")
-
-    def _restyle(self) -> None:
-        for widget in (self.list, self._side):
-            widget.setStyleSheet(style_sheet())
-        self._show_results()

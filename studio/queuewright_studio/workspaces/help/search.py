@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QFrame,
     QHeaderView,
-    QLabel,
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
@@ -17,6 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import icons, theme
+from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.help.entries import Entry, matches
 
 _MOST_SHOWN = 250
@@ -54,10 +55,7 @@ class SearchBox(QFrame):
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.itemClicked.connect(self._choose)
         self.list.currentItemChanged.connect(self._describe)
-        self.remark = QLabel()
-        self.remark.setTextFormat(Qt.TextFormat.PlainText)
-        self.remark.setProperty("role", "muted")
-        self.remark.setWordWrap(True)
+        self.remark = label(role="muted", wrap=True)
         column = QVBoxLayout(self)
         column.addWidget(self.field)
         column.addWidget(self.list)
@@ -117,7 +115,7 @@ def _row(entry: Entry) -> QTreeWidgetItem:
     for column in range(1 if entry.is_enabled else 0, 3):
         row.setForeground(column, QColor(theme.current().muted))
     for column in (1, 2):
-        row.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        row.setTextAlignment(column, RIGHT)
     row.setIcon(0, icons.block_icon(entry.block_type) if entry.block_type else _gap())
     return row
 

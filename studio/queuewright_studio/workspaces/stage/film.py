@@ -11,7 +11,7 @@ from pathlib import Path
 
 import shiboken6
 from PIL import Image
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
 
 from queuewright.control.controller import Controller, Move
@@ -22,10 +22,10 @@ from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core import seeking, speeds
 from queuewright_studio.core.document import Document
-from queuewright_studio.core.speed_setting import MOST_ANIMATED_HASTE
+from queuewright_studio.core.speeds import MOST_ANIMATED_RATIO
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import LEFT, write
+from queuewright_studio.widgets.drawing import LEFT, RIGHT, write
 from queuewright_studio.widgets.figures import Figure, write_whole
 from queuewright_studio.workspaces.stage.diagram_export import paint_diagram, region_of
 
@@ -33,7 +33,6 @@ MOST_PIXELS = 300e6  # in all frames together, which are held in memory at a byt
 _HEADING = 36  # pixels
 _TALLEST = 2000
 _MOST_MOVES = 200  # in a frame; more would be a blur
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True)
@@ -134,7 +133,7 @@ class Film:
         canvas.show_run(run, [], False)
         speed = (shot.end - shot.start) / shot.seconds * SECONDS[self._model.time_unit]
         suited = speeds.suited_to(self._model, shot.seconds)
-        is_watchable = speed <= MOST_ANIMATED_HASTE * suited.seconds
+        is_watchable = speed <= MOST_ANIMATED_RATIO * suited.seconds
         for index in range(shot.frames):
             share = index / (shot.frames - 1)
             run.record_moves(index > 0 and is_watchable)
@@ -154,7 +153,7 @@ class Film:
         half = self.size.width() / 2 - 14
         write(painter, QRectF(14, 4, half, _HEADING), run.model.title, colours.text, 16, True, LEFT)
         clock = reading(run.now, run.length, run.model.time_unit)
-        write(painter, QRectF(14 + half, 4, half, _HEADING), clock, colours.muted, 15, align=_RIGHT)
+        write(painter, QRectF(14 + half, 4, half, _HEADING), clock, colours.muted, 15, align=RIGHT)
 
 
 def write_frames(path: Path, frames: Sequence[Image.Image], rate: int) -> None:

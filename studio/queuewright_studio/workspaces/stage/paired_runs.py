@@ -11,7 +11,7 @@ from queuewright.errors import QueuewrightError, RunError
 from queuewright.model.model import Model
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core import speeds
-from queuewright_studio.core.speed_setting import Throttle
+from queuewright_studio.core.speeds import Throttle
 
 _SLICE = 0.012  # seconds of simulating before the window gets its turn
 _LONGEST_GAP = 0.25

@@ -2,17 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
 
 from queuewright.model.statistics import format_number
+from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.experiments.starters import telling_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
 from queuewright_studio.workspaces.stage.paired_runs import Duet
 from queuewright_studio.workspaces.stage.screen import one_line
 
 _ROWS = 4
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def likely_statistics(duet: Duet) -> list[str]:
@@ -38,7 +37,7 @@ class Scoreboard(QFrame):
         grid.addWidget(one_line(" So far", "muted"), 0, 0)
         for column, text in enumerate([*(side.name for side in duet.sides), "Difference"], 1):
             heading = one_line(text, "muted")
-            heading.setAlignment(_RIGHT)
+            heading.setAlignment(RIGHT)
             grid.addWidget(heading, 0, column)
         for row in range(len(self.names)):
             button = QPushButton()
@@ -51,7 +50,7 @@ class Scoreboard(QFrame):
             self.cells.append([one_line(role="heading") for _ in range(3)])
             grid.addWidget(button, row + 1, 0)
             for column, cell in enumerate(self.cells[row], 1):
-                cell.setAlignment(_RIGHT)
+                cell.setAlignment(RIGHT)
                 grid.addWidget(cell, row + 1, column)
         for column in range(4):
             grid.setColumnStretch(column, 1)

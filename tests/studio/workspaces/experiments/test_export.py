@@ -64,7 +64,7 @@ def save_as(qtbot, monkeypatch):
             chooser.selectFile(str(path))
             return 1
 
-        monkeypatch.setattr(export._Chooser, "exec", choose)
+        monkeypatch.setattr(QFileDialog, "exec", choose)
         return export.export_dialog(parent, SHOP, [record([])]), complaints
 
     return save_as
