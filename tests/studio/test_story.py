@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 from scipy import stats
 
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 from queuewright_studio.core.player import State
 from queuewright_studio.fitting.dialog import FitDialog
 from support import gestures

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import click
 
 from queuewright.errors import QueuewrightError
+from queuewright.formatting import format_number
 from queuewright.model.model import Model
 from queuewright.model.reading import load
-from queuewright.model.statistics import format_number
 
 if TYPE_CHECKING:
     from queuewright.experiments.session import Session

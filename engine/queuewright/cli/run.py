@@ -10,11 +10,12 @@ from queuewright import engine_kind
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.replications import replicate
 from queuewright.experiments.results import Results
+from queuewright.formatting import format_number
 from queuewright.model.building import build
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.model.reading import load
-from queuewright.model.statistics import describe, format_number
+from queuewright.model.statistics import describe
 
 
 @click.command()

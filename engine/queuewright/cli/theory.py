@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from queuewright.formatting import format_number
 from queuewright.model import checks
 from queuewright.model.model import Model
 from queuewright.model.reading import load
-from queuewright.model.statistics import format_number
 
 if TYPE_CHECKING:
     from queuewright.theory.solution import Solution

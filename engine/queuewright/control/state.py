@@ -14,8 +14,8 @@ from queuewright.control.changes import SetParameter, SetStock, SetVariable, wri
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
+from queuewright.formatting import format_number
 from queuewright.kernel.clock import Event
-from queuewright.model.statistics import format_number
 from queuewright.runtime.block import Block, token
 from queuewright.runtime.picture import Picture, Seat, Stock, Token
 from queuewright.runtime.run import Run

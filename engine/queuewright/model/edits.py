@@ -5,7 +5,7 @@ from copy import deepcopy
 from typing import Any
 
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
-from queuewright.model.diagram.geometry import Point
+from queuewright.geometry import Point
 from queuewright.model.entity_types import entity_types
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, ties

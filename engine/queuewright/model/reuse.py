@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from queuewright.expressions.tokens import tokenize
+from queuewright.geometry import Point
 from queuewright.model import edits, grouping
-from queuewright.model.diagram.geometry import Point
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import fresh_name, name_fault, taken_names

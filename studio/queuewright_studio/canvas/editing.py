@@ -7,8 +7,8 @@ from PySide6.QtGui import QGuiApplication
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import ModelError
+from queuewright.geometry import Box, Point, free_offset, snapped, union
 from queuewright.model import edits, grouping
-from queuewright.model.diagram.geometry import Box, Point, free_offset, snapped, union
 from queuewright.model.diagram.layout import COLUMN, ROW, arranged, positions
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from queuewright.geometry import GRID, Box, snapped, union
 from queuewright.model import edits, grouping, reuse
-from queuewright.model.diagram.geometry import GRID, Box, snapped, union
 from queuewright.model.diagram.layout import folded_centre, positions
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model

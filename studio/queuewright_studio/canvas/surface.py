@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
-from queuewright.model.diagram.geometry import GRID, Box, Point
+from queuewright.geometry import GRID, Box, Point
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import box_of
 

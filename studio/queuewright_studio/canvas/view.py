@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
-from queuewright.model.diagram.geometry import GRID, Point, union
+from queuewright.geometry import GRID, Point, union
 from queuewright_studio.canvas.accessibility import Speech
 from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.animation.breakpoint_marks import Stops

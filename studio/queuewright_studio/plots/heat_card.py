@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 from queuewright.experiments.findings import HeatMap
 from queuewright.experiments.reports.tables import shown
 from queuewright.experiments.trials import Trial
+from queuewright.formatting import format_number
 from queuewright.kernel.vectors import Floats
-from queuewright.model.statistics import format_number
 from queuewright_studio.plots.probe import HEIGHT, ProbedPlot, Spot
 from queuewright_studio.plots.shapes import floats
 from queuewright_studio.plots.ticks import named_ticks

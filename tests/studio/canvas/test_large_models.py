@@ -1,5 +1,5 @@
 from queuewright.control.controller import Controller
-from queuewright.model.diagram.geometry import Box, BoxIndex
+from queuewright.geometry import Box, BoxIndex
 from queuewright.model.diagram.routing import RIGHT, Ends, Router, route
 from queuewright.model.reading import loads
 from queuewright_studio.canvas.animation import legend

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from queuewright.errors import Problem
-from queuewright.model.diagram.geometry import union
+from queuewright.geometry import union
 from queuewright.model.reading import loads
 from queuewright_studio.core.player import State
 from support import gestures as mouse

@@ -11,9 +11,10 @@ from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.model_lab import ModelLab
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.formatting import format_number
 from queuewright.model.building import build
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number, read_statistics
+from queuewright.model.statistics import read_statistics
 
 MOST_BLOCKS, MOST_EVENTS = 60, 2000
 _MOST_DRAWN = 300  # events on the time line

@@ -8,7 +8,7 @@ from queuewright.classroom.hand.log import Log, Snapshot
 from queuewright.classroom.hand.table import Column, HandTable, filled
 from queuewright.control.state import Due
 from queuewright.control.trace.wording import crew_of
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 from queuewright.runtime.block import Block
 
 _MOST_VARIABLES = 4

@@ -20,8 +20,8 @@ from queuewright.control.controller import Controller
 from queuewright.control.timeline import Moment, Timeline
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Findings, Part, Text
+from queuewright.formatting import format_number
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number
 
 CUSTOMERS, EVENTS = "Customers", "Event list"
 OWN, DIGITS, TIMES = "The model's own", "Random digits", "Times"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from queuewright.control.timeline import Moment
 from queuewright.experiments.findings import Cell, Table
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 from queuewright.classroom.lab import Control, Demonstration
 from queuewright.experiments.findings import Cell, Chart, Findings, Series, Table, Text
 from queuewright.experiments.intervals import standard_deviation
+from queuewright.formatting import format_number
 from queuewright.kernel.uniforms import Uniforms
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number
 
 MOST_STEPS = 10_000
 _MOST_ROWS = 200

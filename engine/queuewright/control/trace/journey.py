@@ -21,9 +21,9 @@ from queuewright.control.trace.notes import Recorder
 from queuewright.control.trace.replay import head_for, replay_before
 from queuewright.control.trace.wording import clauses
 from queuewright.errors import QueuewrightError
+from queuewright.formatting import format_number
 from queuewright.kernel.entity import Entity
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number
 from queuewright.runtime.run import Run
 
 MOST_STEPS = 500

@@ -12,7 +12,7 @@ from queuewright.control.timeline import ALL, Cursor, Timeline
 from queuewright.control.trace.notes import Filter, Sifter, Witness
 from queuewright.control.trace.replay import head_for, replay_before
 from queuewright.control.trace.wording import sentences, standing
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 
 _CHUNK = 8192  # events that share one count in the index
 _PAGE = 16

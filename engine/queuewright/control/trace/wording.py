@@ -9,7 +9,7 @@ from queuewright.blocks.resource import Resource
 from queuewright.blocks.station.station import Station
 from queuewright.control.trace.notes import Note
 from queuewright.control.wording import listed
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 from queuewright.runtime.block import Block
 
 _MOST_SENTENCES = 12

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from queuewright.experiments.reports.svg import GRID, MUTED, RULE, Sheet, elided, text_width
-from queuewright.model.diagram.geometry import Box
+from queuewright.geometry import Box
 
 _LARGEST = 1e300  # so that the distance between two values is finite
 

@@ -25,7 +25,7 @@ from queuewright.experiments.reports.svg import (
     text_width,
 )
 from queuewright.experiments.reports.tables import shown
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 
 _FAINT = "#b4bcc7"
 _MOST_POINTS = 2000  # on one line

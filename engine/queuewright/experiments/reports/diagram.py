@@ -20,7 +20,7 @@ from queuewright.experiments.reports.svg import (
     elided,
     text_width,
 )
-from queuewright.model.diagram.geometry import Box, BoxIndex, union
+from queuewright.geometry import Box, BoxIndex, union
 from queuewright.model.diagram.layout import FRAME_HEADING, FRAME_MARGIN, arranged, positions
 from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends, Route, route, separated
 from queuewright.model.diagram.summary import summary

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 
 INK, MUTED, RULE, GRID, PAPER = "#1c2430", "#5d6877", "#cfd5dd", "#e9ecf0", "#ffffff"
 ACCENT, PALE, WARNING, PALE_WARNING = "#0a65c2", "#eaf3fd", "#935700", "#fdf4e3"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from queuewright.control.spreadsheets import inert
 from queuewright.experiments.findings import Cell, Chart, HeatMap, Table
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 
 
 def is_missing(cell: Cell) -> bool:

@@ -6,7 +6,7 @@ from itertools import count
 from statistics import fmean
 from typing import Any
 
-from queuewright.model.diagram.geometry import Box, Point, snapped, union
+from queuewright.geometry import Box, Point, snapped, union
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, ties
 from queuewright.model.model import Model

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from queuewright.model.diagram.geometry import Box, BoxIndex, Point, union
+from queuewright.geometry import Box, BoxIndex, Point, union
 
 Route = tuple[Point, ...]
 RIGHT: Point = (1, 0)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.expressions.tokens import tokenize
-from queuewright.model.diagram.geometry import Box
+from queuewright.geometry import Box
 from queuewright.model.model import spelled
 from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.widgets import theme

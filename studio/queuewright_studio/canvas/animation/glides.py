@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from queuewright.control.controller import Move
-from queuewright.model.diagram.geometry import Point
+from queuewright.geometry import Point
 from queuewright.model.diagram.routing import Route
 from queuewright.runtime.picture import Token
 

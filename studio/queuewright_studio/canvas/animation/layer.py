@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
 
 from queuewright.control.controller import Controller, Move
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import Route
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.animation import legend

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QPainter, QPixmap, QTransform
 
 from queuewright.control.controller import Controller
-from queuewright.model.diagram.geometry import Point
+from queuewright.geometry import Point
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.faces.base import Spot

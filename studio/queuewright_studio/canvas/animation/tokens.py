@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
-from queuewright.model.diagram.geometry import Box
+from queuewright.geometry import Box
 from queuewright.model.entity_types import COLORS, ICONS, entity_types, look
 from queuewright.model.model import Model
 from queuewright_studio.canvas.items.faces.base import Spot

@@ -12,10 +12,10 @@ from PySide6.QtGui import QPainter, QPixmap
 from queuewright.control.controller import Controller
 from queuewright.control.samples import Estimate, Pairs, Sampler
 from queuewright.errors import ExpressionError
+from queuewright.formatting import format_number
+from queuewright.geometry import Point
 from queuewright.kernel.collectors import Gauge, Level, Tally
-from queuewright.model.diagram.geometry import Point
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
 from queuewright_studio.canvas.board.items import BoardItem, write_wrapped

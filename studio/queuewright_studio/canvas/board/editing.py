@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import ModelError
+from queuewright.geometry import GRID, Box, Point, free_offset, snapped, union
 from queuewright.model.board import MOST_SIZE, Item, items
 from queuewright.model.board_starters import starter
-from queuewright.model.diagram.geometry import GRID, Box, Point, free_offset, snapped, union
 from queuewright.model.model import FORMAT, Model, Table, spelled
 from queuewright.model.moving import written_path
 from queuewright.model.names import fresh_name

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGrap
 from queuewright.control.controller import Controller
 from queuewright.errors import DataError, ExpressionError
 from queuewright.expressions.builder import is_constant
+from queuewright.formatting import format_number
+from queuewright.geometry import Box, Point
 from queuewright.model.board import Item
-from queuewright.model.diagram.geometry import Box, Point
 from queuewright.model.model import Model
-from queuewright.model.statistics import format_number
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
 from queuewright_studio.canvas.board.pictures import read_picture

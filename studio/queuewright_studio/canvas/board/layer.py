@@ -5,9 +5,9 @@ from PySide6.QtGui import QPainter
 
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import ALL
+from queuewright.geometry import GRID, Box, Point, union
 from queuewright.model.board import Item, items
 from queuewright.model.building import Builder
-from queuewright.model.diagram.geometry import GRID, Box, Point, union
 from queuewright.model.model import Model
 from queuewright.runtime.run import Run
 from queuewright_studio.canvas.board.charts import CHARTS, ChartItem

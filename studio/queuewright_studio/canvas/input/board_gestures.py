@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 
+from queuewright.geometry import Box, Point
 from queuewright.model.board import MOST_SIZE
-from queuewright.model.diagram.geometry import Box, Point
 from queuewright_studio.canvas.board.items import BoardItem, PictureItem, SliderItem
 from queuewright_studio.canvas.board.layer import Corner
 from queuewright_studio.canvas.input.gestures import Gesture, RubberBand

@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
 from queuewright.blocks.registry import DECLARATIONS
-from queuewright.model.diagram.geometry import Box, Point, snapped, union
+from queuewright.geometry import Box, Point, snapped, union
 from queuewright.model.diagram.routing import route
 from queuewright.model.edits import link_fault
 from queuewright.model.links import Link

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from PySide6.QtCore import Qt
 
-from queuewright.model.diagram.geometry import Point
+from queuewright.geometry import Point
 from queuewright_studio.canvas.board.items import BoardItem, SliderItem
 from queuewright_studio.canvas.board.layer import Corner
 from queuewright_studio.canvas.items.block_item import BlockItem

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 
-from queuewright.model.diagram.geometry import GRID, Point
+from queuewright.geometry import GRID, Point
 from queuewright_studio.canvas.board.items import SliderItem
 from queuewright_studio.canvas.input import menus
 from queuewright_studio.canvas.view import CanvasView

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from queuewright.model.diagram.geometry import Point
+from queuewright.geometry import Point
 from queuewright.model.edits import link_targets
 from queuewright_studio.canvas.board.editing import INSERTS, clipboard_has_items
 from queuewright_studio.canvas.board.items import PictureItem

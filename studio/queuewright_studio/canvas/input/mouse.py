@@ -11,7 +11,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip
 
-from queuewright.model.diagram.geometry import Point, snapped
+from queuewright.geometry import Point, snapped
 from queuewright_studio.canvas.board.pictures import is_picture
 from queuewright_studio.canvas.input import board_gestures, gestures
 from queuewright_studio.canvas.input.hit_test import Hit

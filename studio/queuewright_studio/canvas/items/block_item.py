@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGrap
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 from queuewright.model.diagram.summary import summary
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Picture

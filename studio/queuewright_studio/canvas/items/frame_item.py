@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyleOptionGraphicsItem, QWidget
 
-from queuewright.model.diagram.geometry import Box, Point, union
+from queuewright.geometry import Box, Point, union
 from queuewright.model.diagram.layout import FRAME_HEADING, FRAME_MARGIN
 from queuewright.model.model import Model
 from queuewright_studio.canvas.items.block_item import BlockItem, paint_fold_button

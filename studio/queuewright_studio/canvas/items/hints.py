@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import DOWN
 from queuewright.model.links import exit_name
 from queuewright_studio.canvas.items.block_item import BlockItem

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
-from queuewright.model.diagram.geometry import Box, Point
+from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends, Route
 from queuewright.model.links import Link
 from queuewright_studio.canvas.items.block_item import BlockItem

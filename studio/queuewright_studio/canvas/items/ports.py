@@ -5,8 +5,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 
 from queuewright.blocks.registry import declaration_of
+from queuewright.geometry import Point
 from queuewright.model import edits
-from queuewright.model.diagram.geometry import Point
 from queuewright.model.diagram.routing import DOWN, RIGHT
 from queuewright.model.groups import Groups
 from queuewright.model.links import links

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QGraphicsScene
 
 from queuewright.errors import Problem
-from queuewright.model.diagram.geometry import Box, BoxIndex, Point
+from queuewright.geometry import Box, BoxIndex, Point
 from queuewright.model.diagram.layout import folded_centre, positions
 from queuewright.model.diagram.routing import RIGHT, Ends, Route, Router, route, separated
 from queuewright.model.groups import Groups

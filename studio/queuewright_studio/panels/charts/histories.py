@@ -7,7 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from queuewright.control.controller import Controller
-from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.formatting import format_number
+from queuewright.model.statistics import StatisticInfo
 from queuewright_studio.plots.chart import Chart, legend_entry, more
 from queuewright_studio.plots.marks import line_width, theory_legend, theory_pen
 from queuewright_studio.plots.symbols import SYMBOLS, symbol_places

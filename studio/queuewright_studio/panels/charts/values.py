@@ -6,8 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 
 from queuewright.control.controller import Controller
+from queuewright.formatting import format_number
 from queuewright.kernel.collectors import Tally
-from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
 from queuewright_studio.panels.charts.histories import HistoryChart, LinesChart, trace
 from queuewright_studio.plots.binning import bars_of

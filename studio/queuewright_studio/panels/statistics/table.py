@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
-from queuewright.model.statistics import StatisticInfo, format_number
+from queuewright.formatting import format_number
+from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
 from queuewright.theory.solve import Value
 from queuewright_studio.widgets import theme

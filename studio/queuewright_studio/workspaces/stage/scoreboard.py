@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
 
-from queuewright.model.statistics import format_number
+from queuewright.formatting import format_number
 from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.experiments.starters import telling_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import Problem
-from queuewright.model.diagram.geometry import union
+from queuewright.geometry import union
 from queuewright.model.reading import loads
 from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.widgets import theme

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from queuewright.model.diagram.geometry import Box, BoxIndex, free_offset
+from queuewright.geometry import Box, BoxIndex, free_offset
 from queuewright.model.diagram.layout import positions
 from queuewright.model.diagram.routing import DOWN, RIGHT, Ends, route, separated
 from queuewright.model.model import Model

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.control.controller import Controller
-from queuewright.model.diagram.geometry import Box
+from queuewright.geometry import Box
 from queuewright.model.diagram.summary import summary
 from queuewright.model.entity_types import ICONS
 from queuewright.model.reading import loads
