@@ -11,18 +11,18 @@ Arguments = Mapping[str, Any]
 Condition = Callable[[Arguments], str]
 
 SUM_TOLERANCE = 1e-6
-_LARGEST_COUNT = 1e12
+LARGEST_COUNT = 1e12
 
 
 def show(number: float) -> str:
     return f"{number + 0.0:.12g}"
 
 
-def each(test: Callable[[Any], bool], wanted: str, *names: str) -> Condition:
-    """Every named parameter, or every item of one that is a list, passes `test`."""
+def _each(test: Callable[[Any], bool], wanted: str, *names: str) -> Condition:
+    """The named parameters, or else all, pass `test`. Of a list, every item does."""
 
     def condition(given: Arguments) -> str:
-        for name in names:
+        for name in names or given:
             value = given[name]
             if not (all(map(test, value)) if isinstance(value, tuple) else test(value)):
                 return f"needs its {name} to be {wanted}"
@@ -32,23 +32,23 @@ def each(test: Callable[[Any], bool], wanted: str, *names: str) -> Condition:
 
 
 def positive(*names: str) -> Condition:
-    return each(lambda x: x > 0, "above 0", *names)
+    return _each(lambda x: x > 0, "above 0", *names)
 
 
 def not_negative(*names: str) -> Condition:
-    return each(lambda x: x >= 0, "0 or more", *names)
+    return _each(lambda x: x >= 0, "0 or more", *names)
 
 
 def whole(*names: str) -> Condition:
-    return each(lambda x: x % 1 == 0, "a whole number", *names)
+    return _each(lambda x: x % 1 == 0, "a whole number", *names)
 
 
 def countable(*names: str) -> Condition:
-    return each(lambda x: abs(x) <= _LARGEST_COUNT, "at most 1e12 in size", *names)
+    return _each(lambda x: abs(x) <= LARGEST_COUNT, "at most 1e12 in size", *names)
 
 
 def probability(name: str) -> Condition:
-    return each(lambda x: 0 <= x <= 1, "between 0 and 1", name)
+    return _each(lambda x: 0 <= x <= 1, "between 0 and 1", name)
 
 
 def ordered(given: Arguments) -> str:
@@ -61,11 +61,6 @@ def ordered(given: Arguments) -> str:
     if mode < low:
         return f"has its mode {show(mode)} below its minimum {show(low)}"
     return ""
-
-
-def few_failures(given: Arguments) -> str:
-    too_many = given["n"] * (1 - given["p"]) > _LARGEST_COUNT * given["p"]
-    return "has a mean above 1e12" if too_many else ""
 
 
 def paired(given: Arguments) -> str:
@@ -82,22 +77,14 @@ def sums_to_one(given: Arguments) -> str:
     return f"has probabilities that sum to {show(total)}, not 1"
 
 
-def some_weight(given: Arguments) -> str:
-    return "" if 0 < sum(given["weights"]) < 1e300 else "needs weights with a finite sum above 0"
-
-
-def rising_values(given: Arguments) -> str:
-    return _fall(given["values"], "values")
-
-
 def cumulative(given: Arguments) -> str:
     shares = given["cumulative"]
     if abs(shares[-1] - 1) > SUM_TOLERANCE:
         return f"has cumulative probabilities that end at {show(shares[-1])}, not 1"
-    return _fall((0.0, *shares), "cumulative probabilities")
+    return rise((0.0, *shares), "cumulative probabilities")
 
 
-def _fall(numbers: tuple[float, ...], noun: str) -> str:
+def rise(numbers: tuple[float, ...], noun: str) -> str:
     for before, after in pairwise(numbers):
         if after < before:
             return f"has {noun} that fall from {show(before)} to {show(after)}"

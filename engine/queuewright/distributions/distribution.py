@@ -5,16 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from queuewright.distributions.families import Family
-from queuewright.distributions.interpolation import InterpolatedInverse
+from queuewright.distributions.family import Family
+from queuewright.distributions.inversion import InterpolatedInverse
 from queuewright.errors import ExpressionError
 from queuewright.kernel.uniforms import SMALLEST
 from queuewright.kernel.vectors import Floats
-
-# Their inverses are found by iteration, at about a microsecond each.
-_SLOW = frozenset(
-    {"gamma", "erlang", "beta", "pert", "pearson5", "pearson6", "GAMM", "ERLA", "BETA"}
-)
 
 
 class Distribution:
@@ -23,7 +18,8 @@ class Distribution:
     def __init__(self, family: Family, arguments: tuple[object, ...]) -> None:
         self.family = family
         self.arguments = arguments
-        self._prepared = [np.array(a) if isinstance(a, tuple) else a for a in arguments]
+        given = family.converted(arguments)
+        self._prepared = [np.array(a) if isinstance(a, tuple) else a for a in given]
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         return Distribution, (self.family, self.arguments)
@@ -34,7 +30,7 @@ class Distribution:
     def quantiles(self, uniforms: Floats) -> Floats:
         """A variate for each uniform; inf or nan where it is too large for a float."""
         with np.errstate(all="ignore"):
-            if self.family.key.partition("/")[0] in _SLOW:
+            if self.family.has_slow_inverse:
                 return _interpolated(self.family, self.arguments).quantiles(uniforms)
             return self.exact(uniforms)
 
@@ -95,4 +91,4 @@ def quantile(family: Family, arguments: list[object], uniform: float) -> float:
     """One variate, for parameters that change from draw to draw. Raises ExpressionError."""
     family.check(arguments)
     with np.errstate(all="ignore"):
-        return float(family.inverse(uniform, *arguments))
+        return float(family.inverse(uniform, *family.converted(arguments)))

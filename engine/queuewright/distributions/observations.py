@@ -84,7 +84,7 @@ class Observations:
         return low, high
 
     @cached_property
-    def clearances(self) -> tuple[float, float]:
+    def margins(self) -> tuple[float, float]:
         """How far the fitted ends of a distribution must stay from the first and last values.
 
         A density that is infinite at its end would otherwise make the likelihood unbounded.
@@ -108,7 +108,7 @@ class Observations:
         return Observations(values, counts.astype(np.float64), self.reaches_zero)
 
     @cached_property
-    def off_zero(self) -> "Observations":
+    def zeros_replaced(self) -> "Observations":
         """The same values, each zero standing for a time too short to record.
 
         Such a time is below half the smallest one recorded, so it takes the middle of that range.

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from queuewright.distributions.distribution import Distribution, distribution_of, truncated_to
-from queuewright.distributions.families import FAMILIES, Family
+from queuewright.distributions.family import Family
 from queuewright.errors import ExpressionError
 from queuewright.expressions import dependence, draws, lists, maths, nodes, state
 from queuewright.expressions.catalogue import Function, bind, look_up
@@ -31,15 +31,12 @@ CONSTANTS = {"pi": math.pi, "true": 1.0, "True": 1.0, "false": 0.0, "False": 0.0
 NO_ENTITY = Entity()  # for working out constants
 MAX_SIZE = 100_000
 
-# Families whose first argument lists what they pick from, which need not be numbers.
-_PICKERS = frozenset({"discrete", "empirical", "mixture", "DISC"})
-
-# For each family that only shifts and stretches: how, and the arguments of its standard member.
-_SCALED: dict[str, tuple[int, tuple[float, ...]]] = {
-    **dict.fromkeys(("exponential", "EXPO"), (draws.BY_MEAN, (1.0,))),
-    "exponential/rate": (draws.BY_RATE, (1.0,)),
-    **dict.fromkeys(("normal", "NORM"), (draws.BY_MEAN_AND_SD, (0.0, 1.0))),
-    **dict.fromkeys(("uniform", "UNIF"), (draws.BY_BOUNDS, (0.0, 1.0))),
+# By the parameters of a location-scale family: how they act, and those of its standard member.
+_SCALED: dict[tuple[str, ...], tuple[int, tuple[float, ...]]] = {
+    ("mean",): (draws.BY_MEAN, (1.0,)),
+    ("rate",): (draws.BY_RATE, (1.0,)),
+    ("mean", "sd"): (draws.BY_MEAN_AND_SD, (0.0, 1.0)),
+    ("low", "high"): (draws.BY_BOUNDS, (0.0, 1.0)),
 }
 
 _ONE_DRAW = (
@@ -238,33 +235,33 @@ class NodeBuilder:
         if name == "column":
             return self._column(function, tree)
         given = bind(function, tree)
+        if function.family:
+            family = function.family.by_rate if "rate" in given else function.family
+            for parameter, default in family.defaults.items():
+                given.setdefault(parameter, Tree("constant", as_value(default)))
+            return self._draw(family, *(given[parameter] for parameter in family.parameters))
         if name in ("autoregressive", "correlated"):
             return self._dependent(name, given)
         if name in lists.LIST_FUNCTIONS:
             return self._of_list(name, given)
-        if function.kind == "math":
-            operands = [self.numeric(argument) for argument in given.values()]
-            if name == "round":
-                digits = operands[1] if "digits" in given else Number(0.0)
-                return self.fold(maths.Round(operands[0], digits), operands)
-            return self.fold(maths.Unary(maths.UNARY.index(name), operands[0]), operands)
         if name == "total":
             return self._total(given)
         if name == "truncated":
             return self._truncated(given)
         if name == "trace":
             return self._trace(given["values"])
-        if name == "johnson":
-            given.setdefault("kind", Tree("constant", "SB"))
-        return self._draw(FAMILIES[f"{name}/rate" if "rate" in given else name], *given.values())
+        operands = [self.numeric(argument) for argument in given.values()]
+        if name == "round":
+            digits = operands[1] if "digits" in given else Number(0.0)
+            return self.fold(maths.Round(operands[0], digits), operands)
+        return self.fold(maths.Unary(maths.UNARY.index(name), operands[0]), operands)
 
     def _repeating(self, function: Function, call: Tree) -> Node:
         if any(call.labels):
             raise ExpressionError(f"{function.name} takes no named arguments.")
-        least = 1 if function.kind == "math" else 2
-        if len(call.children) < least:
+        if len(call.children) < (2 if function.family else 1):
             raise ExpressionError(f"{function.signature} has too few arguments.")
-        if function.kind == "math":
+        if not function.family:
             build = self.build if len(call.children) == 1 else self.numeric
             operands = [build(child) for child in call.children]
             return self.fold(maths.Extreme(function.name == "max", operands), operands)
@@ -276,7 +273,7 @@ class NodeBuilder:
                 raise ExpressionError(f"{function.signature} needs its arguments in pairs.")
             cumulative = cumulative[:-1]
         tables = (Tree("list", children=values), Tree("list", children=cumulative))
-        return self._draw(FAMILIES[function.name], *tables)
+        return self._draw(function.family, *tables)
 
     def _of_list(self, name: str, given: dict[str, Tree]) -> Node:
         operands = [
@@ -303,7 +300,7 @@ class NodeBuilder:
         self.is_random |= self.is_reached
         arguments = [self.build(tree) for tree in trees]
         options = arguments[0]
-        if family.key not in _PICKERS or _is_numeric_list(options):
+        if not family.weights or _is_numeric_list(options):
             return self._variate(family, arguments, stream)
         if isinstance(options, nodes.ListOf):
             positions: Node = Literal(tuple(map(float, range(len(options.items)))))
@@ -312,19 +309,16 @@ class NodeBuilder:
         return self.item(options, self._variate(family, [positions, *arguments[1:]], stream))
 
     def _variate(self, family: Family, arguments: list[Node], stream: Stream) -> Node:
-        if self.score is not None and self.is_reached:
-            if not is_constant(*arguments):
-                raise ExpressionError(_ONE_DRAW)
-            values = tuple(each.value(NO_ENTITY) for each in arguments)
-            return dependence.ScoredDraw(
-                distribution_of(family, _rising(family, values)), self.score
-            )
         if self.is_reached and is_constant(*arguments):
-            return draws.Draw(
-                distribution_of(family, tuple(each.value(NO_ENTITY) for each in arguments)), stream
-            )
-        if family.key in _SCALED:
-            form, standard = _SCALED[family.key]
+            values = tuple(each.value(NO_ENTITY) for each in arguments)
+            if self.score is None:
+                return draws.Draw(distribution_of(family, values), stream)
+            rising = distribution_of(family, _rising(family, values))
+            return dependence.ScoredDraw(rising, self.score)
+        if self.is_reached and self.score is not None:
+            raise ExpressionError(_ONE_DRAW)
+        if family.is_location_scale and family.parameters in _SCALED:
+            form, standard = _SCALED[family.parameters]
             unit = draws.Draw(distribution_of(family, standard), stream)
             return draws.ScaledDraw(family, form, arguments, unit)
         return draws.ChangingDraw(family, arguments, stream)
@@ -387,7 +381,7 @@ class NodeBuilder:
         if self.score is not None:
             raise ExpressionError(_ONE_DRAW)
         stream = self._next_stream()
-        noise = draws.Draw(distribution_of(FAMILIES["normal"], (0.0, 1.0)), stream)
+        noise = draws.Draw(distribution_of(look_up("normal").family, (0.0, 1.0)), stream)
         score = self.score = self.scope.scores.setdefault(stream.uniforms.name, dependence.Score())
         before, used_trace, self.uses_trace = self.draws, self.uses_trace, False
         body = self.numeric(given["draw"])
@@ -429,9 +423,9 @@ class NodeBuilder:
 
 def _rising(family: Family, arguments: tuple[Any, ...]) -> tuple[object, ...]:
     """A table in order of its values, so that a higher score gives a higher value."""
-    if family.key == "empirical":
+    if family.weights and len(arguments) == 1:
         return (tuple(sorted(as_list(arguments[0]), key=as_number)),)
-    if family.key in ("discrete", "DISC", "mixture"):
+    if family.weights:
         distribution_of(family, arguments)
         if list(arguments[0]) != sorted(arguments[0]):
             raise ExpressionError("In a dependent draw, a table's values must be in rising order.")

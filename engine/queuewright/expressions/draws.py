@@ -7,7 +7,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from queuewright.distributions.distribution import quantile
-from queuewright.distributions.families import Family
+from queuewright.distributions.family import Family
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import AnyNode, Evaluation, Node
 from queuewright.expressions.place import EndOfTraceError

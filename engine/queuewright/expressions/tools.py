@@ -63,7 +63,7 @@ def as_call(text: str) -> tuple[str, list[str]] | None:
     arguments = []
     for parameter, (name, tree) in zip(function.parameters, given.items(), strict=False):
         argument = text[tree.start : tree.end]
-        if name == "rate":
+        if name == "rate" != parameter:
             argument = f"1 / ({argument})" if tree.children else f"1 / {argument}"
         elif name != parameter:
             return None  # an earlier argument was left out, so this one needs its name

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import Fitted
-from queuewright.fitting.families.search import NoFitError
+from queuewright.distributions.search import NoFitError
 from queuewright.fitting.goodness import Goodness, Statistic, goodness
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.resampling import Recorder
@@ -43,14 +43,14 @@ def _distances(data: Observations, distribution: Fitted) -> list[float]:
 def _measure(chunk: _Chunk) -> list[list[float]]:
     """Return the distances of the data, then of each resample that could be fitted."""
     data, distribution = chunk.recorder.data, chunk.distribution
-    key = zlib.crc32(distribution.family.encode())
+    key = zlib.crc32(distribution.name.encode())
     random = np.random.default_rng([chunk.seed, key, chunk.first])
     with np.errstate(all="ignore"):
         rows = [_distances(data, distribution)]
         for _ in range(chunk.size):
             try:
                 sample = chunk.recorder.sample(distribution, random)
-                row = _distances(sample, distribution.refit(sample))
+                row = _distances(sample, distribution.estimate(sample))
             except (NoFitError, ArithmeticError, ValueError):
                 continue  # The data could be fitted, so it is compared with samples that can.
             if np.isfinite(row).all():
@@ -115,7 +115,7 @@ class Bootstrap:
         for fit in fits:
             try:
                 data = self._recorder.data
-                distribution = fit.distribution.refit(data) if is_part else fit.distribution
+                distribution = fit.distribution.estimate(data) if is_part else fit.distribution
             except NoFitError:
                 continue
             self._trials[fit.family] = _Trial(resamples)
@@ -158,7 +158,7 @@ class Bootstrap:
     def _take(self, results: Iterable[Finished[_Chunk, list[list[float]]]]) -> None:
         for finished in results:
             chunk = finished.task
-            trial = self._trials[chunk.distribution.family]
+            trial = self._trials[chunk.distribution.name]
             try:
                 observed, *rows = finished.result()
                 trial.add(chunk.size, observed, rows)
@@ -166,7 +166,7 @@ class Bootstrap:
                 trial.is_over = True
                 self._warn(f"Some p-values are missing. {error}")
             if trial.p:
-                self._fill(chunk.distribution.family, trial.p)
+                self._fill(chunk.distribution.name, trial.p)
             if trial.is_over:
                 self._start_next()
             else:
@@ -180,7 +180,7 @@ class Bootstrap:
 
     def _continue(self, chunk: _Chunk) -> None:
         if not self._is_cancelled:
-            trial = self._trials[chunk.distribution.family]
+            trial = self._trials[chunk.distribution.name]
             size = min(_CHUNK, trial.budget - trial.tried)
             self._pool.add(replace(chunk, first=trial.tried, size=size))
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
 from queuewright.fitting.diagnostics import FEW_VALUES
-from queuewright.fitting.families.base import Fitted
 
 
 def sample_warnings(data: Observations, are_counts: bool) -> list[str]:
@@ -27,7 +27,8 @@ def sample_warnings(data: Observations, are_counts: bool) -> list[str]:
     elif data.values[0] == 0 and not are_counts:
         warnings.append(
             f"Zeros ({data.counts[0]:.0f} of {data.n}) are taken as too small to record. "
-            f"Families that allow no zero are fitted with {data.off_zero.values[0]:.3g} for each."
+            "Families that allow no zero are fitted with "
+            f"{data.zeros_replaced.values[0]:.3g} for each."
         )
     runner_up, most = np.sort(data.counts)[-2:]
     if not are_counts and most >= 0.1 * data.n and most >= 10 * runner_up:
@@ -42,7 +43,7 @@ def sample_warnings(data: Observations, are_counts: bool) -> list[str]:
 
 def fit_cautions(distribution: Fitted, data: Observations) -> list[str]:
     cautions = []
-    name = f"The {distribution.family} fit"
+    name = f"The {distribution.name} fit"
     negative = float(distribution.cdf(np.array([-1.0 if distribution.is_discrete else 0.0]))[0])
     if data.values[0] >= 0 and negative >= 0.001:
         cautions.append(f"{name} draws a negative value {negative:.1%} of the time.")

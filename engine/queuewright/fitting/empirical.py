@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from queuewright.distributions.fitted import literal
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import number
 from queuewright.kernel.vectors import Floats
 
 MAX_LISTED = 500
@@ -28,8 +28,8 @@ def empirical_expression(values: Floats) -> str:
 def _listed(values: Floats, data: Observations) -> str:
     offset = abs(data.mean) / data.sd if data.sd else 1
     digits = 6 + int(np.log10(max(offset, 1)))
-    return f"[{', '.join(number(float(f'{value:.{digits}g}')) for value in values)}]"
+    return f"[{', '.join(literal(float(f'{value:.{digits}g}')) for value in values)}]"
 
 
 def _probabilities(values: Floats) -> str:
-    return f"[{', '.join(number(round(value, 8)) for value in values.tolist())}]"
+    return f"[{', '.join(literal(round(value, 8)) for value in values.tolist())}]"

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from scipy import special
 
+from queuewright.distributions.families.lognormal import Lognormal
+from queuewright.distributions.families.pert import Pert
+from queuewright.distributions.families.triangular import Triangular
+from queuewright.distributions.fitted import literal
 from queuewright.errors import DataError
-from queuewright.fitting.families.base import number
-from queuewright.fitting.families.beta_like import Pert, Triangular
-from queuewright.fitting.families.log_scale import Lognormal
 from queuewright.kernel.vectors import Floats
 
 FAMILIES = ("triangular", "pert", "lognormal")
@@ -25,13 +26,13 @@ class Opinion:
 
     @property
     def family(self) -> str:
-        return self.shape.family
+        return self.shape.name
 
     def expression(self) -> str:
         if isinstance(self.shape, Lognormal):
             draw = self.shape.expression()
-            return f"{number(self.shift)} + {draw}" if self.shift else draw
-        return f"{self.family}({', '.join(map(number, self.shape.parameters().values()))})"
+            return f"{literal(self.shift)} + {draw}" if self.shift else draw
+        return self.shape.written()
 
     def expectation(self) -> float:
         return self.shift + self.shape.expectation()

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import Fitted
 from queuewright.kernel.vectors import Floats
 
 

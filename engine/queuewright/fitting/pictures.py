@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
 from queuewright.fitting.dependence import autocorrelation
-from queuewright.fitting.families.base import Fitted
 from queuewright.kernel.vectors import Floats
 
 MOST_BINS = 200

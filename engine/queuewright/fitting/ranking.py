@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
+from queuewright.distributions.search import NoFitError
 from queuewright.errors import DataError
 from queuewright.fitting.cautions import fit_cautions, sample_warnings
 from queuewright.fitting.families import FAMILIES, family_named, group_named
-from queuewright.fitting.families.base import Fitted
-from queuewright.fitting.families.search import NoFitError
 from queuewright.fitting.goodness import Goodness, goodness
 from queuewright.tables.sample import Sample
 from queuewright.tables.units import unit_in_name
@@ -33,7 +33,7 @@ class Fit:
 
     @property
     def family(self) -> str:
-        return self.distribution.family
+        return self.distribution.name
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:
         try:
             fits.append(fit_family(family, data, insist=family in named))
         except NoFitError as reason:
-            failures.append(f"The {family.family} family was not fitted: {reason}.")
+            failures.append(f"The {family.name} family was not fitted: {reason}.")
             if family in named:
                 notes.append(failures[-1])
     if not fits:
@@ -120,7 +120,7 @@ def fit_family(family: type[Fitted], data: Observations, *, insist: bool = True)
     if not np.isfinite([loglik, *(test.statistic for test in distances.tests())]).all():
         raise NoFitError("the values span too wide a range")
     if objection:
-        cautions.append(f"The {family.family} fit is doubtful: {objection}.")
+        cautions.append(f"The {family.name} fit is doubtful: {objection}.")
     return Fit(distribution, expression, loglik, 2 * size - 2 * loglik, distances, cautions)
 
 

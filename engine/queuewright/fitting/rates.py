@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from queuewright.fitting.families.base import number
+from queuewright.distributions.fitted import literal
 from queuewright.kernel.vectors import Floats
 from queuewright.tables.units import SECONDS
 
@@ -48,8 +48,8 @@ class RateTable:
 
     def source_lines(self) -> list[str]:
         """Return the lines for a source in a model file."""
-        rows = ", ".join(f"[{number(start)}, {number(rate)}]" for start, rate in self.rows())
-        return [f"rate = [{rows}]", *([f"period = {number(self.period)}"] if self.period else [])]
+        rows = ", ".join(f"[{literal(start)}, {literal(rate)}]" for start, rate in self.rows())
+        return [f"rate = [{rows}]", *([f"period = {literal(self.period)}"] if self.period else [])]
 
 
 def rate_table(

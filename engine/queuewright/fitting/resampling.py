@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import Fitted
 from queuewright.fitting.goodness import count_from
 from queuewright.kernel.vectors import Floats
 

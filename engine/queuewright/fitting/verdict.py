@@ -133,8 +133,7 @@ def expression_of(ranking: Ranking, fit: Fit | None) -> str:
 
 def marginal_of(ranking: Ranking, fit: Fit | None) -> str:
     """Return a draw that `autoregressive` and `correlated` take. A mixture becomes a table."""
-    is_mixed = fit is not None and fit.expression.startswith(("mixture", "hyperexponential"))
-    return expression_of(ranking, None if is_mixed else fit)
+    return expression_of(ranking, fit if fit and fit.distribution.family.is_monotone else None)
 
 
 def autoregressive(ranking: Ranking, fit: Fit | None, rho: float) -> str:

@@ -67,7 +67,7 @@ def lead_times(model: Model, store: Inventory) -> tuple[Pmf, Pmf]:
     distribution = lead.root.distribution if isinstance(lead.root, Draw) else None
     if lead.is_constant:
         return np.array([lead.duration(store.run.nobody)]), np.ones(1)
-    if isinstance(distribution, Distribution) and distribution.family.key == "uniform":
+    if isinstance(distribution, Distribution) and distribution.family.name == "uniform":
         low, high = distribution.quantiles(np.array([0.0, 1.0]))
         nodes, weights = np.polynomial.legendre.leggauss(_NODES)
         values, weights = low + (high - low) * (nodes + 1) / 2, weights / 2

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from queuewright.distributions.registry import all_families
 from queuewright.fitting.goodness import Statistic
 from queuewright.fitting.ranking import Fit
 from queuewright.fitting.verdict import LEVEL
@@ -31,8 +32,8 @@ _FIRST_NUMBER = 2
 _P_COLUMNS = 5, 7, 9
 _TICKED_AT_FIRST = 3
 _HOPELESS = 50  # behind in AIC
-_NAMES = {"pert": "PERT", "pearson5": "Pearson 5", "pearson6": "Pearson 6", "sb": "SB", "su": "SU"}
-_NAMES |= {name: name.title() for name in ("weibull", "erlang", "poisson", "johnson", "bernoulli")}
+_NAMES = {one.name: one.label for one in all_families() if one.label and not one.is_arena}
+_NAMES |= {"sb": "SB", "su": "SU"}
 
 
 def with_names(text: str) -> str:

@@ -6,29 +6,6 @@ from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import as_call
 
 _OFFERED = ("continuous", "discrete", "table", "combined")
-_LABELS = {
-    "pert": "PERT",
-    "loglogistic": "Log-logistic",
-    "pearson5": "Pearson 5",
-    "pearson6": "Pearson 6",
-}
-# Arguments that give a mean of 1. The floats scale with the mean; the texts are shapes.
-_WITH_MEAN_ONE: dict[str, tuple[float | str, ...]] = {
-    "uniform": (0.5, 1.5),
-    "exponential": (1.0,),
-    "normal": (1.0, 0.25),
-    "lognormal": (1.0, 0.5),
-    "triangular": (0.5, 0.75, 1.75),
-    "erlang": ("3", 1.0),
-    "gamma": ("2", 0.5),
-    "weibull": ("2", 1.12838),  # 1 / Γ(3/2)
-    "pert": (0.5, 0.875, 2.0),
-    "loglogistic": ("4", 0.900316),  # sin(π/4) / (π/4)
-    "pearson5": ("4", 3.0),
-    "pearson6": ("3", "7", 2.0),
-    "pareto": ("5", 0.8),
-    "poisson": (1.0,),
-}
 
 
 def offered() -> list[tuple[str, str]]:
@@ -37,9 +14,11 @@ def offered() -> list[tuple[str, str]]:
 
 
 def label_of(name: str) -> str:
-    if FUNCTIONS[name].kind == "arena":
+    family = FUNCTIONS[name].family
+    if family and family.is_arena:
         return f"{name} (Arena)"
-    return _LABELS.get(name, name.replace("_", " ").capitalize())
+    label = (family and family.label) or name.replace("_", " ")
+    return label[0].upper() + label[1:]
 
 
 def is_draw(text: str) -> bool:
@@ -68,10 +47,11 @@ def written(function: Function, arguments: list[str]) -> str:
 
 def starting_text(name: str, mean: float | None) -> str:
     """A draw to start from, which keeps the field's `mean` where the family allows."""
-    if name not in _WITH_MEAN_ONE or mean is None or not 1e-9 < mean < 1e12:
+    family = FUNCTIONS[name].family
+    if not (family and family.with_mean_one) or mean is None or not 1e-9 < mean < 1e12:
         return FUNCTIONS[name].example
     arguments = [
         argument if isinstance(argument, str) else f"{float(f'{argument * mean:.4g}'):.12g}"
-        for argument in _WITH_MEAN_ONE[name]
+        for argument in family.with_mean_one
     ]
     return written(FUNCTIONS[name], arguments)

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from queuewright.distributions.distribution import distribution_of
-from queuewright.distributions.families import FAMILIES
+from queuewright.distributions.registry import find_family
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.kernel.uniforms import SMALLEST
 from support.formulas import PLACE, draws, new_scope
@@ -175,5 +175,5 @@ def test_a_distribution_with_no_spread_gives_its_one_value(source, only):
 )
 def test_tabulated_inverses_keep_eleven_digits(name, arguments, twin):
     shares = np.concatenate([np.linspace(1e-5, 1 - 1e-5, 20_001), [1e-12, 1 - 1e-12]])
-    found = distribution_of(FAMILIES[name], arguments).quantiles(shares)
+    found = distribution_of(find_family(name), arguments).quantiles(shares)
     assert found == pytest.approx(twin.ppf(shares), rel=1e-11, abs=1e-14)

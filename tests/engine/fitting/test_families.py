@@ -52,7 +52,7 @@ def test_the_likelihood_is_no_worse_than_the_truth_or_scipy(name):
     ours = family.fit(Observations.of(x)).log_density(x).sum()
     assert ours >= twin.logpdf(x).sum()
     if name not in ("erlang", "pert"):  # scipy cannot hold their shapes to the rule
-        theirs = twin.dist.fit(x, **({"floc": 0} if family.positive else {}))
+        theirs = twin.dist.fit(x, **({"floc": 0} if family.is_positive else {}))
         assert ours >= twin.dist.logpdf(x, *theirs).sum() - 1e-4
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from scipy import stats
 
 from queuewright.distributions.distribution import distribution_of
-from queuewright.distributions.families import FAMILIES
+from queuewright.distributions.registry import find_family
 from queuewright.kernel.streams import Stream
 from queuewright.kernel.uniforms import Stratified, Uniforms
 
-EXPONENTIAL = distribution_of(FAMILIES["exponential"], (2.0,))
+EXPONENTIAL = distribution_of(find_family("exponential"), (2.0,))
 
 
 def test_a_sequence_is_numpys_generator_started_from_the_hash_of_its_name():

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from queuewright.distributions.registry import all_families
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell, Table
 from queuewright.expressions.builder import NO_ENTITY
@@ -14,10 +15,7 @@ from queuewright.kernel.vectors import Floats
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 
-STEPWISE = frozenset(
-    {"discrete", "integer", "empirical", "mixture", "bernoulli", "binomial", "poisson"}
-    | {"geometric", "negative_binomial", "DISC", "POIS"}
-)
+STEPWISE = frozenset(one.name for one in all_families() if one.kind == "discrete" or one.weights)
 MOST_TYPED = 2000
 _WIDEST = 4
 _MOST_VALUES = 40  # in a table

@@ -10,8 +10,8 @@ from typing import Any
 from queuewright.blocks.registry import declaration_of
 from queuewright.blocks.source import Source
 from queuewright.classroom.hand.digits import STEPWISE, Digits
-from queuewright.distributions.families import FAMILIES
 from queuewright.errors import ExpressionError, ModelError
+from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.expressions.parser import Tree, parse, parse_statement
 from queuewright.kernel.streams import Stream
 from queuewright.model.building import Builder
@@ -19,7 +19,7 @@ from queuewright.model.model import NOT_KEYS, Model, stream_of
 from queuewright.runtime.run import Run
 
 Path = tuple[str | int, ...]
-_DRAWING = frozenset({*FAMILIES, "trace", "total", "truncated", "autoregressive", "correlated"})
+_DRAWING = frozenset(name for name, one in FUNCTIONS.items() if one.kind not in ("math", "file"))
 
 
 @dataclass(frozen=True)

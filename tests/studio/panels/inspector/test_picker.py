@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 
 from queuewright.control.controller import Controller
+from queuewright.distributions.registry import all_families
 from queuewright.expressions.tools import sample
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.fitting.dialog import FitDialog
@@ -38,7 +39,7 @@ def test_choosing_a_family_keeps_the_mean(user):
     assert user.block("Till")["service"] == 3
 
 
-@pytest.mark.parametrize("name", distributions._WITH_MEAN_ONE)
+@pytest.mark.parametrize("name", [one.name for one in all_families() if one.with_mean_one])
 def test_starting_arguments_have_the_mean_asked_for(name):
     assert sample(distributions.starting_text(name, 40), {}).mean() == pytest.approx(40, rel=0.01)
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy import optimize
 
+from queuewright.distributions.lazy_scipy import optimize
 from queuewright.distributions.observations import Observations
 from queuewright.kernel.vectors import Floats
 
@@ -41,7 +41,7 @@ def maximise_along(score: Callable[[float], float], low: float, high: float) -> 
     return float(result.x if result.fun < costs[peak] else grid[peak])
 
 
-def climb(
+def maximise_smooth(
     score: Callable[[Floats], float],
     starts: Sequence[Sequence[float]],
     bounds: Sequence[tuple[float, float]],
@@ -120,13 +120,9 @@ def below_first(data: Observations, distance: float) -> float:
     return 0.0 if abs(first - distance) < 1e-9 * first else first - distance
 
 
-def quantiles_between(
-    cdf: Callable[[Floats], Floats], p: Floats, one: Floats, other: Floats
-) -> Floats:
-    """Return a mixture's quantiles, which lie between those of its two parts."""
-    low, high = np.minimum(one, other), np.maximum(one, other)
-    for _ in range(52):
-        middle = (low + high) / 2
-        short = cdf(middle) < p
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return high
+def logs_of(data: Observations) -> Observations:
+    """Return the logarithms of the values, if they vary enough to be fitted."""
+    logs = Observations(np.log(data.values), data.counts)
+    if logs.sd < 1 / MAX_SHAPE:
+        raise NoFitError("the values vary too little for their size")
+    return logs

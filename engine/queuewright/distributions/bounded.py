@@ -3,12 +3,11 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Self, TypeVar
 
+from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import Fitted
-from queuewright.fitting.families.search import below_first, climb, maximise, span_of
+from queuewright.distributions.search import below_first, maximise, maximise_smooth, span_of
 from queuewright.kernel.vectors import Floats
 
 Member = TypeVar("Member", bound=Fitted)
@@ -32,34 +31,35 @@ def best_ends(
     few, span = data.condensed, span_of(data)
     first, last = float(data.values[0]), float(data.values[-1])
 
-    clearances = data.clearances if spikes else (first - data.edges[0], data.edges[1] - last)
+    margins = data.margins if spikes else (first - data.edges[0], data.edges[1] - last)
 
     def member(seen: Observations, point: Floats) -> Member:
         below, above = span * math.exp(point[0]), span * math.exp(point[1])
         return between(seen, below_first(data, below), last + above)
 
-    best = (climb if smooth else maximise)(
+    best = (maximise_smooth if smooth else maximise)(
         lambda point: member(few, point).mean_log_density(few),
         [(-4, -4), (-3, -0.5), (-0.5, -3), *([(-7, -7), (-7, 0), (0, 0)] if smooth else [])],
         [
             (math.log(max(clear / span, 1e-12 if spikes else 1e-9)), math.log(_FURTHEST))
-            for clear in clearances
+            for clear in margins
         ],
     )
     return member(data, best)
 
 
-def _ends_clear(member: Fitted, data: Observations) -> bool:
+def _are_ends_in_limits(member: Fitted, data: Observations) -> bool:
     """Whether the ends obey the limits of `best_ends`."""
     low, high = member.support()
     below, above = data.values[0] - low, high - data.values[-1]
-    is_clear = below >= 0.999 * data.clearances[0] and above >= 0.999 * data.clearances[1]
+    is_clear = below >= 0.999 * data.margins[0] and above >= 0.999 * data.margins[1]
     return bool(is_clear and max(below, above) <= (_FURTHEST + 1) * span_of(data.pooled))
 
 
-@dataclass(frozen=True)
 class Bounded(Fitted):
-    needs_off_zero = True
+    """Its ends are the fields `low` and `high`, unless it has a `support` of its own."""
+
+    excludes_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -69,7 +69,7 @@ class Bounded(Fitted):
     def fit_censored(cls, data: Observations) -> Self:
         # The start must reach past the censored records, and clear the complete values' own ends.
         pooled = data.pooled
-        room = max(*data.clearances, span_of(pooled) / 20)
+        room = max(*data.margins, span_of(pooled) / 20)
         return cls._between(pooled, pooled.values[0] - room, pooled.values[-1] + room).improved(
             data
         )
@@ -79,7 +79,10 @@ class Bounded(Fitted):
     def _between(cls, data: Observations, low: float, high: float) -> Self:
         """Return the best member with these ends."""
 
-    def allowed(self, data: Observations) -> bool:
+    def support(self) -> tuple[float, float]:
+        return vars(self)["low"], vars(self)["high"]
+
+    def is_allowed(self, data: Observations) -> bool:
         numbers = self.parameters()
         low, high = self.support()
-        return low <= numbers.get("mode", low) <= high and _ends_clear(self, data)
+        return low <= numbers.get("mode", low) <= high and _are_ends_in_limits(self, data)

@@ -1,6 +1,8 @@
-"""Slow inverse distribution functions, replaced by piecewise polynomials of the log-odds."""
+"""Inverse distribution functions that have no closed form."""
 
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,8 @@ _CHECKS = np.array([-0.5, 0.09, 0.5])
 
 
 class InterpolatedInverse:
+    """Piecewise polynomials of the log-odds, in place of a slow inverse."""
+
     def __init__(self, exact: Callable[[Floats], Floats]) -> None:
         self.exact = exact
         middles = np.arange(_PIECES) + 0.5
@@ -59,3 +63,29 @@ def _horner(coefficients: Floats, x: Floats) -> Floats:
         found *= x
     found += coefficients[0]
     return found
+
+
+def count_inverse(u: Any, cdf: Callable[[Any], Any], mean: float, top: int = 2**62) -> Any:
+    """The least whole k with cdf(k) >= u, or else `top`."""
+    if np.ndim(u) == 0:
+        return float(_least_count(u, cdf, int(mean), top))
+    low, high = (_least_count(end, cdf, int(mean), top) for end in (u.min(), u.max()))
+    if high - low > 50 * len(u):
+        return np.array([_least_count(each, cdf, int(mean), top) for each in u], dtype=float)
+    return np.searchsorted(cdf(np.arange(low, high, dtype=float)), u) + float(low)
+
+
+def _least_count(u: float, cdf: Callable[[float], float], guess: int, top: int) -> int:
+    """Stride upwards from `guess` until past the answer, then bisect."""
+    below, above = -1, min(guess, top)
+    stride = math.isqrt(guess) + 1
+    while above < top and cdf(float(above)) < u:
+        below, above = above, min(above + stride, top)
+        stride *= 2
+    while above - below > 1:
+        middle = (below + above) // 2
+        if cdf(float(middle)) < u:
+            below = middle
+        else:
+            above = middle
+    return above

@@ -1,37 +1,48 @@
-"""What every family provides."""
+"""A family as `fit` needs it: its density, distribution function and estimator."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self
+from inspect import get_annotations
+from typing import Any, ClassVar, Self, dataclass_transform
 
 import numpy as np
-from scipy import special
 
+from queuewright.distributions.family import Family
+from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.search import MAX_SHAPE, NoFitError, maximise
+from queuewright.distributions.search import MAX_SHAPE, NoFitError, maximise
 from queuewright.kernel.vectors import Floats
 
 _SHAPES = ("shape", "shape1", "shape2", "a", "b", "n")
 
 
-@dataclass(frozen=True)
+@dataclass_transform()
 class Fitted(ABC):
-    """A family is a subclass, and its fields are the parameters in the model language's order."""
+    """A subclass becomes a frozen dataclass. Its fields are the parameters, in a call's order."""
 
-    family: ClassVar[str]
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    family: ClassVar[Family]
+    name: ClassVar[str]
+    """In a ranking. It is the family's, unless the class gives its own."""
     is_discrete: ClassVar[bool] = False
     """Whether it draws whole numbers. Its `density` is then a probability mass."""
-    positive: ClassVar[bool] = False
+    is_positive: ClassVar[bool] = False
     """Whether the family has no negative values."""
-    needs_off_zero: ClassVar[bool] = False
+    excludes_zero: ClassVar[bool] = False
     """Whether an exact zero would make the likelihood zero or unbounded."""
     moves: ClassVar[str] = ""
-    """How a search moves each parameter: * by a factor, which is the default.
+    """How a search on censored data changes each parameter, as one character for each.
 
-    The others are + by the data's spread, ~ by plain steps, % in odds, and = never.
+    * by a factor (the default), + in steps of the data's sd, ~ in steps of 1, % in odds, = never.
     """
+
+    def __init_subclass__(cls) -> None:
+        if get_annotations(cls):
+            dataclass(frozen=True)(cls)
+        if "family" in vars(cls) and "name" not in vars(cls):
+            cls.name = cls.family.name
 
     @classmethod
     def size(cls) -> int:
@@ -43,11 +54,11 @@ class Fitted(ABC):
         """Return the likeliest member, allowing for zeros and censoring, or raise NoFitError."""
         if len(data.values) < 2:
             raise NoFitError("it needs two different values")
-        if cls.positive and data.values[0] < 0:
+        if cls.is_positive and data.values[0] < 0:
             raise NoFitError("it has no negative values")
         if cls.is_discrete and not data.is_whole:
             raise NoFitError("it needs whole numbers")
-        seen = data.off_zero if cls.needs_off_zero else data
+        seen = data.zeros_replaced if cls.excludes_zero else data
         try:
             with np.errstate(all="ignore"):
                 member = cls.fit(seen) if seen.censored is None else cls.fit_censored(seen)
@@ -56,10 +67,6 @@ class Fitted(ABC):
         if not all(map(math.isfinite, member.parameters().values())):
             raise NoFitError("the values span too wide a range")
         return member
-
-    def refit(self, data: Observations) -> Self:
-        """Return this family's fit to resampled data, or raise NoFitError."""
-        return self.estimate(data)
 
     @classmethod
     @abstractmethod
@@ -85,10 +92,11 @@ class Fitted(ABC):
             return self.with_numbers(numbers)
 
         def score(point: Floats) -> float:
-            candidate = member(point)
-            if any(candidate.parameters()[name] > MAX_SHAPE for name in shapes):
+            candidate: Fitted = member(point)
+            is_huge = any(candidate.parameters()[name] > MAX_SHAPE for name in shapes)
+            if is_huge or not candidate.is_allowed(data):
                 return -math.inf
-            return candidate._log_likelihood(few) / few.n if candidate.allowed(data) else -math.inf
+            return candidate._log_likelihood(few) / few.n
 
         bounds = [(-60, 60) if moves[index] == "+" else (-12, 12) for index in free]
         best = maximise(score, [[0.0] * len(free)], bounds)
@@ -96,8 +104,8 @@ class Fitted(ABC):
         fitted: Self = member(maximise(score, [best.tolist()], bounds) if len(free) > 2 else best)
         return fitted
 
-    def allowed(self, data: Observations) -> bool:
-        """Whether a search may stop here: the parameters are in order and make no spike."""
+    def is_allowed(self, data: Observations) -> bool:
+        """Whether a search may stop here: the parameters are valid and the density is bounded."""
         return True
 
     def objection(self, data: Observations) -> str:
@@ -110,8 +118,9 @@ class Fitted(ABC):
 
     def log_likelihood(self, data: Observations) -> float:
         """Return the log-likelihood, with the rules for zeros, ties and censoring."""
+        seen = data.zeros_replaced if self.excludes_zero else data
         with np.errstate(all="ignore"):
-            return self._log_likelihood(data.off_zero if self.needs_off_zero else data, data.step)
+            return self._log_likelihood(seen, data.step)
 
     def _log_likelihood(self, data: Observations, step: float = 0.0) -> float:
         terms = self.log_density(data.values)
@@ -120,9 +129,8 @@ class Fitted(ABC):
             terms = np.where(data.counts > 1, np.minimum(terms, -math.log(step)), terms)
         total = data.n * data.average(terms)
         if beyond := data.censored:
-            clipped = np.clip(
-                beyond.values, self.support()[0] - self.is_discrete, self.support()[1]
-            )
+            low, high = self.support()
+            clipped = np.clip(beyond.values, low - self.is_discrete, high)
             total += beyond.n * beyond.average(self._log_survival(clipped))
         return total
 
@@ -138,16 +146,24 @@ class Fitted(ABC):
         """Defined within the support. A family with a thin tail needs a more exact form."""
         return np.log1p(-self.cdf(x))
 
-    @abstractmethod
     def inverse(self, p: Floats) -> Floats:
-        """Return the quantiles for probabilities strictly between 0 and 1."""
+        """Return the quantiles for probabilities strictly between 0 and 1.
 
-    @abstractmethod
+        The family's inverse is written for speed and for a stream's uniforms, so some classes
+        have a form of their own that rounds differently.
+        """
+        return np.asarray(self.family.inverse(p, *self._arguments()), np.float64)
+
     def expectation(self) -> float:
         """Return the mean, which may be infinite."""
+        assert self.family.moments, "a family without moments needs a method of its own"
+        return self.family.moments(*self._arguments())[0]
+
+    def _arguments(self) -> Sequence[float]:
+        return self.family.converted(list(self.parameters().values()))
 
     def support(self) -> tuple[float, float]:
-        return (0.0 if self.positive else -np.inf), np.inf
+        return (0.0 if self.is_positive else -np.inf), np.inf
 
     def density(self, x: Floats) -> Floats:
         low, high = self.support()
@@ -160,7 +176,7 @@ class Fitted(ABC):
             return self._cdf(np.clip(x, *self.support()))
 
     def parameters(self) -> dict[str, float]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     def with_numbers(self, numbers: Sequence[float]) -> Self:
         """Return the member of this family with these parameters, in the order of `parameters`."""
@@ -191,7 +207,26 @@ class Fitted(ABC):
 
     def written(self) -> str:
         """Return a draw in the model language, with every digit."""
-        return f"{self.family}({', '.join(map(number, self.parameters().values()))})"
+        return f"{self.name}({', '.join(map(literal, self.parameters().values()))})"
+
+
+class Count(Fitted):
+    """A family of whole numbers."""
+
+    is_discrete = is_positive = True
+
+    def density(self, x: Floats) -> Floats:
+        return np.where(x == np.floor(x), super().density(x), 0.0)
+
+    def cdf(self, x: Floats) -> Floats:
+        low, high = self.support()
+        return np.where(x < low, 0.0, np.where(x >= high, 1.0, super().cdf(np.floor(x))))
+
+
+class BoundedCount(Count):
+    @classmethod
+    def fit_censored(cls, data: Observations) -> Self:
+        raise NoFitError("censored values hide its upper end")
 
 
 def log_power(x: Floats, power: float) -> Floats:
@@ -209,6 +244,6 @@ def _round(value: float, digits: int) -> float:
     return value if isinstance(value, int) else float(f"{value:.{digits}g}")
 
 
-def number(value: float) -> str:
+def literal(value: float) -> str:
     """Write a number for the model language, without the noise of binary fractions."""
     return f"{value + 0.0:.15g}"

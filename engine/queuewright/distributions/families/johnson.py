@@ -2,64 +2,88 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy import special
 
+from queuewright.distributions import conditions as must
+from queuewright.distributions.bounded import Bounded
+from queuewright.distributions.family import Family, Numbers
+from queuewright.distributions.fitted import Fitted, literal
+from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.families.base import Fitted, number
-from queuewright.fitting.families.bounded import Bounded
-from queuewright.fitting.families.search import climb, span_of
+from queuewright.distributions.search import maximise_smooth, span_of
 from queuewright.kernel.vectors import Floats
 
 
-@dataclass(frozen=True)
+def inverse(
+    u: Numbers, gamma: float, delta: float, location: float, scale: float, kind: str = "SB"
+) -> Numbers:
+    z = (special.ndtri(u) - gamma) / delta
+    return location + scale * (special.expit(z) if kind == "SB" else np.sinh(z))
+
+
+def _known_kind(given: must.Arguments) -> str:
+    return "" if given["kind"] in ("SB", "SU") else 'needs its kind to be "SB" or "SU"'
+
+
+JOHNSON = Family(
+    'johnson(1, 1.5, 0, 10, "SB")',
+    'Kind "SB" (the default) lies between location and location + scale; "SU" has no bounds.',
+    inverse,
+    conditions=(must.positive("delta", "scale"), _known_kind),
+    label="Johnson",
+)
+
+
 class Johnson(Fitted):
     gamma: float
     delta: float
     location: float
     scale: float
 
+    kind: ClassVar[str]
+    family = JOHNSON
     moves = "~*+*"
 
     @staticmethod
     @abstractmethod
-    def _straightened(z: Floats) -> Floats:
+    def _transform(z: Floats) -> Floats:
         """The function f."""
 
     @classmethod
-    def _placed(cls, data: Observations, location: float, scale: float) -> Self:
-        line = Observations(cls._straightened((data.values - location) / scale), data.counts)
-        return cls(-line.mean / line.sd, 1 / line.sd, location, scale)
+    def _fit_at(cls, data: Observations, location: float, scale: float) -> Self:
+        scores = Observations(cls._transform((data.values - location) / scale), data.counts)
+        return cls(-scores.mean / scores.sd, 1 / scores.sd, location, scale)
 
     def _normal_score(self, x: Floats) -> Floats:
-        return self.gamma + self.delta * self._straightened((x - self.location) / self.scale)
+        return self.gamma + self.delta * self._transform((x - self.location) / self.scale)
 
-    def _log_bell(self, x: Floats) -> Floats:
+    def _log_normal_density(self, x: Floats) -> Floats:
         height = math.log(self.delta / self.scale / math.sqrt(math.tau))
         return height - self._normal_score(x) ** 2 / 2
 
     def _cdf(self, x: Floats) -> Floats:
         return special.ndtr(self._normal_score(x))
 
+    def inverse(self, p: Floats) -> Floats:
+        return np.asarray(inverse(p, self.gamma, self.delta, self.location, self.scale, self.kind))
+
     def written(self) -> str:
         # Single quotes, so that it can be pasted between the double quotes of a model file.
-        numbers = ", ".join(map(number, self.parameters().values()))
-        return f"johnson({numbers}, '{self.family[-2:].upper()}')"
+        numbers = ", ".join(map(literal, self.parameters().values()))
+        return f"johnson({numbers}, '{self.kind}')"
 
 
-@dataclass(frozen=True)
 class JohnsonSB(Johnson, Bounded):
-    family = "johnson sb"
+    name, kind = "johnson sb", "SB"
 
     @classmethod
     def _between(cls, data: Observations, low: float, high: float) -> Self:
-        return cls._placed(data, low, high - low)
+        return cls._fit_at(data, low, high - low)
 
     @staticmethod
-    def _straightened(z: Floats) -> Floats:
+    def _transform(z: Floats) -> Floats:
         return np.log(z / np.maximum(1 - z, 0))
 
     def support(self) -> tuple[float, float]:
@@ -67,22 +91,17 @@ class JohnsonSB(Johnson, Bounded):
 
     def log_density(self, x: Floats) -> Floats:
         z = (x - self.location) / self.scale
-        return self._log_bell(x) - np.log(z * (1 - z))
-
-    def inverse(self, p: Floats) -> Floats:
-        z = (special.ndtri(p) - self.gamma) / self.delta
-        return self.location + self.scale * special.expit(z)
+        return self._log_normal_density(x) - np.log(z * (1 - z))
 
     def expectation(self) -> float:
-        # There is no closed form, and the trapezoid rule is very exact under a bell curve.
+        # There is no closed form, and the trapezoid rule is very exact for a normal density.
         z = np.linspace(-8, 8, 1601)
         share = np.average(special.expit((z - self.gamma) / self.delta), weights=np.exp(-z * z / 2))
         return self.location + self.scale * float(share)
 
 
-@dataclass(frozen=True)
 class JohnsonSU(Johnson):
-    family = "johnson su"
+    name, kind = "johnson su", "SU"
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -90,11 +109,11 @@ class JohnsonSU(Johnson):
         span_of(data)
 
         def member(seen: Observations, point: Floats) -> Any:
-            return cls._placed(seen, middle + width * point[0], width * math.exp(point[1]))
+            return cls._fit_at(seen, middle + width * point[0], width * math.exp(point[1]))
 
         below = (float(data.values[0]) - middle) / width
         least = math.log(_least_scale(data) / width)
-        best = climb(
+        best = maximise_smooth(
             lambda point: member(few, point).mean_log_density(few),
             starts=[(0, 0), (-1, 0), (1, 0), (0, 2), (below - 0.1, -3), (below - 1, -1)],
             bounds=[(-100, 100), (least, max(least + 1, 6))],
@@ -103,10 +122,10 @@ class JohnsonSU(Johnson):
         return fitted
 
     @staticmethod
-    def _straightened(z: Floats) -> Floats:
+    def _transform(z: Floats) -> Floats:
         return np.arcsinh(z)
 
-    def allowed(self, data: Observations) -> bool:
+    def is_allowed(self, data: Observations) -> bool:
         return self.scale >= 0.999 * _least_scale(data.pooled)
 
     def objection(self, data: Observations) -> str:
@@ -115,14 +134,11 @@ class JohnsonSU(Johnson):
         return "it makes a spike on one value" if is_narrow and near.any() else ""
 
     def log_density(self, x: Floats) -> Floats:
-        return self._log_bell(x) - np.log1p(((x - self.location) / self.scale) ** 2) / 2
-
-    def inverse(self, p: Floats) -> Floats:
-        return self.location + self.scale * np.sinh((special.ndtri(p) - self.gamma) / self.delta)
+        return self._log_normal_density(x) - np.log1p(((x - self.location) / self.scale) ** 2) / 2
 
     def expectation(self) -> float:
-        lean = np.exp(0.5 / self.delta**2) * np.sinh(self.gamma / self.delta)
-        return self.location - self.scale * float(lean)
+        offset = np.exp(0.5 / self.delta**2) * np.sinh(self.gamma / self.delta)
+        return self.location - self.scale * float(offset)
 
 
 def _width(data: Observations) -> float:
