@@ -65,7 +65,7 @@ def play(window: MainWindow, model: Model, until: float, queue: str) -> None:
 
 def seek(window: MainWindow, time: float) -> None:
     window.player.seek(time)
-    while window.player.errand:
+    while window.player.task:
         QTest.qWait(20)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from queuewright_studio.widgets import icons, preferences, style
-from queuewright_studio.window.faults import Faults, keep_before_ending
+from queuewright_studio.window.crash_handler import CrashHandler, save_on_signal
 from queuewright_studio.window.main_window import MainWindow
 from queuewright_studio.window.recovery import Recovery
 
@@ -57,11 +57,11 @@ def main(path: Path | None) -> int:
 def _guard(app: QApplication, window: MainWindow) -> Recovery:
     """Keep the window's work from faults, signals and other programs."""
     recovery = Recovery(window)
-    faults = Faults(recovery.keep, window)
-    faults.met.connect(window.player.pause)
+    faults = CrashHandler(recovery.keep, window)
+    faults.crashed.connect(window.player.pause)
     faults.said.connect(window.narration.setText)
     faults.install()
-    keep_before_ending(recovery.keep, window)
+    save_on_signal(recovery.keep, window)
 
     def follow(state: Qt.ApplicationState) -> None:
         if state is Qt.ApplicationState.ApplicationActive and window.isVisible():

@@ -92,9 +92,9 @@ def frame_cost(window, model, zoom=None):
     show(window, model)
     canvas, frames = window.editor.canvas, []
     if zoom:
-        canvas.hold(canvas.visible_box().centre, canvas.rect().center(), zoom)
+        canvas.anchor(canvas.visible_box().centre, canvas.rect().center(), zoom)
     window.player.seek(20)
-    while window.player.errand:
+    while window.player.task:
         settle()
     window.player.run()
     play(0.6)
@@ -134,7 +134,7 @@ def flat_out(window):
     for label, model in (("3 blocks", lines(1, 1)), ("200 blocks", lines(10, 18))):
         show(window, model)
         player, bare, beats = window.player, bare_speed(model), []
-        player.throttle.choose(speeds.FLAT_OUT)
+        player.speed_setting.choose(speeds.FLAT_OUT)
         player.run()
         play(1.5)  # past the first frames, which fill the caches
         # A click on Pause is answered when any other event would be.
@@ -163,7 +163,7 @@ def editing_costs(window, model):
     canvas, history, left = window.editor.canvas, window.document.history, Qt.MouseButton.LeftButton
     costs = {"open": timed(show, window, model)}
     centre, viewport = canvas.diagram.blocks["S1_3"].centre, canvas.viewport()
-    canvas.hold(centre, canvas.rect().center(), 0.6)
+    canvas.anchor(centre, canvas.rect().center(), 0.6)
     play(1)  # theory's labels come when the edits pause
     at = canvas.mapFromScene(*centre)
     costs["select"] = timed(lambda: QTest.mousePress(viewport, left, pos=at))

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from queuewright_studio.core.player import State
-from queuewright_studio.widgets.focus_ring import Ring
+from queuewright_studio.widgets.focus_ring import FocusRing
 from support.access import keys, name_of, tab_to, type_text
 from support.studio import shop
 
@@ -31,7 +31,7 @@ def opened(qtbot, window, **changes):
 
 
 def has_ring(widget):
-    return any(ring.isVisible() for ring in widget.findChildren(Ring))
+    return any(ring.isVisible() for ring in widget.findChildren(FocusRing))
 
 
 def test_a_queue_is_built_run_and_read(qtbot, window):

@@ -10,7 +10,7 @@ import queuewright as qw
 from queuewright.model.checks import check
 from queuewright_studio.core import document as document_module
 from queuewright_studio.core.document import Document, new_model
-from queuewright_studio.widgets.debouncer import Lull
+from queuewright_studio.widgets.debouncer import Debouncer
 
 DELAYS = "".join(
     f'D{n} = {{ type = "delay", duration = 1, to = "D{n + 1}" }}\n' for n in range(110)
@@ -82,12 +82,12 @@ def test_the_result_for_an_overtaken_model_is_dropped(qtbot):
         go_on.wait(5)
         return len(model.blocks)
 
-    lull = Lull(parent, work, given.append)
-    lull.start(LARGE)
+    debouncer = Debouncer(parent, work, given.append)
+    debouncer.start(LARGE)
     qtbot.waitUntil(begun.is_set)
-    lull.start(new_model())
+    debouncer.start(new_model())
     go_on.set()
-    qtbot.waitUntil(lambda: not lull.is_pending)
+    qtbot.waitUntil(lambda: not debouncer.is_pending)
     assert given == [0]
 
 
@@ -97,11 +97,11 @@ def test_garbage_is_collected_only_on_the_windows_thread(qtbot):
     def note(phase, info):
         threads.add(current_thread())
 
-    lull = Lull(parent, check, len)
+    debouncer = Debouncer(parent, check, len)
     gc.callbacks.append(note)
     try:
-        lull.start(LARGE)
-        qtbot.waitUntil(lambda: not lull.is_pending and gc.isenabled())
+        debouncer.start(LARGE)
+        qtbot.waitUntil(lambda: not debouncer.is_pending and gc.isenabled())
         assert [[] for _ in range(5000)]
     finally:
         gc.callbacks.remove(note)
@@ -110,8 +110,8 @@ def test_garbage_is_collected_only_on_the_windows_thread(qtbot):
 
 def test_a_fault_in_the_work_is_not_swallowed(qtbot):
     parent = Document()
-    lull = Lull(parent, lambda model: 1 / 0, print)
+    debouncer = Debouncer(parent, lambda model: 1 / 0, print)
     with capture_exceptions() as faults:
-        lull.start(LARGE)
+        debouncer.start(LARGE)
         qtbot.waitUntil(lambda: bool(faults))
     assert faults[0][0] is ZeroDivisionError

@@ -6,20 +6,20 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from queuewright_studio.fitting import testing
+from queuewright_studio.fitting.bootstrap import BootstrapRunner
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 def skip_p_values(monkeypatch):
     """Keep worker processes out of tests that are about something else."""
-    start = testing.Testing.start
+    start = BootstrapRunner.start
 
     def start_and_cancel(self, ranking):
         start(self, ranking)
         self.stop()
 
-    monkeypatch.setattr(testing.Testing, "start", start_and_cancel)
+    monkeypatch.setattr(BootstrapRunner, "start", start_and_cancel)
 
 
 def settle(qtbot, dialog):

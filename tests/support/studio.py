@@ -51,7 +51,7 @@ def open_tab(window, panel):
 
 def finish(qtbot, player):
     """Run flat out until the run ends or fails."""
-    player.throttle.choose(speeds.FLAT_OUT)
+    player.speed_setting.choose(speeds.FLAT_OUT)
     player.run()
     qtbot.waitUntil(lambda: player.state is not State.RUNNING, timeout=30_000)
 

@@ -101,19 +101,19 @@ def closed_in_fit(window):
 
 def closed_in_export(window):
     from queuewright.control.trace.notes import Filter
-    from queuewright_studio.panels.tracing import exporting
+    from queuewright_studio.panels.tracing import csv_export
 
     def endless(*_):
         while True:
             yield 0.5
 
-    exporting.export = endless
-    exporting.ask_save_path = lambda *_: Path("unused.csv")
+    csv_export.export = endless
+    csv_export.ask_save_path = lambda *_: Path("unused.csv")
     when(
         lambda: isinstance(QApplication.activeModalWidget(), QProgressDialog),
         lambda: _close(window),
     )
-    exporting.export_csv(window, None, Filter(), False)
+    csv_export.export_csv(window, None, Filter(), False)
 
 
 def faulty(window):

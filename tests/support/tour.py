@@ -13,13 +13,13 @@ from queuewright_studio.canvas.board.editing import INSERTS
 from queuewright_studio.core import examples
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.expert import ExpertDialog
-from queuewright_studio.fitting.outcome import Purpose
+from queuewright_studio.fitting.outcome import FitPurpose
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
 from queuewright_studio.widgets.controls import Button, Fold
-from queuewright_studio.window.repair_dialog import MendingDialog
+from queuewright_studio.window.repair_dialog import RepairDialog
 from queuewright_studio.workspaces.experiments.workers_dialog import WorkersDialog
 from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
-from queuewright_studio.workspaces.stage.pairing import PairingDialog
+from queuewright_studio.workspaces.stage.pairing_dialog import PairingDialog
 from queuewright_studio.workspaces.stage.presentation import Presentation
 from queuewright_studio.workspaces.stage.side_by_side import SideBySide
 from support.fit_window import settle
@@ -135,7 +135,7 @@ def classroom(qtbot, window, folder):
 
 
 def fitting(qtbot, window, folder):
-    fit = FitDialog(window, "minute", Purpose("Till, service"))
+    fit = FitDialog(window, "minute", FitPurpose("Till, service"))
     fit.show()
     yield "fit, empty", fit
     for file in ("service_times.csv", "counter_log.csv"):
@@ -152,14 +152,14 @@ def dialogs(qtbot, window, folder):
     try:
         load(broken)
     except MendableError as error:
-        mending = MendingDialog(broken, error, window)
+        repair = RepairDialog(broken, error, window)
     others: list[QDialog] = [
         ExpertDialog(window, "minute"),
         WorkersDialog(window),
         StopDialog(window, model, "Run until", print),
         PairingDialog(model, "Shop", window),
         FilmDialog(window.player, window),
-        mending,
+        repair,
     ]
     for dialog in others:
         dialog.show()

@@ -26,7 +26,7 @@ def one_round(window, model, until):
     window.document.select(list(model.blocks)[1:2])
     player.run()
     player.seek(until)
-    while player.errand:
+    while player.task:
         settle()
     for index in reversed(range(tabs.count())):
         tabs.setCurrentIndex(index)

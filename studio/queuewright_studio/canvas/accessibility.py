@@ -15,7 +15,7 @@ def announce(widget: QWidget, words: str) -> None:
         QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(widget, words))
 
 
-class Speech(QObject):
+class Announcer(QObject):
     """Keeps the canvas's description in step with the selection, and announces it."""
 
     def __init__(self, canvas: QWidget, board: Board) -> None:
@@ -34,13 +34,13 @@ class Speech(QObject):
                 announce(self._canvas, words)
 
     def _words(self) -> str:
-        blocks, items = self._document.model.blocks, self._board.chosen()
-        chosen = [name for name in self._document.selection if name in blocks]
-        if len(chosen) == 1:
-            return self._of_block(chosen[0])
+        blocks, items = self._document.model.blocks, self._board.selected()
+        selected = [name for name in self._document.selection if name in blocks]
+        if len(selected) == 1:
+            return self._of_block(selected[0])
         if len(items) == 1:
             return items[0].spoken()
-        if names := chosen or [one.item.name for one in items]:
+        if names := selected or [one.item.name for one in items]:
             return f"{len(names)} selected: {_listed(names)}."
         if not (blocks or self._board.items):
             return "The model is empty. Press A to add a block."

@@ -1,4 +1,4 @@
-"""What stands still while a large model plays, kept as pixmaps so that a frame only copies it."""
+"""What does not change while a large model plays, cached as pixmaps that a frame copies."""
 
 from collections.abc import Sequence
 
@@ -13,29 +13,29 @@ from queuewright_studio.widgets.drawing import rect_of
 
 
 class Backdrop(QObject):
-    """The paper and the diagram are a sheet each, as the board's live items lie between them."""
+    """The background and the diagram are a layer each, with the board's live items between."""
 
     def __init__(self, surface: Surface, board: Board) -> None:
         super().__init__(surface)
         self._surface, self._board = surface, board
-        self._setting: object = None
-        self._sheets: tuple[QPixmap, QPixmap] | None = None
-        self._spoilt = QRectF()
+        self._view_state: object = None
+        self._layers: tuple[QPixmap, QPixmap] | None = None
+        self._dirty = QRectF()
         self._is_listening = False
 
     def forget(self) -> None:
-        self._setting = self._sheets = None
+        self._view_state = self._layers = None
         if self._is_listening:  # a scene with a listener is slower to edit
             self._is_listening = False
-            self._board.diagram.changed.disconnect(self._spoil)
+            self._board.diagram.changed.disconnect(self._invalidate)
 
     def is_steady(self) -> bool:
-        """Whether the view is as at the last call. In mid-pan, new sheets would be wasted."""
+        """Whether the view is as at the last call. During a pan, new layers would be wasted."""
         surface = self._surface
-        setting = surface.viewportTransform(), surface.size(), surface.devicePixelRatioF()
-        if setting == self._setting:
+        view_state = surface.viewportTransform(), surface.size(), surface.devicePixelRatioF()
+        if view_state == self._view_state:
             return True
-        self._setting, self._sheets = setting, None
+        self._view_state, self._layers = view_state, None
         return False
 
     def paint(self, painter: QPainter) -> None:
@@ -44,49 +44,49 @@ class Backdrop(QObject):
         region = rect_of(surface.visible_box())
         if not self._is_listening:
             self._is_listening = True
-            self._board.diagram.changed.connect(self._spoil)
-        if self._sheets is None:
-            self._sheets, self._spoilt = (self._blank(), self._blank()), region
-        if self._spoilt.intersects(region):
-            self._mend(self._sheets, self._spoilt & region)
-        self._spoilt = QRectF()
-        painter.drawPixmap(0, 0, self._sheets[0])
+            self._board.diagram.changed.connect(self._invalidate)
+        if self._layers is None:
+            self._layers, self._dirty = (self._blank(), self._blank()), region
+        if self._dirty.intersects(region):
+            self._repaint(self._layers, self._dirty & region)
+        self._dirty = QRectF()
+        painter.drawPixmap(0, 0, self._layers[0])
         for item in self._board.items.values():
-            if not _is_still(item) and item.sceneBoundingRect().intersects(region):
+            if not _is_static(item) and item.sceneBoundingRect().intersects(region):
                 self._draw(painter, item)
-        painter.drawPixmap(0, 0, self._sheets[1])
+        painter.drawPixmap(0, 0, self._layers[1])
         painter.setTransform(surface.viewportTransform())
 
-    def _spoil(self, rects: Sequence[QRectF]) -> None:
+    def _invalidate(self, rects: Sequence[QRectF]) -> None:
         for rect in rects:
-            self._spoilt |= rect
+            self._dirty |= rect
 
     def _blank(self) -> QPixmap:
         density = self._surface.devicePixelRatioF()
-        sheet = QPixmap(self._surface.viewport().size() * density)
-        sheet.setDevicePixelRatio(density)
-        sheet.fill(Qt.GlobalColor.transparent)
-        return sheet
+        layer = QPixmap(self._surface.viewport().size() * density)
+        layer.setDevicePixelRatio(density)
+        layer.fill(Qt.GlobalColor.transparent)
+        return layer
 
-    def _mend(self, sheets: tuple[QPixmap, QPixmap], region: QRectF) -> None:
+    def _repaint(self, layers: tuple[QPixmap, QPixmap], region: QRectF) -> None:
         surface, view = self._surface, self._surface.viewportTransform()
         pixels = view.mapRect(region).toAlignedRect().adjusted(-2, -2, 2, 2)
         region = view.inverted()[0].mapRect(QRectF(pixels))
-        with QPainter(sheets[0]) as paper, QPainter(sheets[1]) as diagram:
-            for painter in (paper, diagram):
+        with QPainter(layers[0]) as background, QPainter(layers[1]) as diagram:
+            for painter in (background, diagram):
                 painter.setClipRect(pixels)
                 painter.setRenderHints(surface.renderHints())
             diagram.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
             diagram.fillRect(pixels, Qt.GlobalColor.transparent)
             diagram.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
-            paper.setTransform(view)
-            surface.drawBackground(paper, region)
+            background.setTransform(view)
+            surface.drawBackground(background, region)
             touching = Qt.ItemSelectionMode.IntersectsItemBoundingRect
             for item in self._board.diagram.items(region, touching, Qt.SortOrder.AscendingOrder):
                 if not isinstance(item, BoardItem):
                     self._draw(diagram, item)
-                elif _is_still(item):
-                    self._draw(paper, item)
+                elif _is_static(item):
+                    self._draw(background, item)
 
     def _draw(self, painter: QPainter, item: QGraphicsItem) -> None:
         painter.save()
@@ -95,5 +95,5 @@ class Backdrop(QObject):
         painter.restore()
 
 
-def _is_still(item: BoardItem) -> bool:
+def _is_static(item: BoardItem) -> bool:
     return isinstance(item, PictureItem | TextItem)

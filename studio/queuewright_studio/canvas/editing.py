@@ -22,13 +22,13 @@ from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.core.wording import name_or_count
 
 
-class Editor:
+class DiagramEditor:
     def __init__(self, diagram: Diagram) -> None:
         self.diagram = diagram
         self.document = diagram.document
 
-    def pinned(self) -> Model:
-        """The model with every block's place written in, so that an edit makes none jump."""
+    def with_positions(self) -> Model:
+        """The model with every block's place written in, so that an edit moves no other block."""
         model = self.document.model
         loose = {n: place for n, place in self.diagram.places.items() if not model.position(n)}
         return edits.move(model, loose) if loose else model
@@ -37,22 +37,22 @@ class Editor:
         return [item.box for item in (*self.diagram.blocks.values(), *self.diagram.frames.values())]
 
     def add(self, block_type: str, centre: Point) -> str:
-        model, name = edits.add_block(self.pinned(), block_type, snapped(centre))
-        if home := home_at(self.diagram.homes(), centre):
+        model, name = edits.add_block(self.with_positions(), block_type, snapped(centre))
+        if submodel := drop_target_at(self.diagram.drop_targets(), centre):
             with suppress(ModelError):  # a submodel that would nest too deep stays outside
-                model = grouping.put_in(model, [name], home)
+                model = grouping.put_in(model, [name], submodel)
         self.document.edit(f"Add {DECLARATIONS[block_type].label.lower()}", model)
         self.document.select([name])
         return name
 
     def free_place(self, block_type: str, view: Box) -> Point:
         """Next in line after the selected block, or else as near the middle of `view` as can be."""
-        chosen = [self.diagram.item_for(name) for name in self.document.selection]
-        if chosen and chosen[-1].box.meets(view):
+        selected = [self.diagram.item_for(name) for name in self.document.selection]
+        if selected and selected[-1].box.meets(view):
             x, y = (
-                snapped(chosen[-1].centre)
-                if chosen[-1].name in self.diagram.frames
-                else chosen[-1].centre
+                snapped(selected[-1].centre)
+                if selected[-1].name in self.diagram.frames
+                else selected[-1].centre
             )
         elif self.diagram.blocks:
             x, y = snapped(view.centre)
@@ -61,14 +61,14 @@ class Editor:
         dx, dy = free_offset([box_at(block_type, (x, y))], self._taken(), (COLUMN, ROW), view)
         return x + dx, y + dy
 
-    def move(self, shift: Point, home: str | None = None, merge: str = "") -> None:
-        """Move the selection, perhaps into the submodel `home`."""
+    def move(self, shift: Point, submodel: str | None = None, merge: str = "") -> None:
+        """Move the selection, perhaps into the submodel `submodel`."""
         names = self.document.selection
-        model = edits.move(self.pinned(), self.diagram.shifted(names, shift))
-        if home is None:
+        model = edits.move(self.with_positions(), self.diagram.shifted(names, shift))
+        if submodel is None:
             self.document.edit(f"Move {name_or_count(names)}", model, merge)
         else:
-            self.document.edit(f"Add to {home}", grouping.put_in(model, names, home))
+            self.document.edit(f"Add to {submodel}", grouping.put_in(model, names, submodel))
 
     def nudge(self, shift: Point) -> None:
         if names := self.document.selection:
@@ -80,7 +80,7 @@ class Editor:
         self.document.edit("Arrange blocks", edits.move(model, places))
 
     def connect(self, source: str, key: str, target: str) -> None:
-        model = edits.connect(self.pinned(), source, key, target)
+        model = edits.connect(self.with_positions(), source, key, target)
         self.document.edit(f"Link {source} to {target}", model)
 
     def rename(self, old: str, new: str) -> None:
@@ -89,15 +89,15 @@ class Editor:
 
     def delete(self, verb: str = "Delete") -> None:
         if names := self.document.selection:
-            model = edits.remove_blocks(self.pinned(), set(names))
+            model = edits.remove_blocks(self.with_positions(), set(names))
             self.document.edit(f"{verb} {name_or_count(names)}", model)
-        elif chosen := self.diagram.chosen_links:
-            self.unlink(chosen)
+        elif selected := self.diagram.selected_links:
+            self.unlink(selected)
 
     def unlink(self, drawn: Collection[Link]) -> None:
-        behind = [real for link in drawn for real in self.diagram.strands[link]]
-        model = edits.disconnect(self.pinned(), behind)
-        self.diagram.choose_links(())  # another exit may come to have the same description
+        behind = [real for link in drawn for real in self.diagram.link_bundles[link]]
+        model = edits.disconnect(self.with_positions(), behind)
+        self.diagram.select_links(())  # another exit may come to have the same description
         self.document.edit("Delete link" if len(drawn) == 1 else "Delete links", model)
 
     def copy(self) -> None:
@@ -120,7 +120,7 @@ class Editor:
             self.insert("Duplicate", self._selected_part(), view, None)
 
     def _selected_part(self) -> Model:
-        return edits.extract(self.pinned(), self.document.selection)
+        return edits.extract(self.with_positions(), self.document.selection)
 
     def insert(
         self,
@@ -143,7 +143,7 @@ class Editor:
         dx, dy = free_offset([whole.moved(shift)], self._taken(), (COLUMN, ROW), view)
         offset = shift[0] + dx, shift[1] + dy
         model, names = paste(
-            self.pinned(), edits.move(part, {n: places[n] for n in needed}), offset
+            self.with_positions(), edits.move(part, {n: places[n] for n in needed}), offset
         )
         if names := Groups(model).outermost(names):
             self.document.edit(f"{verb} {name_or_count(names)}", model)
@@ -159,8 +159,8 @@ def clipboard_part() -> Model | None:
     return part if part.blocks else None
 
 
-def home_at(homes: Mapping[str, Box], point: Point) -> str | None:
-    return next((name for name, box in homes.items() if box.meets(Box.around([point]))), None)
+def drop_target_at(boxes: Mapping[str, Box], point: Point) -> str | None:
+    return next((name for name, box in boxes.items() if box.meets(Box.around([point]))), None)
 
 
 def box_at(block_type: str, centre: Point) -> Box:

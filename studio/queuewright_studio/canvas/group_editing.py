@@ -7,29 +7,29 @@ from queuewright.model import edits, grouping, reuse
 from queuewright.model.diagram.layout import folded_centre, positions
 from queuewright.model.groups import Groups
 from queuewright.model.model import Model
-from queuewright_studio.canvas.editing import Editor, box_at
+from queuewright_studio.canvas.editing import DiagramEditor, box_at
 from queuewright_studio.canvas.items.frame_item import framed
 
 
 class GroupEditor:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: DiagramEditor) -> None:
         self.editor = editor
         self.diagram = editor.diagram
         self.document = editor.document
 
-    def chosen(self) -> list[str]:
+    def selected(self) -> list[str]:
         """The selected submodels."""
         return [name for name in self.document.selection if name in self.diagram.groups.members]
 
     def group(self) -> None:
         if self.document.selection:
-            model, name = grouping.group(self.editor.pinned(), self.document.selection)
+            model, name = grouping.group(self.editor.with_positions(), self.document.selection)
             self.document.edit("Group", model)
             self.document.select([name])
 
     def ungroup(self) -> None:
         groups = self.diagram.groups
-        if names := groups.outermost(self.chosen()):
+        if names := groups.outermost(self.selected()):
             model = self._unfolded(names)
             for name in names:
                 model = grouping.ungroup(model, name)
@@ -41,25 +41,25 @@ class GroupEditor:
 
     def fold_or_unfold(self, names: Sequence[str] = ()) -> None:
         """Fold the named or selected submodels, or unfold them if all are folded."""
-        names = names or self.chosen()
+        names = names or self.selected()
         if self.would_fold(names):
-            self.document.edit("Fold", grouping.fold(self.editor.pinned(), names, True))
+            self.document.edit("Fold", grouping.fold(self.editor.with_positions(), names, True))
         elif names:
             self.document.edit("Unfold", self._unfolded(names))
 
     def _unfolded(self, names: Sequence[str]) -> Model:
-        model = self.editor.pinned()
+        model = self.editor.with_positions()
         for name in filter(self.diagram.groups.is_folded, names):
             model = _with_room(model, name)
         return model
 
     def put_in(self, group: str) -> None:
-        model = grouping.put_in(self.editor.pinned(), self.document.selection, group)
+        model = grouping.put_in(self.editor.with_positions(), self.document.selection, group)
         self.document.edit(f"Add to {group}", model)
 
     def take_out(self) -> None:
         """Each selected block goes up one level, and from under its frame if it must."""
-        groups, model = self.diagram.groups, self.editor.pinned()
+        groups, model = self.diagram.groups, self.editor.with_positions()
         names = [n for n in groups.outermost(self.document.selection) if n in groups.parent]
         for name in names:
             model = grouping.put_in(model, [name], groups.parent.get(groups.parent[name]))

@@ -12,7 +12,7 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import font
 
 
-class Notice(QLabel):
+class Toast(QLabel):
     """Says for a few seconds why something could not be done."""
 
     def __init__(self, canvas: QWidget) -> None:
@@ -43,7 +43,7 @@ class Notice(QLabel):
 class NameField(QLineEdit):
     """Edits a name in place. Enter or a click elsewhere accepts it, and Escape gives up."""
 
-    def __init__(self, canvas: QWidget, notice: Notice) -> None:
+    def __init__(self, canvas: QWidget, notice: Toast) -> None:
         super().__init__(canvas)
         self._canvas = canvas
         self._notice = notice

@@ -1,4 +1,4 @@
-"""An endless sheet of dotted paper that zooms and pans. It knows nothing of models."""
+"""A view with a dotted grid, which zooms and pans without limit. It knows nothing of models."""
 
 import math
 
@@ -53,7 +53,7 @@ class Surface(QGraphicsView):
     def _middle(self) -> QPointF:
         return QRectF(self.viewport().rect()).center()
 
-    def hold(self, point: Point, pixel: QPointF, zoom: float | None = None) -> None:
+    def anchor(self, point: Point, pixel: QPointF, zoom: float | None = None) -> None:
         """Pan, and perhaps zoom, so that `point` of the scene lies under `pixel`."""
         if zoom is not None:
             zoom = min(MOST_ZOOM, max(LEAST_ZOOM, zoom))
@@ -63,10 +63,10 @@ class Surface(QGraphicsView):
         self.navigated.emit()
 
     def pan(self, pixels: QPointF) -> None:
-        self.hold(self.to_scene(QPointF()), pixels)
+        self.anchor(self.to_scene(QPointF()), pixels)
 
     def _zoom_about(self, pixel: QPointF, zoom: float) -> None:
-        self.hold(self.to_scene(pixel), pixel, zoom)
+        self.anchor(self.to_scene(pixel), pixel, zoom)
 
     def zoom_in(self) -> None:
         self._zoom_about(self._middle(), self.zoom * _ZOOM_STEP)
@@ -83,7 +83,7 @@ class Surface(QGraphicsView):
         across = (self.viewport().width() - 2 * _FIT_MARGIN) / (box.right - box.left)
         down = (self.viewport().height() - 2 * _FIT_MARGIN - extra) / (box.bottom - box.top)
         middle = self._middle() - QPointF(0, extra / 2)
-        self.hold(box.centre, middle, min(across, down, _MOST_FITTED_ZOOM))
+        self.anchor(box.centre, middle, min(across, down, _MOST_FITTED_ZOOM))
 
     def bring_into_view(self, box: Box) -> None:
         """Pan as little as it takes."""

@@ -14,20 +14,20 @@ from PySide6.QtWidgets import QWidget
 from queuewright.control.controller import Controller, Move
 from queuewright.errors import ModelError, Problem
 from queuewright.geometry import GRID, Point, union
-from queuewright_studio.canvas.accessibility import Speech
+from queuewright_studio.canvas.accessibility import Announcer
 from queuewright_studio.canvas.animation import legend
-from queuewright_studio.canvas.animation.breakpoint_marks import Stops
+from queuewright_studio.canvas.animation.breakpoint_marks import BreakpointMarks
 from queuewright_studio.canvas.animation.camera import Camera
 from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.backdrop import Backdrop
 from queuewright_studio.canvas.board.editing import BoardEditor, choose_picture
 from queuewright_studio.canvas.board.layer import Board
 from queuewright_studio.canvas.board.tuning import Tuner
-from queuewright_studio.canvas.editing import Editor
+from queuewright_studio.canvas.editing import DiagramEditor
 from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.items.hints import paint_hint
 from queuewright_studio.canvas.items.scene import Diagram
-from queuewright_studio.canvas.overlays import NameField, Notice
+from queuewright_studio.canvas.overlays import NameField, Toast
 from queuewright_studio.canvas.surface import Surface
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets.drawing import box_of, rect_of
@@ -48,7 +48,7 @@ class CanvasView(Surface):
         super().__init__(parent)
         self.document = document
         self.diagram = Diagram(document, self)
-        self.editor = Editor(self.diagram)
+        self.editor = DiagramEditor(self.diagram)
         self.groups = GroupEditor(self.editor)
         self.animation = Animation(self.diagram, self)
         self.board = Board(self.diagram, self)
@@ -56,10 +56,10 @@ class CanvasView(Surface):
         self.tuner = Tuner(self.board)
         self.backdrop = Backdrop(self, self.board)
         self.camera = Camera(self, self.animation)
-        self.stops = Stops(self.animation)
-        self.notice = Notice(self)
+        self.breakpoint_marks = BreakpointMarks(self.animation)
+        self.notice = Toast(self)
         self.name_field = NameField(self, self.notice)
-        self.speech = Speech(self, self.board)
+        self.announcer = Announcer(self, self.board)
         # Draws what the mouse is doing, and says whether that takes the place of the hint.
         self.paint_feedback: Callable[[QPainter], bool] = lambda painter: False
         self._stays_fitted = False
@@ -103,15 +103,15 @@ class CanvasView(Surface):
         self.board.show_warnings()
 
     @property
-    def chosen_editor(self) -> Editor | BoardEditor:
-        return self.board_editor if self.document.chosen_items else self.editor
+    def selection_editor(self) -> DiagramEditor | BoardEditor:
+        return self.board_editor if self.document.selected_items else self.editor
 
     def cut(self) -> None:
         if not self.is_read_only:
-            self.chosen_editor.cut()
+            self.selection_editor.cut()
 
     def copy(self) -> None:
-        self.chosen_editor.copy()
+        self.selection_editor.copy()
 
     def paste(self, centre: Point | None = None) -> None:
         if self.is_read_only:
@@ -127,7 +127,7 @@ class CanvasView(Surface):
         if self.is_read_only:
             return
         try:
-            self.chosen_editor.duplicate(self.visible_box())
+            self.selection_editor.duplicate(self.visible_box())
         except ModelError as error:
             self.notice.say(f"These blocks cannot be duplicated. {error}")
         self.show_selection()
@@ -141,7 +141,7 @@ class CanvasView(Surface):
 
     def delete_selection(self) -> None:
         if not self.is_read_only:
-            self.chosen_editor.delete()
+            self.selection_editor.delete()
 
     def select_all(self) -> None:
         self.document.select(self.diagram.groups.outermost(self.document.model.blocks))
@@ -165,7 +165,7 @@ class CanvasView(Surface):
                 extent, legend.height(self.animation.looks, self.animation.signs, self.width())
             )
         else:
-            self.hold((0, 0), QPointF(6 * GRID, 6 * GRID), 1)
+            self.anchor((0, 0), QPointF(6 * GRID, 6 * GRID), 1)
         self._stays_fitted = True
 
     def show_run(self, controller: Controller | None, moves: list[Move], animate: bool) -> None:
@@ -196,8 +196,8 @@ class CanvasView(Surface):
     def show_selection(self) -> None:
         if names := self.document.selection:
             self.bring_into_view(union(self.diagram.item_for(name).box for name in names))
-        elif chosen := self.board.chosen():
-            self.bring_into_view(union(item.box for item in chosen))
+        elif selected := self.board.selected():
+            self.bring_into_view(union(item.box for item in selected))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -205,12 +205,12 @@ class CanvasView(Surface):
             self.fit_to_view()
 
     @property
-    def _is_hurried(self) -> bool:
+    def _uses_cache(self) -> bool:
         is_large = len(self.diagram.blocks) > _FEW_BLOCKS
-        return is_large and self.board.is_hurried
+        return is_large and self.board.is_playing
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self._is_hurried:
+        if not self._uses_cache:
             self.backdrop.forget()
         elif self.backdrop.is_steady():
             with QPainter(self.viewport()) as painter:
@@ -222,8 +222,8 @@ class CanvasView(Surface):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         region = box_of(QRectF(rect))
-        self.animation.paint(painter, region, self._is_hurried)
-        self.stops.paint(painter, region)
+        self.animation.paint(painter, region, self._uses_cache)
+        self.breakpoint_marks.paint(painter, region)
         self.board.painted(region)
         if not self.is_read_only:
             self.board.paint_selection(painter)

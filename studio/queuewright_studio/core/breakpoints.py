@@ -14,13 +14,13 @@ from queuewright_studio.core.document import Document
 
 
 class Breakpoints(QObject):
-    """One whose subject an edit has taken away lies dormant, in case it comes back."""
+    """One whose subject an edit has removed is kept, inactive, in case the edit is undone."""
 
     changed = Signal()
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.faults: dict[Breakpoint, str] = {}  # why each dormant one means nothing now
+        self.faults: dict[Breakpoint, str] = {}  # why each inactive one cannot be used
         self._document = document
         self._all: list[Breakpoint] = []
         self._controller: Controller | None = None
@@ -41,7 +41,7 @@ class Breakpoints(QObject):
         made = Breakpoint(kind, subject)
         if kind == "block" and subject in self._document.model.blocks:
             return made
-        controller = self._controller or self._trial()
+        controller = self._controller or self._new_controller()
         if controller is None:
             raise QueuewrightError("The model cannot run yet. Mend what is under Problems first.")
         wire = made.wire(controller.run)
@@ -81,12 +81,12 @@ class Breakpoints(QObject):
         self._publish()
 
     def attach(self, controller: Controller | None) -> None:
-        """Serve another run, or none. The hits are counted afresh."""
+        """Apply them to another run, or to none. The hits are counted afresh."""
         self._controller = controller
         for one in self._all:
             one.forget_after(-1)
         if controller:
-            self._judge(controller)
+            self._find_faults(controller)
         self._publish()
 
     def follow_edit(self, before: Model) -> None:
@@ -99,15 +99,15 @@ class Breakpoints(QObject):
                     one.subject = new
                 elif one.kind in ("condition", "change"):
                     one.subject = rename(str(one.subject), spelled(old), spelled(new))
-        self._judge(self._controller or self._trial())
+        self._find_faults(self._controller or self._new_controller())
         self._publish()
 
-    def _trial(self) -> Controller | None:
+    def _new_controller(self) -> Controller | None:
         with suppress(ModelError, RunError):
             return Controller(self._document.model)
         return None
 
-    def _judge(self, controller: Controller | None) -> None:
+    def _find_faults(self, controller: Controller | None) -> None:
         self.faults = {}
         for one in self._all:
             try:

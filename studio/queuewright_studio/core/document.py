@@ -18,7 +18,7 @@ from queuewright.model.moving import moved
 from queuewright.model.reading import MOST_BYTES
 from queuewright.model.writing import save
 from queuewright_studio.core.fit_origins import without_stale_fits
-from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Lull
+from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Debouncer
 
 
 def new_model() -> Model:
@@ -51,7 +51,7 @@ class Document(QObject):
         self.digest = ""  # of the file at `path`, as it was last read or written
         self.history = QUndoStack(self)
         self.selection: tuple[str, ...] = ()
-        self.chosen_items: tuple[str, ...] = ()  # of the board; never together with blocks
+        self.selected_items: tuple[str, ...] = ()  # of the board; never together with blocks
         # The results of experiments. Those of a deleted one stay, for an undo, but are not saved.
         self.records: dict[str, Record] = {}
         self.has_unsaved_records = False
@@ -59,10 +59,12 @@ class Document(QObject):
         self._checked = check(self.model)
         self._needs_check = False
         self._run_problems: list[Problem] = []
-        self._lull = Lull(self, check, self._take_problems)
+        self._debouncer = Debouncer(self, check, self._take_problems)
         self._experiment_problems: list[Problem] = []
         self._experiments_checked: Model | None = None
-        self._experiment_lull = Lull(self, _check_experiments, self._take_experiment_problems)
+        self._experiment_debouncer = Debouncer(
+            self, _check_experiments, self._take_experiment_problems
+        )
 
     @property
     def is_modified(self) -> bool:
@@ -136,14 +138,14 @@ class Document(QObject):
 
     def select(self, blocks: Iterable[str]) -> None:
         selection = tuple(name for name in blocks if name in self.model.blocks)
-        if selection != self.selection or self.chosen_items:
-            self.selection, self.chosen_items = selection, ()
+        if selection != self.selection or self.selected_items:
+            self.selection, self.selected_items = selection, ()
             self.selection_changed.emit()
 
     def select_items(self, names: Iterable[str]) -> None:
-        chosen = self._on_board(names)
-        if chosen != self.chosen_items or self.selection:
-            self.selection, self.chosen_items = (), chosen
+        items = self._on_board(names)
+        if items != self.selected_items or self.selection:
+            self.selection, self.selected_items = (), items
             self.selection_changed.emit()
 
     def _on_board(self, names: Iterable[str]) -> tuple[str, ...]:
@@ -170,9 +172,9 @@ class Document(QObject):
     def _check(self) -> list[Problem]:
         if self._needs_check:
             self._checked, self._needs_check = check(self.model), False
-            if self._lull.is_pending:
-                self._lull.stop()
-                QTimer.singleShot(0, self, self._announce_problems)  # the asker may be mid-redraw
+            if self._debouncer.is_pending:
+                self._debouncer.stop()
+                QTimer.singleShot(0, self, self._announce_problems)  # the caller may be painting
         return self._checked
 
     def _take_problems(self, problems: list[Problem]) -> None:
@@ -187,12 +189,12 @@ class Document(QObject):
     def _follow_experiments(self) -> None:
         model, last = self.model, self._experiments_checked
         experiments = model.section("experiments")
-        if not experiments or self.mistakes:  # the model's own would be told again by each
-            self._experiment_lull.stop()
+        if not experiments or self.mistakes:  # each would repeat the model's own errors
+            self._experiment_debouncer.stop()
             self._experiment_problems, self._experiments_checked = [], None
         elif not (last and model.behaves_like(last) and experiments == last.section("experiments")):
             self._experiments_checked = model
-            self._experiment_lull.start(model)
+            self._experiment_debouncer.start(model)
 
     def _take_experiment_problems(self, problems: list[Problem]) -> None:
         if problems != self._experiment_problems:
@@ -203,7 +205,7 @@ class Document(QObject):
         before, self.model = self.model, moved(model, self.path)
         model = self.model
         selection, self.selection = self.selection, self._surviving_selection(before)
-        chosen, self.chosen_items = self.chosen_items, self._on_board(self.chosen_items)
+        items, self.selected_items = self.selected_items, self._on_board(self.selected_items)
         if (
             {**before.data, "layout": 0} != {**model.data, "layout": 0}
             or before.section("layout").keys() != model.section("layout").keys()
@@ -212,16 +214,16 @@ class Document(QObject):
         ):
             self._needs_check = True
         if may_wait and self._needs_check and len(model.blocks) > FEW_BLOCKS:
-            self._lull.start(model)
+            self._debouncer.start(model)
         else:
-            self._lull.stop()
+            self._debouncer.stop()
             self._check()
         if not model.behaves_like(before):
             self._run_problems = []
         self._follow_renamed_experiment(before)
         self.changed.emit(before)
         self._announce_problems()
-        if (selection, chosen) != (self.selection, self.chosen_items):
+        if (selection, items) != (self.selection, self.selected_items):
             self.selection_changed.emit()
 
     def _follow_renamed_experiment(self, before: Model) -> None:

@@ -1,4 +1,4 @@
-"""What a model remembers of its fits. Light to import: the document uses it on every edit."""
+"""The data file and options behind each fitted value. The document uses this on every edit."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -9,8 +9,8 @@ _COSTLY = 0.04  # seconds for a frame at a set speed
 _LONGEST_REST = 0.5
 
 
-class Ration:
-    """Whatever time passes between two slices of the run is put down to drawing."""
+class FrameBudget:
+    """Counts all time between two slices of the run as time spent on drawing."""
 
     def __init__(self, clock: Callable[[], float] = perf_counter) -> None:
         self._clock = clock
@@ -19,7 +19,7 @@ class Ration:
         self._cost: float | None = 0.0  # of that frame, once it is known
         self._is_wanted = False
 
-    def insist(self) -> None:
+    def force_frame(self) -> None:
         """Make a frame due after the next slice."""
         self._is_wanted = True
 
@@ -34,8 +34,8 @@ class Ration:
         if self._cost is None:
             self._cost = started - self._drawn
         if is_flat_out:
-            is_earned = self._worked > _WORK_PER_DRAWING * (passed - self._worked)
-            is_due = passed >= _SOONEST and (is_earned or passed > _LATEST)
+            is_within_budget = self._worked > _WORK_PER_DRAWING * (passed - self._worked)
+            is_due = passed >= _SOONEST and (is_within_budget or passed > _LATEST)
         else:
             is_due = self._cost < _COSTLY or passed > self._cost + min(self._cost, _LONGEST_REST)
         if not (is_due or self._is_wanted):

@@ -18,19 +18,19 @@ from queuewright.tables.units import SECONDS
 from queuewright_studio.core import seeking, speeds
 from queuewright_studio.core.breakpoints import Breakpoints
 from queuewright_studio.core.document import Document
-from queuewright_studio.core.frame_budget import Ration
-from queuewright_studio.core.seeking import Errand, Stride
-from queuewright_studio.core.speeds import Throttle
+from queuewright_studio.core.frame_budget import FrameBudget
+from queuewright_studio.core.seeking import BatchStepper, SeekTask
+from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import journeys, place_in_run
 from queuewright_studio.widgets.debouncer import FEW_BLOCKS
 
-_SLICE = 0.008  # seconds of simulating before the window gets its turn
+_SLICE = 0.008  # seconds of simulating before the window handles its events
 _FLAT_OUT_SLICE = 0.016  # with no frame to paint, a click still waits no longer than for one
-_FIRST_SLICE = 0.05  # of an errand, so that a short one looks like a single step
+_FIRST_SLICE = 0.05  # of a task, so that a short one looks like a single step
 _FRAME_MS = 16
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
 _WARNINGS_EVERY = 1.0
-_MOST_ANIMATED_EVENTS = 200  # in one frame; more would be a blur
+_MOST_ANIMATED_EVENTS = 200  # in one frame; more are too many to follow
 
 
 class State(Enum):
@@ -47,7 +47,7 @@ class Player(QObject):
     advanced = Signal(object, bool)  # the moves since the last time, and whether to animate them
     state_changed = Signal()
     stepped = Signal(str)  # what happened
-    stopped = Signal(str)  # why, when it was a breakpoint or a search in vain
+    stopped = Signal(str)  # why, when it was a breakpoint or a search that found nothing
     refused = Signal(object)  # the Problems that keep the model from starting
     failed = Signal(object)  # the Problem that stopped the run
     trial_changed = Signal()
@@ -60,17 +60,17 @@ class Player(QObject):
         self.trial: Trial | None = None
         self.state = State.READY
         self.breakpoints = Breakpoints(document, self)
-        self.errand: Errand | None = None  # while it lasts, the state is RUNNING
+        self.task: SeekTask | None = None  # while it lasts, the state is RUNNING
         self.interrupted: tuple[Moment, list[Placed]] | None = None  # the run that an edit reset
-        self.throttle = Throttle(speeds.nearest(SECONDS[document.model.time_unit]), self)
-        self._stride = Stride()
-        self._is_blur = False
-        self._ration = Ration()
+        self.speed_setting = SpeedSetting(speeds.nearest(SECONDS[document.model.time_unit]), self)
+        self._stepper = BatchStepper()
+        self._is_too_fast = False
+        self._frame_budget = FrameBudget()
         self._ticked = self._warned = 0.0
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
-        self.throttle.changed.connect(self._follow_speed)
+        self.speed_setting.changed.connect(self._follow_speed)
         document.changed.connect(self._follow_edit)
         document.replaced.connect(self._follow_opening)
 
@@ -80,7 +80,7 @@ class Player(QObject):
             self.reset()
         if self.state is not State.RUNNING and self._prepare():
             self._ticked = perf_counter()
-            self._timer.start(0 if self.throttle.is_flat_out else _FRAME_MS)
+            self._timer.start(0 if self.speed_setting.is_flat_out else _FRAME_MS)
             self._enter(State.RUNNING)
 
     def watch(self, trial: Trial | None) -> None:
@@ -90,7 +90,7 @@ class Player(QObject):
         self.trial_changed.emit()
 
     def pause(self) -> None:
-        """This also cancels an errand."""
+        """This also cancels a task."""
         if self.state is State.RUNNING:
             self._halt(State.PAUSED)
 
@@ -107,22 +107,24 @@ class Player(QObject):
 
     def step_instant(self) -> None:
         """Make everything happen up to and at the next reading of the clock."""
-        self._set_out(lambda run: Errand("Stepping", seeking.next_instant(run)))
+        self._start_seeking(lambda run: SeekTask("Stepping", seeking.next_instant(run)))
 
     def run_until(self, goal: Breakpoint) -> None:
         """Run flat out to a one-off stop, or to a breakpoint on the way."""
         if goal.kind == "time" and self.controller and goal.time <= self.controller.now:
             self.seek(goal.time)
             return
-        self._set_out(lambda run: seeking.to_goal(run, goal))
+        self._start_seeking(lambda run: seeking.to_goal(run, goal))
 
     def search_back(self, breakpoints: list[Breakpoint]) -> None:
         """Go to the last earlier moment at which one of them was hit, or stay."""
-        self._set_out(lambda run: seeking.back_to(run, breakpoints))
+        self._start_seeking(lambda run: seeking.back_to(run, breakpoints))
 
     def seek(self, time: float) -> None:
-        """Go to a time. Beyond the furthest moment, that is an errand."""
-        self._set_out(lambda run: Errand("Going ahead", seeking.travel(run, time)), animate=False)
+        """Go to a time. Beyond the furthest moment reached, this may take many slices."""
+        self._start_seeking(
+            lambda run: SeekTask("Going ahead", seeking.to_time(run, time)), animate=False
+        )
 
     def step_back(self) -> None:
         self._jump(Controller.step_back)
@@ -149,17 +151,17 @@ class Player(QObject):
                 controller.apply(change)
             except QueuewrightError as error:
                 if controller.timeline.revision != revision:
-                    raise  # it was made, and the run has failed of it
+                    raise  # it was made, and it has made the run fail
                 refusal = error
             else:
-                self._rest(animate=False)
+                self._come_to_stop(animate=False)
                 self.stepped.emit(f"Your change: {change.describe()}")
         if refusal:
             raise refusal
 
     def take_back(self, placed: Placed) -> None:
-        self._set_out(
-            lambda run: Errand("Rerunning", seeking.take_back(run, placed)), animate=False
+        self._start_seeking(
+            lambda run: SeekTask("Rerunning", seeking.take_back(run, placed)), animate=False
         )
 
     def rerun(self) -> None:
@@ -171,7 +173,7 @@ class Player(QObject):
 
     def reset(self) -> None:
         self._timer.stop()
-        self.controller = self.errand = self.interrupted = None
+        self.controller = self.task = self.interrupted = None
         self.breakpoints.attach(None)
         self.advanced.emit([], False)
         self.document.set_run_problems([])
@@ -180,11 +182,11 @@ class Player(QObject):
     @property
     def is_flat_out(self) -> bool:
         """Whether the run is going as fast as it can, so that drawing slows it down."""
-        return self.state is State.RUNNING and (self.throttle.is_flat_out or bool(self.errand))
+        return self.state is State.RUNNING and (self.speed_setting.is_flat_out or bool(self.task))
 
     def show_soon(self) -> None:
         """Emit `advanced` after the next slice, even if no frame is due."""
-        self._ration.insist()
+        self._frame_budget.force_frame()
 
     def _prepare(self) -> Controller | None:
         if self.controller is None:
@@ -199,7 +201,7 @@ class Player(QObject):
                 self.document.set_run_problems(found)
                 self.refused.emit([problem for problem in found if problem.is_error])
                 return None
-            self._stride, self._is_blur, self.interrupted = Stride(), False, None
+            self._stepper, self._is_too_fast, self.interrupted = BatchStepper(), False, None
             self.breakpoints.attach(self.controller)
             self._suit_speed()
         return self.controller
@@ -208,44 +210,46 @@ class Player(QObject):
         model = self.document.model
         can_wait = self.controller is None and len(model.blocks) > FEW_BLOCKS
         suited = speeds.nearest(SECONDS[model.time_unit]) if can_wait else speeds.suited_to(model)
-        self.throttle.suit(suited, keep_choice)
+        self.speed_setting.suit(suited, keep_choice)
 
     def _jump(self, act: Callable[[Controller], object]) -> None:
         if controller := self._prepare():
             with self._guarded():
                 act(controller)
-                self._rest(animate=False)
+                self._come_to_stop(animate=False)
                 self.stepped.emit(place_in_run(controller.events))
 
-    def _set_out(self, plan: Callable[[Controller], Errand], animate: bool = True) -> None:
-        """A short errand is over when this returns, and its moves are shown like a step's."""
+    def _start_seeking(self, plan: Callable[[Controller], SeekTask], animate: bool = True) -> None:
+        """A short task is over when this returns, and its moves are shown like a step's."""
         if controller := self._prepare():
-            self.errand = plan(controller)
+            self.task = plan(controller)
             controller.record_moves(animate)
-            self._pursue(controller, self.errand, _FIRST_SLICE)
-            if self.errand:
+            self._continue_seeking(controller, self.task, _FIRST_SLICE)
+            if self.task:
                 controller.record_moves(False)
                 self._timer.start(0)
                 self._enter(State.RUNNING)
 
-    def _pursue(self, controller: Controller, errand: Errand, seconds: float = _SLICE) -> None:
+    def _continue_seeking(
+        self, controller: Controller, task: SeekTask, seconds: float = _SLICE
+    ) -> None:
         started = perf_counter()
         with self._guarded():
-            for share in errand.work:
-                errand.share = share
+            for share in task.work:
+                task.share = share
                 if perf_counter() - started > seconds:
-                    if self._ration.is_frame_due(started):
+                    if self._frame_budget.is_frame_due(started):
                         self.advanced.emit([], False)
                     return
-            moves = self._rest(animate=True)
-            if controller.hit and controller.hit is errand.goal:
+            moves = self._come_to_stop(animate=True)
+            if controller.hit and controller.hit is task.goal:
                 self.stepped.emit(" ".join([f"{controller.hit.describe()}.", *journeys(moves)]))
-            elif controller.hit and errand.is_backward:
+            elif controller.hit and task.is_backward:
                 self._tell_stop(f"Went back to: {controller.hit.describe()}.")
             elif controller.hit:
                 self._tell_hit(controller, controller.hit)
-            elif errand.arrival:
-                self._tell_stop(errand.arrival)
+            elif task.miss_message:
+                self._tell_stop(task.miss_message)
             else:
                 self.stepped.emit(" ".join([place_in_run(controller.events), *journeys(moves)]))
 
@@ -262,33 +266,33 @@ class Player(QObject):
         QCoreApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
         controller = self.controller
         assert controller is not None
-        if self.errand:
-            self._pursue(controller, self.errand)
+        if self.task:
+            self._continue_seeking(controller, self.task)
             return
         started = perf_counter()
         elapsed, self._ticked = min(started - self._ticked, _LONGEST_GAP), started
-        flat_out = self.throttle.is_flat_out
-        span = elapsed * self.throttle.speed.seconds / SECONDS[self.document.model.time_unit]
-        animate = self.throttle.is_watchable and not self._is_blur
+        flat_out = self.speed_setting.is_flat_out
+        span = elapsed * self.speed_setting.speed.seconds / SECONDS[self.document.model.time_unit]
+        animate = self.speed_setting.is_watchable and not self._is_too_fast
         with self._guarded():
             controller.record_moves(animate)
             events = controller.events
             self._advance(controller, math.inf if flat_out else controller.now + span, started)
-            self._is_blur = controller.events - events > _MOST_ANIMATED_EVENTS
+            self._is_too_fast = controller.events - events > _MOST_ANIMATED_EVENTS
             if controller.finished or controller.hit:
-                self._rest(animate)
+                self._come_to_stop(animate)
                 if controller.hit:
                     self._tell_hit(controller, controller.hit)
-            elif self._ration.is_frame_due(started, flat_out):
+            elif self._frame_budget.is_frame_due(started, flat_out):
                 self.advanced.emit(controller.take_moves(), animate)
                 if started - self._warned > _WARNINGS_EVERY:
                     self._warned = started
                     self.document.set_run_problems(controller.warnings())
 
     def _advance(self, controller: Controller, until: float, started: float) -> None:
-        """Head for `until` for one slice."""
+        """Run towards `until` for one slice."""
         seconds = _FLAT_OUT_SLICE if self.is_flat_out else _SLICE
-        while not self._stride.advance(controller, until):
+        while not self._stepper.advance(controller, until):
             if controller.hit or perf_counter() - started > seconds:
                 return
 
@@ -302,11 +306,11 @@ class Player(QObject):
         except Exception:
             # Left running, the timer would raise the same fault sixty times a second.
             self._timer.stop()
-            self.errand = None
+            self.task = None
             self._enter(State.FAILED)
             raise
 
-    def _rest(self, animate: bool) -> list[Move]:
+    def _come_to_stop(self, animate: bool) -> list[Move]:
         assert self.controller is not None
         if failure := self.controller.run.failure:
             return self._halt(State.FAILED, False, failure)
@@ -317,7 +321,7 @@ class Player(QObject):
     ) -> list[Move]:
         assert self.controller is not None
         self._timer.stop()
-        self.errand = None
+        self.task = None
         moves = self.controller.take_moves()
         if len(moves) > _MOST_ANIMATED_EVENTS:
             animate = False
@@ -327,12 +331,12 @@ class Player(QObject):
         return moves
 
     def _enter(self, state: State) -> None:
-        self._ration = Ration()
+        self._frame_budget = FrameBudget()
         self.state = state
         self.state_changed.emit()
 
     def _follow_speed(self) -> None:
-        self._timer.setInterval(0 if self.throttle.is_flat_out or self.errand else _FRAME_MS)
+        self._timer.setInterval(0 if self.speed_setting.is_flat_out or self.task else _FRAME_MS)
 
     def _follow_edit(self, before: Model) -> None:
         controller = self.controller
@@ -345,7 +349,7 @@ class Player(QObject):
             self.outdated.emit()
         self.breakpoints.follow_edit(before)
         if before.time_unit != self.document.model.time_unit:
-            self._suit_speed(keep_choice=self.throttle.is_flat_out)
+            self._suit_speed(keep_choice=self.speed_setting.is_flat_out)
 
     def _follow_opening(self) -> None:
         self.watch(None)

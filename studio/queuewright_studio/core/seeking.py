@@ -1,4 +1,4 @@
-"""Journeys through a run that may take long, as generators that yield every millisecond or so.
+"""Moves to another moment of a run, as generators that yield about every millisecond.
 
 Each yields the share that is done, or None if that is unknown.
 """
@@ -19,16 +19,18 @@ _BATCH = 0.002  # seconds, after which a batch of events is halved
 
 
 @dataclass
-class Errand:
+class SeekTask:
+    """A move that the player carries out in slices, and that the user can cancel."""
+
     label: str  # "Searching back"
     work: Work
-    arrival: str = ""  # what to say if it ends without a hit
+    miss_message: str = ""  # what to say if it ends without a hit
     goal: Breakpoint | None = None
     is_backward: bool = False
     share: float | None = None
 
 
-class Stride:
+class BatchStepper:
     """Advances a run in batches of a millisecond or two."""
 
     def __init__(self) -> None:
@@ -44,31 +46,31 @@ class Stride:
         return has_arrived
 
 
-def to_goal(controller: Controller, goal: Breakpoint) -> Errand:
+def to_goal(controller: Controller, goal: Breakpoint) -> SeekTask:
     what, work = goal.describe(), run_to(controller, goal.time, goal)
-    return Errand(f"Running to: {what}", work, f"The run ended first: {what}.", goal)
+    return SeekTask(f"Running to: {what}", work, f"The run ended first: {what}.", goal)
 
 
-def back_to(controller: Controller, breakpoints: list[Breakpoint]) -> Errand:
+def back_to(controller: Controller, breakpoints: list[Breakpoint]) -> SeekTask:
     what = breakpoints[0].describe() if len(breakpoints) == 1 else "any breakpoint"
     label, missed = f"Searching back for: {what}", f"Nothing earlier was found for: {what}."
-    return Errand(label, controller.search_back(breakpoints), missed, is_backward=True)
+    return SeekTask(label, controller.search_back(breakpoints), missed, is_backward=True)
 
 
 def run_to(controller: Controller, until: float, goal: Breakpoint | None = None) -> Work:
     """Forwards to `until`, or to the goal or a breakpoint on the way."""
-    stride, start = Stride(), controller.now
-    while not stride.advance(controller, until, goal) and controller.hit is None:
+    stepper, start = BatchStepper(), controller.now
+    while not stepper.advance(controller, until, goal) and controller.hit is None:
         yield (controller.now - start) / (until - start) if start < until < math.inf else None
 
 
-def travel(controller: Controller, time: float) -> Work:
-    """To any time. Breakpoints count their hits on new ground, but stop nothing."""
+def to_time(controller: Controller, time: float) -> Work:
+    """To any time. Beyond the furthest moment, breakpoints count hits but do not stop the run."""
     known = min(time, controller.frontier.time)
     if not known <= controller.now < time:
         controller.seek(known)
-    stride = Stride()
-    while time > known and not stride.advance(controller, time):
+    stepper = BatchStepper()
+    while time > known and not stepper.advance(controller, time):
         yield (controller.now - known) / (time - known)
     controller.hit = None
 
@@ -81,7 +83,7 @@ def take_back(controller: Controller, placed: Placed) -> Work:
         return
     controller.go_to(Moment(placed.events, placed.time))
     controller.take_back(placed)
-    yield from travel(controller, now)
+    yield from to_time(controller, now)
 
 
 def next_instant(controller: Controller) -> Work:

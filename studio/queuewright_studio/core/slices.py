@@ -9,7 +9,7 @@ _SLICE = 0.015  # seconds
 _EVENTS = 250  # between looks at the wall clock
 
 
-class Slices(QObject):
+class TimeSlicer(QObject):
     """Calls `again` soon whenever a slice was not enough."""
 
     def __init__(self, parent: QObject, again: Callable[[], object]) -> None:

@@ -21,7 +21,7 @@ _SHORTEST_SHOW = 10.0  # seconds
 
 @dataclass(frozen=True)
 class Speed:
-    seconds: float  # of simulated time, in a second of ours
+    seconds: float  # of simulated time, in a second of real time
     label: str
 
 
@@ -50,7 +50,7 @@ def nearest(seconds: float) -> Speed:
     return min(_SPEEDS, key=lambda speed: abs(math.log(speed.seconds / seconds)))
 
 
-def ladder(suited: Speed) -> list[Speed]:
+def around(suited: Speed) -> list[Speed]:
     """The speeds worth offering around `suited`: from below real time, up to flat out."""
     low, high = min(0.25, suited.seconds / 10), suited.seconds * 500
     return [speed for speed in _SPEEDS if low <= speed.seconds <= high] + [FLAT_OUT]
@@ -66,7 +66,7 @@ def suited_to(model: Model, shortest_show: float = _SHORTEST_SHOW) -> Speed:
         gaps = [gap for _ in range(_PILOT_STRETCHES) if (gap := _mean_gap(pilot))]
     except QueuewrightError:
         return nearest(unit)
-    # The median is not swayed by an opening burst, a quiet night or a long breakdown.
+    # The median is not skewed by an opening burst, a quiet night or a long breakdown.
     pace = _EVENTS_A_SECOND * median(gaps) if gaps else 1.0
     whole = pilot.now if pilot.finished else pilot.length
     if whole:
@@ -87,7 +87,7 @@ def _mean_gap(pilot: Controller) -> float:
     return (pilot.now - min(instants)) / max(1, seen)
 
 
-class Throttle(QObject):
+class SpeedSetting(QObject):
     """The speed in use, which suits the model until the user chooses another."""
 
     changed = Signal()
@@ -99,7 +99,7 @@ class Throttle(QObject):
 
     @property
     def speeds(self) -> list[Speed]:
-        return ladder(self._suited)
+        return around(self._suited)
 
     @property
     def is_flat_out(self) -> bool:

@@ -31,7 +31,7 @@ _COLUMNS = (
 _FIRST_NUMBER = 2
 _P_COLUMNS = 5, 7, 9
 _TICKED_AT_FIRST = 3
-_HOPELESS = 50  # behind in AIC
+_FAR_BEHIND = 50  # behind in AIC
 _NAMES = {one.name: one.label for one in all_families() if one.label and not one.is_arena}
 _NAMES |= {"sb": "SB", "su": "SU"}
 
@@ -97,7 +97,7 @@ class Candidates(QTreeWidget):
         ticks = [
             fit
             for place, fit in enumerate(fits)
-            if fit.aic - fits[0].aic < _HOPELESS
+            if fit.aic - fits[0].aic < _FAR_BEHIND
             and not any(abs(fit.loglik - better.loglik) < 0.1 for better in fits[:place])
         ][:_TICKED_AT_FIRST]
         for fit in fits:
@@ -122,7 +122,7 @@ class Candidates(QTreeWidget):
         """Show the p-values that these fits have gained. Selection and ticks stay."""
         newer = {fit.family: fit for fit in fits}
         self._fits = [newer.get(fit.family, fit) for fit in self._fits]
-        self._dress()
+        self._style_rows()
 
     def selected(self) -> Fit | None:
         pairs = zip(self._fits, self._items, strict=True)
@@ -144,7 +144,7 @@ class Candidates(QTreeWidget):
         for place in shown:
             if place not in self._colours:
                 self._colours[place] = min(set(range(len(shown))) - set(self._colours.values()))
-        self._dress()
+        self._style_rows()
         self.changed.emit()
 
     def _add(self, fit: Fit, best: Fit, ticked: bool) -> None:
@@ -159,7 +159,7 @@ class Candidates(QTreeWidget):
             item.setTextAlignment(column, RIGHT)
         self._items.append(item)
 
-    def _dress(self) -> None:
+    def _style_rows(self) -> None:
         colours = theme.current()
         curves = {fit.family: colour for fit, colour in self.compared()}
         self.blockSignals(True)

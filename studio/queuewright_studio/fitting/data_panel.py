@@ -13,9 +13,15 @@ from queuewright.tables.units import conversion
 from queuewright_studio.core.values import rounded
 from queuewright_studio.fitting import source as steps
 from queuewright_studio.fitting.options import Options
-from queuewright_studio.fitting.outcome import Purpose
-from queuewright_studio.fitting.preview import Preview
-from queuewright_studio.fitting.source import STAMPS, TABLE_FIELDS, Loaded, Source, Taken
+from queuewright_studio.fitting.outcome import FitPurpose
+from queuewright_studio.fitting.source import (
+    STAMPS,
+    TABLE_FIELDS,
+    DataSource,
+    LoadedTable,
+    TakenSample,
+)
+from queuewright_studio.fitting.table_preview import TablePreview
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import label
 from queuewright_studio.widgets.controls import column
@@ -27,17 +33,17 @@ class DataPanel(QWidget):
     started = Signal(str)  # what is under way; any earlier sample no longer holds
     sampled = Signal(object)
 
-    def __init__(self, background: Background, time_unit: str, purpose: Purpose) -> None:
+    def __init__(self, background: Background, time_unit: str, purpose: FitPurpose) -> None:
         super().__init__()
         self._background, self._time_unit, self._purpose = background, time_unit, purpose
-        self.source = Source("")
-        self.loaded: Loaded | None = None
+        self.source = DataSource("")
+        self.loaded: LoadedTable | None = None
         self._recipe = Recipe()
         self._sheets: list[str] = []
         self._group = ""
         self._usual_unit: str | None = None  # of columns whose names give none
         self.options = Options()
-        self.preview = Preview()
+        self.preview = TablePreview()
         self.summary = label(role="muted", wrap=True)
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 22 + 180)
         layout = column(self)
@@ -52,7 +58,7 @@ class DataPanel(QWidget):
         """What gives the sample that was last reported."""
         return steps.of_group(self._recipe, self._group)
 
-    def open(self, source: Source, recipe: Recipe) -> None:
+    def open(self, source: DataSource, recipe: Recipe) -> None:
         """Read `source`. If the recipe names no column, the likeliest is taken."""
         self.source, self._sheets, self._group, self.loaded = source, [], "", None
         self._recipe = replace(recipe, unit=self._time_unit)
@@ -123,7 +129,7 @@ class DataPanel(QWidget):
         self._set(gaps=way == "gaps", minus=start)
 
     @staticmethod
-    def _start_for(loaded: Loaded, end: int) -> str | int:
+    def _start_for(loaded: LoadedTable, end: int) -> str | int:
         """The nearest column of the same kind, by preference to the left."""
         alike = [index for index in loaded.of_kind(loaded.kinds[end]) if index != end]
         return loaded.reference(min(alike, key=lambda i: (i > end, abs(i - end)), default=end))
@@ -139,7 +145,7 @@ class DataPanel(QWidget):
         self.show()
         self._background.start(partial(steps.load, self.source, self._recipe), self._show_table)
 
-    def _show_table(self, loaded: Loaded) -> None:
+    def _show_table(self, loaded: LoadedTable) -> None:
         self.loaded = loaded
         if self._recipe.column is None:
             self._recipe = steps.first_guess(loaded, self._recipe, self._purpose)
@@ -163,7 +169,7 @@ class DataPanel(QWidget):
         work = partial(steps.take_sample, self.loaded.table, self._recipe, self._group)
         self._background.start(work, self._show_sample)
 
-    def _show_sample(self, taken: Taken) -> None:
+    def _show_sample(self, taken: TakenSample) -> None:
         if self.loaded and taken.kinds != self.loaded.kinds:
             self.loaded = replace(self.loaded, kinds=taken.kinds)
             self.preview.show_kinds(self.loaded.table, taken.kinds)

@@ -27,10 +27,10 @@ from queuewright_studio.core.fit_origins import Origin
 from queuewright_studio.fitting.analysis import Analysis, analyse_sample
 from queuewright_studio.fitting.candidates import title
 from queuewright_studio.fitting.data_panel import DataPanel
-from queuewright_studio.fitting.notice import Notice
-from queuewright_studio.fitting.outcome import Outcome, Purpose
-from queuewright_studio.fitting.results import Results
-from queuewright_studio.fitting.source import Source, in_order, partner, without_flags
+from queuewright_studio.fitting.notice import NoticeCard
+from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
+from queuewright_studio.fitting.results import FitResults
+from queuewright_studio.fitting.source import DataSource, in_order, partner, without_flags
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import button, label, style_sheet
@@ -69,11 +69,11 @@ class FitDialog(QDialog):
     """Once accepted, `outcome` is what goes into the model, in its `time_unit`."""
 
     def __init__(
-        self, parent: QWidget | None, time_unit: str, purpose: Purpose | None = None
+        self, parent: QWidget | None, time_unit: str, purpose: FitPurpose | None = None
     ) -> None:
         super().__init__(parent)
-        self.outcome: Outcome | None = None
-        self._time_unit, self._purpose = time_unit, purpose or Purpose()
+        self.outcome: FitOutcome | None = None
+        self._time_unit, self._purpose = time_unit, purpose or FitPurpose()
         self._sample: Sample | None = None
         self._kept: Mapping[str, object] = {}  # the options of a fit whose file has gone
         self._background = Background(self)
@@ -87,8 +87,8 @@ class FitDialog(QDialog):
         self.paste_button = button("&Paste", self._paste)
         self.paste_button.setToolTip("Fit cells that you have copied from a spreadsheet")
         self.data = DataPanel(self._background, time_unit, self._purpose)
-        self.notice = Notice()
-        self.results = Results()
+        self.notice = NoticeCard()
+        self.results = FitResults()
         self.remark = label(role="warning", wrap=True)
         self.trace_button = button("Use the recorded values in &order", self._use_in_order)
         self.trace_button.setToolTip("Replay the values one after another, with no randomness")
@@ -121,7 +121,7 @@ class FitDialog(QDialog):
 
     def load(self, path: Path, options: Mapping[str, object] | None = None) -> None:
         """Read a file in the background and fit it, with a Recipe's fields if there are any."""
-        self._open(Source(path.name, path.absolute()), options or {})
+        self._open(DataSource(path.name, path.absolute()), options or {})
 
     def done(self, result: int) -> None:
         self._background.abandon()
@@ -186,15 +186,15 @@ class FitDialog(QDialog):
         if data and (path := dragged_file(data)):
             self.load(path)
         elif data and data.text().strip():
-            self._open(Source("Pasted text", text=data.text()), {})
+            self._open(DataSource("Pasted text", text=data.text()), {})
         else:
             self.remark.setText("There is no text to paste. Copy some cells first.")
 
     def _open_sample(self) -> None:
         text = sample_path().read_text(encoding="utf-8")
-        self._open(Source("Sample service times (generated)", text=text), {})
+        self._open(DataSource("Sample service times (generated)", text=text), {})
 
-    def _open(self, source: Source, options: Mapping[str, object]) -> None:
+    def _open(self, source: DataSource, options: Mapping[str, object]) -> None:
         self.file_name.setText(source.name)
         self._kept = options
         self.open_button.setFocus()  # or it would pass from the notice's buttons to Cancel
@@ -210,7 +210,7 @@ class FitDialog(QDialog):
 
         dialog = ExpertDialog(self, self._time_unit if self._purpose.is_time else "")
         if dialog.exec():
-            self.outcome = Outcome(dialog.expression)
+            self.outcome = FitOutcome(dialog.expression)
             self.accept()
         dialog.deleteLater()
 
@@ -300,5 +300,5 @@ class FitDialog(QDialog):
         path = self.data.source.path
         if path:
             QSettings().setValue(_FILE_SETTING, str(path))
-        self.outcome = Outcome(value, Origin(path, self.data.recipe.to_dict()) if path else None)
+        self.outcome = FitOutcome(value, Origin(path, self.data.recipe.to_dict()) if path else None)
         self.accept()

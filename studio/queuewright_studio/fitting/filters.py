@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from queuewright_studio.fitting.source import Loaded
+from queuewright_studio.fitting.source import LoadedTable
 from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
 
 _SIGNS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
@@ -22,7 +22,7 @@ class Filters(QWidget):
         super().__init__()
         self._changed = changed
         self._conditions: tuple[str, ...] = ()
-        self._loaded: Loaded | None = None
+        self._loaded: LoadedTable | None = None
         self.removers: list[Button] = []
         self.column = Choice(self._offer_values)
         self.column.setAccessibleName("Keep only rows where")
@@ -42,7 +42,7 @@ class Filters(QWidget):
         self._body = column(self, 2)
         self._body.addLayout(line)
 
-    def show_conditions(self, conditions: tuple[str, ...], loaded: Loaded | None) -> None:
+    def show_conditions(self, conditions: tuple[str, ...], loaded: LoadedTable | None) -> None:
         if loaded and (self._loaded is None or loaded.table is not self._loaded.table):
             self._loaded = loaded
             columns = [(str(index), loaded.label(index)) for index in range(len(loaded.kinds))]

@@ -1,4 +1,4 @@
-"""The card that stands in for the results: an invitation, progress, a refusal or a question."""
+"""The card shown in place of the results: an invitation, progress, a refusal or a question."""
 
 from collections.abc import Callable, Sequence
 
@@ -13,7 +13,7 @@ _ACROSS = 3
 _MOST_ANSWERS = 18
 
 
-class Notice(QFrame):
+class NoticeCard(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("card")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
 from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.filters import Filters
-from queuewright_studio.fitting.source import STAMPS, Loaded, Taken
+from queuewright_studio.fitting.source import STAMPS, LoadedTable, TakenSample
 from queuewright_studio.widgets.controls import Button, Choice, column, row, tooltip
 
 Offers = Sequence[tuple[object, str]]
@@ -123,7 +123,7 @@ class Options(QWidget):
             self._panels[name].setVisible(name == panel)
             link.set_symbol("chevron-down" if name == panel else "chevron-right")
 
-    def show_recipe(self, recipe: Recipe, loaded: Loaded | None, sheets: list[str]) -> None:
+    def show_recipe(self, recipe: Recipe, loaded: LoadedTable | None, sheets: list[str]) -> None:
         sheet = recipe.sheet
         offers: Offers = [(name, name) for name in sheets]
         self._show("sheet", [*([_AUTOMATIC] * (sheet is None)), *offers], sheet, len(sheets) > 1)
@@ -149,14 +149,14 @@ class Options(QWidget):
         self.links["rows"].setText(_counted("Filter, group, censor", len(rows)))
         self.links["reading"].setText(_counted("Reading", len(used & _READING.keys())))
 
-    def show_groups(self, taken: Taken) -> None:
+    def show_groups(self, taken: TakenSample) -> None:
         offers = [
             (name, f"{name} ({len(sample.values):,} values, mean {sample.values.mean():.4g})")
             for name, sample in taken.groups.items()
         ]
         self._show("group", offers, taken.group, bool(offers))
 
-    def _show_columns(self, recipe: Recipe, loaded: Loaded | None) -> None:
+    def _show_columns(self, recipe: Recipe, loaded: LoadedTable | None) -> None:
         if loaded is None:
             for field in (*COLUMN_FIELDS, "value_unit"):
                 self._show(field, [], "", False)

@@ -8,7 +8,7 @@ from queuewright_studio.core.fit_origins import Origin
 
 
 @dataclass(frozen=True)
-class Purpose:
+class FitPurpose:
     """The field that is to be filled. The default is none in particular."""
 
     title: str = ""
@@ -18,7 +18,7 @@ class Purpose:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FitOutcome:
     """An expression for the field, or keys of its block that take the field's place."""
 
     value: str | Mapping[str, object]

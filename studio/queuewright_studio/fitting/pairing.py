@@ -59,7 +59,7 @@ def _find(sample: Sample, getter: Getter, name: str) -> _Partner:
     return _Partner(partner.column, own[::every], other[::every], marginal)
 
 
-class Pairing(QWidget):
+class CorrelationPage(QWidget):
     """Reads a partner only while it is on show. `offered` carries this column's draw."""
 
     offered = Signal(object)

@@ -13,19 +13,19 @@ from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.verdict import Verdict, is_rejected, marginal_of, verdict
 from queuewright_studio.fitting import offers, plots
 from queuewright_studio.fitting.analysis import Analysis
+from queuewright_studio.fitting.bootstrap import BootstrapRunner
 from queuewright_studio.fitting.candidates import Candidates, with_names
 from queuewright_studio.fitting.cells import CellTable
 from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
-from queuewright_studio.fitting.pairing import Getter, Pairing
+from queuewright_studio.fitting.pairing import CorrelationPage, Getter
 from queuewright_studio.fitting.rate_plot import RatePlot
-from queuewright_studio.fitting.testing import Testing
 from queuewright_studio.fitting.verdict_card import VerdictCard
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 _ENOUGH_REJECTED = 3
 
 
-class Results(QWidget):
+class FitResults(QWidget):
     """`offered` carries an expression for the field, or a dict of keys for the block."""
 
     offered = Signal(object)
@@ -44,16 +44,16 @@ class Results(QWidget):
         self.correlations = CorrelationPlot()
         self.cells = CellTable()
         self.rates = RatePlot()
-        self.pairing = Pairing()
-        self.testing = Testing()
+        self.pairing = CorrelationPage()
+        self.bootstrap = BootstrapRunner()
         self.candidates = Candidates()
         self.tabs = QTabBar(expanding=False)
         self._pages = QStackedWidget()
         self._lay_out()
         self.tabs.currentChanged.connect(self._draw)
         self.candidates.changed.connect(self._draw)
-        self.candidates.changed.connect(self._judge)
-        self.testing.changed.connect(self._tested)
+        self.candidates.changed.connect(self._show_verdict)
+        self.bootstrap.changed.connect(self._tested)
         self.card.offered.connect(self.offered)
         self.pairing.offered.connect(self.offered)
 
@@ -61,7 +61,7 @@ class Results(QWidget):
         """Show the analysis and start on its p-values. `unit` is a plural, such as "minutes"."""
         self.analysis = None
         self.pairing.stop()
-        self.testing.start(analysis.ranking if analysis else None)
+        self.bootstrap.start(analysis.ranking if analysis else None)
         if analysis is None:
             self.candidates.show_fits([])
             return
@@ -80,7 +80,7 @@ class Results(QWidget):
 
     def stop(self) -> None:
         """End all work in the background, and every worker process."""
-        self.testing.stop()
+        self.bootstrap.stop()
         self.pairing.stop()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -102,7 +102,7 @@ class Results(QWidget):
         self._show_tab(_PAIR, False)
         strip = QHBoxLayout()
         strip.addWidget(self.tabs, 1)
-        strip.addWidget(self.testing)
+        strip.addWidget(self.bootstrap)
         self.candidates.setMinimumHeight(110)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -126,12 +126,12 @@ class Results(QWidget):
         self._show_tab(_PAIR, self.pairing.column.count() > 0 and not is_gaps)
 
     def _tested(self) -> None:
-        if self.analysis and (ranking := self.testing.ranking):
+        if self.analysis and (ranking := self.bootstrap.ranking):
             self.candidates.renew(ranking.fits + ranking.others)
-            self._judge()
+            self._show_verdict()
 
-    def _judge(self) -> None:
-        analysis, ranking, fit = self.analysis, self.testing.ranking, self.candidates.selected()
+    def _show_verdict(self) -> None:
+        analysis, ranking, fit = self.analysis, self.bootstrap.ranking, self.candidates.selected()
         if analysis is None or ranking is None or fit is None:
             return
         advice = self._advice(ranking)
@@ -145,7 +145,7 @@ class Results(QWidget):
 
     def _advice(self, ranking: Ranking) -> Verdict:
         advice, best = verdict(ranking), ranking.fits[0]
-        if not self.testing.busy or advice.kind == "fits":
+        if not self.bootstrap.busy or advice.kind == "fits":
             return advice
         # A later candidate may yet pass, but seldom does once the leaders have failed.
         if all(map(is_rejected, ranking.fits[:_ENOUGH_REJECTED])):

@@ -12,7 +12,7 @@ from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import Sample, column_kinds, take, take_groups
 from queuewright.tables.table import Table, read_table, sheets, table_from_text
 from queuewright.tables.units import unit_in_name
-from queuewright_studio.fitting.outcome import Purpose
+from queuewright_studio.fitting.outcome import FitPurpose
 
 STAMPS = ("clock time", "date and time", "date")
 # The fields of a Recipe that change the table itself.
@@ -32,7 +32,7 @@ _CONTROLS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class DataSource:
     """A file, or else text that has no file to go back to."""
 
     name: str
@@ -41,7 +41,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedTable:
     table: Table
     kinds: list[str]
 
@@ -80,7 +80,7 @@ class Loaded:
 
 
 @dataclass(frozen=True)
-class Taken:
+class TakenSample:
     """`sample` is that of `group`, if the rows are grouped."""
 
     sample: Sample
@@ -89,23 +89,23 @@ class Taken:
     kinds: list[str]
 
 
-def sheet_names(source: Source) -> list[str]:
+def sheet_names(source: DataSource) -> list[str]:
     return sheets(source.path) if source.path else []
 
 
-def load(source: Source, recipe: Recipe) -> Loaded:
+def load(source: DataSource, recipe: Recipe) -> LoadedTable:
     table = read_table(source.path, recipe) if source.path else table_from_text(source.text, recipe)
-    return Loaded(table, column_kinds(table, recipe))
+    return LoadedTable(table, column_kinds(table, recipe))
 
 
-def take_sample(table: Table, recipe: Recipe, group: str) -> Taken:
+def take_sample(table: Table, recipe: Recipe, group: str) -> TakenSample:
     kinds = column_kinds(table, recipe)
     if recipe.group_by is None:
-        return Taken(_reworded(take(table, recipe)), {}, "", kinds)
+        return TakenSample(_reworded(take(table, recipe)), {}, "", kinds)
     groups = take_groups(table, recipe)
     if group not in groups:
         group = max(groups, key=lambda name: len(groups[name].values))
-    return Taken(_reworded(groups[group]), groups, group, kinds)
+    return TakenSample(_reworded(groups[group]), groups, group, kinds)
 
 
 def without_flags(message: str) -> str:
@@ -127,7 +127,7 @@ def of_group(recipe: Recipe, group: str) -> Recipe:
     return replace(recipe, group_by=None, where=(*recipe.where, condition))
 
 
-def first_guess(loaded: Loaded, recipe: Recipe, purpose: Purpose) -> Recipe:
+def first_guess(loaded: LoadedTable, recipe: Recipe, purpose: FitPurpose) -> Recipe:
     """Choose what to fit in a table that has just been opened."""
     table = loaded.table
     stamps = loaded.of_kind(*STAMPS[:2]) or loaded.of_kind(*STAMPS)
@@ -151,13 +151,13 @@ def first_guess(loaded: Loaded, recipe: Recipe, purpose: Purpose) -> Recipe:
     )
 
 
-def _wants_numbers(loaded: Loaded, measured: list[int], purpose: Purpose) -> bool:
+def _wants_numbers(loaded: LoadedTable, measured: list[int], purpose: FitPurpose) -> bool:
     """Beside a start and an end, a number is a till's or a basket's unless it is named a time."""
     names = [loaded.table.headers[index] for index in measured]
     return not purpose.is_time or any(unit_in_name(n) or _TIME.search(n) for n in names)
 
 
-def _start_and_end(loaded: Loaded, stamps: list[int]) -> tuple[int, int]:
+def _start_and_end(loaded: LoadedTable, stamps: list[int]) -> tuple[int, int]:
     """By their names, or else the last two."""
 
     def named(pattern: re.Pattern[str], among: list[int]) -> int:
@@ -168,14 +168,14 @@ def _start_and_end(loaded: Loaded, stamps: list[int]) -> tuple[int, int]:
     return named(_START, [index for index in others if index < end] or others), end
 
 
-def unit_of(loaded: Loaded, index: int, otherwise: str | None) -> str | None:
+def unit_of(loaded: LoadedTable, index: int, otherwise: str | None) -> str | None:
     """What a column's plain numbers are taken to be in."""
     if loaded.kinds[index] != "number":
         return None
     return unit_in_name(loaded.table.headers[index]) or otherwise
 
 
-def partner(loaded: Loaded, recipe: Recipe, indexes: dict[str, int], name: str) -> Sample:
+def partner(loaded: LoadedTable, recipe: Recipe, indexes: dict[str, int], name: str) -> Sample:
     """Another column from the same rows, to pair with the fitted one."""
     index = indexes[name]
     unit = unit_of(loaded, index, None)
@@ -183,7 +183,7 @@ def partner(loaded: Loaded, recipe: Recipe, indexes: dict[str, int], name: str) 
     return take(loaded.table, replace(other, column=loaded.reference(index)))
 
 
-def in_order(source: Source, recipe: Recipe, sample: Sample, model_path: Path | None) -> str:
+def in_order(source: DataSource, recipe: Recipe, sample: Sample, model_path: Path | None) -> str:
     """The expression that gives the sample's values one after another."""
     if source.path is None:
         return f"trace([{', '.join(f'{value:.12g}' for value in sample.values)}])"

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QCompleter
 
 from queuewright.runtime.declaration import Key
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import Line, Write
+from queuewright_studio.forms.drafts import DraftLine, Write
 from queuewright_studio.forms.vocabulary import Word, completions
 from queuewright_studio.widgets.controls import tooltip
 
@@ -25,7 +25,7 @@ _CONTROL = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifie
 _SUGGEST = "Meta+Space" if sys.platform == "darwin" else "Ctrl+Space"
 
 
-class ExpressionLine(Line):
+class ExpressionLine(DraftLine):
     def __init__(self, document: Document, key: Key, write: Write) -> None:
         self.suggestions: QCompleter | None = None  # made when first needed
         super().__init__(document, write)

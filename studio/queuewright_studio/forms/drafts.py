@@ -23,7 +23,7 @@ from queuewright_studio.widgets.drawing import RIGHT
 PAUSE_MS = 450
 _MOST_TIP = 1000
 _edits = count()
-_BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
+_TEMPORARY_FOCUS_LOSS = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 Write = Callable[[str, str], object]  # takes the text, and the `merge` for Document.edit
 
@@ -100,7 +100,7 @@ class _LineButton(QAction):
         self.setIcon(icon(self._symbol, theme.current().muted))
 
 
-class Line(QLineEdit):
+class DraftLine(QLineEdit):
     """A line of text that follows the model without disturbing whoever is typing in it."""
 
     def __init__(self, document: Document, write: Write) -> None:
@@ -173,7 +173,7 @@ class Line(QLineEdit):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in _BRIEF_ABSENCES:
+        if event.reason() not in _TEMPORARY_FOCUS_LOSS:
             self.draft.finish()
             self.setCursorPosition(0)
 
@@ -200,7 +200,7 @@ class Line(QLineEdit):
             self._is_writing = False
 
 
-class Paragraph(QPlainTextEdit):
+class DraftParagraph(QPlainTextEdit):
     """A few lines of prose."""
 
     def __init__(self, document: Document, write: Write) -> None:

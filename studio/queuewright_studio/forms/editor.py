@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Key
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Part
+from queuewright_studio.widgets.controls import FormPart
 
 
-class Editor(Part):
+class Editor(FormPart):
     """Shows and edits the value at one place. The model is its only state.
 
     An editor with parts gets their editors from `make`, whatever their kind.

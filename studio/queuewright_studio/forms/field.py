@@ -9,7 +9,7 @@ from queuewright.errors import Problem
 from queuewright.model.values import text_of
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, Part, column, mark, row, tooltip
+from queuewright_studio.widgets.controls import Button, FormPart, Label, column, mark, row, tooltip
 
 LABEL_WIDTH = 108
 _MOST_MESSAGE = 400
@@ -33,7 +33,7 @@ class Message(Label):
         self.setVisible(bool(lines))
 
 
-class Marked(Part):
+class ProblemHolder(FormPart):
     """A part of a form that shows the problems at its places, and at those below them."""
 
     def __init__(self, *places: Place) -> None:
@@ -64,7 +64,7 @@ class Marked(Part):
             self.outlined.setAccessibleDescription(self.message.text())
 
 
-class Field(Marked):
+class Field(ProblemHolder):
     """`label_width` is 0 for no label, and None for as wide as its text.
 
     The widgets in `beside` follow the editor. Problems at `also` show here too.
@@ -82,29 +82,31 @@ class Field(Marked):
         self._label = Label(editor.key.label)
         self._label.setWordWrap(label_width is not None)
         self._label_width = self._label.sizeHint().width() if label_width is None else label_width
-        self._misfit: Button | None = None
+        self._remove_button: Button | None = None
         self._line = row(self._label, editor, *beside, stretch=1)
         self._body = column(self, 3)
         self._body.addLayout(self._line)
         self._body.addWidget(self.message)
         self._label.setVisible(label_width != 0)
         self.setToolTip(tooltip(editor.key.help))
-        self.lead = editor.control
+        self.focus_target = editor.control
         editor.reshaped.connect(self._arrange)
 
     def refresh(self) -> None:
         self.editor.refresh()
         self._arrange()
         value = self.editor.place.value
-        misfits = value is not None and not self.editor.can_show(value)
-        if misfits and not self._misfit:
-            self._misfit = Button("close", "", lambda: self.editor.place.write(None), "link")
-            self._misfit.setObjectName(f"remove:{self.editor.place.key}")
-            self._misfit.setMinimumWidth(1)
-            self._body.addWidget(self._misfit)
-        if self._misfit:
-            self._misfit.setText(f"Remove the value {text_of(value)[:14]}".replace("&", "&&"))
-            self._misfit.setVisible(misfits)
+        is_wrong_shape = value is not None and not self.editor.can_show(value)
+        if is_wrong_shape and not self._remove_button:
+            self._remove_button = Button("close", "", lambda: self.editor.place.write(None), "link")
+            self._remove_button.setObjectName(f"remove:{self.editor.place.key}")
+            self._remove_button.setMinimumWidth(1)
+            self._body.addWidget(self._remove_button)
+        if self._remove_button:
+            self._remove_button.setText(
+                f"Remove the value {text_of(value)[:14]}".replace("&", "&&")
+            )
+            self._remove_button.setVisible(is_wrong_shape)
 
     def _arrange(self) -> None:
         if self.editor.is_wide:

@@ -9,7 +9,7 @@ from queuewright.errors import Problem
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.model.names import taken_names
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.field import Marked, Message
+from queuewright_studio.forms.field import Message, ProblemHolder
 from queuewright_studio.forms.tab_order import order_tabs
 from queuewright_studio.widgets.controls import Fold, column, is_disposed
 
@@ -24,7 +24,7 @@ class Form(QWidget):
         self.banner = Message()  # for problems that belong to no field
         self.banner.setObjectName("problem:")
         self.folds: dict[str, Fold] = {}
-        self._troubled: set[str] = set()
+        self._folds_with_problems: set[str] = set()
 
     def focusNextPrevChild(self, next: bool) -> bool:
         # Qt also asks as it hides the field with the focus, which must keep its place.
@@ -55,7 +55,7 @@ class Form(QWidget):
 
     def show_problems(self) -> None:
         parts = self._parts()
-        found: dict[Marked | None, list[Problem]] = {}
+        found: dict[ProblemHolder | None, list[Problem]] = {}
         own = list(filter(self.owns, self.document.known_problems))
         names = taken_names(self.document.model) if own else set()
         for problem in own:
@@ -69,12 +69,12 @@ class Form(QWidget):
             inside = [p for part in found if part and fold.isAncestorOf(part) for p in found[part]]
             if not inside:
                 fold.summarise(self.summary(title))
-                self._troubled.discard(title)
+                self._folds_with_problems.discard(title)
                 continue
             role = "error" if any(problem.is_error for problem in inside) else "warning"
             fold.summarise("1 problem" if len(inside) == 1 else f"{len(inside)} problems", role)
-            if title not in self._troubled:
-                self._troubled.add(title)
+            if title not in self._folds_with_problems:
+                self._folds_with_problems.add(title)
                 fold.set_open(True)
 
     def unfold(self, problem: Problem) -> QWidget | None:
@@ -93,10 +93,10 @@ class Form(QWidget):
             return problem
         return replace(problem, message=word[0].upper() + problem.message[1:])
 
-    def _parts(self) -> list[Marked]:
-        return [part for part in self.findChildren(Marked) if not is_disposed(part)]
+    def _parts(self) -> list[ProblemHolder]:
+        return [part for part in self.findChildren(ProblemHolder) if not is_disposed(part)]
 
 
-def _closest(parts: list[Marked], problem: Problem) -> Marked | None:
+def _closest(parts: list[ProblemHolder], problem: Problem) -> ProblemHolder | None:
     best = max(parts, key=lambda part: part.claim(problem), default=None)
     return best if best and best.claim(problem) else None

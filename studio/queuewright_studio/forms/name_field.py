@@ -6,13 +6,13 @@ from queuewright.errors import ModelError
 from queuewright.model.model import spelled
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.renaming import rename
-from queuewright_studio.forms.drafts import Line
+from queuewright_studio.forms.drafts import DraftLine
 from queuewright_studio.forms.field import Message
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import mark
 
 
-class NameLine(Line):
+class NameLine(DraftLine):
     """Checks the name while it is typed, and renames when the typing ends.
 
     The owner lays out `refusal`, which says why a name cannot be used.

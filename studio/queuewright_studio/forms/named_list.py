@@ -12,7 +12,7 @@ from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import literal_of
 from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.forms.field import LABEL_WIDTH, Marked
+from queuewright_studio.forms.field import LABEL_WIDTH, ProblemHolder
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import Button, Label, column, dispose, row
@@ -38,7 +38,7 @@ class NamedList(QWidget):
     def __init__(self, root: Place, listing: Listing) -> None:
         super().__init__()
         self._place, self._listing = root / listing.section, listing
-        self._rows: list[_Row] = []
+        self._rows: list[_NamedRow] = []
         self._list = column()
         adder = Button("plus", f"Add {listing.noun}", self._add, "link")
         adder.setObjectName(f"add:{listing.section}")
@@ -53,7 +53,7 @@ class NamedList(QWidget):
         if len(names) != len(self._rows):
             kept = {old.place.step: old for old in self._rows}
             self._rows = [
-                kept.pop(name) if name in kept else _Row(self._place / name, self._listing)
+                kept.pop(name) if name in kept else _NamedRow(self._place / name, self._listing)
                 for name in names
             ]
             for old in kept.values():
@@ -73,7 +73,7 @@ class NamedList(QWidget):
         self._rows[-1].name.selectAll()
 
 
-class _Row(Marked):
+class _NamedRow(ProblemHolder):
     def __init__(self, place: Place, listing: Listing) -> None:
         super().__init__(place)
         self.place = place
@@ -94,7 +94,7 @@ class _Row(Marked):
         layout.addWidget(self.message)
         self._value.draft.finishing.connect(self._value.refill_if_blank)
         self.outlined = self._value
-        self.lead = self._value
+        self.focus_target = self._value
 
     def refresh(self, name: str) -> None:
         self.place.step = name

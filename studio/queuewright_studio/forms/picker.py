@@ -13,8 +13,8 @@ from queuewright.runtime.declaration import Key
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms import distributions
 from queuewright_studio.forms.completion import ExpressionLine
-from queuewright_studio.forms.drafts import Line, finish_drafts
-from queuewright_studio.forms.fitted import OriginLine, fit_field
+from queuewright_studio.forms.drafts import DraftLine, finish_drafts
+from queuewright_studio.forms.fit_field import OriginLine, fit_field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.preview import Preview
 from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row, tooltip
@@ -36,7 +36,7 @@ class Picker(QFrame):
         super().__init__()
         self._key, self._place, self._is_time = key, place, is_time
         self._function: Function | None = None
-        self._lines: list[Line] = []
+        self._lines: list[DraftLine] = []
         self._composed: str | None = None  # what the parameter fields last wrote
         self._pictured: object = None
         self._family = Choice(self._choose)

@@ -10,11 +10,11 @@ from queuewright.model.entity_types import COLORS, ICONS, TYPE_KEYS, entity_type
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.renaming import remove_type, rename_type
-from queuewright_studio.forms.drafts import Line, finish_drafts
-from queuewright_studio.forms.field import Marked, Message
+from queuewright_studio.forms.drafts import DraftLine, finish_drafts
+from queuewright_studio.forms.field import Message, ProblemHolder
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row
 from queuewright_studio.widgets.icons import token_icon
@@ -36,7 +36,7 @@ class TypeList(QWidget):
     def __init__(self, root: Place) -> None:
         super().__init__()
         self._place = root / "types"
-        self._rows: list[_Row] = []
+        self._rows: list[_TypeRow] = []
         self._list = column(spacing=8)
         adder = Button("plus", "Add type", self._add, "link")
         adder.setObjectName("add:types")
@@ -52,7 +52,7 @@ class TypeList(QWidget):
         while len(self._rows) > len(names):
             dispose(self._rows.pop())
         for name in names[len(self._rows) :]:
-            self._rows.append(_Row(self._place / name))
+            self._rows.append(_TypeRow(self._place / name))
             self._list.addWidget(self._rows[-1])
         for name, entry in zip(names, self._rows, strict=True):
             entry.refresh(name)
@@ -65,11 +65,11 @@ class TypeList(QWidget):
         self._rows[-1].name.selectAll()
 
 
-class _Row(Marked):
+class _TypeRow(ProblemHolder):
     def __init__(self, place: Place) -> None:
         super().__init__(place)
         self._place, self._refusal = place, Message()
-        self.name = Line(place.document, lambda text, merge: None)
+        self.name = DraftLine(place.document, lambda text, merge: None)
         self.name.setAccessibleName("Name")
         self.name.draft.finishing.connect(self._rename)
         self._remover = Button("close", "Remove", self._remove)
@@ -78,21 +78,21 @@ class _Row(Marked):
             self._choices[key.name].setAccessibleName(key.label)
             self._choices[key.name].setToolTip(key.help)
         tab_after(self._choices["icon"], [self._remover])
-        self._strays = Strays(place, self._choices)
+        self._unknown_keys = UnknownKeys(place, self._choices)
         layout = column(self, 3)
         layout.addLayout(row(self.name, self._remover))
         layout.addLayout(row(*self._choices.values(), stretch=-1))
-        for widget in (self._refusal, self.message, self._strays):
+        for widget in (self._refusal, self.message, self._unknown_keys):
             layout.addWidget(widget)
         self.outlined = self.name
-        self.lead = self.name
+        self.focus_target = self.name
 
     def refresh(self, name: str) -> None:
         self._place.step = name
         self.name.show_text(name)
         self.name.setObjectName(f"type:{name}")
         self._remover.setObjectName(f"remove:types.{name}")
-        self._strays.refresh()
+        self._unknown_keys.refresh()
         color, icon = look(self._place.model, name)
         self._offer("color", color, {other: (other, icon) for other in COLORS})
         self._offer("icon", icon, {other: (color, other) for other in ICONS})

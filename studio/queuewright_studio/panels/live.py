@@ -12,7 +12,7 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import label
 
 _INTERVAL_MS = 250
-_REST = 10  # a panel rests at least this many times as long as its last refresh took
+_REST = 10  # a panel waits at least this many times as long as its last refresh took
 _FLAT_OUT_REST = 4  # times longer, which leaves most of the drawing time to the canvas
 
 
@@ -33,7 +33,7 @@ class LivePanel(QFrame):
         column.addWidget(self.body)
         self.body.hide()
         self._timer = QTimer(self, singleShot=True)
-        self._rest_ms = _INTERVAL_MS
+        self._interval_ms = _INTERVAL_MS
         self._timer.timeout.connect(self.refresh)
         player.advanced.connect(self.refresh_soon)
         player.state_changed.connect(self.refresh)
@@ -45,7 +45,9 @@ class LivePanel(QFrame):
 
     def refresh_soon(self) -> None:
         if self.isVisible() and not self._timer.isActive():
-            self._timer.start(self._rest_ms * (_FLAT_OUT_REST if self.player.is_flat_out else 1))
+            self._timer.start(
+                self._interval_ms * (_FLAT_OUT_REST if self.player.is_flat_out else 1)
+            )
 
     def refresh(self) -> None:
         self._timer.stop()
@@ -64,4 +66,4 @@ class LivePanel(QFrame):
             started = perf_counter()
             self.draw(controller)
             cost_ms = (perf_counter() - started) * 1000
-            self._rest_ms = max(_INTERVAL_MS, min(round(cost_ms * _REST), 2000))
+            self._interval_ms = max(_INTERVAL_MS, min(round(cost_ms * _REST), 2000))

@@ -15,11 +15,11 @@ from queuewright.errors import DataError, QueuewrightError
 Result = TypeVar("Result")
 
 # Python collects cycles on whichever thread is allocating, and a Qt object destroyed off the
-# window's thread can crash the process. So the collector rests until every job's thread has gone.
+# window's thread can crash the process. So collection is off until every job's thread has ended.
 _threads: list[Thread] = []
 _POLL_MS = 15
 
-# Qt gives up Python's lock round most calls, and a busy thread then keeps it for a whole switch
+# Qt releases Python's lock during most calls, and a busy thread then keeps it for a whole switch
 # interval. At the usual 5 ms, the window would repaint ten times more slowly.
 _USUAL_INTERVAL = sys.getswitchinterval()
 _SHORT_INTERVAL = 0.0001

@@ -1,4 +1,4 @@
-"""The fitting dialog's style sheet and labels."""
+"""Plain labels and buttons, and the style sheet of pages that are made of cards."""
 
 from collections.abc import Callable
 
@@ -27,7 +27,7 @@ def button(text: str, action: Callable[[], object]) -> QPushButton:
 
 
 def style_sheet(colours: Theme) -> str:
-    """Return what the dialog adds to the application's style."""
+    """Return what such a page adds to the application's style."""
     return f"""
         QFrame#card, QTableView, QTreeView {{
             background: {colours.surface}; border: 1px solid {colours.grid}; border-radius: 6px;

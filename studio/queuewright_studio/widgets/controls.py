@@ -67,7 +67,7 @@ def use_form_style(widget: QWidget) -> None:
 
 
 def mark(widget: QWidget, name: str, value: str) -> None:
-    """Set a property by which the style sheet selects."""
+    """Set a property that the style sheet selects on, and restyle the widget if it changed."""
     if (widget.property(name) or "") != value:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
@@ -136,17 +136,17 @@ def is_disposed(widget: QWidget) -> bool:
     return widget.objectName() == _DISPOSED
 
 
-class Part(QWidget):
-    """A part of a form, which passes the focus on to its `lead`.
+class FormPart(QWidget):
+    """A part of a form, which passes the focus on to its `focus_target`.
 
-    Qt's focus proxies would be further stops for Tab, out of order, and so lead it in a circle.
+    A Qt focus proxy would be an extra tab stop, out of order, and make Tab go in a circle.
     """
 
-    lead: QWidget | None = None
+    focus_target: QWidget | None = None
 
     def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
-        if self.lead is not None and self.lead is not self:
-            self.lead.setFocus(reason)
+        if self.focus_target is not None and self.focus_target is not self:
+            self.focus_target.setFocus(reason)
 
 
 class Label(QLabel):

@@ -15,8 +15,8 @@ _PAUSE_MS = 200
 Result = TypeVar("Result")
 
 
-class Lull(Generic[Result]):
-    """Gives `then` what `work` makes of the latest model only. `work` must hold no Qt object."""
+class Debouncer(Generic[Result]):
+    """Passes the result of `work` on the latest model to `then`. `work` must hold no Qt object."""
 
     def __init__(
         self, parent: QObject, work: Callable[[Model], Result], then: Callable[[Result], None]
@@ -52,7 +52,7 @@ class Lull(Generic[Result]):
             self._then(result)
 
     def _work_here(self) -> None:
-        """So that a fault in the work is reported like any other."""
+        """Repeat failed work on this thread, so that its exception is reported like any other."""
         if model := self._model:
             self.stop()
             self._then(self._work(model))

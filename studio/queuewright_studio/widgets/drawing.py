@@ -1,4 +1,4 @@
-"""Small painting aids that all parts of the canvas share."""
+"""Small painting aids, for the canvas and for widgets that paint themselves."""
 
 from functools import cache, lru_cache
 from html import escape

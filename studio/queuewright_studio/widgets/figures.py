@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.reports.svg import writable
-from queuewright_studio.widgets.dialogs import complain
 from queuewright_studio.widgets.file_dialogs import ask_save_path
+from queuewright_studio.widgets.message_boxes import show_error
 
 _KINDS = ("PNG picture (*.png)", "SVG drawing (*.svg)")
 _DENSITY = 2.0  # pixels of a PNG to one on the screen, so that it stays sharp on a slide
@@ -23,7 +23,7 @@ _last_folder = Path()
 
 
 class _Bitmap(QImage):
-    """Gives its size as a widget does, before the density, since the canvas's legend asks."""
+    """Gives its size in logical pixels, as a widget does, so that the legend is placed rightly."""
 
     def width(self) -> int:
         return round(super().width() / self.devicePixelRatio())
@@ -33,7 +33,7 @@ class _Bitmap(QImage):
 
 
 class _Vectors(QSvgGenerator):
-    """Claims a high density, so that tokens, which are small bitmaps, bear enlarging."""
+    """Claims a high density, so that tokens, which are bitmaps, stay sharp when enlarged."""
 
     def devicePixelRatioF(self) -> float:
         return 4.0
@@ -113,5 +113,5 @@ def export(parent: QWidget, make: Callable[[], Figure]) -> Path | None:
             make().save(path)  # made afresh, since a run may have gone on meanwhile
             return path
     except QueuewrightError as error:
-        complain(parent, title, str(error))
+        show_error(parent, title, str(error))
     return None

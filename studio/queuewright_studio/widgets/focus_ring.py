@@ -39,7 +39,7 @@ _STYLED = (
 _WIDTH = 2
 
 
-class Ring(QWidget):
+class FocusRing(QWidget):
     """Lies over the edge of its parent, until that loses the focus."""
 
     def __init__(self, owner: QWidget) -> None:
@@ -70,7 +70,7 @@ def follow(app: QApplication) -> None:
 
 
 def reveal(widget: QWidget) -> None:
-    """The keyboard is at work in `widget`, however the focus came there."""
+    """Show the ring, since the keyboard is in use, even if a click gave `widget` the focus."""
     widget.window().setProperty(_BY_KEYBOARD, True)
     _follow_focus(None, QApplication.focusWidget())
 
@@ -89,7 +89,9 @@ def _follow_focus(old: QWidget | None, new: QWidget | None) -> None:
     if old is not None:  # or the window has only come back to the front
         _scroll_to(new)
     if not isinstance(new, _STYLED):
-        ring = new.findChild(Ring, options=Qt.FindChildOption.FindDirectChildrenOnly) or Ring(new)
+        ring = new.findChild(
+            FocusRing, options=Qt.FindChildOption.FindDirectChildrenOnly
+        ) or FocusRing(new)
         ring.show()
         ring.raise_()
 

@@ -1,4 +1,4 @@
-"""What the studio remembers between sittings."""
+"""What the studio remembers from one start to the next."""
 
 import json
 from pathlib import Path

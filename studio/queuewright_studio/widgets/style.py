@@ -133,7 +133,7 @@ _STROKES = {
 
 
 def apply(app: QApplication, theme: Theme) -> None:
-    """Dress the whole application in `theme`, and make it the current one."""
+    """Apply `theme` to the whole application, and make it the current one."""
     if not app.styleSheet():
         app.setStyle("Fusion")
         focus_ring.follow(app)

@@ -1,4 +1,4 @@
-"""Sentences and buttons."""
+"""The cards of findings that hold a sentence or a button."""
 
 from collections.abc import Callable
 

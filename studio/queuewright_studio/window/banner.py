@@ -53,7 +53,7 @@ class Banner(QFrame):
         self._say(f"{lead} {problem}", problem)
         self._timer.stop()
 
-    def withdraw_if_mended(self, problems: list[Problem]) -> None:
+    def hide_if_fixed(self, problems: list[Problem]) -> None:
         if self._problem is not None and self._problem not in problems:
             self.hide()
 

@@ -9,13 +9,13 @@ from queuewright.model import reuse
 from queuewright.model.reading import load
 from queuewright.model.writing import save
 from queuewright_studio.core.examples import is_example
-from queuewright_studio.widgets import dialogs
-from queuewright_studio.window.editor import Editor
+from queuewright_studio.widgets import message_boxes
+from queuewright_studio.window.editor_page import EditorPage
 from queuewright_studio.window.files import Files
 
 
 class BuildingBlocks:
-    def __init__(self, window: QWidget, editor: Editor, files: Files) -> None:
+    def __init__(self, window: QWidget, editor: EditorPage, files: Files) -> None:
         self._window = window
         self._editor = editor
         self._canvas = editor.canvas
@@ -23,7 +23,7 @@ class BuildingBlocks:
 
     def choose_and_save(self) -> None:
         self._editor.inspector.commit()
-        for name in self._canvas.groups.chosen()[:1]:
+        for name in self._canvas.groups.selected()[:1]:
             if path := self._files.ask_save_path("Save as building block", name):
                 self.save(name, path)
 
@@ -34,9 +34,9 @@ class BuildingBlocks:
                 raise _refusal("That folder holds Queuewright's own examples. Choose another.")
             if own and own.resolve() == path.resolve():
                 raise _refusal("That is the file of the open model. Choose another name.")
-            save(reuse.building_block(self._canvas.editor.pinned(), name), path)
+            save(reuse.building_block(self._canvas.editor.with_positions(), name), path)
         except ModelError as error:
-            dialogs.complain(self._window, "The building block was not saved", str(error))
+            message_boxes.show_error(self._window, "The building block was not saved", str(error))
         else:
             self._editor.banner.notify(f"{name} is saved as {path.name}.")
 
@@ -52,7 +52,7 @@ class BuildingBlocks:
                 raise _refusal(f"{path.name} has no blocks.")
             self._canvas.groups.insert(part, part.title or path.stem, self._canvas.visible_box())
         except ModelError as error:
-            dialogs.complain(self._window, "The file cannot be inserted", str(error))
+            message_boxes.show_error(self._window, "The file cannot be inserted", str(error))
             return
         self._canvas.show_selection()
         unit = self._canvas.document.model.time_unit

@@ -16,7 +16,7 @@ from queuewright_studio.window.actions import Actions, set_text
 from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
-from queuewright_studio.window.stage_commands import Staging
+from queuewright_studio.window.stage_commands import StageCommands
 from queuewright_studio.workspaces.experiments.workers_dialog import WorkersDialog
 
 if TYPE_CHECKING:
@@ -50,8 +50,8 @@ class Commands(Actions):
         topics = ("Hand simulation", "Random numbers", "Variates", "Intervals")
         self.labs = [add(f"&{topic}…", partial(self._open_labs, topic)) for topic in topics]
         self.lab_window: LabWindow | None = None
-        self.staging = staging = Staging(window, pages, files, player)
-        self.compare_lines = add("&One line against a line per till", staging.compare_lines)
+        self.stage = stage = StageCommands(window, pages, files, player)
+        self.compare_lines = add("&One line against a line per till", stage.compare_lines)
         self._anywhere = set(self._icons)
 
         self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")
@@ -64,10 +64,10 @@ class Commands(Actions):
             for section, text in _MODEL_SECTIONS.items()
         ]
         self.run = self._primary = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
-        self.present = add("&Present", staging.present, "Ctrl+Shift+P")
-        self.compare = add("Run &side by side…", staging.compare)
-        self.export_diagram = add("Export &diagram…", staging.export_diagram)
-        self.export_animation = add("Export ani&mation…", staging.export_animation)
+        self.present = add("&Present", stage.present, "Ctrl+Shift+P")
+        self.compare = add("Run &side by side…", stage.compare)
+        self.export_diagram = add("Export &diagram…", stage.export_diagram)
+        self.export_animation = add("Export ani&mation…", stage.export_animation)
         self._of_document = set(self._icons)
 
         self._add_canvas_commands()
@@ -182,9 +182,9 @@ class Commands(Actions):
     def _update(self) -> None:
         history, state = self._document.history, self._player.state
         selected = len(self._document.selection)
-        can_copy = bool(selected or self._document.chosen_items)
+        can_copy = bool(selected or self._document.selected_items)
         canvas = self._editor.canvas
-        submodels, parents = len(canvas.groups.chosen()), canvas.diagram.groups.parent
+        submodels, parents = len(canvas.groups.selected()), canvas.diagram.groups.parent
         possible = {
             self.group: selected > 0,
             self.ungroup: submodels > 0,
@@ -260,11 +260,11 @@ class Commands(Actions):
             self._player.run()
 
     def _switch_theme(self) -> None:
-        chosen = theme.DARK if self.dark.isChecked() else theme.LIGHT
+        selected = theme.DARK if self.dark.isChecked() else theme.LIGHT
         app = QApplication.instance()
         assert isinstance(app, QApplication)
-        style.apply(app, chosen)
-        preferences.set_theme(chosen)
+        style.apply(app, selected)
+        preferences.set_theme(selected)
 
     def _show_section(self, section: str) -> None:
         self._pages.show_editor()

@@ -1,4 +1,4 @@
-"""The ways into fitting that start outside a field: the menu, and a file dropped on the canvas."""
+"""Opens the fit dialog from the menu, or for a file that is dropped on the canvas."""
 
 from pathlib import Path
 
@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.model.values import text_of
 from queuewright_studio.core.document import Document
-from queuewright_studio.fitting.outcome import Purpose
-from queuewright_studio.forms.fitted import fit_field, main_time
+from queuewright_studio.fitting.outcome import FitPurpose
+from queuewright_studio.forms.fit_field import fit_field, main_time
 from queuewright_studio.forms.place import Place
 from queuewright_studio.window.banner import Banner
 
@@ -23,7 +23,7 @@ class DataFits(QObject):
         from queuewright_studio.fitting.dialog import FitDialog
 
         model = self._document.model
-        dialog = FitDialog(self._page.window(), model.time_unit, Purpose(model_path=model.path))
+        dialog = FitDialog(self._page.window(), model.time_unit, FitPurpose(model_path=model.path))
         if file:
             dialog.load(file)
         if dialog.exec() and dialog.outcome:

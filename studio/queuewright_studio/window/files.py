@@ -12,9 +12,9 @@ from queuewright.model.model import Model
 from queuewright.model.reading import MendableError, load
 from queuewright_studio.core.document import Document, digest_of, new_model
 from queuewright_studio.core.examples import is_example
-from queuewright_studio.widgets import dialogs, preferences
+from queuewright_studio.widgets import message_boxes, preferences
 from queuewright_studio.widgets.file_dialogs import ask_open_path, ask_save_path
-from queuewright_studio.window.repair_dialog import mend
+from queuewright_studio.window.repair_dialog import repair
 
 _KINDS = ("Queuewright models (*.qwm)", "All files (*)")
 
@@ -70,20 +70,20 @@ class Files(QObject):
             self._declined = digest
             self.needs_model.emit()
             has_work = document.is_modified or document.is_experimenting
-            if dialogs.ask_to_reload(self._window, self.name, has_work) and self._read(path):
+            if message_boxes.ask_to_reload(self._window, self.name, has_work) and self._read(path):
                 return
         document.history.resetClean()  # what the window shows is now in no file
 
     def _read(self, path: Path) -> bool:
-        digest, mended = digest_of(path), None
+        digest, repaired = digest_of(path), None
         try:
             model = load(path)
         except MendableError as error:
-            if (mended := mend(self._window, path, error)) is None:
+            if (repaired := repair(self._window, path, error)) is None:
                 return False
-            model = mended
+            model = repaired
         except ModelError as error:
-            dialogs.complain(self._window, "The file cannot be opened", str(error))
+            message_boxes.show_error(self._window, "The file cannot be opened", str(error))
             self._set_recent([other for other in preferences.recent_files() if other != path])
             return False
         if is_example(path):
@@ -92,7 +92,7 @@ class Files(QObject):
             self._document.open(model, path, self.records(path))
             self._document.digest, self._declined = digest, ""
             self._set_recent([path, *preferences.recent_files()])
-        if mended:
+        if repaired:
             self._document.history.resetClean()
         return True
 
@@ -102,9 +102,9 @@ class Files(QObject):
         if path is None:
             return self.save_as()
         if digest_of(path) not in ("", self._document.digest):
-            answer = dialogs.ask_to_overwrite(self._window, self.name)
-            if answer != dialogs.Button.Discard:
-                return answer == dialogs.Button.Save and self.save_as()
+            answer = message_boxes.ask_to_overwrite(self._window, self.name)
+            if answer != message_boxes.Button.Discard:
+                return answer == message_boxes.Button.Save and self.save_as()
         return self._write(path)
 
     def save_as(self) -> bool:
@@ -117,10 +117,14 @@ class Files(QObject):
         self.needs_model.emit()
         if not (self._document.is_modified or self._document.is_experimenting):
             return True
-        answer = dialogs.ask_to_save(self._window, self.name)
-        if answer == dialogs.Button.Save:
+        answer = message_boxes.ask_to_save(self._window, self.name)
+        if answer == message_boxes.Button.Save:
             self.needs_results.emit()
-        return self.save() if answer == dialogs.Button.Save else answer == dialogs.Button.Discard
+        return (
+            self.save()
+            if answer == message_boxes.Button.Save
+            else answer == message_boxes.Button.Discard
+        )
 
     def clear_recent(self) -> None:
         self._set_recent([])
@@ -130,13 +134,15 @@ class Files(QObject):
         try:
             return list(load_records(path).values())
         except QueuewrightError as error:
-            dialogs.complain(self._window, "The model opens without its results", str(error))
+            message_boxes.show_error(
+                self._window, "The model opens without its results", str(error)
+            )
             return []
 
     def _write(self, path: Path) -> bool:
         if is_example(path):
             reason = "That folder holds Queuewright's own examples. Save your copy in another."
-            dialogs.complain(self._window, "The model was not saved", reason)
+            message_boxes.show_error(self._window, "The model was not saved", reason)
             return False
         self.saving.emit()
         try:
@@ -146,7 +152,7 @@ class Files(QObject):
             title = "The model was not saved" if is_model else "The results were not saved"
             state = "Nothing on the disk has changed" if is_model else "The model itself was saved"
             text = f"{error}\n\n{state}, and your work is still open. You can save it elsewhere."
-            return dialogs.ask_to_save_elsewhere(self._window, title, text) and self.save_as()
+            return message_boxes.ask_to_save_elsewhere(self._window, title, text) and self.save_as()
         self._declined = ""
         self._set_recent([path, *preferences.recent_files()])
         self.saved.emit()

@@ -1,4 +1,4 @@
-"""Runs the guided first model in the window, and knows where each of its places is."""
+"""Runs the guided first model in the window, and finds the widget that each step points at."""
 
 from collections.abc import Mapping
 
@@ -9,10 +9,12 @@ from queuewright_studio.core.player import Player
 from queuewright_studio.widgets.drawing import rect_of
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
-from queuewright_studio.workspaces.help.card import Ring
-from queuewright_studio.workspaces.help.lesson import Lesson, Step
+from queuewright_studio.workspaces.help.card import GuideRing
+from queuewright_studio.workspaces.help.lesson import Lesson, LessonStep
 
-_AIM_MS = 100  # places move with every scroll, zoom and resize, which no one signal tells of
+_AIM_MS = (
+    100  # places move with every scroll, zoom and resize, and no single signal reports them all
+)
 
 
 class Guide(QObject):
@@ -26,9 +28,9 @@ class Guide(QObject):
         self._tools = tools
         self._editor = editor = pages.editor
         self._lesson: Lesson | None = None
-        self.step: Step | None = None
+        self.step: LessonStep | None = None
         self.card = editor.guide_card
-        self.ring = Ring(window)
+        self.ring = GuideRing(window)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._aim)
         self.card.accepted.connect(self._do)

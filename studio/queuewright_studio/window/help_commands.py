@@ -1,4 +1,4 @@
-"""The commands of the Help menu, and what each needs to know about the window."""
+"""The commands of the Help menu."""
 
 import re
 from functools import cached_property, partial
@@ -8,19 +8,19 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
-from queuewright_studio.widgets import dialogs
+from queuewright_studio.widgets import message_boxes
 from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.guide import Guide
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.help import synonyms
-from queuewright_studio.workspaces.help.entries import Entry, command_entries
+from queuewright_studio.workspaces.help.entries import SearchEntry, command_entries
 from queuewright_studio.workspaces.help.search import SearchBox
 from queuewright_studio.workspaces.help.viewer import HelpViewer
 
 _EXAMPLE_WEIGHT = 0.7  # "queue" is more often a block to add than a word in a title
 
 
-class Helping(Actions):
+class HelpCommands(Actions):
     def __init__(self, window: QMainWindow, pages: Pages, document: Document, guide: Guide) -> None:
         super().__init__(window)
         self._main, self._pages, self._editor = window, pages, pages.editor
@@ -39,7 +39,7 @@ class Helping(Actions):
             )
         ]
         self.start_guide = add("&Guided first model", self.guide.start)
-        self.about = add("&About Queuewright", partial(dialogs.about, window))
+        self.about = add("&About Queuewright", partial(message_boxes.about, window))
         self.about.setMenuRole(self.about.MenuRole.AboutRole)
         pages.start.guide_wanted.connect(self.guide.start)
         self._editor.canvas.menu_opening.connect(self._add_to_canvas_menu)
@@ -92,9 +92,9 @@ class Helping(Actions):
         others = [entry for entry in commands if entry.act != self.search.trigger]
         self.search_box.open([*self._block_entries(), *others, *self._other_entries()])
 
-    def _block_entries(self) -> list[Entry]:
+    def _block_entries(self) -> list[SearchEntry]:
         return [
-            Entry(
+            SearchEntry(
                 f"Add {one.label}",
                 "Palette",
                 partial(self._add_block, one.type),
@@ -104,16 +104,18 @@ class Helping(Actions):
             for one in DECLARATIONS.values()
         ]
 
-    def _other_entries(self) -> list[Entry]:
+    def _other_entries(self) -> list[SearchEntry]:
         editor, entries = self._editor, []
         for name, table in self._document.model.blocks.items():
             kind, go = str(table.get("type")), partial(self._go_to, name)
-            entries.append(Entry(f"Go to {name}", "This model", go, kind, block_type=kind))
+            entries.append(SearchEntry(f"Go to {name}", "This model", go, kind, block_type=kind))
         for name, panel in editor.tab_panels.items():
-            entries.append(Entry(f"Show {name}", "Bottom panels", partial(self._show_tab, panel)))
+            entries.append(
+                SearchEntry(f"Show {name}", "Bottom panels", partial(self._show_tab, panel))
+            )
         for model in self._examples():
             play = partial(self._pages.play_example, model)
-            entries.append(Entry(model.title, "Example", play, weight=_EXAMPLE_WEIGHT))
+            entries.append(SearchEntry(model.title, "Example", play, weight=_EXAMPLE_WEIGHT))
         return entries
 
     def _add_block(self, block_type: str) -> None:

@@ -1,4 +1,4 @@
-"""The View menu's commands for the panels, and the layout that is kept between sittings."""
+"""The View menu's commands for the panels, and the layout that is kept for the next start."""
 
 from functools import partial
 
@@ -6,14 +6,14 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from queuewright_studio.widgets import preferences
-from queuewright_studio.window import focus
+from queuewright_studio.window import focus_order
 from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.pages import Pages
 
 _PANELS = {"palette": "&Palette", "form": "For&m", "bottom": "&Bottom panels"}
 
 
-class Layout(Actions):
+class PanelLayout(Actions):
     def __init__(self, window: QWidget, pages: Pages) -> None:
         super().__init__(window)
         self._editor = editor = pages.editor
@@ -25,7 +25,7 @@ class Layout(Actions):
         }
         for action in self.switches.values():
             action.setCheckable(True)
-        go = partial(focus.to_panel, editor)
+        go = partial(focus_order.to_panel, editor)
         self.next_panel = add("&Next panel", partial(go, 1), "F6")
         self.previous_panel = add("Pre&vious panel", partial(go, -1), "Shift+F6")
         self.reset = add("&Reset layout", self._reset)

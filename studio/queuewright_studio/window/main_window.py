@@ -15,19 +15,19 @@ from queuewright_studio.panels.playback.controls import (
     Narration,
     SpeedControl,
 )
-from queuewright_studio.window import focus, menus
+from queuewright_studio.window import focus_order, menus
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.guide import Guide
-from queuewright_studio.window.help_commands import Helping
-from queuewright_studio.window.layout import Layout
+from queuewright_studio.window.help_commands import HelpCommands
+from queuewright_studio.window.layout import PanelLayout
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.window.toolbar import RunToolbar
 
 
 @cache
-def _spare_the_collector() -> None:
-    """Modules last for ever, and looking through them adds 0.1 s to each full collection."""
+def _freeze_loaded_objects() -> None:
+    """Hide the modules from the garbage collector: scanning them adds 0.1 s to a collection."""
     gc.freeze()
 
 
@@ -35,20 +35,20 @@ class MainWindow(QMainWindow):
     closed = Signal()  # and its work was saved, or given up
 
     def __init__(self) -> None:
-        _spare_the_collector()
+        _freeze_loaded_objects()
         super().__init__()
         self.document = Document(self)
-        # The player comes first, so that an edit ends the run before any panel hears of it.
+        # The player comes first, so that an edit ends the run before any panel is told.
         self.player = Player(self.document, self)
         self.files = Files(self.document, self)
         self.pages = Pages(self.files, self.player)
         self.editor = self.pages.editor
-        self.speed = SpeedControl(self.player.throttle)
+        self.speed = SpeedControl(self.player.speed_setting)
         self.clock = ClockDisplay(self.player)
         self.narration = Narration(self.player)
         self.cancel = CancelButton(self.player)
         self.commands = Commands(self, self.pages, self.files, self.player, self.speed)
-        self.arrangement = Layout(self, self.pages)
+        self.arrangement = PanelLayout(self, self.pages)
         self.setCentralWidget(self.pages)
         steps = [self.commands.step_back, self.commands.step]
         self.toolbar = RunToolbar(self.commands.run, steps, self.speed, self.clock)
@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
             "speed": self.speed.slider,
         }
         guide = Guide(self.pages, self.files, self.player, tools)
-        self.help = Helping(self, self.pages, self.document, guide)
+        self.help = HelpCommands(self, self.pages, self.document, guide)
         menus.fill_menus(self.menuBar(), self.commands, self.arrangement, self.help, self.files)
 
         self.pages.currentChanged.connect(self._follow_page)
@@ -96,7 +96,9 @@ class MainWindow(QMainWindow):
             self.document.history.blockSignals(True)
 
     def focusNextPrevChild(self, is_forward: bool) -> bool:
-        return focus.to_control(self.editor, is_forward) or super().focusNextPrevChild(is_forward)
+        return focus_order.to_control(self.editor, is_forward) or super().focusNextPrevChild(
+            is_forward
+        )
 
     def _follow_page(self) -> None:
         page = self.pages.currentWidget()

@@ -18,8 +18,8 @@ from queuewright_studio.widgets import preferences
 from queuewright_studio.widgets.style import set_role
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
-from queuewright_studio.window.help_commands import Helping
-from queuewright_studio.window.layout import Layout
+from queuewright_studio.window.help_commands import HelpCommands
+from queuewright_studio.window.layout import PanelLayout
 
 _SWITCH = """
 QToolButton { padding: 3px 4px; }
@@ -46,14 +46,16 @@ class RecentMenu(QMenu):
         clear.triggered.connect(self._files.clear_recent)
 
 
-def fill_menus(bar: QMenuBar, do: Commands, layout: Layout, help: Helping, files: Files) -> None:
+def fill_menus(
+    bar: QMenuBar, do: Commands, layout: PanelLayout, help: HelpCommands, files: Files
+) -> None:
     recent = RecentMenu(files, bar).menuAction()
     menus = {
         "&File": [
             [do.new, do.open, recent, do.home],
             [do.save, do.save_as],
             [do.insert_block, do.save_block],
-            [do.export_diagram, do.staging.chart_menu.menuAction(), do.export_animation],
+            [do.export_diagram, do.stage.chart_menu.menuAction(), do.export_animation],
             [do.quit],
         ],
         "&Edit": [
@@ -72,7 +74,7 @@ def fill_menus(bar: QMenuBar, do: Commands, layout: Layout, help: Helping, files
         ],
         "&Run": [
             [do.run, do.step, do.step_back, do.reset],
-            *_rarer_moves(do),
+            *_more_run_commands(do),
             [do.slower, do.faster],
             do.sections,
         ],
@@ -81,22 +83,15 @@ def fill_menus(bar: QMenuBar, do: Commands, layout: Layout, help: Helping, files
             [do.new_experiment, do.report, do.workers],
             [do.fit_data],
         ],
-        "&Classroom": [
-            do.labs,
-            [do.present, do.compare, do.compare_lines],
-        ],
-        "&Help": [
-            [help.search, help.start_guide],
-            [help.explain, *help.pages],
-            [help.about],
-        ],
+        "&Classroom": [do.labs, [do.present, do.compare, do.compare_lines]],
+        "&Help": [[help.search, help.start_guide], [help.explain, *help.pages], [help.about]],
     }
     for title, groups in menus.items():
         _add_groups(bar.addMenu(title), groups)
     bar.setCornerWidget(_help_corner(help, bar))
 
 
-def _help_corner(help: Helping, bar: QMenuBar) -> QWidget:
+def _help_corner(help: HelpCommands, bar: QMenuBar) -> QWidget:
     corner = QWidget(bar)
     row = QHBoxLayout(corner)
     row.setContentsMargins(0, 0, 6, 0)
@@ -113,7 +108,7 @@ def _help_corner(help: Helping, bar: QMenuBar) -> QWidget:
     return corner
 
 
-def _rarer_moves(do: Commands) -> list[list[QAction]]:
+def _more_run_commands(do: Commands) -> list[list[QAction]]:
     return [
         [do.step_instant, do.next_of_target, do.run_to_time, do.run_until, do.to_furthest],
         [do.previous_of_target, do.back_to_hit, do.search_back, do.to_start],
@@ -148,7 +143,7 @@ def _start_toolbar(bar: QToolBar, do: Commands) -> None:
 
 def fill_experiment_toolbar(bar: QToolBar, do: Commands) -> None:
     _start_toolbar(bar, do)
-    bar.addWidget(_spring())
+    bar.addWidget(_spacer())
     bar.addAction(do.workers)
     button = bar.widgetForAction(do.workers)
     assert isinstance(button, QToolButton)
@@ -166,17 +161,17 @@ def view_tools(do: Commands) -> QToolBar:
 
 def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) -> None:
     _start_toolbar(bar, do)
-    bar.addWidget(_spring())
+    bar.addWidget(_spacer())
     bar.addActions([do.reset, do.step_back, do.run, do.step, do.more])
     more = bar.widgetForAction(do.more)
     assert isinstance(more, QToolButton)
     menu = QMenu(more)
-    _add_groups(menu, _rarer_moves(do))
+    _add_groups(menu, _more_run_commands(do))
     more.setMenu(menu)
     more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     more.setStyleSheet("QToolButton::menu-indicator { image: none; }")
     bar.addWidget(speed)
-    bar.addWidget(_spring())
+    bar.addWidget(_spacer())
     bar.addWidget(clock)
     set_role(bar.widgetForAction(do.run), "primary")
 
@@ -188,7 +183,7 @@ def _add_groups(target: QMenu | QToolBar, groups: Iterable[list[QAction]]) -> No
         target.addActions(group)
 
 
-def _spring() -> QWidget:
+def _spacer() -> QWidget:
     spring = QWidget()
     spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     return spring

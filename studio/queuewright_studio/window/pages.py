@@ -11,11 +11,11 @@ from queuewright.experiments.trials import Trial
 from queuewright.model.model import Model
 from queuewright_studio.core.player import Player
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.window.editor import Editor
+from queuewright_studio.window.editor_page import EditorPage
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.start_page import StartPage
 from queuewright_studio.workspaces.experiments.runner import ExperimentRunner
-from queuewright_studio.workspaces.experiments.workspace import Workspace
+from queuewright_studio.workspaces.experiments.workspace import ExperimentWorkspace
 
 
 class Pages(QStackedWidget):
@@ -26,7 +26,7 @@ class Pages(QStackedWidget):
         self._files = files
         self._player = player
         self.start = StartPage()
-        self.editor = Editor(player.document, player)
+        self.editor = EditorPage(player.document, player)
         self.runner = ExperimentRunner(player.document, self)
         self.addWidget(self.start)
         self.addWidget(self.editor)
@@ -43,9 +43,9 @@ class Pages(QStackedWidget):
         player.document.experiment_revealed.connect(self._reveal)
 
     @cached_property
-    def workspace(self) -> Workspace:
+    def workspace(self) -> ExperimentWorkspace:
         """Made when it is first wanted, since the methods take a while to load."""
-        workspace = Workspace(self._player.document, self.runner)
+        workspace = ExperimentWorkspace(self._player.document, self.runner)
         workspace.watch_wanted.connect(self._watch)
         workspace.said.connect(self.said)
         self.addWidget(workspace)
@@ -53,7 +53,7 @@ class Pages(QStackedWidget):
 
     @property
     def shows_experiments(self) -> bool:
-        return isinstance(self.currentWidget(), Workspace)
+        return isinstance(self.currentWidget(), ExperimentWorkspace)
 
     def commit(self) -> None:
         """Write any half-typed field into the document."""

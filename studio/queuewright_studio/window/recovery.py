@@ -9,9 +9,9 @@ from queuewright.errors import QueuewrightError
 from queuewright.experiments.storage import load_records, results_path, save_records
 from queuewright.model.reading import load
 from queuewright.model.writing import remove_drafts
-from queuewright_studio.widgets import dialogs
+from queuewright_studio.widgets import message_boxes
 from queuewright_studio.window.main_window import MainWindow
-from queuewright_studio.window.recovery_files import RecoveryFile, Work, orphans
+from queuewright_studio.window.recovery_files import RecoveryFile, UnsavedWork, orphans
 
 _DELAY_MS = 1500
 
@@ -47,7 +47,7 @@ class Recovery(QObject):
             self.file.remove()
             return True
         try:
-            self.file.write(Work(document.model, document.path, document.digest))
+            self.file.write(UnsavedWork(document.model, document.path, document.digest))
             if self._has_new_records and document.has_unsaved_records:
                 save_records(self.file.path, document.records.values())
                 self._has_new_records = False
@@ -58,7 +58,7 @@ class Recovery(QObject):
         return True
 
     def offer(self) -> bool:
-        """Ask about each piece of work that was left. True as soon as one is taken up."""
+        """Ask about each piece of work that was left. True as soon as one is restored."""
         for file in orphans():
             work = file.read()
             if work is None:
@@ -66,20 +66,22 @@ class Recovery(QObject):
             if work.path:
                 remove_drafts(work.path)
                 remove_drafts(results_path(work.path))
-            answer = dialogs.Button.Discard if _was_saved(file, work) else self._ask(file, work)
-            if answer == dialogs.Button.Discard:
+            answer = (
+                message_boxes.Button.Discard if _was_saved(file, work) else self._ask(file, work)
+            )
+            if answer == message_boxes.Button.Discard:
                 file.remove()
-            elif answer == dialogs.Button.Open:
-                self._take_up(file, work)
+            elif answer == message_boxes.Button.Open:
+                self._restore(file, work)
                 return True
         return False
 
-    def _ask(self, file: RecoveryFile, work: Work) -> dialogs.Button:
+    def _ask(self, file: RecoveryFile, work: UnsavedWork) -> message_boxes.Button:
         name = work.path.name if work.path else work.model.title or "Untitled"
         when = datetime.fromtimestamp(file.path.stat().st_mtime)
-        return dialogs.ask_to_recover(self._window, name, work.path, when)
+        return message_boxes.ask_to_recover(self._window, name, work.path, when)
 
-    def _take_up(self, file: RecoveryFile, work: Work) -> None:
+    def _restore(self, file: RecoveryFile, work: UnsavedWork) -> None:
         has_records = results_path(file.path).exists()
         source = file.path if has_records else work.path
         records = self._window.files.records(source) if source else []
@@ -104,7 +106,7 @@ class Recovery(QObject):
         self.keep()
 
 
-def _was_saved(file: RecoveryFile, work: Work) -> bool:
+def _was_saved(file: RecoveryFile, work: UnsavedWork) -> bool:
     """Whether the studio died after its save was complete, and before it could tidy up."""
     with suppress(QueuewrightError):
         return bool(work.path and load(work.path) == work.model and not load_records(file.path))

@@ -22,7 +22,7 @@ from queuewright.model.writing import remove_drafts, write_atomically
 
 
 @dataclass(frozen=True)
-class Work:
+class UnsavedWork:
     model: Model
     path: Path | None  # where Save puts it
     digest: str  # of the file there, when it was last read or written
@@ -46,7 +46,7 @@ class RecoveryFile:
     def release(self) -> None:
         self._lock.unlock()
 
-    def write(self, work: Work) -> None:
+    def write(self, work: UnsavedWork) -> None:
         """Raises OSError, and leaves the last copy whole."""
         model = work.model
         plain = {
@@ -61,14 +61,16 @@ class RecoveryFile:
         self.claim()
         write_atomically(self.path, json.dumps(plain, default=str).encode())
 
-    def read(self) -> Work | None:
+    def read(self) -> UnsavedWork | None:
         """None if it is damaged."""
         try:
             plain = json.loads(self.path.read_bytes())
             check_shape(plain["data"], self.path.name)
             home, path = (Path(plain[key]) if plain[key] else None for key in ("home", "path"))
             names = {(section, name): was for section, name, was in plain["former_names"]}
-            return Work(Model(plain["data"], home, plain["text"], names), path, plain["digest"])
+            return UnsavedWork(
+                Model(plain["data"], home, plain["text"], names), path, plain["digest"]
+            )
         except (OSError, ValueError, TypeError, LookupError, AttributeError, ModelError):
             return None
 
@@ -81,7 +83,7 @@ class RecoveryFile:
 
 
 def orphans() -> Iterator[RecoveryFile]:
-    """Those whose studio has died, the latest first. Each is claimed while it is in hand."""
+    """Those whose studio has died, the latest first. Each is claimed while the caller has it."""
     ages = {}
     for path in folder().glob("*.work"):
         with suppress(OSError):

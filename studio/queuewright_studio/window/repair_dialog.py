@@ -29,8 +29,8 @@ _GUESSED = (
 )
 
 
-class MendingDialog(QDialog):
-    """Once accepted, `model` is the mended one. The file is left as it is."""
+class RepairDialog(QDialog):
+    """Once accepted, `model` is the corrected one. The file is left as it is."""
 
     def __init__(self, path: Path, error: MendableError, parent: QWidget) -> None:
         super().__init__(parent)
@@ -132,8 +132,8 @@ class MendingDialog(QDialog):
         self.place.setText(f"Line {line}, column {column}")
 
 
-def mend(parent: QWidget, path: Path, error: MendableError) -> Model | None:
-    dialog = MendingDialog(path, error, parent)
+def repair(parent: QWidget, path: Path, error: MendableError) -> Model | None:
+    dialog = RepairDialog(path, error, parent)
     model = dialog.model if dialog.exec() else None
     dialog.deleteLater()
     return model

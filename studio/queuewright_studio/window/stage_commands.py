@@ -1,4 +1,4 @@
-"""The window's ways into presenting, running side by side and exporting pictures."""
+"""The commands that present, run side by side and export pictures."""
 
 from functools import partial
 
@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from queuewright_studio.core.player import Player
 from queuewright_studio.plots.chart_export import charts_in, export_chart
-from queuewright_studio.widgets.dialogs import complain
 from queuewright_studio.widgets.figures import export
+from queuewright_studio.widgets.message_boxes import show_error
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.stage.diagram_export import diagram_figure
-from queuewright_studio.workspaces.stage.pairing import PairingDialog
+from queuewright_studio.workspaces.stage.pairing_dialog import PairingDialog
 from queuewright_studio.workspaces.stage.presentation import Presentation
 from queuewright_studio.workspaces.stage.side_by_side import SideBySide, lines_at_the_tills
 
 
-class Staging(QObject):
+class StageCommands(QObject):
     def __init__(self, window: QWidget, pages: Pages, files: Files, player: Player) -> None:
         super().__init__(window)
         self._window = window
@@ -44,8 +44,8 @@ class Staging(QObject):
     def compare(self) -> None:
         self._pages.commit()
         dialog = PairingDialog(self._player.document.model, self._title, self._window)
-        if dialog.exec() and dialog.duet:
-            self._play(SideBySide(dialog.duet, self._window))
+        if dialog.exec() and dialog.pair:
+            self._play(SideBySide(dialog.pair, self._window))
         dialog.deleteLater()
 
     def compare_lines(self) -> None:
@@ -66,7 +66,7 @@ class Staging(QObject):
         self._player.pause()
         if mistakes := self._player.document.mistakes:
             text = f"The model cannot run yet. {mistakes[0]}"
-            complain(self._window, "Export an animation", text)
+            show_error(self._window, "Export an animation", text)
             return
         dialog = FilmDialog(self._player, self._window)
         dialog.exec()

@@ -54,7 +54,7 @@ class StartPage(QWidget):
         grid.setContentsMargins(28, 16, 16, 0)
         grid.setHorizontalSpacing(32)
         grid.setVerticalSpacing(14)
-        grid.addLayout(_masthead(), 0, 0, 1, 2)
+        grid.addLayout(_header(), 0, 0, 1, 2)
         grid.addWidget(self._side(), 1, 0)
         grid.addWidget(self.gallery, 1, 1)
         grid.setRowStretch(1, 1)
@@ -118,7 +118,7 @@ class _Logo(QWidget):
             icons.paint_icon(painter, "app", QRectF(self.rect()), theme.LIGHT.accent)
 
 
-def _masthead() -> QHBoxLayout:
+def _header() -> QHBoxLayout:
     logo = _Logo()
     logo.setFixedSize(56, 56)
     words = QVBoxLayout()

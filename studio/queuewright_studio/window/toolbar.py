@@ -1,4 +1,4 @@
-"""The model page's toolbar, which gives up words to fit a narrow window or a large font."""
+"""The model page's toolbar, which drops its labels to fit a narrow window or a large font."""
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QResizeEvent

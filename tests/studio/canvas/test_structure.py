@@ -82,7 +82,7 @@ def test_suppliers_and_resources_are_laid_out_below_their_users(network):
 def test_steps_to_one_block_are_one_line_and_are_deleted_together(network):
     (line,) = [k for k in network.diagram.links if (k.source, k.target) == ("Plan", "Till")]
     assert line.label == "A, B"
-    network.diagram.choose_links([line])
+    network.diagram.select_links([line])
     network.delete_selection()
     assert table(network, "Plan")["to"] == [{"block": "Shop"}]
 
@@ -101,7 +101,7 @@ def test_side_ports_ties_and_the_receive_entry_are_linked_by_mouse(network):
 
 def test_a_ring_is_marked_on_its_links_and_through_blocks_that_hold_nobody(network):
     network.document.set_run_problems([Problem("stuck", "Take", others=("Nurse", "Till"))])
-    marked = {(k.source, k.target) for k, item in network.diagram.links.items() if item.is_blamed}
+    marked = {(k.source, k.target) for k, item in network.diagram.links.items() if item.is_in_ring}
     assert marked == {("Take", "Nurse"), ("Take", "Plan"), ("Plan", "Till"), ("Till", "Plan")}
 
 
@@ -124,7 +124,7 @@ def test_a_folded_box_takes_the_links_and_problems_of_its_members(grouped):
     assert diagram.link_between("Till", "Note") is None
     assert [problem.block for problem in diagram.blocks["Submodel"].problems] == ["Till"]
     grouped.document.reveal(Problem("stuck", "Till"))
-    assert diagram.blocks["Submodel"].is_chosen
+    assert diagram.blocks["Submodel"].is_selected
 
 
 def test_a_folded_copy_is_linked_through_its_box(grouped):

@@ -1,15 +1,15 @@
 import pytest
 
-from queuewright_studio.core.frame_budget import Ration
+from queuewright_studio.core.frame_budget import FrameBudget
 
 
 def play(frame_cost, is_flat_out, pause=0.0, seconds=60):
     """How many frames come in a second, between slices of 8 ms."""
     now = frames = 0
-    ration = Ration(lambda: now)
+    budget = FrameBudget(lambda: now)
     while now < seconds:
         started, now = now, now + 0.008
-        is_due = ration.is_frame_due(started, is_flat_out)
+        is_due = budget.is_frame_due(started, is_flat_out)
         frames += is_due
         now += max(pause, frame_cost * is_due)
     return frames / seconds
@@ -31,7 +31,7 @@ def test_at_a_set_speed_only_costly_frames_are_spaced():
 
 
 def test_a_frame_can_be_asked_for():
-    ration = Ration(lambda: 0.0)
-    assert not ration.is_frame_due(0.0)
-    ration.insist()
-    assert [ration.is_frame_due(0.0) for _ in range(2)] == [True, False]
+    budget = FrameBudget(lambda: 0.0)
+    assert not budget.is_frame_due(0.0)
+    budget.force_frame()
+    assert [budget.is_frame_due(0.0) for _ in range(2)] == [True, False]

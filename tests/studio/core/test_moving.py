@@ -128,7 +128,11 @@ def test_a_long_journey_is_sliced_and_a_cancelled_search_stays_put(qtbot, player
     moment = player.controller.moment
     player.search_back([Breakpoint("condition", "Till.queue > 5")])
     player.pause()
-    assert (player.errand, player.state, player.controller.moment) == (None, State.PAUSED, moment)
+    assert (player.task, player.state, player.controller.moment) == (
+        None,
+        State.PAUSED,
+        moment,
+    )
 
 
 def test_a_search_in_vain_says_so(qtbot, player):

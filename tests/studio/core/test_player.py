@@ -39,7 +39,7 @@ def test_a_run_ends_with_the_numbers_worked_out_by_hand(qtbot, play):
 def test_pacing_pausing_and_stepping_leave_the_numbers_alone(qtbot, play):
     model = busy(run__length=5000)
     player = play(model)
-    player.throttle.choose(speeds.nearest(3600 * 8))
+    player.speed_setting.choose(speeds.nearest(3600 * 8))
     player.run()
     qtbot.waitUntil(lambda: player.controller.now > 30)
     player.step()
@@ -63,7 +63,7 @@ def test_flat_out_records_no_moves_and_can_be_paused(qtbot, play):
     player = play(busy(run__length=1e12))
     frames = []
     player.advanced.connect(lambda moves, animate: frames.append((moves, animate)))
-    player.throttle.choose(speeds.FLAT_OUT)
+    player.speed_setting.choose(speeds.FLAT_OUT)
     player.run()
     qtbot.waitUntil(lambda: len(frames) > 1)
     assert all(frame == ([], False) for frame in frames)
@@ -76,7 +76,7 @@ def test_flat_out_records_no_moves_and_can_be_paused(qtbot, play):
 @pytest.mark.parametrize(("haste", "glides"), [(1, True), (100, False)])
 def test_tokens_glide_only_at_speeds_that_the_eye_can_follow(qtbot, play, haste, glides):
     player = play(busy(run__length=1e6))
-    player.throttle.choose(speeds.nearest(player.throttle.speed.seconds * haste))
+    player.speed_setting.choose(speeds.nearest(player.speed_setting.speed.seconds * haste))
     player.run()
     with qtbot.waitSignal(player.advanced) as frame:
         pass
@@ -156,29 +156,29 @@ def test_the_first_speed_shows_about_three_events_a_second(unit, gap, label):
 @pytest.mark.parametrize("seconds", [0, 1, 60, 1e7, 1e30])
 def test_speeds_go_from_below_real_time_to_flat_out(seconds):
     suited = speeds.nearest(seconds)
-    ladder = speeds.ladder(suited)
-    assert ladder[0].seconds < 1 and suited in ladder and ladder[-1] is speeds.FLAT_OUT
-    assert [speed.seconds for speed in ladder] == sorted({speed.seconds for speed in ladder})
+    offered = speeds.around(suited)
+    assert offered[0].seconds < 1 and suited in offered and offered[-1] is speeds.FLAT_OUT
+    assert [speed.seconds for speed in offered] == sorted({speed.seconds for speed in offered})
 
 
 def test_a_chosen_speed_lasts_until_another_model_is_opened(play):
     player = play(shop())
-    player.throttle.choose(speeds.FLAT_OUT)
+    player.speed_setting.choose(speeds.FLAT_OUT)
     player.step()
-    assert player.throttle.speed is speeds.FLAT_OUT
+    assert player.speed_setting.speed is speeds.FLAT_OUT
     player.document.open(shop(), None)
-    assert player.throttle.speed is not speeds.FLAT_OUT
+    assert player.speed_setting.speed is not speeds.FLAT_OUT
 
 
 def test_the_speed_follows_a_change_of_time_unit(play):
     # As above, three events take 1.5 gaps. Of the speeds in hours, 4 is the nearest to 3.
     model = busy(Till__service=1, run__length=1e5).with_value(("blocks", "Door", "interarrival"), 2)
     player = play(model)
-    player.throttle.choose(speeds.nearest(60))
+    player.speed_setting.choose(speeds.nearest(60))
     player.document.edit("Change unit", player.document.model.with_value(("time_unit",), "hour"))
-    assert player.throttle.speed.label == "4 hours a second"
+    assert player.speed_setting.speed.label == "4 hours a second"
     player.document.history.undo()
-    assert player.throttle.speed.label == "3 minutes a second"
+    assert player.speed_setting.speed.label == "3 minutes a second"
 
 
 def test_the_clock_reads_in_the_models_unit():

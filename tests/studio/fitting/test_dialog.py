@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import read_table
 from queuewright_studio.fitting.dialog import FitDialog
-from queuewright_studio.fitting.outcome import Purpose
-from queuewright_studio.fitting.preview import Preview
+from queuewright_studio.fitting.outcome import FitPurpose
+from queuewright_studio.fitting.table_preview import TablePreview
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from support.access import unnamed
@@ -35,7 +35,7 @@ def opened(qtbot, tmp_path, monkeypatch):
     skip_p_values(monkeypatch)
 
     def opened(text=None, arrivals=False):
-        dialog = FitDialog(None, "minute", Purpose("Till, service", is_arrivals=arrivals))
+        dialog = FitDialog(None, "minute", FitPurpose("Till, service", is_arrivals=arrivals))
         qtbot.addWidget(dialog, before_close_func=lambda dialog: dialog.reject())
         dialog.show()
         if text is not None:
@@ -227,7 +227,7 @@ def test_every_control_has_a_name(opened):
 def test_the_table_scrolls_to_a_column_without_cutting_the_first_in_view(qtbot, tmp_path):
     path = tmp_path / "wide.csv"
     path.write_text("\n".join(",".join(f"{cell}{n}" for n in range(30)) for cell in "c12"))
-    preview = Preview()
+    preview = TablePreview()
     qtbot.addWidget(preview)
     preview.resize(311, 300)
     preview.show()

@@ -13,8 +13,8 @@ from queuewright.fitting.ranking import rank
 from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
 from queuewright.tables.table import Skipped
-from queuewright_studio.fitting import analysis, pairing, testing
-from queuewright_studio.fitting.results import Results
+from queuewright_studio.fitting import analysis, bootstrap, pairing
+from queuewright_studio.fitting.results import FitResults
 
 EXPONENTIAL = np.random.default_rng(1).permutation(stats.expon.ppf((np.arange(200) + 0.5) / 200))
 
@@ -25,13 +25,13 @@ def sample(values, column="x", **more):
 
 @pytest.fixture
 def shown(qtbot, monkeypatch):
-    results = Results()
+    results = FitResults()
     qtbot.addWidget(results)
 
     def shown(sample, families=("exponential", "uniform"), workers=0):
         for module in (analysis, pairing):
             monkeypatch.setattr(module, "rank", partial(rank, families=families))
-        monkeypatch.setattr(testing, "Bootstrap", partial(Bootstrap, workers=workers))
+        monkeypatch.setattr(bootstrap, "Bootstrap", partial(Bootstrap, workers=workers))
         results.show_analysis(analysis.analyse_sample(sample), "minutes")
         results.show()
         return results
@@ -40,7 +40,7 @@ def shown(qtbot, monkeypatch):
 
 
 def finish(qtbot, results):
-    qtbot.waitUntil(lambda: not (results.testing.busy or results.pairing.busy), timeout=60_000)
+    qtbot.waitUntil(lambda: not (results.bootstrap.busy or results.pairing.busy), timeout=60_000)
 
 
 def tabs(results):
@@ -69,14 +69,14 @@ def test_p_values_fill_in_from_a_worker_and_keep_the_selection(qtbot, shown):
 
 
 @pytest.mark.parametrize(
-    "end", [lambda r: r.testing.button.click(), lambda r: r.show_analysis(None), Results.close]
+    "end", [lambda r: r.bootstrap.button.click(), lambda r: r.show_analysis(None), FitResults.close]
 )
 def test_no_worker_is_left_behind(qtbot, shown, end):
     results = shown(sample(EXPONENTIAL), workers=1)
     qtbot.waitUntil(lambda: bool(multiprocessing.active_children()))
     end(results)
     assert not multiprocessing.active_children()
-    assert not results.testing.busy
+    assert not results.bootstrap.busy
 
 
 def test_the_empirical_distribution_is_offered_when_nothing_fits(qtbot, shown):

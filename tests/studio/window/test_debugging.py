@@ -132,7 +132,7 @@ def test_a_blocks_menu_sets_a_breakpoint_that_the_list_manages(qtbot, window):
     canvas, panel = window.editor.canvas, window.editor.breakpoints
     open_at(canvas, QPointF(canvas.mapFromScene(*canvas.diagram.item_for("Exit").centre)))
     choose(QApplication.activePopupWidget(), "Set breakpoint here")
-    assert [name for name, _ in canvas.stops.on_blocks] == ["Exit"]
+    assert [name for name, _ in canvas.breakpoint_marks.on_blocks] == ["Exit"]
     open_tab(window, panel)
     (row,) = panel.rows.values()
     row.from_hit.setValue(3)
@@ -144,7 +144,7 @@ def test_a_blocks_menu_sets_a_breakpoint_that_the_list_manages(qtbot, window):
     finish(qtbot, window.player)
     assert window.player.state is State.FINISHED
     click(row.remove)
-    assert (panel.rows, canvas.stops.on_blocks) == ({}, [])
+    assert (panel.rows, canvas.breakpoint_marks.on_blocks) == ({}, [])
 
 
 def test_a_tokens_menu_is_about_its_entity_alone(qtbot, window):
@@ -170,14 +170,14 @@ def test_the_view_follows_an_entity(qtbot, window):
     window.document.open(move(shop(), {"Door": (0, 0), "Till": (9000, 0)}), None)
     canvas = window.editor.canvas
     qtbot.wait(1)
-    canvas.hold((0, 0), QPointF(100, 100), 1)
+    canvas.anchor((0, 0), QPointF(100, 100), 1)
     window.player.step()
     window.editor.follower.panel.keep_in_view.setChecked(False)
     canvas.entity_clicked.emit(1)
     assert not canvas.visible_box().meets(canvas.diagram.item_for("Till").box)
     window.editor.follower.panel.keep_in_view.click()
     assert canvas.visible_box().meets(canvas.diagram.item_for("Till").box)
-    canvas.hold((0, 0), QPointF(100, 100), 1)
+    canvas.anchor((0, 0), QPointF(100, 100), 1)
     window.player.go_to_event(0)
     canvas.entity_clicked.emit(1)
     window.player.step()

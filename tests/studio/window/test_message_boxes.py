@@ -4,16 +4,16 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from queuewright_studio.widgets import dialogs, style, theme
+from queuewright_studio.widgets import message_boxes, style, theme
 
 
 @pytest.mark.parametrize(
     "ask",
     [
-        lambda parent: dialogs.ask_to_save(parent, "a"),
-        lambda parent: dialogs.ask_to_overwrite(parent, "a"),
-        lambda parent: dialogs.ask_to_reload(parent, "a", True),
-        lambda parent: dialogs.ask_to_recover(parent, "a", None, datetime(2020, 1, 1)),
+        lambda parent: message_boxes.ask_to_save(parent, "a"),
+        lambda parent: message_boxes.ask_to_overwrite(parent, "a"),
+        lambda parent: message_boxes.ask_to_reload(parent, "a", True),
+        lambda parent: message_boxes.ask_to_recover(parent, "a", None, datetime(2020, 1, 1)),
     ],
 )
 def test_a_short_question_does_not_squeeze_its_buttons(qtbot, qapp, ask):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMessageBox
 from queuewright.experiments.storage import Record
 from queuewright.model.reading import load
 from queuewright_studio.window.recovery import Recovery
-from queuewright_studio.window.recovery_files import RecoveryFile, Work, folder
-from queuewright_studio.window.repair_dialog import MendingDialog
+from queuewright_studio.window.recovery_files import RecoveryFile, UnsavedWork, folder
+from queuewright_studio.window.repair_dialog import RepairDialog
 from support.studio import SHOP, answering, click, shop, within_dialog
 
 Button = QMessageBox.StandardButton
@@ -39,7 +39,7 @@ def test_a_recovery_file_lasts_only_while_there_is_unsaved_work(qtbot, window, p
 def test_left_work_can_be_put_off_or_discarded_and_saved_work_is_not_offered(window, path):
     for model in (shop(run__seed=5), shop()):
         file = RecoveryFile()
-        file.write(Work(model, path, ""))
+        file.write(UnsavedWork(model, path, ""))
         file.release()
     recovery = Recovery(window)
     for answer, left in ((Button.Cancel, 1), (Button.Discard, 0)):
@@ -122,7 +122,7 @@ def test_a_syntax_error_is_mended_as_text_and_line_ends_survive(qtbot, window, p
         QTest.keyClicks(dialog.text, "2")
         click(dialog.open_button)
 
-    with within_dialog(qtbot, MendingDialog, mend):
+    with within_dialog(qtbot, RepairDialog, mend):
         assert window.files.open(path)
     assert window.document.is_modified and path.read_bytes() == broken
     assert window.files.save() and path.read_bytes() == whole.encode()
@@ -130,6 +130,6 @@ def test_a_syntax_error_is_mended_as_text_and_line_ends_survive(qtbot, window, p
 
 def test_notepads_ansi_is_shown_for_checking_before_it_opens(qtbot, window, path):
     path.write_bytes(f'title = "Café"{SHOP}'.encode("cp1252"))
-    with within_dialog(qtbot, MendingDialog, lambda dialog: click(dialog.open_button)):
+    with within_dialog(qtbot, RepairDialog, lambda dialog: click(dialog.open_button)):
         assert window.files.open(path)
     assert window.document.model.title == "Café"

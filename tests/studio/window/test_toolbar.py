@@ -33,8 +33,8 @@ def test_nothing_on_the_toolbar_moves_as_the_run_goes_on(window):
     before = [part.geometry() for part in parts(window)]
     for time, speed in ((1, speeds.nearest(0.003)), (999_999, speeds.FLAT_OUT)):
         window.player.seek(time)
-        window.player.throttle.suit(speeds.nearest(0.003))
-        window.player.throttle.choose(speed)
+        window.player.speed_setting.suit(speeds.nearest(0.003))
+        window.player.speed_setting.choose(speed)
         settle()
         assert [part.geometry() for part in parts(window)] == before
         assert window.clock.time.width() >= window.clock.time.sizeHint().width()

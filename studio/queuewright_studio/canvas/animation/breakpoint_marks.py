@@ -15,7 +15,7 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of
 
 
-class Stops:
+class BreakpointMarks:
     def __init__(self, animation: Animation) -> None:
         self._animation = animation
         self.on_blocks: list[tuple[str, Breakpoint]] = []

@@ -16,33 +16,33 @@ _SHORTEST, _LONGEST = 0.3, 1.1  # seconds
 _STAGGER = 0.06  # seconds between tokens that take one link at once
 _MOST_GLIDES = 5000
 _MOST_NEW = 300  # moves in a frame; an eye could not follow more
-_MOST_RUNS = 40
+_MOST_SEGMENTS = 40
 
-Run = tuple[Point, Point]
+Segment = tuple[Point, Point]
 
 
-class Path:
-    """Straight runs, one after another. They need not meet."""
+class Polyline:
+    """Straight segments, one after another. They need not meet."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
-        self.runs = runs
-        self._marks = [0.0, *accumulate(math.dist(*run) for run in runs)]
+    def __init__(self, segments: Sequence[Segment]) -> None:
+        self.segments = segments
+        self._marks = [0.0, *accumulate(math.dist(*segment) for segment in segments)]
         self.length = self._marks[-1]
 
     def locate(self, share: float) -> tuple[int, Point]:
-        """The run, and the point on it, at that share of the whole way."""
+        """The segment's index, and the point on it, at that share of the whole way."""
         marks, distance = self._marks, self.length * min(1, max(0, share))
-        index = min(bisect_right(marks, distance), len(self.runs)) - 1
-        (x0, y0), (x1, y1) = self.runs[index]
+        index = min(bisect_right(marks, distance), len(self.segments)) - 1
+        (x0, y0), (x1, y1) = self.segments[index]
         part = (distance - marks[index]) / (marks[index + 1] - marks[index] or 1)
         return index, (x0 + part * (x1 - x0), y0 + part * (y1 - y0))
 
 
-class Glide(Path):
+class Glide(Polyline):
     """A token's journey. Between two links it jumps, unseen, through the block."""
 
-    def __init__(self, token: Token, runs: Sequence[Run], start: float) -> None:
-        super().__init__(runs)
+    def __init__(self, token: Token, segments: Sequence[Segment], start: float) -> None:
+        super().__init__(segments)
         self.token = token
         self.start = start
         self.end = start + min(_LONGEST, max(_SHORTEST, self.length / _SPEED))
@@ -53,9 +53,9 @@ class Glide(Path):
     def position(self, time: float) -> Point:
         return self._at(time)[1]
 
-    def rest(self, time: float) -> list[Run]:
+    def rest(self, time: float) -> list[Segment]:
         index, here = self._at(time)
-        return [(here, self.runs[index][1]), *self.runs[index + 1 :]]
+        return [(here, self.segments[index][1]), *self.segments[index + 1 :]]
 
 
 class Glides:
@@ -79,18 +79,20 @@ class Glides:
         for id, journey in journeys.items():
             first, last = journey[0], journey[-1]
             earlier = self.by_id.pop(id, None)
-            runs = [run for move in journey for run in pairwise(route(move.source, move.target))]
-            if not runs or len(self.by_id) >= _MOST_GLIDES:
+            segments = [
+                segment for move in journey for segment in pairwise(route(move.source, move.target))
+            ]
+            if not segments or len(self.by_id) >= _MOST_GLIDES:
                 continue
             if place := resting_place(last.target, id):
-                runs.append((runs[-1][1], place))
+                segments.append((segments[-1][1], place))
             start = time
             if earlier:
-                runs = earlier.rest(time) + runs
+                segments = earlier.rest(time) + segments
             else:
                 start += _STAGGER * min(6, departures[first.source, first.target])
                 departures[first.source, first.target] += 1
-            self.by_id[id] = Glide(last.token, runs[-_MOST_RUNS:], start)
+            self.by_id[id] = Glide(last.token, segments[-_MOST_SEGMENTS:], start)
 
     def drop_finished(self, time: float) -> None:
         self.by_id = {id: glide for id, glide in self.by_id.items() if glide.end > time}

@@ -16,14 +16,14 @@ from queuewright_studio.canvas.animation.glides import Glides
 from queuewright_studio.canvas.animation.shipments import Crate, crates, paint_crate
 from queuewright_studio.canvas.animation.tiles import Stamp, Tiles, stamp_of
 from queuewright_studio.canvas.animation.tokens import (
-    Looks,
+    TokenLooks,
     paint_held_back,
     paint_highlight,
     paint_tokens,
 )
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.faces.base import Spot
-from queuewright_studio.canvas.items.faces.tank import Tank
+from queuewright_studio.canvas.items.faces.base import TokenSpot
+from queuewright_studio.canvas.items.faces.tank import InventoryFace
 from queuewright_studio.canvas.items.hints import needs_links
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.widgets.drawing import DETAIL_ZOOM, amount, tooltip
@@ -36,7 +36,7 @@ class Animation(QObject):
     """A token that is still gliding already holds its place in the block, drawn pale."""
 
     changed = Signal()
-    overtook = Signal()  # it had to paint a later moment than the one it was last told to show
+    ran_ahead = Signal()  # it had to paint a later moment than the one it was last told to show
 
     def __init__(self, diagram: Diagram, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -48,7 +48,7 @@ class Animation(QObject):
         self.highlighted: int | None = None
         self._time = time.monotonic()  # of the frame on show, so that a click hits what is seen
         self._pictures: dict[str, Picture] = {}
-        self.looks = Looks(diagram.document.model)
+        self.looks = TokenLooks(diagram.document.model)
         self.signs: set[str] = set()  # what this run has shown so far, for the legend
         self._suppliers: dict[str, str] = {}  # of each inventory in the run, or ""
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -69,14 +69,14 @@ class Animation(QObject):
             self.glides.add(moves, time.monotonic(), self._route, self._resting_place)
         else:
             self.glides = Glides()
-        # While a run plays, its frames come first and keep putting off those of the timer.
+        # While a run plays, each of its frames restarts the timer, which so adds none.
         self._next_frame(2 * _FRAME_MS)
 
     def _follow_model(self) -> None:
         self.glides = Glides()  # their links may have moved
         self._tiles.clear()
         running = self.controller.model.blocks if self.controller else {}
-        self.looks = Looks(self.diagram.document.model)
+        self.looks = TokenLooks(self.diagram.document.model)
         self._suppliers = {
             name: str(table.get("supplier", ""))
             for name, table in running.items()
@@ -111,20 +111,20 @@ class Animation(QObject):
             self._pictures[block] = picture
         return picture
 
-    def _standing(self, item: BlockItem) -> list[Spot]:
+    def _standing(self, item: BlockItem) -> list[TokenSpot]:
         return _spots(item, self.picture(item.name), self._shown.now)
 
     def _live_blocks(self, region: Box) -> list[BlockItem]:
         return [item for item in self.diagram.blocks_in(region) if item.is_live]
 
-    def standing(self, region: Box) -> list[Spot]:
+    def standing(self, region: Box) -> list[TokenSpot]:
         return [spot for item in self._live_blocks(region) for spot in self._standing(item)]
 
-    def gliding(self) -> list[Spot]:
-        return [Spot(token, x, y) for token, (x, y) in self.glides.positions(self._time)]
+    def gliding(self) -> list[TokenSpot]:
+        return [TokenSpot(token, x, y) for token, (x, y) in self.glides.positions(self._time)]
 
     def entity_at(self, point: Point, slack: float) -> int | None:
-        def gap(spot: Spot) -> float:
+        def gap(spot: TokenSpot) -> float:
             return math.dist((spot.x, spot.y), point) - spot.radius
 
         spots = self.gliding() + self.standing(Box.around([point]))
@@ -138,7 +138,9 @@ class Animation(QObject):
         for name, supplier in self._suppliers.items():
             route, item = self._route(name, supplier)[::-1], self.diagram.blocks.get(name)
             if not route and item:
-                route = tuple((item.centre[0] + x, item.centre[1] + y) for x, y in Tank.DRIVE)
+                route = tuple(
+                    (item.centre[0] + x, item.centre[1] + y) for x, y in InventoryFace.INBOUND_ROUTE
+                )
             if self.controller and route and Box.around(route).grown(20).meets(region):
                 stock = self.picture(name).stock
                 found += crates(stock.shipments if stock else (), route, self._shown.now)
@@ -154,14 +156,14 @@ class Animation(QObject):
             lines.append(f"{picture.held_back:,} held back until there is room")
         return tooltip(item.name, *lines, str(item.table.get("note", ""))) if lines else item.tip()
 
-    def paint(self, painter: QPainter, region: Box, is_hurried: bool = False) -> None:
-        """In a hurry, a block is redrawn only if it has changed."""
-        if not is_hurried:
+    def paint(self, painter: QPainter, region: Box, use_tiles: bool = False) -> None:
+        """With `use_tiles`, a block is redrawn only if it has changed."""
+        if not use_tiles:
             self._tiles.clear()
         if self.controller is not None:
             blocks, is_detailed = self._live_blocks(region), _is_detailed(painter)
-            standing: list[Spot] = []
-            if is_hurried:
+            standing: list[TokenSpot] = []
+            if use_tiles:
                 if not self._tiles.can_show(painter, blocks, self._shown):
                     self._catch_up(self.controller)
                     self._tiles.renew(painter, blocks, self.controller)
@@ -178,7 +180,7 @@ class Animation(QObject):
                 self.signs.add(legend.SHIPMENT)
                 paint_crate(painter, crate)
             gliding = self.gliding()
-            if not is_hurried:
+            if not use_tiles:
                 paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
             paint_tokens(painter, gliding, self.looks)
             # At rest, an entity also shows in every resource that it holds.
@@ -193,11 +195,11 @@ class Animation(QObject):
         """A run may go on between its frames, and can only be asked about its present."""
         if (stamp := stamp_of(controller)) != self._shown:
             self._shown, self._pictures = stamp, {}
-            self.overtook.emit()
+            self.ran_ahead.emit()
 
     def _paint_tile(
         self, painter: QPainter, item: BlockItem, picture: Picture, now: float
-    ) -> list[Spot]:
+    ) -> list[TokenSpot]:
         if _is_detailed(painter):
             self._paint_state(painter, item, picture, now)
         spots = _spots(item, picture, now)
@@ -217,10 +219,10 @@ class Animation(QObject):
         painter.translate(-item.pos())
 
 
-def _spots(item: BlockItem, picture: Picture, now: float) -> list[Spot]:
+def _spots(item: BlockItem, picture: Picture, now: float) -> list[TokenSpot]:
     x, y = item.centre
     spots = item.face.spots(picture, now)
-    return [Spot(token, x + dx, y + dy, radius) for token, dx, dy, radius in spots]
+    return [TokenSpot(token, x + dx, y + dy, radius) for token, dx, dy, radius in spots]
 
 
 def _is_detailed(painter: QPainter) -> bool:

@@ -7,7 +7,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
 from queuewright_studio.canvas.animation.shipments import Crate, paint_crate
-from queuewright_studio.canvas.animation.tokens import Look, Looks, paint_held_back, paint_look
+from queuewright_studio.canvas.animation.tokens import (
+    TokenLook,
+    TokenLooks,
+    paint_held_back,
+    paint_look,
+)
 from queuewright_studio.canvas.items.faces.seats import STATES, paint_filling, paint_seat
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, faded, pen, plate, text_width, write
@@ -16,22 +21,22 @@ HELD_BACK, SHIPMENT = "held back", "shipment"
 _MOST_TYPES = 10
 _ROW, _SIGN, _GAP, _MARGIN, _WIDEST_LABEL = 22, 26, 12, 6, 130
 
-_Types = tuple[tuple[str, Look], ...]
+_Types = tuple[tuple[str, TokenLook], ...]
 _Entry = tuple[str, Callable[[QPainter], None] | None]  # its words, and its sign round the origin
 
 
-def labels(looks: Looks, signs: Collection[str]) -> list[str]:
+def labels(looks: TokenLooks, signs: Collection[str]) -> list[str]:
     return [label for label, _ in _entries(tuple(looks.by_type.items()), frozenset(signs))]
 
 
-def height(looks: Looks, signs: Collection[str], width: int) -> int:
+def height(looks: TokenLooks, signs: Collection[str], width: int) -> int:
     """The pixels to keep free at the foot of a canvas. A run may yet bring one row."""
     types, room = tuple(looks.by_type.items()), width - 2 * _MARGIN
     key = _key(types, frozenset(signs), room, 1.0, theme.current().name)
     return 8 + (_ROW + 4 if key is None else key.height())
 
 
-def paint_legend(painter: QPainter, looks: Looks, signs: Collection[str]) -> None:
+def paint_legend(painter: QPainter, looks: TokenLooks, signs: Collection[str]) -> None:
     """`signs` holds the states of servers that were seen, and perhaps HELD_BACK and SHIPMENT."""
     device = painter.device()
     density = device.devicePixelRatioF()

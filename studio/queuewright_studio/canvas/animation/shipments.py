@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from queuewright.model.diagram.routing import Route
 from queuewright.runtime.picture import Shipment
-from queuewright_studio.canvas.animation.glides import Path
+from queuewright_studio.canvas.animation.glides import Polyline
 from queuewright_studio.canvas.items.faces.base import progress
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import amount, pen, plate, text_width, write
@@ -27,7 +27,7 @@ class Crate(NamedTuple):
 
 def crates(shipments: Iterable[Shipment], route: Route, now: float) -> list[Crate]:
     """Shipments so close together that they would hide each other share a crate."""
-    path = Path(list(pairwise(route)))
+    path = Polyline(list(pairwise(route)))
     found: list[Crate] = []
     ahead = math.inf
     shares = ((progress(one.start, one.end, now), one.units) for one in shipments)

@@ -12,7 +12,7 @@ from queuewright.control.controller import Controller
 from queuewright.geometry import Point
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.faces.base import Spot
+from queuewright_studio.canvas.items.faces.base import TokenSpot
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import DETAIL_ZOOM
 
@@ -20,7 +20,7 @@ _MARGIN = 30  # round a card, for the mark of entities held back
 _UNSEEN = 0.5  # pixels by which a ring or a token may move before its block is redrawn
 
 # Paints a block's state at a time in the scene's coordinates, and gives the tokens that it drew.
-Draw = Callable[[QPainter, BlockItem, Picture, float], list[Spot]]
+Draw = Callable[[QPainter, BlockItem, Picture, float], list[TokenSpot]]
 
 
 class Stamp(NamedTuple):
@@ -45,7 +45,7 @@ class _Tile:
     checked: Stamp
     pixmap: QPixmap | None = None
     corner: QPoint = field(default_factory=QPoint)  # in pixels from the scene's origin
-    spots: list[Spot] = field(default_factory=list)
+    spots: list[TokenSpot] = field(default_factory=list)
     ids: Set[int] = frozenset()
     pale: Set[int] = frozenset()
 
@@ -53,14 +53,14 @@ class _Tile:
 class Tiles:
     def __init__(self) -> None:
         self._tiles: dict[str, _Tile] = {}
-        self._setting: object = None
+        self._view_state: object = None
 
     def clear(self) -> None:
         self._tiles = {}
 
     def can_show(self, painter: QPainter, blocks: Sequence[BlockItem], stamp: Stamp) -> bool:
         """Whether they can be painted as they were at `stamp`, without asking the run."""
-        return _setting(painter) == self._setting and all(
+        return _view_state(painter) == self._view_state and all(
             (tile := self._tiles.get(item.name))
             and (tile.checked, tile.centre) == (stamp, item.centre)
             for item in blocks
@@ -68,9 +68,9 @@ class Tiles:
 
     def renew(self, painter: QPainter, blocks: Sequence[BlockItem], controller: Controller) -> None:
         """Bring all of them up to the run's present, and forget any others."""
-        if (setting := _setting(painter)) != self._setting:
-            self._setting, self._tiles = setting, {}
-        stamp, zoom = stamp_of(controller), setting[0]
+        if (view_state := _view_state(painter)) != self._view_state:
+            self._view_state, self._tiles = view_state, {}
+        stamp, zoom = stamp_of(controller), view_state[0]
         self._tiles = {item.name: self._renewed(item, controller, stamp, zoom) for item in blocks}
 
     def _renewed(self, item: BlockItem, controller: Controller, stamp: Stamp, zoom: float) -> _Tile:
@@ -107,13 +107,13 @@ class Tiles:
             painter.drawPixmap(tile.corner, tile.pixmap)
         painter.restore()
 
-    def spots_of(self, id: int) -> Iterator[Spot]:
+    def spots_of(self, id: int) -> Iterator[TokenSpot]:
         for tile in self._tiles.values():
             if id in tile.ids:
                 yield from (spot for spot in tile.spots if spot.token.id == id)
 
 
-def _setting(painter: QPainter) -> tuple[float, float, str]:
+def _view_state(painter: QPainter) -> tuple[float, float, str]:
     zoom, density = painter.worldTransform().m11(), painter.device().devicePixelRatioF()
     return zoom, density, theme.current().name
 

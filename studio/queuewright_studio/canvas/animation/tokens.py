@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPixmap
 from queuewright.geometry import Box
 from queuewright.model.entity_types import COLORS, ICONS, entity_types, look
 from queuewright.model.model import Model
-from queuewright_studio.canvas.items.faces.base import Spot
+from queuewright_studio.canvas.items.faces.base import TokenSpot
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import amount, pen, plate, text_width, write
 from queuewright_studio.widgets.icons import paint_icon, token_colour
@@ -20,38 +20,38 @@ ORDER = "Order"
 _LEAST_NUMBERED = 9  # pixels; on a smaller token a batch's size could not be read
 
 
-class Look(NamedTuple):
+class TokenLook(NamedTuple):
     color: str
     icon: str
 
 
-_SLIP = Look("grey", "slip")
+_ORDER_LOOK = TokenLook("grey", "slip")
 
 
-class Looks:
+class TokenLooks:
     """The looks of a model's types, and of any others that turn up in a run."""
 
     def __init__(self, model: Model) -> None:
-        self.by_type = {name: Look(*look(model, name)) for name in entity_types(model)}
+        self.by_type = {name: TokenLook(*look(model, name)) for name in entity_types(model)}
         if ORDER in self.by_type and ORDER not in model.section("types"):
-            self.by_type[ORDER] = _SLIP
+            self.by_type[ORDER] = _ORDER_LOOK
 
-    def of(self, name: str) -> Look:
+    def of(self, name: str) -> TokenLook:
         if name not in self.by_type:
-            self.by_type[name] = _SLIP if name == ORDER else self._unused()
+            self.by_type[name] = _ORDER_LOOK if name == ORDER else self._unused()
         return self.by_type[name]
 
-    def _unused(self) -> Look:
+    def _unused(self) -> TokenLook:
         taken = {part for look in self.by_type.values() for part in look}
         turn = len(self.by_type)
-        return Look(
+        return TokenLook(
             next((color for color in COLORS if color not in taken), COLORS[turn % len(COLORS)]),
             next((icon for icon in ICONS if icon not in taken), ICONS[turn % len(ICONS)]),
         )
 
 
 def paint_tokens(
-    painter: QPainter, spots: Iterable[Spot], looks: Looks, pale: Container[int] = ()
+    painter: QPainter, spots: Iterable[TokenSpot], looks: TokenLooks, pale: Container[int] = ()
 ) -> None:
     """Tokens whose ids are in `pale` are drawn faintly."""
     colours, view = theme.current(), painter.worldTransform()
@@ -72,14 +72,14 @@ def paint_tokens(
     painter.restore()
 
 
-def paint_look(painter: QPainter, look: Look, rect: QRectF) -> None:
+def paint_look(painter: QPainter, look: TokenLook, rect: QRectF) -> None:
     rim = theme.current().surface
     paint_icon(painter, f"token-{look.icon}", rect, token_colour(look.color), rim)
 
 
 @lru_cache(maxsize=1024)
 def _sprite(
-    look: Look, number: str, theme_name: str, size: int, density: float, is_pale: bool
+    look: TokenLook, number: str, theme_name: str, size: int, density: float, is_pale: bool
 ) -> QPixmap:
     """A square with the token in its middle. A batch's has a margin, for the number."""
     side = 36 if number else 16
@@ -101,7 +101,7 @@ def _sprite(
     return pixmap
 
 
-def paint_highlight(painter: QPainter, spot: Spot, block: Box | None) -> None:
+def paint_highlight(painter: QPainter, spot: TokenSpot, block: Box | None) -> None:
     """A ring, and a flag with the id. In a `block` the flag is on its edge, clear of its name."""
     colours, radius = theme.current(), spot.radius + 2
     ring = QRectF(spot.x - radius, spot.y - radius, 2 * radius, 2 * radius)

@@ -54,13 +54,13 @@ class BoardEditor:
         self.document.edit(f"{verb} {name_or_count(boxes, 'items')}", model, merge)
 
     def nudge(self, shift: Point) -> None:
-        boxes = {one.item.name: one.box.moved(shift) for one in self.board.chosen()}
+        boxes = {one.item.name: one.box.moved(shift) for one in self.board.selected()}
         self.place("Move", boxes, f"nudge items {list(boxes)}")
 
     def stretch(self, shift: Point) -> None:
         """Move the bottom right corners."""
         boxes = {}
-        for one in self.board.chosen():
+        for one in self.board.selected():
             width, height = (
                 min(max(side + more, least), MOST_SIZE)
                 for side, more, least in zip(one.size(), shift, one.least, strict=True)
@@ -70,18 +70,18 @@ class BoardEditor:
         self.place("Resize", boxes, f"stretch items {list(boxes)}")
 
     def delete(self, verb: str = "Delete") -> None:
-        model, names = self.document.model, self.document.chosen_items
+        model, names = self.document.model, self.document.selected_items
         for name in names:
             model = model.with_value(("board", name), None)
         self.document.edit(f"{verb} {name_or_count(names, 'items')}", model)
 
-    def _chosen_tables(self) -> dict[str, Table]:
-        chosen = self.board.chosen()
-        return {one.item.name: {**one.item.table, "at": _plain(one.box.centre)} for one in chosen}
+    def _selected_tables(self) -> dict[str, Table]:
+        selected = self.board.selected()
+        return {one.item.name: {**one.item.table, "at": _plain(one.box.centre)} for one in selected}
 
     def copy(self) -> None:
         """As for blocks, the clipboard gets the text of a model file."""
-        part = Model({"format": FORMAT, "board": self._chosen_tables()})
+        part = Model({"format": FORMAT, "board": self._selected_tables()})
         folder = self.document.model.files.folder
         part = _with_files_from(part, folder, None) if self.document.model.path else part
         QGuiApplication.clipboard().setText(dumps(part))
@@ -98,7 +98,7 @@ class BoardEditor:
         return bool(tables)
 
     def duplicate(self, view: Box) -> None:
-        tables = self._chosen_tables()
+        tables = self._selected_tables()
         self._insert(f"Duplicate {name_or_count(tables, 'items')}", tables, view, None)
 
     def _insert(

@@ -242,7 +242,7 @@ class SliderItem(BoardItem):
         y = self.card.top() + 0.7 * self.card.height()
         return QLineF(self.card.left() + 20, y, self.card.right() - 20, y)
 
-    def is_grasped_at(self, point: Point) -> bool:
+    def is_hit_at(self, point: Point) -> bool:
         works = self.item.scale is not None and self.value is not None
         return works and self.card.contains(*point) and abs(point[1] - self.track.y1()) <= 14
 

@@ -19,7 +19,7 @@ from queuewright_studio.canvas.board.items import (
     TextItem,
 )
 from queuewright_studio.canvas.items.scene import Diagram
-from queuewright_studio.core.slices import Slices
+from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import pen, plate
 
@@ -46,9 +46,9 @@ class Board(QObject):
         self.document = diagram.document
         self.items: dict[str, BoardItem] = {}
         self.controller: Controller | None = None
-        self.is_hurried = False  # while a run plays, sampling gets one slice for each frame
+        self.is_playing = False  # while a run plays, sampling gets one slice for each frame
         self._unstarted: Run | None = None
-        self._slices = Slices(self, self._sample_again)
+        self._slicer = TimeSlicer(self, self._sample_again)
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self.changed)
         self.document.changed.connect(self._follow_model)
@@ -132,11 +132,11 @@ class Board(QObject):
         return all(are_done)
 
     def _sample(self) -> None:
-        self._slices.work(self._sample_some)
+        self._slicer.work(self._sample_some)
         self.changed.emit()
 
     def _sample_again(self) -> None:
-        if not self.is_hurried:
+        if not self.is_playing:
             self._sample()
 
     # The mouse
@@ -145,8 +145,8 @@ class Board(QObject):
         under = [one for one in self.items.values() if one.card.contains(*point)]
         return max(under, key=BoardItem.zValue, default=None)
 
-    def chosen(self) -> list[BoardItem]:
-        return [self.items[name] for name in self.document.chosen_items if name in self.items]
+    def selected(self) -> list[BoardItem]:
+        return [self.items[name] for name in self.document.selected_items if name in self.items]
 
     def within(self, region: Box) -> list[str]:
         """Those that a rubber band catches. A picture must lie wholly inside it."""
@@ -159,23 +159,23 @@ class Board(QObject):
 
     def corner_at(self, point: Point, reach: float) -> Corner | None:
         """The handle under the mouse. They show while a single item is selected."""
-        chosen = self.chosen()
-        for corner, (x, y) in _corners(chosen[0].box) if len(chosen) == 1 else ():
+        selected = self.selected()
+        for corner, (x, y) in _corners(selected[0].box) if len(selected) == 1 else ():
             if max(abs(x - point[0]), abs(y - point[1])) <= reach:
                 return corner
         return None
 
     def paint_selection(self, painter: QPainter) -> None:
-        colours, zoom, chosen = theme.current(), painter.worldTransform().m11(), self.chosen()
+        colours, zoom, selected = theme.current(), painter.worldTransform().m11(), self.selected()
         edge, half = pen(colours.accent, 1.8 / zoom), 4 / zoom
-        for one in chosen:
+        for one in selected:
             plate(painter, one.card, 2, None, edge)
-            for _, (x, y) in _corners(one.box) if len(chosen) == 1 else ():
+            for _, (x, y) in _corners(one.box) if len(selected) == 1 else ():
                 handle = QRectF(x - half, y - half, 2 * half, 2 * half)
                 plate(painter, handle, 0, colours.surface, edge)
 
     def painted(self, region: Box) -> None:
-        """A chart that rested through this frame must still come to show it."""
+        """Schedule another frame if a chart in view skipped its redraw in this one."""
         if any(chart.is_stale and chart.box.meets(region) for chart in self._charts()):
             self._redraw.start()
 

@@ -17,13 +17,13 @@ class Tuner(QObject):
         self._player: Player | None = None
 
     def attach(self, player: Player) -> None:
-        """The player of the run on the canvas, whose panels must hear of a change."""
+        """The player of the run on the canvas, which tells the panels of a change."""
         self._player = player
         player.state_changed.connect(self._follow_state)
 
     def _follow_state(self) -> None:
         assert self._player is not None
-        self._board.is_hurried = self._player.state is State.RUNNING
+        self._board.is_playing = self._player.state is State.RUNNING
         self._board.show_run(self._player.controller)  # a new run has drawn no frame yet
 
     @property
@@ -40,7 +40,7 @@ class Tuner(QObject):
             board.document.edit(f"Set {parameter} to {written(value)}", model, merge)
             return
         change = SetParameter(parameter, written(value))
-        is_playing = player and player.state is State.RUNNING and not player.errand
+        is_playing = player and player.state is State.RUNNING and not player.task
         try:
             if player and player.controller is board.controller and not is_playing:
                 player.apply(change)

@@ -16,7 +16,7 @@ _FINE_GRID = 10
 
 
 def press_on(view: CanvasView, event: QMouseEvent, item: BoardItem) -> Gesture:
-    if isinstance(item, PictureItem) and item.item.name not in view.document.chosen_items:
+    if isinstance(item, PictureItem) and item.item.name not in view.document.selected_items:
         return OverPicture(view, event, item)
     return MoveItems(view, event, item)
 
@@ -29,7 +29,7 @@ class OverPicture(RubberBand):
     """A floor plan is background until it is clicked, so a drag over it selects blocks."""
 
     def __init__(self, view: CanvasView, event: QMouseEvent, picture: PictureItem) -> None:
-        kept = view.document.chosen_items
+        kept = view.document.selected_items
         super().__init__(view, event)
         self._clicked = [*(kept if self.is_adding else ()), picture.item.name]
 
@@ -45,13 +45,13 @@ class MoveItems(Gesture):
 
     def __init__(self, view: CanvasView, event: QMouseEvent, item: BoardItem) -> None:
         super().__init__(view, event)
-        self._name, chosen = item.item.name, self.document.chosen_items
-        self._was_chosen = self._name in chosen
-        self.diagram.choose_links(())
-        if not self._was_chosen:
-            self.document.select_items([*(chosen if self.is_adding else ()), self._name])
+        self._name, selected = item.item.name, self.document.selected_items
+        self._was_selected = self._name in selected
+        self.diagram.select_links(())
+        if not self._was_selected:
+            self.document.select_items([*(selected if self.is_adding else ()), self._name])
         self._anchor = item.box.centre
-        self._boxes = {one: one.box for one in view.board.chosen()}
+        self._boxes = {one: one.box for one in view.board.selected()}
 
     def drag(self, point: Point) -> None:
         (x, y), (from_x, from_y) = self._anchor, self.origin
@@ -62,8 +62,8 @@ class MoveItems(Gesture):
     def finish(self) -> None:
         if self.is_drag:
             self.view.board_editor.place("Move", {one.item.name: one.box for one in self._boxes})
-        elif self._was_chosen:
-            others = [name for name in self.document.chosen_items if name != self._name]
+        elif self._was_selected:
+            others = [name for name in self.document.selected_items if name != self._name]
             self.document.select_items(others if self.is_adding else [self._name])
 
     def cancel(self) -> None:
@@ -76,7 +76,7 @@ class Resize(Gesture):
     def __init__(self, view: CanvasView, event: QMouseEvent, corner: Corner) -> None:
         super().__init__(view, event)
         self.cursor = resize_cursor(corner)
-        (self._item,) = view.board.chosen()
+        (self._item,) = view.board.selected()
         box = self._item.box
         self._fixed = box[2 - 2 * corner[0]], box[3 - 2 * corner[1]]
         self._signs = 2 * corner[0] - 1, 2 * corner[1] - 1
@@ -101,7 +101,7 @@ class Resize(Gesture):
 
 
 class Slide(Gesture):
-    """A run hears of the value when the hand rests or lets go, so that a drag makes few changes."""
+    """A run gets the value when the mouse pauses or is released, so a drag makes few changes."""
 
     scrolls_at_edge = False
 
@@ -110,7 +110,7 @@ class Slide(Gesture):
         self._slider = slider
         self._tried: float | None = None
         self._dwell = QTimer(singleShot=True, interval=DWELL_MS)
-        self._dwell.timeout.connect(self._rest)
+        self._dwell.timeout.connect(self._apply_while_held)
         self.drag(self.origin)
         view.viewport().update()
 
@@ -119,7 +119,7 @@ class Slide(Gesture):
             self._slider.held = value
             self._dwell.start()
 
-    def _rest(self) -> None:
+    def _apply_while_held(self) -> None:
         if self.view.tuner.is_live:
             self._set(self._slider.held)
 

@@ -13,7 +13,7 @@ from queuewright.model.diagram.routing import route
 from queuewright.model.edits import link_fault
 from queuewright.model.links import Link
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.canvas.editing import home_at
+from queuewright_studio.canvas.editing import drop_target_at
 from queuewright_studio.canvas.input import menus
 from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.hints import paint_entry_names
@@ -29,7 +29,7 @@ _ENTRY_REACH = 22
 
 
 class Gesture:
-    """Begins with a press. It becomes a drag once the mouse has moved far enough to mean it."""
+    """Begins with a press. It becomes a drag once the mouse has moved a few pixels."""
 
     cursor = Qt.CursorShape.ArrowCursor
     scrolls_at_edge = True
@@ -62,7 +62,7 @@ class Gesture:
         pass
 
     def abandon(self) -> None:
-        """The model has changed under it."""
+        """Drop the gesture without touching its items, which an edit may have removed."""
 
     def paint(self, painter: QPainter) -> None:
         pass
@@ -75,7 +75,7 @@ class Pan(Gesture):
     scrolls_at_edge = False
 
     def drag(self, point: Point) -> None:
-        self.view.hold(self.origin, self.pixel)
+        self.view.anchor(self.origin, self.pixel)
 
     def finish(self) -> None:
         if not self.is_drag and self.button == Qt.MouseButton.RightButton:
@@ -87,31 +87,31 @@ class RubberBand(Gesture):
         super().__init__(view, event)
         self._kept = self.document.selection if self.is_adding else ()
         self._band = Box.around([self.origin])
-        self.diagram.choose_links(())
+        self.diagram.select_links(())
         self.document.select(self._kept)
 
-    def _caught(self) -> dict[str, None]:
+    def _enclosed(self) -> dict[str, None]:
         band, diagram = self._band, self.diagram
         frames = [
             name for name, frame in diagram.frames.items() if union([band, frame.box]) == band
         ]
-        caught = [*self._kept, *frames, *(item.name for item in diagram.blocks_in(band))]
-        return dict.fromkeys(diagram.groups.outermost(caught))
+        enclosed = [*self._kept, *frames, *(item.name for item in diagram.blocks_in(band))]
+        return dict.fromkeys(diagram.groups.outermost(enclosed))
 
     def drag(self, point: Point) -> None:
-        # The document hears only at the end, so that the other panels don't flicker.
+        # The document's selection changes only at the end, so that the other panels don't flicker.
         self._band = Box.around([self.origin, point])
-        self.diagram.mark_chosen(self._caught())
+        self.diagram.mark_selected(self._enclosed())
 
     def finish(self) -> None:
-        blocks, items = self._caught(), self.view.board.within(self._band)
+        blocks, items = self._enclosed(), self.view.board.within(self._band)
         if items and self.is_drag and not blocks:
             self.document.select_items(items)
         else:
             self.document.select(blocks)
 
     def cancel(self) -> None:
-        self.diagram.mark_chosen(self.document.selection)
+        self.diagram.mark_selected(self.document.selection)
 
     def paint(self, painter: QPainter) -> None:
         if self.is_drag:
@@ -124,7 +124,9 @@ class PickLink(Gesture):
     def __init__(self, view: CanvasView, event: QMouseEvent, link: Link) -> None:
         super().__init__(view, event)
         self.document.select(())
-        self.diagram.choose_links(self.diagram.chosen_links ^ {link} if self.is_adding else {link})
+        self.diagram.select_links(
+            self.diagram.selected_links ^ {link} if self.is_adding else {link}
+        )
 
 
 class MoveBlocks(Gesture):
@@ -138,31 +140,31 @@ class MoveBlocks(Gesture):
     def __init__(self, view: CanvasView, event: QMouseEvent, block: BlockItem) -> None:
         super().__init__(view, event)
         self._name = block.name
-        self._was_chosen = block.name in self.document.selection
-        if not self._was_chosen:
+        self._was_selected = block.name in self.document.selection
+        if not self._was_selected:
             self.document.select([*(self.document.selection if self.is_adding else ()), block.name])
         self._anchor = self.diagram.places[self.diagram.groups.leaves([block.name])[0]]
         self._shift: Point = (0, 0)
-        self._homes = self.diagram.homes(self.document.selection)
-        self._home: str | None = None
+        self._submodels = self.diagram.drop_targets(self.document.selection)
+        self._submodel: str | None = None
 
     def drag(self, point: Point) -> None:
         x, y = self._anchor
         to_x, to_y = snapped((x + point[0] - self.origin[0], y + point[1] - self.origin[1]))
-        home = home_at(self._homes, point)
-        self._home = home if home != home_at(self._homes, self.origin) else None
+        under = drop_target_at(self._submodels, point)
+        self._submodel = under if under != drop_target_at(self._submodels, self.origin) else None
         if (to_x - x, to_y - y) != self._shift:
             self._shift = to_x - x, to_y - y
             self.diagram.preview_move(self.document.selection, self._shift)
 
     def paint(self, painter: QPainter) -> None:
-        if self._home:
-            _light_up(painter, self.diagram.item_for(self._home).box)
+        if self._submodel:
+            _highlight(painter, self.diagram.item_for(self._submodel).box)
 
     def finish(self) -> None:
         if self._shift != (0, 0):
-            self.view.editor.move(self._shift, self._home)
-        elif self._was_chosen and not self.is_drag:
+            self.view.editor.move(self._shift, self._submodel)
+        elif self._was_selected and not self.is_drag:
             others = [name for name in self.document.selection if name != self._name]
             self.document.select(others if self.is_adding else [self._name])
 
@@ -187,7 +189,7 @@ class DrawLink(Gesture):
         self._has_left = False
         self._obstacles = self.diagram.obstacles()
         self._preview = LinkItem(self._link)
-        self._preview.choose(True)
+        self._preview.set_selected(True)
 
     def _aim(self, target: BlockItem, point: Point) -> Link:
         link, name = self._link, target.name
@@ -204,7 +206,7 @@ class DrawLink(Gesture):
     def drag(self, point: Point) -> None:
         start = self._source.port_position(self._link.key)
         target = self.diagram.block_at(point) or self.diagram.block_at(point, _TARGET_REACH)
-        # A slip of the hand on the port must not link the block to itself.
+        # A small move on the port must not link the block to itself.
         self._has_left |= math.dist(start, point) > 3 * _TARGET_REACH
         if target is self._source and not self._has_left:
             target = None
@@ -231,13 +233,13 @@ class DrawLink(Gesture):
 
     def paint(self, painter: QPainter) -> None:
         if self._target:
-            _light_up(painter, self._target.box)
+            _highlight(painter, self._target.box)
         if self.is_drag:
             self._preview.draw(painter)
         if self._target and self._link.carries in ("entities", "orders"):
             paint_entry_names(painter, self._target, self._link.port)
 
 
-def _light_up(painter: QPainter, box: Box) -> None:
+def _highlight(painter: QPainter, box: Box) -> None:
     accent = theme.current().accent
     plate(painter, rect_of(box), 12, faded(accent, 0.1), pen(accent, 2.5))

@@ -61,7 +61,7 @@ class Hit:
     @cached_property
     def slider(self) -> SliderItem | None:
         item = self.board_item
-        return item if isinstance(item, SliderItem) and item.is_grasped_at(self.point) else None
+        return item if isinstance(item, SliderItem) and item.is_hit_at(self.point) else None
 
     @cached_property
     def corner(self) -> Corner | None:

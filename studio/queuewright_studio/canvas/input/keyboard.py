@@ -1,4 +1,4 @@
-"""What the keys do on the canvas. Whatever the mouse can build, they can."""
+"""The keyboard on the canvas. It can make every edit that the mouse can."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -14,7 +14,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets import focus_ring
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
-Stop = tuple[bool, str]  # whether it is an item of the board, and its name
+Selectable = tuple[bool, str]  # whether it is an item of the board, and its name
 
 _ARROWS: dict[int, Point] = {
     Key.Key_Left: (-GRID, 0),
@@ -22,17 +22,19 @@ _ARROWS: dict[int, Point] = {
     Key.Key_Up: (0, -GRID),
     Key.Key_Down: (0, GRID),
 }
-_TURNS: dict[int, int] = {Key.Key_PageDown: 1, Key.Key_PageUp: -1}
+_PAGE_STEPS: dict[int, int] = {Key.Key_PageDown: 1, Key.Key_PageUp: -1}
 _SLIDES: dict[int, int] = {Key.Key_Plus: 1, Key.Key_Equal: 1, Key.Key_Minus: -1}
 
 
-def neighbour(places: Mapping[Stop, Point], start: Point, heading: Point) -> Stop | None:
+def neighbour(
+    places: Mapping[Selectable, Point], start: Point, heading: Point
+) -> Selectable | None:
     """The nearest that lies that way. One straight ahead beats a nearer one off to the side."""
     costs = {}
-    for stop, (x, y) in places.items():
+    for one, (x, y) in places.items():
         dx, dy = x - start[0], y - start[1]
         if (ahead := dx * heading[0] + dy * heading[1]) > 0:
-            costs[stop] = ahead + 3 * abs(dx * heading[1] - dy * heading[0])
+            costs[one] = ahead + 3 * abs(dx * heading[1] - dy * heading[0])
     return min(costs, key=costs.__getitem__, default=None)
 
 
@@ -66,10 +68,10 @@ class KeyboardInput(QObject):
             return self._slide(_SLIDES[key])
         elif self._view.is_read_only:
             return False
-        elif key in _TURNS:
-            self._select_next(_TURNS[key])
+        elif key in _PAGE_STEPS:
+            self._select_next(_PAGE_STEPS[key])
         elif key in _ARROWS:
-            self._push(_ARROWS[key], is_shifted)
+            self._nudge(_ARROWS[key], is_shifted)
         elif command := self._commands().get(key):
             command()
         else:
@@ -90,7 +92,7 @@ class KeyboardInput(QObject):
 
     # The selection
 
-    def _places(self) -> dict[Stop, Point]:
+    def _places(self) -> dict[Selectable, Point]:
         """Of all that can be selected. In a presentation, that is the sliders."""
         view = self._view
         items = {(True, name): one for name, one in view.board.items.items()}
@@ -99,38 +101,38 @@ class KeyboardInput(QObject):
         return {
             **{(False, name): (f.box.left, f.box.top) for name, f in view.diagram.frames.items()},
             **{(False, name): block.centre for name, block in view.diagram.blocks.items()},
-            **{stop: one.box.centre for stop, one in items.items()},
+            **{key: one.box.centre for key, one in items.items()},
         }
 
-    def _chosen(self) -> list[Stop]:
+    def _selected(self) -> list[Selectable]:
         shown = map(self._view.diagram.groups.shown_as, self._document.selection)
-        return [*((False, n) for n in shown), *((True, n) for n in self._document.chosen_items)]
+        return [*((False, n) for n in shown), *((True, n) for n in self._document.selected_items)]
 
     def _select_towards(self, heading: Point, is_adding: bool) -> None:
         places = self._places()
-        if chosen := [stop for stop in self._chosen() if stop in places]:
-            found = neighbour(places, places[chosen[-1]], heading)
+        if selected := [one for one in self._selected() if one in places]:
+            found = neighbour(places, places[selected[-1]], heading)
         else:
             view = self._view.visible_box()
             side = view.left, view.centre[1]
             found = min(places, key=lambda s: (s[0], math.dist(places[s], side)), default=None)
         if found:
-            kept = [stop for stop in chosen if is_adding and stop[0] == found[0] and stop != found]
+            kept = [one for one in selected if is_adding and one[0] == found[0] and one != found]
             self._select([*kept, found])
 
-    def _select_next(self, turn: int) -> None:
+    def _select_next(self, step: int) -> None:
         """Blocks and then the board, each from left to right, so that none is out of reach."""
         places = self._places()
-        order = sorted(places, key=lambda stop: (stop[0], places[stop]))
-        if chosen := [stop for stop in self._chosen() if stop in places]:
-            self._select([order[(order.index(chosen[-1]) + turn) % len(order)]])
+        order = sorted(places, key=lambda one: (one[0], places[one]))
+        if selected := [one for one in self._selected() if one in places]:
+            self._select([order[(order.index(selected[-1]) + step) % len(order)]])
         elif order:
-            self._select([order[min(turn, 0)]])
+            self._select([order[min(step, 0)]])
 
-    def _select(self, stops: list[Stop]) -> None:
-        view, names = self._view, [name for _, name in stops]
-        view.diagram.choose_links(())
-        if stops[-1][0]:
+    def _select(self, wanted: list[Selectable]) -> None:
+        view, names = self._view, [name for _, name in wanted]
+        view.diagram.select_links(())
+        if wanted[-1][0]:
             self._document.select_items(names)
             view.bring_into_view(view.board.items[names[-1]].box)
         else:
@@ -140,26 +142,26 @@ class KeyboardInput(QObject):
 
     def _select_nothing(self) -> None:
         self._document.select(())
-        self._view.diagram.choose_links(())
+        self._view.diagram.select_links(())
 
     # Moving and sliding
 
-    def _push(self, shift: Point, is_shifted: bool) -> None:
+    def _nudge(self, shift: Point, is_shifted: bool) -> None:
         view = self._view
-        if is_shifted and self._document.chosen_items:
+        if is_shifted and self._document.selected_items:
             view.board_editor.stretch(shift)
-        elif self._chosen():
-            view.chosen_editor.nudge(shift)
+        elif self._selected():
+            view.selection_editor.nudge(shift)
         else:
             view.pan(QPointF(*shift) * -3)
-        if len(self._chosen()) == 1:
+        if len(self._selected()) == 1:
             view.show_selection()
 
     def _slide(self, steps: int) -> bool:
-        match self._view.board.chosen():
+        match self._view.board.selected():
             case [SliderItem() as slider]:
                 if (value := slider.stepped(steps)) is not None and value != slider.value:
                     self._view.tuner.set(slider.parameter, value, f"slide {slider.parameter}")
-                    self._view.speech.say_selection()
+                    self._view.announcer.say_selection()
                 return True
         return False

@@ -56,17 +56,17 @@ def open_at(view: CanvasView, pixel: QPointF) -> None:
     if hit.entity is not None:
         view.entity_clicked.emit(hit.entity)
     elif hit.block:
-        if not hit.block.is_chosen:
+        if not hit.block.is_selected:
             document.select([hit.block.name])
-    elif item and item in view.board.chosen():
+    elif item and item in view.board.selected():
         pass
     elif item and not isinstance(item, PictureItem):  # which is background until it is clicked
-        view.diagram.choose_links(())
+        view.diagram.select_links(())
         document.select_items([item.item.name])
     else:
         document.select(())
-        if not (hit.link and hit.link.is_chosen):
-            view.diagram.choose_links([hit.link.link] if hit.link else [])
+        if not (hit.link and hit.link.is_selected):
+            view.diagram.select_links([hit.link.link] if hit.link else [])
     menu = _context_menu(view, hit.point) if hit.entity is None else _empty_menu(view)
     view.menu_opening.emit(menu)
     menu.popup(view.viewport().mapToGlobal(pixel.toPoint()))
@@ -152,14 +152,16 @@ def _context_menu(view: CanvasView, point: Point) -> QMenu:
         _add_grouping(menu, view)
         menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
-    elif view.document.chosen_items:
+    elif view.document.selected_items:
         menu.addAction("Cut", view.cut)
         menu.addAction("Copy", view.copy)
         menu.addAction("Duplicate", view.duplicate)
         menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
-    elif chosen := view.diagram.chosen_links:
-        menu.addAction("Delete link" if len(chosen) == 1 else "Delete links", view.delete_selection)
+    elif selected := view.diagram.selected_links:
+        menu.addAction(
+            "Delete link" if len(selected) == 1 else "Delete links", view.delete_selection
+        )
     else:
         _add_block_types(_submenu(menu, "Add block"), partial(view.editor.add, centre=point))
         board = _submenu(menu, "Insert")
@@ -224,15 +226,15 @@ def _add_links(menu: QMenu, view: CanvasView, name: str) -> None:
 def _add_grouping(menu: QMenu, view: CanvasView) -> None:
     editor, groups, selection = view.groups, view.diagram.groups, view.document.selection
     menu.addAction("Group", partial(view.attempt, editor.group))
-    if chosen := editor.chosen():
+    if selected := editor.selected():
         menu.addAction("Ungroup", editor.ungroup)
-        label = "Fold" if editor.would_fold(chosen) else "Unfold"
-        menu.addAction(label, partial(editor.fold_or_unfold, chosen))
-    if len(chosen) == 1:
+        label = "Fold" if editor.would_fold(selected) else "Unfold"
+        menu.addAction(label, partial(editor.fold_or_unfold, selected))
+    if len(selected) == 1:
         menu.addAction("Save as building block…", view.saving_wanted.emit)
-    if homes := view.diagram.homes(selection):
+    if drop_targets := view.diagram.drop_targets(selection):
         submenu = _submenu(menu, "Add to submodel")
-        for name in homes:
+        for name in drop_targets:
             submenu.addAction(name.replace("&", "&&"), partial(editor.put_in, name))
     if any(name in groups.parent for name in selection):
         menu.addAction("Take out of submodel", editor.take_out)

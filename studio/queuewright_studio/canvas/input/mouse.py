@@ -16,7 +16,11 @@ from queuewright_studio.canvas.board.pictures import is_picture
 from queuewright_studio.canvas.input import board_gestures, gestures
 from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.hints import paint_entry_names, paint_landing, paint_port_names
+from queuewright_studio.canvas.items.hints import (
+    paint_drop_preview,
+    paint_entry_names,
+    paint_port_names,
+)
 from queuewright_studio.canvas.palette import dragged_type
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets.drawing import DETAIL_ZOOM
@@ -31,7 +35,7 @@ class MouseInput(QObject):
         self._view, self._document = view, view.document
         self._gesture: gestures.Gesture | None = None
         self._hovered: BlockItem | None = None
-        self._landing: tuple[str, Point] | None = None  # of a block dragged from the palette
+        self._drop_preview: tuple[str, Point] | None = None  # of a block dragged from the palette
         self._edge_timer = QTimer(self, interval=30)
         self._edge_timer.timeout.connect(self._scroll_at_edge)
         view.viewport().setMouseTracking(True)
@@ -57,7 +61,7 @@ class MouseInput(QObject):
             case QDropEvent() as drop, _:
                 self._drop(drop)
             case _, QEvent.Type.DragLeave:
-                self._landing = None
+                self._drop_preview = None
                 self._view.viewport().update()
             case QHelpEvent() as help, QEvent.Type.ToolTip:
                 tip = self._hit(QPointF(help.pos())).tip()
@@ -80,14 +84,14 @@ class MouseInput(QObject):
             self._gesture.paint(painter)
         if not (self._gesture and self._gesture.is_drag):
             names = self._document.selection
-            chosen = self._view.diagram.blocks.get(names[0]) if len(names) == 1 else None
-            for block in {chosen, self._hovered}:
+            selected = self._view.diagram.blocks.get(names[0]) if len(names) == 1 else None
+            for block in {selected, self._hovered}:
                 if block and block.scene() and self._view.zoom >= DETAIL_ZOOM:
                     paint_port_names(painter, block)
                     paint_entry_names(painter, block)
-        if self._landing:
-            paint_landing(painter, *self._landing)
-        return self._landing is not None
+        if self._drop_preview:
+            paint_drop_preview(painter, *self._drop_preview)
+        return self._drop_preview is not None
 
     # Gestures
 
@@ -207,12 +211,12 @@ class MouseInput(QObject):
             self._set_hovered(self._view.diagram.block_at(point, 8))
             accept_copy(event)
         if block_type:
-            self._landing = block_type, snapped(point)
+            self._drop_preview = block_type, snapped(point)
             self._view.viewport().update()
 
     def _drop(self, event: QDropEvent) -> None:
         view, point = self._view, self._view.to_scene(event.position())
-        self._landing = None
+        self._drop_preview = None
         if block_type := dragged_type(event.mimeData()):
             view.editor.add(block_type, point)
             view.setFocus()

@@ -59,7 +59,7 @@ class BlockItem(QGraphicsRectItem):
         self.card = rect_of(self.box)
         self.ports = ports_of(name, model, self.card)
         self.problems: Sequence[Problem] = ()
-        self.is_chosen = False
+        self.is_selected = False
         self.is_hovered = False
         self.is_live = False
         self.is_read_only = False
@@ -99,7 +99,7 @@ class BlockItem(QGraphicsRectItem):
         return QRectF(self.card.left() + 10, self.card.top() + 8, self.card.width() - 20, 26)
 
     def mark(self, **state: object) -> None:
-        """Set `is_chosen`, `is_hovered`, `is_live` or `problems`, and repaint if that is news."""
+        """Set attributes such as `is_selected` or `problems`, and repaint if any has changed."""
         for name, value in state.items():
             if getattr(self, name) != value:
                 setattr(self, name, value)
@@ -119,7 +119,7 @@ class BlockItem(QGraphicsRectItem):
         is_in_ring = any(problem.is_error and problem.others for problem in self.problems)
         if is_in_ring:
             plate(painter, self.card.adjusted(-7, -7, 7, 7), _CORNER + 7, faded(alarm, 0.25), None)
-        if self.is_chosen:
+        if self.is_selected:
             halo = self.card.adjusted(-5, -5, 5, 5)
             plate(painter, halo, _CORNER + 5, faded(colours.accent, 0.22), None)
             edge = pen(colours.accent, 2.2)
@@ -160,7 +160,7 @@ class BlockItem(QGraphicsRectItem):
 
     def _paint_ports(self, painter: QPainter) -> None:
         colours = theme.current()
-        is_active = self.is_hovered or self.is_chosen
+        is_active = self.is_hovered or self.is_selected
         for port in self.ports.values():
             is_linked = port.is_linked
             if port.is_rare and not is_active:

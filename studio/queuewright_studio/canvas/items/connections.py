@@ -11,7 +11,7 @@ from queuewright.model.model import Model
 _HOLD_NOBODY = ("branch", "route", "assign", "record", "release")
 
 
-def strands(groups: Groups) -> dict[Link, list[Link]]:
+def link_bundles(groups: Groups) -> dict[Link, list[Link]]:
     """Each line, between blocks that are on show, with the links that it stands for.
 
     A route's steps to one block share a line, as do like links to or from a folded submodel.
@@ -43,7 +43,7 @@ def _line(bundle: list[Link], groups: Groups) -> Link:
 
 
 def ring_links(model: Model, problems: Iterable[Problem]) -> set[Link]:
-    """The links and ties among the blocks that share the blame for an error, such as a deadlock."""
+    """The links and ties among the blocks that an error names together, such as a deadlock."""
     rings = [{p.block, *p.others} for p in problems if p.is_error and p.others]
     every = [*links(model), *ties(model)] if rings else []
     passing = {name for name, table in model.blocks.items() if table.get("type") in _HOLD_NOBODY}

@@ -46,7 +46,7 @@ class FrameItem(BlockItem):
     def fold_button(self) -> Point | None:
         return self.card.right() - 22, self.card.top() + FRAME_HEADING / 2 + 1
 
-    def is_grasped_at(self, point: Point) -> bool:
+    def is_hit_at(self, point: Point) -> bool:
         """By its heading or its rim. Inside, the mouse reaches the members and the background."""
         inside = self.box.grown(-_RIM)._replace(top=self.box.top + FRAME_HEADING)
         spot = Box.around([point])
@@ -57,7 +57,7 @@ class FrameItem(BlockItem):
     ) -> None:
         colours, card = theme.current(), self.card
         calm = pen(faded(colours.muted, 0.8 if self.is_hovered else 0.4), 1.2)
-        edge = pen(colours.accent, 2.2) if self.is_chosen else calm
+        edge = pen(colours.accent, 2.2) if self.is_selected else calm
         plate(painter, card, 16, faded(colours.accent, 0.05), edge)
         painter.setPen(pen(faded(colours.muted, 0.2), 1))
         y = card.top() + FRAME_HEADING

@@ -53,7 +53,7 @@ def paint_hint(painter: QPainter, area: QRectF, diagram: Diagram) -> None:
     painter.restore()
 
 
-def paint_landing(painter: QPainter, block_type: str, centre: Point) -> None:
+def paint_drop_preview(painter: QPainter, block_type: str, centre: Point) -> None:
     """Where a block that is being dragged from the palette would land."""
     accent, face = theme.current().accent, face_of(block_type)
     card = rect_of(Box.centred(centre, face.width, face.height))

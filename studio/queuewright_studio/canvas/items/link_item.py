@@ -63,19 +63,19 @@ def _towards(start: Point, goal: Point, distance: float) -> QPointF:
 
 
 class LinkItem(QGraphicsRectItem):
-    """A link to a block that doesn't exist is a short loose end. `label` is an item of its own."""
+    """A link to a block that doesn't exist is a short stub. `label` is an item of its own."""
 
-    def __init__(self, link: Link, is_loose: bool = False) -> None:
+    def __init__(self, link: Link, is_dangling: bool = False) -> None:
         super().__init__()
         self.link = link
-        self.is_loose = is_loose
+        self.is_dangling = is_dangling
         self.points: Route = ()
-        self.is_chosen = False
-        text = f"{link.target}?" if is_loose else link.label
-        self.label = LinkLabel(text, is_loose) if text else None
+        self.is_selected = False
+        text = f"{link.target}?" if is_dangling else link.label
+        self.label = LinkLabel(text, is_dangling) if text else None
         self._line = QPainterPath()
         self.style = style_of(link)
-        self.is_blamed = False  # part of a ring that has stopped the run
+        self.is_in_ring = False  # part of a ring that has stopped the run
         self.setZValue(-3)
 
     def follow(self, points: Route) -> None:
@@ -91,10 +91,10 @@ class LinkItem(QGraphicsRectItem):
         if self.label:
             self.label.follow(points)
 
-    def choose(self, is_chosen: bool) -> None:
-        if is_chosen != self.is_chosen:
-            self.is_chosen = is_chosen
-            self.setZValue(-2 if is_chosen else -3)
+    def set_selected(self, is_selected: bool) -> None:
+        if is_selected != self.is_selected:
+            self.is_selected = is_selected
+            self.setZValue(-2 if is_selected else -3)
             self.update()
 
     def distance_to(self, point: Point) -> float:
@@ -117,12 +117,12 @@ class LinkItem(QGraphicsRectItem):
 
     def draw(self, painter: QPainter, with_ends: bool = True) -> None:
         colours = theme.current()
-        colour = colours.error if self.is_loose or self.is_blamed else colour_of(self.style)
-        if self.is_chosen:
+        colour = colours.error if self.is_dangling or self.is_in_ring else colour_of(self.style)
+        if self.is_selected:
             colour = colours.accent
-        if self.is_chosen or self.is_blamed:
+        if self.is_selected or self.is_in_ring:
             painter.strokePath(self._line, pen(faded(colour, 0.22), 9))
-        line = pen(colour, 2, dashed=True) if self.is_loose else line_pen(self.style, colour)
+        line = pen(colour, 2, dashed=True) if self.is_dangling else line_pen(self.style, colour)
         painter.strokePath(self._line, line)
         for shape, points in ((self.style.head, self.points[::-1]), (self.style.tail, self.points)):
             if with_ends and shape and len(points) > 1:
@@ -131,10 +131,10 @@ class LinkItem(QGraphicsRectItem):
 
 
 class LinkLabel(QGraphicsRectItem):
-    def __init__(self, text: str, is_loose: bool) -> None:
+    def __init__(self, text: str, is_dangling: bool) -> None:
         super().__init__()
         self.text = text
-        self.is_loose = is_loose
+        self.is_dangling = is_dangling
         self._leader = QLineF()  # points to the link, from a label that stands off it
         self.setZValue(-1)
 
@@ -143,14 +143,14 @@ class LinkLabel(QGraphicsRectItem):
         width = min(150, text_width(self.text[:200], _LABEL_SIZE) + 14)
         (x0, y0), (x1, y1) = points[-2 if len(points) > 1 else 0], points[-1]
         self._leader = QLineF()
-        if self.is_loose:
+        if self.is_dangling:
             centre = x1, y1 + math.copysign(_LABEL_HEIGHT / 2 + 2, y1 - y0)
         elif x0 == x1:  # it arrives from above or below
             a, b = max(pairwise(points), key=lambda run: math.dist(*run))
             aside = width / 2 + 10 if a[0] == b[0] else 0
             centre = (a[0] + b[0]) / 2 + aside, (a[1] + b[1]) / 2
         elif len(points) <= 2:
-            # Clear of the trunk that other exits take; a long one goes over the blocks' heads.
+            # Clear of the trunk that other exits take; a long one goes above the blocks.
             room = x1 - x0 - 30
             is_short = width <= room + 12
             width = min(width, room) if is_short else width
@@ -176,7 +176,7 @@ class LinkLabel(QGraphicsRectItem):
     def draw(self, painter: QPainter) -> None:
         colours = theme.current()
         rect: QRectF = self.rect().adjusted(0.5, 0.5, -0.5, -0.5)
-        colour = colours.error if self.is_loose else colours.text
+        colour = colours.error if self.is_dangling else colours.text
         if not self._leader.isNull():
             painter.setPen(pen(colours.border, 1.2))
             painter.drawLine(self._leader)

@@ -10,7 +10,7 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import pen
 
 
-class Style(NamedTuple):
+class LinkStyle(NamedTuple):
     meaning: str
     width: float
     dashes: tuple[float, ...]  # in line widths
@@ -20,14 +20,14 @@ class Style(NamedTuple):
 
 
 _STYLES = {
-    "entities": Style("", 2, (), "arrow"),
-    "supplies": Style(
+    "entities": LinkStyle("", 2, (), "arrow"),
+    "supplies": LinkStyle(
         "Orders go to the supplier, and goods come back.", 2.4, (4, 3), "hollow", "double", 2
     ),
-    "orders": Style("Orders leave as entities.", 2.2, (4, 2.5, 0.1, 2.5), "hollow", "", 4),
-    "deliveries": Style("Orders arrive as goods.", 2.4, (4, 3), "double", "", 2),
-    "switchers": Style("Those who wait may switch to this line.", 1.4, (3, 3), "open"),
-    "resources": Style("Uses this resource.", 1.8, (0.1, 3), "diamond"),
+    "orders": LinkStyle("Orders leave as entities.", 2.2, (4, 2.5, 0.1, 2.5), "hollow", "", 4),
+    "deliveries": LinkStyle("Orders arrive as goods.", 2.4, (4, 3), "double", "", 2),
+    "switchers": LinkStyle("Those who wait may switch to this line.", 1.4, (3, 3), "open"),
+    "resources": LinkStyle("Uses this resource.", 1.8, (0.1, 3), "diamond"),
 }
 # Outlines, as (back along the link, across it) from the tip.
 _SHAPES = {
@@ -39,16 +39,16 @@ _SHAPES = {
 }
 
 
-def style_of(link: Link) -> Style:
+def style_of(link: Link) -> LinkStyle:
     return _STYLES.get("deliveries" if link.port else link.carries, _STYLES["entities"])
 
 
-def colour_of(style: Style) -> str:
+def colour_of(style: LinkStyle) -> str:
     colours = theme.current()
     return colours.muted if style.series is None else colours.series[style.series]
 
 
-def line_pen(style: Style, colour: str) -> QPen:
+def line_pen(style: LinkStyle, colour: str) -> QPen:
     line = pen(colour, style.width)
     if style.dashes:
         line.setDashPattern(style.dashes)

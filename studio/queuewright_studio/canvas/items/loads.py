@@ -1,4 +1,4 @@
-"""The offered load that each station wears before a run."""
+"""The offered load that each station shows before a run."""
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -34,7 +34,7 @@ def load_tip(load: float | None) -> str:
 
 
 def paint_load(painter: QPainter, card: QRectF, load: float | None) -> None:
-    """A small label astride the top edge of the card."""
+    """A small label across the top edge of the card."""
     if load is None:
         return
     colours, text, is_over = theme.current(), load_label(load), load >= _FULL

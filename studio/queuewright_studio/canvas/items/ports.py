@@ -63,8 +63,8 @@ def _way_out(groups: Groups, group: str) -> str | None:
         for link in links(groups.model)
         if link.source in exits and link.key == "to" and link.target not in inside
     ]
-    needy = [name for name in unlinked if exits[name].required]
-    return next(iter([*needy, *leaving, *unlinked]), None)
+    required = [name for name in unlinked if exits[name].required]
+    return next(iter([*required, *leaving, *unlinked]), None)
 
 
 def way_in(groups: Groups, group: str, source: str, key: str) -> str:
@@ -73,5 +73,5 @@ def way_in(groups: Groups, group: str, source: str, key: str) -> str:
     inward = [link for link in links(model) if link.target in inside]
     entered = {link.target for link in inward if link.source not in inside}
     fed = {link.target for link in inward if link.source in inside}
-    able = [name for name in inside if edits.can_connect(model, source, key, name)]
-    return min(able, key=lambda name: (name not in entered, name in fed), default=group)
+    candidates = [name for name in inside if edits.can_connect(model, source, key, name)]
+    return min(candidates, key=lambda name: (name not in entered, name in fed), default=group)

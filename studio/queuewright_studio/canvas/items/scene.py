@@ -14,19 +14,19 @@ from queuewright.model.diagram.routing import RIGHT, Ends, Route, Router, route,
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.connections import ring_links, strands
+from queuewright_studio.canvas.items.connections import link_bundles, ring_links
 from queuewright_studio.canvas.items.frame_item import FrameItem
 from queuewright_studio.canvas.items.link_item import LinkItem, ends_of
 from queuewright_studio.canvas.items.loads import loads_of
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Lull
+from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Debouncer
 from queuewright_studio.widgets.drawing import box_of
 
 _EXTENT = 2e7  # beyond any position that a model can hold
-_LOOSE_END = 24
-_FEW_LINKS = 40  # up to which all links make way for a block while it is being dragged
+_DANGLING_END = 24
+_FEW_LINKS = 40  # up to which all links are rerouted while a block is being dragged
 
 
 class Diagram(QGraphicsScene):
@@ -39,14 +39,14 @@ class Diagram(QGraphicsScene):
         self.places: dict[str, Point] = {}  # of all blocks without members, hidden or not
         self.blocks: dict[str, BlockItem] = {}  # those on show, with the folded submodels
         self.frames: dict[str, FrameItem] = {}  # the unfolded submodels, inner before outer
-        self.strands: dict[Link, list[Link]] = {}  # the model's links behind each that is drawn
+        self.link_bundles: dict[Link, list[Link]] = {}  # the links behind each line
         self.links: dict[Link, LinkItem] = {}
-        self.chosen_links: set[Link] = set()
+        self.selected_links: set[Link] = set()
         self._between: dict[tuple[str, str], LinkItem] = {}
         self._exit_counts: Counter[tuple[str, str]] = Counter()
         self._parameters = document.model.parameters
         self._router = Router()
-        self._lull = Lull(self, solution_of, self._show_loads)
+        self._debouncer = Debouncer(self, solution_of, self._show_loads)
         document.changed.connect(self._follow_model)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._follow_problems)
@@ -56,8 +56,8 @@ class Diagram(QGraphicsScene):
 
     def _follow_model(self) -> None:
         model = self.document.model
-        self._lull.stop()  # theory waits for the check
-        is_only_moved = model.blocks is self.groups.model.blocks and bool(self.strands)
+        self._debouncer.stop()  # theory waits for the check
+        is_only_moved = model.blocks is self.groups.model.blocks and bool(self.link_bundles)
         # A block at rest shows parameters' values, such as its number of servers.
         are_stale, self._parameters = model.parameters != self._parameters, model.parameters
         groups = self.groups = Groups(model)
@@ -65,7 +65,7 @@ class Diagram(QGraphicsScene):
         shown = [name for name in model.blocks if groups.shown_as(name) == name]
         open_groups = [n for n in shown if groups.members.get(n) and not groups.is_folded(n)]
         cards = dict.fromkeys(name for name in shown if name not in open_groups)
-        badges = {}  # which a redrawn card wears until the next check
+        badges = {}  # which a redrawn card keeps until the next check
         for name, item in list(self.blocks.items()):
             table = model.blocks.get(name)
             has_changed = table is not item.table and table != item.table
@@ -86,8 +86,8 @@ class Diagram(QGraphicsScene):
             self.addItem(self.frames[name])
         self._place(self.places)
         if not is_only_moved:
-            self.strands = strands(groups)
-        self._follow_links(list(self.strands))
+            self.link_bundles = link_bundles(groups)
+        self._follow_links(list(self.link_bundles))
         self._follow_selection()
 
     def _place(self, places: dict[str, Point]) -> None:
@@ -109,11 +109,11 @@ class Diagram(QGraphicsScene):
     def _follow_links(self, wanted: list[Link]) -> None:
         old, self.links = self.links, {}
         for link in wanted:
-            is_loose = link.target not in self.blocks
-            if link in old and old[link].is_loose == is_loose:
+            is_dangling = link.target not in self.blocks
+            if link in old and old[link].is_dangling == is_dangling:
                 self.links[link] = old.pop(link)
                 continue
-            item = self.links[link] = LinkItem(link, is_loose)
+            item = self.links[link] = LinkItem(link, is_dangling)
             self.addItem(item)
             if item.label:
                 self.addItem(item.label)
@@ -123,7 +123,7 @@ class Diagram(QGraphicsScene):
                 self.removeItem(item.label)
         self._between = {}
         for link, item in self.links.items():
-            for real in self.strands[link]:
+            for real in self.link_bundles[link]:
                 if real.port:
                     self._between[real.source, f"{real.target}.{real.port}"] = item
                 # Where two blocks have several links, entities take the one that is for them.
@@ -132,26 +132,26 @@ class Diagram(QGraphicsScene):
                 if pair not in self._between or (is_plain and real.key == "to"):
                     self._between[pair] = item
         self._exit_counts = Counter((link.source, link.key) for link in wanted)
-        self.choose_links(self.chosen_links & self.links.keys())
+        self.select_links(self.selected_links & self.links.keys())
         self._route_all()
 
     def _follow_selection(self) -> None:
-        chosen = {self.groups.shown_as(name) for name in self.document.selection}
-        self.mark_chosen(chosen)
+        selected = {self.groups.shown_as(name) for name in self.document.selection}
+        self.mark_selected(selected)
         for name, item in self.blocks.items():
-            item.setZValue(name in chosen)
-        if chosen:
-            self.choose_links(())
+            item.setZValue(name in selected)
+        if selected:
+            self.select_links(())
 
     def set_read_only(self, is_read_only: bool) -> None:
         self.is_read_only = is_read_only
-        self.choose_links(())
+        self.select_links(())
         self._follow_selection()
 
-    def mark_chosen(self, names: Collection[str]) -> None:
+    def mark_selected(self, names: Collection[str]) -> None:
         for name, item in (*self.blocks.items(), *self.frames.items()):
-            is_chosen = name in names and not self.is_read_only
-            item.mark(is_chosen=is_chosen, is_read_only=self.is_read_only)
+            is_selected = name in names and not self.is_read_only
+            item.mark(is_selected=is_selected, is_read_only=self.is_read_only)
         self.update()  # the names of ports lie outside the items
 
     def _follow_problems(self) -> None:
@@ -160,19 +160,19 @@ class Diagram(QGraphicsScene):
             for name in set(map(self.groups.shown_as, (problem.block, *problem.others))):
                 problems[name].append(problem)
         if len(self.document.model.blocks) > FEW_BLOCKS and not self.document.mistakes:
-            self._lull.start(self.document.model)
+            self._debouncer.start(self.document.model)
         else:
             self._show_loads()
         for name, item in (*self.blocks.items(), *self.frames.items()):
             item.mark(problems=tuple(problems.get(name, ())))
         ring = ring_links(self.document.model, self.document.problems)
         for link, line in self.links.items():
-            line.is_blamed = not ring.isdisjoint(self.strands[link])
+            line.is_in_ring = not ring.isdisjoint(self.link_bundles[link])
         self.update()
 
     def _show_loads(self, _solved: object = None) -> None:
-        """In a large model, theory has been worked out by now, and `loads_of` finds it kept."""
-        self._lull.stop()
+        """In a large model, theory is in the cache by now, where `loads_of` finds it."""
+        self._debouncer.stop()
         loads = loads_of(self.document)
         for name, item in (*self.blocks.items(), *self.frames.items()):
             item.mark(load=loads.get(name))
@@ -182,11 +182,11 @@ class Diagram(QGraphicsScene):
             item.update()
         self.update()
 
-    def choose_links(self, chosen: Collection[Link]) -> None:
+    def select_links(self, selected: Collection[Link]) -> None:
         """Links are selected here and blocks in the document, but never both at once."""
-        self.chosen_links = set(chosen)
+        self.selected_links = set(selected)
         for link, item in self.links.items():
-            item.choose(link in self.chosen_links)
+            item.set_selected(link in self.selected_links)
 
     def obstacles(self) -> BoxIndex:
         return BoxIndex(item.box for item in self.blocks.values())
@@ -195,7 +195,7 @@ class Diagram(QGraphicsScene):
         ends = {link: self._ends(link) for link in self.links if link.target in self.blocks}
         found = self._router.routes(ends.values(), [item.box for item in self.blocks.values()])
         routes = separated(
-            [found[ends[link]] if link in ends else self._loose_end(link) for link in self.links]
+            [found[ends[link]] if link in ends else self._dangling_end(link) for link in self.links]
         )
         for item, points in zip(self.links.values(), routes, strict=True):
             item.follow(points)
@@ -206,15 +206,15 @@ class Diagram(QGraphicsScene):
 
     def _route(self, link: Link, obstacles: BoxIndex) -> Route:
         is_linked = link.target in self.blocks
-        return route(self._ends(link), obstacles) if is_linked else self._loose_end(link)
+        return route(self._ends(link), obstacles) if is_linked else self._dangling_end(link)
 
-    def _loose_end(self, link: Link) -> Route:
+    def _dangling_end(self, link: Link) -> Route:
         source = self.blocks[link.source]
         start, heading = (source.box.right, source.centre[1]), RIGHT
         if link.key in source.ports:
             start, heading = source.port_position(link.key), source.ports[link.key].heading
         # It turns aside, to keep off the block that may stand next in line.
-        x, y = start[0] + heading[0] * _LOOSE_END, start[1] + heading[1] * _LOOSE_END
+        x, y = start[0] + heading[0] * _DANGLING_END, start[1] + heading[1] * _DANGLING_END
         return start, (x, y), (x, y - 60) if heading == RIGHT else (x, y + 10)
 
     def preview_move(self, names: Iterable[str], shift: Point) -> None:
@@ -242,9 +242,9 @@ class Diagram(QGraphicsScene):
         return self._between.get((source, target))
 
     def frame_at(self, point: Point) -> FrameItem | None:
-        return next((frame for frame in self.frames.values() if frame.is_grasped_at(point)), None)
+        return next((frame for frame in self.frames.values() if frame.is_hit_at(point)), None)
 
-    def homes(self, guests: Collection[str] = ()) -> dict[str, Box]:
+    def drop_targets(self, dragged: Collection[str] = ()) -> dict[str, Box]:
         """The submodels on show that blocks could be dropped into, innermost first."""
         groups = self.groups
         boxes = {name: item.box for name, item in self.blocks.items() if name in groups.members}
@@ -252,7 +252,7 @@ class Diagram(QGraphicsScene):
         return {
             name: box
             for name, box in boxes.items()
-            if not any(groups.refusal(g, name) or name in groups.around(g) for g in guests)
+            if not any(groups.refusal(g, name) or name in groups.around(g) for g in dragged)
         }
 
     def blocks_in(self, region: Box) -> list[BlockItem]:
@@ -260,7 +260,7 @@ class Diagram(QGraphicsScene):
 
     def block_at(self, point: Point, reach: float = 0) -> BlockItem | None:
         found = self.blocks_in(Box.around([point]).grown(reach))
-        return max(reversed(found), key=lambda item: item.is_chosen, default=None)
+        return max(reversed(found), key=lambda item: item.is_selected, default=None)
 
     def port_at(self, point: Point, reach: float) -> tuple[BlockItem, str] | None:
         for item in self.blocks_in(Box.around([point]).grown(reach)):

@@ -11,7 +11,7 @@ from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.simple import CellEditor, targets_of
 from queuewright_studio.forms.field import Field
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Choice, Label, row
 
 _ABOVE = 140  # how far above its first user a new resource is put
@@ -35,7 +35,7 @@ class _PickedList(ListEditor):
 
     def refresh(self) -> None:
         super().refresh()
-        listed = self.shapes()
+        listed = self.row_keys()
         options = [(name, name) for name in self.candidates() if name not in listed]
         self._picker.offer([("", f"Add {self.noun}…"), *options], "")
         self._picker.setVisible(bool(options))
@@ -62,14 +62,14 @@ class AmountsEditor(_PickedList):
     def can_show(self, value: object) -> bool:
         return isinstance(value, Mapping) and bool(value)
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return list(self.place.value) if isinstance(self.place.value, Mapping) else []
 
     def candidates(self) -> list[str]:
         return targets_of(self)
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
-        name = str(self.shapes()[index])
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+        name = str(self.row_keys()[index])
         key = Key(name, Kind.COUNT, name, "How many units.")
         editor = CellEditor(key, self.place / name, self.make)
         field = Field(editor, beside=[self.remover(index)])
@@ -97,7 +97,7 @@ class AmountsEditor(_PickedList):
 
     def remove(self, index: int) -> None:
         finish_drafts(self)
-        name = self.shapes()[index]
+        name = self.row_keys()[index]
         rest = {other: units for other, units in self.place.value.items() if other != name}
         self.place.write(rest or None, label=f"Remove {name} from {self.place.block}")
 
@@ -108,9 +108,9 @@ class MembersEditor(_PickedList):
     def build(self) -> None:
         super().build()
         self.adder.hide()
-        self.lead = self._picker
+        self.focus_target = self._picker
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return as_list(self.place.value)
 
     def candidates(self) -> list[str]:
@@ -124,14 +124,14 @@ class MembersEditor(_PickedList):
             ]
         return [name for name in blocks if name not in around]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         widget = QWidget()
-        row(Label(text_of(self.shapes()[index])), self.remover(index), owner=widget)
+        row(Label(text_of(self.row_keys()[index])), self.remover(index), owner=widget)
         return widget, []
 
     def take(self, name: str) -> None:
         model = without_members(self.place.model, [name])
         model = model.with_value(
-            ("blocks", self.place.block, self.key.name), [*self.shapes(), name]
+            ("blocks", self.place.block, self.key.name), [*self.row_keys(), name]
         )
         self.place.document.edit(f"Add {name} to {self.place.block}", model)

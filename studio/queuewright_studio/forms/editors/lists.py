@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from queuewright.model.edits import connect
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Key, Kind
+from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
 from queuewright_studio.forms.drafts import Draft, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.simple import (
@@ -17,9 +18,8 @@ from queuewright_studio.forms.editors.simple import (
     targets_of,
 )
 from queuewright_studio.forms.field import Field
-from queuewright_studio.forms.switching import beside, keys_beside, switch
 from queuewright_studio.forms.tab_order import tab_after
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Button, Choice, card, column, dispose
 
 
@@ -30,34 +30,37 @@ class ListEditor(Editor):
     noun = ""
 
     def build(self) -> None:
-        self.rows: list[tuple[QWidget, list[Field | Strays]]] = []
-        self._shapes: list[object] = []
+        self.rows: list[tuple[QWidget, list[Field | UnknownKeys]]] = []
+        self._row_keys: list[object] = []
         self.body = column(self, 4)
         self._list = column(spacing=4)
         self.body.addLayout(self._list)
         self.adder = Button("plus", f"Add {self.noun}", self.add, "link")
         self.adder.setObjectName(f"add:{self.place.key}")
         self.body.addWidget(self.adder, 0, Qt.AlignmentFlag.AlignLeft)
-        self.lead = self.adder
+        self.focus_target = self.adder
 
-    def shapes(self) -> list[object]:
-        """One item for each row. A row is made anew only when its item changes."""
+    def row_keys(self) -> list[object]:
+        """One item for each row. A row is rebuilt only when its item changes."""
         raise NotImplementedError
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         raise NotImplementedError
 
     def add(self) -> None:
         raise NotImplementedError
 
     def refresh(self) -> None:
-        shapes, kept = self.shapes(), 0
-        while kept < min(len(shapes), len(self._shapes)) and shapes[kept] == self._shapes[kept]:
+        row_keys, kept = self.row_keys(), 0
+        while (
+            kept < min(len(row_keys), len(self._row_keys))
+            and row_keys[kept] == self._row_keys[kept]
+        ):
             kept += 1
-        self._shapes = shapes
+        self._row_keys = row_keys
         while len(self.rows) > kept:
             dispose(self.rows.pop()[0])
-        for index in range(kept, len(shapes)):
+        for index in range(kept, len(row_keys)):
             self.rows.append(self.make_row(index))
             self._list.addWidget(self.rows[-1][0])
         for _, parts in self.rows:
@@ -112,13 +115,13 @@ class StatementsEditor(ListEditor):
     noun = "a statement"
     _blank: int | None = None  # the index of a row that was added and is not yet in the model
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         count = len(as_list(self.place.value))
         if self._blank != count:
             self._blank = None
         return [None] * (count + (self._blank is not None))
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         key = replace(self.key, placeholder=self.key.placeholder or "entity.size = 3", default=None)
         editor = _Statement(key, self.place / index, self.make)
         field = Field(editor, label_width=0, beside=self.buttons(index))
@@ -171,19 +174,19 @@ class ExitsEditor(ListEditor):
         self.adder.setEnabled(bool(targets_of(self)))
         super().refresh()
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return [
             self._shown_ways(entry) if isinstance(entry, Mapping) else None
             for entry in as_list(self.place.value)
         ]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         place = self.place / index
         is_table = isinstance(place.value, Mapping)
         key = Key("block", Kind.EXIT, "To", "The block to which this exit leads.")
         target = self.make(key, place / "block" if is_table else place)
         buttons = self.buttons(index)
-        parts: list[Field | Strays] = [Field(target, 24, buttons, also=place)]
+        parts: list[Field | UnknownKeys] = [Field(target, 24, buttons, also=place)]
         if not is_table:
             return parts[0], parts
         for way in self._shown_ways(place.value):
@@ -193,7 +196,7 @@ class ExitsEditor(ListEditor):
             editor.is_wide = False
             parts.append(Field(editor, label_width=None))
         tab_after(parts[-1], buttons)
-        parts.append(Strays(place, ["block", *self._ways]))
+        parts.append(UnknownKeys(place, ["block", *self._ways]))
         return card(parts), parts
 
     def add(self) -> None:

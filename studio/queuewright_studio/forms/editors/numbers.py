@@ -6,21 +6,21 @@ from queuewright_studio.forms.picker import Picker
 
 
 class NumberEditor(ExpressionEditor):
-    """Shows the picker while it holds a draw, or once its die has been clicked."""
+    """Shows the picker while it holds a draw, or once its dice button has been clicked."""
 
     always_picks = False
-    has_die = True
+    has_dice_button = True
     opens_itself = True  # for a draw
 
     def build(self) -> None:
         super().build()
         self._picker: Picker | None = None
         self._is_asked = False
-        self._die = None
-        if not (self.always_picks or self.key.fixed) and self.has_die and self.key.can_draw:
-            self._die = self.line.add_button("dice-5-outline", "Draw from a distribution")
-            self._die.setObjectName(f"draw:{self.place.key}")
-            self._die.triggered.connect(self._ask)
+        self._dice_button = None
+        if not (self.always_picks or self.key.fixed) and self.has_dice_button and self.key.can_draw:
+            self._dice_button = self.line.add_button("dice-5-outline", "Draw from a distribution")
+            self._dice_button.setObjectName(f"draw:{self.place.key}")
+            self._dice_button.triggered.connect(self._ask)
 
     def refresh(self) -> None:
         super().refresh()
@@ -34,8 +34,8 @@ class NumberEditor(ExpressionEditor):
         if self._picker:
             self._picker.setVisible(self.is_wide)
             self._picker.refresh()
-        if self._die:
-            self._die.setVisible(not draws)
+        if self._dice_button:
+            self._dice_button.setVisible(not draws)
         self.reshaped.emit()
 
     def _ask(self) -> None:
@@ -45,7 +45,7 @@ class NumberEditor(ExpressionEditor):
 
 
 class TimeEditor(NumberEditor):
-    has_die = False
+    has_dice_button = False
     is_time = True
 
 

@@ -19,7 +19,7 @@ from queuewright_studio.forms.editors import (
 )
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import column
 
 
@@ -30,9 +30,9 @@ class TableEditor(Editor):
 
     def build(self) -> None:
         fields = [Field(self.make(part, self.place / part.name)) for part in self.key.parts]
-        self._parts: list[Field | Strays] = [
+        self._parts: list[Field | UnknownKeys] = [
             *fields,
-            Strays(self.place, [part.name for part in self.key.parts]),
+            UnknownKeys(self.place, [part.name for part in self.key.parts]),
         ]
         self._is_optional = any(part.required for part in self.key.parts)
         self._switch, self._content = QCheckBox(f"Has {self.key.label.lower()}"), QWidget()
@@ -45,7 +45,7 @@ class TableEditor(Editor):
         layout = column(self._content)
         for part in self._parts:
             layout.addWidget(part)
-        self.lead = self._switch if self._is_optional else self._parts[0]
+        self.focus_target = self._switch if self._is_optional else self._parts[0]
 
     def refresh(self) -> None:
         for part in self._parts:

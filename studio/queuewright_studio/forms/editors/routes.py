@@ -20,7 +20,7 @@ from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.type_list import with_new_type
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Button, card, tooltip
 from queuewright_studio.widgets.icons import token_icon
 
@@ -98,18 +98,18 @@ class RouteEditor(ListEditor):
         super().refresh()
         self.adder.setEnabled(bool(targets_of(self)))
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         steps = as_list(self.place.value)
         return [
             [(index, isinstance(steps[index], Mapping)) for index in indices]
             for indices in _groups(self.place).values()
         ]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         indices = list(_groups(self.place).values())[index]
         keys = {part.name: part for part in self.key.parts}
         type = _RouteType(keys["type"], self.place / indices[0] / "type", self.make)
-        parts: list[Field | Strays] = [Field(type, 44)]
+        parts: list[Field | UnknownKeys] = [Field(type, 44)]
         for number, at in enumerate(indices):
             step = self.place / at
             up = Button("arrow-up", "Move up", partial(self._swap, at, indices[number - 1]))
@@ -124,7 +124,7 @@ class RouteEditor(ListEditor):
                 time = _StepTime(replace(keys["time"], label="   Time"), step / "time", self.make)
                 parts.append(Field(time, 44))
                 tab_after(parts[-1], buttons)
-                parts.append(Strays(step, keys))
+                parts.append(UnknownKeys(step, keys))
         adder = Button("plus", "Add a step", partial(self._add_step, indices[-1]), "link")
         adder.setObjectName(f"step:{index + 1}")
         made = card([*parts, adder])

@@ -11,17 +11,17 @@ from queuewright.expressions.tools import sample
 from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
+from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor, Make
 from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field, Message
-from queuewright_studio.forms.fitted import OriginLine
+from queuewright_studio.forms.fit_field import OriginLine
 from queuewright_studio.forms.picker import parameter_values
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
-from queuewright_studio.forms.switching import beside, keys_beside, switch
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import (
     Button,
     Label,
@@ -67,11 +67,11 @@ class RowsEditor(ListEditor):
         self._heading.setVisible(bool(self.rows))
         self._more.setVisible(len(as_list(self.place.value)) > self._most)
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return [None] * min(len(as_list(self.place.value)), self._most)
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
-        widget, cells = QWidget(), list[Field | Strays]()
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+        widget, cells = QWidget(), list[Field | UnknownKeys]()
         line = row(owner=widget)
         for position, part in enumerate(self.key.parts):
             editor = CellEditor(replace(part, fixed=True), self.place / index / position, self.make)
@@ -170,7 +170,7 @@ class StepsEditor(Editor):
         layout.addWidget(self._switch, 0, Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(self._content)
         self._switch.setVisible(not self.key.one_of)
-        self.lead = self._rows if self.key.one_of else self._switch
+        self.focus_target = self._rows if self.key.one_of else self._switch
 
     def refresh(self) -> None:
         is_on = self.place.value is not None

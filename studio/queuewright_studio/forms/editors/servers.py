@@ -9,15 +9,15 @@ from queuewright.model.model import spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.forms.drafts import Line, finish_drafts
+from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
+from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.numbers import DurationEditor
 from queuewright_studio.forms.editors.simple import CellEditor, ExpressionEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.switching import beside, keys_beside, switch
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Button, column
 
 _MOST_LISTED = 50
@@ -42,9 +42,9 @@ def _server_names(place: Place) -> list[str]:
     return [f"Server {number + 1}" for number in range(count if count <= _MOST_LISTED else 0)]
 
 
-class _Name(Editor):
+class _NameEditor(Editor):
     def build(self) -> None:
-        self.control = self._line = Line(self.place.document, self._write)
+        self.control = self._line = DraftLine(self.place.document, self._write)
         column(self).addWidget(self._line)
 
     def refresh(self) -> None:
@@ -54,16 +54,16 @@ class _Name(Editor):
         self.place.write(text.strip(), merge)
 
 
-class _Names(ListEditor):
+class _NameList(ListEditor):
     """A server's own time stays with it as the list changes."""
 
     noun = "a server"
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return [None] * len(self.place.value) if isinstance(self.place.value, list) else []
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
-        field = Field(_Name(self.key, self.place / index, self.make), 0, self.buttons(index))
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+        field = Field(_NameEditor(self.key, self.place / index, self.make), 0, self.buttons(index))
         return field, [field]
 
     def add(self) -> None:
@@ -93,10 +93,10 @@ class _Names(ListEditor):
 class ServersEditor(ExpressionEditor):
     def build(self) -> None:
         super().build()
-        self._namer = self.line.add_button("format-list-bulleted", "Name the servers")
-        self._namer.setObjectName(f"list:{self.place.key}")
-        self._namer.triggered.connect(self._name)
-        self._names = _Names(self.key, self.place, self.make)
+        self._name_button = self.line.add_button("format-list-bulleted", "Name the servers")
+        self._name_button.setObjectName(f"list:{self.place.key}")
+        self._name_button.triggered.connect(self._name)
+        self._names = _NameList(self.key, self.place, self.make)
         self._names.setObjectName(f"rows:{self.place.key}")
         counter = Button("numeric", "Use a count in place of names", self._count, "link")
         counter.setObjectName(f"single:{self.place.key}")
@@ -109,7 +109,7 @@ class ServersEditor(ExpressionEditor):
         self.line.setVisible(not self.is_wide)
         self._names.setVisible(self.is_wide)
         self._names.refresh()
-        self._namer.setVisible(bool(_server_names(self.place)))
+        self._name_button.setVisible(bool(_server_names(self.place)))
 
     def _name(self) -> None:
         finish_drafts(self)
@@ -120,14 +120,14 @@ class ServersEditor(ExpressionEditor):
         self.place.write(len(self._names.items()) or None)
 
 
-class _Time(DurationEditor, CellEditor):
+class _ServerTimeEditor(DurationEditor, CellEditor):
     pass
 
 
-class _Times(ListEditor):
+class _TimeList(ListEditor):
     noun = "a time"
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         count = len(self.place.value) if isinstance(self.place.value, list) else 0
         names = _server_names(self.place)
         return [names[n] if n < len(names) else f"Server {n + 1}" for n in range(count)]
@@ -138,9 +138,9 @@ class _Times(ListEditor):
         self.adder.setText(f"Match the {count} servers" if count > 1 else "Match the server")
         self.adder.setVisible(count not in (0, len(self.rows)))
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
-        key = replace(self.key, kind=Kind.DURATION, label=str(self.shapes()[index]))
-        field = Field(_Time(key, self.place / index, self.make))
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+        key = replace(self.key, kind=Kind.DURATION, label=str(self.row_keys()[index]))
+        field = Field(_ServerTimeEditor(key, self.place / index, self.make))
         return field, [field]
 
     def add(self) -> None:
@@ -153,7 +153,7 @@ class DurationsEditor(Editor):
 
     def build(self) -> None:
         self._one = DurationEditor(self.key, self.place, self.make)
-        self._each = _Times(self.key, self.place, self.make)
+        self._each = _TimeList(self.key, self.place, self.make)
         self._each.setObjectName(f"rows:{self.place.key}")
         self._toggle = Button("swap-horizontal", "", self._turn, "link")
         self._toggle.setObjectName(f"each:{self.place.key}")

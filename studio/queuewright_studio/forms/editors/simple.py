@@ -7,9 +7,9 @@ from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Kind
 from queuewright_studio.core.values import literal_of, numbers_of
 from queuewright_studio.forms.completion import ExpressionLine
-from queuewright_studio.forms.drafts import Line, Paragraph, finish_drafts
+from queuewright_studio.forms.dependent_keys import switch
+from queuewright_studio.forms.drafts import DraftLine, DraftParagraph, finish_drafts
 from queuewright_studio.forms.editor import Editor
-from queuewright_studio.forms.switching import switch
 from queuewright_studio.widgets.controls import Choice, column
 
 _PER_UNIT_AND_TIME = ("costs.holding", "costs.backorder")
@@ -20,7 +20,9 @@ class TextEditor(Editor):
 
     def build(self) -> None:
         self.is_wide = self.key.name == "note"
-        self._text = (Paragraph if self.is_wide else Line)(self.place.document, self._write)
+        self._text = (DraftParagraph if self.is_wide else DraftLine)(
+            self.place.document, self._write
+        )
         self._text.setPlaceholderText(self.placeholder)
         self.control = self._text
         column(self).addWidget(self._text)
@@ -59,7 +61,7 @@ class ExpressionEditor(Editor):
 
 
 class CellEditor(ExpressionEditor):
-    """An item of a list or table, which only its button removes: emptied, it fills again."""
+    """An item of a list or table, which only its button removes. Left blank, it reverts."""
 
     def build(self) -> None:
         super().build()

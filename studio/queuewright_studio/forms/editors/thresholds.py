@@ -10,7 +10,7 @@ from queuewright_studio.forms.editors.lists import ListEditor
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import card
 
 
@@ -22,19 +22,19 @@ class ThresholdsEditor(ListEditor):
     def can_show(self, value: object) -> bool:
         return isinstance(value, list) and all(isinstance(item, Mapping) for item in value)
 
-    def shapes(self) -> list[object]:
+    def row_keys(self) -> list[object]:
         return [None] * len(as_list(self.place.value)) if self.can_show(self.place.value) else []
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | Strays]]:
+    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
         place, (first, *rest) = self.place / index, self.key.parts
         value = CellEditor(first, place / first.name, self.make)
         buttons = self.buttons(index)
-        parts: list[Field | Strays] = [Field(value, 44, buttons)]
+        parts: list[Field | UnknownKeys] = [Field(value, 44, buttons)]
         for key in rest:
             width = 104 if key.kind is Kind.FLAG else 44
             parts.append(Field(self.make(key, place / key.name), width))
         tab_after(parts[-1], buttons)
-        parts.append(Strays(place, [key.name for key in self.key.parts]))
+        parts.append(UnknownKeys(place, [key.name for key in self.key.parts]))
         return card(parts), parts
 
     def add(self) -> None:

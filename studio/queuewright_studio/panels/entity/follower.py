@@ -9,7 +9,7 @@ from queuewright.control.controller import Controller, EntityView
 from queuewright.control.trace.journey import Journey, find, reasons
 from queuewright.runtime.block import token
 from queuewright_studio.core.player import Player
-from queuewright_studio.core.slices import Slices
+from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.entity.actions import EntityActions
 from queuewright_studio.panels.entity.panel import EntityPanel
 
@@ -30,7 +30,7 @@ class EntityFollower(QObject):
         self._actions = EntityActions(player)
         self.panel.buttons.addWidget(self._actions)
         self._journey: Journey | None = None
-        self._slices = Slices(self, self._extend_journey)
+        self._slicer = TimeSlicer(self, self._extend_journey)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._refresh)
         player.document.selection_changed.connect(self.stop)
@@ -73,7 +73,7 @@ class EntityFollower(QObject):
 
     def _extend_journey(self) -> None:
         if self._journey is not None:
-            self.panel.show_journey(self._journey, self._slices.work(self._journey.update))
+            self.panel.show_journey(self._journey, self._slicer.work(self._journey.update))
 
 
 def _view(controller: Controller, found: Spot) -> EntityView | None:

@@ -18,7 +18,7 @@ _MOST_SPARE = 160
 _WRAP = Qt.TextFlag.TextWordWrap.value
 
 
-class Grid(QTableView):
+class TableGrid(QTableView):
     """As tall as its rows, up to a limit, so that short tables scroll with the page."""
 
     watch_requested = Signal(object)
@@ -202,7 +202,7 @@ class TableCard(QFrame):
         self.count.setWordWrap(False)
         self.copy_button = Button("content-copy", "Copy", self._copy, "link")
         self.copy_button.setToolTip("Copy the whole table, to paste into a spreadsheet")
-        self.grid = Grid()
+        self.grid = TableGrid()
         self.grid.watch_requested.connect(self.watch_requested)
         self._is_folded: bool | None = None
         layout = QVBoxLayout(self)

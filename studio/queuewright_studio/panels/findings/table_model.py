@@ -40,7 +40,7 @@ def bold(font: QFont) -> QFont:
 
 
 @dataclass(frozen=True)
-class Measure:
+class ColumnMetrics:
     """A column's width in pixels, of which `fraction` lies after the whole numbers."""
 
     is_numeric: bool = False
@@ -56,7 +56,7 @@ class TableModel(FlatTable):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", [], [])
-        self.measures = [Measure()]
+        self.measures = [ColumnMetrics()]
         self.is_stacked = False
         self._order: Sequence[int] = ()
         self._highlighted: set[int] = set()
@@ -79,7 +79,7 @@ class TableModel(FlatTable):
         self.table, self._highlighted = table, set(table.highlighted)
         self._order = self._sorted()
         metrics = QFontMetrics(bold(font) if table.highlighted else font)
-        self.measures = [Measure()]
+        self.measures = [ColumnMetrics()]
         for column in range(len(table.columns)):
             self.measures.append(self._measure(column, metrics, self.measures[-1]))
         if end:
@@ -171,7 +171,7 @@ class TableModel(FlatTable):
         known.sort(key=lambda row: _rank(cells[row]), reverse=order == Qt.SortOrder.DescendingOrder)
         return known + [row for row in rows if missing[row]]
 
-    def _measure(self, column: int, metrics: QFontMetrics, before: Measure) -> Measure:
+    def _measure(self, column: int, metrics: QFontMetrics, before: ColumnMetrics) -> ColumnMetrics:
         count = len(self.table.rows)
         rows = [*range(0, count, count // _SAMPLE + 1), count - 1] if count else []
         cells = [self._cell(row, column) for row in rows]
@@ -183,7 +183,7 @@ class TableModel(FlatTable):
         widest = max([*wholes, *map(width, words)], default=0)
         name, space, full = self.table.columns[column], width(_SPACE) or 1, widest + 2 * PADDING + 2
         if numbers or not words:
-            return Measure(
+            return ColumnMetrics(
                 True,
                 full,
                 fraction,
@@ -191,7 +191,9 @@ class TableModel(FlatTable):
                 name + _SPACE * (max(widest - width(name), 0) // 2 // space),
             )
         spaces = 5 * before.is_numeric
-        return Measure(False, full + spaces * space, 0, spaces * space, _SPACE * spaces + name)
+        return ColumnMetrics(
+            False, full + spaces * space, 0, spaces * space, _SPACE * spaces + name
+        )
 
     def _announce(self) -> None:
         last = len(self.table.columns)
@@ -231,7 +233,7 @@ class CellDelegate(QStyledItemDelegate):
             icon("play-circle" + "-outline" * (not is_hot), colours.accent).paint(painter, spot)
         painter.restore()
 
-    def _write(self, painter: QPainter, rect: QRect, cell: Cell, measure: Measure) -> None:
+    def _write(self, painter: QPainter, rect: QRect, cell: Cell, measure: ColumnMetrics) -> None:
         text, metrics = shown(cell), painter.fontMetrics()
         flags = (RIGHT if measure.is_numeric else LEFT).value
         if not isinstance(cell, str):

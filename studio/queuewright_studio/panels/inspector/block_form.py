@@ -10,13 +10,13 @@ from queuewright.model.edits import applies
 from queuewright.model.model import NOT_KEYS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
+from queuewright_studio.forms.dependent_keys import OneOf
 from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.field import LABEL_WIDTH, Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.switching import OneOf
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import Label, row
 from queuewright_studio.widgets.icons import block_icon
@@ -32,12 +32,12 @@ class BlockForm(Form):
         self._fields: list[Field] = []
         self._add_heading()
         known = self.declaration.by_name if self.declaration else {}
-        self._strays = Strays(self.place, [*NOT_KEYS, *known])
+        self._unknown_keys = UnknownKeys(self.place, [*NOT_KEYS, *known])
         if self.declaration is None:
             help = "What kind of block this is."
             key = Key("type", Kind.CHOICE, "Type", help, choices=tuple(DECLARATIONS))
             self.body.addWidget(self._field(key))
-        self.body.addWidget(self._strays)
+        self.body.addWidget(self._unknown_keys)
         self._choices: list[OneOf] = []
         folded = self._add_common(list(known.values()))
         self._folded: dict[str, list[Key]] = {}
@@ -52,7 +52,7 @@ class BlockForm(Form):
 
     def refresh(self) -> None:
         self._name.refresh()
-        self._strays.refresh()
+        self._unknown_keys.refresh()
         for choice in self._choices:
             choice.refresh()
         for field in self._fields:

@@ -16,7 +16,7 @@ from queuewright.model.moving import written_path
 from queuewright.runtime.declaration import Key
 from queuewright_studio.canvas.board.editing import choose_picture
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import Paragraph, finish_drafts
+from queuewright_studio.forms.drafts import DraftParagraph, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.editors.simple import (
@@ -28,7 +28,7 @@ from queuewright_studio.forms.editors.simple import (
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Button, Choice, Label, column
 
 _HELP = {
@@ -46,14 +46,14 @@ def _item(editor: Editor) -> tuple[Place, Item]:
     return place, Item(str(place.step), place.value or {})
 
 
-class _Words(TextEditor):
+class _ParagraphEditor(TextEditor):
     def build(self) -> None:
         self.is_wide = True
-        self.control = self._text = Paragraph(self.place.document, self._write)
+        self.control = self._text = DraftParagraph(self.place.document, self._write)
         column(self).addWidget(self._text)
 
 
-class _File(TextEditor):
+class _FileEditor(TextEditor):
     def build(self) -> None:
         super().build()
         self.is_wide = True
@@ -68,7 +68,7 @@ class _File(TextEditor):
             self.place.write(written_path(file, self.place.model.path))
 
 
-class _Kind(ChoiceEditor):
+class _KindEditor(ChoiceEditor):
     def _choose(self, choice: str) -> None:
         """Between kinds that take the same values they stay; otherwise they start afresh."""
         finish_drafts(self.window())
@@ -80,7 +80,7 @@ class _Kind(ChoiceEditor):
         place.write(table | {key: value for key, value in fresh.items() if key not in table})
 
 
-class _Parameter(ChoiceEditor):
+class _ParameterEditor(ChoiceEditor):
     def options(self) -> list[tuple[str, str]]:
         names = slider_parameters(self.place.model)
         return [(name, name) for name in names] or [("", "the model has none")]
@@ -92,18 +92,18 @@ class _Parameter(ChoiceEditor):
         place.write(table | slider_starter(place.model, choice))
 
 
-class _Where(ChoiceEditor):
+class _WhereEditor(ChoiceEditor):
     def options(self) -> list[tuple[str, str]]:
         blocks = [(name, f"on entering {name}") for name in self.place.model.blocks]
         return [("", self.key.placeholder), *blocks]
 
 
-class _Tally(ChoiceEditor):
+class _TallyEditor(ChoiceEditor):
     def options(self) -> list[tuple[str, str]]:
         return [(name, name) for name in quantities(self.place.model, "histogram")]
 
 
-class _Levels(ExpressionEditor):
+class _LevelsEditor(ExpressionEditor):
     """Names with commas between them, and a list to add them from."""
 
     is_wide = True
@@ -133,19 +133,23 @@ class _Levels(ExpressionEditor):
 
 
 _EDITORS: dict[str, type[Editor]] = {
-    "text": _Words,
-    "file": _File,
+    "text": _ParagraphEditor,
+    "file": _FileEditor,
     "label": TextEditor,
     "title": TextEditor,
     "type": ChoiceEditor,
-    "kind": _Kind,
-    "parameter": _Parameter,
-    "where": _Where,
+    "kind": _KindEditor,
+    "parameter": _ParameterEditor,
+    "where": _WhereEditor,
     "low": ExpressionEditor,
     "high": ExpressionEditor,
     "step": ExpressionEditor,
 }
-_OF_Y: dict[str, type[Editor]] = {"time": _Levels, "estimate": _Tally, "histogram": _Tally}
+_OF_Y: dict[str, type[Editor]] = {
+    "time": _LevelsEditor,
+    "estimate": _TallyEditor,
+    "histogram": _TallyEditor,
+}
 _TYPE = replace(TYPES["chart"][1], name="type", label="Type", default=None, labels=())
 
 
@@ -158,9 +162,9 @@ class ItemForm(Form):
         self.body.addWidget(Label(item.type.title() if item.keys else name, "title"))
         self.body.addWidget(Label(_HELP.get(item.type, ""), "muted"))
         self.body.addWidget(self.banner)
-        self._entries: list[Field | Strays] = [
+        self._entries: list[Field | UnknownKeys] = [
             *(Field(self._editor(key)(key, place / key.name, make_editor), 84) for key in keys),
-            Strays(place, [*PLACING, *(key.name for key in keys)]),
+            UnknownKeys(place, [*PLACING, *(key.name for key in keys)]),
         ]
         for entry in self._entries:
             self.body.addWidget(entry)

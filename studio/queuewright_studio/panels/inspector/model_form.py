@@ -13,7 +13,7 @@ from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.named_list import LISTINGS, NamedList
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.type_list import TypeList
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Label
 
 _TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
@@ -37,19 +37,19 @@ class ModelForm(Form):
         self.body.addWidget(Label("Model", "title"))
         self.body.addWidget(Label("Select a block to edit it here.", "muted"))
         self.body.addWidget(self.banner)
-        self._stray_places = Strays(root / "layout", ())
-        self._entries: list[Field | Strays | NamedList | TypeList] = [
-            self._stray_places,
-            Strays(root, ["format", *TEXT_KEYS, *SECTIONS]),
+        self._unknown_places = UnknownKeys(root / "layout", ())
+        self._entries: list[Field | UnknownKeys | NamedList | TypeList] = [
+            self._unknown_places,
+            UnknownKeys(root, ["format", *TEXT_KEYS, *SECTIONS]),
             *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
         ]
         for entry in self._entries:
             self.body.addWidget(entry)
         run, fold = root / "run", self.add_fold("Run", is_open=True)
         keys = [replace(key, fixed=True) for key in RUN_KEYS]
-        settings: list[Field | Strays] = [
+        settings: list[Field | UnknownKeys] = [
             *(Field(make_editor(key, run / key.name), 84) for key in keys),
-            Strays(run, [key.name for key in keys]),
+            UnknownKeys(run, [key.name for key in keys]),
         ]
         for setting in settings:
             fold.body.addWidget(setting)
@@ -62,7 +62,7 @@ class ModelForm(Form):
         self.body.addStretch(1)
 
     def refresh(self) -> None:
-        self._stray_places.known = self.document.model.blocks
+        self._unknown_places.known = self.document.model.blocks
         for entry in self._entries:
             entry.refresh()
 

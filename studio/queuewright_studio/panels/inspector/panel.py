@@ -31,7 +31,7 @@ class Inspector(QWidget):
         self.document = document
         self._open_folds: set[str] = set()  # carried from one block's form to the next
         self._selection = document.selection
-        self._items = document.chosen_items
+        self._items = document.selected_items
         self._area = scroller()
         self._page = QWidget()
         self._forms = column(self._page)
@@ -78,7 +78,7 @@ class Inspector(QWidget):
         self._area.verticalScrollBar().setValue(top)
 
     def _make_form(self) -> Form:
-        selection, items = self.document.selection, self.document.chosen_items
+        selection, items = self.document.selection, self.document.selected_items
         if len(items) == 1:
             return ItemForm(self.document, items[0])
         if not (selection or items):
@@ -93,7 +93,7 @@ class Inspector(QWidget):
         return form
 
     def _install(self) -> None:
-        self._selection, self._items = self.document.selection, self.document.chosen_items
+        self._selection, self._items = self.document.selection, self.document.selected_items
         self._forms.addWidget(self._form)  # first, or what `refresh` styles is styled twice
         self._form.refresh()
         self._form.show_problems()
@@ -116,7 +116,10 @@ class Inspector(QWidget):
         self._install()
 
     def _follow_selection(self) -> None:
-        if (self.document.selection, self.document.chosen_items) != (self._selection, self._items):
+        if (self.document.selection, self.document.selected_items) != (
+            self._selection,
+            self._items,
+        ):
             self.commit()
             self._rebuild()
 

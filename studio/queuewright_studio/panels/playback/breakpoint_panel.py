@@ -33,7 +33,7 @@ def _link(text: str) -> QPushButton:
     return button
 
 
-class Row:
+class BreakpointRow:
     def __init__(self, player: Player, breakpoint: Breakpoint) -> None:
         self._player, self._breakpoint = player, breakpoint
         self.enabled = QCheckBox()
@@ -76,7 +76,7 @@ class BreakpointsPanel(QScrollArea):
         super().__init__()
         self._player = player
         self.setAccessibleName("Breakpoints")
-        self.rows: dict[Breakpoint, Row] = {}
+        self.rows: dict[Breakpoint, BreakpointRow] = {}
         self.add_button = QPushButton("Add breakpoint…")
         self.add_button.clicked.connect(self.ask)
         self._empty = label(_EMPTY, "muted", wrap=True)
@@ -113,7 +113,7 @@ class BreakpointsPanel(QScrollArea):
                 dispose(widget)
         for one in present:
             if one not in self.rows:
-                self.rows[one], line = Row(self._player, one), self._grid.rowCount()
+                self.rows[one], line = BreakpointRow(self._player, one), self._grid.rowCount()
                 for index, cell in enumerate(self.rows[one].widgets):
                     self._grid.addWidget(cell, line, index)
         self._empty.setVisible(not present)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.core.player import Player, State
-from queuewright_studio.core.speeds import Throttle
+from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import label
@@ -43,9 +43,9 @@ class _JumpingSlider(QSlider):
 
 
 class SpeedControl(QWidget):
-    def __init__(self, throttle: Throttle) -> None:
+    def __init__(self, speed_setting: SpeedSetting) -> None:
         super().__init__()
-        self._throttle = throttle
+        self._setting = speed_setting
         self.slider = _JumpingSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Speed")
         self.slider.setPageStep(2)
@@ -57,7 +57,7 @@ class SpeedControl(QWidget):
         for widget in (self.slider, self.label):
             row.addWidget(widget)
         self.slider.valueChanged.connect(self._choose)
-        throttle.changed.connect(self._follow)
+        speed_setting.changed.connect(self._follow)
         self._follow()
         self.show_words(True)
 
@@ -75,13 +75,13 @@ class SpeedControl(QWidget):
         self.slider.triggerAction(QSlider.SliderAction.SliderSingleStepSub)
 
     def _choose(self, index: int) -> None:
-        self._throttle.choose(self._throttle.speeds[index])
+        self._setting.choose(self._setting.speeds[index])
 
     def _follow(self) -> None:
         with QSignalBlocker(self.slider):
-            self.slider.setMaximum(len(self._throttle.speeds) - 1)
-            self.slider.setValue(self._throttle.speeds.index(self._throttle.speed))
-        words = self._throttle.speed.label
+            self.slider.setMaximum(len(self._setting.speeds) - 1)
+            self.slider.setValue(self._setting.speeds.index(self._setting.speed))
+        words = self._setting.speed.label
         self.label.setText(words)
         self.slider.setAccessibleDescription(words)
         self.slider.setToolTip(f"Speed of simulated time: {words.lower()}. Far right is flat out.")
@@ -154,7 +154,7 @@ class ClockDisplay(QWidget):
         state = self._player.state
         warming = state is State.RUNNING and controller and now < controller.run.warmup
         words = "Warming up" if warming else state.name.capitalize()
-        self.state.setText("Seeking" if self._player.errand else words)
+        self.state.setText("Seeking" if self._player.task else words)
         share = 1.0 if state is State.FINISHED else now / length if length else 0.0
         self.progress.show_share(share)
 
@@ -169,18 +169,18 @@ class Narration(QLabel):
         self.setIndent(8)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         player.state_changed.connect(self._tell_state)
-        player.advanced.connect(self._tell_errand)
+        player.advanced.connect(self._tell_seeking)
         player.stepped.connect(self._tell_step)
         self._tell_state()
 
     def _tell_state(self) -> None:
         self.setText(_ADVICE[self._player.state])
-        self._tell_errand()
+        self._tell_seeking()
 
-    def _tell_errand(self) -> None:
-        if errand := self._player.errand:
-            done = "" if errand.share is None else f" {errand.share:.0%}"
-            self.setText(f"{errand.label}…{done}")
+    def _tell_seeking(self) -> None:
+        if task := self._player.task:
+            done = "" if task.share is None else f" {task.share:.0%}"
+            self.setText(f"{task.label}…{done}")
 
     def _tell_step(self, sentence: str) -> None:
         controller, unit = self._player.controller, self._player.document.model.time_unit
@@ -189,7 +189,7 @@ class Narration(QLabel):
 
 
 class CancelButton(QPushButton):
-    """On show while the player is on an errand."""
+    """On show while the player has a task that can be cancelled."""
 
     def __init__(self, player: Player) -> None:
         super().__init__("Cancel")
@@ -202,4 +202,4 @@ class CancelButton(QPushButton):
         self.hide()
 
     def _follow(self) -> None:
-        self.setVisible(self._player.errand is not None)
+        self.setVisible(self._player.task is not None)

@@ -34,7 +34,7 @@ _MOST_HITS = 300  # of one breakpoint that are drawn
 _DRAG_MS = 15
 _INVITATION = "Drag along this timeline to go to any moment, forwards or back."
 _KEYS = "Arrows and page keys move. Up and down go from mark to mark. Plus and minus zoom."
-_STRIDES = {  # as shares of what is in view
+_KEY_STEPS = {  # as shares of what is in view
     Qt.Key.Key_Left: -0.01,
     Qt.Key.Key_Right: 0.01,
     Qt.Key.Key_PageUp: -0.1,
@@ -243,8 +243,8 @@ class TimelineBar(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         now, (low, high) = self._now(), self.span
         key, marks = Qt.Key(event.key()), sorted(self.marks(), key=lambda mark: mark[0])
-        if key in _STRIDES:
-            time = min(max(now + _STRIDES[key] * (high - low), 0.0), self._whole())
+        if key in _KEY_STEPS:
+            time = min(max(now + _KEY_STEPS[key] * (high - low), 0.0), self._whole())
             self._player.seek(time)
         elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             self._zoom_about(now, -2 if key == Qt.Key.Key_Minus else 2)

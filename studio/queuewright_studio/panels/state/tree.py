@@ -1,4 +1,4 @@
-"""Rows of names and values, redrawn in place, with some values open to a double click."""
+"""Rows of names and values, redrawn in place, of which some can be edited."""
 
 from collections.abc import Callable, Sequence
 
@@ -38,7 +38,7 @@ class RowTree(QTreeWidget):
         self.setIndentation(14)
         self.setColumnWidth(0, first_width)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setItemDelegate(_Editor(self, self._row_at))
+        self.setItemDelegate(_ValueDelegate(self, self._row_at))
         self.setStyleSheet("QTreeView::item { height: 22px; } QLineEdit { padding: 0 2px; }")
         self.itemActivated.connect(self._edit)
         self.itemDoubleClicked.connect(self._edit)
@@ -77,7 +77,7 @@ class RowTree(QTreeWidget):
             self.entity_chosen.emit(item.row.entity)
 
 
-class _Editor(QStyledItemDelegate):
+class _ValueDelegate(QStyledItemDelegate):
     """Edits the exact value, and not the rounded one on show."""
 
     def __init__(self, tree: RowTree, row_at: Callable[[Index], Row]) -> None:

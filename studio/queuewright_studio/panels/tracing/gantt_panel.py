@@ -8,13 +8,13 @@ from queuewright.control.controller import Controller
 from queuewright.control.trace.gantt import Gantt
 from queuewright.control.trace.wording import crew_of
 from queuewright_studio.core.player import Player
-from queuewright_studio.core.slices import Slices
+from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
-from queuewright_studio.panels.tracing.gantt_look import NAMES, paint_bar
+from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.panels.tracing.gantt_view import GanttView
 from queuewright_studio.widgets.controls import Choice, Label, column, row
 
-_SPELLS = 25  # of one server, in a window that the user has not sized
+_SPELLS = 25  # busy spells of one server in view, until the user zooms
 
 
 class _Swatch(QWidget):
@@ -50,7 +50,7 @@ class GanttPanel(LivePanel):
         self.view.time_clicked.connect(self._go_to)
         self.view.entity_chosen.connect(self.entity_chosen)
         player.state_changed.connect(self._drop_old_run)
-        self._slices = Slices(self, self.refresh)
+        self._slicer = TimeSlicer(self, self.refresh)
         self._is_sized = False  # by the user
         legend = [part for state, name in NAMES.items() for part in (_Swatch(state), QLabel(name))]
         buttons = self.zoom_in, self.zoom_out, self.whole
@@ -71,7 +71,7 @@ class GanttPanel(LivePanel):
         start, end = self._start, self._start + self._span
         if gantt is None or gantt.block != block or not gantt.suits(start, end):
             gantt = Gantt(controller.timeline, start, end, block)
-        is_done = self._slices.work(lambda events: gantt.update(end, events))
+        is_done = self._slicer.work(lambda events: gantt.update(end, events))
         self.view.unit = controller.model.time_unit
         self.view.show_chart(gantt, start, end, controller.now)
         hint = "Scroll to zoom, drag to pan, click to go there."

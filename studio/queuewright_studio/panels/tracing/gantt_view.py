@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 
 from queuewright.control.trace.gantt import Bar, Gantt
 from queuewright.control.trace.lanes import MIXED, Lane
-from queuewright_studio.panels.tracing.gantt_look import NAMES, paint_bar
+from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
 

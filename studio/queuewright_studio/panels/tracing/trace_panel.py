@@ -8,9 +8,9 @@ from queuewright.control.controller import Controller
 from queuewright.control.trace.notes import KINDS, Filter
 from queuewright.control.trace.rows import Trace
 from queuewright_studio.core.player import Player
-from queuewright_studio.core.slices import Slices
+from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
-from queuewright_studio.panels.tracing.exporting import export_csv
+from queuewright_studio.panels.tracing.csv_export import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
 from queuewright_studio.widgets.controls import Choice, Label, column, row
 from queuewright_studio.widgets.tables import table_view
@@ -35,7 +35,7 @@ class TracePanel(LivePanel):
         self.export_visits.setToolTip("A table with a row for each stay of an entity in a block")
         self.export_trace.clicked.connect(lambda: self._export(of_visits=False))
         self.export_visits.clicked.connect(lambda: self._export(of_visits=True))
-        self._slices = Slices(self, self.refresh)
+        self._slicer = TimeSlicer(self, self.refresh)
         self._marked = -1
         self._lay_out()
         player.state_changed.connect(self._drop_old_run)
@@ -82,7 +82,7 @@ class TracePanel(LivePanel):
             or (trace.filter.block, trace.filter.entity, trace.filter.kind) != wanted
         ):
             trace, self._marked = Trace(controller.timeline, Filter(*wanted)), -1
-        is_done = self._slices.work(trace.update)
+        is_done = self._slicer.work(trace.update)
         self.table.show(trace, controller.events)
         self.status.setText(_summary(trace, controller.frontier.events, is_done))
         # Rows cost a replay each, so the view stays put until the search is over.

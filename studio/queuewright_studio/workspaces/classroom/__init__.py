@@ -1,1 +1,1 @@
-"""The one frame in which every lab of the Classroom menu is drawn."""
+"""The window and frame that show the labs of the Classroom menu."""

@@ -37,7 +37,7 @@ def number_in(text: str, is_whole: bool) -> object:
     return int(number) if is_whole and number.is_integer() and abs(number) < 2**53 else number
 
 
-class Entry(QWidget):
+class ControlField(QWidget):
     """One control: its label, its editor, and what is wrong with it."""
 
     typed = Signal()
@@ -127,10 +127,10 @@ class ControlPanel(QWidget):
 
     def __init__(self, controls: Sequence[Control]) -> None:
         super().__init__()
-        self.entries = {control.name: Entry(control) for control in controls}
+        self.entries = {control.name: ControlField(control) for control in controls}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._settle)
-        self._told: dict[str, Any] = {}
+        self._reported: dict[str, Any] = {}
         body = column(self, 8)
         for entry in self.entries.values():
             body.addWidget(entry)
@@ -157,9 +157,9 @@ class ControlPanel(QWidget):
         for name, entry in self.entries.items():
             entry.show_value(values.get(name, entry.control.default))
         self._show_relevant()
-        self._told = self.values
+        self._reported = self.values
 
-    def show_problems(self, problems: Sequence[Problem]) -> list[Entry]:
+    def show_problems(self, problems: Sequence[Problem]) -> list[ControlField]:
         """Returns the entries that have a problem."""
         for name, entry in self.entries.items():
             entry.say([one.message for one in problems if not one.section and one.key == name])
@@ -179,6 +179,6 @@ class ControlPanel(QWidget):
     def _settle(self) -> None:
         self._pause.stop()
         self._show_relevant()
-        if self.values != self._told:
-            self._told = self.values
+        if self.values != self._reported:
+            self._reported = self.values
             self.changed.emit()

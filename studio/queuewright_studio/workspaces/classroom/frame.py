@@ -26,7 +26,7 @@ from queuewright_studio.widgets.controls import (
 )
 from queuewright_studio.workspaces.classroom.controls import ControlPanel
 from queuewright_studio.workspaces.classroom.models import ModelChoice
-from queuewright_studio.workspaces.classroom.scene import Scene, WorksheetButton
+from queuewright_studio.workspaces.classroom.scene import ModelScene, WorksheetButton
 from queuewright_studio.workspaces.classroom.transport import Transport
 
 _OWN = "Your own settings"
@@ -51,7 +51,7 @@ class LabFrame(QSplitter):
         self.lab = self._declared = lab
         self.model = model
         self.models = ModelChoice(model) if lab.needs_model else None
-        self.scene = Scene() if issubclass(lab.make, Enacted) else None
+        self.scene = ModelScene() if issubclass(lab.make, Enacted) else None
         self.worksheet = WorksheetButton()
         self.demonstration: Demonstration | None = None
         self.view = _LabView()

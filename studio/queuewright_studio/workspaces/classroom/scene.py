@@ -15,14 +15,14 @@ from queuewright_studio.core.document import Document
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.core.wording import amount
 from queuewright_studio.widgets.controls import Button, Label
-from queuewright_studio.widgets.dialogs import complain
 from queuewright_studio.widgets.file_dialogs import ask_save_path
+from queuewright_studio.widgets.message_boxes import show_error
 
 _TITLE = "Export a worksheet"
 _KINDS = ("Page to print (*.html)", "Excel (*.xlsx)", "CSV (*.csv)")
 
 
-class Scene(QWidget):
+class ModelScene(QWidget):
     """Its canvas only shows: the lab's model is a copy, which must not be edited."""
 
     def __init__(self) -> None:
@@ -86,4 +86,4 @@ class WorksheetButton(Button):
             if chosen := ask_save_path(self, _TITLE, folder / name, _KINDS):
                 export_worksheet(shown, with_answers, chosen)
         except QueuewrightError as error:
-            complain(self.window(), _TITLE, str(error))
+            show_error(self.window(), _TITLE, str(error))

@@ -29,7 +29,7 @@ class Transport(QWidget):
         self.speed: float = 1
         self._owner, self._step_name = owner, "step"
         self._is_speed_chosen = False
-        self._ticked = self._owed = 0.0
+        self._ticked = self._steps_due = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._tick)
         self._symbols: dict[QAction, str] = {}
@@ -65,7 +65,7 @@ class Transport(QWidget):
         return self._timer.isActive()
 
     def set_steps(self, steps: int, step_name: str, step: int) -> None:
-        """Tells nobody, since the caller is about to draw."""
+        """Emits no signal, since the caller is about to draw."""
         self.steps, self._step_name, self.step = steps, step_name, min(step, steps)
         if not self._is_speed_chosen:
             self.speed = next((s for s in SPEEDS[1:] if steps <= s * _LONGEST_PLAY), SPEEDS[-1])
@@ -103,7 +103,7 @@ class Transport(QWidget):
         button.setDefaultAction(action)
         button.setIconSize(QSize(20, 20))
         button.setAutoRaise(True)
-        # A click takes the keys away from a field, so that they then move through the steps.
+        # A click takes the focus from a field, so that the keys then move through the steps.
         button.pressed.connect(self._owner.setFocus)
         if action not in (self.reset, self.end):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -120,16 +120,16 @@ class Transport(QWidget):
         if self.is_playing:
             self.pause()
             return
-        self._ticked, self._owed = perf_counter(), 0.0
+        self._ticked, self._steps_due = perf_counter(), 0.0
         self._timer.start()
         self._paint()
         self._advance(0 if self.step == self.steps else self.step + 1)
 
     def _tick(self) -> None:
         now = perf_counter()
-        self._owed += min(now - self._ticked, _LONGEST_GAP) * self.speed
+        self._steps_due += min(now - self._ticked, _LONGEST_GAP) * self.speed
         self._ticked = now
-        count, self._owed = divmod(self._owed, 1)
+        count, self._steps_due = divmod(self._steps_due, 1)
         self._advance(self.step + int(count))
 
     def _advance(self, step: int) -> None:

@@ -13,8 +13,8 @@ from queuewright.model.moving import written_path
 from queuewright.model.values import as_list, text_of
 from queuewright.tables.recipe import Recipe
 from queuewright_studio.core.values import value_of
-from queuewright_studio.fitting.source import Source, load
-from queuewright_studio.forms.drafts import Line, finish_drafts
+from queuewright_studio.fitting.source import DataSource, load
+from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
@@ -27,9 +27,9 @@ from queuewright_studio.workspaces.experiments.statistic_picker import (
 _SIGN = re.compile(r"\s*(<=|>=|<|>|≤|≥)\s*")
 
 
-class NumberEditor(Editor):
+class PlainNumberEditor(Editor):
     def build(self) -> None:
-        self.control = self._line = Line(self.place.document, self._write)
+        self.control = self._line = DraftLine(self.place.document, self._write)
         self._line.setPlaceholderText(self.placeholder)
         column(self).addWidget(self._line)
 
@@ -45,20 +45,20 @@ class StatisticEditor(Editor):
 
     def build(self) -> None:
         self.control = self._choice = StatisticChoice(self.place.document, self.place.write)
-        self._pricer = Button("calculator-variant-outline", "", self._price, "link")
-        self._pricer.setObjectName("cost")
+        self._cost_button = Button("calculator-variant-outline", "", self._price, "link")
+        self._cost_button.setObjectName("cost")
         layout = column(self, 2)
         layout.addWidget(self._choice)
-        layout.addWidget(self._pricer, 0, Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(self._cost_button, 0, Qt.AlignmentFlag.AlignLeft)
 
     def refresh(self) -> None:
         name, model = text_of(self.place.value), self.place.model
         self._choice.show_name(name)
         is_priced = name in model.outputs and priced_output(model, name) == name
-        self._pricer.setText("Change what it adds up…" if is_priced else "Add up a cost…")
+        self._cost_button.setText("Change what it adds up…" if is_priced else "Add up a cost…")
 
     def offer_costs(self, is_offered: bool) -> None:
-        self._pricer.setVisible(is_offered)
+        self._cost_button.setVisible(is_offered)
 
     def _price(self) -> None:
         finish_drafts(self.window())
@@ -109,8 +109,10 @@ class GridEditor(Editor):
     def follow(self, update: Callable[[], object]) -> None:
         self._updates.append(update)
 
-    def line(self, name: str, read: Callable[[], str], write: Callable[[str, str], None]) -> Line:
-        line = Line(self.place.document, write)
+    def line(
+        self, name: str, read: Callable[[], str], write: Callable[[str, str], None]
+    ) -> DraftLine:
+        line = DraftLine(self.place.document, write)
         line.setObjectName(f"cell:{name}")
         line.setAccessibleName(name)
         self.follow(lambda: line.show_text(read()))
@@ -119,7 +121,7 @@ class GridEditor(Editor):
     def add_button(self, text: str, act: Callable[[], object]) -> Button:
         button = Button("plus", text, partial(self._after_drafts, act), "link")
         button.setObjectName(text)
-        self.lead = self._last_button = button
+        self.focus_target = self._last_button = button
         self.buttons.insertWidget(self.buttons.count() - 1, button)
         return button
 
@@ -228,7 +230,9 @@ class ObservedEditor(Editor):
         if not file or file.startswith(("//", "\\\\")):
             return []
         try:
-            loaded = load(Source(file, self.place.model.files.folder / file), Recipe(sheet=sheet))
+            loaded = load(
+                DataSource(file, self.place.model.files.folder / file), Recipe(sheet=sheet)
+            )
         except DataError:
             return []  # the experiment's own check says why
         return [(str(loaded.reference(i)), loaded.label(i)) for i in range(len(loaded.kinds))]

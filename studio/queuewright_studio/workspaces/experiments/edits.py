@@ -60,7 +60,7 @@ def unused_name(model: Model, wanted: str) -> str:
 
 
 @dataclass(frozen=True)
-class Number:
+class BlockNumber:
     """A number in a block that could become a parameter: a key's value, or a draw's argument."""
 
     block: str
@@ -70,7 +70,7 @@ class Number:
     argument: str = ""
 
 
-def plain_numbers(model: Model) -> Iterator[Number]:
+def plain_numbers(model: Model) -> Iterator[BlockNumber]:
     for block, table in model.blocks.items():
         declaration = declaration_of(table)
         for key in declaration.keys if declaration else ():
@@ -81,20 +81,20 @@ def plain_numbers(model: Model) -> Iterator[Number]:
 
 def _numbers(
     block: str, keys: tuple[str, ...], label: str, key: Key, value: Any
-) -> Iterator[Number]:
+) -> Iterator[BlockNumber]:
     if key.kind is Kind.TABLE and isinstance(value, Mapping):
         for part in key.parts:
             words = f"{label}, {part.label.lower()}"
             yield from _numbers(block, (*keys, part.name), words, part, value.get(part.name))
     elif key.kind in _NUMERIC and type(value) in (int, float):
-        yield Number(block, keys, label, value)
+        yield BlockNumber(block, keys, label, value)
     elif key.kind in _NUMERIC and isinstance(value, str) and (draw := as_distribution(value)):
         for name, text in zip(draw[0].parameters, draw[1], strict=False):
             if isinstance(number := value_of(text), int | float):
-                yield Number(block, keys, f"{label}, {name}", number, name)
+                yield BlockNumber(block, keys, f"{label}, {name}", number, name)
 
 
-def with_parameter(model: Model, number: Number) -> tuple[Model, str]:
+def with_parameter(model: Model, number: BlockNumber) -> tuple[Model, str]:
     """Put a new parameter in place of a block's number, and give its name."""
     words = (spelled(number.block).lower(), *number.keys, number.argument)
     text = name = unused_name(model, "_".join(filter(None, words)))

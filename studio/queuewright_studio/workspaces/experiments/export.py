@@ -10,8 +10,8 @@ from queuewright.experiments import reports
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import is_example
-from queuewright_studio.widgets.dialogs import complain
 from queuewright_studio.widgets.file_dialogs import ask_save_path
+from queuewright_studio.widgets.message_boxes import show_error
 
 _TITLE = "Save a report"
 _KINDS = (
@@ -32,7 +32,7 @@ def export_dialog(parent: QWidget, model: Model, records: list[Record]) -> Path 
             _write(model, records, path)
             return path
     except QueuewrightError as error:
-        complain(parent, _TITLE, str(error))
+        show_error(parent, _TITLE, str(error))
     return None
 
 

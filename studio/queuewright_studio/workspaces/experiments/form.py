@@ -9,29 +9,29 @@ from queuewright.experiments.settings import experiment_problems
 from queuewright.model.model import Model
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import Line
+from queuewright_studio.forms.drafts import DraftLine
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.editors.simple import ChoiceEditor, FlagEditor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import Strays
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Label
-from queuewright_studio.workspaces.experiments import editors, edits, varying
+from queuewright_studio.workspaces.experiments import editors, edits, parameter_editors
 from queuewright_studio.workspaces.experiments.starters import VARYING
 
 EDITORS: dict[str, type[Editor]] = {
-    "number": editors.NumberEditor,
-    "count": editors.NumberEditor,
+    "number": editors.PlainNumberEditor,
+    "count": editors.PlainNumberEditor,
     "flag": FlagEditor,
     "choice": ChoiceEditor,
     "statistic": editors.StatisticEditor,
     "statistics": editors.StatisticsEditor,
     "constraints": editors.ConstraintsEditor,
     "observed": editors.ObservedEditor,
-    "ranges": varying.RangesEditor,
-    "scenarios": varying.ScenariosEditor,
+    "ranges": parameter_editors.RangesEditor,
+    "scenarios": parameter_editors.ScenariosEditor,
 }
 _CHOICES = {"first": "the first", "all": "each other"}
 
@@ -47,7 +47,7 @@ class ExperimentForm(Form):
         self.place = Place(document) / edits.SECTION / name
         self.declaration = declaration_of(document.model, name)
         self.problems: list[Problem] = []
-        self.title = Line(document, self._check_name)
+        self.title = DraftLine(document, self._check_name)
         self.title.setProperty("role", "title")
         self.title.setAccessibleName("Name")
         self.title.draft.finishing.connect(self._rename)
@@ -57,9 +57,9 @@ class ExperimentForm(Form):
             self.body.addWidget(widget)
         settings = self.declaration.settings if self.declaration else ()
         self._varied = [one for one in settings if one.kind in VARYING]
-        self._entries: list[Field | Strays] = []
+        self._entries: list[Field | UnknownKeys] = []
         if self.declaration:
-            self._entries.append(Strays(self.place, ["type", *(one.name for one in settings)]))
+            self._entries.append(UnknownKeys(self.place, ["type", *(one.name for one in settings)]))
             self.body.addWidget(self._entries[0])
         for setting in sorted(settings, key=lambda one: not one.common):
             if not setting.common and not self.folds:

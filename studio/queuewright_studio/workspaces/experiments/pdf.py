@@ -19,7 +19,7 @@ from queuewright.model.model import Model
 from queuewright_studio.workspaces.experiments.pdf_strips import (
     HEIGHT,
     Strip,
-    Words,
+    TextStyle,
     gap,
     paginated,
     paragraph,
@@ -29,11 +29,11 @@ from queuewright_studio.workspaces.experiments.pdf_strips import (
 _MARGINS = 72, 70  # at the side and the top
 _PAGE_WIDTH = svg.WIDTH + 2 * _MARGINS[0]
 _MOST_FOLDED_ROWS = 25
-_CAPTION = Words(13, is_bold=True)
+_CAPTION = TextStyle(13, is_bold=True)
 _TONES = {
-    "note": Words(12, svg.MUTED),
-    "verdict": Words(14, fill=svg.PALE, bar=svg.ACCENT),
-    "warning": Words(12, fill=svg.PALE_WARNING, bar=svg.WARNING),
+    "note": TextStyle(12, svg.MUTED),
+    "verdict": TextStyle(14, fill=svg.PALE, bar=svg.ACCENT),
+    "warning": TextStyle(12, fill=svg.PALE_WARNING, bar=svg.WARNING),
 }
 
 
@@ -66,7 +66,7 @@ def write_pdf(model: Model, records: list[Record], path: Path) -> None:
 
 
 def _paint_footer(painter: QPainter, title: str, page: str) -> None:
-    painter.setFont(Words(10).font)
+    painter.setFont(TextStyle(10).font)
     painter.setPen(QColor(svg.MUTED))
     rect = QRectF(0, HEIGHT + 24, svg.WIDTH, 16)
     title = svg.elided(" ".join(title.split()), 560, 10)
@@ -78,48 +78,52 @@ def _rule(painter: QPainter) -> None:
     painter.fillRect(QRectF(0, 3, svg.WIDTH, 1.5), QColor(svg.RULE))
 
 
-def _held(strips: list[Strip]) -> list[Strip]:
-    return [replace(strip, holds_next=True) for strip in strips]
+def _kept_with_next(strips: list[Strip]) -> list[Strip]:
+    return [replace(strip, keep_with_next=True) for strip in strips]
 
 
 def _strips(report: Report) -> list[Strip]:
-    strips = paragraph(report.title, Words(28, is_bold=True))
+    strips = paragraph(report.title, TextStyle(28, is_bold=True))
     strips += [gap(4), *paragraph(report.byline, _TONES["note"])]
     for section in report.sections:
-        heading = paragraph(section.title, Words(18, is_bold=True))
-        strips += [gap(26), *_held([*heading, Strip(6, _rule)])]
+        heading = paragraph(section.title, TextStyle(18, is_bold=True))
+        strips += [gap(26), *_kept_with_next([*heading, Strip(6, _rule)])]
         for index, item in enumerate(section.items):
             body = _item_strips(item)
             is_lead = index == 0 and isinstance(item, Text) and len(section.items) > 1
-            strips += [gap(8), *(_held(body) if is_lead else body)]
+            strips += [gap(8), *(_kept_with_next(body) if is_lead else body)]
     return strips
 
 
 def _item_strips(item: Item) -> list[Strip]:
     if isinstance(item, Text):
-        words = _TONES.get(item.tone, Words(13))
-        return _padded(paragraph(item.text, words), words)
+        style = _TONES.get(item.tone, TextStyle(13))
+        return _padded(paragraph(item.text, style), style)
     if isinstance(item, Answer):
-        words = _TONES["verdict"]
-        small = replace(words, size=12, is_bold=True)
-        lines = _held(paragraph(item.name, replace(small, colour=svg.ACCENT)))
-        lines += _held(paragraph(item.text, words))
+        style = _TONES["verdict"]
+        small = replace(style, size=12, is_bold=True)
+        lines = _kept_with_next(paragraph(item.name, replace(small, colour=svg.ACCENT)))
+        lines += _kept_with_next(paragraph(item.text, style))
         for caution in item.cautions:
-            lines += _held(paragraph(caution, replace(words, size=12, colour=svg.WARNING)))
-        return _padded(lines, words)
+            lines += _kept_with_next(
+                paragraph(caution, replace(style, size=12, colour=svg.WARNING))
+            )
+        return _padded(lines, style)
     if isinstance(item, Table) and item.is_folded and len(item.rows) > _MOST_FOLDED_ROWS:
         # Paper cannot fold detail away, and pages of it would bury the results.
         note = f"The long table “{item.title}” is not printed. It is in the Excel and CSV exports."
         return paragraph(note, _TONES["note"])
-    caption = [gap(8), *_held([*paragraph(item.title, _CAPTION), gap(4)])] if item.title else []
+    caption = (
+        [gap(8), *_kept_with_next([*paragraph(item.title, _CAPTION), gap(4)])] if item.title else []
+    )
     return caption + (table_strips(item) if isinstance(item, Table) else [_figure(item)])
 
 
-def _padded(lines: list[Strip], words: Words) -> list[Strip]:
-    if not words.fill or not lines:
+def _padded(lines: list[Strip], style: TextStyle) -> list[Strip]:
+    if not style.fill or not lines:
         return lines
-    edge = Strip(8, partial(words.paint_behind, 8))
-    return [*_held([edge]), *lines[:-1], *_held(lines[-1:]), edge]
+    edge = Strip(8, partial(style.paint_behind, 8))
+    return [*_kept_with_next([edge]), *lines[:-1], *_kept_with_next(lines[-1:]), edge]
 
 
 def _figure(drawing: svg.Drawing) -> Strip:

@@ -1,4 +1,4 @@
-"""Text and tables cut into strips as wide as the page, and strips dealt out to pages."""
+"""Text and tables cut into strips as wide as the page, and strips divided among pages."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -20,13 +20,13 @@ _SHORT_TABLE = 12  # lines, which are kept on one page
 class Strip:
     height: float
     paint: Callable[[QPainter], None]
-    holds_next: bool = False  # on the same page
+    keep_with_next: bool = False  # on the same page
     heading: tuple["Strip", ...] = ()  # repeated above it, if it starts a page
     is_gap: bool = False
 
 
 @dataclass(frozen=True)
-class Words:
+class TextStyle:
     """How text is set. With a `fill`, it stands on a band with a `bar` at its left."""
 
     size: int
@@ -82,16 +82,16 @@ def gap(height: float) -> Strip:
     return Strip(height, lambda painter: None, is_gap=True)
 
 
-def paragraph(text: str, words: Words) -> list[Strip]:
-    inset = 16 if words.fill else 0
+def paragraph(text: str, style: TextStyle) -> list[Strip]:
+    inset = 16 if style.fill else 0
 
     def paint(line: str, painter: QPainter) -> None:
-        words.paint_behind(words.leading, painter)
-        words.paint(painter, inset, 0, line)
+        style.paint_behind(style.leading, painter)
+        style.paint(painter, inset, 0, line)
 
-    lines = words.wrapped(text, svg.WIDTH - 2 * inset)
+    lines = style.wrapped(text, svg.WIDTH - 2 * inset)
     return [
-        Strip(words.leading, partial(paint, line), len(lines) > 1 and index in (0, len(lines) - 2))
+        Strip(style.leading, partial(paint, line), len(lines) > 1 and index in (0, len(lines) - 2))
         for index, line in enumerate(lines)
     ]
 
@@ -100,7 +100,7 @@ def table_strips(table: Table) -> list[Strip]:
     """A table that is too wide is set in several, each with the first column."""
     count = len(table.columns)
     rows = [[*map(shown, row), *[""] * count][:count] for row in table.rows]
-    bold, numeric = Words(11, is_bold=True), numeric_columns(table)
+    bold, numeric = TextStyle(11, is_bold=True), numeric_columns(table)
     least, most = [], []
     for index, heading in enumerate(table.columns):
         lines = {line for row in rows for line in row[index].splitlines()}
@@ -124,13 +124,15 @@ def table_strips(table: Table) -> list[Strip]:
         heading_strips = _row(table.columns, columns, replace(bold, fill="#f3f4f6"), True)
         body = []
         for index, row in enumerate(rows):
-            words = replace(bold, fill=svg.PALE) if index in table.highlighted else Words(11)
-            body += _row(row, columns, words, bool(row[0]))
-        strips += [gap(10)] * bool(strips) + [replace(s, holds_next=True) for s in heading_strips]
+            style = replace(bold, fill=svg.PALE) if index in table.highlighted else TextStyle(11)
+            body += _row(row, columns, style, bool(row[0]))
+        strips += [gap(10)] * bool(strips) + [
+            replace(s, keep_with_next=True) for s in heading_strips
+        ]
         for index, strip in enumerate(body):
             is_held = len(body) <= _SHORT_TABLE or index < 2 or index >= len(body) - 3
-            holds = strip.holds_next or (is_held and index < len(body) - 1)
-            strips.append(replace(strip, holds_next=holds, heading=tuple(heading_strips[:6])))
+            holds = strip.keep_with_next or (is_held and index < len(body) - 1)
+            strips.append(replace(strip, keep_with_next=holds, heading=tuple(heading_strips[:6])))
     return strips
 
 
@@ -143,37 +145,37 @@ def _shared(least: Sequence[float], most: Sequence[float]) -> list[float]:
 
 
 def _row(
-    cells: Sequence[str], columns: list[tuple[int, float, bool]], words: Words, is_ruled: bool
+    cells: Sequence[str], columns: list[tuple[int, float, bool]], style: TextStyle, is_ruled: bool
 ) -> list[Strip]:
     """A strip for each line, so that a row longer than a page can run on."""
-    wrapped = [words.wrapped(cells[index], width - 2 * _PAD) for index, width, _ in columns]
+    wrapped = [style.wrapped(cells[index], width - 2 * _PAD) for index, width, _ in columns]
     count = max(map(len, wrapped))
 
     def paint(number: int, top: float, height: float, painter: QPainter) -> None:
-        words.paint_behind(height, painter)
+        style.paint_behind(height, painter)
         if is_ruled and number == 0:
             painter.fillRect(QRectF(0, 0, svg.WIDTH, 0.6), QColor(svg.RULE))
         left = 0.0
         for lines, (_, width, is_numeric) in zip(wrapped, columns, strict=True):
             for text in lines[number : number + 1]:
-                inset = width - _PAD - words.width(text) if is_numeric else _PAD
-                words.paint(painter, left + inset, top, text)
+                inset = width - _PAD - style.width(text) if is_numeric else _PAD
+                style.paint(painter, left + inset, top, text)
             left += width
 
     strips = []
     for number in range(count):
         top, is_last = 3 * (is_ruled and number == 0), number == count - 1
-        height = top + words.leading + 3 * is_last
+        height = top + style.leading + 3 * is_last
         strips.append(Strip(height, partial(paint, number, top, height), not is_last))
     return strips
 
 
 def paginated(strips: Sequence[Strip]) -> list[list[Strip]]:
-    """Strips that hold each other share a page, unless together they are longer than one."""
+    """Strips with `keep_with_next` share a page, unless together they are longer than one."""
     groups: list[list[Strip]] = [[]]
     for strip in strips:
         groups[-1].append(strip)
-        if not strip.holds_next and not strip.is_gap:
+        if not strip.keep_with_next and not strip.is_gap:
             groups.append([])
     pages: list[list[Strip]] = [[]]
     used = 0.0

@@ -1,4 +1,4 @@
-"""An experiment's results, under the button that runs it and a line on how they stand."""
+"""An experiment's results, under the button that runs it and a line on their status."""
 
 from functools import partial
 

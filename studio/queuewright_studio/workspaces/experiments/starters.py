@@ -14,7 +14,7 @@ from queuewright_studio.workspaces.experiments import costs, edits
 
 VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
 SEARCH = "optimization"
-_TELLING = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fill_rate")
+_KEY_ENDINGS = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fill_rate")
 _GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level")
 
 
@@ -36,9 +36,9 @@ def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
         case "number" | "count":
             return 1
         case "statistic":
-            return telling_statistics(model)[0]
+            return key_statistics(model)[0]
         case "statistics":
-            return telling_statistics(model)[:4]
+            return key_statistics(model)[:4]
         case "ranges":
             count = 1 if setting.high == 2 else int(setting.high or 4)
             chosen = parameters[: max(min(count, 4), int(setting.low or 0))]
@@ -48,10 +48,10 @@ def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
     return None
 
 
-def telling_statistics(model: Model) -> list[str]:
+def key_statistics(model: Model) -> list[str]:
     """What an analyst is likeliest to ask about, first. Never empty."""
     names = statistic_names(Builder(model).run)
-    likely = [name for ending in _TELLING for name in names if name.endswith(ending)]
+    likely = [name for ending in _KEY_ENDINGS for name in names if name.endswith(ending)]
     return [*(name for name in names if name in model.outputs), *likely, "model.contents.mean"]
 
 
@@ -87,8 +87,8 @@ def _can_run(model: Model, name: str, value: float) -> bool:
 
 
 def first_constraint(model: Model, taken: Collection[str]) -> str:
-    """On the likeliest statistic that has none yet. A depot's service is seldom the aim."""
-    names = telling_statistics(model)
+    """On the likeliest statistic that has none yet. A supplier's fill rate is seldom the aim."""
+    names = key_statistics(model)
     stores = {spelled(name) for name, one in model.blocks.items() if one.get("type") == "inventory"}
     depots = {spelled(str(table.get("supplier"))) for table in model.blocks.values()}
     likely = [

@@ -13,7 +13,7 @@ from queuewright.runtime.declaration import Measure
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets.controls import Choice, Label, column, tooltip
-from queuewright_studio.workspaces.experiments.starters import telling_statistics
+from queuewright_studio.workspaces.experiments.starters import key_statistics
 
 _SUMMARIES = {
     "mean": "The average.",
@@ -28,7 +28,7 @@ _SUMMARIES = {
 
 def meanings(model: Model) -> dict[str, str]:
     """Each statistic in words, the likeliest first."""
-    found = dict.fromkeys(telling_statistics(model), "")
+    found = dict.fromkeys(key_statistics(model), "")
     for info in describe(Builder(model).run):
         for summary in info.summaries:
             words = [info.statistic.help, _SUMMARIES.get(summary, "")]

@@ -20,14 +20,14 @@ from queuewright_studio.widgets.controls import (
     use_form_style,
 )
 from queuewright_studio.workspaces.experiments import edits
+from queuewright_studio.workspaces.experiments.experiment_list import ExperimentList
 from queuewright_studio.workspaces.experiments.form import ExperimentForm, declaration_of
-from queuewright_studio.workspaces.experiments.listing import ExperimentList
 from queuewright_studio.workspaces.experiments.questions import Questions
 from queuewright_studio.workspaces.experiments.results import ResultsPane
 from queuewright_studio.workspaces.experiments.runner import ExperimentRunner
 
 
-class Workspace(QSplitter):
+class ExperimentWorkspace(QSplitter):
     watch_wanted = Signal(object, str, bool)  # a Trial, its experiment, and whether that is stale
     said = Signal(str)
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import Label
-from queuewright_studio.workspaces.help.lesson import STEPS, Step
+from queuewright_studio.workspaces.help.lesson import STEPS, LessonStep
 
 _LONGEST_TEXT = 260  # it may quote a problem, which the list of problems has in full
 
@@ -46,7 +46,7 @@ class GuideCard(QFrame):
             column.addWidget(label, label is self.text)
         column.addLayout(buttons)
 
-    def show_step(self, step: Step) -> None:
+    def show_step(self, step: LessonStep) -> None:
         count = f"step {step.number} of {STEPS}" if step.do else "done"
         self.count.setText(f"Guided first model: {count}")
         self.title.setText(step.title)
@@ -57,7 +57,7 @@ class GuideCard(QFrame):
         self.leave_button.setText("Leave the guide" if step.do else "Close the guide")
 
 
-class Ring(QWidget):
+class GuideRing(QWidget):
     """Lies over the window, and lets the mouse through."""
 
     def __init__(self, window: QWidget) -> None:

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from queuewright_studio.workspaces.help import synonyms
 
 _FILLERS = {"a", "an", "the", "to", "of"}
-_SHORTEST_TYPO = 4  # letters; any shorter word is one slip away from too many others
+_SHORTEST_TYPO = 4  # letters; a shorter word with one typo matches too many others
 
 
 @dataclass(frozen=True)
-class Entry:
+class SearchEntry:
     title: str
     place: str  # the menu, or the kind of thing
     act: Callable[[], object]
@@ -51,9 +51,9 @@ def menu_commands(bar: QMenuBar) -> Iterator[tuple[str, str, QAction]]:
                 yield place, title, action
 
 
-def command_entries(bar: QMenuBar) -> list[Entry]:
+def command_entries(bar: QMenuBar) -> list[SearchEntry]:
     return [
-        Entry(
+        SearchEntry(
             title,
             place,
             action.trigger,
@@ -65,8 +65,8 @@ def command_entries(bar: QMenuBar) -> list[Entry]:
     ]
 
 
-def matches(entries: Sequence[Entry], typed: str) -> list[Entry]:
-    """Those that answer to every word, the best first."""
+def matches(entries: Sequence[SearchEntry], typed: str) -> list[SearchEntry]:
+    """Those that match every word, the best first."""
     words = _words(typed)
     words = [word for word in words if word not in _FILLERS] or words
     if not words:

@@ -23,7 +23,7 @@ _BLOCKS = {
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     number: int  # from 1; one more than STEPS at the end
     title: str
     text: str
@@ -52,21 +52,21 @@ class Lesson:
         self._show_statistics = show_statistics
         self._runs: list[_Runs] = []
 
-    def due(self, sees_statistics: bool) -> Step:
+    def due(self, sees_statistics: bool) -> LessonStep:
         """The first step that is not done. It also takes note of a run that has just finished."""
         model = self._document.model
         line = _line(model)
         for number, (block_type, text) in enumerate(_BLOCKS.items(), 1):
             if block_type not in line:
                 add = partial(self._add, block_type, line)
-                return Step(number, f"Add a {block_type}", text, ("palette", block_type), add)
+                return LessonStep(number, f"Add a {block_type}", text, ("palette", block_type), add)
         source, station, sink = (line[block_type] for block_type in _BLOCKS)
         runs, servers = self._note_run(station, sees_statistics), _servers(model, station)
         for start, end in ((source, station), (station, sink)):
             if end not in _downstream(model, start):
                 text = f"Drag from the ring on the right of {start} to {end}."
                 link = partial(self._canvas.editor.connect, start, "to", end)
-                return Step(4, "Link them", text, ("exit", start), link)
+                return LessonStep(4, "Link them", text, ("exit", start), link)
         if step := self._set_time(station):
             return step
         fewest = min(runs.waits, default=servers)
@@ -77,14 +77,14 @@ class Lesson:
             return self._run(6, "Run it", "Press Run, and watch the customers queue.")
         if not runs.is_read:
             text = f"Open Statistics. The row {station}.wait has the time spent in the queue."
-            return Step(7, "Read the wait", text, ("statistics",), self._show_statistics)
+            return LessonStep(7, "Read the wait", text, ("statistics",), self._show_statistics)
         text = (
             f"The mean of {station}.wait was {self._wait(runs, fewest)}. Theory is for the long "
             "run, so one short run can be far from it.\n\n"
             f"Would another server help? Click {station}, and set Servers to {fewest + 1}."
         )
         more = partial(self._set, station, "servers", fewest + 1)
-        return Step(8, "Add a server", text, ("field", station, "servers"), more)
+        return LessonStep(8, "Add a server", text, ("field", station, "servers"), more)
 
     def _note_run(self, station: str, sees_statistics: bool) -> _Runs:
         model, controller = self._document.model, self._player.controller
@@ -98,7 +98,7 @@ class Lesson:
             runs.is_read |= sees_statistics
         return runs
 
-    def _set_time(self, station: str) -> Step | None:
+    def _set_time(self, station: str) -> LessonStep | None:
         service = self._document.model.blocks[station].get("service")
         is_faulty = any(
             (problem.block, problem.key) == (station, "service") and problem.is_error
@@ -111,22 +111,22 @@ class Lesson:
             f"random times with a mean of {amount(4, self._document.model.time_unit)}."
         )
         write = partial(self._set, station, "service", _SERVICE)
-        return Step(5, "Set the service time", text, ("field", station, "service"), write)
+        return LessonStep(5, "Set the service time", text, ("field", station, "service"), write)
 
-    def _run(self, number: int, title: str, text: str) -> Step:
+    def _run(self, number: int, title: str, text: str) -> LessonStep:
         player = self._player
         if mistakes := [problem for problem in self._document.known_problems if problem.is_error]:
             reveal = partial(self._document.reveal, mistakes[0])
             text = f"The model cannot run yet. {mistakes[0]}"
-            return Step(number, title, text, (), reveal, "Show me")
+            return LessonStep(number, title, text, (), reveal, "Show me")
         if player.state in (State.RUNNING, State.PAUSED):
             text = "Let the run reach its end. The slider on the toolbar makes it go faster."
             place = "speed" if player.state is State.RUNNING else "run"
             skip = partial(player.seek, math.inf)
-            return Step(number, title, text, (place,), skip, "Skip to the end")
-        return Step(number, title, text, ("run",), player.run)
+            return LessonStep(number, title, text, (place,), skip, "Skip to the end")
+        return LessonStep(number, title, text, ("run",), player.run)
 
-    def _compare(self, runs: _Runs, fewest: int, servers: int) -> Step:
+    def _compare(self, runs: _Runs, fewest: int, servers: int) -> LessonStep:
         if servers not in runs.waits:
             return self._run(9, "Run it again", "Press Run. The same customers come as before.")
         text = (
@@ -134,7 +134,7 @@ class Lesson:
             f"{self._wait(runs, servers)} with {servers}. One run is partly luck: Experiments "
             "repeats it, and says how sure you can be."
         )
-        return Step(STEPS + 1, "That is a simulation", text, ("experiments",))
+        return LessonStep(STEPS + 1, "That is a simulation", text, ("experiments",))
 
     def _wait(self, runs: _Runs, servers: int) -> str:
         wait = runs.waits[servers]

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from queuewright_studio.widgets import icons, theme
 from queuewright_studio.widgets.cards import label
 from queuewright_studio.widgets.drawing import RIGHT
-from queuewright_studio.workspaces.help.entries import Entry, matches
+from queuewright_studio.workspaces.help.entries import SearchEntry, matches
 
 _MOST_SHOWN = 250
 _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
@@ -34,8 +34,8 @@ class SearchBox(QFrame):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window, Qt.WindowType.Popup)
         self._window = window
-        self._entries: Sequence[Entry] = ()
-        self.shown: list[Entry] = []
+        self._entries: Sequence[SearchEntry] = ()
+        self.shown: list[SearchEntry] = []
         self.setAccessibleName("Search")
         self.setStyleSheet(_SHEET)
         self.field = QLineEdit()
@@ -61,7 +61,7 @@ class SearchBox(QFrame):
         column.addWidget(self.list)
         column.addWidget(self.remark)
 
-    def open(self, entries: Sequence[Entry]) -> None:
+    def open(self, entries: Sequence[SearchEntry]) -> None:
         self._entries = entries
         self.field.clear()
         self._list()
@@ -88,7 +88,7 @@ class SearchBox(QFrame):
         self.list.setCurrentIndex(self.list.model().index(0, 0))
         self._describe()
 
-    def _current(self) -> Entry | None:
+    def _current(self) -> SearchEntry | None:
         row = self.list.currentIndex().row()
         return self.shown[row] if 0 <= row < len(self.shown) else None
 
@@ -109,7 +109,7 @@ class SearchBox(QFrame):
             entry.act()
 
 
-def _row(entry: Entry) -> QTreeWidgetItem:
+def _row(entry: SearchEntry) -> QTreeWidgetItem:
     place = entry.place if entry.is_enabled else f"{entry.place}, not now"
     row = QTreeWidgetItem([entry.title, entry.keys, place])
     for column in range(1 if entry.is_enabled else 0, 3):

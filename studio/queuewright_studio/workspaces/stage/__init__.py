@@ -1,1 +1,1 @@
-"""In front of a class: presenting, two runs side by side, and pictures to take away."""
+"""Presenting, two runs side by side, and exported diagrams and films."""

@@ -35,14 +35,14 @@ def diagram_figure(canvas: CanvasView) -> Figure:
 
 def paint_diagram(canvas: CanvasView, region: QRectF, zoom: float, painter: QPainter) -> None:
     """Without the grid and the selection."""
-    diagram, links = canvas.diagram, canvas.diagram.chosen_links
+    diagram, links = canvas.diagram, canvas.diagram.selected_links
     chosen = {diagram.groups.shown_as(name) for name in canvas.document.selection}
     canvas.board.catch_up()
     caches = {item: item.cacheMode() for item in diagram.items()}
     painter.save()
     try:
-        diagram.mark_chosen(())
-        diagram.choose_links(())
+        diagram.mark_selected(())
+        diagram.select_links(())
         for item in caches:
             item.setCacheMode(QGraphicsItem.CacheMode.NoCache)  # or it is drawn as a bitmap
         painter.scale(zoom, zoom)
@@ -53,5 +53,5 @@ def paint_diagram(canvas: CanvasView, region: QRectF, zoom: float, painter: QPai
         painter.restore()
         for item, mode in caches.items():
             item.setCacheMode(mode)
-        diagram.mark_chosen(chosen)
-        diagram.choose_links(links)
+        diagram.mark_selected(chosen)
+        diagram.select_links(links)

@@ -32,7 +32,7 @@ from queuewright_studio.workspaces.stage.diagram_export import paint_diagram, re
 MOST_PIXELS = 300e6  # in all frames together, which are held in memory at a byte each
 _HEADING = 36  # pixels
 _TALLEST = 2000
-_MOST_MOVES = 200  # in a frame; more would be a blur
+_MOST_MOVES = 200  # in a frame; more are too many to follow
 
 
 @dataclass(frozen=True)
@@ -111,8 +111,8 @@ class Film:
                 "and is 200 to 4,000 pixels wide."
             )
 
-    def save(self, path: Path, carry_on: Callable[[float], bool] = lambda share: True) -> bool:
-        """`carry_on` is told the share done. If it says no, nothing is written: False."""
+    def save(self, path: Path, on_progress: Callable[[float], bool] = lambda share: True) -> bool:
+        """`on_progress` is told the share done. If it returns False, so does this, with no file."""
         if path.suffix.lower() not in (".gif", ".webp"):
             raise QueuewrightError(f"{path.name} must end in .gif or .webp.")
         frames: list[Image.Image] = []
@@ -120,7 +120,7 @@ class Film:
             for image in self._frames(canvas):
                 if image is not None:
                     frames.append(_with_palette(image))
-                if not carry_on(len(frames) / self.shot.frames):
+                if not on_progress(len(frames) / self.shot.frames):
                     return False
         write_frames(path, frames, self.shot.rate)
         return True

@@ -40,7 +40,7 @@ class FilmDialog(QDialog):
         self._model = model = self._trial.model(player.document.model)
         run, unit = player.controller, f" {model.time_unit}s"
         length = Builder(model).run.length
-        span = _SECONDS * player.throttle.speed.seconds / SECONDS[model.time_unit]
+        span = _SECONDS * player.speed_setting.speed.seconds / SECONDS[model.time_unit]
         start = run.now if run and not run.finished else 0.0
         end = min(start + span, length)
         self._form = QFormLayout(self)
@@ -90,7 +90,7 @@ class FilmDialog(QDialog):
             film = self._film()
             if path := ask_where(self, self.windowTitle(), self._model.title, _KINDS):
                 self._set_busy(True)
-                if film.save(path, self._carry_on):
+                if film.save(path, self._on_progress):
                     self.saved = path
                     self.accept()
         except QueuewrightError as error:
@@ -103,7 +103,7 @@ class FilmDialog(QDialog):
         for widget in (self.go, *self.findChildren(QDoubleSpinBox)):
             widget.setEnabled(not is_busy)
 
-    def _carry_on(self, share: float) -> bool:
+    def _on_progress(self, share: float) -> bool:
         self.progress.setValue(round(100 * share))
         QApplication.processEvents()
         return not self._is_cancelled

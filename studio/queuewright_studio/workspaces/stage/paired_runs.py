@@ -11,9 +11,9 @@ from queuewright.errors import QueuewrightError, RunError
 from queuewright.model.model import Model
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core import speeds
-from queuewright_studio.core.speeds import Throttle
+from queuewright_studio.core.speeds import SpeedSetting
 
-_SLICE = 0.012  # seconds of simulating before the window gets its turn
+_SLICE = 0.012  # seconds of simulating before the window handles its events
 _LONGEST_GAP = 0.25
 _MOST_ANIMATED_EVENTS = 40  # in a frame
 
@@ -24,7 +24,7 @@ class Side:
     model: Model
 
 
-class Duet(QObject):
+class PairedRuns(QObject):
     """The second side takes the first's seed. Raises QueuewrightError if they cannot be paired."""
 
     advanced = Signal(bool)  # whether to animate the moves
@@ -43,7 +43,7 @@ class Duet(QObject):
         self.runs = [self._start(side) for side in self.sides]
         self.now = 0.0
         self.fault = ""
-        self.throttle = Throttle(speeds.suited_to(first.model), self)
+        self.speed_setting = SpeedSetting(speeds.suited_to(first.model), self)
         self._ticked = 0.0
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
@@ -116,12 +116,12 @@ class Duet(QObject):
     def _tick(self) -> None:
         before, self._ticked = self._ticked, perf_counter()
         unit = SECONDS[self.sides[0].model.time_unit]
-        span = min(self._ticked - before, _LONGEST_GAP) * self.throttle.speed.seconds / unit
-        is_flat_out = self.throttle.is_flat_out
+        span = min(self._ticked - before, _LONGEST_GAP) * self.speed_setting.speed.seconds / unit
+        is_flat_out = self.speed_setting.is_flat_out
         self._go(math.inf if is_flat_out else self.now + span, animate=not is_flat_out)
 
     def _go(self, until: float, animate: bool = True, seconds: float = _SLICE) -> None:
-        """An instant at a time, so that the two are level wherever the slice ends."""
+        """An instant at a time, so that both clocks agree wherever the slice ends."""
         deadline, events = perf_counter() + seconds, sum(run.events for run in self.runs)
         for run in self.runs:
             run.record_moves(animate)

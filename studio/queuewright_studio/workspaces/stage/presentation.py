@@ -16,13 +16,13 @@ from queuewright_studio.panels.charts.panel import ChartsPanel
 from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets.drawing import font
 from queuewright_studio.widgets.style import set_role
-from queuewright_studio.workspaces.stage.screen import Filling, Screen, one_line
+from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 from queuewright_studio.workspaces.stage.slides import Slides
 
 _NEXT = "Next experiment"
 
 
-class Presentation(Screen):
+class Presentation(StageWindow):
     """Borrows the editor's canvas, so that the board and its sliders come along."""
 
     ended = Signal()  # the canvas is to be taken back
@@ -54,8 +54,8 @@ class Presentation(Screen):
         self.column.addWidget(self.slides, 3)
         self.column.addWidget(self.words)
         self.column.addLayout(self.foot)
-        self.bind(["0"], Filling(canvas, self).fill)
-        self.speed = SpeedControl(player.throttle)
+        self.bind(["0"], AutoFit(canvas, self).fill)
+        self.speed = SpeedControl(player.speed_setting)
         self.play = self.add_transport(
             self.speed,
             step=partial(self._on_the_model, player.step),

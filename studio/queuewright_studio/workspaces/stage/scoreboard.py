@@ -6,36 +6,36 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
 
 from queuewright.formatting import format_number
 from queuewright_studio.widgets.drawing import RIGHT
-from queuewright_studio.workspaces.experiments.starters import telling_statistics
+from queuewright_studio.workspaces.experiments.starters import key_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
-from queuewright_studio.workspaces.stage.paired_runs import Duet
+from queuewright_studio.workspaces.stage.paired_runs import PairedRuns
 from queuewright_studio.workspaces.stage.screen import one_line
 
 _ROWS = 4
 
 
-def likely_statistics(duet: Duet) -> list[str]:
-    """Those that both sides have, the most telling first."""
-    first, second = (run.statistics() for run in duet.runs)
-    names = [*telling_statistics(duet.sides[0].model), "model.contents.mean", *first]
+def likely_statistics(pair: PairedRuns) -> list[str]:
+    """Those that both sides have, the most important first."""
+    first, second = (run.statistics() for run in pair.runs)
+    names = [*key_statistics(pair.sides[0].model), "model.contents.mean", *first]
     return [name for name in dict.fromkeys(names) if name in first and name in second][:_ROWS]
 
 
 class Scoreboard(QFrame):
     """A click on a statistic's name swaps it for another."""
 
-    def __init__(self, duet: Duet, names: list[str]) -> None:
+    def __init__(self, pair: PairedRuns, names: list[str]) -> None:
         super().__init__()
         self.setProperty("role", "sheet")
-        self.names = list(names or likely_statistics(duet))
+        self.names = list(names or likely_statistics(pair))
         self.buttons: list[QPushButton] = []
         self.cells: list[list[QLabel]] = []
-        self._duet = duet
+        self._pair = pair
         grid = QGridLayout(self)
         grid.setContentsMargins(20, 8, 24, 8)
         grid.setVerticalSpacing(0)
         grid.addWidget(one_line(" So far", "muted"), 0, 0)
-        for column, text in enumerate([*(side.name for side in duet.sides), "Difference"], 1):
+        for column, text in enumerate([*(side.name for side in pair.sides), "Difference"], 1):
             heading = one_line(text, "muted")
             heading.setAlignment(RIGHT)
             grid.addWidget(heading, 0, column)
@@ -57,7 +57,7 @@ class Scoreboard(QFrame):
         self.refresh()
 
     def refresh(self) -> None:
-        found = [run.statistics() for run in self._duet.runs]
+        found = [run.statistics() for run in self._pair.runs]
         for name, button, cells in zip(self.names, self.buttons, self.cells, strict=True):
             first, second = (side.get(name) for side in found)
             gap = None if first is None or second is None else second - first
@@ -71,4 +71,4 @@ class Scoreboard(QFrame):
         self.refresh()
 
     def _ask(self, row: int, _checked: bool = False) -> None:
-        StatisticList(self.buttons[row], self._duet.sides[0].model, partial(self.choose, row))
+        StatisticList(self.buttons[row], self._pair.sides[0].model, partial(self.choose, row))

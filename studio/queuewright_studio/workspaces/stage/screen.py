@@ -1,4 +1,4 @@
-"""What windows for a class share: large type, a clicker's keys, a hint of them, and blanking."""
+"""The base of windows for a projector: large type, a clicker's keys, key hints and blanking."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -34,7 +34,7 @@ _HINT_MS = 6000
 _NO_BREAK = "\u00a0"
 
 
-class Filling(QObject):
+class AutoFit(QObject):
     """Keeps a diagram as large as its canvas allows, which is larger than the editor would."""
 
     def __init__(self, canvas: CanvasView, parent: QObject) -> None:
@@ -52,7 +52,7 @@ class Filling(QObject):
             room = QRectF(self._canvas.viewport().rect()).adjusted(20, 10, -20, -24)
             across = room.width() / (box.right - box.left)
             down = room.height() / (box.bottom - box.top)
-            self._canvas.hold(box.centre, room.center(), min(across, down, _MOST_ZOOM))
+            self._canvas.anchor(box.centre, room.center(), min(across, down, _MOST_ZOOM))
 
 
 def one_line(text: str = "", role: str = "") -> QLabel:
@@ -63,7 +63,7 @@ def one_line(text: str = "", role: str = "") -> QLabel:
     return label
 
 
-class Screen(QWidget):
+class StageWindow(QWidget):
     """Subclasses fill `column` under the title and the clock, and end it with `foot`."""
 
     def __init__(self, title: str, parent: QWidget | None) -> None:
@@ -161,7 +161,7 @@ class Screen(QWidget):
     def add_last_buttons(self) -> None:
         self.add_button("Keys", ["H", "?", "F1"], self.show_hint)
         self.leave_button = self.add_button("Leave", ["Esc"], self.leave)
-        # The key may only go up a level, but the button does what it says.
+        # Escape may only leave the slides or the full screen. The button always closes.
         self.leave_button.clicked.disconnect()
         self.leave_button.clicked.connect(self.close)
 

@@ -13,24 +13,24 @@ from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.wording import reading
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.workspaces.stage.paired_runs import Duet, Side
+from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 from queuewright_studio.workspaces.stage.scoreboard import Scoreboard
-from queuewright_studio.workspaces.stage.screen import Filling, Screen, one_line
+from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 
 _SCORES_MS = 250
 _CANVASES = (1300, 440)  # about the room that the two share on a small projector
 
 
-class SideBySide(Screen):
+class SideBySide(StageWindow):
     def __init__(
-        self, duet: Duet, parent: QWidget | None = None, statistics: Sequence[str] = ()
+        self, pair: PairedRuns, parent: QWidget | None = None, statistics: Sequence[str] = ()
     ) -> None:
         super().__init__("Side by side", parent)
-        self.duet = duet
-        duet.setParent(self)
-        self.canvases = [self._canvas(side) for side in duet.sides]
-        self.speed = SpeedControl(duet.throttle)
-        self.scores = Scoreboard(duet, list(statistics))
+        self.pair = pair
+        pair.setParent(self)
+        self.canvases = [self._canvas(side) for side in pair.sides]
+        self.speed = SpeedControl(pair.speed_setting)
+        self.scores = Scoreboard(pair, list(statistics))
         self.fault = one_line(role="error")
         self.fault.setWordWrap(True)
         self.fault.setContentsMargins(24, 4, 24, 4)
@@ -39,23 +39,23 @@ class SideBySide(Screen):
         self.column.addWidget(self.scores)
         self.column.addLayout(self.foot)
         self.play = self.add_transport(
-            self.speed, step=duet.step, back=duet.step_back, reset=duet.reset
+            self.speed, step=pair.step, back=pair.step_back, reset=pair.reset
         )
-        self.add_button("Other random numbers", ["N"], duet.draw_again)
+        self.add_button("Other random numbers", ["N"], pair.draw_again)
         self.add_button("Full screen", ["F"], self._switch_full_screen)
         self.add_last_buttons()
         self._scoring = QTimer(self, singleShot=True, interval=_SCORES_MS)
         self._scoring.timeout.connect(self.scores.refresh)
-        duet.advanced.connect(self._show_runs)
+        pair.advanced.connect(self._show_runs)
         self._show_runs(False)
         self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() - QSize(8, 40)))
 
     @property
     def is_running(self) -> bool:
-        return self.duet.is_running
+        return self.pair.is_running
 
     def run_or_pause(self) -> None:
-        self.duet.run_or_pause()
+        self.pair.run_or_pause()
 
     def leave(self) -> None:
         (self.showNormal if self.isFullScreen() else self.close)()
@@ -75,7 +75,7 @@ class SideBySide(Screen):
         add_input(canvas)
         canvas.set_read_only(True)
         canvas.setAccessibleName(side.name)
-        Filling(canvas, self)
+        AutoFit(canvas, self)
         return canvas
 
     def _arranged(self) -> QGridLayout:
@@ -87,7 +87,7 @@ class SideBySide(Screen):
         is_stacked = min(width / wide, height / 2 / tall) > min(width / 2 / wide, height / tall)
         grid = QGridLayout()
         grid.setHorizontalSpacing(3)
-        for index, (side, canvas) in enumerate(zip(self.duet.sides, self.canvases, strict=True)):
+        for index, (side, canvas) in enumerate(zip(self.pair.sides, self.canvases, strict=True)):
             row, column = (2 * index, 0) if is_stacked else (0, index)
             name = one_line(side.name, "heading")
             name.setContentsMargins(24, 2, 0, 4)
@@ -101,15 +101,15 @@ class SideBySide(Screen):
         (self.showNormal if self.isFullScreen() else self.showFullScreen)()
 
     def _show_runs(self, animate: bool) -> None:
-        duet = self.duet
-        for canvas, run in zip(self.canvases, duet.runs, strict=True):
+        pair = self.pair
+        for canvas, run in zip(self.canvases, pair.runs, strict=True):
             canvas.show_run(run, run.take_moves(), animate)
-        self.clock.setText(reading(duet.now, duet.length, duet.sides[0].model.time_unit))
-        self.status.setText(f"Same random numbers · replication {duet.replication + 1}")
-        self.play.setText("Pause" if duet.is_running else "Run")
-        self.fault.setText(duet.fault)
-        self.fault.setVisible(bool(duet.fault))
-        if not duet.is_running:
+        self.clock.setText(reading(pair.now, pair.length, pair.sides[0].model.time_unit))
+        self.status.setText(f"Same random numbers · replication {pair.replication + 1}")
+        self.play.setText("Pause" if pair.is_running else "Run")
+        self.fault.setText(pair.fault)
+        self.fault.setVisible(bool(pair.fault))
+        if not pair.is_running:
             self.scores.refresh()
         elif not self._scoring.isActive():
             self._scoring.start()
@@ -120,4 +120,4 @@ def lines_at_the_tills(parent: QWidget | None = None) -> SideBySide:
     models = [load(examples.folder() / f"{name}.qwm") for name in ("one-line", "line-per-till")]
     first, second = (Side(model.title, model) for model in models)
     statistics = ["Waited.value.mean", "Waited.value.p95", "Waited.value.max", "Exit.count"]
-    return SideBySide(Duet(first, second), parent, statistics)
+    return SideBySide(PairedRuns(first, second), parent, statistics)

@@ -1,4 +1,4 @@
-"""A model's experiments for a hall: each one's verdict and first chart, in large type."""
+"""A model's experiments as slides: each one's verdict and first chart, in large type."""
 
 from dataclasses import replace
 

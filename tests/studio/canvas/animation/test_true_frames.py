@@ -39,13 +39,13 @@ def canvas(window):
     settle()
     canvas = window.editor.canvas
     canvas.show_run(Controller(busy_model()), [], False)
-    canvas.board.is_hurried = True
+    canvas.board.is_playing = True
     look(canvas, 0.5)
     return canvas
 
 
 def look(canvas, zoom):
-    canvas.hold((0, 0), QPointF(60, 40), zoom)
+    canvas.anchor((0, 0), QPointF(60, 40), zoom)
     pixels(canvas)  # the next frame has the steady backdrop
     assert canvas.zoom == zoom
 
@@ -77,11 +77,11 @@ def test_the_first_frame_after_a_leap_is_what_a_careful_one_is(canvas):
     look(canvas, 1)
     first = pixels(canvas)
     advance(canvas, 9.5)
-    hurried = pixels(canvas)
-    canvas.board.is_hurried = False
+    cached = pixels(canvas)
+    canvas.board.is_playing = False
     careful = pixels(canvas)
     assert wrong(first, careful) > 500
-    assert wrong(hurried, careful) < 50
+    assert wrong(cached, careful) < 50
 
 
 @pytest.mark.parametrize("zoom", [0.2, 0.5])
@@ -127,13 +127,13 @@ def test_a_block_that_looks_the_same_is_not_redrawn(canvas):
     assert len(kept) / 2 < sum(kept) < len(kept)
 
 
-@pytest.mark.parametrize("is_hurried", [True, False])
-def test_a_repaint_between_frames_stays_with_the_clock(canvas, qtbot, is_hurried):
-    canvas.board.is_hurried = is_hurried
+@pytest.mark.parametrize("is_playing", [True, False])
+def test_a_repaint_between_frames_stays_with_the_clock(canvas, qtbot, is_playing):
+    canvas.board.is_playing = is_playing
     advance(canvas, 5)
     shown = [pixels(canvas) for _ in range(2)][-1]
     canvas.animation.controller.advance(9)
-    with qtbot.assertNotEmitted(canvas.animation.overtook):
+    with qtbot.assertNotEmitted(canvas.animation.ran_ahead):
         assert (pixels(canvas) == shown).all()
-    with qtbot.waitSignal(canvas.animation.overtook, timeout=100):
+    with qtbot.waitSignal(canvas.animation.ran_ahead, timeout=100):
         look(canvas, 0.05)  # brings in blocks of which nothing is known at that time

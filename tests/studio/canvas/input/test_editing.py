@@ -166,7 +166,7 @@ def test_renaming_in_place_refuses_a_taken_name_and_references_follow(qtbot, sho
     assert not field.isVisible()
     assert blocks(shop)["Door"]["to"] == "Front desk"
     assert blocks(shop)["Note"]["value"] == "Front_desk.queue"
-    assert shop.diagram.blocks["Front desk"].is_chosen
+    assert shop.diagram.blocks["Front desk"].is_selected
     shop.rename_selection()
     qtbot.keyClicks(field, "Never")
     qtbot.keyClick(field, Qt.Key.Key_Escape)
@@ -258,7 +258,7 @@ def test_a_model_full_of_mistakes_draws_and_moving_one_block_moves_no_other(view
     view.document.open(loads(MISTAKES), None)
     view.grab()
     assert all(item.problems for item in view.diagram.blocks.values())
-    assert view.diagram.link_between("A", "<b>Nowhere</b>").is_loose
+    assert view.diagram.link_between("A", "<b>Nowhere</b>").is_dangling
     assert "&lt;b&gt;Nowhere" in Hit(view, mouse.handle(view, "A")).tip()
     before = {name: item.centre for name, item in view.diagram.blocks.items() if name != "D"}
     mouse.drag_block(view, "D", (200, 0))

@@ -15,7 +15,7 @@ from queuewright.model.reading import loads
 from queuewright.runtime.picture import Picture, Seat, Shipment, Token
 from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.animation.shipments import crates
-from queuewright_studio.canvas.animation.tokens import Looks
+from queuewright_studio.canvas.animation.tokens import TokenLooks
 from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.items.faces import face_of
 from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
@@ -157,7 +157,7 @@ def test_a_plain_model_has_no_legend(shop):
 
 
 def test_entities_of_no_type_look_like_no_named_type():
-    looks = Looks(loads('format = 1\ntypes.A = { color = "orange", icon = "square" }'))
+    looks = TokenLooks(loads('format = 1\ntypes.A = { color = "orange", icon = "square" }'))
     assert looks.of("Entity") == ("blue", "dot")
 
 

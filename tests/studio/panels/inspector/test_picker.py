@@ -8,7 +8,7 @@ from queuewright.distributions.registry import all_families
 from queuewright.expressions.tools import sample
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.fitting.dialog import FitDialog
-from queuewright_studio.fitting.outcome import Outcome
+from queuewright_studio.fitting.outcome import FitOutcome
 from queuewright_studio.forms import distributions
 from queuewright_studio.forms.preview import bars
 from queuewright_studio.forms.vocabulary import completions
@@ -90,7 +90,7 @@ def test_a_long_list_of_values_is_not_cut_short(user, qtbot):
 def test_an_accepted_fit_goes_into_the_field(user, answer, service):
     def reply():
         dialog = user.window.findChild(FitDialog)
-        dialog.outcome = Outcome("gamma(4, 2)")
+        dialog.outcome = FitOutcome("gamma(4, 2)")
         dialog.done(answer)
 
     user.select("Till")

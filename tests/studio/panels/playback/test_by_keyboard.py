@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from queuewright_studio.panels.tracing.gantt_look import NAMES, paint_bar
+from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.widgets import style, theme
 from support.access import keys, unnamed
 from support.studio import open_tab, shop

@@ -55,7 +55,7 @@ def test_a_caption_moves_to_the_page_of_its_chart():
 def save_as(qtbot, monkeypatch):
     parent, complaints = QWidget(), []
     qtbot.addWidget(parent)
-    monkeypatch.setattr(export, "complain", lambda *words: complaints.append(words[-1]))
+    monkeypatch.setattr(export, "show_error", lambda *words: complaints.append(words[-1]))
 
     def save_as(path, kind):
         def choose(chooser):

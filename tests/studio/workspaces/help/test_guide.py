@@ -23,7 +23,7 @@ def test_the_guide_can_do_every_step_itself(qtbot, window):
         seen.append(guide.step.number)
         assert ("Theory is for the long run" in guide.card.text.text()) == (seen[-1] == 8)
         click(guide.card.do_button)
-        qtbot.waitUntil(lambda: window.player.errand is None)
+        qtbot.waitUntil(lambda: window.player.task is None)
     assert seen == [1, 2, 3, 4, 4, 5, 6, 6, 7, 8, 9, 9]
 
     two = window.document.model

@@ -53,7 +53,7 @@ def test_the_selection_is_left_out_of_the_picture_and_kept(running, tmp_path):
     with answering(tmp_path / "shop"):
         running.commands.export_diagram.trigger()
     assert (tmp_path / "shop.png").read_bytes() == plain
-    assert canvas.diagram.blocks["Till"].is_chosen
+    assert canvas.diagram.blocks["Till"].is_selected
 
 
 def test_what_cannot_be_exported_gets_a_plain_message(running, tmp_path):
@@ -68,7 +68,7 @@ def test_what_cannot_be_exported_gets_a_plain_message(running, tmp_path):
 
 
 def test_the_file_menu_lists_the_charts_on_show(running, tmp_path):
-    menu = running.commands.staging.chart_menu
+    menu = running.commands.stage.chart_menu
     menu.aboutToShow.emit()
     assert [action.text() for action in menu.actions()] == ["Queues…", "Waits…", "Utilization…"]
     with answering(tmp_path / "queues.svg"):

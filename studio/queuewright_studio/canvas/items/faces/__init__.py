@@ -5,23 +5,29 @@ A type that is not in `_FACES` gets the plain face.
 """
 
 from queuewright_studio.canvas.items.faces.base import Face
-from queuewright_studio.canvas.items.faces.dial import Bar
-from queuewright_studio.canvas.items.faces.flow import Barrier, Group, Line, Track, Tray
-from queuewright_studio.canvas.items.faces.servers import Pool, Servers
-from queuewright_studio.canvas.items.faces.tank import Tank
+from queuewright_studio.canvas.items.faces.dial import LevelFace
+from queuewright_studio.canvas.items.faces.flow import (
+    BatchFace,
+    DelayFace,
+    GateFace,
+    QueueFace,
+    SubmodelFace,
+)
+from queuewright_studio.canvas.items.faces.servers import ResourceFace, StationFace
+from queuewright_studio.canvas.items.faces.tank import InventoryFace
 
 _PLAIN = Face()
 _FACES: dict[str, Face] = {
-    "station": Servers(),
-    "delay": Track(),
-    "gate": Barrier(),
-    "batch": Tray(),
-    "join": Line(),
-    "submodel": Group(),
-    "resource": Pool(),
-    "seize": Line(),
-    "inventory": Tank(),
-    "level": Bar(),
+    "station": StationFace(),
+    "delay": DelayFace(),
+    "gate": GateFace(),
+    "batch": BatchFace(),
+    "join": QueueFace(),
+    "submodel": SubmodelFace(),
+    "resource": ResourceFace(),
+    "seize": QueueFace(),
+    "inventory": InventoryFace(),
+    "level": LevelFace(),
 }
 
 

@@ -16,7 +16,7 @@ TOKEN_RADIUS = 8.0
 _PITCH = 17  # of tokens in a queue
 
 
-class Spot(NamedTuple):
+class TokenSpot(NamedTuple):
     token: Token
     x: float
     y: float
@@ -42,7 +42,7 @@ class Face:
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         """`now` is None when no run is on."""
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return []
 
     def time_to_move(self, picture: Picture, is_detailed: bool) -> float:
@@ -57,7 +57,7 @@ class Face:
         return [f"{picture.waiting:,} waiting"] if picture.waiting else []
 
 
-class Lane(NamedTuple):
+class QueueLane(NamedTuple):
     """A waiting line with its head on the right. One too long to show also gets its number."""
 
     left: float
@@ -73,18 +73,18 @@ class Lane(NamedTuple):
 
     def paint(self, painter: QPainter, picture: Picture) -> None:
         colours = theme.current()
-        plate(painter, QRectF(self.left, -13, self.right - self.left, 26), 13, well(), None)
+        plate(painter, QRectF(self.left, -13, self.right - self.left, 26), 13, track_colour(), None)
         if width := self._room(picture)[1]:
             pill = QRectF(self.left + 2, -11, width, 22)
             plate(painter, pill, 11, colours.text, None)
             write(painter, pill, amount(picture.waiting), colours.surface, 15, bold=True)
 
-    def spots(self, picture: Picture) -> list[Spot]:
+    def spots(self, picture: Picture) -> list[TokenSpot]:
         shown = picture.queue[: self._room(picture)[0]]
-        return [Spot(token, self.right - 12 - n * _PITCH, 0) for n, token in enumerate(shown)]
+        return [TokenSpot(token, self.right - 12 - n * _PITCH, 0) for n, token in enumerate(shown)]
 
 
-def well() -> QColor:
+def track_colour() -> QColor:
     return faded(theme.current().muted, 0.14)
 
 

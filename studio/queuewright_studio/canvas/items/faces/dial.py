@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from queuewright.model.model import Model, Table
 from queuewright.model.values import as_list
 from queuewright.runtime.picture import Dial, Picture
-from queuewright_studio.canvas.items.faces.base import Face, constant, well
+from queuewright_studio.canvas.items.faces.base import Face, constant, track_colour
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, write
 
@@ -15,7 +15,7 @@ def _short(number: float) -> str:
     return f"{number:,.0f}" if 1e3 <= abs(number) < 1e7 else f"{number + 0.0:.4g}"
 
 
-class Bar(Face):
+class LevelFace(Face):
     width = 156.0
     height = 100.0
     _BAR = QRectF(-68, -15, 136, 30)
@@ -33,7 +33,7 @@ class Bar(Face):
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         colours, bar, dial = theme.current(), self._BAR, picture.dial
-        plate(painter, bar, 7, well(), None)
+        plate(painter, bar, 7, track_colour(), None)
         if dial:
             zero, end = self._x(0, dial), self._x(dial.value, dial)
             filled = QRectF(min(zero, end), bar.top(), abs(end - zero), bar.height())

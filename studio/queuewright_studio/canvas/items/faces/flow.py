@@ -7,45 +7,45 @@ from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.faces.base import (
     Face,
-    Lane,
-    Spot,
+    QueueLane,
+    TokenSpot,
     constant,
     progress,
     shortest_span,
-    well,
+    track_colour,
 )
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate
 
 
-class Line(Face):
+class QueueFace(Face):
     """Only a waiting line."""
 
     width = 160.0
     height = 100.0
 
-    def _lane(self) -> Lane:
-        return Lane(-self.inner, self.inner)
+    def _lane(self) -> QueueLane:
+        return QueueLane(-self.inner, self.inner)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         self._lane().paint(painter, picture)
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return self._lane().spots(picture)
 
 
-class Group(Line):
+class SubmodelFace(QueueFace):
     """A folded submodel: everyone inside it, whatever they are doing."""
 
     def describe(self, picture: Picture) -> list[str]:
         return []
 
 
-class Barrier(Line):
+class GateFace(QueueFace):
     """A gate: a line before two doors, which meet when it is shut."""
 
-    def _lane(self) -> Lane:
-        return Lane(-self.inner, self.inner - 20)
+    def _lane(self) -> QueueLane:
+        return QueueLane(-self.inner, self.inner - 20)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         super().paint(painter, picture, now)
@@ -63,7 +63,7 @@ class Barrier(Line):
         return ["Open" if picture.is_open else "Shut", *super().describe(picture)]
 
 
-class Tray(Line):
+class BatchFace(QueueFace):
     """A batch: a place for each member, or a bar if there are too many for that."""
 
     height = 108.0
@@ -91,25 +91,25 @@ class Tray(Line):
         if places := self._places(picture):
             right, top, radius = places[0]
             across, down = right + radius + 4, -top + radius + 4
-            plate(painter, QRectF(-across, -down, 2 * across, 2 * down), 7, well(), None)
+            plate(painter, QRectF(-across, -down, 2 * across, 2 * down), 7, track_colour(), None)
             for x, y, _ in places[picture.waiting :]:
                 hole = QRectF(x - radius + 2, y - radius + 2, 2 * radius - 4, 2 * radius - 4)
                 plate(painter, hole, radius, colours.surface, pen(faded(colours.muted, 0.5), 1))
         elif picture.wanted > self._MOST_PLACES:
             bar = QRectF(-self.inner, -13, 2 * self.inner, 26)
-            plate(painter, bar, 7, well(), None)
+            plate(painter, bar, 7, track_colour(), None)
             empty = bar.width() * max(0, 1 - picture.waiting / picture.wanted)
             plate(painter, bar.adjusted(0, 0, -empty, 0), 7, faded(colours.good, 0.42), None)
         else:
             super().paint(painter, picture, now)
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         if places := self._places(picture):
-            return [Spot(token, *at) for token, at in zip(picture.queue, places, strict=False)]
+            return [TokenSpot(token, *at) for token, at in zip(picture.queue, places, strict=False)]
         return [] if picture.wanted > self._MOST_PLACES else super().spots(picture, now)
 
 
-class Track(Face):
+class DelayFace(Face):
     """A delay: tokens cross it as their time passes. One that is paused steps off the track."""
 
     width = 160.0
@@ -118,18 +118,24 @@ class Track(Face):
     _HALF = 56
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
-        plate(painter, QRectF(-self._HALF - 13, -13, 2 * self._HALF + 26, 26), 13, well(), None)
+        plate(
+            painter,
+            QRectF(-self._HALF - 13, -13, 2 * self._HALF + 26, 26),
+            13,
+            track_colour(),
+            None,
+        )
         painter.setPen(pen(theme.current().border, 1.5, dashed=True))
         painter.drawLine(QLineF(-self._HALF, 0, self._HALF, 0))
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         moving = [seat for seat in picture.seats if seat.state != "paused"]
         paused = [seat.token for seat in picture.seats if seat.state == "paused" and seat.token]
         return [
-            Spot(seat.token, self._HALF * (2 * progress(seat.start, seat.end, now) - 1), 0)
+            TokenSpot(seat.token, self._HALF * (2 * progress(seat.start, seat.end, now) - 1), 0)
             for seat in moving
             if seat.token
-        ] + [Spot(token, 12 * n - self._HALF, 15, 5.5) for n, token in enumerate(paused[:10])]
+        ] + [TokenSpot(token, 12 * n - self._HALF, 15, 5.5) for n, token in enumerate(paused[:10])]
 
     def time_to_move(self, picture: Picture, is_detailed: bool) -> float:
         return shortest_span(picture.seats) / (2 * self._HALF)

@@ -12,8 +12,8 @@ from queuewright.runtime.picture import Picture, Seat
 from queuewright_studio.canvas.items.faces.base import (
     TOKEN_RADIUS,
     Face,
-    Lane,
-    Spot,
+    QueueLane,
+    TokenSpot,
     constant,
     progress,
     shortest_span,
@@ -37,7 +37,7 @@ class _Seating(NamedTuple):
         return 11.5 if self.has_labels else 0.41 * self.pitch
 
 
-class Pool(Face):
+class ResourceFace(Face):
     """A resource: its units, across the whole block."""
 
     width = 160.0
@@ -96,10 +96,10 @@ class Pool(Face):
             seat = picture.seats[number] if number < len(picture.seats) else Seat("", "idle")
             _paint_server(painter, seat, QPointF(*place), seating, now or 0)
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         seating = self._seating(picture)
         return [
-            Spot(seat.token, x, y, min(TOKEN_RADIUS + 1, share * seating.radius))
+            TokenSpot(seat.token, x, y, min(TOKEN_RADIUS + 1, share * seating.radius))
             for seat, (x, y) in zip(picture.seats, seating.places, strict=False)
             for share in [_TOKEN_SHARE.get(seat.state, 0.7)]
             if seat.token
@@ -124,7 +124,7 @@ class Pool(Face):
         return super().describe(picture) + lines
 
 
-class Servers(Pool):
+class StationFace(ResourceFace):
     """A station: its line, and then its servers."""
 
     width = 176.0
@@ -138,14 +138,14 @@ class Servers(Pool):
     def _gauge_width(self) -> float:
         return self.inner
 
-    def _lane(self, picture: Picture) -> Lane:
-        return Lane(-self.inner, self._seating(picture).left - 4)
+    def _lane(self, picture: Picture) -> QueueLane:
+        return QueueLane(-self.inner, self._seating(picture).left - 4)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         self._lane(picture).paint(painter, picture)
         super().paint(painter, picture, now)
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return self._lane(picture).spots(picture) + super().spots(picture, now)
 
 
@@ -157,7 +157,7 @@ def _paint_server(
     painter: QPainter, seat: Seat, centre: QPointF, seating: _Seating, now: float
 ) -> None:
     colours, radius = theme.current(), seating.radius
-    # A unit of a resource is held for as long as its holder likes.
+    # A unit of a resource is held until it is released, so its end is unknown.
     is_timed = seat.start < seat.end < math.inf
     done = progress(seat.start, seat.end, now) if is_timed else 1
     paint_seat(painter, seat.state, centre, radius, done)

@@ -5,17 +5,23 @@ from PySide6.QtGui import QPainter
 
 from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture, Stock
-from queuewright_studio.canvas.items.faces.base import Face, Lane, Spot, constant, well
+from queuewright_studio.canvas.items.faces.base import (
+    Face,
+    QueueLane,
+    TokenSpot,
+    constant,
+    track_colour,
+)
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import amount, faded, pen, plate, write
 
 
-class Tank(Face):
+class InventoryFace(Face):
     width = 176.0
     height = 128.0
     _TANK = QRectF(14, -26, 64, 56)
-    _LANE = Lane(-78, 6)
-    DRIVE = ((-64, -23), (-2, -23))  # along which goods come from outside the model
+    _LANE = QueueLane(-78, 6)
+    INBOUND_ROUTE = ((-64, -23), (-2, -23))  # along which goods come from outside the model
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         low, high = (constant(table.get(k), model) for k in ("reorder_point", "order_up_to"))
@@ -28,7 +34,7 @@ class Tank(Face):
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         colours, tank, stock = theme.current(), self._TANK, picture.stock
         self._LANE.paint(painter, picture)
-        plate(painter, tank, 7, well(), None)
+        plate(painter, tank, 7, track_colour(), None)
         if stock:
             painter.save()
             level = self._height(stock.on_hand, stock)
@@ -63,7 +69,7 @@ class Tank(Face):
         share = min(1, quantity / stock.full) if stock.full > 0 else 0
         return self._TANK.bottom() - share * self._TANK.height()
 
-    def spots(self, picture: Picture, now: float) -> list[Spot]:
+    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return self._LANE.spots(picture)
 
     def describe(self, picture: Picture) -> list[str]:

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from queuewright_studio.window.editor import Editor
+from queuewright_studio.window.editor_page import EditorPage
 
 
-def to_panel(editor: Editor, way: int) -> None:
+def to_panel(editor: EditorPage, way: int) -> None:
     """Go to the next panel that is shown or, if `way` is -1, to the previous."""
     panels = _panels(editor)
     here = _place(editor.window().focusWidget(), panels)
@@ -22,7 +22,7 @@ def to_panel(editor: Editor, way: int) -> None:
         next(filter(panel.isAncestorOf, _controls(editor.window())), panel).setFocus(reason)
 
 
-def to_control(editor: Editor, is_forward: bool) -> bool:
+def to_control(editor: EditorPage, is_forward: bool) -> bool:
     """Tab through one panel after another. Qt would visit the form last, since it is made last.
 
     False if the move is left to Qt.
@@ -40,7 +40,7 @@ def to_control(editor: Editor, is_forward: bool) -> bool:
     return True
 
 
-def _panels(editor: Editor) -> list[QWidget]:
+def _panels(editor: EditorPage) -> list[QWidget]:
     palette, form, bottom = editor.panels.values()
     panels = (palette, editor.top.widget(1), form, editor.guide_card, bottom)
     return [panel for panel in panels if panel and panel.isVisible()]

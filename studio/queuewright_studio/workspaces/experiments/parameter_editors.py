@@ -36,7 +36,7 @@ def offer_parameters(
     `chosen` gets the name, and the `merge` for its own edit.
     """
 
-    def promote(number: edits.Number) -> None:
+    def promote(number: edits.BlockNumber) -> None:
         model, name = edits.with_parameter(place.model, number)
         place.document.edit(f"Make the parameter {name}", model, merge := f"making {name}")
         chosen(name, merge)

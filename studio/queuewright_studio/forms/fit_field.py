@@ -11,10 +11,10 @@ from queuewright.model.model import Model, Table
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.fit_origins import Origin, origin_of, with_origin
 from queuewright_studio.core.values import value_of
-from queuewright_studio.fitting.outcome import Outcome, Purpose
+from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
+from queuewright_studio.forms.dependent_keys import beside, keys_beside, switched
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.switching import beside, keys_beside, switched
 from queuewright_studio.widgets.controls import Button, Label, mark, row, tooltip
 
 
@@ -38,7 +38,7 @@ def fit_field(window: QWidget, place: Place, is_time: bool, file: Path | None = 
     if is_arrivals:
         place = beside(place, "interarrival")
     title = f"{place.block}, {place.label}" if place.block else place.label
-    dialog = FitDialog(window, model.time_unit, Purpose(title, is_time, is_arrivals, model.path))
+    dialog = FitDialog(window, model.time_unit, FitPurpose(title, is_time, is_arrivals, model.path))
     if origin:
         dialog.load(origin.file, origin.options)
     if dialog.exec() and dialog.outcome:
@@ -54,7 +54,7 @@ def _ways(place: Place) -> list[str]:
     return [key.name for key in keys if label and key.one_of == label]
 
 
-def _applied(place: Place, outcome: Outcome) -> Model:
+def _applied(place: Place, outcome: FitOutcome) -> Model:
     value = outcome.value
     if isinstance(value, str) and not _ways(place):
         model, key = place.model_with(value_of(value)), place.key

@@ -28,7 +28,7 @@ def _ask(box: QMessageBox) -> Button:
     return answer
 
 
-def complain(parent: QWidget, title: str, text: str) -> None:
+def show_error(parent: QWidget, title: str, text: str) -> None:
     box = _box(parent, title, text)
     box.setIcon(QMessageBox.Icon.Warning)
     _ask(box)

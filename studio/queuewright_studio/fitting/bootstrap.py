@@ -12,7 +12,7 @@ from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import label
 
 
-class Testing(QWidget):
+class BootstrapRunner(QWidget):
     """Emits `changed` when `ranking` gains p-values, and when the work starts or ends."""
 
     changed = Signal()
@@ -42,11 +42,11 @@ class Testing(QWidget):
         return self._bootstrap is not None or self._background.busy
 
     def start(self, ranking: Ranking | None) -> None:
-        """Drop any work in hand, and test this ranking."""
+        """Cancel any work under way, and test this ranking."""
         self._end()
         self.ranking = ranking
         if ranking is not None:
-            # For a long sample, setting out refits every family. No process starts until a poll.
+            # For a long sample, this refits every family. No process starts until a poll.
             self._background.start(partial(Bootstrap, ranking), self._begin)
             self.progress.setValue(0)
         self._show("Cancel" if ranking else "")

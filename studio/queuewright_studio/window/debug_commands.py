@@ -13,14 +13,14 @@ from queuewright_studio.panels.entity.follower import EntityFollower
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
 
 
-class Debugging(QObject):
+class DebugCommands(QObject):
     def __init__(self, player: Player, canvas: CanvasView, follower: EntityFollower) -> None:
         super().__init__(canvas)
         self._player = player
         self._canvas = canvas
         self._follower = follower
         self._asked: dict[str, str] = {}  # the last subject of each kind
-        canvas.menu_opening.connect(self._extend)
+        canvas.menu_opening.connect(self._add_to_canvas_menu)
         follower.changed.connect(self._aim_camera)
         follower.panel.keep_in_view.toggled.connect(self._aim_camera)
         player.breakpoints.changed.connect(self._mark_canvas)
@@ -69,9 +69,11 @@ class Debugging(QObject):
 
     def _mark_canvas(self) -> None:
         breakpoints = self._player.breakpoints
-        self._canvas.stops.show(one for one in breakpoints if one not in breakpoints.faults)
+        self._canvas.breakpoint_marks.show(
+            one for one in breakpoints if one not in breakpoints.faults
+        )
 
-    def _extend(self, menu: QMenu) -> None:
+    def _add_to_canvas_menu(self, menu: QMenu) -> None:
         """Put the stops for the token or block that was clicked at the head of its menu."""
         player, target = self._player, self.target()
         is_on_token = menu.isEmpty()

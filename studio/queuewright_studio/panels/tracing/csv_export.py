@@ -10,8 +10,8 @@ from queuewright.control.timeline import Timeline
 from queuewright.control.trace.export import export
 from queuewright.control.trace.notes import Filter
 from queuewright.errors import QueuewrightError
-from queuewright_studio.widgets.dialogs import complain
 from queuewright_studio.widgets.file_dialogs import ask_save_path
+from queuewright_studio.widgets.message_boxes import show_error
 
 _STEPS = 1000
 _SLICE = 0.05  # seconds
@@ -39,7 +39,7 @@ def export_csv(parent: QWidget, timeline: Timeline, filter: Filter, of_visits: b
                 deadline = perf_counter() + _SLICE
     except QueuewrightError as error:
         progress.reset()
-        complain(parent, title, str(error))
+        show_error(parent, title, str(error))
     finally:
         writing.close()
         progress.reset()

@@ -35,11 +35,11 @@ from queuewright_studio.panels.tracing.trace_panel import TracePanel
 from queuewright_studio.plots.chart_export import offer_export
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
-from queuewright_studio.window.debugging import Debugging
+from queuewright_studio.window.debug_commands import DebugCommands
 from queuewright_studio.workspaces.help.card import GuideCard
 
 
-class Editor(QSplitter):
+class EditorPage(QSplitter):
     panels_changed = Signal()  # one was shown or hidden
 
     def __init__(self, document: Document, player: Player) -> None:
@@ -55,7 +55,7 @@ class Editor(QSplitter):
         self.inspector = Inspector(document)
         self.fits = DataFits(self, document, self.banner)
         self.follower = EntityFollower(player)
-        self.debugging = Debugging(player, self.canvas, self.follower)
+        self.debugging = DebugCommands(player, self.canvas, self.follower)
         self.timeline = TimelineBar(player)
         self.timeline_row = QHBoxLayout()
         self.breakpoints = BreakpointsPanel(player)
@@ -106,7 +106,7 @@ class Editor(QSplitter):
         document.problems_changed.connect(self._count_problems)
         document.replaced.connect(self.banner.hide)
         player.advanced.connect(self._show_run)
-        self.canvas.animation.overtook.connect(player.show_soon)
+        self.canvas.animation.ran_ahead.connect(player.show_soon)
         player.state_changed.connect(self._follow_state)
         player.refused.connect(self._show_refusal)
         player.failed.connect(self._show_failure)
@@ -214,7 +214,7 @@ class Editor(QSplitter):
         title = f"Problems ({len(problems)})" if problems else "Problems"
         self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
         was_shown = self.banner.isVisibleTo(self)
-        self.banner.withdraw_if_mended(problems)
+        self.banner.hide_if_fixed(problems)
         if was_shown and not self.banner.isVisibleTo(self) and self._player.interrupted:
             self._offer_rerun()  # the refusal had taken its place
 

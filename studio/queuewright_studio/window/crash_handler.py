@@ -10,17 +10,17 @@ from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from queuewright_studio.widgets import dialogs
+from queuewright_studio.widgets import message_boxes
 
-_MOST_DIALOGS = 5  # in one sitting
+_MOST_DIALOGS = 5  # until the studio is restarted
 _WAKE_MS = 200
 
 
-class Faults(QObject):
+class CrashHandler(QObject):
     """Keeps the work, then shows each fault once. `keep` returns whether the work is safe."""
 
     said = Signal(str)
-    met = Signal()  # whatever is playing should stop
+    crashed = Signal()  # whatever is playing should stop
     _caught = Signal(str)
 
     def __init__(self, keep: Callable[[], bool], parent: QObject) -> None:
@@ -71,13 +71,13 @@ class Faults(QObject):
             return
         self._is_showing, self._shown = True, self._shown + 1
         try:
-            self.met.emit()
-            dialogs.report_fault(details, self._try_to_keep())
+            self.crashed.emit()
+            message_boxes.report_fault(details, self._try_to_keep())
         finally:
             self._is_showing = False
 
 
-def keep_before_ending(keep: Callable[[], object], parent: QObject) -> None:
+def save_on_signal(keep: Callable[[], object], parent: QObject) -> None:
     """On Ctrl-C, a closed terminal or `kill`, call `keep` and end. Workers die with the process."""
 
     def end(number: int, _: object) -> None:

@@ -23,7 +23,7 @@ from queuewright.model.values import text_of
 from queuewright_studio.core.examples import examples
 from queuewright_studio.core.values import literal_of
 from queuewright_studio.widgets.controls import Label, scroller
-from queuewright_studio.workspaces.stage.paired_runs import Duet, Side
+from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 
 
 def scenarios_of(model: Model) -> dict[str, tuple[str, Mapping[str, object]]]:
@@ -38,12 +38,12 @@ def scenarios_of(model: Model) -> dict[str, tuple[str, Mapping[str, object]]]:
 
 
 class PairingDialog(QDialog):
-    """Once accepted, it has a `duet`."""
+    """Once accepted, `pair` holds the two runs."""
 
     def __init__(self, model: Model, name: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Run side by side")
-        self.duet: Duet | None = None
+        self.pair: PairedRuns | None = None
         self._model, self._name = model, name
         self._makers: list[Callable[[], tuple[Side, Side] | None]] = []
         self.choice = QComboBox(maxVisibleItems=18)
@@ -87,7 +87,7 @@ class PairingDialog(QDialog):
     def accept(self) -> None:
         try:
             if sides := self._makers[self.choice.currentIndex()]():
-                self.duet = Duet(*sides)
+                self.pair = PairedRuns(*sides)
                 super().accept()
         except QueuewrightError as error:
             self.fault.setText(str(error))

@@ -17,7 +17,7 @@ _ROWS_SHOWN = 10_000
 _ROLES = frozenset({Role.DisplayRole, Role.BackgroundRole, Role.ForegroundRole})
 
 
-class _Picked(Sequence[Any]):
+class _LazyColumn(Sequence[Any]):
     """One part of each skipped row, looked up as it is shown, since there may be a million."""
 
     def __init__(self, skipped: Sequence[Skipped], part: Callable[[Skipped], object]) -> None:
@@ -34,7 +34,7 @@ def _headings(table: Table, kinds: Sequence[str]) -> list[str]:
     return [f"{table.label(index)}\n{kind}" for index, kind in enumerate(kinds)]
 
 
-class _Cells(FlatTable):
+class _CellModel(FlatTable):
     """Rows of text under headings, numbered as in the file, with some columns picked out."""
 
     def __init__(self, parent: QTableView) -> None:
@@ -43,7 +43,7 @@ class _Cells(FlatTable):
         self._rows: Sequence[Sequence[str]] = ()
         self._numbers: Sequence[int] = ()
         self._chosen: Sequence[int] = ()
-        self._struck: frozenset[int] = frozenset()
+        self._skipped: frozenset[int] = frozenset()
 
     def fill(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], numbers: Sequence[int]
@@ -58,7 +58,7 @@ class _Cells(FlatTable):
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
 
     def mark(self, columns: Sequence[int], skipped: frozenset[int]) -> None:
-        self._chosen, self._struck = columns, skipped
+        self._chosen, self._skipped = columns, skipped
         last = self.index(self.rowCount() - 1, self.columnCount() - 1)
         if last.isValid():
             self.dataChanged.emit(self.index(0, 0), last)
@@ -80,12 +80,12 @@ class _Cells(FlatTable):
             return row[index.column()][:200].strip() if index.column() < len(row) else ""
         if role == Role.BackgroundRole and chosen:
             return QColor(theme.current().selection)
-        if role == Role.ForegroundRole and chosen and self._numbers[index.row()] in self._struck:
+        if role == Role.ForegroundRole and chosen and self._numbers[index.row()] in self._skipped:
             return QColor(theme.current().warning)
         return None
 
 
-class Preview(QTabWidget):
+class TablePreview(QTabWidget):
     """A click anywhere in a column asks for that column."""
 
     column_clicked = Signal(int)
@@ -127,10 +127,10 @@ class Preview(QTabWidget):
     def show_sample(
         self, sample: Sample | None, skipped: Sequence[Skipped], unit: str = ""
     ) -> None:
-        struck = frozenset(skip.row for skip in skipped[:_ROWS_SHOWN])
-        self._cells.mark(self._columns, struck)
-        reasons = _Picked(skipped, lambda skip: (skip.reason,))
-        self._skipped.fill(["Reason"], reasons, _Picked(skipped, lambda skip: skip.row))
+        skipped_rows = frozenset(skip.row for skip in skipped[:_ROWS_SHOWN])
+        self._cells.mark(self._columns, skipped_rows)
+        reasons = _LazyColumn(skipped, lambda skip: (skip.reason,))
+        self._skipped.fill(["Reason"], reasons, _LazyColumn(skipped, lambda skip: skip.row))
         self.setTabText(2, f"Skipped ({len(skipped):,})")
         values = sample.values[:_ROWS_SHOWN].tolist() if sample else []
         rows = [[f"{value:.8g}"] for value in values]
@@ -142,10 +142,10 @@ class Preview(QTabWidget):
             heading += f" (the first {len(rows):,})"
         self._values.fill([heading], rows, range(1, len(rows) + 1))
 
-    def _add_view(self, title: str) -> tuple[QTableView, _Cells]:
+    def _add_view(self, title: str) -> tuple[QTableView, _CellModel]:
         view = QTableView()
         view.setAccessibleName(title)
-        model = _Cells(view)
+        model = _CellModel(view)
         view.setModel(model)
         view.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
