@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import Ranking
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.cards import button, label
+from queuewright_studio.widgets.controls import row
 
 
 class BootstrapRunner(QWidget):
@@ -29,13 +30,8 @@ class BootstrapRunner(QWidget):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the p-values")
         self.progress.setFixedSize(90, 6)
-        self.button = QPushButton(autoDefault=False)
-        self.button.setProperty("role", "link")
-        self.button.clicked.connect(self._clicked)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.state, self.progress, self.button):
-            layout.addWidget(widget)
+        self.button = button("", self._clicked, "link")
+        row(self.state, self.progress, self.button, owner=self, stretch=-1, spacing=6)
 
     @property
     def busy(self) -> bool:

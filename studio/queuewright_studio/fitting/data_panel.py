@@ -46,10 +46,7 @@ class DataPanel(QWidget):
         self.preview = TablePreview()
         self.summary = label(role="muted", wrap=True)
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 22 + 180)
-        layout = column(self)
-        layout.addWidget(self.options)
-        layout.addWidget(self.preview, 1)
-        layout.addWidget(self.summary)
+        column(self, parts=[self.options, self.preview, self.summary], stretch=1)
         self.options.chosen.connect(self.choose)
         self.preview.column_clicked.connect(self._click_column)
 

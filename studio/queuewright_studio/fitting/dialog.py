@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QSizePolicy,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -34,7 +33,7 @@ from queuewright_studio.fitting.source import DataSource, in_order, partner, wit
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import button, label, style_sheet
-from queuewright_studio.widgets.controls import use_form_style
+from queuewright_studio.widgets.controls import column, row, use_form_style
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 
 _SIZE = QSize(1280, 760)
@@ -145,10 +144,7 @@ class FitDialog(QDialog):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.notice)
         self._pages.addWidget(self.results)
-        middle = QHBoxLayout()
-        middle.setSpacing(16)
-        middle.addWidget(self.data)
-        middle.addWidget(self._pages, 1)
+        middle = row(self.data, self._pages, stretch=1, spacing=16)
         self.data.hide()
 
         bottom = QHBoxLayout()
@@ -157,12 +153,7 @@ class FitDialog(QDialog):
         for use in (self.trace_button, self.empirical_button, self.use_button):
             bottom.addWidget(use)
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 12, 16, 12)
-        layout.setSpacing(10)
-        layout.addLayout(top)
-        layout.addLayout(middle, 1)
-        layout.addLayout(bottom)
+        column(self, 10, margin=(16, 12, 16, 12), parts=[top, middle, bottom], stretch=1)
 
     def _restyle(self) -> None:
         self.setStyleSheet(style_sheet(theme.current()))

@@ -20,7 +20,7 @@ from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.candidates import family_title, swatch
 from queuewright_studio.plots.plot_card import PlotCard, curve_pen, faded
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import label, style_sheet
+from queuewright_studio.widgets.cards import button, label, style_sheet
 from queuewright_studio.widgets.style import set_role
 
 _QUESTIONS = {"&Low": "the least it can be", "L&ikely": "most often", "&High": "the most it can be"}
@@ -71,8 +71,7 @@ class ExpertDialog(QDialog):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.families.setFixedHeight(4 * (self.fontMetrics().height() + 10) + 4)
-        cancel = QPushButton("Cancel", autoDefault=False)
-        cancel.clicked.connect(self.reject)
+        cancel = button("Cancel", self.reject)
         buttons = QHBoxLayout()
         buttons.addWidget(cancel)
         buttons.addStretch()

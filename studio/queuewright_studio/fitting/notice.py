@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton
 
 from queuewright_studio.widgets.cards import button, label
-from queuewright_studio.widgets.controls import dispose
+from queuewright_studio.widgets.controls import column, dispose
 from queuewright_studio.widgets.style import set_role
 
 _ACROSS = 3
@@ -24,9 +24,7 @@ class NoticeCard(QFrame):
         self._progress.setFixedSize(180, 6)
         self._grid = QGridLayout()
         self._grid.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(60, 20, 60, 20)
-        layout.setSpacing(14)
+        layout = column(self, 14, margin=(60, 20, 60, 20))
         layout.addStretch()
         layout.addWidget(self.message)
         layout.addWidget(self._progress, 0, Qt.AlignmentFlag.AlignCenter)

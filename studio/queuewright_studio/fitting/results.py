@@ -20,6 +20,7 @@ from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
 from queuewright_studio.fitting.pairing import CorrelationPage, Getter
 from queuewright_studio.fitting.rate_plot import RatePlot
 from queuewright_studio.fitting.verdict_card import VerdictCard
+from queuewright_studio.widgets.controls import row
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 _ENOUGH_REJECTED = 3
@@ -189,9 +190,7 @@ class FitResults(QWidget):
 
 def _side_by_side(wide: QWidget, narrow: QWidget) -> QWidget:
     page = QWidget()
-    layout = QHBoxLayout(page)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(8)
+    layout = row(owner=page, spacing=8)
     layout.addWidget(wide, 3)
     layout.addWidget(narrow, 2)
     return page

@@ -6,10 +6,11 @@ from functools import partial
 from html import escape
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import row
 
 _LINES = 5
 _MOST_OFFERS = 3
@@ -60,10 +61,7 @@ class VerdictCard(QFrame):
             button.clicked.connect(partial(self._take, place))
             column.addWidget(button)
         column.addStretch()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 9, 9, 7)
-        layout.addWidget(scroll, 1)
-        layout.addLayout(column)
+        row(scroll, column, owner=self, spacing=6, margin=(12, 9, 9, 7))
         self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 40)
 
     def say(self, verdict: str, warnings: Sequence[str], offers: Sequence[Offer]) -> None:

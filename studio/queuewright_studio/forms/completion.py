@@ -22,7 +22,7 @@ from queuewright_studio.widgets.controls import tooltip
 _ACCEPTING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 # On macOS, Qt's Ctrl is the Command key, and with Space opens Spotlight. Its Meta is Control.
 _CONTROL = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
-_SUGGEST = "Meta+Space" if sys.platform == "darwin" else "Ctrl+Space"
+SUGGEST_KEYS = "Meta+Space" if sys.platform == "darwin" else "Ctrl+Space"
 
 
 class ExpressionLine(DraftLine):
@@ -88,7 +88,7 @@ class ExpressionLine(DraftLine):
         menu = self.createStandardContextMenu()
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addSeparator()
-        keys = QKeySequence(_SUGGEST).toString(QKeySequence.SequenceFormat.NativeText)
+        keys = QKeySequence(SUGGEST_KEYS).toString(QKeySequence.SequenceFormat.NativeText)
         menu.addAction(f"Insert a name or function…\t{keys}", self.suggest)
         menu.popup(event.globalPos())
 

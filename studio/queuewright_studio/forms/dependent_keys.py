@@ -59,8 +59,7 @@ class OneOf(QWidget):
         self._choice = Choice(self._choose)
         self._choice.setObjectName(f"way:{keys[0].one_of}")
         self._choice.setAccessibleName(keys[0].one_of)
-        label = Label(keys[0].one_of)
-        label.setWordWrap(False)
+        label = Label(keys[0].one_of, wrap=False)
         label.setMinimumWidth(label.sizeHint().width() + 8)
         row(label, self._choice, owner=self, stretch=1)
 

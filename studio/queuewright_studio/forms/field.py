@@ -79,14 +79,11 @@ class Field(ProblemHolder):
     ) -> None:
         super().__init__(editor.place, *([also] if also else []))
         self.editor, self.outlined = editor, editor.control
-        self._label = Label(editor.key.label)
-        self._label.setWordWrap(label_width is not None)
+        self._label = Label(editor.key.label, wrap=label_width is not None)
         self._label_width = self._label.sizeHint().width() if label_width is None else label_width
         self._remove_button: Button | None = None
         self._line = row(self._label, editor, *beside, stretch=1)
-        self._body = column(self, 3)
-        self._body.addLayout(self._line)
-        self._body.addWidget(self.message)
+        self._body = column(self, 3, parts=[self._line, self.message])
         self._label.setVisible(label_width != 0)
         self.setToolTip(tooltip(editor.key.help))
         self.focus_target = editor.control

@@ -42,9 +42,7 @@ class NamedList(QWidget):
         self._list = column()
         adder = Button("plus", f"Add {listing.noun}", self._add, "link")
         adder.setObjectName(f"add:{listing.section}")
-        layout = column(self)
-        layout.addWidget(Label(listing.help, "muted"))
-        layout.addLayout(self._list)
+        layout = column(self, parts=[Label(listing.help, "muted"), self._list])
         layout.addWidget(adder, 0, Qt.AlignmentFlag.AlignLeft)
 
     def refresh(self) -> None:

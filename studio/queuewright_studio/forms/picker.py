@@ -114,8 +114,7 @@ class Picker(QFrame):
             line.setObjectName(f"argument:{self._place.key}.{name}")
             line.setAccessibleName(name)
             self._lines.append(line)
-            label = Label(name, "muted")
-            label.setWordWrap(False)
+            label = Label(name, "muted", wrap=False)
             if across == 1 or len(arguments) == 1:
                 label.setMinimumWidth(label.sizeHint().width())
                 grid.addWidget(label, index, 0)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from queuewright.model.values import text_of
-from queuewright_studio.forms.field import ProblemHolder
+from queuewright_studio.forms.field import Field, ProblemHolder
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import Button, Label, column, dispose, frame, row
 
@@ -39,6 +39,9 @@ class UnknownKeys(QWidget):
             for new in self._rows:
                 self._body.addWidget(new)
             self.setVisible(bool(unknown))
+
+
+FormEntry = Field | UnknownKeys
 
 
 class _UnknownKey(ProblemHolder):

@@ -4,12 +4,13 @@ from time import perf_counter
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from queuewright.control.controller import Controller
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import column
 
 _INTERVAL_MS = 250
 _REST = 10  # a panel waits at least this many times as long as its last refresh took
@@ -27,10 +28,7 @@ class LivePanel(QFrame):
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setWordWrap(True)
         self.setProperty("role", "sheet")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.hint)
-        column.addWidget(self.body)
+        column(self, parts=[self.hint, self.body])
         self.body.hide()
         self._timer = QTimer(self, singleShot=True)
         self._interval_ms = _INTERVAL_MS

@@ -18,10 +18,10 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
-def button(text: str, action: Callable[[], object]) -> QPushButton:
+def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
     """Return a button that Enter presses only if it is made the default."""
-    widget = QPushButton(text)
-    widget.setAutoDefault(False)
+    widget = QPushButton(text, autoDefault=False)
+    widget.setProperty("role", role)
     widget.clicked.connect(lambda _checked: action())
     return widget
 

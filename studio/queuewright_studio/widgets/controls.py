@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import cast
+from typing import TypeVar, cast
 
 import qtawesome
 from PySide6.QtCore import QObject, QSize, Qt, Signal
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -23,6 +24,8 @@ from PySide6.QtWidgets import (
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import RIGHT
 
+Layout = TypeVar("Layout", bound=QBoxLayout)
+Margin = int | tuple[int, int, int, int]  # left, top, right and bottom
 _DISPOSED = "disposed"
 
 
@@ -84,20 +87,38 @@ def icon(name: str, colour: str) -> QIcon:
     return found
 
 
-def column(owner: QWidget | None = None, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout(owner) if owner else QVBoxLayout()
-    layout.setContentsMargins(margin, margin, margin, margin)
+def column(
+    owner: QWidget | None = None,
+    spacing: int = 6,
+    margin: Margin = 0,
+    parts: Sequence[QWidget | QLayout] = (),
+    stretch: int = -1,
+) -> QVBoxLayout:
+    """Parts one under another. The one at index `stretch` takes the spare height."""
+    return _filled(QVBoxLayout(owner) if owner else QVBoxLayout(), parts, stretch, spacing, margin)
+
+
+def row(
+    *parts: QWidget | QLayout,
+    owner: QWidget | None = None,
+    stretch: int = 0,
+    spacing: int = 4,
+    margin: Margin = 0,
+) -> QHBoxLayout:
+    """Parts side by side. The one at index `stretch` takes the spare width."""
+    return _filled(QHBoxLayout(owner) if owner else QHBoxLayout(), parts, stretch, spacing, margin)
+
+
+def _filled(
+    layout: Layout, parts: Sequence[QWidget | QLayout], stretch: int, spacing: int, margin: Margin
+) -> Layout:
+    layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
     layout.setSpacing(spacing)
-    return layout
-
-
-def row(*widgets: QWidget, owner: QWidget | None = None, stretch: int = 0) -> QHBoxLayout:
-    """Widgets side by side. The one at index `stretch` takes the spare width."""
-    layout = QHBoxLayout(owner) if owner else QHBoxLayout()
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(4)
-    for index, widget in enumerate(widgets):
-        layout.addWidget(widget, int(index == stretch))
+    for index, part in enumerate(parts):
+        if isinstance(part, QLayout):
+            layout.addLayout(part, int(index == stretch))
+        else:
+            layout.addWidget(part, int(index == stretch))
     return layout
 
 
@@ -109,9 +130,7 @@ def frame(role: str) -> QFrame:
 
 def card(parts: Sequence[QWidget]) -> QFrame:
     made = frame("card")
-    layout = column(made, 4, margin=6)
-    for part in parts:
-        layout.addWidget(part)
+    column(made, 4, margin=6, parts=parts)
     return made
 
 
@@ -152,11 +171,11 @@ class FormPart(QWidget):
 class Label(QLabel):
     """Plain text that wraps, and never makes its form wider."""
 
-    def __init__(self, text: str = "", role: str = "") -> None:
+    def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setText(text)
-        self.setWordWrap(True)
+        self.setWordWrap(wrap)
         self.setProperty("role", role)
         self.setMinimumWidth(1)
 
@@ -253,10 +272,7 @@ class Fold(QWidget):
         self.body: QBoxLayout = column(self._content, 8)
         rule = frame("rule")
         rule.setFixedHeight(1)
-        layout = column(self, 4)
-        layout.addWidget(rule)
-        layout.addLayout(row(self.button, self._summary, stretch=1))
-        layout.addWidget(self._content)
+        column(self, 4, parts=[rule, row(self.button, self._summary, stretch=1), self._content])
         self.set_open(is_open)
 
     @property

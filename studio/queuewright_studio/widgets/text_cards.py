@@ -57,12 +57,11 @@ class ActionCard(QWidget):
         self.button = button("", self._request)
         self.button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.button.setMinimumWidth(60)
-        self.state = Label("✓ The model has this now", "muted")
+        self.state = Label("✓ The model has this now", "muted", wrap=False)
         self.state.hide()
         line = row(self.button, self.state, owner=self, stretch=-1)
         line.setSpacing(10)
         line.addStretch()
-        self.state.setWordWrap(False)
 
     def show_part(self, action: Action) -> None:
         self._action = action

@@ -1,10 +1,10 @@
 """A message that floats over the top of the canvas, so that nothing shifts under the mouse."""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from queuewright.errors import Problem
-from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.cards import button, label
 from queuewright_studio.widgets.style import set_role
 
 _NOTICE_MS = 5000
@@ -18,13 +18,9 @@ class Banner(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.label = label(wrap=True)
-        self.show_button = QPushButton("Show me")
-        self.show_button.clicked.connect(self._follow)
-        self.offer_button = QPushButton()
-        self.offer_button.clicked.connect(self.accepted)
-        close = QPushButton("Close")
-        close.setProperty("role", "link")
-        close.clicked.connect(self.hide)
+        self.show_button = button("Show me", self._follow)
+        self.offer_button = button("", self.accepted.emit)
+        close = button("Close", self.hide, "link")
         row = QHBoxLayout(self)
         row.setContentsMargins(14, 6, 8, 6)
         row.addWidget(self.label, 1)

@@ -4,12 +4,10 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, QSize
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QFrame,
     QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
@@ -21,7 +19,7 @@ from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import examples, topic_of
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import Label, tooltip
+from queuewright_studio.widgets.controls import Label, scroller, tooltip
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204
@@ -73,12 +71,9 @@ class Gallery(QWidget):
         page.addWidget(self.nothing)
         page.addLayout(self._grid)
         page.addStretch()
-        self.scroller = QScrollArea()
+        self.scroller = scroller()
         self.scroller.setWidget(self._page)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.scroller.setWidgetResizable(True)
-        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(10)
@@ -174,8 +169,7 @@ class ExampleCard(QPushButton):
         self._words = Label("", "muted")
         self._words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        title = Label(model.title, "heading")
-        title.setWordWrap(False)
+        title = Label(model.title, "heading", wrap=False)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 10, 12, 8)
         column.setSpacing(4)

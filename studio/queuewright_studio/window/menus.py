@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import preferences
+from queuewright_studio.widgets.controls import row
 from queuewright_studio.widgets.style import set_role
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
@@ -93,9 +94,7 @@ def fill_menus(
 
 def _help_corner(help: HelpCommands, bar: QMenuBar) -> QWidget:
     corner = QWidget(bar)
-    row = QHBoxLayout(corner)
-    row.setContentsMargins(0, 0, 6, 0)
-    row.setSpacing(2)
+    layout = row(owner=corner, spacing=2, margin=(0, 0, 6, 0))
     for action, words in ((help.search, "Search"), (help.explain, "Help")):
         action.setIconText(words)
         button = QToolButton()
@@ -104,7 +103,7 @@ def _help_corner(help: HelpCommands, bar: QMenuBar) -> QWidget:
         button.setStyleSheet("QToolButton { padding: 1px 3px; }")
         if action is help.search:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        row.addWidget(button)
+        layout.addWidget(button)
     return corner
 
 

@@ -1,6 +1,7 @@
 """What a newcomer meets first: New, Open, recent files and the examples."""
 
 import html
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.controls import Label, dispose
+from queuewright_studio.widgets.cards import button
+from queuewright_studio.widgets.controls import Label, column, dispose, row
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200
@@ -31,16 +33,11 @@ class StartPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.new_button = QPushButton("New model")
-        self.new_button.setProperty("role", "primary")
-        self.new_button.clicked.connect(self.new_wanted)
-        self.guide_button = QPushButton("Guided first model")
+        self.new_button = button("New model", self.new_wanted.emit, "primary")
+        self.guide_button = button("Guided first model", self.guide_wanted.emit)
         self.guide_button.setToolTip("Build and run a queue, one step at a time")
-        self.guide_button.clicked.connect(self.guide_wanted)
-        self.open_button = QPushButton("Open…")
-        self.open_button.clicked.connect(self.open_wanted)
-        self.return_button = QPushButton("Back to the open model")
-        self.return_button.clicked.connect(self.return_wanted)
+        self.open_button = button("Open…", self.open_wanted.emit)
+        self.return_button = button("Back to the open model", self.return_wanted.emit)
         self.return_button.hide()
         self._buttons = [self.new_button, self.guide_button, self.open_button, self.return_button]
         self.recent_buttons: list[QPushButton] = []
@@ -72,23 +69,19 @@ class StartPage(QWidget):
     def _side(self) -> QWidget:
         side = QWidget()
         side.setFixedWidth(_SIDE_WIDTH)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(10)
-        column.addWidget(Label("Start", "heading"))
-        for button in self._buttons:
-            button.setMinimumHeight(36)
-            column.addWidget(button)
-        column.addSpacing(16)
-        column.addWidget(Label("Recent", "heading"))
-        column.addWidget(self._no_recent)
-        column.addLayout(self._recent)
-        column.addStretch()
+        for widget in self._buttons:
+            widget.setMinimumHeight(36)
+        layout = column(side, 10, parts=[Label("Start", "heading"), *self._buttons])
+        layout.addSpacing(16)
+        layout.addWidget(Label("Recent", "heading"))
+        layout.addWidget(self._no_recent)
+        layout.addLayout(self._recent)
+        layout.addStretch()
         return side
 
     def list_recent(self) -> None:
-        for button in self.recent_buttons:
-            dispose(button)
+        for old in self.recent_buttons:
+            dispose(old)
         self.recent_buttons = [self._recent_button(path) for path in preferences.recent_files()]
         self._no_recent.setVisible(not self.recent_buttons)
         for one, following in pairwise(
@@ -100,14 +93,12 @@ class StartPage(QWidget):
         name = self.fontMetrics().elidedText(
             path.name, Qt.TextElideMode.ElideMiddle, _SIDE_WIDTH - 16
         )
-        button = QPushButton(name.replace("&", "&&"))
-        button.setProperty("role", "link")
-        button.setAccessibleName(f"Open {path.name}")
-        button.setToolTip(f"<nobr>{html.escape(str(path))}</nobr>")
-        button.setCursor(Qt.CursorShape.PointingHandCursor)
-        button.clicked.connect(lambda: self.file_chosen.emit(path))
-        self._recent.addWidget(button)
-        return button
+        link = button(name.replace("&", "&&"), partial(self.file_chosen.emit, path), "link")
+        link.setAccessibleName(f"Open {path.name}")
+        link.setToolTip(f"<nobr>{html.escape(str(path))}</nobr>")
+        link.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._recent.addWidget(link)
+        return link
 
 
 class _Logo(QWidget):
@@ -125,8 +116,5 @@ def _header() -> QHBoxLayout:
     words.setSpacing(0)
     words.addWidget(Label("Queuewright", "title"))
     words.addWidget(Label("Draw a model, fit its data, and watch it run.", "muted"))
-    row = QHBoxLayout()
-    row.setSpacing(16)
-    row.addWidget(logo)
-    row.addLayout(words, 1)
-    return row
+    layout = row(logo, words, stretch=1, spacing=16)
+    return layout

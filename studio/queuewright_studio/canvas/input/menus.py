@@ -145,18 +145,14 @@ def _context_menu(view: CanvasView, point: Point) -> QMenu:
                 fill(submenu, view, selection[0])
             submenu.setEnabled(not submenu.isEmpty())
         menu.addSeparator()
+    if selection or view.document.selected_items:
         menu.addAction("Cut", view.cut)
         menu.addAction("Copy", view.copy)
         menu.addAction("Duplicate", view.duplicate)
         menu.addSeparator()
-        _add_grouping(menu, view)
-        menu.addSeparator()
-        menu.addAction("Delete", view.delete_selection)
-    elif view.document.selected_items:
-        menu.addAction("Cut", view.cut)
-        menu.addAction("Copy", view.copy)
-        menu.addAction("Duplicate", view.duplicate)
-        menu.addSeparator()
+        if selection:
+            _add_grouping(menu, view)
+            menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
     elif selected := view.diagram.selected_links:
         menu.addAction(

@@ -8,10 +8,9 @@ from queuewright.model.edits import add_block, connect, without_members
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor, targets_of
 from queuewright_studio.forms.field import Field
-from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Choice, Label, row
 
 _ABOVE = 140  # how far above its first user a new resource is put
@@ -68,7 +67,7 @@ class AmountsEditor(_PickedList):
     def candidates(self) -> list[str]:
         return targets_of(self)
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         name = str(self.row_keys()[index])
         key = Key(name, Kind.COUNT, name, "How many units.")
         editor = CellEditor(key, self.place / name, self.make)
@@ -124,7 +123,7 @@ class MembersEditor(_PickedList):
             ]
         return [name for name in blocks if name not in around]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         widget = QWidget()
         row(Label(text_of(self.row_keys()[index])), self.remover(index), owner=widget)
         return widget, []

@@ -19,8 +19,10 @@ from queuewright_studio.forms.editors.simple import (
 )
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Button, Choice, card, column, dispose
+
+ListRow = tuple[QWidget, list[FormEntry]]  # its widget, and the entries to refresh in it
 
 
 class ListEditor(Editor):
@@ -30,7 +32,7 @@ class ListEditor(Editor):
     noun = ""
 
     def build(self) -> None:
-        self.rows: list[tuple[QWidget, list[Field | UnknownKeys]]] = []
+        self.rows: list[ListRow] = []
         self._row_keys: list[object] = []
         self.body = column(self, 4)
         self._list = column(spacing=4)
@@ -44,7 +46,7 @@ class ListEditor(Editor):
         """One item for each row. A row is rebuilt only when its item changes."""
         raise NotImplementedError
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         raise NotImplementedError
 
     def add(self) -> None:
@@ -121,7 +123,7 @@ class StatementsEditor(ListEditor):
             self._blank = None
         return [None] * (count + (self._blank is not None))
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         key = replace(self.key, placeholder=self.key.placeholder or "entity.size = 3", default=None)
         editor = _Statement(key, self.place / index, self.make)
         field = Field(editor, label_width=0, beside=self.buttons(index))
@@ -180,13 +182,13 @@ class ExitsEditor(ListEditor):
             for entry in as_list(self.place.value)
         ]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         place = self.place / index
         is_table = isinstance(place.value, Mapping)
         key = Key("block", Kind.EXIT, "To", "The block to which this exit leads.")
         target = self.make(key, place / "block" if is_table else place)
         buttons = self.buttons(index)
-        parts: list[Field | UnknownKeys] = [Field(target, 24, buttons, also=place)]
+        parts: list[FormEntry] = [Field(target, 24, buttons, also=place)]
         if not is_table:
             return parts[0], parts
         for way in self._shown_ways(place.value):

@@ -19,7 +19,7 @@ from queuewright_studio.forms.editors import (
 )
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import column
 
 
@@ -30,7 +30,7 @@ class TableEditor(Editor):
 
     def build(self) -> None:
         fields = [Field(self.make(part, self.place / part.name)) for part in self.key.parts]
-        self._parts: list[Field | UnknownKeys] = [
+        self._parts: list[FormEntry] = [
             *fields,
             UnknownKeys(self.place, [part.name for part in self.key.parts]),
         ]
@@ -38,9 +38,7 @@ class TableEditor(Editor):
         self._switch, self._content = QCheckBox(f"Has {self.key.label.lower()}"), QWidget()
         self._switch.setObjectName(f"switch:{self.place.key}")
         self._switch.clicked.connect(self._turn)
-        outer = column(self)
-        outer.addWidget(self._switch)
-        outer.addWidget(self._content)
+        column(self, parts=[self._switch, self._content])
         self._switch.setVisible(self._is_optional)
         layout = column(self._content)
         for part in self._parts:

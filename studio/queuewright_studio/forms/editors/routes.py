@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog
 
 from queuewright.errors import ModelError
 from queuewright.model.entity_types import entity_types, look
@@ -13,14 +13,14 @@ from queuewright.model.model import Model
 from queuewright.model.renaming import rename_type
 from queuewright.model.values import as_list, text_of
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.numbers import NumberEditor
 from queuewright_studio.forms.editors.simple import ChoiceEditor, targets_of
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.type_list import with_new_type
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Button, card, tooltip
 from queuewright_studio.widgets.icons import token_icon
 
@@ -105,11 +105,11 @@ class RouteEditor(ListEditor):
             for indices in _groups(self.place).values()
         ]
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         indices = list(_groups(self.place).values())[index]
         keys = {part.name: part for part in self.key.parts}
         type = _RouteType(keys["type"], self.place / indices[0] / "type", self.make)
-        parts: list[Field | UnknownKeys] = [Field(type, 44)]
+        parts: list[FormEntry] = [Field(type, 44)]
         for number, at in enumerate(indices):
             step = self.place / at
             up = Button("arrow-up", "Move up", partial(self._swap, at, indices[number - 1]))

@@ -14,14 +14,14 @@ from queuewright_studio.core.values import value_of
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor, Make
-from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.fit_field import OriginLine
 from queuewright_studio.forms.picker import parameter_values
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry
 from queuewright_studio.widgets.controls import (
     Button,
     Label,
@@ -70,8 +70,8 @@ class RowsEditor(ListEditor):
     def row_keys(self) -> list[object]:
         return [None] * min(len(as_list(self.place.value)), self._most)
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
-        widget, cells = QWidget(), list[Field | UnknownKeys]()
+    def make_row(self, index: int) -> ListRow:
+        widget, cells = QWidget(), list[FormEntry]()
         line = row(owner=widget)
         for position, part in enumerate(self.key.parts):
             editor = CellEditor(replace(part, fixed=True), self.place / index / position, self.make)
@@ -206,9 +206,7 @@ class StepsDialog(QDialog):
         period = next(other for other in keys_beside(place) if other.name == "period")
         self._period = Field(make(period, beside(place, "period")), 90)
         side, area = QWidget(), scroller()
-        inner = column(side, 8, margin=4)
-        inner.addWidget(self._period)
-        inner.addWidget(self._rows)
+        inner = column(side, 8, margin=4, parts=[self._period, self._rows])
         inner.addStretch(1)
         area.setWidget(side)
         area.setFixedWidth(260)

@@ -3,21 +3,19 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
 
 from queuewright.model.model import spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Kind
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
-from queuewright_studio.forms.drafts import DraftLine, finish_drafts
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor
-from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.numbers import DurationEditor
-from queuewright_studio.forms.editors.simple import CellEditor, ExpressionEditor
+from queuewright_studio.forms.editors.simple import CellEditor, ExpressionEditor, TextEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Button, column
 
 _MOST_LISTED = 50
@@ -42,16 +40,11 @@ def _server_names(place: Place) -> list[str]:
     return [f"Server {number + 1}" for number in range(count if count <= _MOST_LISTED else 0)]
 
 
-class _NameEditor(Editor):
-    def build(self) -> None:
-        self.control = self._line = DraftLine(self.place.document, self._write)
-        column(self).addWidget(self._line)
+class _NameEditor(TextEditor):
+    placeholder = ""
 
-    def refresh(self) -> None:
-        self._line.show_text(text_of(self.place.value))
-
-    def _write(self, text: str, merge: str) -> None:
-        self.place.write(text.strip(), merge)
+    def parse(self, text: str) -> object:
+        return text.strip()
 
 
 class _NameList(ListEditor):
@@ -62,7 +55,7 @@ class _NameList(ListEditor):
     def row_keys(self) -> list[object]:
         return [None] * len(self.place.value) if isinstance(self.place.value, list) else []
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         field = Field(_NameEditor(self.key, self.place / index, self.make), 0, self.buttons(index))
         return field, [field]
 
@@ -138,7 +131,7 @@ class _TimeList(ListEditor):
         self.adder.setText(f"Match the {count} servers" if count > 1 else "Match the server")
         self.adder.setVisible(count not in (0, len(self.rows)))
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         key = replace(self.key, kind=Kind.DURATION, label=str(self.row_keys()[index]))
         field = Field(_ServerTimeEditor(key, self.place / index, self.make))
         return field, [field]
@@ -158,9 +151,7 @@ class DurationsEditor(Editor):
         self._toggle = Button("swap-horizontal", "", self._turn, "link")
         self._toggle.setObjectName(f"each:{self.place.key}")
         self.control = self._one.control
-        layout = column(self, 4)
-        layout.addWidget(self._one)
-        layout.addWidget(self._each)
+        layout = column(self, 4, parts=[self._one, self._each])
         layout.addWidget(self._toggle, 0, Qt.AlignmentFlag.AlignLeft)
 
     def refresh(self) -> None:

@@ -31,7 +31,10 @@ class TextEditor(Editor):
         self._text.show_text(text_of(self.place.value))
 
     def _write(self, text: str, merge: str) -> None:
-        self.place.write(text if text.strip() else None, merge)
+        self.place.write(self.parse(text), merge)
+
+    def parse(self, text: str) -> object:
+        return text if text.strip() else None
 
 
 class ExpressionEditor(Editor):

@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QWidget
-
 from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.forms.editors.lists import ListEditor
+from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import card
 
 
@@ -25,11 +23,11 @@ class ThresholdsEditor(ListEditor):
     def row_keys(self) -> list[object]:
         return [None] * len(as_list(self.place.value)) if self.can_show(self.place.value) else []
 
-    def make_row(self, index: int) -> tuple[QWidget, list[Field | UnknownKeys]]:
+    def make_row(self, index: int) -> ListRow:
         place, (first, *rest) = self.place / index, self.key.parts
         value = CellEditor(first, place / first.name, self.make)
         buttons = self.buttons(index)
-        parts: list[Field | UnknownKeys] = [Field(value, 44, buttons)]
+        parts: list[FormEntry] = [Field(value, 44, buttons)]
         for key in rest:
             width = 104 if key.kind is Kind.FLAG else 44
             parts.append(Field(self.make(key, place / key.name), width))

@@ -49,9 +49,7 @@ class EntityPanel(QWidget):
         area.setWidget(content)
         top = row(self._title, self.keep_in_view, close)
         top.setContentsMargins(12, 12, 12, 0)
-        whole = column(self, 8)
-        whole.addLayout(top)
-        whole.addWidget(area, 1)
+        column(self, 8, parts=[top, area], stretch=1)
         use_form_style(self)
 
     def sizeHint(self) -> QSize:

@@ -124,8 +124,9 @@ class BlockForm(Form):
         self._name.setObjectName("field:name")
         self._name.setProperty("role", "title")
         self._name.refusal.setObjectName("problem:name")
-        kind = Label(self.declaration.label if self.declaration else "Unknown type", "muted")
-        kind.setWordWrap(False)
+        kind = Label(
+            self.declaration.label if self.declaration else "Unknown type", "muted", wrap=False
+        )
         self.body.addLayout(row(self._icon, self._name, kind, stretch=1))
         self.body.addWidget(self._name.refusal)
         if self.declaration:

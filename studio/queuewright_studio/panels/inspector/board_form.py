@@ -28,7 +28,7 @@ from queuewright_studio.forms.editors.simple import (
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Button, Choice, Label, column
 
 _HELP = {
@@ -162,7 +162,7 @@ class ItemForm(Form):
         self.body.addWidget(Label(item.type.title() if item.keys else name, "title"))
         self.body.addWidget(Label(_HELP.get(item.type, ""), "muted"))
         self.body.addWidget(self.banner)
-        self._entries: list[Field | UnknownKeys] = [
+        self._entries: list[FormEntry] = [
             *(Field(self._editor(key)(key, place / key.name, make_editor), 84) for key in keys),
             UnknownKeys(place, [*PLACING, *(key.name for key in keys)]),
         ]

@@ -13,7 +13,7 @@ from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.named_list import LISTINGS, NamedList
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.type_list import TypeList
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Label
 
 _TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
@@ -38,7 +38,7 @@ class ModelForm(Form):
         self.body.addWidget(Label("Select a block to edit it here.", "muted"))
         self.body.addWidget(self.banner)
         self._unknown_places = UnknownKeys(root / "layout", ())
-        self._entries: list[Field | UnknownKeys | NamedList | TypeList] = [
+        self._entries: list[FormEntry | NamedList | TypeList] = [
             self._unknown_places,
             UnknownKeys(root, ["format", *TEXT_KEYS, *SECTIONS]),
             *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
@@ -47,7 +47,7 @@ class ModelForm(Form):
             self.body.addWidget(entry)
         run, fold = root / "run", self.add_fold("Run", is_open=True)
         keys = [replace(key, fixed=True) for key in RUN_KEYS]
-        settings: list[Field | UnknownKeys] = [
+        settings: list[FormEntry] = [
             *(Field(make_editor(key, run / key.name), 84) for key in keys),
             UnknownKeys(run, [key.name for key in keys]),
         ]

@@ -7,30 +7,22 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QGridLayout,
-    QPushButton,
     QScrollArea,
     QSizePolicy,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
 from queuewright.control.breakpoints import MOST_HITS, Breakpoint
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import dispose
+from queuewright_studio.widgets.cards import button, label
+from queuewright_studio.widgets.controls import column, dispose
 
 _EMPTY = (
     "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "
     "Add one here, or right-click a block or an entity on the canvas."
 )
-
-
-def _link(text: str) -> QPushButton:
-    button = QPushButton(text)
-    button.setProperty("role", "link")
-    return button
 
 
 class BreakpointRow:
@@ -45,17 +37,15 @@ class BreakpointRow:
         self.from_hit.setAccessibleName("Stop from hit")
         self.from_hit.setValue(breakpoint.from_hit)
         self.from_hit.setEnabled(breakpoint.kind != "time")
-        self.back = _link(
-            "When did it last hold?" if breakpoint.kind == "condition" else "Back to the last hit"
-        )
-        self.remove = _link("Remove")
+        is_condition = breakpoint.kind == "condition"
+        back = "When did it last hold?" if is_condition else "Back to the last hit"
+        self.back = button(back, partial(player.search_back, [breakpoint]), "link")
+        self.remove = button("Remove", partial(player.breakpoints.remove, breakpoint), "link")
         self.note = label(role="error")
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.widgets = (self.enabled, self.hits, self.from_hit, self.back, self.remove, self.note)
         self.enabled.clicked.connect(lambda wanted: player.breakpoints.enable(breakpoint, wanted))
         self.from_hit.valueChanged.connect(partial(player.breakpoints.stop_from, breakpoint))
-        self.back.clicked.connect(lambda: player.search_back([breakpoint]))
-        self.remove.clicked.connect(lambda: player.breakpoints.remove(breakpoint))
 
     def refresh(self) -> None:
         one, controller = self._breakpoint, self._player.controller
@@ -63,8 +53,8 @@ class BreakpointRow:
         self.enabled.setText(one.describe().replace("&", "&&"))
         self.enabled.setChecked(one.is_enabled)
         self.from_hit.setAccessibleDescription(one.describe())
-        for button in (self.back, self.remove):
-            button.setAccessibleName(f"{button.text()}: {one.describe()}")
+        for link in (self.back, self.remove):
+            link.setAccessibleName(f"{link.text()}: {one.describe()}")
         self.hits.setText(f"{one.hits_until(controller.moment) if controller else 0:,}")
         self.back.setEnabled(controller is not None and one.is_enabled and not fault)
         is_hit = controller is not None and controller.hit is one
@@ -77,8 +67,7 @@ class BreakpointsPanel(QScrollArea):
         self._player = player
         self.setAccessibleName("Breakpoints")
         self.rows: dict[Breakpoint, BreakpointRow] = {}
-        self.add_button = QPushButton("Add breakpoint…")
-        self.add_button.clicked.connect(self.ask)
+        self.add_button = button("Add breakpoint…", self.ask)
         self._empty = label(_EMPTY, "muted", wrap=True)
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(20)
@@ -88,12 +77,9 @@ class BreakpointsPanel(QScrollArea):
         for index, head in enumerate(self._heads):
             self._grid.addWidget(head, 0, index)
         page = QWidget()
-        column = QVBoxLayout(page)
-        column.setContentsMargins(14, 8, 14, 8)
-        column.addWidget(self._empty)
-        column.addLayout(self._grid)
-        column.addWidget(self.add_button, alignment=Qt.AlignmentFlag.AlignLeft)
-        column.addStretch()
+        layout = column(page, margin=(14, 8, 14, 8), parts=[self._empty, self._grid])
+        layout.addWidget(self.add_button, alignment=Qt.AlignmentFlag.AlignLeft)
+        layout.addStretch()
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSlider,
     QStyle,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,6 +19,7 @@ from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import column, row
 
 _HANDLE = 14  # its width in the style sheet
 _LONGEST_SPEED = "0.003 seconds a second"
@@ -51,11 +51,7 @@ class SpeedControl(QWidget):
         self.slider.setPageStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.label = QLabel()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 0, 0, 0)
-        row.setSpacing(8)
-        for widget in (self.slider, self.label):
-            row.addWidget(widget)
+        row(self.slider, self.label, owner=self, stretch=-1, spacing=8, margin=(6, 0, 0, 0))
         self.slider.valueChanged.connect(self._choose)
         speed_setting.changed.connect(self._follow)
         self._follow()
@@ -126,11 +122,7 @@ class ClockDisplay(QWidget):
         row.addWidget(self.state)
         row.addStretch()
         row.addWidget(self.time)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 2, 6, 3)
-        column.setSpacing(3)
-        column.addLayout(row)
-        column.addWidget(self.progress)
+        column(self, 3, margin=(6, 2, 6, 3), parts=[row, self.progress])
         player.advanced.connect(self._follow)
         player.state_changed.connect(self._follow)
         player.document.changed.connect(self._follow)

@@ -1,9 +1,12 @@
 """Says which run of an experiment the animation is playing, and leads back."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame
 
 from queuewright_studio.core.player import Player
+from queuewright_studio.widgets.cards import button
 from queuewright_studio.widgets.controls import Label, row
 
 
@@ -15,9 +18,8 @@ class TrialBanner(QFrame):
         self._player = player
         self.setProperty("role", "banner")
         self.label = Label()
-        self.results, self.leave = QPushButton("Results"), QPushButton("Back to the plain model")
-        self.results.clicked.connect(self.results_wanted)
-        self.leave.clicked.connect(lambda: player.watch(None))
+        self.results = button("Results", self.results_wanted.emit)
+        self.leave = button("Back to the plain model", partial(player.watch, None))
         row(self.label, self.results, self.leave, owner=self).setContentsMargins(14, 5, 8, 5)
         player.trial_changed.connect(self._follow)
         self.hide()

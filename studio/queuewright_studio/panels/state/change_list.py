@@ -28,19 +28,14 @@ class ChangeList(QWidget):
         self._grid.setHorizontalSpacing(8)
         self._grid.setVerticalSpacing(2)
         content = QWidget()
-        inner = column(content, 0)
-        inner.addWidget(self._hint)
-        inner.addLayout(self._grid)
+        inner = column(content, 0, parts=[self._hint, self._grid])
         inner.addStretch(1)
         area = scroller()
         area.setWidget(content)
         area.setAccessibleName("Your changes")
         for widget in (content, area.viewport()):
             widget.setAutoFillBackground(False)
-        layout = column(self, 8)
-        layout.setContentsMargins(8, 4, 4, 0)
-        layout.addWidget(Label("Your changes", "muted"))
-        layout.addWidget(area)
+        column(self, 8, margin=(8, 4, 4, 0), parts=[Label("Your changes", "muted"), area])
 
     def draw(self, controller: Controller) -> None:
         made = controller.timeline.present.applied
@@ -58,8 +53,7 @@ class ChangeList(QWidget):
                 text, role = f"{text}: not made. {fault}", "warning"
             elif not is_made:
                 text, role = f"{text} (still to come)", "muted"
-            time = Label(f"at {placed.time:,.6g}", "muted")
-            time.setWordWrap(False)
+            time = Label(f"at {placed.time:,.6g}", "muted", wrap=False)
             time.setMinimumWidth(0)
             button = Button("undo", "Take back", partial(self._player.take_back, placed), "link")
             button.setAccessibleName(f"Take back: {text}")

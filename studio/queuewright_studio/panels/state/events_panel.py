@@ -80,9 +80,7 @@ class EventsPanel(LivePanel):
             view.setColumnWidth(section, width)
         view.clicked.connect(self._choose)
         view.activated.connect(self._choose)
-        layout = column(self.body, 0)
-        layout.addWidget(view)
-        layout.addWidget(self.count)
+        column(self.body, 0, parts=[view, self.count])
 
     def draw(self, controller: Controller) -> None:
         self.table.show(controller)

@@ -79,18 +79,14 @@ class WatchPanel(LivePanel):
         left = QWidget()
         entry = row(self.line, self.drop)
         entry.setContentsMargins(4, 0, 4, 4)
-        stack = column(left, 2)
-        stack.addWidget(self.values)
-        stack.addLayout(entry)
+        column(left, 2, parts=[self.values, entry])
         splitter = QSplitter()
         for widget in (left, self.blocks, self.changes):
             splitter.addWidget(widget)
         splitter.setHandleWidth(1)
         splitter.setChildrenCollapsible(False)
         splitter.setSizes([480, 510, 370])
-        layout = column(self.body, 0)
-        layout.addWidget(splitter, 1)
-        layout.addWidget(self.refusal)
+        column(self.body, 0, parts=[splitter, self.refusal], stretch=0)
 
     def _start_afresh(self) -> None:
         self.watched = []

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QTableView,
-    QVBoxLayout,
 )
 
 from queuewright.control.controller import Controller
@@ -27,7 +26,7 @@ from queuewright_studio.panels.statistics.table import (
     with_splits_under_wholes,
 )
 from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import tooltip
+from queuewright_studio.widgets.controls import column, tooltip
 from queuewright_studio.widgets.tables import table_view
 
 _MOST_CHANGES = 3  # named in the note; its tooltip has more
@@ -63,12 +62,7 @@ class StatisticsPanel(LivePanel):
         top.addWidget(self.by_type)
         top.addWidget(self.remark, 1)
         top.addWidget(self.copy_button)
-        column = QVBoxLayout(self.body)
-        column.setContentsMargins(8, 6, 4, 0)
-        column.setSpacing(2)
-        column.addLayout(top)
-        column.addWidget(self.changes)
-        column.addWidget(self.view)
+        column(self.body, 2, margin=(8, 6, 4, 0), parts=[top, self.changes, self.view])
 
     def _make_view(self) -> QTableView:
         view = table_view(self.table, "Statistics", padding=7)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from queuewright.control.controller import Controller
 from queuewright.control.trace.gantt import Gantt
@@ -12,6 +12,7 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.panels.tracing.gantt_view import GanttView
+from queuewright_studio.widgets.cards import button
 from queuewright_studio.widgets.controls import Choice, Label, column, row
 
 _SPELLS = 25  # busy spells of one server in view, until the user zooms
@@ -40,11 +41,9 @@ class GanttPanel(LivePanel):
         self.block.setFixedWidth(170)
         self.status = Label(role="muted")
         self.status.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.zoom_in, self.zoom_out = QPushButton("Zoom in"), QPushButton("Zoom out")
-        self.whole = QPushButton("Whole run")
-        self.zoom_in.clicked.connect(lambda: self._zoom(0.5, self._focus()))
-        self.zoom_out.clicked.connect(lambda: self._zoom(2.0, self._focus()))
-        self.whole.clicked.connect(lambda: self._set_window(0.0, self._horizon()))
+        self.zoom_in = button("Zoom in", lambda: self._zoom(0.5, self._focus()))
+        self.zoom_out = button("Zoom out", lambda: self._zoom(2.0, self._focus()))
+        self.whole = button("Whole run", lambda: self._set_window(0.0, self._horizon()))
         self.view.zoomed.connect(self._zoom)
         self.view.panned.connect(lambda time: self._set_window(self._start + time, self._span))
         self.view.time_clicked.connect(self._go_to)
@@ -56,9 +55,7 @@ class GanttPanel(LivePanel):
         buttons = self.zoom_in, self.zoom_out, self.whole
         bar = row(self.block, *legend, self.status, *buttons, stretch=len(legend) + 1)
         bar.setContentsMargins(8, 6, 8, 2)
-        layout = column(self.body, 0)
-        layout.addLayout(bar)
-        layout.addWidget(self.view)
+        column(self.body, 0, parts=[bar, self.view])
 
     def draw(self, controller: Controller) -> None:
         names = [block.name for block in controller.run.blocks if crew_of(block)]

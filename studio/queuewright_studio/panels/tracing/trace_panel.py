@@ -1,8 +1,10 @@
 """The Trace tab."""
 
+from functools import partial
+
 from PySide6.QtCore import QModelIndex, QRegularExpression, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QRegularExpressionValidator, QShortcut
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton, QTableView
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView
 
 from queuewright.control.controller import Controller
 from queuewright.control.trace.notes import KINDS, Filter
@@ -12,6 +14,7 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.csv_export import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
+from queuewright_studio.widgets.cards import button
 from queuewright_studio.widgets.controls import Choice, Label, column, row
 from queuewright_studio.widgets.tables import table_view
 
@@ -30,11 +33,9 @@ class TracePanel(LivePanel):
         self.entity.setValidator(QRegularExpressionValidator(QRegularExpression("#?[0-9]{0,15}")))
         self.entity.textChanged.connect(self.refresh)
         self.status = Label(role="muted")
-        self.export_trace = QPushButton("Export trace…")
-        self.export_visits = QPushButton("Export visits…")
+        self.export_trace = button("Export trace…", partial(self._export, of_visits=False))
+        self.export_visits = button("Export visits…", partial(self._export, of_visits=True))
         self.export_visits.setToolTip("A table with a row for each stay of an entity in a block")
-        self.export_trace.clicked.connect(lambda: self._export(of_visits=False))
-        self.export_visits.clicked.connect(lambda: self._export(of_visits=True))
         self._slicer = TimeSlicer(self, self.refresh)
         self._marked = -1
         self._lay_out()
@@ -66,9 +67,7 @@ class TracePanel(LivePanel):
         view.clicked.connect(self._go_to)
         view.activated.connect(self._go_to)
         view.doubleClicked.connect(self._choose_entity)
-        layout = column(self.body, 0)
-        layout.addLayout(bar)
-        layout.addWidget(view)
+        column(self.body, 0, parts=[bar, view])
 
     def draw(self, controller: Controller) -> None:
         names = [n for n, keys in controller.model.blocks.items() if keys["type"] != "submodel"]

@@ -16,6 +16,7 @@ from queuewright_studio.core.values import value_of
 from queuewright_studio.fitting.source import DataSource, load
 from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
+from queuewright_studio.forms.editors.simple import TextEditor
 from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.workspaces.experiments.starters import first_constraint, first_limit
@@ -27,17 +28,9 @@ from queuewright_studio.workspaces.experiments.statistic_picker import (
 _SIGN = re.compile(r"\s*(<=|>=|<|>|≤|≥)\s*")
 
 
-class PlainNumberEditor(Editor):
-    def build(self) -> None:
-        self.control = self._line = DraftLine(self.place.document, self._write)
-        self._line.setPlaceholderText(self.placeholder)
-        column(self).addWidget(self._line)
-
-    def refresh(self) -> None:
-        self._line.show_text(text_of(self.place.value))
-
-    def _write(self, text: str, merge: str) -> None:
-        self.place.write(value_of(text), merge)
+class PlainNumberEditor(TextEditor):
+    def parse(self, text: str) -> object:
+        return value_of(text)
 
 
 class StatisticEditor(Editor):

@@ -16,7 +16,7 @@ from queuewright_studio.forms.editors.simple import ChoiceEditor, FlagEditor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Label
 from queuewright_studio.workspaces.experiments import editors, edits, parameter_editors
 from queuewright_studio.workspaces.experiments.starters import VARYING
@@ -57,7 +57,7 @@ class ExperimentForm(Form):
             self.body.addWidget(widget)
         settings = self.declaration.settings if self.declaration else ()
         self._varied = [one for one in settings if one.kind in VARYING]
-        self._entries: list[Field | UnknownKeys] = []
+        self._entries: list[FormEntry] = []
         if self.declaration:
             self._entries.append(UnknownKeys(self.place, ["type", *(one.name for one in settings)]))
             self.body.addWidget(self._entries[0])

@@ -68,9 +68,7 @@ class StatisticList(QMenu):
             "formula goes under Outputs in the model's form.",
             "muted",
         )
-        layout = column(self, margin=6)
-        for widget in (self.search, self._nothing, self.names, self.meaning):
-            layout.addWidget(widget)
+        column(self, margin=6, parts=[self.search, self._nothing, self.names, self.meaning])
         self.search.textChanged.connect(self._narrow)
         self.names.itemClicked.connect(self._choose)
         self.names.itemEntered.connect(self.names.setCurrentItem)

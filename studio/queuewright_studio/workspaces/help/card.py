@@ -5,13 +5,13 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
-    QPushButton,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.cards import button
 from queuewright_studio.widgets.controls import Label
 from queuewright_studio.workspaces.help.lesson import STEPS, LessonStep
 
@@ -32,10 +32,8 @@ class GuideCard(QFrame):
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.text.setMinimumHeight(6 * self.fontMetrics().lineSpacing())
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.do_button, self.leave_button = QPushButton(), QPushButton()
-        self.do_button.clicked.connect(self.accepted)
-        self.leave_button.clicked.connect(self.left)
-        self.leave_button.setProperty("role", "link")
+        self.do_button = button("", self.accepted.emit)
+        self.leave_button = button("", self.left.emit, "link")
         buttons = QHBoxLayout()
         buttons.addWidget(self.do_button)
         buttons.addStretch()

@@ -1,7 +1,6 @@
 """The pages of the help, as HTML, written from the declarations and the menus."""
 
 import re
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
@@ -14,6 +13,7 @@ from queuewright.model.model import Model
 from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Declaration, Key
 from queuewright_studio.canvas.palette import by_category
+from queuewright_studio.forms.completion import SUGGEST_KEYS
 from queuewright_studio.workspaces.help import synonyms
 from queuewright_studio.workspaces.help.entries import keys_of, menu_commands
 
@@ -40,10 +40,7 @@ _OTHER_KEYS = {
         ("Open the context menu", ["Shift+F10"]),
     ),
     "In the form": (
-        (
-            "List the names and functions",
-            ["Meta+Space" if sys.platform == "darwin" else "Ctrl+Space"],
-        ),
+        ("List the names and functions", [SUGGEST_KEYS]),
         ("Go back to the canvas", ["Esc"]),
     ),
 }

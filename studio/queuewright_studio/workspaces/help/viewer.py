@@ -6,7 +6,6 @@ from PySide6.QtCore import QSize, Qt, QUrl, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QFrame,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QMainWindow,
@@ -16,6 +15,7 @@ from PySide6.QtWidgets import (
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.model.model import Model
 from queuewright_studio.widgets import icons, theme
+from queuewright_studio.widgets.controls import row
 from queuewright_studio.workspaces.help import topics
 
 _GENERAL = {"index": "Index", "functions": "Functions", "shortcuts": "Keyboard shortcuts"}
@@ -49,11 +49,7 @@ class HelpViewer(QDialog):
         self.page.setOpenLinks(False)
         self.page.setStyleSheet("QTextBrowser { border: 0; border-radius: 0; }")
         self.page.document().setDocumentMargin(14)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(self.contents)
-        row.addWidget(self.page, 1)
+        row(self.contents, self.page, owner=self, stretch=1, spacing=0)
         self.resize(QSize(900, 620).boundedTo(self.screen().availableSize() - QSize(20, 60)))
         self.contents.currentRowChanged.connect(self._turn_to)
         self.page.anchorClicked.connect(self._follow)

@@ -60,8 +60,7 @@ class PairingDialog(QDialog):
         form = QFormLayout(sheet)
         form.setContentsMargins(0, 4, 0, 0)
         for key, field in self.fields.items():
-            caption = Label(key)
-            caption.setWordWrap(False)
+            caption = Label(key, wrap=False)
             field.setAccessibleName(key)
             form.addRow(caption, field)
         self._values = scroller()

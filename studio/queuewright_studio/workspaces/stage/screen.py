@@ -8,7 +8,6 @@ from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
     QFrame,
     QGraphicsOpacityEffect,
-    QHBoxLayout,
     QLabel,
     QPushButton,
     QSizePolicy,
@@ -18,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.controls import Label, row
 from queuewright_studio.widgets.style import set_role
 
 _SHEET = """
@@ -57,8 +56,7 @@ class AutoFit(QObject):
 
 def one_line(text: str = "", role: str = "") -> QLabel:
     """Plain text that is cut off sooner than widen the window."""
-    label = Label(text, role)
-    label.setWordWrap(False)
+    label = Label(text, role, wrap=False)
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return label
 
@@ -78,19 +76,12 @@ class StageWindow(QWidget):
         self.clock.setAccessibleName("Clock")
         self.title.setObjectName("large")
         self.clock.setObjectName("large")
-        top = QHBoxLayout()
-        top.setContentsMargins(24, 10, 24, 10)
-        top.setSpacing(20)
-        top.addWidget(self.title, 1)
-        top.addWidget(self.status)
-        top.addWidget(self.clock)
+        top = row(self.title, self.status, self.clock, spacing=20, margin=(24, 10, 24, 10))
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
         self.column.addLayout(top)
-        self.foot = QHBoxLayout()
-        self.foot.setContentsMargins(24, 8, 24, 8)
-        self.foot.setSpacing(8)
+        self.foot = row(spacing=8, margin=(24, 8, 24, 8))
         self.blank = QFrame(self)
         self.blank.setObjectName("blank")
         self.blank.setCursor(Qt.CursorShape.BlankCursor)
