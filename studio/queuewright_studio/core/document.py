@@ -59,12 +59,10 @@ class Document(QObject):
         self._checked = check(self.model)
         self._needs_check = False
         self._run_problems: list[Problem] = []
-        self._debouncer = Debouncer(self, check, self._take_problems)
+        self._model_check = Debouncer(self, check, self._take_problems)
         self._experiment_problems: list[Problem] = []
         self._experiments_checked: Model | None = None
-        self._experiment_debouncer = Debouncer(
-            self, _check_experiments, self._take_experiment_problems
-        )
+        self._experiment_check = Debouncer(self, _check_experiments, self._take_experiment_problems)
 
     @property
     def is_modified(self) -> bool:
@@ -172,8 +170,8 @@ class Document(QObject):
     def _check(self) -> list[Problem]:
         if self._needs_check:
             self._checked, self._needs_check = check(self.model), False
-            if self._debouncer.is_pending:
-                self._debouncer.stop()
+            if self._model_check.is_pending:
+                self._model_check.stop()
                 QTimer.singleShot(0, self, self._announce_problems)  # the caller may be painting
         return self._checked
 
@@ -190,11 +188,11 @@ class Document(QObject):
         model, last = self.model, self._experiments_checked
         experiments = model.section("experiments")
         if not experiments or self.mistakes:  # each would repeat the model's own errors
-            self._experiment_debouncer.stop()
+            self._experiment_check.stop()
             self._experiment_problems, self._experiments_checked = [], None
         elif not (last and model.behaves_like(last) and experiments == last.section("experiments")):
             self._experiments_checked = model
-            self._experiment_debouncer.start(model)
+            self._experiment_check.start(model)
 
     def _take_experiment_problems(self, problems: list[Problem]) -> None:
         if problems != self._experiment_problems:
@@ -214,9 +212,9 @@ class Document(QObject):
         ):
             self._needs_check = True
         if may_wait and self._needs_check and len(model.blocks) > FEW_BLOCKS:
-            self._debouncer.start(model)
+            self._model_check.start(model)
         else:
-            self._debouncer.stop()
+            self._model_check.stop()
             self._check()
         if not model.behaves_like(before):
             self._run_problems = []

@@ -107,22 +107,22 @@ class Player(QObject):
 
     def step_instant(self) -> None:
         """Make everything happen up to and at the next reading of the clock."""
-        self._start_seeking(lambda run: SeekTask("Stepping", seeking.next_instant(run)))
+        self._start_task(lambda run: SeekTask("Stepping", seeking.next_instant(run)))
 
     def run_until(self, goal: Breakpoint) -> None:
         """Run flat out to a one-off stop, or to a breakpoint on the way."""
         if goal.kind == "time" and self.controller and goal.time <= self.controller.now:
             self.seek(goal.time)
             return
-        self._start_seeking(lambda run: seeking.to_goal(run, goal))
+        self._start_task(lambda run: seeking.to_goal(run, goal))
 
     def search_back(self, breakpoints: list[Breakpoint]) -> None:
         """Go to the last earlier moment at which one of them was hit, or stay."""
-        self._start_seeking(lambda run: seeking.back_to(run, breakpoints))
+        self._start_task(lambda run: seeking.back_to(run, breakpoints))
 
     def seek(self, time: float) -> None:
         """Go to a time. Beyond the furthest moment reached, this may take many slices."""
-        self._start_seeking(
+        self._start_task(
             lambda run: SeekTask("Going ahead", seeking.to_time(run, time)), animate=False
         )
 
@@ -160,7 +160,7 @@ class Player(QObject):
             raise refusal
 
     def take_back(self, placed: Placed) -> None:
-        self._start_seeking(
+        self._start_task(
             lambda run: SeekTask("Rerunning", seeking.take_back(run, placed)), animate=False
         )
 
@@ -219,18 +219,18 @@ class Player(QObject):
                 self._come_to_stop(animate=False)
                 self.stepped.emit(place_in_run(controller.events))
 
-    def _start_seeking(self, plan: Callable[[Controller], SeekTask], animate: bool = True) -> None:
+    def _start_task(self, plan: Callable[[Controller], SeekTask], animate: bool = True) -> None:
         """A short task is over when this returns, and its moves are shown like a step's."""
         if controller := self._prepare():
             self.task = plan(controller)
             controller.record_moves(animate)
-            self._continue_seeking(controller, self.task, _FIRST_SLICE)
+            self._continue_task(controller, self.task, _FIRST_SLICE)
             if self.task:
                 controller.record_moves(False)
                 self._timer.start(0)
                 self._enter(State.RUNNING)
 
-    def _continue_seeking(
+    def _continue_task(
         self, controller: Controller, task: SeekTask, seconds: float = _SLICE
     ) -> None:
         started = perf_counter()
@@ -267,7 +267,7 @@ class Player(QObject):
         controller = self.controller
         assert controller is not None
         if self.task:
-            self._continue_seeking(controller, self.task)
+            self._continue_task(controller, self.task)
             return
         started = perf_counter()
         elapsed, self._ticked = min(started - self._ticked, _LONGEST_GAP), started

@@ -81,7 +81,7 @@ class Field(ProblemHolder):
         self.editor, self.outlined = editor, editor.control
         self._label = Label(editor.key.label, wrap=label_width is not None)
         self._label_width = self._label.sizeHint().width() if label_width is None else label_width
-        self._remove_button: Button | None = None
+        self._remover: Button | None = None
         self._line = row(self._label, editor, *beside, stretch=1)
         self._body = column(self, 3, parts=[self._line, self.message])
         self._label.setVisible(label_width != 0)
@@ -94,16 +94,14 @@ class Field(ProblemHolder):
         self._arrange()
         value = self.editor.place.value
         is_wrong_shape = value is not None and not self.editor.can_show(value)
-        if is_wrong_shape and not self._remove_button:
-            self._remove_button = Button("close", "", lambda: self.editor.place.write(None), "link")
-            self._remove_button.setObjectName(f"remove:{self.editor.place.key}")
-            self._remove_button.setMinimumWidth(1)
-            self._body.addWidget(self._remove_button)
-        if self._remove_button:
-            self._remove_button.setText(
-                f"Remove the value {text_of(value)[:14]}".replace("&", "&&")
-            )
-            self._remove_button.setVisible(is_wrong_shape)
+        if is_wrong_shape and not self._remover:
+            self._remover = Button("close", "", lambda: self.editor.place.write(None), "link")
+            self._remover.setObjectName(f"remove:{self.editor.place.key}")
+            self._remover.setMinimumWidth(1)
+            self._body.addWidget(self._remover)
+        if self._remover:
+            self._remover.setText(f"Remove the value {text_of(value)[:14]}".replace("&", "&&"))
+            self._remover.setVisible(is_wrong_shape)
 
     def _arrange(self) -> None:
         if self.editor.is_wide:

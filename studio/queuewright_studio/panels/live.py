@@ -31,7 +31,7 @@ class LivePanel(QFrame):
         column(self, parts=[self.hint, self.body])
         self.body.hide()
         self._timer = QTimer(self, singleShot=True)
-        self._interval_ms = _INTERVAL_MS
+        self._wait_ms = _INTERVAL_MS
         self._timer.timeout.connect(self.refresh)
         player.advanced.connect(self.refresh_soon)
         player.state_changed.connect(self.refresh)
@@ -43,9 +43,7 @@ class LivePanel(QFrame):
 
     def refresh_soon(self) -> None:
         if self.isVisible() and not self._timer.isActive():
-            self._timer.start(
-                self._interval_ms * (_FLAT_OUT_REST if self.player.is_flat_out else 1)
-            )
+            self._timer.start(self._wait_ms * (_FLAT_OUT_REST if self.player.is_flat_out else 1))
 
     def refresh(self) -> None:
         self._timer.stop()
@@ -64,4 +62,4 @@ class LivePanel(QFrame):
             started = perf_counter()
             self.draw(controller)
             cost_ms = (perf_counter() - started) * 1000
-            self._interval_ms = max(_INTERVAL_MS, min(round(cost_ms * _REST), 2000))
+            self._wait_ms = max(_INTERVAL_MS, min(round(cost_ms * _REST), 2000))

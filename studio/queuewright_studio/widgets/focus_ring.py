@@ -89,9 +89,8 @@ def _follow_focus(old: QWidget | None, new: QWidget | None) -> None:
     if old is not None:  # or the window has only come back to the front
         _scroll_to(new)
     if not isinstance(new, _STYLED):
-        ring = new.findChild(
-            FocusRing, options=Qt.FindChildOption.FindDirectChildrenOnly
-        ) or FocusRing(new)
+        direct = Qt.FindChildOption.FindDirectChildrenOnly
+        ring = new.findChild(FocusRing, options=direct) or FocusRing(new)
         ring.show()
         ring.raise_()
 

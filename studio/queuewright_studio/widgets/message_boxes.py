@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from queuewright_studio.widgets import icons
 
-Button = QMessageBox.StandardButton
+Answer = QMessageBox.StandardButton
 
 
 def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
@@ -18,12 +18,12 @@ def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
     box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
-    box.setStandardButtons(Button.Ok)
+    box.setStandardButtons(Answer.Ok)
     return box
 
 
-def _ask(box: QMessageBox) -> Button:
-    answer = Button(box.exec())
+def _ask(box: QMessageBox) -> Answer:
+    answer = Answer(box.exec())
     box.deleteLater()
     return answer
 
@@ -34,59 +34,59 @@ def show_error(parent: QWidget, title: str, text: str) -> None:
     _ask(box)
 
 
-def ask_to_save(parent: QWidget, name: str) -> Button:
+def ask_to_save(parent: QWidget, name: str) -> Answer:
     """Save, Discard or Cancel."""
     box = _box(parent, "Unsaved changes", f"Save the changes to “{name}”?")
-    box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
-    box.button(Button.Discard).setText("Don’t save")
-    box.setDefaultButton(Button.Save)
+    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
+    box.button(Answer.Discard).setText("Don’t save")
+    box.setDefaultButton(Answer.Save)
     return _ask(box)
 
 
-def _choose(parent: QWidget, title: str, text: str, choices: dict[Button, str]) -> Button:
+def _choose(parent: QWidget, title: str, text: str, choices: dict[Answer, str]) -> Answer:
     """The first choice is the default, and Escape gives Cancel."""
     box = _box(parent, title, text)
     box.setIcon(QMessageBox.Icon.Warning)
-    box.setStandardButtons(Button.NoButton)
+    box.setStandardButtons(Answer.NoButton)
     for button, words in choices.items():
         box.addButton(button).setText(words)
     box.setDefaultButton(next(iter(choices)))
-    box.setEscapeButton(Button.Cancel)
+    box.setEscapeButton(Answer.Cancel)
     return _ask(box)
 
 
 def ask_to_save_elsewhere(parent: QWidget, title: str, text: str) -> bool:
-    choices = {Button.Save: "Save as…", Button.Cancel: "Cancel"}
-    return _choose(parent, title, text, choices) == Button.Save
+    choices = {Answer.Save: "Save as…", Answer.Cancel: "Cancel"}
+    return _choose(parent, title, text, choices) == Answer.Save
 
 
-def ask_to_overwrite(parent: QWidget, name: str) -> Button:
+def ask_to_overwrite(parent: QWidget, name: str) -> Answer:
     """Save (under another name), Discard (the other program's changes) or Cancel."""
     text = (
         f"Another program has changed “{name}” since you opened or saved it.\n\n"
         "Overwriting it loses those changes. Save under another name to keep both."
     )
-    choices = {Button.Save: "Save as…", Button.Discard: "Overwrite", Button.Cancel: "Cancel"}
+    choices = {Answer.Save: "Save as…", Answer.Discard: "Overwrite", Answer.Cancel: "Cancel"}
     return _choose(parent, "The file has changed", text, choices)
 
 
 def ask_to_reload(parent: QWidget, name: str, has_unsaved_work: bool) -> bool:
     text = f"Another program has changed “{name}”. Reload it?"
-    choices = {Button.Open: "Reload", Button.Cancel: "Keep mine"}
+    choices = {Answer.Open: "Reload", Answer.Cancel: "Keep mine"}
     if has_unsaved_work:
         text += "\n\nReloading loses the work that you have not saved here."
         choices = dict(reversed(choices.items()))
-    return _choose(parent, "The file has changed", text, choices) == Button.Open
+    return _choose(parent, "The file has changed", text, choices) == Answer.Open
 
 
-def ask_to_recover(parent: QWidget, name: str, path: Path | None, when: datetime) -> Button:
+def ask_to_recover(parent: QWidget, name: str, path: Path | None, when: datetime) -> Answer:
     """Open, Discard or Cancel."""
     home = f"It belongs to {path}, which changes only when you save." if path else ""
     text = (
         f"Queuewright ended with unsaved work on “{name}”, from {when.day} {when:%B at %H:%M}."
         f"\n\n{home or 'It had not been saved to any file.'}"
     )
-    choices = {Button.Open: "Recover", Button.Discard: "Discard", Button.Cancel: "Not now"}
+    choices = {Answer.Open: "Recover", Answer.Discard: "Discard", Answer.Cancel: "Not now"}
     return _choose(parent, "Recover unsaved work", text, choices)
 
 
@@ -123,8 +123,8 @@ def report_fault(details: str, is_work_kept: bool) -> None:
     copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
     copy.clicked.disconnect()  # or it would close the box
     copy.clicked.connect(lambda: QApplication.clipboard().setText(report))
-    box.setDefaultButton(Button.Ok)
-    box.setEscapeButton(Button.Ok)
+    box.setDefaultButton(Answer.Ok)
+    box.setEscapeButton(Answer.Ok)
     _ask(box)
 
 

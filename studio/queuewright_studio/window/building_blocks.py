@@ -9,7 +9,7 @@ from queuewright.model import reuse
 from queuewright.model.reading import load
 from queuewright.model.writing import save
 from queuewright_studio.core.examples import is_example
-from queuewright_studio.widgets import message_boxes
+from queuewright_studio.widgets.message_boxes import show_error
 from queuewright_studio.window.editor_page import EditorPage
 from queuewright_studio.window.files import Files
 
@@ -36,7 +36,7 @@ class BuildingBlocks:
                 raise _refusal("That is the file of the open model. Choose another name.")
             save(reuse.building_block(self._canvas.editor.with_positions(), name), path)
         except ModelError as error:
-            message_boxes.show_error(self._window, "The building block was not saved", str(error))
+            show_error(self._window, "The building block was not saved", str(error))
         else:
             self._editor.banner.notify(f"{name} is saved as {path.name}.")
 
@@ -52,7 +52,7 @@ class BuildingBlocks:
                 raise _refusal(f"{path.name} has no blocks.")
             self._canvas.groups.insert(part, part.title or path.stem, self._canvas.visible_box())
         except ModelError as error:
-            message_boxes.show_error(self._window, "The file cannot be inserted", str(error))
+            show_error(self._window, "The file cannot be inserted", str(error))
             return
         self._canvas.show_selection()
         unit = self._canvas.document.model.time_unit

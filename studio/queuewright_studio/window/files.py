@@ -14,6 +14,7 @@ from queuewright_studio.core.document import Document, digest_of, new_model
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.widgets import message_boxes, preferences
 from queuewright_studio.widgets.file_dialogs import ask_open_path, ask_save_path
+from queuewright_studio.widgets.message_boxes import Answer, show_error
 from queuewright_studio.window.repair_dialog import repair
 
 _KINDS = ("Queuewright models (*.qwm)", "All files (*)")
@@ -83,7 +84,7 @@ class Files(QObject):
                 return False
             model = repaired
         except ModelError as error:
-            message_boxes.show_error(self._window, "The file cannot be opened", str(error))
+            show_error(self._window, "The file cannot be opened", str(error))
             self._set_recent([other for other in preferences.recent_files() if other != path])
             return False
         if is_example(path):
@@ -103,8 +104,8 @@ class Files(QObject):
             return self.save_as()
         if digest_of(path) not in ("", self._document.digest):
             answer = message_boxes.ask_to_overwrite(self._window, self.name)
-            if answer != message_boxes.Button.Discard:
-                return answer == message_boxes.Button.Save and self.save_as()
+            if answer != Answer.Discard:
+                return answer == Answer.Save and self.save_as()
         return self._write(path)
 
     def save_as(self) -> bool:
@@ -118,13 +119,9 @@ class Files(QObject):
         if not (self._document.is_modified or self._document.is_experimenting):
             return True
         answer = message_boxes.ask_to_save(self._window, self.name)
-        if answer == message_boxes.Button.Save:
+        if answer == Answer.Save:
             self.needs_results.emit()
-        return (
-            self.save()
-            if answer == message_boxes.Button.Save
-            else answer == message_boxes.Button.Discard
-        )
+        return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def clear_recent(self) -> None:
         self._set_recent([])
@@ -134,15 +131,13 @@ class Files(QObject):
         try:
             return list(load_records(path).values())
         except QueuewrightError as error:
-            message_boxes.show_error(
-                self._window, "The model opens without its results", str(error)
-            )
+            show_error(self._window, "The model opens without its results", str(error))
             return []
 
     def _write(self, path: Path) -> bool:
         if is_example(path):
             reason = "That folder holds Queuewright's own examples. Save your copy in another."
-            message_boxes.show_error(self._window, "The model was not saved", reason)
+            show_error(self._window, "The model was not saved", reason)
             return False
         self.saving.emit()
         try:

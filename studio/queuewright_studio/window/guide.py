@@ -12,9 +12,7 @@ from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.help.card import GuideRing
 from queuewright_studio.workspaces.help.lesson import Lesson, LessonStep
 
-_AIM_MS = (
-    100  # places move with every scroll, zoom and resize, and no single signal reports them all
-)
+_AIM_MS = 100  # places move with every scroll, zoom and resize, and no one signal reports all
 
 
 class Guide(QObject):

@@ -96,9 +96,8 @@ class MainWindow(QMainWindow):
             self.document.history.blockSignals(True)
 
     def focusNextPrevChild(self, is_forward: bool) -> bool:
-        return focus_order.to_control(self.editor, is_forward) or super().focusNextPrevChild(
-            is_forward
-        )
+        has_moved = focus_order.to_control(self.editor, is_forward)
+        return has_moved or super().focusNextPrevChild(is_forward)
 
     def _follow_page(self) -> None:
         page = self.pages.currentWidget()

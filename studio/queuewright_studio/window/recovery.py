@@ -10,6 +10,7 @@ from queuewright.experiments.storage import load_records, results_path, save_rec
 from queuewright.model.reading import load
 from queuewright.model.writing import remove_drafts
 from queuewright_studio.widgets import message_boxes
+from queuewright_studio.widgets.message_boxes import Answer
 from queuewright_studio.window.main_window import MainWindow
 from queuewright_studio.window.recovery_files import RecoveryFile, UnsavedWork, orphans
 
@@ -66,17 +67,15 @@ class Recovery(QObject):
             if work.path:
                 remove_drafts(work.path)
                 remove_drafts(results_path(work.path))
-            answer = (
-                message_boxes.Button.Discard if _was_saved(file, work) else self._ask(file, work)
-            )
-            if answer == message_boxes.Button.Discard:
+            answer = Answer.Discard if _was_saved(file, work) else self._ask(file, work)
+            if answer == Answer.Discard:
                 file.remove()
-            elif answer == message_boxes.Button.Open:
+            elif answer == Answer.Open:
                 self._restore(file, work)
                 return True
         return False
 
-    def _ask(self, file: RecoveryFile, work: UnsavedWork) -> message_boxes.Button:
+    def _ask(self, file: RecoveryFile, work: UnsavedWork) -> Answer:
         name = work.path.name if work.path else work.model.title or "Untitled"
         when = datetime.fromtimestamp(file.path.stat().st_mtime)
         return message_boxes.ask_to_recover(self._window, name, work.path, when)

@@ -80,7 +80,7 @@ class Glides:
             first, last = journey[0], journey[-1]
             earlier = self.by_id.pop(id, None)
             segments = [
-                segment for move in journey for segment in pairwise(route(move.source, move.target))
+                one for move in journey for one in pairwise(route(move.source, move.target))
             ]
             if not segments or len(self.by_id) >= _MOST_GLIDES:
                 continue

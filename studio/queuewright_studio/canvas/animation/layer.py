@@ -138,9 +138,8 @@ class Animation(QObject):
         for name, supplier in self._suppliers.items():
             route, item = self._route(name, supplier)[::-1], self.diagram.blocks.get(name)
             if not route and item:
-                route = tuple(
-                    (item.centre[0] + x, item.centre[1] + y) for x, y in InventoryFace.INBOUND_ROUTE
-                )
+                x, y = item.centre
+                route = tuple((x + dx, y + dy) for dx, dy in InventoryFace.INBOUND_ROUTE)
             if self.controller and route and Box.around(route).grown(20).meets(region):
                 stock = self.picture(name).stock
                 found += crates(stock.shipments if stock else (), route, self._shown.now)

@@ -124,9 +124,8 @@ class PickLink(Gesture):
     def __init__(self, view: CanvasView, event: QMouseEvent, link: Link) -> None:
         super().__init__(view, event)
         self.document.select(())
-        self.diagram.select_links(
-            self.diagram.selected_links ^ {link} if self.is_adding else {link}
-        )
+        kept = self.diagram.selected_links if self.is_adding else set()
+        self.diagram.select_links(kept ^ {link})
 
 
 class MoveBlocks(Gesture):

@@ -14,7 +14,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets import focus_ring
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
-Selectable = tuple[bool, str]  # whether it is an item of the board, and its name
+Target = tuple[bool, str]  # whether it is an item of the board, and its name
 
 _ARROWS: dict[int, Point] = {
     Key.Key_Left: (-GRID, 0),
@@ -26,9 +26,7 @@ _PAGE_STEPS: dict[int, int] = {Key.Key_PageDown: 1, Key.Key_PageUp: -1}
 _SLIDES: dict[int, int] = {Key.Key_Plus: 1, Key.Key_Equal: 1, Key.Key_Minus: -1}
 
 
-def neighbour(
-    places: Mapping[Selectable, Point], start: Point, heading: Point
-) -> Selectable | None:
+def neighbour(places: Mapping[Target, Point], start: Point, heading: Point) -> Target | None:
     """The nearest that lies that way. One straight ahead beats a nearer one off to the side."""
     costs = {}
     for one, (x, y) in places.items():
@@ -92,7 +90,7 @@ class KeyboardInput(QObject):
 
     # The selection
 
-    def _places(self) -> dict[Selectable, Point]:
+    def _places(self) -> dict[Target, Point]:
         """Of all that can be selected. In a presentation, that is the sliders."""
         view = self._view
         items = {(True, name): one for name, one in view.board.items.items()}
@@ -104,7 +102,7 @@ class KeyboardInput(QObject):
             **{key: one.box.centre for key, one in items.items()},
         }
 
-    def _selected(self) -> list[Selectable]:
+    def _selected(self) -> list[Target]:
         shown = map(self._view.diagram.groups.shown_as, self._document.selection)
         return [*((False, n) for n in shown), *((True, n) for n in self._document.selected_items)]
 
@@ -129,7 +127,7 @@ class KeyboardInput(QObject):
         elif order:
             self._select([order[min(step, 0)]])
 
-    def _select(self, wanted: list[Selectable]) -> None:
+    def _select(self, wanted: list[Target]) -> None:
         view, names = self._view, [name for _, name in wanted]
         view.diagram.select_links(())
         if wanted[-1][0]:

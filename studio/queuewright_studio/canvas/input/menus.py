@@ -154,10 +154,8 @@ def _context_menu(view: CanvasView, point: Point) -> QMenu:
             _add_grouping(menu, view)
             menu.addSeparator()
         menu.addAction("Delete", view.delete_selection)
-    elif selected := view.diagram.selected_links:
-        menu.addAction(
-            "Delete link" if len(selected) == 1 else "Delete links", view.delete_selection
-        )
+    elif links := view.diagram.selected_links:
+        menu.addAction("Delete link" if len(links) == 1 else "Delete links", view.delete_selection)
     else:
         _add_block_types(_submenu(menu, "Add block"), partial(view.editor.add, centre=point))
         board = _submenu(menu, "Insert")

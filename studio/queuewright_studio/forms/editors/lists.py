@@ -53,16 +53,13 @@ class ListEditor(Editor):
         raise NotImplementedError
 
     def refresh(self) -> None:
-        row_keys, kept = self.row_keys(), 0
-        while (
-            kept < min(len(row_keys), len(self._row_keys))
-            and row_keys[kept] == self._row_keys[kept]
-        ):
+        old, new, kept = self._row_keys, self.row_keys(), 0
+        while kept < min(len(old), len(new)) and old[kept] == new[kept]:
             kept += 1
-        self._row_keys = row_keys
+        self._row_keys = new
         while len(self.rows) > kept:
             dispose(self.rows.pop()[0])
-        for index in range(kept, len(row_keys)):
+        for index in range(kept, len(new)):
             self.rows.append(self.make_row(index))
             self._list.addWidget(self.rows[-1][0])
         for _, parts in self.rows:

@@ -20,9 +20,8 @@ class TextEditor(Editor):
 
     def build(self) -> None:
         self.is_wide = self.key.name == "note"
-        self._text = (DraftParagraph if self.is_wide else DraftLine)(
-            self.place.document, self._write
-        )
+        kind = DraftParagraph if self.is_wide else DraftLine
+        self._text = kind(self.place.document, self._write)
         self._text.setPlaceholderText(self.placeholder)
         self.control = self._text
         column(self).addWidget(self._text)

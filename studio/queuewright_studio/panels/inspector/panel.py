@@ -116,10 +116,8 @@ class Inspector(QWidget):
         self._install()
 
     def _follow_selection(self) -> None:
-        if (self.document.selection, self.document.selected_items) != (
-            self._selection,
-            self._items,
-        ):
+        selected = self.document.selection, self.document.selected_items
+        if selected != (self._selection, self._items):
             self.commit()
             self._rebuild()
 

@@ -78,7 +78,7 @@ def _rule(painter: QPainter) -> None:
     painter.fillRect(QRectF(0, 3, svg.WIDTH, 1.5), QColor(svg.RULE))
 
 
-def _kept_with_next(strips: list[Strip]) -> list[Strip]:
+def _unbroken(strips: list[Strip]) -> list[Strip]:
     return [replace(strip, keep_with_next=True) for strip in strips]
 
 
@@ -87,11 +87,11 @@ def _strips(report: Report) -> list[Strip]:
     strips += [gap(4), *paragraph(report.byline, _TONES["note"])]
     for section in report.sections:
         heading = paragraph(section.title, TextStyle(18, is_bold=True))
-        strips += [gap(26), *_kept_with_next([*heading, Strip(6, _rule)])]
+        strips += [gap(26), *_unbroken([*heading, Strip(6, _rule)])]
         for index, item in enumerate(section.items):
             body = _item_strips(item)
             is_lead = index == 0 and isinstance(item, Text) and len(section.items) > 1
-            strips += [gap(8), *(_kept_with_next(body) if is_lead else body)]
+            strips += [gap(8), *(_unbroken(body) if is_lead else body)]
     return strips
 
 
@@ -102,20 +102,16 @@ def _item_strips(item: Item) -> list[Strip]:
     if isinstance(item, Answer):
         style = _TONES["verdict"]
         small = replace(style, size=12, is_bold=True)
-        lines = _kept_with_next(paragraph(item.name, replace(small, colour=svg.ACCENT)))
-        lines += _kept_with_next(paragraph(item.text, style))
+        lines = _unbroken(paragraph(item.name, replace(small, colour=svg.ACCENT)))
+        lines += _unbroken(paragraph(item.text, style))
         for caution in item.cautions:
-            lines += _kept_with_next(
-                paragraph(caution, replace(style, size=12, colour=svg.WARNING))
-            )
+            lines += _unbroken(paragraph(caution, replace(style, size=12, colour=svg.WARNING)))
         return _padded(lines, style)
     if isinstance(item, Table) and item.is_folded and len(item.rows) > _MOST_FOLDED_ROWS:
         # Paper cannot fold detail away, and pages of it would bury the results.
         note = f"The long table “{item.title}” is not printed. It is in the Excel and CSV exports."
         return paragraph(note, _TONES["note"])
-    caption = (
-        [gap(8), *_kept_with_next([*paragraph(item.title, _CAPTION), gap(4)])] if item.title else []
-    )
+    caption = [gap(8), *_unbroken([*paragraph(item.title, _CAPTION), gap(4)])] if item.title else []
     return caption + (table_strips(item) if isinstance(item, Table) else [_figure(item)])
 
 
@@ -123,7 +119,7 @@ def _padded(lines: list[Strip], style: TextStyle) -> list[Strip]:
     if not style.fill or not lines:
         return lines
     edge = Strip(8, partial(style.paint_behind, 8))
-    return [*_kept_with_next([edge]), *lines[:-1], *_kept_with_next(lines[-1:]), edge]
+    return [*_unbroken([edge]), *lines[:-1], *_unbroken(lines[-1:]), edge]
 
 
 def _figure(drawing: svg.Drawing) -> Strip:

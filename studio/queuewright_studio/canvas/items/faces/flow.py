@@ -118,13 +118,8 @@ class DelayFace(Face):
     _HALF = 56
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
-        plate(
-            painter,
-            QRectF(-self._HALF - 13, -13, 2 * self._HALF + 26, 26),
-            13,
-            track_colour(),
-            None,
-        )
+        track = QRectF(-self._HALF - 13, -13, 2 * self._HALF + 26, 26)
+        plate(painter, track, 13, track_colour(), None)
         painter.setPen(pen(theme.current().border, 1.5, dashed=True))
         painter.drawLine(QLineF(-self._HALF, 0, self._HALF, 0))
 
