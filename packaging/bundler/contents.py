@@ -54,8 +54,8 @@ MAC_PROPERTIES = {
 # Qt is taken by list, since its wheel also holds modules that are under the GPL alone.
 _QT_LIBRARY = re.compile(r"(?:^|/)(?:lib)?Qt6?([A-Z]\w+)\.(?:so|dll|framework|abi3|pyd)")
 _QT_MODULES = {
-    *("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Svg", "SvgWidgets"),
-    *("Test", "WaylandClient", "Widgets", "WlShellIntegration", "XcbQpa"),
+    *("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Svg"),
+    *("WaylandClient", "Widgets", "WlShellIntegration", "XcbQpa"),
 }
 _QT_PLUGIN = re.compile(r"PySide6/(?:Qt/)?plugins/([^/]+)/(?:lib)?([^.]+)")
 _QT_PLUGINS = {

@@ -1,7 +1,5 @@
 """Names for a screen reader, a focus that can be seen and never sticks, and contrast."""
 
-import re
-
 import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtGui import QColor
@@ -10,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from queuewright_studio.widgets import theme
 from support import tour
 from support.access import controls, describe, keys, tab_round, unnamed
+from support.charts import Recorder
 from support.fit_window import skip_p_values
 from support.studio import finish, shop
 
@@ -85,12 +84,14 @@ def test_text_stands_out_from_every_background(colours):
 def test_each_line_of_a_chart_has_a_shape_on_it_and_in_the_legend(qtbot, window):
     window.files.open_copy(shop())
     finish(qtbot, window.player)
-    stock = window.editor.charts.stock
-    assert [one.opts["symbol"] for one in stock.symbols] == ["o", "s", "t1"]
-    assert re.findall(r">(.)</span>&nbsp;(\w+)", stock.caption.text()) == [
-        ("●", "on"),
-        ("■", "backorders"),
-        ("▲", "position"),
+    plot = window.editor.charts.stock.plot
+    assert [(entry.text, entry.look.symbol) for entry in plot.legend.entries] == [
+        ("on hand", "circle"),
+        ("backorders", "square"),
+        ("position", "triangle"),
     ]
+    drawn = [Recorder(plot).of("dots", look.colour) for look in plot.looks]
+    for (in_legend, on_line), look in zip(drawn, plot.looks, strict=True):
+        assert in_legend[1] == on_line[1] == look.symbol
     # At 0.42, 2.92, 5.42 and 7.92. Two of the ten units go at 3, 5, 7 and 9.
-    assert list(stock.symbols[0].data["y"]) == [10, 10, 6, 4]
+    assert [plot.axes.values_at(at)[1] for at in drawn[0][1][0]] == pytest.approx([10, 10, 6, 4])

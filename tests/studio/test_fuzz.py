@@ -7,7 +7,8 @@ from hypothesis import given
 from pytestqt.exceptions import capture_exceptions
 
 import queuewright as qw
-from queuewright.experiments.findings import Action, Chart, HeatMap, Mark, Series, Table, Text
+from queuewright.charts.description import Chart, HeatMap, Mark, Series
+from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.reports import export
 from queuewright.experiments.storage import Record
 from queuewright.experiments.trials import Trial

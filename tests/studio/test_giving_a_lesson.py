@@ -9,8 +9,8 @@ from queuewright.theory.solve import solve
 from queuewright_studio.core.player import State
 from queuewright_studio.core.theory_cache import expected
 from queuewright_studio.workspaces.stage.presentation import Presentation
-from queuewright_studio.workspaces.stage.slides import thinned
 from support import gestures
+from support.charts import marks_of
 from support.studio import click
 from support.teaching import open_example
 
@@ -71,9 +71,9 @@ def test_the_hall_sees_the_curve_and_what_a_second_server_does(qtbot, window, sh
     for title in ("Wait by load", "More or less variability", "A second server"):
         click(show.next_slide)
         qtbot.waitUntil(lambda: slides.runner.session is None, timeout=60_000)
-        assert show.title.text() == title and slides.chart.isVisible()
+        assert show.title.text() == title and slides.card.isVisible()
         assert "highest at load = 0.8" in slides.words.text()
-        curves |= {one.label: one.y for one in slides.chart.chart.series}
+        curves |= {one.label: one.y for one in slides.card.view.chart.series}
     assert curves["Exact, in the long run"] == pytest.approx([1 / 3, 16 / 9])
     for label, exact in {
         "Desk.wait.mean": [1, 4],
@@ -86,7 +86,7 @@ def test_the_hall_sees_the_curve_and_what_a_second_server_does(qtbot, window, sh
     click(show.next_slide)
     assert window.editor.canvas.isVisible() and show.title.text() == "Why waits explode"
     QTest.keyClick(show, Qt.Key.Key_E)
-    assert slides.chart.isVisible() and slides.runner.session is None  # the results were kept
+    assert slides.card.isVisible() and slides.runner.session is None  # the results were kept
     show.close()
     assert window.editor.canvas.isVisible()
 
@@ -99,7 +99,11 @@ def test_the_line_over_the_waits_follows_a_slider(qtbot, window, show):
     show.charts.show()
     slide(window.editor.canvas, "Load", 0.8)
     waits_at(qtbot, window, 200)
-    qtbot.waitUntil(lambda: show.charts.waits.mean.value() == pytest.approx(1 / (1 - 0.8)))
+    qtbot.waitUntil(
+        lambda: (
+            marks_of(show.charts.waits, "exact", "approximate") == pytest.approx([1 / (1 - 0.8)])
+        )
+    )
 
 
 def test_the_experiments_button_stays_put_and_leave_leaves(qtbot, window, show):
@@ -113,17 +117,12 @@ def test_the_experiments_button_stays_put_and_leave_leaves(qtbot, window, show):
         click(show.leave_button)
 
 
-@pytest.mark.parametrize(
-    ("first", "step", "count", "kept"),
-    [
-        (-5, 5, 10, [0, 10, 20, 30, 40]),
-        (0.5, 0.02, 12, [0.5, 0.55, 0.6, 0.65, 0.7]),
-        (1, 1, 9, [2, 4, 6, 8]),
-    ],
-)
-def test_an_axis_in_large_type_keeps_the_round_numbers(first, step, count, kept):
-    ticks = [(first + step * index, "") for index in range(count)]
-    assert [value for value, _ in thinned(ticks)] == pytest.approx(kept)
+def test_the_charts_and_the_slides_are_in_large_type(qtbot, window, show):
+    show.charts.show()
+    waits_at(qtbot, window, 200)
+    assert show.charts.queues.plot.style.size == 16
+    show.slides.card.view.ensurePolished()
+    assert show.slides.card.view.plot.style.size == 20
 
 
 def test_leaving_in_mid_experiment_keeps_no_half_results(window, show):

@@ -15,6 +15,7 @@ from queuewright.formatting import format_number
 from queuewright_studio.core.player import State
 from queuewright_studio.fitting.dialog import FitDialog
 from support import gestures
+from support.charts import points_of
 from support.studio import answering, click, open_tab, press, table_cells, within_dialog
 
 
@@ -37,7 +38,7 @@ def test_draw_fit_run_inspect_add_stock_save_and_run_the_file(qtbot, window, tmp
     press(window, do.run)
     drag_speed(window, 0.6)
     qtbot.waitUntil(lambda: player.controller.now > 30 and charts.queues.isVisible())
-    qtbot.waitUntil(lambda: charts.queues.curves[0].getData()[0][-1] > 30)
+    qtbot.waitUntil(lambda: points_of(charts.queues)[0][-1] > 30)
     press(window, do.run)
     assert player.state is State.PAUSED
 
@@ -60,7 +61,7 @@ def test_draw_fit_run_inspect_add_stock_save_and_run_the_file(qtbot, window, tmp
     assert window.speed.label.text() == "Flat out"
     press(window, do.run)
     qtbot.waitUntil(lambda: player.state is State.FINISHED)
-    changes = np.diff(charts.stock.on_hand.getData()[1])
+    changes = np.diff(points_of(charts.stock, "on hand")[1])
     assert charts.stock.isVisible() and changes.min() == -1 and changes.max() > 1
 
     open_tab(window, editor.statistics)

@@ -1,6 +1,7 @@
 """A small model, and records with findings of every kind, for tests of reports."""
 
-from queuewright.experiments.findings import Action, Chart, HeatMap, Mark, Series, Table, Text
+from queuewright.charts.description import Chart, HeatMap, Mark, Series
+from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.storage import Record, fingerprint
 from queuewright.model.model import Model
 

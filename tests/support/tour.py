@@ -3,8 +3,9 @@
 from PySide6.QtWidgets import QApplication, QDialog
 
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.charts.description import Chart, HeatMap, Series
 from queuewright.classroom import labs
-from queuewright.experiments.findings import Action, Chart, HeatMap, Series, Table, Text
+from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.methods import declarations
 from queuewright.experiments.trials import Trial
 from queuewright.model import edits

@@ -6,16 +6,23 @@ from functools import cache
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
-from queuewright.experiments.findings import Action, HeatMap, Mark, Series, Table
+from queuewright.charts.description import Chart, HeatMap, Mark, Series
+from queuewright.experiments.findings import Action, Table
+from queuewright.experiments.trials import Trial
 
 T = TypeVar("T")
 _hints = cache(get_type_hints)
+# Charts lie below experiments, so they cannot declare what their trials are.
+_TRIALS: dict[type, dict[str, Any]] = {
+    Series: {"trials": list[Trial | None]},
+    HeatMap: {"trials": list[list[Trial | None]]},
+}
 
 
 def conformed(value: T) -> T:
     """A dataclass with NaN back where JSON had null. Raises TypeError if it is misshapen."""
     whole: Any = value
-    kinds = _hints(whole.__class__)
+    kinds = _hints(whole.__class__) | _TRIALS.get(whole.__class__, {})
     parts = {name: _as(kind, getattr(whole, name)) for name, kind in kinds.items()}
     found: T = replace(whole, **parts)
     if not _hangs_together(found):
@@ -54,12 +61,17 @@ def _hangs_together(part: object) -> bool:
                 and all(0 <= row < len(part.rows) for row in part.highlighted)
             )
         case Series():
-            extras = {len(part.low), len(part.high), len(part.trials)}
+            extras = {len(part.low), len(part.high), len(part.trials), len(part.texts)}
             return (
                 len(part.y) == len(part.x)
                 and len(part.low) == len(part.high)
                 and extras <= {0, len(part.x)}
+                and 0.1 <= part.weight <= 10
+                and 0 <= part.width < 1e300
             )
+        case Chart():
+            owners = [place for place, series in enumerate(part.series) if series.x]
+            return all(mark.series in (None, *owners) for mark in part.marks)
         case HeatMap():
             shape = [len(part.x)] * len(part.y)
             return [*map(len, part.z)] == shape and [*map(len, part.trials)] in ([], shape)

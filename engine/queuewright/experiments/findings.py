@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
+from queuewright.charts.description import Axis, Chart, HeatMap, Mark, Series
 from queuewright.experiments.trials import Trial, pairs
 
 Cell = str | float | None
@@ -26,55 +27,6 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Series:
-    """`low` and `high` are a band round a line, whiskers on points, or the ends of bars."""
-
-    label: str
-    x: list[float]
-    y: list[float | None]
-    style: str = "line"  # or "points", "steps", "bars", or "faint" for a line in the background
-    low: list[float | None] = field(default_factory=list)
-    high: list[float | None] = field(default_factory=list)
-    trials: list[Trial | None] = field(default_factory=list)  # to watch, one for each point
-
-
-@dataclass(frozen=True)
-class Mark:
-    """A labelled line across a chart, at this value of "x" or "y"."""
-
-    axis: str
-    value: float
-    label: str = ""
-
-
-@dataclass(frozen=True)
-class Chart:
-    """With `categories`, x counts them from 0. `is_horizontal` runs x down the side."""
-
-    title: str
-    x_label: str
-    y_label: str
-    series: list[Series]
-    marks: list[Mark] = field(default_factory=list)
-    categories: list[str] = field(default_factory=list)
-    is_horizontal: bool = False
-
-
-@dataclass(frozen=True)
-class HeatMap:
-    """`z[j][i]`, like `trials[j][i]`, belongs to `x[i]` and `y[j]`."""
-
-    title: str
-    x_label: str
-    y_label: str
-    z_label: str
-    x: list[float]
-    y: list[float]
-    z: list[list[float | None]]
-    trials: list[list[Trial | None]] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
 class Action:
     """A button that sets values in one section of the model, such as "run" or "parameters"."""
 
@@ -87,7 +39,7 @@ Part = Text | Table | Chart | HeatMap | Action
 Findings = list[Part]
 
 _KINDS = {
-    kind.__name__: kind for kind in (Text, Table, Series, Mark, Chart, HeatMap, Action, Trial)
+    kind.__name__: kind for kind in (Text, Table, Series, Mark, Axis, Chart, HeatMap, Action, Trial)
 }
 
 

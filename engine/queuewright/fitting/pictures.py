@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from queuewright.charts.bins import Bins, bin_values
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
 from queuewright.fitting.dependence import autocorrelation
@@ -74,12 +75,10 @@ class Steps:
         return (low, high) if low < high else (low - 0.5, high + 0.5)
 
 
-@dataclass(frozen=True)
-class Histogram:
-    """Equal bins. A density times `area` is on the scale of `counts`."""
+@dataclass(frozen=True, kw_only=True)
+class Histogram(Bins):
+    """A density times `area` is on the scale of `counts`."""
 
-    edges: Floats
-    counts: Floats
     area: float
     outside: int
     """How many values lie so far out that showing them would squash the rest into one bar."""
@@ -92,18 +91,11 @@ def bin_steps(steps: Steps, bins: int = 0, is_discrete: bool = False) -> Histogr
         seen = len(steps.values) if steps.is_censored else steps.n
         usual = min(max(round(3 * seen ** (1 / 3)), 5), _MOST_USUAL_BINS)
         bins = round(high - low) if is_discrete and 1 <= high - low <= _MOST_USUAL_BINS else usual
-    width = (high - low) / bins
-    step = 1.0 if is_discrete else steps.step
-    if is_discrete or step > width / 50:
-        # Each bin takes the same number of rounding steps, or the bars would show a false comb.
-        width = max(1, round(width / step)) * step
-        low -= step / 2
-        edges = low + width * np.arange(math.floor((high - low) / width) + 2, dtype=np.float64)
-    else:
-        edges = np.linspace(low, high, bins + 1)
+    step = 1.0 if is_discrete else steps.step if steps.step > (high - low) / bins / 50 else 0
     weights = steps.shares * steps.n
-    counts = np.histogram(steps.values, edges, weights=weights)[0].round(6).astype(np.float64)
-    return Histogram(edges, counts, steps.n * width, round(weights.sum() - counts.sum()))
+    found = bin_values(steps.values, weights, (low, high), bins, step)
+    outside = round(weights.sum() - found.counts.sum())
+    return Histogram(found.edges, found.counts, area=steps.n * found.width, outside=outside)
 
 
 def quantile_pairs(steps: Steps, distribution: Fitted) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from queuewright.charts.ticks import round_up
 from queuewright.distributions.fitted import literal
 from queuewright.kernel.vectors import Floats
 from queuewright.tables.units import SECONDS
@@ -116,5 +117,4 @@ def _cover(start: float, end: float, size: int) -> Floats:
 def _round_width(least: float) -> float:
     if 0.5 < least <= _ROUND_WIDTHS[-1]:
         return next(width for width in _ROUND_WIDTHS if width >= least)
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(size * power for size in (1, 2, 5, 10) if size * power >= least)
+    return round_up(least)

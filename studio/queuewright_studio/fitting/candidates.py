@@ -4,14 +4,17 @@ import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from queuewright.charts.looks import curve_look
 from queuewright.distributions.registry import all_families
+from queuewright.fitting.charts import Curve
 from queuewright.fitting.goodness import Statistic
 from queuewright.fitting.ranking import Fit
 from queuewright.fitting.verdict import LEVEL
-from queuewright_studio.plots.plot_card import curve_pen
+from queuewright.geometry import Box
+from queuewright_studio.plots.surface import QtSurface, chart_style
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import RIGHT
 
@@ -128,10 +131,13 @@ class Candidates(QTreeWidget):
         pairs = zip(self._fits, self._items, strict=True)
         return next((fit for fit, item in pairs if item is self.currentItem()), None)
 
-    def compared(self) -> list[tuple[Fit, str]]:
+    def compared(self) -> list[Curve]:
         """Return the selected and the ticked fits, each with its colour."""
-        series = theme.current().series
-        return [(self._fits[i], series[slot % len(series)]) for i, slot in self._colours.items()]
+        fits = {colour: self._fits[place] for place, colour in self._colours.items()}
+        return [
+            Curve(title(fit), fit.distribution, colour, fit is self.selected())
+            for colour, fit in fits.items()
+        ]
 
     def recolour(self) -> None:
         """Give each compared fit a colour, which it keeps for as long as it is shown."""
@@ -161,10 +167,9 @@ class Candidates(QTreeWidget):
 
     def _style_rows(self) -> None:
         colours = theme.current()
-        curves = {fit.family: colour for fit, colour in self.compared()}
         self.blockSignals(True)
-        for fit, item in zip(self._fits, self._items, strict=True):
-            item.setIcon(0, swatch(curves.get(fit.family)))
+        for place, (fit, item) in enumerate(zip(self._fits, self._items, strict=True)):
+            item.setIcon(0, swatch(self._colours.get(place)))
             for column, test in zip(_P_COLUMNS, _tests(fit), strict=True):
                 p = test.p if test else None
                 rejects = p is not None and p <= LEVEL
@@ -186,18 +191,15 @@ def _distance(test: Statistic | None, decimals: int) -> str:
     return f"{test.statistic:.{decimals}f}" if test.statistic < 1e5 else f"{test.statistic:.0e}"
 
 
-def swatch(colour: str | None) -> QIcon:
+def swatch(colour: int | None) -> QIcon:
+    """A sample of the curve that has this place among the theme's colours."""
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
-    if colour:
-        painter = QPainter(pixmap)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.scale(3, 3)
-        pen = curve_pen(colour, 3)
-        pen.setCosmetic(False)
-        painter.setPen(pen)
-        painter.drawLine(0, 8, 16, 8)
-        painter.end()
+    if colour is not None:
+        with QPainter(pixmap) as painter:
+            painter.scale(3, 3)
+            look = curve_look(colour, chart_style(QFont()), 1.5)
+            look.draw_sample(QtSurface(painter, QFont()), Box(0, 0, 16, 16))
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon

@@ -15,10 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright.errors import DataError
+from queuewright.fitting import charts
 from queuewright.fitting.expert import FAMILIES, Opinion, opinion
 from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.candidates import family_title, swatch
-from queuewright_studio.plots.plot_card import PlotCard, curve_pen, faded
+from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import button, label, style_sheet
 from queuewright_studio.widgets.style import set_role
@@ -38,7 +39,7 @@ class ExpertDialog(QDialog):
         self._faults: dict[str, str] = {}
         self.setWindowTitle("Estimate without data")
         self.fields = self.low, self.likely, self.high = QLineEdit(), QLineEdit(), QLineEdit()
-        self.densities = PlotCard("Each dashed line marks a mean.")
+        self.densities = ChartCard("Each dashed line marks a mean.")
         self.families = QTreeWidget()
         self.families.setRootIsDecorated(False)
         self.families.setAllColumnsShowFocus(True)
@@ -109,28 +110,16 @@ class ExpertDialog(QDialog):
         set_role(self.message, "error" if fault else "muted")
         self.use_button.setText(f"&Use the {family_title(family)} distribution")
         self.use_button.setEnabled(chosen is not None)
-        self.densities.start("Shapes, with an upright line at each mean", self._unit or "value", "")
-        self.densities.plot.hideAxis("left")
-        self.densities.plot.showAxis("bottom", bool(self._opinions))
-        for name, item, colour in zip(FAMILIES, self._items, theme.current().series, strict=False):
+        shapes = {}
+        for colour, (name, item) in enumerate(zip(FAMILIES, self._items, strict=True)):
             item.setIcon(0, swatch(colour))
             for column, text in enumerate(_figures(self._opinions.get(name)), 1):
                 item.setText(column, text)
             if name in self._opinions:
-                self._draw(self._opinions[name], colour, name == family)
-
-    def _draw(self, shape: Opinion, colour: str, is_chosen: bool) -> None:
-        low, likely, high = (_number(field.text()) for field in self.fields)
-        ends = low - 0.05 * (high - low), high + 0.15 * (high - low)
-        x = np.union1d(np.linspace(*ends, 400), [low, likely, high])
-        plot = self.densities.plot
-        fill = {"fillLevel": 0, "brush": faded(colour, 35)} if is_chosen else {}
-        pen = curve_pen(colour, 3 if is_chosen else 1.5)
-        plot.plot(x, shape.density(x), pen=pen, antialias=True, **fill)
-        mean = np.full(2, shape.expectation())
-        plot.plot(mean, shape.density(mean) * [0, 1], pen=curve_pen(colour, 1.5))
-        plot.setXRange(*ends, padding=0)
-        plot.enableAutoRange(axis="y")
+                shapes[colour] = self._opinions[name]
+        given = [_number(field.text()) for field in self.fields] if shapes else []
+        unit = self._unit or "value"
+        self.densities.show_chart(charts.opinions(shapes, FAMILIES.index(family), given, unit))
 
     def _use(self) -> None:
         if chosen := self._opinions.get(self._family()):

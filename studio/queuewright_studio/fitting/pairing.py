@@ -8,21 +8,21 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from queuewright.charts.description import Chart
 from queuewright.errors import DataError
+from queuewright.fitting.charts import row_by_row
 from queuewright.fitting.dependence import correlated_pair
 from queuewright.fitting.ranking import rank
 from queuewright.fitting.verdict import marginal_of
 from queuewright.kernel.vectors import Floats
 from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
-from queuewright_studio.plots.plot_card import PlotCard
-from queuewright_studio.widgets import theme
+from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import label
 
 Getter = Callable[[str], Sample]
 
-_MOST_POINTS = 1500
 _MOST_PAIRS = 20_000
 
 
@@ -74,7 +74,7 @@ class CorrelationPage(QWidget):
         self._is_stale = True
         self._background = Background(self)
         self._background.failed.connect(self._say)
-        self.scatter = PlotCard()
+        self.scatter = ChartCard()
         self.column = QComboBox()
         self.column.setAccessibleName("The other column")
         self.column.setSizeAdjustPolicy(
@@ -162,15 +162,11 @@ class CorrelationPage(QWidget):
             else f"No clear link (correlation {pair.rho:.2f}). Independent draws will do.",
             can_use=True,
         )
-        self.scatter.start("Row by row", own, partner.name)
-        every = len(partner.own) // _MOST_POINTS + 1
-        colour = theme.current().series[0]
-        self.scatter.add_points(partner.own[::every], partner.other[::every], colour)
-        self.scatter.plot.enableAutoRange()
+        self.scatter.show_chart(row_by_row(partner.own, partner.other, own, partner.name))
 
     def _say(self, text: str, can_use: bool = False) -> None:
         self.finding.setText(text)
-        self.scatter.start("Row by row", "", "")
+        self.scatter.show_chart(Chart("Row by row", "", "", []))
         self.use_button.setEnabled(can_use)
         self.copy_button.setEnabled(can_use)
 

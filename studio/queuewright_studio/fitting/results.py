@@ -8,22 +8,24 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from queuewright.fitting import charts
 from queuewright.fitting.goodness import chi_square_table
-from queuewright.fitting.ranking import Fit, Ranking
+from queuewright.fitting.ranking import Ranking
 from queuewright.fitting.verdict import Verdict, is_rejected, marginal_of, verdict
-from queuewright_studio.fitting import offers, plots
+from queuewright_studio.fitting import offers
 from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.bootstrap import BootstrapRunner
 from queuewright_studio.fitting.candidates import Candidates, with_names
 from queuewright_studio.fitting.cells import CellTable
-from queuewright_studio.fitting.order_plots import CorrelationPlot, OrderPlot
+from queuewright_studio.fitting.histogram import HistogramCard
 from queuewright_studio.fitting.pairing import CorrelationPage, Getter
-from queuewright_studio.fitting.rate_plot import RatePlot
 from queuewright_studio.fitting.verdict_card import VerdictCard
+from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.controls import row
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 _ENOUGH_REJECTED = 3
+_CLOSER = "The closer the points lie to the line, the better the fit."
 
 
 class FitResults(QWidget):
@@ -37,16 +39,24 @@ class FitResults(QWidget):
         self._unit = ""
         self.card = VerdictCard()
         self.warnings = self.card.warnings
-        self.histogram = plots.HistogramPlot()
-        self.quantiles = plots.QuantilePlot()
-        self.cumulative = plots.CumulativePlot()
-        self.probabilities = plots.ProbabilityPlot()
-        self.order = OrderPlot()
-        self.correlations = CorrelationPlot()
+        self.histogram = HistogramCard()
+        self.quantiles = ChartCard(f"{_CLOSER} This plot shows up faults in the tails.")
+        self.cumulative = ChartCard("The share of values at or below each size.")
+        self.probabilities = ChartCard(f"{_CLOSER} This plot shows up faults in the middle.")
+        self.order = ChartCard(
+            "The line is the mean of each stretch. If it climbs, falls or swings, "
+            "one distribution does not describe the whole time."
+        )
+        self.correlations = ChartCard(
+            "How much each value resembles the one so many places later. "
+            "For independent values, 19 bars in 20 stay between the dashed lines."
+        )
         self.cells = CellTable()
-        self.rates = RatePlot()
         self.pairing = CorrelationPage()
         self.bootstrap = BootstrapRunner()
+        self.rates = ChartCard(
+            "The dashed line is the one rate that a distribution of gaps would give."
+        )
         self.candidates = Candidates()
         self.tabs = QTabBar(expanding=False)
         self._pages = QStackedWidget()
@@ -161,31 +171,26 @@ class FitResults(QWidget):
         analysis, fit, unit = self.analysis, self.candidates.selected(), self._unit
         if analysis is None or fit is None:
             return
-        ranking, steps = analysis.ranking, analysis.steps
-        if page in (_HISTOGRAM, _CUMULATIVE):
-            self._compare(analysis, fit, page)
+        ranking, steps, curves = analysis.ranking, analysis.steps, self.candidates.compared()
+        selected = next(curve for curve in curves if curve.is_selected)
+        if page == _HISTOGRAM:
+            self.histogram.draw(steps, curves, unit)
+            self.quantiles.show_chart(charts.quantile_plot(steps, selected, unit))
+        elif page == _CUMULATIVE:
+            self.cumulative.show_chart(charts.distribution_function(steps, curves, unit))
+            self.probabilities.show_chart(charts.probability_plot(steps, selected))
         elif page == _ORDER:
             censored = ranking.sample.censored if steps.is_censored else None
-            self.order.draw(analysis.course, censored, unit)
-            self.correlations.draw(analysis.correlations, steps.n)
+            self.order.show_chart(charts.time_order(analysis.course, censored, unit))
+            self.correlations.show_chart(charts.correlogram(analysis.correlations, steps.n))
         elif page == _CELLS:
             with np.errstate(all="ignore"):
                 self.cells.show_cells(chi_square_table(ranking.data, fit.distribution), fit, unit)
         elif page == _RATES and analysis.findings.rates:
             mean_gap = ranking.mean / offers.stamp_factor(ranking, unit)
-            self.rates.draw(analysis.findings.rates, mean_gap)
+            self.rates.show_chart(charts.arrival_rates(analysis.findings.rates, mean_gap))
         elif page == _PAIR:
             self.pairing.draw(ranking.sample, marginal_of(ranking, fit))
-
-    def _compare(self, analysis: Analysis, fit: Fit, page: int) -> None:
-        compared = self.candidates.compared()
-        colour = next(colour for other, colour in compared if other is fit)
-        if page == _HISTOGRAM:
-            self.histogram.draw(analysis.steps, compared, fit, self._unit)
-            self.quantiles.draw(analysis.steps, fit, colour, self._unit)
-        else:
-            self.cumulative.draw(analysis.steps, compared, fit, self._unit)
-            self.probabilities.draw(analysis.steps, fit, colour)
 
 
 def _side_by_side(wide: QWidget, narrow: QWidget) -> QWidget:

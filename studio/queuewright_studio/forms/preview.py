@@ -1,15 +1,20 @@
 """The small picture of a distribution, with its mean."""
 
 import numpy as np
-from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from queuewright.charts.bins import bin_values
+from queuewright.charts.description import Axis, Chart, Mark, Series
+from queuewright.charts.plot import Plot
+from queuewright.charts.ticks import round_span
+from queuewright.geometry import Box
+from queuewright.kernel.vectors import Floats
 from queuewright_studio.core.values import rounded, with_unit
+from queuewright_studio.plots.surface import QtSurface, chart_style
 from queuewright_studio.widgets import theme
 
-Floats = NDArray[np.float64]
 _BARS = 40
 _LARGEST = 1e150  # far below where a sum of draws would overflow
 
@@ -27,11 +32,9 @@ def bars(values: Floats) -> tuple[Floats, Floats, bool]:
     high = distinct[-1] if distinct[-1] - high <= reach else high
     if high - low <= 1e-9 * abs(high) + 1e-200:
         return np.array([low]), np.ones(1), True
-    step = 10.0 ** (np.floor(np.log10(high - low)) - 1)
-    low, high = np.floor(low / step + 1e-9) * step, np.ceil(high / step - 1e-9) * step
     cells = _BARS if len(distinct) > 10 * _BARS else _BARS // 3
-    counts, edges = np.histogram(values, cells, (low, high))
-    return np.asarray(edges, float), counts.astype(float), False
+    bins = bin_values(distinct, counts.astype(float), round_span(low, high, parts=100), cells)
+    return bins.edges, bins.counts, False
 
 
 class Preview(QWidget):
@@ -74,24 +77,15 @@ class Preview(QWidget):
                     painter.drawText(
                         line, side | align.AlignVCenter, rounded(0 if small else end, 5)
                     )
-                self._paint_bars(painter, QRectF(1, 2, line.width(), line.top() - 4), *self._bars)
+                box = Box(1, 0, line.right(), line.top() - 1)
+                plot = Plot(self._chart(*self._bars), chart_style(self.font()), box)
+                plot.draw(QtSurface(painter, self.font()))
 
-    def _paint_bars(
-        self, painter: QPainter, area: QRectF, places: Floats, heights: Floats, is_separate: bool
-    ) -> None:
-        colours = theme.current()
-        painter.setPen(colours.border)
-        painter.drawLine(area.bottomLeft(), area.bottomRight())
-        area = area.adjusted(3, 0, -3, 0) if is_separate else area
-        scale = area.width() / ((places[-1] - places[0]) or 1)
-        fill = QColor(colours.accent)
-        fill.setAlphaF(0.6)
-        width = min(6, area.width() / len(heights)) if is_separate else area.width() / len(heights)
-        for place, height in zip(places, heights * area.height() / heights.max(), strict=False):
-            left = area.left() + (place - places[0]) * scale - (width / 2 if is_separate else 0)
-            room = max(1, round(left + width) - round(left) - 1)
-            painter.fillRect(QRectF(round(left), area.bottom() - height, room, height), fill)
-        if self.mean is not None and places[0] <= self.mean <= places[-1]:
-            x = area.left() + (self.mean - places[0]) * scale
-            painter.setPen(QPen(QColor(colours.text), 1, Qt.PenStyle.DotLine))
-            painter.drawLine(QPointF(x, area.top() - 2), QPointF(x, area.bottom() + 2))
+    def _chart(self, places: Floats, heights: Floats, is_separate: bool) -> Chart:
+        span = places[-1] - places[0] or 1
+        width = span / max(len(heights), _BARS) if is_separate else span / len(heights)
+        middles = places if is_separate else places[:-1] + width / 2
+        series = Series("", middles.tolist(), heights.tolist(), "bars", weight=0.65, width=width)
+        across = Axis(middles[0] - width / 2, middles[-1] + width / 2, is_hidden=True)
+        marks = [Mark("x", self.mean or 0)]
+        return Chart("", "", "", [series], marks, x_axis=across, y_axis=Axis(is_hidden=True))

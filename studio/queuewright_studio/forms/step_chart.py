@@ -4,24 +4,30 @@ import math
 from bisect import bisect_right
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
+from queuewright.charts.description import Axis, Chart, Mark, Series
+from queuewright.charts.plot import Plot
+from queuewright.charts.ticks import round_up
+from queuewright.geometry import Box
+from queuewright_studio.plots.surface import QtSurface, chart_style
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.drawing import font, rect_of
 
 _REACH = 5  # pixels within which an edge is caught
+_TYPE_SIZE = 11
 _Align = Qt.AlignmentFlag
-
-
-def _round_step(span: float, count: float) -> float:
-    """The least 1, 2 or 5 times a power of ten that cuts `span` into at most `count` parts."""
-    least = max(span / max(count, 1), 1e-300)
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
 
 
 def _snapped(number: float, step: float) -> float:
     return float(f"{round(number / step) * step:.12g}")
+
+
+def _steps(edges: list[float], values: list[float], colour: int | str) -> Series:
+    """Filled down to 0. There is one more edge than values."""
+    heights: list[float | None] = [*values, values[-1]]
+    return Series("", edges, heights, "steps", [0] * len(edges), heights, colour=colour)
 
 
 class StepChart(QWidget):
@@ -55,36 +61,22 @@ class StepChart(QWidget):
         self.update()
 
     def point(self, time: float, value: float) -> QPointF:
-        plot = self._plot()
-        return QPointF(
-            plot.left() + plot.width() * time / self._span,
-            plot.bottom() - plot.height() * value / self._top,
-        )
+        return QPointF(*self._plot().point(time, value))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, plot = theme.current(), self._plot()
         with QPainter(self) as painter:
-            font = painter.font()
-            font.setPixelSize(11)
-            painter.setFont(font)
-            painter.fillRect(plot, QColor(colours.surface))
-            if not self._rows:
-                painter.setPen(colours.muted)
-                painter.drawText(plot, _Align.AlignCenter, "Mend the rows to see the chart.")
-                return
-            self._paint_axes(painter)
-            painter.setClipRect(plot.adjusted(-4, -4, 0, 4))
-            self._paint_steps(painter, 0.0)
-            if self._period:
-                painter.setOpacity(0.35)
-                self._paint_steps(painter, self._period)
-                painter.setOpacity(1)
-                painter.setPen(QPen(QColor(colours.muted), 1, Qt.PenStyle.DashLine))
-                painter.drawLine(self.point(self._period, 0), self.point(self._period, self._top))
-            painter.setClipping(False)
+            painter.fillRect(rect_of(plot.axes.area), QColor(colours.surface))
+            painter.setFont(font(_TYPE_SIZE))
             painter.setPen(colours.muted)
-            heading = QRectF(0, 0, plot.right(), 16)
-            painter.drawText(heading, _Align.AlignRight, self._caption())
+            if not self._rows:
+                words = "Mend the rows to see the chart."
+                painter.drawText(rect_of(plot.axes.area), _Align.AlignCenter, words)
+                return
+            painter.drawText(
+                QRectF(0, 0, plot.axes.area.right, 16), _Align.AlignRight, self._caption()
+            )
+            plot.draw(QtSurface(painter, font(_TYPE_SIZE)))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -124,8 +116,21 @@ class StepChart(QWidget):
         self._hovered = -1
         self.update()
 
-    def _plot(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(34, 18, -4, -18)
+    def _plot(self) -> Plot:
+        times, values = [row[0] for row in self._rows], [row[1] for row in self._rows]
+        edges, series = [*times, self._period or self._span], []
+        if self._rows:
+            series = [_steps(edges, values, 0)]
+            if self._period:
+                series.append(_steps([self._period + time for time in edges], values, "muted"))
+            if 0 <= (at := self._hovered) < len(times):
+                series.append(_steps(edges[at : at + 2], [values[at]], 0))
+            if len(times) * 10 < self.width():
+                series.append(Series("", times, [*values], "points", colour=0, weight=0.85))
+        marks = [Mark("x", self._period)] if self._period else []
+        across, up = Axis(0, self._span), Axis(0, self._top, is_whole=self._is_whole)
+        chart = Chart("", "", "", series, marks, x_axis=across, y_axis=up)
+        return Plot(chart, chart_style(font(_TYPE_SIZE)), Box(0, 10, self.width(), self.height()))
 
     def _caption(self) -> str:
         if 0 <= self._hovered < len(self._rows):
@@ -135,58 +140,24 @@ class StepChart(QWidget):
             return f"repeats every {self._period:g} {self._unit}{'s' * (self._period != 1)}"
         return f"{self._unit}s; the last step lasts"
 
-    def _paint_axes(self, painter: QPainter) -> None:
-        colours, plot = theme.current(), self._plot()
-        step = max(_round_step(self._top, plot.height() / 22), float(self._is_whole))
-        for index in range(int(self._top / step) + 1):
-            y = self.point(0, index * step).y()
-            painter.setPen(colours.grid)
-            painter.drawLine(QPointF(plot.left(), y), QPointF(plot.right(), y))
-            painter.setPen(colours.muted)
-            right = _Align.AlignRight | _Align.AlignVCenter
-            painter.drawText(QRectF(0, y - 8, 30, 16), right, f"{index * step:g}")
-        step = _round_step(self._span, plot.width() / 40)
-        for index in range(int(self._span * 0.96 / step) + 1):
-            box = QRectF(self.point(index * step, 0).x() - 30, plot.bottom() + 2, 60, 16)
-            painter.drawText(box, _Align.AlignCenter, f"{index * step:g}")
-
-    def _paint_steps(self, painter: QPainter, offset: float) -> None:
-        accent = QColor(theme.current().accent)
-        ends = [time for time, _ in self._rows[1:]] + [self._period or self._span]
-        outline = []
-        for index, ((time, value), end) in enumerate(zip(self._rows, ends, strict=True)):
-            corner = self.point(offset + time, value)
-            fill = QColor(accent)
-            fill.setAlpha(90 if index == self._hovered else 45)
-            painter.fillRect(QRectF(corner, self.point(offset + end, 0)), fill)
-            outline += [corner, self.point(offset + end, value)]
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(accent, 2))
-        painter.drawPolyline(outline)
-        painter.setBrush(QColor(theme.current().surface))
-        if not offset and len(self._rows) * 10 < self.width():
-            for corner in outline[::2]:
-                painter.drawEllipse(corner, 3, 3)
-
     def _time_at(self, at: QPointF) -> float:
-        plot = self._plot()
-        time = max(0.0, (at.x() - plot.left()) / plot.width() * self._span)
-        return _snapped(time, _round_step(self._span, 60))
+        time, _ = self._plot().axes.values_at((at.x(), at.y()))
+        return _snapped(max(0.0, time), round_up(self._span / 60))
 
     def _cell_at(self, at: QPointF) -> tuple[int, int] | None:
         """The row under the mouse, and column 0 on its left edge or 1 elsewhere."""
-        edges = [self.point(time, 0).x() for time, _ in self._rows]
+        times = [*(time for time, _ in self._rows), self._period or self._span]
+        *edges, end = self._plot().points(times, 0)[:, 0].tolist()
         index = bisect_right(edges, at.x() + _REACH) - 1
-        if index < 0 or at.x() > self.point(self._period or self._span, 0).x():
+        if index < 0 or at.x() > end:
             return None
         return index, int(at.x() > edges[index] + _REACH)
 
     def _drag(self, index: int, column: int, at: QPointF) -> None:
-        rows, plot = self._rows, self._plot()
-        self._hovered = index
+        rows, self._hovered = self._rows, index
         if column:
-            value = max(0.0, (plot.bottom() - at.y()) / plot.height() * self._top)
-            rows[index][1] = _snapped(value, 1 if self._is_whole else _round_step(self._top, 50))
+            value = max(0.0, self._plot().axes.values_at((at.x(), at.y()))[1])
+            rows[index][1] = _snapped(value, 1 if self._is_whole else round_up(self._top / 50))
             return
         time = self._time_at(at)
         end = rows[index + 1][0] if index + 1 < len(rows) else self._period or math.inf

@@ -40,5 +40,9 @@ def style_sheet(colours: Theme) -> str:
             width: 12px; height: 12px; border: 1px solid {colours.muted}; border-radius: 2px;
         }}
         QHeaderView::section:vertical {{ border: 0; padding: 0 6px; }}
+        QLabel#readout {{
+            background: {colours.surface}; border: 1px solid {colours.border};
+            border-radius: 4px; padding: 4px 6px;
+        }}
         QLabel#file {{ font-size: 13pt; font-weight: 600; }}
     """

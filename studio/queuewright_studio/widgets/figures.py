@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
+from queuewright.charts.svg import writable
 from queuewright.errors import QueuewrightError
-from queuewright.experiments.reports.svg import writable
 from queuewright_studio.widgets.file_dialogs import ask_save_path
 from queuewright_studio.widgets.message_boxes import show_error
 

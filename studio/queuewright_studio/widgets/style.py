@@ -13,6 +13,7 @@ from PySide6.QtCore import QTemporaryDir
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from queuewright.charts.surface import blend
 from queuewright_studio.widgets import focus_ring
 from queuewright_studio.widgets import theme as themes
 from queuewright_studio.widgets.controls import mark
@@ -158,13 +159,6 @@ def apply(app: QApplication, theme: Theme) -> None:
 def set_role(widget: QWidget, role: str) -> None:
     """Give a widget one of the looks above, even if it is already on show."""
     mark(widget, "role", role)
-
-
-def blend(colour: str, other: str, share: float) -> str:
-    """`colour` with `share` of `other` mixed in."""
-    a, b = QColor(colour), QColor(other)
-    pairs = ((a.red(), b.red()), (a.green(), b.green()), (a.blue(), b.blue()))
-    return "#" + "".join(f"{round(x + (y - x) * share):02x}" for x, y in pairs)
 
 
 def _faint(theme: Theme) -> str:

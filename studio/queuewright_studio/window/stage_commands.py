@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
 from queuewright_studio.core.player import Player
-from queuewright_studio.plots.chart_export import charts_in, export_chart
+from queuewright_studio.plots.export import charts_in, export_chart
 from queuewright_studio.widgets.figures import export
 from queuewright_studio.widgets.message_boxes import show_error
 from queuewright_studio.window.files import Files

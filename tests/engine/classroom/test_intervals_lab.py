@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.charts.description import Chart
 from queuewright.classroom.intervals.coverage import CORRELATION, LAB, WARM_UP
 from queuewright.classroom.intervals.queue import Queue
 from queuewright.errors import ModelError
-from queuewright.experiments.findings import Chart
 
 
 def waits(replication, count):

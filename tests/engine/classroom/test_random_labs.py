@@ -4,11 +4,12 @@ import re
 import numpy as np
 import pytest
 
+from queuewright.charts.description import Chart
 from queuewright.classroom.random_numbers import generators_lab, plots_lab, tests_lab
 from queuewright.classroom.random_numbers.sources import COMBINED, MIDDLE, PASTED, linear
 from queuewright.classroom.random_numbers.working import METHODS
 from queuewright.errors import ModelError
-from queuewright.experiments.findings import Chart, Table, Text, to_plain
+from queuewright.experiments.findings import Table, Text, to_plain
 
 GENERATORS, PLOTS, TESTS = generators_lab.LAB, plots_lab.LAB, tests_lab.LAB
 

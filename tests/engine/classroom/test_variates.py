@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from queuewright.charts.description import Chart
 from queuewright.classroom.variates import convolution, inverse, rejection, tables
 from queuewright.classroom.variates.sampling import typed
 from queuewright.errors import ModelError
-from queuewright.experiments.findings import Chart, Table
+from queuewright.experiments.findings import Table
 
 INVERSE, TABLES = inverse.LAB, tables.LAB
 SUMS, REJECTION = convolution.LAB, rejection.LAB

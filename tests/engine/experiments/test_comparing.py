@@ -5,11 +5,12 @@ import pytest
 from scipy import stats
 
 import queuewright as qw
+from queuewright.charts.description import Chart, HeatMap
 from queuewright.experiments.comparing.designs import sign, two_level
 from queuewright.experiments.comparing.kim_nelson import Contest, h_squared
 from queuewright.experiments.comparing.ranges import read_ranges
 from queuewright.experiments.comparing.wording import span
-from queuewright.experiments.findings import Chart, HeatMap, Table, from_plain, to_plain
+from queuewright.experiments.findings import Table, from_plain, to_plain
 from queuewright.experiments.session import Session
 from queuewright.experiments.trials import Runner, Trial
 from support.comparing import chosen, conduct, formula, parts, refusal, rows, warnings

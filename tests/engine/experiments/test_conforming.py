@@ -2,8 +2,9 @@ import json
 
 import pytest
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.errors import QueuewrightError
-from queuewright.experiments.findings import Chart, Mark, Series, Table, Text
+from queuewright.experiments.findings import Table, Text
 from queuewright.experiments.storage import Record, load_records, results_path
 
 
@@ -15,6 +16,9 @@ from queuewright.experiments.storage import Record, load_records, results_path
         Table("Marked past its end", ["a"], [[1]], highlighted=[1]),
         Chart("Uneven", "x", "y", [Series("A", [1, 2], [1])]),
         Chart("Words for numbers", "x", "y", [Series("A", ["one"], [1])]),
+        Chart("Not a trial", "x", "y", [Series("A", [1], [1], trials=["one"])]),
+        Chart("No such series", "x", "y", [Series("A", [1], [1])], [Mark("y", 1, series=1)]),
+        Chart("Too heavy", "x", "y", [Series("A", [1], [1], weight=1e9)]),
         Mark("x", 1),
     ],
 )

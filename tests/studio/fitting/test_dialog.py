@@ -164,7 +164,9 @@ def test_the_sample_data_is_converted(qtbot, opened):
     before = theme.current()
     try:
         theme.use(theme.DARK)
-        assert dialog.results.candidates.compared()[0][1] == theme.DARK.series[0]
+        swatch = dialog.results.candidates.topLevelItem(0).icon(0).pixmap(48).toImage()
+        assert swatch.pixelColor(swatch.rect().center()).name() == theme.DARK.series[0]
+        assert dialog.results.histogram.view.plot.looks[1].colour == theme.DARK.series[0]
     finally:
         theme.use(before)
 

@@ -127,7 +127,7 @@ def test_a_pair_gives_a_draw_for_each_column(qtbot, shown):
 def test_the_slider_sets_the_bins_and_the_cells_hold_every_value(shown):
     results = shown(sample(EXPONENTIAL))
     results.histogram.bins.setValue(4)
-    assert results.histogram.bars.counts.tolist() == np.histogram(EXPONENTIAL, 4)[0].tolist()
+    assert results.histogram.view.chart.series[0].y == np.histogram(EXPONENTIAL, 4)[0].tolist()
     results.tabs.setCurrentIndex(tabs(results)["Chi-square"])
     totals, *cells = map(results.cells.topLevelItem, range(results.cells.topLevelItemCount()))
     assert sum(int(cell.text(1)) for cell in cells) == int(totals.text(1)) == 200

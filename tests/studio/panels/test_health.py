@@ -4,8 +4,10 @@ from PySide6.QtTest import QTest
 
 from queuewright.control.timeline import Change
 from queuewright_studio.canvas.items.loads import load_label
+from queuewright_studio.core.theory_cache import expected
 from queuewright_studio.panels.health import HealthPanel
 from queuewright_studio.panels.statistics.table import THEORY_COLUMN
+from support.charts import legend_of, marks_of, points_of
 from support.models import block, line, source, station
 from support.studio import finish, open_tab, shop, table_cells
 
@@ -69,17 +71,16 @@ def test_an_approximation_is_marked_and_explained(qtbot, window):
 
 def test_charts_draw_the_exact_means(qtbot, window):
     charts = play(qtbot, window, queue(), window.editor.charts)
-    assert charts.queues.means[0].isVisible()
-    assert charts.queues.means[0].value() == pytest.approx(0.5)
-    assert charts.waits.mean.value() == pytest.approx(1 / (2 - 1))  # of those who wait
-    assert charts.utilization.marks[0].getData()[0] == pytest.approx([50, 50])
+    assert marks_of(charts.queues, "exact") == pytest.approx([0.5])
+    assert marks_of(charts.waits, "exact") == pytest.approx([1 / (2 - 1)])  # of those who wait
+    assert marks_of(charts.utilization, "exact") == pytest.approx([0.5])
 
 
 def test_the_mean_of_all_is_not_drawn_over_those_who_waited(qtbot, window):
     model = queue("uniform(0, 2)", "uniform(0, 1)")  # theory has no share who wait
     charts = play(qtbot, window, model, window.editor.charts)
-    assert "Station.wait.mean" in charts.waits.theory
-    assert not charts.waits.mean.isVisible() and "mean" not in charts.waits.caption.text()
+    assert "Station.wait.mean" in expected(window.player.controller)
+    assert not charts.waits.chart.marks and "mean" not in " ".join(legend_of(charts.waits))
 
 
 def test_a_click_on_a_maximum_takes_table_and_charts_to_its_moment(qtbot, window):
@@ -89,7 +90,7 @@ def test_a_click_on_a_maximum_takes_table_and_charts_to_its_moment(qtbot, window
     cells = table_cells(panel)
     assert (cells["Till.queue.last"], cells["Till.served"]) == ("2", "1")
     open_tab(window, window.editor.charts)
-    times, lengths = window.editor.charts.queues.curves[0].getData()
+    times, lengths = points_of(window.editor.charts.queues)
     assert (times.max(), lengths[-1]) == (4, 2)
 
 

@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from queuewright.charts.description import Chart, Mark, Series
+from queuewright.charts.ticks import round_numbers
 from queuewright.classroom.hand.log import CHORES
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.model_lab import ModelLab
 from queuewright.errors import QueuewrightError, RunError
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.formatting import format_number
 from queuewright.model.building import build
 from queuewright.model.model import Model
@@ -221,8 +223,7 @@ def _fit(model: Model) -> Lab:
     if not exact.end:
         raise QueuewrightError("No time passes in this model, so there are no clocks to compare.")
     gap = exact.end / max(len(set(exact.done)), 1)
-    power = math.floor(math.log10(gap))
-    step = min((float(f"{n}e{power}") for n in (1, 2, 5, 10)), key=lambda s: abs(math.log(s / gap)))
+    step = min(round_numbers(gap), key=lambda size: abs(math.log(size / gap)))
     step = min(step, exact.end)
     unit = model.time_unit
     controls = (

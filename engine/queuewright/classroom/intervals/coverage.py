@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.classroom.intervals.queue import Queue
 from queuewright.classroom.lab import Control, Demonstration, Lab
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
     mean_interval,
@@ -161,23 +162,15 @@ class Intervals(Demonstration):
         # A second sign of a miss, in a row of its own, that shows however thin the whiskers are.
         missed = series[-1].x
         series.append(Series("Misses", missed, [reach[1] * 1.06] * len(missed), "points"))
-        # Unseen, to hold the axes still and give both charts the same ones.
-        series.append(
-            Series(
-                "",
-                [1, self.steps],
-                [None, None],
-                "faint",
-                [reach[0], None],
-                [None, reach[1] * 1.06],
-            )
-        )
         return Chart(
             f"{way}: {len(missed)} of {len(made)} miss the true {figure(self.truth)}",
             "Interval",
             "Mean wait (minutes)",
             series,
             [Mark("y", self.truth)],
+            # The axes hold still, and are the same in both charts.
+            x_axis=Axis(includes=[1, self.steps]),
+            y_axis=Axis(includes=[reach[0], reach[1] * 1.06]),
         )
 
     def _record(self, ways: dict[str, list[Interval]]) -> Table:

@@ -5,12 +5,13 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.lab import Demonstration, Lab
 from queuewright.classroom.random_numbers import sources
 from queuewright.classroom.random_numbers.generators import Combined, Congruential, MiddleSquare
 from queuewright.classroom.random_numbers.periods import SEARCHED, hull_dobell, is_prime
 from queuewright.classroom.random_numbers.sources import linear
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.model.model import Model
 
 _LATEST = 5  # rows in view, so that the chart stays in view too

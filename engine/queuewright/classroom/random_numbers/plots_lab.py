@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from queuewright.charts.description import Chart, Series
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.random_numbers import sources
 from queuewright.classroom.random_numbers.generators import Congruential
 from queuewright.classroom.random_numbers.sources import linear
-from queuewright.experiments.findings import Chart, Findings, Series, Text
+from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
 
 PAIRS, TRIPLES = "Pairs", "Triples"

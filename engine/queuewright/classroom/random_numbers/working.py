@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.random_numbers import battery
 from queuewright.classroom.random_numbers.battery import Classes, Normal, Outcome
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.kernel.vectors import Floats
 
 MOST_ROWS = 200

@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import accumulate
 from statistics import NormalDist
 
+from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.classroom.lab import Control, Lab
 from queuewright.classroom.variates.sampling import SOURCE, Sampling, Target, shown, typed
-from queuewright.experiments.findings import Cell, Chart, Mark, Series
+from queuewright.experiments.findings import Cell
 
 _ERLANG, _BINOMIAL, _NORMAL = "Erlang", "Binomial", "Nearly normal"
 
@@ -78,20 +79,12 @@ class Convolution(Sampling):
         series = [
             Series("Term", places, sums[1:], "bars", sums[:-1], sums[1:]),
             Series("Sum so far", places, sums[1:], "points"),
-            # Unseen, to hold the axes still from one draw to the next.
-            Series(
-                "",
-                [0, k - 1],
-                [None, None],
-                "faint",
-                [self.target.x[0], None],
-                [None, self.target.x[-1]],
-            ),
         ]
         total = math.fsum(self.terms[step - 1])
         marks = [Mark("y", total)] if step else []
         names = [str(place) for place in range(1, k + 1)]
-        return Chart("The terms, laid end to end", "Term", "Sum", series, marks, names)
+        up = Axis(includes=[self.target.x[0], self.target.x[-1]])  # still from one draw to the next
+        return Chart("The terms, laid end to end", "Term", "Sum", series, marks, names, y_axis=up)
 
 
 LAB = Lab(

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from statistics import NormalDist
 from typing import Any
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.variates.sampling import SOURCE, Sampling, Target, shown, typed
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Text
+from queuewright.experiments.findings import Cell, Findings, Text
 from queuewright.experiments.phrases import percent
 from queuewright.model.model import Model
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from queuewright.charts.description import Chart, Series
 from queuewright.classroom.lab import Control, Demonstration
-from queuewright.experiments.findings import Cell, Chart, Findings, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import standard_deviation
 from queuewright.formatting import format_number
 from queuewright.kernel.uniforms import Uniforms

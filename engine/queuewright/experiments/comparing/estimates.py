@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from queuewright.experiments.findings import Cell, Series
+from queuewright.charts.description import Series
+from queuewright.experiments.findings import Cell
 from queuewright.experiments.intervals import mean_and_half_width
 from queuewright.experiments.trials import Trial
 

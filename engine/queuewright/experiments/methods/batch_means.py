@@ -3,16 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from queuewright.experiments.findings import (
-    Action,
-    Cell,
-    Chart,
-    Findings,
-    Mark,
-    Series,
-    Table,
-    Text,
-)
+from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.findings import Action, Cell, Findings, Table, Text
 from queuewright.experiments.intervals import Interval
 from queuewright.experiments.long_runs import LENGTH, LongRun, described
 from queuewright.experiments.method import CONFIDENCE, STATISTIC, Declaration, Setting

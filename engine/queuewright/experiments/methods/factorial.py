@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from queuewright.charts.description import Chart, Mark
 from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import Comparison, trials_of
 from queuewright.experiments.comparing.designs import MOST_FACTORS, Design, Term, two_level
@@ -16,7 +17,7 @@ from queuewright.experiments.comparing.estimates import (
     series,
 )
 from queuewright.experiments.comparing.wording import number, spoken
-from queuewright.experiments.findings import Chart, Findings, Mark, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

@@ -9,12 +9,13 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
+from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import GOAL, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
 from queuewright.experiments.comparing.wording import number, span, spoken
-from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

@@ -5,7 +5,8 @@ import operator
 from collections.abc import Iterator
 from dataclasses import replace
 
-from queuewright.experiments.findings import Cell, Chart, Findings, Mark, Series, Table, Text
+from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
     mean_and_half_width,

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, corrected, difference, series
 from queuewright.experiments.comparing.wording import spoken
-from queuewright.experiments.findings import Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import mean_of
 from queuewright.experiments.comparing.wording import span, spoken
-from queuewright.experiments.findings import Chart, Findings, Series, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

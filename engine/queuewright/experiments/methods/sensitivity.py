@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from queuewright.charts.description import Chart, Mark, Series
 from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, corrected, difference
 from queuewright.experiments.comparing.ranges import Range
 from queuewright.experiments.comparing.wording import number, spoken
-from queuewright.experiments.findings import Chart, Findings, Mark, Series, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

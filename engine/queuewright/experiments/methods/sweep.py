@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import product
 
+from queuewright.charts.description import Chart, HeatMap, Series
 from queuewright.experiments.comparing.cases import FURTHER, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import Mean, series
 from queuewright.experiments.comparing.wording import number, spoken
-from queuewright.experiments.findings import Chart, Findings, HeatMap, Series, Table, Text
+from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from queuewright.charts.description import Chart, Series
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.differences import ENOUGH_POWER, Difference, Mean
-from queuewright.experiments.findings import Cell, Chart, Findings, Series, Table, Text
+from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import Interval, standard_deviation, weighted_mean_and_error
 from queuewright.experiments.long_runs import tally_of
 from queuewright.experiments.method import (

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuewright.experiments.findings import Action, Chart, Findings, Mark, Series, Table, Text
+from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.findings import Action, Findings, Table, Text
 from queuewright.experiments.intervals import mean_interval
 from queuewright.experiments.long_runs import LENGTH, LongRun
 from queuewright.experiments.method import REPLICATIONS, STATISTIC, Declaration, Setting

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from queuewright.experiments.findings import Cell, Chart, HeatMap, Table, Text
+from queuewright.charts.description import Chart, HeatMap
+from queuewright.charts.svg import Drawing, draw
+from queuewright.experiments.findings import Cell, Table, Text
 from queuewright.experiments.methods import declarations
-from queuewright.experiments.reports.charts import draw
 from queuewright.experiments.reports.diagram import draw_diagram
 from queuewright.experiments.reports.fits import fits
 from queuewright.experiments.reports.inputs import cautions, inputs, provenance, title_of, written
-from queuewright.experiments.reports.svg import Drawing
 from queuewright.experiments.storage import Record
 from queuewright.model.checks import check
 from queuewright.model.model import Model

@@ -9,7 +9,7 @@ from importlib.resources import files
 from itertools import pairwise
 
 from queuewright.blocks.registry import declaration_of
-from queuewright.experiments.reports.svg import (
+from queuewright.charts.svg import (
     ACCENT,
     MUTED,
     PAPER,

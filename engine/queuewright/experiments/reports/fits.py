@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from dataclasses import replace
 from pathlib import PurePosixPath
 
-import numpy as np
-
+from queuewright.charts.description import Chart
 from queuewright.errors import DataError
-from queuewright.experiments.findings import Cell, Chart, Series, Table, Text
+from queuewright.experiments.findings import Cell, Table, Text
 from queuewright.experiments.reports.inputs import written
 from queuewright.experiments.reports.tables import shown
 from queuewright.fitting.bootstrap import Bootstrap
+from queuewright.fitting.charts import Curve, are_counts, histogram
 from queuewright.fitting.pictures import Steps, bin_steps
 from queuewright.fitting.ranking import Fit, rank
 from queuewright.fitting.verdict import is_rejected
@@ -85,12 +85,7 @@ def _test_rows(fit: Fit) -> Iterator[list[Cell]]:
 
 def _histogram(place: str, sample: Sample, fit: Fit | None) -> Chart:
     steps = Steps.of(sample.values, sample.censored)
-    bins = bin_steps(steps, is_discrete=bool(fit and fit.distribution.is_discrete))
-    middles = [float(a + b) / 2 for a, b in pairwise(bins.edges)]
-    series = [Series("Observed", middles, bins.counts.tolist(), "bars")]
-    if fit:
-        edges = np.floor(bins.edges) if fit.distribution.is_discrete else bins.edges
-        expected = np.diff(fit.distribution.cdf(edges)) * steps.n
-        series.append(Series(f"Expected from the {fit.family} fit", middles, expected.tolist()))
+    curves = [Curve(f"Expected from the {fit.family} fit", fit.distribution)] if fit else []
     label = f"{sample.column} ({sample.unit}s)" if sample.unit else sample.column
-    return Chart(f"{place}: the data", label, "Count", series)
+    chart = histogram(steps, bin_steps(steps, is_discrete=are_counts(curves)), curves, label)
+    return replace(chart, title=f"{place}: the data{chart.title.removeprefix('Histogram')}")

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from queuewright.charts.description import Chart, HeatMap
+from queuewright.charts.svg import PALE, WARNING, writable
 from queuewright.errors import QueuewrightError
-from queuewright.experiments.findings import Cell, Chart, HeatMap, Table, Text
+from queuewright.experiments.findings import Cell, Table, Text
 from queuewright.experiments.reports.inputs import cautions, inputs, provenance, title_of
-from queuewright.experiments.reports.svg import PALE, WARNING, writable
 from queuewright.experiments.reports.tables import delimited, is_missing, numbers_behind, shown
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model

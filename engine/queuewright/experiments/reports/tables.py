@@ -5,8 +5,9 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 
+from queuewright.charts.description import Chart, HeatMap
 from queuewright.control.spreadsheets import inert
-from queuewright.experiments.findings import Cell, Chart, HeatMap, Table
+from queuewright.experiments.findings import Cell, Table
 from queuewright.formatting import format_number
 
 

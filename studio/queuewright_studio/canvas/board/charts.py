@@ -2,33 +2,35 @@
 
 import math
 from contextlib import suppress
-from itertools import cycle
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
+from queuewright.charts.bins import tally_chart
+from queuewright.charts.description import Axis, Chart, Mark, Series
+from queuewright.charts.plot import Plot
+from queuewright.charts.ticks import Span, round_span, span_of
 from queuewright.control.controller import Controller
 from queuewright.control.samples import Estimate, Pairs, Sampler
 from queuewright.errors import ExpressionError
 from queuewright.formatting import format_number
 from queuewright.geometry import Point
 from queuewright.kernel.collectors import Gauge, Level, Tally
+from queuewright.kernel.vectors import Floats
 from queuewright.model.model import Model
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
 from queuewright_studio.canvas.board.items import BoardItem, write_wrapped
-from queuewright_studio.plots.binning import bars_of
-from queuewright_studio.plots.plot import TYPE_SIZE, Plot, Span, paint_symbol, spans_of_pairs
-from queuewright_studio.plots.symbols import SYMBOLS, symbol_places
+from queuewright_studio.plots.surface import QtSurface, chart_style
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import LEFT, text_width, write
+from queuewright_studio.widgets.drawing import LEFT, box_of, font, write
 
 _REST = 8  # times as long as a drawing took, before the next
 _MOST_PIXELS = 6_000_000  # of the pixmap
-
-Legend = list[tuple[str, str]]  # words, and the colour and shape of their swatch or ""
+_TYPE_SIZE = 14
 
 
 class ChartItem(BoardItem):
@@ -100,57 +102,52 @@ class ChartItem(BoardItem):
         line = QRectF(room.left(), room.top(), room.width(), 22)
         title = self.item.text("title") or ", ".join(self.item.texts("y")) or "Chart"
         write(painter, line, title, colours.text, 16, bold=True, align=LEFT)
-        room.setTop(line.bottom() + 18)
-        if self.warnings:
-            write_wrapped(painter, room.adjusted(0, -18, 0, 0), self.warnings[0], colours.muted, 14)
+        room.setTop(line.bottom())
+        if fault := self.fault():
+            write_wrapped(painter, room, fault, colours.muted, _TYPE_SIZE)
         else:
-            _draw_legend(painter, line.translated(0, 20), self.draw_plot(painter, room))
+            plot = Plot(self.describe(), chart_style(font(_TYPE_SIZE)), box_of(room), legend_rows=1)
+            plot.draw(QtSurface(painter, font(_TYPE_SIZE)))
 
-    def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
-        return []
+    def fault(self) -> str:
+        """Why there is nothing to draw, if that is so."""
+        return self.warnings[0] if self.warnings else ""
+
+    def describe(self) -> Chart:
+        return Chart("", "", "", [])
 
     def collector(self, name: str) -> object:
         return self.controller.run.collectors().get(name) if self.controller else None
 
 
-def _draw_legend(painter: QPainter, line: QRectF, legend: Legend) -> None:
-    colours = theme.current()
-    widths = [text_width(words, TYPE_SIZE) + 10 + 15 * bool(swatch) for words, swatch in legend]
-    squeeze, x = min(1, (line.width() + 8) / max(1, sum(widths))), line.left()
-    for (words, swatch), width in zip(legend, widths, strict=True):
-        cell = QRectF(x, line.top(), width * squeeze - 6, line.height())
-        x += width * squeeze
-        if swatch:
-            colour, _, shape = swatch.partition(" ")
-            centre = QPointF(cell.left() + 5, cell.center().y())
-            paint_symbol(painter, centre, colour, shape or "o")
-            cell.setLeft(cell.left() + 15)
-        write(
-            painter, cell, words, colours.text if swatch else colours.muted, TYPE_SIZE, align=LEFT
-        )
+def _chart(series: list[Series], across: Axis, up: Axis, caption: str) -> Chart:
+    """The card has the title, and the legend takes the place of the axes' labels."""
+    return Chart("", "", "", series, x_axis=across, y_axis=up, caption=caption)
 
 
 class TimeChart(ChartItem):
-    def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
-        names, colours = self.item.texts("y"), theme.current().series
-        levels = [name for name in names if isinstance(self.collector(name), Gauge)]
-        gauges, controller = map(self.collector, levels), self.controller
-        lines = [np.array(controller.series(name), dtype=float) for name in levels if controller]
-        now = self.controller.now if self.controller else 0.0
-        up = Span.of(0.0, *(line[1] for line in lines)).rounded()
-        are_whole = all(isinstance(gauge, Level) for gauge in gauges) and not any(
-            np.any(line[1] % 1) for line in lines
-        )
-        plot = Plot(painter, room, Span.of(0.0, now).rounded(), up, "y" * are_whole)
-        looks = list(zip(cycle(colours), cycle(name for name, _ in SYMBOLS), names))
-        drawn = [look for look in looks if look[2] in levels]
-        for (times, values), (colour, _, _) in zip(lines, drawn, strict=True):
-            plot.history(times, values, colour)
-        for turn, (colour, symbol, _) in enumerate(drawn if len(drawn) > 1 else ()):
-            times, values = lines[turn]
-            plot.symbols(*symbol_places(times, values, turn, len(drawn)), colour, symbol)
-        legend = [(name, f"{colour} {symbol}") for colour, symbol, name in looks]
-        return [*legend, (f"time in {self.unit}s", "")] if len(names) < 3 else legend
+    def describe(self) -> Chart:
+        controller, lines, are_whole = self.controller, [], True
+        for name in self.item.texts("y"):
+            gauge = self.collector(name)
+            times, values = (
+                controller.series(name) if controller and isinstance(gauge, Gauge) else ([], [])
+            )
+            lines.append(Series(name, times, [*values], "path"))
+            are_whole &= isinstance(gauge, Level) and not np.any(np.mod(values, 1))
+        across = Axis(*round_span(0, controller.now if controller else 0))
+        up = Axis(*round_span(0, *(np.array(line.y) for line in lines)), is_whole=are_whole)
+        return _chart(lines, across, up, f"time in {self.unit}s" if len(lines) < 3 else "")
+
+
+def spans_of_pairs(xs: Floats, ys: Floats) -> tuple[Span, Span]:
+    """Two ranges that are nearly the same become the same, so that a circle looks round."""
+    (left, right), (bottom, top), (low, high) = span_of(xs), span_of(ys), span_of(xs, ys)
+    if low >= 0 and high <= 1 and min(right, top) > 0.3:
+        return (0, 1), (0, 1)
+    if high - low <= 1.3 * min(right - left, top - bottom):
+        return round_span(low, high), round_span(low, high)
+    return round_span(xs), round_span(ys)
 
 
 class PairChart(ChartItem):
@@ -159,34 +156,34 @@ class PairChart(ChartItem):
         x, y, where = map(self.item.text, ("x", "y", "where"))
         return Pairs(controller.timeline, x, y, where, mark)
 
-    def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
-        colours, item = theme.current(), self.item
-        pairs = self.sampler if isinstance(self.sampler, Pairs) else None
+    def fault(self) -> str:
+        pairs = self.sampler
+        return super().fault() or (
+            pairs.fault if isinstance(pairs, Pairs) and not len(pairs) else ""
+        )
+
+    def describe(self) -> Chart:
+        item, pairs = self.item, self.sampler if isinstance(self.sampler, Pairs) else None
         xs, ys, marks = (pairs.points() if pairs else np.zeros((0, 3))).T
-        if pairs and pairs.fault and not len(pairs):
-            write_wrapped(painter, room, pairs.fault, colours.muted, 14)
-            return []
-        across, up = spans_of_pairs(xs, ys)
-        is_square = across == up and (len(xs) > 1 or item.kind == "points")
-        plot = Plot(painter, room, across, up, is_square=is_square)
-        names = [item.text(key).replace("entity.", "") for key in ("y", "x")]
-        legend = [(" against ".join(names), "")]
-        if item.kind == "path":
-            plot.line(xs, ys, colours.series[0])
+        words = [" against ".join(item.text(key).replace("entity.", "") for key in ("y", "x"))]
+        if item.kind == "points" and item.text("mark"):
+            words, series = (
+                [],
+                [
+                    Series(
+                        f"{which.sum():,} {word}", xs[which].tolist(), ys[which].tolist(), "points"
+                    )
+                    for which, word in ((marks != 0, "yes"), (marks == 0, "no"))
+                ],
+            )
         else:
-            size = min(7, max(2.2, 110 / math.sqrt(len(xs) + 1)))
-            is_first = marks != 0 if item.text("mark") else marks == 0
-            plot.dots(xs[is_first], ys[is_first], colours.series[0], size, True)
-            plot.dots(xs[~is_first], ys[~is_first], colours.series[1], size, False)
-            if item.text("mark"):
-                legend = [
-                    (f"{is_first.sum():,} yes", colours.series[0]),
-                    (f"{(~is_first).sum():,} no", f"{colours.series[1]} s"),
-                ]
-        plot.dots(xs[-1:], ys[-1:], colours.text, 9, True)
+            series = [Series("", xs.tolist(), ys.tolist(), item.kind)]
+        series.append(Series("", xs[-1:].tolist(), ys[-1:].tolist(), "points", colour="text"))
         if pairs and pairs.stride > 1:
-            legend.append((f"1 in {pairs.stride:,} shown", ""))
-        return legend
+            words.append(f"1 in {pairs.stride:,} shown")
+        across, up = spans_of_pairs(xs, ys)
+        chart = _chart(series, Axis(*across), Axis(*up), ", ".join(words))
+        return replace(chart, is_square=across == up and (len(xs) > 1 or item.kind == "points"))
 
 
 class EstimateChart(ChartItem):
@@ -199,45 +196,35 @@ class EstimateChart(ChartItem):
                 return watched(self.controller.run, text).number(self.controller.run.nobody)
         return math.nan
 
-    def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
-        colours, exact = theme.current(), self._exact()
+    def describe(self) -> Chart:
         rows = self.sampler.band() if isinstance(self.sampler, Estimate) else np.zeros((0, 3))
         counts, means, halves = rows[np.isfinite(rows[:, 1])].T
-        known = np.isfinite(halves)
-        lows, highs = means - halves, means + halves
+        lows, highs, exact = means - halves, means + halves, self._exact()
+        label, caption, marks = "", "mean, with its 95% band", []
+        if len(counts):
+            label, caption = format_number(float(means[-1])), f"from {counts[-1]:,.0f}"
+            if math.isfinite(halves[-1]):
+                label += f" ± {format_number(float(f'{halves[-1]:.2g}'))}"
+        if math.isfinite(exact):
+            marks = [Mark("y", exact, f"exact {format_number(exact)}", "exact")]
+            caption = "" if label else caption
+        line = Series(label, counts.tolist(), means.tolist(), "path", lows.tolist(), highs.tolist())
         # The first few swing so widely that they would flatten the rest.
         settled = counts >= counts.max(initial=0) / 12
         banded = settled & (counts > 4)
-        up = Span.of(means[settled], lows[banded], highs[banded], exact).rounded()
-        plot = Plot(painter, room, Span.of(0.0, 10.0, counts).rounded(), up, "x")
-        plot.band(counts[known], lows[known], highs[known], colours.series[0])
-        legend = [("mean, with its 95% band", "")]
-        if len(counts):
-            half = f" ± {format_number(float(f'{halves[-1]:.2g}'))}" if known[-1] else ""
-            legend = [(f"{format_number(float(means[-1]))}{half}", colours.series[0])]
-        if math.isfinite(exact):
-            plot.rule(exact, colours.series[4])
-            legend.append((f"exact {format_number(exact)}", f"{colours.series[4]} s"))
-        elif len(counts):
-            legend.append((f"from {counts[-1]:,.0f}", ""))
-        painter.save()
-        painter.setClipRect(plot.area.adjusted(-2, 1.5, 2, -1.5), Qt.ClipOperation.IntersectClip)
-        plot.line(counts, means, colours.series[0])
-        painter.restore()
-        return legend
+        up = Axis(*round_span(means[settled], lows[banded], highs[banded], exact))
+        across = Axis(*round_span(0, 10, counts), is_whole=True)
+        return replace(_chart([line], across, up, caption), marks=marks)
 
 
 class Histogram(ChartItem):
-    def draw_plot(self, painter: QPainter, room: QRectF) -> Legend:
+    def describe(self) -> Chart:
         tally = self.collector(self.item.text("y"))
-        if not isinstance(tally, Tally) or not tally.count:
-            Plot(painter, room, Span(0, 1), Span(0, 1), "y")
-            return [("none yet", "")]
-        edges, heights, are_whole = bars_of(tally)
-        up = Span.of(0.0, heights).rounded()
-        plot = Plot(painter, room, Span.of(edges), up, "xy" if are_whole else "y")
-        plot.bars(edges, heights, theme.current().series[0])
-        return [(f"mean {format_number(tally.read('mean'))} of {tally.count:,}", "")]
+        if not isinstance(tally, Tally):
+            return _chart([], Axis(0, 1), Axis(0, 1, is_whole=True), "None yet")
+        chart = tally_chart("", "", tally)
+        up = Axis(*round_span(0, 1, np.array(chart.series[0].y)), is_whole=True)
+        return replace(chart, y_axis=up)
 
 
 CHARTS: dict[str, type[ChartItem]] = {

@@ -7,12 +7,16 @@ from queuewright.control.controller import Controller
 from queuewright.model.statistics import StatisticInfo
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.theory_cache import expected
-from queuewright_studio.panels.charts.histories import LinesChart, StockChart
+from queuewright_studio.panels.charts.base import LiveChart, Watched
+from queuewright_studio.panels.charts.histograms import RecordChart, WaitChart
+from queuewright_studio.panels.charts.histories import (
+    LevelChart,
+    LinesChart,
+    StockChart,
+    VariableChart,
+)
 from queuewright_studio.panels.charts.rankings import CostChart, UtilizationChart
-from queuewright_studio.panels.charts.values import LevelChart, RecordChart, VariableChart
-from queuewright_studio.panels.charts.waits import WaitChart
 from queuewright_studio.panels.live import LivePanel
-from queuewright_studio.plots.chart import Chart
 
 _FULL_ROW = 3
 
@@ -37,7 +41,7 @@ class ChartsPanel(LivePanel):
         main = (self.levels, self.queues, self.stock, self.costs, self.waits, self.utilization)
         self._charts = (*main, *self._spares)
         self._quantities: list[StatisticInfo] = []
-        self._picked: dict[Chart, list[StatisticInfo]] = {}
+        self._picked: dict[LiveChart, list[StatisticInfo]] = {}
         row = QHBoxLayout(self.body)
         row.setContentsMargins(14, 6, 14, 2)
         row.setSpacing(18)
@@ -49,17 +53,19 @@ class ChartsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
-        theory, count = expected(controller), 0
+        run = Watched(
+            controller, expected(controller), document.model.time_unit, document.selection
+        )
+        count = 0
         if quantities != self._quantities:
             self._quantities = quantities
             self._picked = {chart: chart.pick(quantities) for chart in self._charts}
         for chart in self._charts:
-            chart.theory = theory
             shown = self._picked[chart] if chart.applies(document.model) else []
             if chart in self._spares and count >= _FULL_ROW:
                 shown = []
             count += bool(shown)
             chart.setVisible(bool(shown))
             if shown:
-                chart.draw(controller, shown, document.model.time_unit, document.selection)
+                chart.show_chart(chart.describe(shown, run))
         self.nothing.setVisible(all(chart.isHidden() for chart in self._charts))

@@ -9,13 +9,13 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from queuewright.charts.surface import blend
 from queuewright.experiments.findings import Cell, Table
 from queuewright.experiments.reports.tables import is_missing, shown
 from queuewright.experiments.trials import Trial
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import icon, tooltip
 from queuewright_studio.widgets.drawing import LEFT, RIGHT
-from queuewright_studio.widgets.style import blend
 from queuewright_studio.widgets.tables import ROOT, FlatTable, Index, Role
 
 PADDING = 8

@@ -8,24 +8,24 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
-from queuewright.experiments.findings import Action, Chart, Findings, HeatMap, Part, Table, Text
+from queuewright.charts.description import Chart, HeatMap
+from queuewright.charts.surface import blend
+from queuewright.experiments.findings import Action, Findings, Part, Table, Text
+from queuewright_studio.panels.findings.chart_card import FindingCard
 from queuewright_studio.panels.findings.table_card import TableCard
-from queuewright_studio.plots.chart_card import ChartCard
-from queuewright_studio.plots.heat_card import HeatCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
 from queuewright_studio.widgets.controls import dispose
-from queuewright_studio.widgets.style import blend
 from queuewright_studio.widgets.text_cards import ActionCard, TextCard
 
-Card = TextCard | ActionCard | TableCard | ChartCard | HeatCard
+Card = TextCard | ActionCard | TableCard | FindingCard
 
 _CARDS: dict[type, Callable[[], Card]] = {
     Text: TextCard,
     Action: ActionCard,
     Table: TableCard,
-    Chart: ChartCard,
-    HeatMap: HeatCard,
+    Chart: FindingCard,
+    HeatMap: FindingCard,
 }
 _ROOM_FOR_TWO = 740
 
@@ -111,7 +111,7 @@ class FindingsView(QScrollArea):
     def _arrange(self) -> None:
         places: list[tuple[Card, int, int, int]] = []
         row = 0
-        for is_plot, run in groupby(self.cards, lambda c: isinstance(c, ChartCard | HeatCard)):
+        for is_plot, run in groupby(self.cards, lambda c: isinstance(c, FindingCard)):
             cards = list(run)
             across = 2 if is_plot and self.width() >= _ROOM_FOR_TWO else 1
             while cards:
@@ -148,8 +148,6 @@ class FindingsView(QScrollArea):
                 border-radius: 6px; border: 1px solid {blend(t.surface, t.warning, 0.45)}; }}
             QLabel[role="verdict"] {{ font-weight: 600;
                 font-size: {max(self.font().pointSize(), 9) + 2}pt; }}
-            QLabel#readout {{ background: {t.surface}; border: 1px solid {t.border};
-                border-radius: 4px; padding: 4px 6px; }}
             QToolButton[role="fold"] {{ font-weight: 600; padding: 3px 0; }}
         """)
         self._fill()

@@ -18,13 +18,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
+from queuewright.charts.surface import blend
+from queuewright.charts.ticks import number_ticks, round_up
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.timeline import Moment, Placed
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.wording import amount
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, text_width, write
-from queuewright_studio.widgets.style import blend
 
 _MARGIN = 14
 _TRACK = 18  # its height from the top; marks stand above it and numbers below
@@ -44,12 +45,6 @@ _KEY_STEPS = {  # as shares of what is in view
 }
 
 Mark = tuple[float, Placed | Breakpoint]
-
-
-def round_up(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= value)
 
 
 class TimelineBar(QWidget):
@@ -185,9 +180,8 @@ class TimelineBar(QWidget):
             is_clear = all(time > warmup for time, _ in self.marks())
             if is_clear and band.width() > text_width("warm-up", 11) + 8:
                 write(painter, band.adjusted(0, 0, 0, -8), "warm-up", colours.muted, 11)
-        step = round_up((high - low) * _TICK_GAP / max(self.width(), _TICK_GAP))
-        for count in range(math.ceil(low / step), math.floor(high / step * (1 + 1e-12)) + 1):
-            x, text = self.x_of(count * step), f"{count * step:,.12g}"
+        for time, text in number_ticks(low, high, self.width() / _TICK_GAP):
+            x = self.x_of(time)
             painter.setPen(pen(colours.border, 1))
             painter.drawLine(QLineF(x, _TRACK, x, _TRACK + 6))
             width = text_width(text, 11) + 4

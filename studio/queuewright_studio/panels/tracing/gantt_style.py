@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
+from queuewright.charts.surface import blend
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.style import blend
 
 NAMES = {
     "busy": "Busy",

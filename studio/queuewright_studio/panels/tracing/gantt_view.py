@@ -1,7 +1,5 @@
 """The Gantt chart itself: lanes of bars over a window of time."""
 
-import math
-
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -16,6 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 
+from queuewright.charts.ticks import number_ticks
 from queuewright.control.trace.gantt import Bar, Gantt
 from queuewright.control.trace.lanes import MIXED, Lane
 from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
@@ -105,15 +104,11 @@ class GanttView(QAbstractScrollArea):
 
     def _paint_axis(self, painter: QPainter) -> None:
         colours = theme.current()
-        least = (self.end - self.start) * 100 / self._width()
-        power = math.floor(math.log10(least))
-        step = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power >= least)
-        for tick in range(math.ceil(self.start / step), math.floor(self.end / step) + 1):
-            x = self.x_of(tick * step)
+        for time, text in number_ticks(self.start, self.end, self._width() / 100):
+            x = self.x_of(time)
             painter.setPen(QColor(colours.grid))
             painter.drawLine(QPointF(x, _AXIS - 2), QPointF(x, self.viewport().height()))
             painter.setPen(QColor(colours.muted))
-            text = f"{tick * step:,.{max(0, -math.floor(math.log10(step)))}f}"
             if x + self.fontMetrics().horizontalAdvance(text) / 2 < self.viewport().width():
                 painter.drawText(QRectF(x - 60, 0, 120, _AXIS), _Align.AlignCenter, text)
         painter.drawText(QRectF(10, 0, 120, _AXIS), _Align.AlignVCenter, f"Time in {self.unit}s")

@@ -13,7 +13,7 @@ from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
 from queuewright_studio.panels.findings.view import FindingsView
-from queuewright_studio.plots.chart_card import ChartCard
+from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import (
     Choice,

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageSize, QPainter, Q
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from queuewright.charts import svg
 from queuewright.experiments import reports
 from queuewright.experiments.findings import Table, Text
-from queuewright.experiments.reports import svg
 from queuewright.experiments.reports.contents import Answer, Item, Report, compose
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout
 
+from queuewright.charts import svg
 from queuewright.experiments.findings import Table
-from queuewright.experiments.reports import svg
 from queuewright.experiments.reports.tables import numeric_columns, shown
 
 HEIGHT = 1070  # of the text on an A4 page

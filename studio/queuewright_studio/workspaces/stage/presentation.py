@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -14,7 +13,6 @@ from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.wording import reading
 from queuewright_studio.panels.charts.panel import ChartsPanel
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.widgets.drawing import font
 from queuewright_studio.widgets.style import set_role
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 from queuewright_studio.workspaces.stage.slides import Slides
@@ -40,11 +38,7 @@ class Presentation(StageWindow):
         canvas.set_read_only(True)
         self.charts = ChartsPanel(player)
         self.charts.hide()
-        self.charts.setStyleSheet("Chart, QComboBox { font-size: 16px; }")
-        for plot in self.charts.findChildren(pg.PlotWidget):
-            for side in ("left", "bottom", "right"):
-                plot.getAxis(side).setTickFont(font(16))
-                plot.getAxis(side).label.setFont(font(16))
+        self.charts.setStyleSheet("ChartView, QComboBox { font-size: 16px; }")
         self.slides = Slides(player.document)
         self.slides.hide()
         self.words = one_line()

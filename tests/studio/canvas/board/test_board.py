@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from queuewright.errors import DataError
 from queuewright.model.board import CHARTS
 from queuewright.model.reading import load
+from queuewright_studio.canvas.board.charts import spans_of_pairs
 from queuewright_studio.canvas.board.pictures import read_picture
 from queuewright_studio.core.player import State
-from queuewright_studio.plots.plot import Span, spans_of_pairs
 from support.gestures import click, drag, drag_block, drop
 from support.studio import shop
 
@@ -124,4 +124,4 @@ def test_a_bad_picture_gets_a_plain_message(qapp, tmp_path, file, words):
 
 
 def test_points_in_the_unit_square_get_equal_axes():
-    assert spans_of_pairs(np.array([0.1, 0.6]), np.array([0.4, 0.9])) == (Span(0, 1), Span(0, 1))
+    assert spans_of_pairs(np.array([0.1, 0.6]), np.array([0.4, 0.9])) == ((0, 1), (0, 1))

@@ -9,7 +9,7 @@ from queuewright_studio.core.document import Document
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.charts.panel import ChartsPanel
 from queuewright_studio.panels.statistics.panel import StatisticsPanel
-from queuewright_studio.plots.binning import bars
+from support.charts import legend_of, marks_of, points_of
 from support.studio import click, finish, shop, table_cells
 
 
@@ -33,30 +33,34 @@ def after(qtbot):
     return after
 
 
-def area(curve):
-    times, values = curve.getData()
+def area(chart, label):
+    times, values = points_of(chart, label)
     return sum((times[1:] - times[:-1]) * (values[:-1] + values[1:]) / 2)
+
+
+def figures(ranking):
+    return [text for series in ranking.chart.series for text in series.texts]
 
 
 def test_the_charts_show_the_run(after):
     charts = after(ChartsPanel, shop())
-    assert area(charts.queues.curves[0]) == 0 + 1 + 2 + 3
-    assert area(charts.stock.on_hand) == 10 * 3 + 8 * 2 + 6 * 2 + 4 * 2 + 2 * 1
-    assert list(charts.utilization.bars.opts["width"]) == [80]
-    assert charts.waits.caption.text() == "25% did not wait"
-    assert sum(charts.waits.bars.opts["height"]) == pytest.approx(3)
+    assert area(charts.queues, "Till") == 0 + 1 + 2 + 3
+    assert area(charts.stock, "on hand") == 10 * 3 + 8 * 2 + 6 * 2 + 4 * 2 + 2 * 1
+    assert list(points_of(charts.utilization)[1]) == [0.8]
+    assert legend_of(charts.waits) == ["25% did not wait"]
+    assert sum(points_of(charts.waits)[1]) == pytest.approx(3)
 
 
 def test_backorders_are_drawn_below_zero(after):
     charts = after(ChartsPanel, shop(Store__initial=4))
-    assert area(charts.stock.backorders) == -(2 * 2 + 4 * 1)
+    assert area(charts.stock, "backorders") == -(2 * 2 + 4 * 1)
 
 
 def test_spread_demand_is_drawn_as_slopes(after):
     """Each sale now takes its 2 units over one minute, which is half a minute later on average."""
     charts = after(ChartsPanel, shop(Store__spread=1))
-    assert area(charts.stock.on_hand) == 68 + 4 * 2 * 0.5
-    assert np.interp(3.5, *charts.stock.on_hand.getData()) == 9
+    assert area(charts.stock, "on hand") == 68 + 4 * 2 * 0.5
+    assert np.interp(3.5, *points_of(charts.stock, "on hand")) == 9
 
 
 def chain():
@@ -75,27 +79,33 @@ def chain():
 def test_the_stock_chart_shows_position_and_policy_of_the_chosen_inventory(after):
     charts = after(ChartsPanel, chain())
     stock = charts.stock
-    assert area(stock.position) == 10 * 3 + 8 * 2 + 10 * 2 + 8 * 2 + 10 * 1
-    assert (stock.reorder_point.value(), stock.order_up_to.value()) == (6, 10)
+    assert area(stock, "position") == 10 * 3 + 8 * 2 + 10 * 2 + 8 * 2 + 10 * 1
+    assert marks_of(stock, "limit") == [6, 10]
     QTest.keyClicks(stock.choice, "D")
-    assert area(stock.on_hand) == 7 * 5 + 3 * 3
-    assert not stock.reorder_point.isVisible()
+    assert area(stock, "on hand") == 7 * 5 + 3 * 3
+    assert not marks_of(stock, "limit")
 
 
 def test_the_cost_chart_shows_the_parts_for_all_or_for_one(after):
     charts = after(ChartsPanel, chain())
-    assert charts.costs.names == ["Ordering", "Holding", "Backorders", "Lost sales", "Salvage"]
-    assert charts.costs.figures == ["10", "44", "0", "0", "-6"]
+    assert charts.costs.chart.categories == [
+        "Ordering",
+        "Holding",
+        "Backorders",
+        "Lost sales",
+        "Salvage",
+    ]
+    assert figures(charts.costs) == ["10", "44", "0", "0", "-6"]
     charts.player.document.select(["Store"])
-    assert charts.costs.figures == ["10", "0", "0", "0"]
+    assert figures(charts.costs) == ["10", "0", "0", "0"]
     assert not after(ChartsPanel, shop()).costs.isVisible()
 
 
 def test_utilization_takes_named_servers_and_resources(after):
     nurses = {"type": "resource", "capacity": 2}
     charts = after(ChartsPanel, shop(Till__servers=["Ann", "Bo"], blocks__Nurses=nurses))
-    assert charts.utilization.names == ["Till", "› Ann", "› Bo", "Nurses"]
-    assert charts.utilization.figures == ["40%", "40%", "40%", "0%"]
+    assert charts.utilization.chart.categories == ["Till", "› Ann", "› Bo", "Nurses"]
+    assert figures(charts.utilization) == ["40%", "40%", "40%", "0%"]
 
 
 def test_splits_by_type_stand_under_their_whole_and_stay_out_of_the_charts(after):
@@ -115,7 +125,7 @@ def test_splits_by_type_stand_under_their_whole_and_stay_out_of_the_charts(after
 def test_selecting_a_block_shows_its_waits(after):
     charts = after(ChartsPanel, shop())
     charts.player.document.select(["Store"])
-    assert charts.waits.caption.text() == "100% did not wait"
+    assert legend_of(charts.waits) == ["100% did not wait"]
 
 
 def test_a_selected_block_is_charted_however_many_there_are(after):
@@ -124,9 +134,9 @@ def test_a_selected_block_is_charted_however_many_there_are(after):
         station = {"type": "station", "service": 0, "to": f"S{n + 1}" if n < 8 else "Exit"}
         model = model.with_value(("blocks", f"S{n}"), station)
     charts = after(ChartsPanel, model)
-    assert "S8" not in charts.queues.caption.text()
+    assert "S8" not in legend_of(charts.queues)
     charts.player.document.select(["S8"])
-    assert "S8" in charts.queues.caption.text()
+    assert "S8" in legend_of(charts.queues)
 
 
 def test_empty_panels_say_what_to_do(after):
@@ -174,13 +184,6 @@ def test_the_table_says_which_replication_and_time_it_covers(after):
     model = shop(parameters__n=5, run__replications="2 * n", run__warmup=2)
     remark = after(StatisticsPanel, model).remark.text()
     assert "replication 1 of 10" in remark and "warm-up of 2 minutes" in remark
-
-
-def test_bars_have_a_round_width_and_share_a_cell_that_lies_across_an_edge():
-    width, counts = bars([(0, 0, 50), (0.5, 1.5, 4), (9.2, 9.4, 1)])
-    assert width == 1
-    assert list(counts) == pytest.approx([2, 2, *[0] * 7, 1])
-    assert len(bars([(0, 0, 5)])[1]) == 0
 
 
 @pytest.mark.parametrize(("named", "is_split"), [("VIP", False), (None, True)])

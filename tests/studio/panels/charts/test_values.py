@@ -1,6 +1,7 @@
+from queuewright.charts.bins import bin_tally
 from queuewright.control.controller import Controller
 from queuewright.model.reading import loads
-from queuewright_studio.plots.binning import bars_of
+from support.charts import legend_of, points_of
 from support.studio import finish
 
 # Six come, and note 100, 110, 120, 100, 110 and 120. The tank falls from 1 to -9.
@@ -20,9 +21,9 @@ Tank = { type = "level", initial = 1, rate = -1 }
 def test_discrete_values_get_one_bar_each():
     controller = Controller(loads(MODEL))
     controller.advance()
-    edges, counts, _ = bars_of(controller.run.collectors()["Note.value"])
-    assert list(edges) == [95, 105, 115, 125]
-    assert list(counts) == [2, 2, 2]
+    bins = bin_tally(controller.run.collectors()["Note.value"])
+    assert list(bins.edges) == [95, 105, 115, 125]
+    assert list(bins.counts) == [2, 2, 2]
 
 
 def test_levels_variables_and_records_are_charted(window, qtbot):
@@ -31,8 +32,8 @@ def test_levels_variables_and_records_are_charted(window, qtbot):
     finish(qtbot, window.player)
     charts = window.editor.charts
     assert not charts.nothing.isVisible()
-    assert round(charts.levels.curves[0].getData()[1][-1], 6) == -9
-    assert charts.levels.plot.viewRange()[1][0] < -9
-    assert charts.variables.caption.text() == "now 6"
-    assert charts.records.caption.text() == "mean 110 of 6"
+    assert round(points_of(charts.levels)[1][-1], 6) == -9
+    assert charts.levels.plot.axes.up.low < -9
+    assert legend_of(charts.variables) == ["now 6"]
+    assert legend_of(charts.records) == ["mean 110 of 6"]
     assert window.editor.canvas.board.items["Few"].reading == "1, 2.5"

@@ -5,12 +5,12 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication
 
-from queuewright.experiments.findings import Action, Chart, HeatMap, Mark, Series, Table, Text
+from queuewright.charts.description import Chart, HeatMap, Mark, Series
+from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.trials import Trial
 from queuewright_studio.panels.findings.view import FindingsView
-from queuewright_studio.plots.shapes import shapes_of, thin_line, thin_points
-from queuewright_studio.plots.ticks import number_ticks
 from queuewright_studio.widgets import theme
+from support.charts import Recorder, legend_of
 
 LEFT = Qt.MouseButton.LeftButton
 TRIALS = [Trial(1), Trial(2), Trial(3)]
@@ -39,8 +39,8 @@ def show(view, *parts):
 
 
 def position_of(card, across, up):
-    view = card.plot.getViewWidget()
-    return view.mapTo(card, view.mapFromScene(card.plot.vb.mapViewToScene(QPointF(across, up))))
+    point = QPointF(*card.view.plot.axes.points(across, up)[0])
+    return card.view.mapTo(card, point.toPoint())
 
 
 def click(qtbot, grid, row, column):
@@ -51,7 +51,7 @@ def click(qtbot, grid, row, column):
 def test_new_results_keep_widgets_folds_selection_and_scroll_position(view, qtbot):
     detail = Table("Detail", ["n"], [[1]], is_folded=True)
     before = show(view, TABLE, detail, CHART, Text("and"), HEAT)
-    items = before[2].items
+    plot = before[2].view
     assert before[1].grid.isHidden()
     qtbot.mouseClick(before[1].fold, LEFT)
     click(qtbot, before[0].grid, 1, 1)
@@ -59,7 +59,7 @@ def test_new_results_keep_widgets_folds_selection_and_scroll_position(view, qtbo
     longer = Table("Waits of 4", TABLE.columns, [*TABLE.rows, ["d", 3]])
     after = show(view, Text("Done", "verdict"), longer, detail, CHART, Text("so"), HEAT)
     assert after[1:] == before
-    assert after[3].items is items
+    assert after[3].view is plot
     assert not after[2].grid.isHidden()
     assert [index.data() for index in after[1].grid.selectedIndexes()] == ["b"]
     assert view.verticalScrollBar().value() == 150
@@ -122,32 +122,14 @@ def test_a_point_or_cell_tells_its_values_and_opens(view, qtbot, part, place, wo
     assert view.watched == [trial, trial]
 
 
-def test_a_tornado_runs_down_the_side_with_opposite_bars_in_one_row(view):
-    low = Series("Low", [0, 1], [8, 9], "bars", [8, 9], [10, 10])
-    high = Series("High", [0, 1], [14, 11], "bars", [10, 10], [14, 11])
-    chart = Chart("", "Input", "Cost", [low, high], [], ["rate", "size"], True)
-    (card,) = show(view, chart)
-    assert position_of(card, 10, 0).y() < position_of(card, 10, 1).y()
-    assert card.spot_at(13, 0).text == "High\nInput: rate\nCost: 10 to 14"
-    assert [shape.shift for shape in shapes_of(chart)] == [0, 0]
-    first, second = shapes_of(Chart("", "", "", [high, high], [], ["rate", "size"]))
-    assert second.shift - first.shift == pytest.approx(first.width)
-
-
-def test_a_band_has_a_gap_where_values_are_missing(view):
-    series = Series("", [0, 1, 2, 3, 4], [1] * 5, "line", [0, 0, None, 0, 0], [2, 2, None, 2, 2])
-    band = show(view, Chart("", "", "", [series]))[0].items[0].band.path()
-    assert [band.contains(QPointF(x, 1)) for x in (0.5, 2, 3.5)] == [True, False, True]
-
-
 def test_markup_stays_text(view):
     name = "<b>{x}</b>"
     chart = Chart(name, name, name, [Series(name, [1], [1])] * 2, [Mark("x", 1, name)])
     text, card = show(view, Text(name, "warning"), chart)
     assert text.words.textFormat() == card.heading.textFormat() == Qt.TextFormat.PlainText
-    assert card.plot.getAxis("left").label.toPlainText().strip() == name
-    assert card.marks[0][1].toPlainText() == name
-    assert "&lt;b&gt;" in card.legend.text()
+    assert legend_of(card.view) == [name]
+    # Both axes, the mark and the legend. The renderer knows only plain text.
+    assert Recorder(card.view.plot).words.count(name) == 4
 
 
 @pytest.mark.parametrize("style", ["line", "points", "steps", "bars", "faint"])
@@ -156,27 +138,13 @@ def test_empty_and_missing_values_leave_a_finite_range(view, style, y):
     x = list(range(len(y)))
     chart = Chart("", "", "", [Series("", x, y, style, y, y)], [Mark("y", math.nan)])
     cards = show(view, chart, HeatMap("", "", "", "", x, [1], [y]), Table("", [], []))
-    assert np.isfinite([card.plot.viewRange() for card in cards[:2]]).all()
+    for axes in (card.view.plot.axes for card in cards[:2]):
+        assert np.isfinite([axes.across.low, axes.across.high, axes.up.low, axes.up.high]).all()
 
 
 def test_plots_follow_the_theme(view):
     (card,) = show(view, CHART)
     theme.use(theme.DARK)
-    colour = card.items[0].curve.opts["pen"].color().name()
+    colour = card.view.grab().toImage().pixelColor(*map(int, card.view.plot.point(2, 4))).name()
     theme.use(theme.LIGHT)
     assert colour == theme.DARK.series[0]
-
-
-def test_thinning_keeps_peaks_gaps_and_outliers():
-    y = np.random.default_rng(1).random(100_001)
-    y[[123, 50_000, 77_777]] = 9, np.nan, -9
-    assert {0, 123, 50_000, 77_777, 100_000} <= set(thin_line(y))
-    assert len(thin_line(y)) < 1300
-    kept = thin_points(np.arange(len(y), dtype=float), y)
-    assert {123, 77_777} <= set(kept)
-    assert len(kept) < 4000
-
-
-def test_ticks_are_round_and_whole_for_counts():
-    assert [text for _, text in number_ticks(-0.01, 0.61, 3)] == ["0.0", "0.2", "0.4", "0.6"]
-    assert [text for _, text in number_ticks(0.9, 3.1, 10, True)] == ["1", "2", "3"]

@@ -6,15 +6,15 @@ import pytest
 from PIL import Image, ImageChops, ImageSequence
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 import queuewright as qw
+from queuewright.charts.description import Chart, Series
 from queuewright.errors import QueuewrightError
-from queuewright.experiments.findings import Chart, Series
 from queuewright.model.model import Model
 from queuewright_studio.core import examples
-from queuewright_studio.plots.chart_card import ChartCard
-from queuewright_studio.plots.chart_export import chart_figure
+from queuewright_studio.panels.findings.chart_card import FindingCard
+from queuewright_studio.plots.export import chart_figure
 from queuewright_studio.workspaces.stage.diagram_export import diagram_figure
 from queuewright_studio.workspaces.stage.film import Film, Shot
 from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
@@ -73,16 +73,17 @@ def test_the_file_menu_lists_the_charts_on_show(running, tmp_path):
     assert [action.text() for action in menu.actions()] == ["Queues…", "Waits…", "Utilization…"]
     with answering(tmp_path / "queues.svg"):
         menu.actions()[0].trigger()
-    assert "Time (minutes)" in words_in(tmp_path / "queues.svg")
+    words = words_in(tmp_path / "queues.svg")
+    assert all(word in words for word in ("Queues", "Till", "Time (minutes)"))
 
 
 def test_a_right_click_exports_a_chart_of_findings(qtbot, tmp_path):
-    card = ChartCard()
+    card = FindingCard()
     qtbot.addWidget(card)
     card.show_part(Chart("Wait by clerks", "Clerks", "Wait", [Series("Desk", [1, 2], [3, 1])]))
     card.show()
     click = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, QPoint(80, 40), QPoint(80, 40))
-    QApplication.sendEvent(card.findChild(QGraphicsView).viewport(), click)
+    QApplication.sendEvent(card.view, click)
     menu = card.findChild(QMenu)
     menu.hide()
     with answering(tmp_path / "wait.svg"):

@@ -6,6 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
+import numpy as np
+
+from queuewright.charts import surface
+from queuewright.charts.description import Chart, HeatMap
+from queuewright.charts.layout import lay_out, natural_height
+from queuewright.charts.surface import SYMBOLS, Dashes, Points, Style
 from queuewright.geometry import Box, Point
 
 INK, MUTED, RULE, GRID, PAPER = "#1c2430", "#5d6877", "#cfd5dd", "#e9ecf0", "#ffffff"
@@ -42,12 +48,7 @@ def _letter_width(letter: str) -> float:
 
 
 def elided(text: str, room: float, size: float = 12) -> str:
-    if text_width(text, size) <= room:
-        return text
-    text = text[: int(room)]
-    while text and text_width(f"{text}…", size) > room:
-        text = text[:-1]
-    return f"{text.rstrip()}…"
+    return surface.elided(text, room, lambda part: text_width(part, size))
 
 
 def _attributes(given: dict[str, object]) -> str:
@@ -77,19 +78,19 @@ class Sheet:
         }
         self.add("text", escape(writable(text)), **{"fill": INK, **place, **given})
 
-    def line(self, points: Iterable[Point], colour: str, width: float = 1, **given: object) -> None:
+    def line(self, points: Points, colour: str, width: float = 1, **given: object) -> None:
         style = {"fill": "none", "stroke": colour, "stroke_width": width, **given}
         self.add("polyline", "", points=_listed(points), stroke_linejoin="round", **style)
 
-    def polygon(self, points: Iterable[Point], fill: str, **given: object) -> None:
+    def polygon(self, points: Points, fill: str, **given: object) -> None:
         self.add("polygon", "", points=_listed(points), fill=fill, **given)
 
     def rect(self, box: Box, fill: str, **given: object) -> None:
-        width, height = box.right - box.left, box.bottom - box.top
-        self.add("rect", "", x=box.left, y=box.top, width=width, height=height, fill=fill, **given)
+        size = {"width": box.width, "height": box.height}
+        self.add("rect", "", x=box.left, y=box.top, **size, fill=fill, **given)
 
     def finish(self, title: str, box: Box) -> Drawing:
-        width, height = box.right - box.left, box.bottom - box.top
+        width, height = box.width, box.height
         root = {
             "xmlns": "http://www.w3.org/2000/svg",
             "viewBox": f"{box.left:.1f} {box.top:.1f} {width:.1f} {height:.1f}",
@@ -103,5 +104,55 @@ class Sheet:
         return Drawing(title, markup, width, height)
 
 
-def _listed(points: Iterable[Point]) -> str:
+def _listed(points: Points) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
+class SvgSurface:
+    """The renderer of charts as SVG. `size` is that of the type."""
+
+    def __init__(self, size: float) -> None:
+        self.sheet, self._size = Sheet(), size
+
+    def line(self, points: Points, colour: str, width: float = 1, dashes: Dashes = ()) -> None:
+        pattern = " ".join(map(str, dashes)) or "none"
+        self.sheet.line(points, colour, width, stroke_dasharray=pattern)
+
+    def polygon(self, points: Points, colour: str, opacity: float) -> None:
+        self.sheet.polygon(points, colour, fill_opacity=opacity)
+
+    def boxes(
+        self, boxes: Iterable[Box], colour: str, opacity: float = 1, has_edge: bool = False
+    ) -> None:
+        for box in boxes:
+            self.sheet.rect(
+                box, colour, fill_opacity=opacity, stroke=colour if has_edge else "none"
+            )
+
+    def dots(
+        self, points: Points, symbol: str, size: float, colour: str, opacity: float = 1
+    ) -> None:
+        corners = size * np.array(SYMBOLS[symbol])
+        for x, y in points:
+            if len(corners):
+                self.polygon(corners + np.array((x, y)), colour, opacity)
+            else:
+                self.sheet.add("circle", cx=x, cy=y, r=size / 2, fill=colour, fill_opacity=opacity)
+
+    def text(
+        self, at: Point, text: str, colour: str, anchor: str, scale: float = 1, style: str = ""
+    ) -> None:
+        more = {"font_weight": "bold"} if style == "bold" else {}
+        if style == "upright":
+            at, more = (0, 0), {"transform": f"translate({at[0]:.1f} {at[1]:.1f}) rotate(-90)"}
+        self.sheet.text(at, text, anchor, int(self._size * scale), fill=colour, **more)
+
+
+PRINTED = Style(INK, MUTED, RULE, GRID, PAPER, SERIES, 12, text_width, is_printed=True)
+
+
+def draw(chart: Chart | HeatMap) -> Drawing:
+    """As in a report: as wide as the page, on white, and without its title."""
+    box, page = Box(0, 0, WIDTH, natural_height(chart, 310)), SvgSurface(PRINTED.size)
+    lay_out(chart, PRINTED, box.grown(-2)).draw(page)
+    return page.sheet.finish(chart.title, box)
