@@ -74,7 +74,7 @@ def test_a_command_succeeds(args, output):
         return
     if "--cluster" in args or args[0] == "desktop":
         # These reach outside the folder, and have tests of their own: here they are only parsed.
-        command = commands.commands[args[0]]
+        command = commands.get_command(None, args[0])
         assert command.make_parser(click.Context(command)).parse_args(args[1:])[1] == []
         return
     if args[0] == "experiment":

@@ -65,7 +65,8 @@ def test_the_reference_has_every_experiment_and_its_keys():
 
 def test_the_reference_has_every_command_and_flag():
     text = text_of("docs/reference/commands.md") + text_of("docs/reference/data-files.md")
-    shown = [command for command in commands.commands.values() if not command.hidden]
+    every = [commands.get_command(None, name) for name in commands.list_commands(None)]
+    shown = [command for command in every if not command.hidden]
     assert [c.name for c in shown if f"`queuewright {c.name}" not in text] == []
     options = [one for c in shown for one in c.params if isinstance(one, click.Option)]
     flags = {flag for option in options for flag in option.opts}

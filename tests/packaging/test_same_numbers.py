@@ -62,7 +62,7 @@ def test_the_examples():
 def test_every_distribution_and_function(tmp_path):
     arrivals = 1500
     values = [
-        f"sum({function.example})" if function.gives_list else function.example
+        f"sum({function.example})" if name in ("insert", "remove", "slice") else function.example
         for name, function in FUNCTIONS.items()
         if name not in ("trace", "column")
     ]

@@ -61,7 +61,8 @@ def _arguments(title, function):
 
 
 def command_line():
-    for name, command in commands.commands.items():
+    for name in commands.list_commands(None):
+        command = commands.get_command(None, name)
         yield f"queuewright {name}"
         for one in command.params:
             words = one.opts if isinstance(one, click.Option) else [one.name.upper()]

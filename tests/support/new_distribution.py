@@ -21,10 +21,9 @@ RAYLEIGH = Family(
 RAYL = RAYLEIGH.in_arena("RAYL(2)")
 
 
-class Rayleigh(Fitted):
+class Rayleigh(Fitted, family=RAYLEIGH):
     sigma: float
 
-    family = RAYLEIGH
     is_positive = excludes_zero = True
 
     @classmethod

@@ -41,6 +41,10 @@ class Demonstration:
         """`values` has every control, each within its bounds. Raises QueuewrightError."""
         self.values = values
         self.model = model
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Work out what the steps show, from `values` and `model`."""
 
     def findings(self, step: int) -> Findings:
         """What to show at a step. Any step can be asked for, many times a second."""

@@ -4,18 +4,20 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from queuewright.errors import QueuewrightError
+from queuewright.experiments import storage
+from queuewright.experiments.api import ExperimentResults
+from queuewright.experiments.findings import Table, Text, to_plain
+from queuewright.experiments.session import Session
+from queuewright.experiments.settings import prepare
+from queuewright.experiments.storage import Record
 from queuewright.formatting import format_number
+from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.reading import load
-
-if TYPE_CHECKING:
-    from queuewright.experiments.session import Session
-    from queuewright.experiments.storage import Record
 
 _SUFFIXES = (".html", ".pdf", ".csv", ".xlsx")
 
@@ -45,11 +47,6 @@ def experiment(
     as_json: bool,
 ) -> None:
     """Run the named experiments of a model, or all of them."""
-    from queuewright.experiments import storage
-    from queuewright.experiments.api import ExperimentResults
-    from queuewright.experiments.findings import to_plain
-    from queuewright.experiments.session import Session
-
     model = load(path)
     names = names or tuple(model.section("experiments"))
     _check_first(model, names, reports)
@@ -85,9 +82,6 @@ def experiment(
 
 def _check_first(model: Model, names: tuple[str, ...], reports: tuple[Path, ...]) -> None:
     """Find every mistake before any time is spent."""
-    from queuewright.experiments.settings import prepare
-    from queuewright.model.checks import require_sound
-
     require_sound(model)
     if not names:
         raise QueuewrightError(
@@ -102,7 +96,7 @@ def _check_first(model: Model, names: tuple[str, ...], reports: tuple[Path, ...]
             raise QueuewrightError(f"{report} cannot be written: its folder does not exist.")
 
 
-def _write(model: Model, records: list["Record"], path: Path) -> None:
+def _write(model: Model, records: list[Record], path: Path) -> None:
     if path.suffix.lower() == ".pdf":
         from queuewright.cli.studio import write_pdf
 
@@ -113,16 +107,14 @@ def _write(model: Model, records: list["Record"], path: Path) -> None:
         export(model, records, path)
 
 
-def _show_progress(session: "Session") -> None:
+def _show_progress(session: Session) -> None:
     left = session.seconds_left
     line = f"{session.name}: {session.finished_trials:,} of {session.expected_trials:,} runs"
     line += "" if left is None else f", about {left:,.0f} s left"
     click.echo(f"\r{'' if session.done else line:<79}\r", err=True, nl=False)
 
 
-def _lines(record: "Record") -> Iterator[str]:
-    from queuewright.experiments.findings import Table, Text
-
+def _lines(record: Record) -> Iterator[str]:
     yield f"{record.name}: {record.runs:,} runs"
     for part in record.findings:
         if isinstance(part, Text):

@@ -8,8 +8,13 @@ from typing import Any, TypeVar
 
 import click
 
+from queuewright.cli.fit_report import report
 from queuewright.errors import DataError
+from queuewright.fitting import api
+from queuewright.fitting.verdict import examine
 from queuewright.tables.recipe import CHOICES, Recipe
+from queuewright.tables.sample import take_groups
+from queuewright.tables.table import read_table
 from queuewright.tables.units import SECONDS, WORDS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -79,19 +84,11 @@ def fit(
 
     The options from --date on correct how the file is read, and are seldom needed.
     """
-    from queuewright.tables.sample import take_groups
-    from queuewright.tables.table import read_table
-
     recipe = Recipe(**options)
     if paired_with is not None and recipe.group_by is not None:
         raise DataError("Choose either --paired-with or --group-by, not both.")
     table = read_table(Path(file), recipe)
     samples = take_groups(table, recipe)
-
-    # Only now, so that a file that cannot be read is refused without waiting for scipy.
-    from queuewright.cli.fit_report import report
-    from queuewright.fitting import api
-    from queuewright.fitting.verdict import examine
 
     if recipe.group_by is None:
         pairing = partial(api.pair, table, recipe, column=paired_with) if paired_with else None

@@ -3,50 +3,44 @@
 import io
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import click
 
-from queuewright.cli.check import check
-from queuewright.cli.desktop import desktop
-from queuewright.cli.experiment import experiment
-from queuewright.cli.fit import fit
-from queuewright.cli.run import run
-from queuewright.cli.theory import theory
-from queuewright.cli.trace import trace
 from queuewright.errors import QueuewrightError, suggest
+
+# Each is the function of that name in the module of that name.
+_NAMES = ("check", "desktop", "experiment", "fit", "run", "studio", "theory", "trace")
 
 
 class _Commands(click.Group):
-    """Takes anything that is not a command as a model for the studio."""
+    """Imports only the command that is called. Anything else is a model for the studio."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_NAMES)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return getattr(import_module(f"queuewright.cli.{name}"), name) if name in _NAMES else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args:
             args = ["studio"]
-        elif args[0] not in self.commands and not args[0].startswith("-"):
+        elif args[0] not in _NAMES and not args[0].startswith("-"):
             if not Path(args[0]).exists():
-                hint = suggest(args[0], self.commands)
+                hint = suggest(args[0], _NAMES)
                 raise QueuewrightError(f"{args[0]} is neither a command nor a file.{hint}")
             args = ["studio", *args]
         return super().parse_args(ctx, args)
 
 
-@click.group(cls=_Commands, commands=[run, experiment, check, fit, theory, trace, desktop])
+@click.group(cls=_Commands)
 @click.version_option(package_name="queuewright")
 def commands() -> None:
     """Simulate queueing and inventory networks.
 
     With no command, or with just a model file, the studio opens.
     """
-
-
-@commands.command(hidden=True)
-@click.argument("model", required=False, type=click.Path(path_type=Path))
-def studio(model: Path | None) -> None:
-    """Open the studio."""
-    from queuewright.cli.studio import open_studio
-
-    sys.exit(open_studio(model))
 
 
 def _prepare_streams() -> None:

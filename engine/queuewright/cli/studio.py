@@ -1,4 +1,4 @@
-"""Opens the studio, after ruling out what would make Qt abort with a riddle."""
+"""Opens the studio, after ruling out what would make Qt abort with an obscure message."""
 
 import ctypes
 import os
@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import click
 
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
@@ -54,6 +56,13 @@ _WITHOUT_A_WINDOW = (
     "Start it from a desktop, or connect with `ssh -X`. "
     "`queuewright run MODEL` and the other commands need no display."
 )
+
+
+@click.command(hidden=True)
+@click.argument("model", required=False, type=click.Path(path_type=Path))
+def studio(model: Path | None) -> None:
+    """Open the studio."""
+    sys.exit(open_studio(model))
 
 
 def open_studio(model: Path | None) -> int:

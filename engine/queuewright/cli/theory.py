@@ -3,7 +3,6 @@
 import json
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,9 +10,7 @@ from queuewright.formatting import format_number
 from queuewright.model import checks
 from queuewright.model.model import Model
 from queuewright.model.reading import load
-
-if TYPE_CHECKING:
-    from queuewright.theory.solution import Solution
+from queuewright.theory.solution import Solution
 
 
 @click.command()
@@ -21,7 +18,7 @@ if TYPE_CHECKING:
 @click.option("--json", "as_json", is_flag=True, help="Print the values as JSON.")
 def theory(path: Path, as_json: bool) -> None:
     """Print what theory says about a model, without running it."""
-    from queuewright.theory.solve import solve  # which the other commands need not load
+    from queuewright.theory.solve import solve  # networkx is slow to import, and --help needs none
 
     model = load(path)
     checks.require_sound(model)
@@ -37,7 +34,7 @@ def theory(path: Path, as_json: bool) -> None:
         _print_report(model, solution)
 
 
-def _print_report(model: Model, solution: "Solution") -> None:
+def _print_report(model: Model, solution: Solution) -> None:
     click.echo(f"{model.title or 'Untitled'}: long-run values, times in {model.time_unit}s\n")
     width = max(map(len, [*solution.statistics, *solution.loads, "Offered load"]))
     if solution.statistics:

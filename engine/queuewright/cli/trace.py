@@ -8,7 +8,9 @@ from pathlib import Path
 import click
 
 from queuewright.control.timeline import Cursor, Timeline
+from queuewright.control.trace.export import write_csv
 from queuewright.control.trace.notes import KINDS, Filter
+from queuewright.control.trace.rows import stream
 from queuewright.errors import QueuewrightError, suggest
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
@@ -33,8 +35,6 @@ def trace(
     visits: bool,
 ) -> None:
     """Print what happens in the first replication, event by event."""
-    from queuewright.control.trace.export import write_csv
-
     if not until >= 0:
         raise QueuewrightError(f"--until is {until:g}, and must be a time of 0 or more.")
     if visits and kind:
@@ -59,8 +59,6 @@ def trace(
 
 
 def _print(cursor: Cursor, filter: Filter, until: float) -> None:
-    from queuewright.control.trace.rows import stream
-
     sys.stdout.write(f"{'Event':>7} {'Time':>12}  What happened  [state after]\n")
     for row in stream(cursor, filter, until):
         if row:

@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import below_first, maximise, maximise_smooth, span_of
+from queuewright.distributions.search import maximise, maximise_smooth
 from queuewright.kernel.vectors import Floats
 
 Member = TypeVar("Member", bound=Fitted)
@@ -28,14 +28,14 @@ def best_ends(
     The ends stay within `_FURTHEST` ranges of the data. They keep clear of tied values, and of any
     value if the family `spikes`, with a density that can be infinite at an end.
     """
-    few, span = data.condensed, span_of(data)
+    few, span = data.condensed, data.span()
     first, last = float(data.values[0]), float(data.values[-1])
 
     margins = data.margins if spikes else (first - data.edges[0], data.edges[1] - last)
 
     def member(seen: Observations, point: Floats) -> Member:
         below, above = span * math.exp(point[0]), span * math.exp(point[1])
-        return between(seen, below_first(data, below), last + above)
+        return between(seen, data.below_first(below), last + above)
 
     best = (maximise_smooth if smooth else maximise)(
         lambda point: member(few, point).mean_log_density(few),
@@ -46,14 +46,6 @@ def best_ends(
         ],
     )
     return member(data, best)
-
-
-def _are_ends_in_limits(member: Fitted, data: Observations) -> bool:
-    """Whether the ends obey the limits of `best_ends`."""
-    low, high = member.support()
-    below, above = data.values[0] - low, high - data.values[-1]
-    is_clear = below >= 0.999 * data.margins[0] and above >= 0.999 * data.margins[1]
-    return bool(is_clear and max(below, above) <= (_FURTHEST + 1) * span_of(data.pooled))
 
 
 class Bounded(Fitted):
@@ -69,7 +61,7 @@ class Bounded(Fitted):
     def fit_censored(cls, data: Observations) -> Self:
         # The start must reach past the censored records, and clear the complete values' own ends.
         pooled = data.pooled
-        room = max(*data.margins, span_of(pooled) / 20)
+        room = max(*data.margins, pooled.span() / 20)
         return cls._between(pooled, pooled.values[0] - room, pooled.values[-1] + room).improved(
             data
         )
@@ -83,6 +75,9 @@ class Bounded(Fitted):
         return vars(self)["low"], vars(self)["high"]
 
     def is_allowed(self, data: Observations) -> bool:
-        numbers = self.parameters()
+        """Whether any mode lies between the ends, and they obey the limits of `best_ends`."""
         low, high = self.support()
-        return low <= numbers.get("mode", low) <= high and _are_ends_in_limits(self, data)
+        below, above = data.values[0] - low, high - data.values[-1]
+        is_clear = below >= 0.999 * data.margins[0] and above >= 0.999 * data.margins[1]
+        is_valid = is_clear and low <= self.parameters().get("mode", low) <= high
+        return bool(is_valid and max(below, above) <= (_FURTHEST + 1) * data.pooled.span())

@@ -10,22 +10,22 @@ from typing import Any, ClassVar, Self, dataclass_transform
 import numpy as np
 
 from queuewright.distributions.family import Family
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import MAX_SHAPE, NoFitError, maximise
+from queuewright.distributions.observations import MAX_SHAPE, NoFitError, Observations
+from queuewright.distributions.search import maximise
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 _SHAPES = ("shape", "shape1", "shape2", "a", "b", "n")
 
 
 @dataclass_transform()
 class Fitted(ABC):
-    """A subclass becomes a frozen dataclass. Its fields are the parameters, in a call's order."""
+    """A subclass becomes a dataclass, whose fields are the parameters in the order of a call."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
     family: ClassVar[Family]
     name: ClassVar[str]
-    """In a ranking. It is the family's, unless the class gives its own."""
+    """In a ranking. It is the family's, unless a further subclass gives its own."""
     is_discrete: ClassVar[bool] = False
     """Whether it draws whole numbers. Its `density` is then a probability mass."""
     is_positive: ClassVar[bool] = False
@@ -38,11 +38,11 @@ class Fitted(ABC):
     * by a factor (the default), + in steps of the data's sd, ~ in steps of 1, % in odds, = never.
     """
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, family: Family | None = None) -> None:
         if get_annotations(cls):
-            dataclass(frozen=True)(cls)
-        if "family" in vars(cls) and "name" not in vars(cls):
-            cls.name = cls.family.name
+            dataclass(cls)  # freezing it would double the time that importing a family takes
+        if family:
+            cls.family, cls.name = family, family.name
 
     @classmethod
     def size(cls) -> int:

@@ -10,6 +10,12 @@ from queuewright.kernel.vectors import Floats
 
 _GROUPS = 3000
 _CENSORED_GROUPS = 160
+# Past this, a log-density is a small difference of huge terms, and rounding picks the winner.
+MAX_SHAPE = 1e7
+
+
+class NoFitError(Exception):
+    """A family cannot describe these values. The text says why."""
 
 
 @dataclass(frozen=True)
@@ -136,6 +142,25 @@ class Observations:
         counts = np.add.reduceat(self.counts, starts)
         means = np.add.reduceat(self.values * self.counts, starts) / counts
         return Observations(np.clip(means, self.values[0], self.values[-1]), counts)
+
+    def span(self) -> float:
+        """Return the range of the values, if rounding leaves enough of it to search in."""
+        first, last = float(self.values[0]), float(self.values[-1])
+        if last - first < max(abs(first), abs(last)) / MAX_SHAPE**1.5:
+            raise NoFitError("the values vary too little for their size")
+        return last - first
+
+    def logs(self) -> "Observations":
+        """Return the logarithms of the values, if they vary enough to be fitted."""
+        logs = Observations(np.log(self.values), self.counts)
+        if logs.sd < 1 / MAX_SHAPE:
+            raise NoFitError("the values vary too little for their size")
+        return logs
+
+    def below_first(self, distance: float) -> float:
+        """Return the point that far below the first value; 0 if rounding alone misses that."""
+        first = float(self.values[0])
+        return 0.0 if abs(first - distance) < 1e-9 * first else first - distance
 
     def exposure(self, start: float) -> float:
         """Return the sum of all records' distances past `start`, censored ones included."""

@@ -5,16 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from queuewright.distributions.lazy_scipy import optimize
-from queuewright.distributions.observations import Observations
+from queuewright.distributions.observations import MAX_SHAPE, NoFitError
 from queuewright.kernel.vectors import Floats
-
-# Past this, a log-density is a small difference of huge terms, and rounding picks the winner.
-MAX_SHAPE = 1e7
-
-
-class NoFitError(Exception):
-    """A family cannot describe these values. The text says why."""
+from queuewright.lazy_scipy import optimize
 
 
 def _cost(score: Callable[..., float], point: Floats | float) -> float:
@@ -104,25 +97,3 @@ def root_of_rising(function: Callable[[float], float], guess: float) -> float:
     if not function(low) <= 0 <= function(high) or low > MAX_SHAPE:
         raise NoFitError("the values vary too little for their size")
     return float(optimize.brentq(function, low, high, rtol=1e-12))
-
-
-def span_of(data: Observations) -> float:
-    """Return the range of the values, if rounding leaves enough of it to search in."""
-    first, last = float(data.values[0]), float(data.values[-1])
-    if last - first < max(abs(first), abs(last)) / MAX_SHAPE**1.5:
-        raise NoFitError("the values vary too little for their size")
-    return last - first
-
-
-def below_first(data: Observations, distance: float) -> float:
-    """Return the point that far below the first value; a clean 0 if rounding alone misses it."""
-    first = float(data.values[0])
-    return 0.0 if abs(first - distance) < 1e-9 * first else first - distance
-
-
-def logs_of(data: Observations) -> Observations:
-    """Return the logarithms of the values, if they vary enough to be fitted."""
-    logs = Observations(np.log(data.values), data.counts)
-    if logs.sd < 1 / MAX_SHAPE:
-        raise NoFitError("the values vary too little for their size")
-    return logs

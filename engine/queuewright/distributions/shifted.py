@@ -7,8 +7,8 @@ from typing import ClassVar, Self
 import numpy as np
 
 from queuewright.distributions.fitted import Fitted, literal
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError, below_first, maximise_along, span_of
+from queuewright.distributions.observations import NoFitError, Observations
+from queuewright.distributions.search import maximise_along
 from queuewright.kernel.vectors import Floats
 
 # In ranges of the data. Further off, a family has reached its limiting shape.
@@ -24,11 +24,10 @@ class Shifted(Fitted):
     inner: ClassVar[type[Fitted]]
     excludes_zero = True
 
-    def __init_subclass__(cls) -> None:
-        if hasattr(cls, "inner"):
-            cls.family, cls.name = cls.inner.family, f"shifted {cls.inner.name}"
-            shift = "=" if cls.is_discrete else "+"
-            cls.moves = (cls.inner.moves or "*" * cls.inner.size()) + shift
+    def __init_subclass__(cls, inner: type[Fitted] | None = None) -> None:
+        if inner:
+            cls.inner, cls.family, cls.name = inner, inner.family, f"shifted {inner.name}"
+            cls.moves = (inner.moves or "*" * inner.size()) + ("=" if cls.is_discrete else "+")
 
     @classmethod
     def size(cls) -> int:
@@ -37,7 +36,7 @@ class Shifted(Fitted):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         clear = data.margins[0]
-        best = cls._best_shift(data, clear, FURTHEST_SHIFT * span_of(data))
+        best = cls._best_shift(data, clear, FURTHEST_SHIFT * data.span())
         if data.edges[0] < data.values[0] or data.values[0] - best.shift > 1.02 * clear:
             return best
         # Nearer than the margin is safe as long as the density stays finite at the shift.
@@ -46,13 +45,13 @@ class Shifted(Fitted):
 
     @classmethod
     def _best_shift(cls, data: Observations, nearest: float, furthest: float) -> Self:
-        few, least = data.condensed, 1e-12 * span_of(data)
+        few, least = data.condensed, 1e-12 * data.span()
         best = maximise_along(
-            lambda gap: cls._fit_at(few, below_first(data, math.exp(gap))).mean_log_density(few),
+            lambda gap: cls._fit_at(few, data.below_first(math.exp(gap))).mean_log_density(few),
             math.log(max(nearest, least)),
             math.log(max(furthest, 2 * least)),
         )
-        return cls._fit_at(data, below_first(data, math.exp(best)))
+        return cls._fit_at(data, data.below_first(math.exp(best)))
 
     @classmethod
     def _fit_at(cls, data: Observations, shift: float) -> Self:
@@ -60,14 +59,14 @@ class Shifted(Fitted):
 
     @classmethod
     def fit_censored(cls, data: Observations) -> Self:
-        first, span = float(data.values[0]), span_of(data.pooled)
+        first, span = float(data.values[0]), data.pooled.span()
         # Censored records taken as complete can suggest a symmetry that is not there.
         near = cls._fit_at(data.pooled, first - max(data.margins[0], span / 50))
         return near.improved(data)
 
     def is_allowed(self, data: Observations) -> bool:
         gap = float(data.values[0]) - self.shift
-        return 0.999 * data.margins[0] <= gap <= FURTHEST_SHIFT * span_of(data.pooled)
+        return 0.999 * data.margins[0] <= gap <= FURTHEST_SHIFT * data.pooled.span()
 
     def objection(self, data: Observations) -> str:
         return "" if self.shift else "the values need no shift"

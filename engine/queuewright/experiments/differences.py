@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from queuewright.experiments.intervals import Interval, standard_deviation, student_t
+from queuewright.lazy_scipy import special, stats
 
 ENOUGH_POWER = 0.8
 
@@ -61,23 +62,19 @@ class Difference:
 
     @property
     def p(self) -> float:
-        from scipy.special import stdtr
-
         if self.t is None:
             return float(self.value == 0)
-        return float(2 * stdtr(self.freedom, -abs(self.t)))
+        return float(2 * special.stdtr(self.freedom, -abs(self.t)))
 
     def interval(self, confidence: float) -> Interval:
         return Interval.around(self.value, self._critical(confidence) * self.error)
 
     def power(self, difference: float, confidence: float) -> float:
         """The chance that the test finds a true difference of this size."""
-        from scipy.stats import nct
-
         if not self.error:
             return 1.0
         critical, shift = self._critical(confidence), min(abs(difference) / self.error, 1e4)
-        tails = (float(nct.sf(critical, self.freedom, side)) for side in (shift, -shift))
+        tails = (float(stats.nct.sf(critical, self.freedom, side)) for side in (shift, -shift))
         return min(sum(tail for tail in tails if not math.isnan(tail)), 1.0)
 
     def counts_needed(self, difference: float, confidence: float) -> tuple[int, int] | None:
@@ -96,6 +93,4 @@ class Difference:
         return first.count, second.count
 
     def _critical(self, confidence: float) -> float:
-        from scipy.special import stdtrit
-
-        return float(stdtrit(self.freedom, (1 + confidence) / 2))
+        return float(special.stdtrit(self.freedom, (1 + confidence) / 2))

@@ -6,6 +6,8 @@ from functools import cache
 from statistics import NormalDist
 from typing import NamedTuple
 
+from queuewright.lazy_scipy import stats
+
 
 class Interval(NamedTuple):
     """An end is None if the data are too few to give it."""
@@ -23,6 +25,16 @@ class Interval(NamedTuple):
     @property
     def half_width(self) -> float | None:
         return None if self.low is None or self.high is None else (self.high - self.low) / 2
+
+    def side_of(self, bound: float = 0) -> int:
+        """1 or -1 if the whole interval is above or below the bound, and otherwise 0."""
+        if self.low is None or self.high is None:
+            return 0
+        return (self.low > bound) - (self.high < bound)
+
+    def size(self) -> "Interval":
+        """The same width about the estimate's absolute value."""
+        return Interval.around(abs(self.estimate or 0), self.half_width)
 
     def covers(self, value: float) -> bool:
         return self.low is not None and self.high is not None and self.low <= value <= self.high
@@ -82,13 +94,14 @@ def proportion_interval(successes: int, count: int, confidence: float = 0.95) ->
 
 def quantile_interval(values: Sequence[float], share: float, confidence: float = 0.95) -> Interval:
     """Two of the sorted values, which cover with at least `confidence` for any distribution."""
-    from scipy.stats import binom
-
     ordered, count, tail = sorted(values), len(values), (1 - confidence) / 2
     if count == 0:
         return Interval(None)
     rank = max(math.ceil(count * share - 1e-9), 1)
-    low, high = int(binom.ppf(tail, count, share)), int(binom.ppf(1 - tail, count, share)) + 1
+    low, high = (
+        int(stats.binom.ppf(tail, count, share)),
+        int(stats.binom.ppf(1 - tail, count, share)) + 1,
+    )
     return Interval(
         ordered[rank - 1],
         ordered[low - 1] if low >= 1 else None,

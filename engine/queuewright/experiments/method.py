@@ -24,7 +24,7 @@ class Setting:
     - "scenarios": `{ NAME = { PARAMETER = value } }`.
     - "ranges": `{ PARAMETER = [low, high] }` or `[low, high, step]`. `low` and `high` here bound
       how many parameters it has.
-    - "constraints": a list such as `["Till.wait.mean <= 2"]`; see `settings.constraint`.
+    - "constraints": a list such as `["Till.wait.mean <= 2"]`; see `constraints.py`.
     - "observed": `{ file = "waits.csv", column = "wait" }`, with any fields of a Recipe.
     """
 
@@ -82,7 +82,7 @@ class Method:
         self.name = name
         self.settings = settings
         self.outcomes: dict[Trial, Outcome] = {}
-        self.expected: int | None = None  # trials in all, as well as `plan` can tell so far
+        self.expected: int | None = None  # trials in all, if `plan` foresees further batches
 
     def check(self) -> None:
         """Call `refuse` if the settings don't go together. The form calls this after each edit."""
@@ -125,16 +125,18 @@ class Method:
         is_time = statistic in self._times or (quantity in self._times and summary != "count")
         return f"{self.model.time_unit}s" if is_time else ""
 
-    def require_runnable(self, key: str, trial: Trial) -> None:
-        """Refuse `key` if the model has mistakes with this trial's parameters and settings."""
+    def first_mistake(self, trial: Trial) -> str:
+        """In the model with this trial's parameters and settings; "" if it can run."""
         try:
             require_sound(trial.model(self.model))
         except ModelError as error:
+            return str(error.problems[0])
+        return ""
+
+    def require_runnable(self, key: str, trial: Trial) -> None:
+        if mistake := self.first_mistake(trial):
             values = trial.describe().partition(", ")[2]
-            self.refuse(
-                key,
-                f"the model cannot run{f' with {values}' if values else ''}. {error.problems[0]}",
-            )
+            self.refuse(key, f"the model cannot run{values and f' with {values}'}. {mistake}")
 
     def refuse(self, key: str, message: str) -> NoReturn:
         raise ModelError([Problem(message, "", f"{self.name}.{key}", "experiments")])

@@ -1,38 +1,17 @@
 """Checking the table of an experiment against its declaration."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from queuewright.errors import ModelError, Problem, QueuewrightError, suggest
+from queuewright.experiments.constraints import constraint
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.statistics import describe, statistic_names
 from queuewright.runtime.declaration import Measure
-
-_CONSTRAINT = re.compile(
-    r"\s*([\w.]+)\s*(<=|>=|<|>|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)\s*"
-)
-
-
-class Constraint(NamedTuple):
-    statistic: str
-    is_upper: bool
-    bound: float
-
-
-def constraint(text: object) -> Constraint:
-    """Read "Till.wait.mean <= 2" or "Shop.fill_rate >= 95%". Raises QueuewrightError."""
-    match = _CONSTRAINT.fullmatch(str(text))
-    if not match or not math.isfinite(float(match[3])):
-        raise QueuewrightError(
-            f'"{text}" is not a statistic and a bound, as in "Till.wait.mean <= 2".'
-        )
-    bound = float(f"{float(match[3]) / 100:.15g}" if match[4] else match[3])
-    return Constraint(match[1], match[2][0] in "<≤", bound)
 
 
 def prepare(model: Model, name: str) -> Method:
@@ -114,14 +93,10 @@ class _Checker:
 
     def _number(self, setting: Setting, value: Any) -> None:
         _require(_is_number(value), "must be a number.")
-        _require(
-            setting.low is None or value >= setting.low,
-            f"must be at least {setting.low:,}." if setting.low is not None else "",
-        )
-        _require(
-            setting.high is None or value <= setting.high,
-            f"must be at most {setting.high:,}." if setting.high is not None else "",
-        )
+        if setting.low is not None:
+            _require(value >= setting.low, f"must be at least {setting.low:,}.")
+        if setting.high is not None:
+            _require(value <= setting.high, f"must be at most {setting.high:,}.")
 
     def _count(self, setting: Setting, value: Any) -> None:
         _require(type(value) is int, "must be a whole number.")

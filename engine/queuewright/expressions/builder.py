@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from queuewright.distributions.distribution import Distribution, distribution_of, truncated_to
 from queuewright.distributions.family import Family
-from queuewright.errors import ExpressionError
-from queuewright.expressions import dependence, draws, lists, maths, nodes, state
+from queuewright.errors import ExpressionError, suggest
+from queuewright.expressions import dependence, draws, lists, maths, nodes, state, statements
 from queuewright.expressions.catalogue import Function, bind, look_up
 from queuewright.expressions.nodes import Evaluation, Literal, Node, Number
-from queuewright.expressions.parser import Tree, check_depth
+from queuewright.expressions.parser import Tree, check_depth, parse_statement
 from queuewright.expressions.place import Place, UndefinedError
 from queuewright.expressions.values import (
     LARGEST,
@@ -21,6 +21,7 @@ from queuewright.expressions.values import (
     as_value,
     as_whole,
 )
+from queuewright.kernel.curves import Curve
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.streams import Stream
 
@@ -57,7 +58,7 @@ def is_constant(*parts: Node) -> bool:
 
 
 class NodeBuilder:
-    """Builds the nodes of the expression at one place, and notes what they depend on."""
+    """Builds the nodes of one expression or statement, and notes what they depend on."""
 
     def __init__(
         self,
@@ -143,14 +144,8 @@ class NodeBuilder:
         return self.fold(nodes.Order(nodes.ORDERINGS.index("=="), operand, Number(0.0)), [operand])
 
     def build_and(self, tree: Tree) -> Node:
-        return self._logic(tree, stops_at=False)
-
-    def build_or(self, tree: Tree) -> Node:
-        return self._logic(tree, stops_at=True)
-
-    def _logic(self, tree: Tree, stops_at: bool) -> Node:
         operands: list[Node] = []
-        is_settled = False
+        stops_at, is_settled = tree.kind == "or", False
         for child in tree.children:
             with self.reached(not is_settled):
                 operand = self.numeric(child)
@@ -158,6 +153,8 @@ class NodeBuilder:
                 operands.append(operand)
                 is_settled = isinstance(operand, Number) and bool(operand.amount) == stops_at
         return self.fold(nodes.Logic(stops_at, operands), operands)
+
+    build_or = build_and
 
     def build_if(self, tree: Tree) -> Node:
         test = self.numeric(tree.children[0])
@@ -226,6 +223,70 @@ class NodeBuilder:
         elif self.is_reached:
             self.scope.attributes_read[part, self.place] = None
         return self.scope.attribute(part)
+
+    def statement(self, text: str) -> statements.Statement:
+        target, symbol, tree = parse_statement(text)
+        operator = statements.REPLACE if symbol == "=" else OPERATORS.index(symbol[0])
+        positions = []
+        while target.kind == "index":
+            target, position = target.children
+            positions.append(position)
+        if target.kind != "name":
+            raise ExpressionError(
+                f"The left of {symbol} must be a variable or an entity's attribute."
+            )
+        name, place = str(target.value), self.place
+        replaces = symbol == "=" and not positions
+
+        def parts(is_numeric: bool) -> tuple[Node, list[Node]]:
+            source = self.numeric(tree) if is_numeric or symbol != "=" else self.build(tree)
+            return source, [self.numeric(position) for position in reversed(positions)]
+
+        if name.startswith("entity."):
+            part = self.entity_part(name, is_read=not replaces)
+            source, path = parts(is_numeric=False)
+            if isinstance(part, state.Attribute):
+                return statements.SetAttribute(place, operator, source, part, path)
+            if not isinstance(part, state.Type):
+                raise ExpressionError(f"{name} cannot be changed. Choose another name for it.")
+            if not replaces:
+                raise ExpressionError(
+                    "entity.type is a text, so it can only be set with a plain =."
+                )
+            if is_constant(source):
+                statements.as_type(source.value(NO_ENTITY))
+            return statements.SetType(place, operator, source)
+
+        if isinstance(curve := self.scope.collectors.get(name), Curve):
+            source, path = parts(is_numeric=True)
+            if path:
+                raise ExpressionError(f"{name} is a number, not a list.")
+            return statements.SetCurve(place, operator, source, curve)
+
+        variable = self._variable(name)
+        source, path = parts(is_numeric=variable.level is not None)
+        if variable.level is None:
+            return statements.SetVariable(place, operator, source, variable, path)
+        if path:
+            raise ExpressionError(f"{name} is a number, not a list.")
+        return statements.SetLevel(place, operator, source, variable.level)
+
+    def _variable(self, name: str) -> state.Variable:
+        scope = self.scope
+        if name in scope.variables:
+            return scope.variables[name]
+        if name in scope.parameters:
+            raise ExpressionError(
+                f"{name} is a parameter, which a run cannot change. Use a variable."
+            )
+        if isinstance(scope.collectors.get(f"{name}.value"), Curve):
+            raise ExpressionError(f"{name} is a level. To set it, write {name}.value.")
+        if "." in name or name == "now":
+            raise ExpressionError(f"{name} cannot be set: only variables and attributes can.")
+        hint = (
+            suggest(name, scope.variables) or f" Add it to the variables, or write entity.{name}."
+        )
+        raise ExpressionError(f"There is no variable {name}.{hint}")
 
     def build_call(self, tree: Tree) -> Node:
         function = look_up(str(tree.value))

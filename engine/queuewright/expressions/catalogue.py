@@ -31,7 +31,6 @@ class Function:
     example: str
     optional: int = 0  # how many of the last parameters may be left out
     repeats: bool = False  # whether it takes any number of arguments
-    gives_list: bool = False
     family: Family | None = None
 
     @property
@@ -108,22 +107,14 @@ _add(
     "insert([4, 9], 1, 7)",
     "The list with an item put in before a position.",
     "list position item",
-    gives_list=True,
 )
-_add(
-    "math",
-    "remove([4, 7, 9], 0)",
-    "The list without the item at a position.",
-    "list position",
-    gives_list=True,
-)
+_add("math", "remove([4, 7, 9], 0)", "The list without the item at a position.", "list position")
 _add(
     "math",
     "slice([4, 7, 9], 0, 2)",
     "The items from start up to, but not including, stop (default: the end).",
     "list start stop",
     optional=1,
-    gives_list=True,
 )
 
 

@@ -1,6 +1,7 @@
 """A Pratt parser from text to trees. Mistakes raise ExpressionError."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
@@ -57,6 +58,11 @@ class Tree(NamedTuple):
     start: int = 0
     end: int = 0
     depth: int = 1
+
+    def walk(self) -> Iterator["Tree"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from queuewright.errors import ExpressionError, ModelError, Problem, may_search_long, suggest
-from queuewright.expressions.assignments import build_statement
 from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.expressions.columns import Files
@@ -166,7 +165,7 @@ class Scope:
         try:
             if not isinstance(text, str):
                 raise ExpressionError('A statement is written in quotes, as in "sales += 1".')
-            statement = build_statement(builder, str(text))
+            statement = builder.statement(str(text))
         except ExpressionError as error:
             raise ModelError([place.problem(str(error))]) from None
         if builder.parameters:
@@ -180,7 +179,7 @@ class Scope:
         if isinstance(old, Formula):
             old.replace_with(self._formula(use.source, builder))
         else:
-            new = build_statement(builder, str(use.source))
+            new = builder.statement(str(use.source))
             old.source = new.source
             if isinstance(old, SetVariable | SetAttribute) and isinstance(new, type(old)):
                 old.path = new.path

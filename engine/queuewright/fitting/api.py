@@ -95,9 +95,8 @@ def fit(
         )
         for one in ranking.fits
     ]
-    shared = (form[key] for key in ("n", "mean", "sd", "verdict", "expression", "warnings"))
-    n, mean, sd, verdict, expression, warnings = shared
-    return FitResult(n, mean, sd, verdict, expression, warnings, fits, form)
+    shared = {key: form[key] for key in ("n", "mean", "sd", "verdict", "expression", "warnings")}
+    return FitResult(**shared, fits=fits, _json=form)
 
 
 def tested(

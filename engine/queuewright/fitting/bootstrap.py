@@ -12,8 +12,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from queuewright.distributions.fitted import Fitted
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError
+from queuewright.distributions.observations import NoFitError, Observations
 from queuewright.fitting.goodness import Goodness, Statistic, goodness
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.resampling import Recorder

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.distributions.fitted import Fitted
 from queuewright.fitting import pictures
-from queuewright.fitting.expert import Opinion
 from queuewright.fitting.pictures import Course, Histogram, Steps
 from queuewright.fitting.rates import RateTable
 from queuewright.kernel.vectors import Floats
@@ -160,7 +159,7 @@ def row_by_row(x: Floats, y: Floats, x_label: str, y_label: str) -> Chart:
     return Chart("Row by row", x_label, y_label, [_series("", x[::every], y[::every], "points")])
 
 
-def opinions(shapes: dict[int, Opinion], chosen: int, given: Sequence[float], unit: str) -> Chart:
+def opinions(shapes: dict[int, Fitted], chosen: int, given: Sequence[float], unit: str) -> Chart:
     """Densities by their colours, for the low, likely and high values that are `given`."""
     series, across = [], Axis(is_hidden=True)
     for colour, shape in shapes.items():

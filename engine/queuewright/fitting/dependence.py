@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from queuewright.errors import DataError
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 _FEWEST = 10
 _STRONGEST = 0.99

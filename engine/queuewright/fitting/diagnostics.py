@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from scipy import special
 
 from queuewright.fitting.dependence import autocorrelation, normal_scores, serial_correlation
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 FEW_VALUES = 30
 _FEWEST = 10

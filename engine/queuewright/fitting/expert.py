@@ -3,45 +3,26 @@
 import math
 from dataclasses import dataclass
 
-from scipy import special
-
-from queuewright.distributions.families.lognormal import Lognormal
+from queuewright.distributions.families.lognormal import Lognormal, ShiftedLognormal
 from queuewright.distributions.families.pert import Pert
 from queuewright.distributions.families.triangular import Triangular
-from queuewright.distributions.fitted import literal
+from queuewright.distributions.fitted import Fitted, literal
 from queuewright.errors import DataError
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 FAMILIES = ("triangular", "pert", "lognormal")
+_BOUNDED: dict[str, tuple[type[Triangular | Pert], str]] = {
+    "triangular": (Triangular, "falls straight from likely to both"),
+    "pert": (Pert, "keeps closer to likely than a triangle"),
+}
 _BELOW_HIGH = 0.99
 
 
 @dataclass(frozen=True)
 class Opinion:
-    """`shift` plus a draw from `shape`. `meaning` says how the three values were taken."""
-
-    shape: Triangular | Pert | Lognormal
-    shift: float
-    meaning: str
-
-    @property
-    def family(self) -> str:
-        return self.shape.name
-
-    def expression(self) -> str:
-        if isinstance(self.shape, Lognormal):
-            draw = self.shape.expression()
-            return f"{literal(self.shift)} + {draw}" if self.shift else draw
-        return self.shape.written()
-
-    def expectation(self) -> float:
-        return self.shift + self.shape.expectation()
-
-    def density(self, x: Floats) -> Floats:
-        return self.shape.density(x - self.shift)
-
-    def inverse(self, p: Floats) -> Floats:
-        return self.shift + self.shape.inverse(p)
+    distribution: Fitted
+    expression: str
+    meaning: str  # how the three values were taken
 
 
 def opinion(family: str, low: float, likely: float, high: float) -> Opinion:
@@ -52,12 +33,10 @@ def opinion(family: str, low: float, likely: float, high: float) -> Opinion:
         raise DataError(f"The low value {low:g} must be below the high value {high:g}.")
     if not low <= likely <= high:
         raise DataError(f"The likely value {likely:g} must lie from {low:g} to {high:g}.")
-    if family == "triangular":
-        meaning = "Never below low or above high, and falls straight from likely to both."
-        return Opinion(Triangular(low, likely, high), 0.0, meaning)
-    if family == "pert":
-        meaning = "Never below low or above high, and keeps closer to likely than a triangle."
-        return Opinion(Pert(low, likely, high), 0.0, meaning)
+    if family in _BOUNDED:
+        kind, shape = _BOUNDED[family]
+        bounded = kind(low, likely, high)
+        return Opinion(bounded, bounded.written(), f"Never below low or above high, and {shape}.")
     if family != "lognormal":
         raise DataError(f"Three values give one of {', '.join(FAMILIES)}, and not {family}.")
     if not 1e-9 < (likely - low) / (high - low) < 1 - 1e-9:
@@ -67,4 +46,6 @@ def opinion(family: str, low: float, likely: float, high: float) -> Opinion:
     sigma = (math.sqrt(z * z + 4 * math.log((high - low) / (likely - low))) - z) / 2
     mean = (likely - low) * math.exp(1.5 * sigma**2)
     meaning = "Never below low, peaks at likely, and passes high one time in a hundred."
-    return Opinion(Lognormal(mean, mean * math.sqrt(math.expm1(sigma**2))), low, meaning)
+    above = Lognormal(mean, mean * math.sqrt(math.expm1(sigma**2)))
+    expression = f"{literal(low)} + {above.expression()}" if low else above.expression()
+    return Opinion(ShiftedLognormal(above, low), expression, meaning)

@@ -54,7 +54,7 @@ def goodness(data: Observations, distribution: Fitted) -> Goodness:
         ad = _discrete_anderson_darling(data, distribution)
     else:
         ad = _anderson_darling(data, cdf, distribution.support())
-    observed, expected = chi_square_cells(data, distribution)
+    _, observed, expected = _cells(data, distribution)
     chi_square = float(((observed - expected) ** 2 / expected).sum())
     return Goodness(ks, Statistic(ad), Statistic(chi_square))
 
@@ -63,8 +63,12 @@ def recorded_cdf(data: Observations) -> Floats:
     """Return the sample's distribution function at `data.values`; Kaplan-Meier's if censored."""
     if data.censored is None:
         return np.cumsum(data.counts) / data.n
-    at_risk = count_from(data, data.values) + count_from(data.censored, data.values)
-    return 1 - np.cumprod(1 - data.counts / at_risk)
+    return kaplan_meier(data, count_from(data.censored, data.values))
+
+
+def kaplan_meier(events: Observations, others_at_risk: Floats) -> Floats:
+    """Return the distribution function at `events.values`, given the censored still at risk."""
+    return 1 - np.cumprod(1 - events.counts / (count_from(events, events.values) + others_at_risk))
 
 
 def count_from(data: Observations, limits: Floats) -> Floats:
@@ -111,11 +115,6 @@ def chi_square_table(data: Observations, distribution: Fitted) -> list[Cell]:
     edges = [-np.inf, *bounds.tolist(), np.inf]
     rows = zip(edges, edges[1:], map(round, observed.tolist()), expected.tolist(), strict=False)
     return [Cell(*row) for row in rows]
-
-
-def chi_square_cells(data: Observations, distribution: Fitted) -> tuple[Floats, Floats]:
-    """Return the observed and expected counts."""
-    return _cells(data, distribution)[1:]
 
 
 def _cells(data: Observations, distribution: Fitted) -> tuple[Floats, Floats, Floats]:

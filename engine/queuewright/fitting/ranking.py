@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from queuewright.distributions.fitted import Fitted
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError
+from queuewright.distributions.observations import NoFitError, Observations
 from queuewright.errors import DataError
 from queuewright.fitting.cautions import fit_cautions, sample_warnings
 from queuewright.fitting.families import FAMILIES, family_named, group_named

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from queuewright.charts.ticks import round_up
 from queuewright.distributions.fitted import literal
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 from queuewright.tables.units import SECONDS
 
 _MOST_STEPS = 24

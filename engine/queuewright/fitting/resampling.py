@@ -7,7 +7,7 @@ import numpy as np
 
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.fitting.goodness import count_from
+from queuewright.fitting.goodness import count_from, kaplan_meier
 from queuewright.kernel.vectors import Floats
 
 
@@ -40,22 +40,21 @@ class Recorder:
         return origin + self.step * (np.maximum(steps, 0) if is_positive else steps)
 
     def _limits(self, censored: Observations, random: np.random.Generator) -> Floats:
-        """Return when the watch on each record ends.
+        """Return each record's censoring time.
 
-        A censored record keeps its own time. Any other was watched for at least its value, and
-        draws a time beyond that from the Kaplan-Meier estimate of the watches' lengths.
+        A censored record keeps its own time. Any other was observed for at least its value, and
+        draws a time beyond that from the Kaplan-Meier estimate of the censoring times.
         """
         seen = np.repeat(self.data.values, self.data.counts.astype(np.intp))
-        ended = self._watches_ended
+        ended = self._censoring_cdf
         start = np.concatenate(([0], ended))[np.searchsorted(censored.values, seen)]
         drawn = np.searchsorted(ended, start + (1 - start) * random.random(len(seen)), "right")
         own = np.repeat(censored.values, censored.counts.astype(np.intp))
         return np.concatenate((np.append(censored.values, np.inf)[drawn], own))
 
     @cached_property
-    def _watches_ended(self) -> Floats:
+    def _censoring_cdf(self) -> Floats:
         censored = self.data.censored
         assert censored is not None
-        # A value seen at the very end of a watch came first.
-        later = count_from(self.data, np.nextafter(censored.values, np.inf))
-        return 1 - np.cumprod(1 - censored.counts / (later + count_from(censored, censored.values)))
+        # A value that ties with a censoring time came first.
+        return kaplan_meier(censored, count_from(self.data, np.nextafter(censored.values, np.inf)))

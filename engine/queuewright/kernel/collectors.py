@@ -202,21 +202,56 @@ class Gauge(Collector):
         raise NotImplementedError
 
 
-@final
 @mypyc_attr(serializable=True)
-class Level(Gauge):
-    """A gauge that changes in steps."""
+class PiecewiseGauge(Gauge):
+    """Keeps its area and extremes up to `since`, when its present piece began."""
 
-    def __init__(self, clock: Clock, value: float = 0.0) -> None:
+    def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self.value = value
+        self.series = None
         self.start = clock.now
         self.since = clock.now
         self.closed_area = 0.0
         self.least = math.inf
         self.most = -math.inf
         self.peak_time = 0.0
-        self.series = None
+
+    def present(self) -> float:
+        raise NotImplementedError
+
+    def area(self) -> float:
+        """The integral over the counted time."""
+        raise NotImplementedError
+
+    def _piece_extremes(self) -> tuple[float, float]:
+        raise NotImplementedError
+
+    def restart(self) -> None:
+        self.start = self.clock.now
+        self.closed_area = 0.0
+        self.least = math.inf
+        self.most = -math.inf
+
+    def read(self, summary: str) -> float:
+        if summary == "" or summary == "last":
+            return self.present()
+        now = self.clock.now
+        if now <= self.start:
+            return math.nan
+        if summary == "mean":
+            return self.area() / (now - self.start)
+        low, high = self._piece_extremes() if now > self.since else (math.inf, -math.inf)
+        return min(self.least, low) if summary == "min" else max(self.most, high)
+
+
+@final
+@mypyc_attr(serializable=True)
+class Level(PiecewiseGauge):
+    """A gauge that changes in steps."""
+
+    def __init__(self, clock: Clock, value: float = 0.0) -> None:
+        super().__init__(clock)
+        self.value = value
         self.types: dict[str, int] | None = None
         self.parts: list[Level] = []
 
@@ -250,15 +285,17 @@ class Level(Gauge):
         self.set(self.value + change)
 
     def area(self) -> float:
-        """The integral over the counted time."""
         return self.closed_area + self.value * (self.clock.now - self.since)
 
     def restart(self) -> None:
         self.set(self.value)
-        self.start = self.clock.now
-        self.closed_area = 0.0
-        self.least = math.inf
-        self.most = -math.inf
+        super().restart()
+
+    def _piece_extremes(self) -> tuple[float, float]:
+        return self.value, self.value
+
+    def present(self) -> float:
+        return self.value
 
     def peak(self) -> float:
         is_now = self.clock.now > self.since and self.value > self.most
@@ -269,18 +306,6 @@ class Level(Gauge):
         corners = [time for time in [*times, self.since] for _ in range(2)]
         heights = [value for value in [*values, self.value] for _ in range(2)]
         return [*corners[1:], self.clock.now], heights
-
-    def read(self, summary: str) -> float:
-        if summary == "" or summary == "last":
-            return self.value
-        now = self.clock.now
-        if now <= self.start:
-            return math.nan
-        if summary == "mean":
-            return self.area() / (now - self.start)
-        if summary == "min":
-            return min(self.least, self.value) if now > self.since else self.least
-        return max(self.most, self.value) if now > self.since else self.most
 
 
 @final

@@ -7,22 +7,21 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.kernel.clock import Clock
-from queuewright.kernel.collectors import Gauge
+from queuewright.kernel.collectors import PiecewiseGauge
 
 _PIECES: Final = 8  # of a step, to draw it and to look for its turning points
 
 
 @final
 @mypyc_attr(serializable=True)
-class Curve(Gauge):
+class Curve(PiecewiseGauge):
     """A gauge that follows one polynomial at a time, and stays from `low` to `high`.
 
     The polynomial is c0 + c1 x + ... + c4 x**4, where x is the share of `span` since `origin`.
     """
 
     def __init__(self, clock: Clock) -> None:
-        self.clock = clock
-        self.series = None
+        super().__init__(clock)
         self.low = -math.inf
         self.high = math.inf
         self.origin = clock.now
@@ -35,12 +34,6 @@ class Curve(Gauge):
         self.c4 = 0.0
         self.turns: list[float] = []  # the times of its peaks and troughs
         self.was_set = False  # by a statement, since the integrator last looked
-        self.start = clock.now
-        self.since = clock.now  # the statistics below are complete up to here
-        self.closed_area = 0.0
-        self.least = math.inf
-        self.most = -math.inf
-        self.peak_time = 0.0
 
     def at(self, time: float) -> float:
         if self.span == 0.0:
@@ -112,7 +105,6 @@ class Curve(Gauge):
         return (time - self.origin) * (self.c0 + x * (self.c1 / 2.0 + x * rest))
 
     def area(self) -> float:
-        """The integral over the counted time."""
         return self.closed_area + (self._integral(self.clock.now) - self._integral(self.since))
 
     def _extreme(self, sign: float) -> float:
@@ -147,22 +139,10 @@ class Curve(Gauge):
 
     def restart(self) -> None:
         self._close()
-        self.start = self.clock.now
-        self.closed_area = 0.0
-        self.least = math.inf
-        self.most = -math.inf
+        super().restart()
 
-    def read(self, summary: str) -> float:
-        if summary == "" or summary == "last":
-            return self.present()
-        now = self.clock.now
-        if now <= self.start:
-            return math.nan
-        if summary == "mean":
-            return self.area() / (now - self.start)
-        if summary == "min":
-            return min(self.least, self.at(self._extreme(-1.0))) if now > self.since else self.least
-        return max(self.most, self.at(self._extreme(1.0))) if now > self.since else self.most
+    def _piece_extremes(self) -> tuple[float, float]:
+        return self.at(self._extreme(-1.0)), self.at(self._extreme(1.0))
 
     def peak(self) -> float:
         top = self._extreme(1.0)

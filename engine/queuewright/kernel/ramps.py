@@ -7,7 +7,7 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.kernel.clock import Clock
-from queuewright.kernel.collectors import Collector, Gauge
+from queuewright.kernel.collectors import Collector, PiecewiseGauge
 
 _ROUNDER: Final = 6755399441055744.0  # 1.5 * 2 ** 52: a sum with it has no fraction
 
@@ -30,21 +30,14 @@ def plus(first: float, second: float) -> float:
 
 @final
 @mypyc_attr(serializable=True)
-class Ramp(Gauge):
+class Ramp(PiecewiseGauge):
     """A level that moves in straight lines, and never below `floor`."""
 
     def __init__(self, clock: Clock, floor: float) -> None:
-        self.clock = clock
-        self.series = None
+        super().__init__(clock)
         self.floor = floor
         self.value = 0.0  # at `since`
         self.slope = 0.0
-        self.start = clock.now
-        self.since = clock.now
-        self.closed_area = 0.0
-        self.least = math.inf
-        self.most = -math.inf
-        self.peak_time = 0.0
 
     def present(self) -> float:
         if self.slope == 0.0:
@@ -69,28 +62,15 @@ class Ramp(Gauge):
         self.slope = slope
 
     def area(self) -> float:
-        """The integral over the counted time."""
         span = self.clock.now - self.since
         return self.closed_area + 0.5 * (self.value + self.present()) * span
 
     def restart(self) -> None:
         self.set(self.present(), self.slope)
-        self.start = self.clock.now
-        self.closed_area = 0.0
-        self.least = math.inf
-        self.most = -math.inf
+        super().restart()
 
-    def read(self, summary: str) -> float:
-        last, now = self.present(), self.clock.now
-        if summary == "" or summary == "last":
-            return last
-        if now <= self.start:
-            return math.nan
-        if summary == "mean":
-            return self.area() / (now - self.start)
-        if summary == "min":
-            return min(self.least, self.value, last) if now > self.since else self.least
-        return max(self.most, self.value, last) if now > self.since else self.most
+    def _piece_extremes(self) -> tuple[float, float]:
+        return min(self.value, self.present()), max(self.value, self.present())
 
     def peak(self) -> float:
         last = self.present()

@@ -1,6 +1,5 @@
 """Reading model files. A model with mistakes still opens; only one with no usable shape doesn't."""
 
-import codecs
 import os
 import re
 import stat
@@ -10,18 +9,13 @@ from typing import Any, NoReturn
 
 from queuewright.errors import ModelError, Problem
 from queuewright.model.model import FORMAT, SECTIONS, Model
+from queuewright.tables.text import BYTE_ORDER_MARKS
 
 MOST_BYTES = 20_000_000
 MOST_NESTING = 20
 # The TOML reader's time and memory grow as the square of the parts in a dotted key.
 _ENDLESS_KEY = re.compile(
     r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){64}"""
-)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
 
@@ -52,7 +46,7 @@ def loads(text: str) -> Model:
 
 
 def _decode(raw: bytes, name: str) -> str:
-    encoding = next((code for mark, code in _MARKS if raw.startswith(mark)), "utf-8")
+    encoding = next((code for mark, code in BYTE_ORDER_MARKS if raw.startswith(mark)), "utf-8")
     if encoding == "utf-8" and raw[:2].count(0) == 1:
         encoding = "utf-16-le" if raw[0] else "utf-16-be"
     try:

@@ -10,7 +10,7 @@ from queuewright.errors import DataError
 MAX_BYTES = 100_000_000
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -60,7 +60,7 @@ def plain_lines(text: str) -> str:
 
 
 def _unicode_encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows as a zero byte beside every digit.

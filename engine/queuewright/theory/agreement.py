@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Cursor
 from queuewright.kernel.collectors import Gauge, Tally
+from queuewright.lazy_scipy import special
 from queuewright.runtime.run import Run
 
 _BATCHES = 20
@@ -104,8 +105,6 @@ def _reach(controller: Controller, cursor: Cursor, events: int) -> Cursor:
 
 
 def _judge(batches: NDArray[np.float64], estimate: float, exact: float, risk: float) -> Verdict:
-    from scipy.special import stdtrit
-
     sums, weights = batches.T
     count = len(sums)
     if exact == 0 and not sums.any():
@@ -125,7 +124,9 @@ def _judge(batches: NDArray[np.float64], estimate: float, exact: float, risk: fl
     # A run that misses the rare long queues has a low mean and also a low spread, so the error
     # is scaled up to what it would be at the exact value.
     scale = max(1.0, exact / settled) ** 0.75 if exact * settled > 0 else 1.0
-    allowed = float(stdtrit(count - 1, 1 - risk / 2)) * error * scale + _NEGLIGIBLE * abs(exact)
+    allowed = float(special.stdtrit(count - 1, 1 - risk / 2)) * error * scale + _NEGLIGIBLE * abs(
+        exact
+    )
     if min(abs(settled - exact), abs(estimate - exact)) > allowed:
         is_unsteady = settled < exact and error > 0.15 * abs(settled)
         return Verdict.TOO_SHORT if is_unsteady else Verdict.DISAGREES

@@ -7,11 +7,7 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from queuewright.distributions.distribution import (
-    Distribution,
-    Truncated,
-    truncated_to,
-)
+from queuewright.distributions.distribution import Distribution, Truncated, truncated_to
 from queuewright.distributions.family import Summary
 from queuewright.errors import ExpressionError
 from queuewright.kernel.uniforms import SMALLEST

@@ -10,7 +10,7 @@ from queuewright.control.wording import listed
 from queuewright.model.links import Link, exit_name, links
 from queuewright.model.model import spelled
 from queuewright.theory.agreement import Verdict, compare
-from queuewright.theory.solve import Solution
+from queuewright.theory.solution import Solution
 
 _MOST_NAMED = 4
 _MOST_SEARCHED = 20_000  # entities in one block

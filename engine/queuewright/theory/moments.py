@@ -71,9 +71,7 @@ def substituted(tree: Tree, known: Mapping[str, Tree]) -> Tree:
 
 def names_in(tree: Tree) -> list[str]:
     """With repeats."""
-    if tree.kind == "name":
-        return [str(tree.value)]
-    return [name for child in tree.children for name in names_in(child)]
+    return [str(part.value) for part in tree.walk() if part.kind == "name"]
 
 
 class Reader:

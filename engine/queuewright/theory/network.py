@@ -15,7 +15,7 @@ from queuewright.theory.stations import Centre, Outcome
 
 MOST_POPULATION = 20_000
 MOST_ON_A_LOOP = 1_500  # visits
-_INSTANT = ("source", "sink", "branch", "route", "assign", "record", "release")
+INSTANT = ("source", "sink", "branch", "route", "assign", "record", "release")
 
 
 class Network:
@@ -98,9 +98,9 @@ class Network:
 
     def _timing(self, name: str) -> Doubt:
         outcome = self.outcomes[name]
-        if self.layout.type_of(name) in _INSTANT and outcome.doubt.trust == Trust.RATES:
+        if self.layout.type_of(name) in INSTANT and outcome.doubt.trust == Trust.RATES:
             return Doubt()
-        if self.layout.type_of(name) in _INSTANT or outcome.times:
+        if self.layout.type_of(name) in INSTANT or outcome.times:
             return outcome.doubt
         return worst(outcome.passes, Doubt(Trust.LOADS, outcome.doubt.reason))
 

@@ -8,10 +8,11 @@ import networkx as nx
 
 from queuewright.expressions.parser import Tree
 from queuewright.model.model import spelled
+from queuewright.model.statistics import statistic_names
 from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
 from queuewright.theory.moments import names_in, substituted, tree_of
-from queuewright.theory.network import Network
+from queuewright.theory.network import INSTANT, Network
 from queuewright.theory.routing import Visit
 from queuewright.theory.solution import Solution, Value
 from queuewright.theory.stations import Centre, Outcome
@@ -25,11 +26,7 @@ class Report:
         self.layout = layout = network.layout
         self.solution = Solution()
         self._span = layout.run.length - layout.run.warmup
-        self._names = {
-            f"{name}.{summary}" if summary else name
-            for name, collector in layout.run.collectors().items()
-            for summary in collector.summaries()
-        }
+        self._names = set(statistic_names(layout.run))
         for name in layout.blocks:
             if name in network.outcomes:
                 self._block(name, network.outcomes[name])
@@ -177,7 +174,7 @@ class Report:
             if type in ("station", "delay", "seize"):
                 key = "queue" if type == "seize" else "contents"
                 parts.append(self.solution.statistics.get(f"{spelled(name)}.{key}.mean"))
-            elif type not in ("source", "sink", "branch", "route", "assign", "record", "release"):
+            elif type not in INSTANT:
                 return
         known = [part for part in parts if part]
         if known and len(known) == len(parts):

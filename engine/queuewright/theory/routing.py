@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from queuewright.expressions.parser import Tree, parse_statement
 from queuewright.model.model import Table
+from queuewright.model.values import as_list
 from queuewright.theory.algebra import Moments, UnknownError, mixed, not_negative
 from queuewright.theory.assumptions import Trust
 from queuewright.theory.layout import Layout
@@ -130,13 +131,13 @@ class Routing:
         values.update(options)
         # What depends on the state now must not be mistaken for a later state, or attribute.
         is_stale = not outcomes and set(names_in(tree)) - set(self.reader.scope.parameters) - {"pi"}
-        if is_stale or len(values) > 2 * MOST_VALUES or _size(tree) > 2_000:
+        if is_stale or len(values) > 2 * MOST_VALUES or len(list(tree.walk())) > 2_000:
             return [(1.0, traits)]
         return [(share, traits | {attribute: value}) for value, share in options.items()]
 
     def _set(self, name: str, statements: Any, traits: Traits) -> list[tuple[float, Traits]]:
         kinds = [(1.0, traits)]
-        for text in [statements] if isinstance(statements, str) else statements:
+        for text in as_list(statements):
             target, symbol, tree = parse_statement(str(text))
             if target.kind != "name":  # an item of a list, after which the list is not known
                 while target.kind == "index":
@@ -293,10 +294,4 @@ class Routing:
 
 
 def _entries(table: Table) -> list[Table]:
-    exits = table.get("to", [])
-    listed = exits if isinstance(exits, list) else [exits]
-    return [entry if isinstance(entry, dict) else {"block": entry} for entry in listed]
-
-
-def _size(tree: Tree) -> int:
-    return 1 + sum(map(_size, tree.children))
+    return [one if isinstance(one, dict) else {"block": one} for one in as_list(table.get("to"))]

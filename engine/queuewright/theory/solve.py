@@ -8,9 +8,7 @@ from queuewright.theory.layout import Layout
 from queuewright.theory.network import Network
 from queuewright.theory.report import Report
 from queuewright.theory.routing import Routing
-from queuewright.theory.solution import Arrivals, Solution, Value
-
-__all__ = ["Arrivals", "Solution", "Value", "solve"]
+from queuewright.theory.solution import Arrivals, Solution
 
 
 def solve(model: Model) -> Solution:

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from queuewright.lazy_scipy import special
+
 Pmf = NDArray[np.float64]
 NOTHING: Pmf = np.ones(1)
 _MOST_WORK = 20_000_000
@@ -88,19 +90,17 @@ def add(first: Pmf, second: Pmf) -> Pmf:
 
 
 def poisson(expected: float) -> Pmf:
-    from scipy.special import gammaln, xlogy
-
     counts = _counts(expected)
-    return np.asarray(np.exp(xlogy(counts, expected) - expected - gammaln(counts + 1)))
+    return np.asarray(
+        np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
+    )
 
 
 def poisson_between(starts: Pmf, weights: Pmf, width: float) -> Pmf:
     """Poisson, with a mean that is uniform over `width` from one of the `starts`."""
-    from scipy.special import gammainc
-
     shapes = _counts(float(starts.max()) + width)[:, None] + 1
     _afford(shapes.size * len(starts) * 20)
-    shares = gammainc(shapes, starts + width) - gammainc(shapes, starts)
+    shares = special.gammainc(shapes, starts + width) - special.gammainc(shapes, starts)
     return np.asarray(shares @ weights / width)
 
 

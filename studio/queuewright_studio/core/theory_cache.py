@@ -8,7 +8,8 @@ from queuewright.control.controller import Controller
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.runtime.declaration import Measure
-from queuewright.theory.solve import Solution, Value, solve
+from queuewright.theory.solution import Solution, Value
+from queuewright.theory.solve import solve
 
 _recent: deque[tuple[Model, Solution]] = deque(maxlen=3)  # edited, running and retuned
 

@@ -116,14 +116,14 @@ class ExpertDialog(QDialog):
             for column, text in enumerate(_figures(self._opinions.get(name)), 1):
                 item.setText(column, text)
             if name in self._opinions:
-                shapes[colour] = self._opinions[name]
+                shapes[colour] = self._opinions[name].distribution
         given = [_number(field.text()) for field in self.fields] if shapes else []
         unit = self._unit or "value"
         self.densities.show_chart(charts.opinions(shapes, FAMILIES.index(family), given, unit))
 
     def _use(self) -> None:
         if chosen := self._opinions.get(self._family()):
-            self.expression = chosen.expression()
+            self.expression = chosen.expression
             self.accept()
 
 
@@ -134,8 +134,8 @@ def _number(text: str) -> float:
         raise DataError(f'"{text[:20]}" is not a number. Write one like 2.5.') from None
 
 
-def _figures(shape: Opinion | None) -> list[str]:
-    if shape is None:
+def _figures(given: Opinion | None) -> list[str]:
+    if given is None:
         return ["", "", ""]
-    low, high = shape.inverse(np.array([0.05, 0.95]))
-    return [shape.expression(), f"{shape.expectation():.4g}", f"{low:.4g} to {high:.4g}"]
+    low, high = given.distribution.inverse(np.array([0.05, 0.95]))
+    return [given.expression, f"{given.distribution.expectation():.4g}", f"{low:.4g} to {high:.4g}"]

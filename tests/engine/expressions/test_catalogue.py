@@ -15,7 +15,7 @@ MANUAL = Path(__file__).parents[3] / "docs/reference/expressions.md"
 def test_the_example_is_a_valid_call(name):
     example = FUNCTIONS[name].example
     assert as_call(example)[0] == name
-    if FUNCTIONS[name].gives_list:
+    if name in ("insert", "remove", "slice"):
         example = f"sum({example})"
     assert sample(example, {}, count=4).shape == (4,)
 

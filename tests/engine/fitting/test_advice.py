@@ -140,13 +140,14 @@ def test_the_report_shows_the_cells_and_the_rate_table(capsys):
 
 
 def test_an_experts_three_values():
-    assert opinion("triangular", 1, 2, 6).expression() == "triangular(1, 2, 6)"
-    assert opinion("pert", 1, 2, 6).expectation() == 2.5
-    skewed = opinion("lognormal", 1, 2, 6)
+    assert opinion("triangular", 1, 2, 6).expression == "triangular(1, 2, 6)"
+    assert opinion("pert", 1, 2, 6).distribution.expectation() == 2.5
+    given = opinion("lognormal", 1, 2, 6)
+    skewed = given.distribution
     x = np.linspace(1, 6, 5001)
     assert x[skewed.density(x).argmax()] == pytest.approx(2)
     assert skewed.inverse(np.array([0.99])) == pytest.approx([6])
-    assert mean_of(skewed.expression()) == pytest.approx(skewed.expectation(), rel=0.03)
+    assert mean_of(given.expression) == pytest.approx(skewed.expectation(), rel=0.03)
     with pytest.raises(qw.DataError, match="likely value 9"):
         opinion("pert", 1, 9, 6)
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 from queuewright.distributions.observations import Observations
 from queuewright.fitting.families import FAMILIES
-from queuewright.fitting.goodness import chi_square_cells, goodness
+from queuewright.fitting.goodness import chi_square_table, goodness
 
 SIGMA = math.sqrt(math.log(1.25))
 # Each family's parameters, and the same distribution as scipy writes it.
@@ -101,6 +101,6 @@ def test_chi_square_by_hand():
 
 def test_chi_square_cells_follow_the_rounding():
     data = Observations.of(np.repeat([1.0, 2, 3, 4], 50))
-    observed, expected = chi_square_cells(data, FAMILIES["uniform"](0.5, 4.5))
-    assert observed.tolist() == [50] * 4
-    assert expected == pytest.approx([50] * 4)
+    cells = chi_square_table(data, FAMILIES["uniform"](0.5, 4.5))
+    assert [cell.observed for cell in cells] == [50] * 4
+    assert [cell.expected for cell in cells] == pytest.approx([50] * 4)

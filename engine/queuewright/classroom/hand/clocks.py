@@ -2,9 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.charts.ticks import round_numbers
@@ -83,8 +81,8 @@ def _with_longer_traces(model: Model) -> Model:
 class TimeAdvance(Demonstration):
     step_name = "tick"
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
+        values, model = self.values, self.model
         assert model is not None
         step = self.step = values["step"]
         exact = self.exact = passage(model)

@@ -109,7 +109,7 @@ def _calls(tree: Tree, model: Model) -> Iterator[list[Tree]]:
         return
     if tree.kind == "if" and all(map(_draws, tree.children[1:])):
         test, *ways = tree.children
-        is_fixed = all(one.value in model.parameters for one in _parts(test) if one.kind == "name")
+        is_fixed = all(one.value in model.parameters for one in test.walk() if one.kind == "name")
         if is_fixed and not _functions(test) and [way.value for way in ways].count("trace") == 1:
             yield sorted(ways, key=lambda way: way.value == "trace")
             return
@@ -121,14 +121,8 @@ def _draws(tree: Tree) -> bool:
     return tree.kind == "call" and tree.value in _DRAWING
 
 
-def _parts(tree: Tree) -> Iterator[Tree]:
-    yield tree
-    for child in tree.children:
-        yield from _parts(child)
-
-
 def _functions(tree: Tree) -> frozenset[str]:
-    return frozenset(str(part.value) for part in _parts(tree) if _draws(part))
+    return frozenset(str(part.value) for part in tree.walk() if _draws(part))
 
 
 def _chance(block: str, table: Mapping[str, Any]) -> Field | None:

@@ -1,7 +1,7 @@
 """The lab of hand simulation: the tables that the books print, for any small model."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -47,8 +47,8 @@ def _stock_tables(model: Model) -> dict[str, str]:
 class HandSimulation(Enacted):
     """The last step, after the rows, gives the totals and the results."""
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
+        values, model = self.values, self.model
         assert model is not None
         self._assigner, fields = Assigner(model), fields_of(model)
         self.script = Script(model, dict(self._times(fields)), dict(self._digits(fields)))

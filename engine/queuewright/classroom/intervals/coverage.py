@@ -1,9 +1,8 @@
 """Many confidence intervals for a mean that is known, to see how often they miss it."""
 
 import math
-from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +18,6 @@ from queuewright.experiments.intervals import (
 )
 from queuewright.experiments.phrases import figure, percent
 from queuewright.experiments.steady import Batches
-from queuewright.model.model import Model
 from queuewright.theory.formulas import mean_wait
 
 COVERAGE, WARM_UP, CORRELATION = "How often they miss", "Warm-up", "Correlation"
@@ -52,8 +50,8 @@ class Experiment(NamedTuple):
 class Intervals(Demonstration):
     step_name = "interval"
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
+        values = self.values
         self.study, self.steps = values["study"], values["intervals"]
         self.customers, self.warmup = values["customers"], values["warmup"]
         self.confidence = values["confidence"] / 100

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from queuewright.errors import DataError
 from queuewright.kernel.uniforms import Uniforms
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special, stats
 
 Counts = NDArray[np.int64]
 Signs = NDArray[np.bool_]
@@ -85,13 +86,11 @@ class Normal:
 
 def kolmogorov_smirnov(numbers: Floats, alpha: float) -> tuple[Outcome, Floats, Floats]:
     """Also i/N - R(i) and R(i) - (i - 1)/N, for the numbers in rising order."""
-    from scipy.stats import kstwo
-
     n = _need(numbers, 2)
     above = np.arange(1, n + 1) / n - np.sort(numbers)
     below = 1 / n - above
     d = float(max(above.max(), below.max()))
-    return Outcome(d, _ks_critical(n, alpha), float(kstwo.sf(d, n))), above, below
+    return Outcome(d, _ks_critical(n, alpha), float(stats.kstwo.sf(d, n))), above, below
 
 
 def chi_square(
@@ -209,23 +208,19 @@ def _sides(signs: Signs) -> tuple[int, int]:
 
 @lru_cache(maxsize=32)
 def _ks_critical(n: int, alpha: float) -> float:
-    from scipy.stats import kstwo
-
-    return float(kstwo.isf(alpha, n))
+    return float(stats.kstwo.isf(alpha, n))
 
 
 def _chi_square(classes: Classes, alpha: float) -> Outcome:
-    from scipy.special import chdtrc, chdtri
-
     statistic, freedom = float(classes.terms.sum()), len(classes.names) - 1
-    return Outcome(statistic, float(chdtri(freedom, alpha)), float(chdtrc(freedom, statistic)))
+    return Outcome(
+        statistic, float(special.chdtri(freedom, alpha)), float(special.chdtrc(freedom, statistic))
+    )
 
 
 def _normal(found: Normal, alpha: float) -> Outcome:
-    from scipy.special import ndtr, ndtri
-
     z = (found.value - found.mean) / sqrt(found.variance)
-    return Outcome(z, float(ndtri(1 - alpha / 2)), float(2 * ndtr(-abs(z))))
+    return Outcome(z, float(special.ndtri(1 - alpha / 2)), float(2 * special.ndtr(-abs(z))))
 
 
 def _simulated(statistic: float, null: Floats, alpha: float, tabled: float) -> Outcome:

@@ -1,9 +1,7 @@
 """The lab that works a generator by hand, a number at a time, and finds its period."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from itertools import islice
-from typing import Any
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.lab import Demonstration, Lab
@@ -12,7 +10,6 @@ from queuewright.classroom.random_numbers.generators import Combined, Congruenti
 from queuewright.classroom.random_numbers.periods import SEARCHED, hull_dobell, is_prime
 from queuewright.classroom.random_numbers.sources import linear
 from queuewright.experiments.findings import Cell, Findings, Table, Text
-from queuewright.model.model import Model
 
 _LATEST = 5  # rows in view, so that the chart stays in view too
 
@@ -20,11 +17,10 @@ _LATEST = 5  # rows in view, so that the chart stays in view too
 class Generating(Demonstration):
     step_name = "number"
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
         self.generator = sources.generator_of(self)
         self.cycle = self.generator.cycle()
-        self.steps = values["count"]
+        self.steps = self.values["count"]
         self.draws = list(islice(self.generator.draws(), self.steps))
         self.rows: list[list[Cell]] = [
             [str(i), *self._cells(wholes), f"{number:.{self._decimals()}f}"]

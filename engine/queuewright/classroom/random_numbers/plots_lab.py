@@ -1,8 +1,6 @@
 """The lab that plots successive numbers against each other, to show a generator's lattice."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +10,6 @@ from queuewright.classroom.random_numbers import sources
 from queuewright.classroom.random_numbers.generators import Congruential
 from queuewright.classroom.random_numbers.sources import linear
 from queuewright.experiments.findings import Findings, Text
-from queuewright.model.model import Model
 
 PAIRS, TRIPLES = "Pairs", "Triples"
 _RANDU = linear(65539, 0, 2**31, 1)
@@ -22,17 +19,16 @@ _DEGREES = 90  # turned in all
 
 
 class Plotting(Demonstration):
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
         numbers = sources.numbers_of(self)
-        self.is_cube = values["view"] == TRIPLES
+        self.is_cube = self.values["view"] == TRIPLES
         size = 3 if self.is_cube else 2
         if len(numbers) < size:
             sources.refuse_numbers(self, f"this plot needs at least {size} numbers.")
         self.points = np.lib.stride_tricks.sliding_window_view(numbers, size)
         self.steps = _STEPS if self.is_cube else min(_STEPS, len(self.points))
         self.step_name = "turn" if self.is_cube else "step"
-        generator = None if values["source"] == sources.PASTED else sources.generator_of(self)
+        generator = None if self.values["source"] == sources.PASTED else sources.generator_of(self)
         self.is_linear = isinstance(generator, Congruential)
         self.normal = generator.planes() if isinstance(generator, Congruential) else None
         self.different = len(np.unique(self.points, axis=0))

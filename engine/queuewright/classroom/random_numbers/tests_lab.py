@@ -1,8 +1,5 @@
 """The lab that tests generated or pasted numbers for uniformity and independence."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.random_numbers import sources, working
 from queuewright.classroom.random_numbers.battery import SIMULATED, Outcome
@@ -10,14 +7,13 @@ from queuewright.classroom.random_numbers.examples import EXAMPLES
 from queuewright.classroom.random_numbers.working import METHODS, MOST_ROWS
 from queuewright.errors import DataError
 from queuewright.experiments.findings import Cell, Findings, Table, Text
-from queuewright.model.model import Model
 
 ALL = "All the tests"
 
 
 class Examining(Demonstration):
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
+        values = self.values
         self.numbers = sources.numbers_of(self, takes_digits=values["test"] == working.GAP)
         self.level = values["level"]
         self.alpha = int(self.level.rstrip("%")) / 100

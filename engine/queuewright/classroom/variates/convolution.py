@@ -20,7 +20,7 @@ def _listed(values: list[float], between: str) -> str:
 
 
 class Convolution(Sampling):
-    def prepare(self) -> None:
+    def sample(self) -> None:
         kind, k = self.values["distribution"], self.values["terms"]
         self.numbers = self.uniforms(k)
         {_ERLANG: self._erlang, _BINOMIAL: self._binomial, _NORMAL: self._normal}[kind](k)

@@ -15,7 +15,7 @@ def _ceiling(value: float) -> int:
 
 
 class InverseTransform(Inversion):
-    def prepare(self) -> None:
+    def sample(self) -> None:
         {
             "Exponential": self._exponential,
             "Uniform": self._uniform,

@@ -1,16 +1,14 @@
 """Acceptance-rejection: Poisson counts by products, and densities under an envelope."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from statistics import NormalDist
-from typing import Any
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.variates.sampling import SOURCE, Sampling, Target, shown, typed
 from queuewright.experiments.findings import Cell, Findings, Text
 from queuewright.experiments.phrases import percent
-from queuewright.model.model import Model
 
 _BETA, _HALF_NORMAL = "Beta, under a box", "Half-normal, under a curve"
 _POISSON, _UNIFORM = "Poisson, by products", "Uniform, above a cut"
@@ -54,7 +52,7 @@ class Envelope(Rejection):
     envelope: Callable[[float], float]
     propose: Callable[[float], float]
 
-    def prepare(self) -> None:
+    def sample(self) -> None:
         if self.values["method"] == _BETA:
             self._beta()
         else:
@@ -114,7 +112,7 @@ class Envelope(Rejection):
 
 
 class AboveACut(Rejection):
-    def prepare(self) -> None:
+    def sample(self) -> None:
         self.cut = cut = self.values["cut"]
         self.rule = f"Accept X = R if R ≥ {shown(cut)}. What is left is uniform from there to 1."
         self.numbers = [r for (r,) in self.uniforms()]
@@ -137,7 +135,7 @@ class AboveACut(Rejection):
 
 
 class Products(Rejection):
-    def prepare(self) -> None:
+    def sample(self) -> None:
         mean = self.values["mean"]
         self.limit, self.chance = math.exp(-mean), 1 / (mean + 1)
         self.rule = (
@@ -193,10 +191,9 @@ class AcceptanceRejection(Demonstration):
 
     step_name = Rejection.step_name
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
+    def prepare(self) -> None:
         kinds: dict[str, type[Rejection]] = {_POISSON: Products, _UNIFORM: AboveACut}
-        self.method = kinds.get(values["method"], Envelope)(values)
+        self.method = kinds.get(self.values["method"], Envelope)(self.values)
         self.steps = self.method.steps
 
     def findings(self, step: int) -> Findings:

@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import standard_deviation
 from queuewright.formatting import format_number
 from queuewright.kernel.uniforms import Uniforms
-from queuewright.model.model import Model
 
 MOST_STEPS = 10_000
 _MOST_ROWS = 200
@@ -114,12 +112,11 @@ class Sampling(Demonstration):
     columns: list[str]
     results: Sequence[float | None]
 
-    def __init__(self, values: Mapping[str, Any], model: Model | None = None) -> None:
-        super().__init__(values, model)
-        self.prepare()
+    def prepare(self) -> None:
+        self.sample()
         self.steps = len(self.results)
 
-    def prepare(self) -> None:
+    def sample(self) -> None:
         """Set `target`, `rule`, `columns` and `results`."""
         raise NotImplementedError
 

@@ -14,7 +14,7 @@ _MOST_ROWS = 200
 
 
 class EmpiricalTable(Inversion):
-    def prepare(self) -> None:
+    def sample(self) -> None:
         kind = self.values["kind"]
         if kind == _OBSERVATIONS:
             self.control = "observations"

@@ -5,11 +5,9 @@ from typing import Self
 import numpy as np
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import BoundedCount
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import NoFitError, Observations
 
 BERNOULLI = Family(
     "bernoulli(0.3)",
@@ -23,10 +21,8 @@ BERNOULLI = Family(
 )
 
 
-class Bernoulli(BoundedCount):
+class Bernoulli(BoundedCount, family=BERNOULLI):
     p: float
-
-    family = BERNOULLI
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -37,8 +33,8 @@ class Bernoulli(BoundedCount):
     def support(self) -> tuple[float, float]:
         return 0, 1
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return np.log(np.where(x > 0, self.p, 1 - self.p))
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return np.where(x < 1, 1 - self.p, 1.0)

@@ -7,12 +7,10 @@ import numpy as np
 
 from queuewright.distributions import conditions as must
 from queuewright.distributions.bounded import Bounded
-from queuewright.distributions.family import Family, Summary
+from queuewright.distributions.family import Family, Numbers, Summary
 from queuewright.distributions.fitted import literal, log_power
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import MAX_SHAPE
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import MAX_SHAPE, Observations
+from queuewright.lazy_scipy import special
 
 
 def moments(a: float, b: float, low: float = 0.0, high: float = 1.0) -> Summary:
@@ -31,7 +29,7 @@ BETA = Family(
 ARENA_BETA = BETA.in_arena("BETA(2, 5)")
 
 
-def beta_shapes(data: Observations, z: Floats, rest: Floats) -> tuple[float, float]:
+def beta_shapes(data: Observations, z: Numbers, rest: Numbers) -> tuple[float, float]:
     """Solve the beta's likelihood equations by Newton's method. `rest` is 1 - z."""
     log_z, log_rest = data.average(np.log(z)), data.average(np.log(rest))
     geometric, geometric_rest = math.exp(log_z), math.exp(log_rest)
@@ -52,7 +50,7 @@ def beta_shapes(data: Observations, z: Floats, rest: Floats) -> tuple[float, flo
     return a, b
 
 
-class Beta(Bounded):
+class Beta(Bounded, family=BETA):
     """Stretched from `low` to `high`."""
 
     a: float
@@ -60,7 +58,6 @@ class Beta(Bounded):
     low: float
     high: float
 
-    family = BETA
     moves = "**++"
 
     @classmethod
@@ -69,16 +66,16 @@ class Beta(Bounded):
         a, b = beta_shapes(data, (data.values - low) / width, (high - data.values) / width)
         return cls(a, b, low, high)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         width = self.high - self.low
         rise = log_power((x - self.low) / width, self.a - 1)
         fall = log_power((self.high - x) / width, self.b - 1)
         return rise + fall - float(special.betaln(self.a, self.b)) - math.log(width)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return special.betainc(self.a, self.b, (x - self.low) / (self.high - self.low))
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return self.low + (self.high - self.low) * special.betaincinv(self.a, self.b, p)
 
     def expectation(self) -> float:

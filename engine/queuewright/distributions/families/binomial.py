@@ -3,16 +3,12 @@
 import math
 from typing import Self
 
-import numpy as np
-
 from queuewright.distributions import conditions as must
 from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import BoundedCount
 from queuewright.distributions.inversion import count_inverse
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import NoFitError, Observations
+from queuewright.lazy_scipy import special
 
 
 def inverse(u: Numbers, n: float, p: float) -> Numbers:
@@ -33,11 +29,9 @@ BINOMIAL = Family(
 )
 
 
-class Binomial(BoundedCount):
+class Binomial(BoundedCount, family=BINOMIAL):
     n: int
     p: float
-
-    family = BINOMIAL
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
@@ -59,9 +53,9 @@ class Binomial(BoundedCount):
     def support(self) -> tuple[float, float]:
         return 0, self.n
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         ways = -special.betaln(x + 1, self.n - x + 1) - math.log(self.n + 1)
-        return np.asarray(ways + special.xlogy(x, self.p) + special.xlog1py(self.n - x, -self.p))
+        return ways + special.xlogy(x, self.p) + special.xlog1py(self.n - x, -self.p)
 
-    def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(special.betaincc(x + 1, self.n - x, self.p))
+    def _cdf(self, x: Numbers) -> Numbers:
+        return special.betaincc(x + 1, self.n - x, self.p)

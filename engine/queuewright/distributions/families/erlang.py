@@ -5,12 +5,11 @@ from typing import Any, Self
 
 from queuewright.distributions import conditions as must
 from queuewright.distributions.families.gamma import GAMMA, Gamma, ShiftedGamma, gamma_shape
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import below_first, maximise_along, span_of
+from queuewright.distributions.search import maximise_along
 from queuewright.distributions.shifted import FURTHEST_SHIFT, Shifted
-from queuewright.kernel.vectors import Floats
 
 ERLANG = Family(
     "erlang(3, 2)",
@@ -31,11 +30,10 @@ ERLA = ERLANG.in_arena(
 )
 
 
-class Erlang(Fitted):
+class Erlang(Fitted, family=ERLANG):
     k: int
     mean: float
 
-    family = ERLANG
     moves = "=*"
     is_positive = excludes_zero = True
 
@@ -53,13 +51,13 @@ class Erlang(Fitted):
         pair = [cls(k, gamma.expectation()).improved(data) for k in (below, below + 1)]
         return max(pair, key=lambda erlang: erlang.log_likelihood(data))
 
-    def _log_survival(self, x: Floats) -> Floats:
+    def _log_survival(self, x: Numbers) -> Numbers:
         return self._gamma()._log_survival(x)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return self._gamma().log_density(x)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return self._gamma().cdf(x)
 
     def expectation(self) -> float:
@@ -69,16 +67,14 @@ class Erlang(Fitted):
         return Gamma(self.k, self.mean / self.k)
 
 
-class ShiftedErlang(Shifted):
-    inner = Erlang
-
+class ShiftedErlang(Shifted, inner=Erlang):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         # The profile over the shift has a peak for each k, so each likely k gets its own search.
-        few, span = data.condensed, span_of(data)
+        few, span = data.condensed, data.span()
 
         def member(k: int, gap: float) -> Any:
-            shift = below_first(data, span * math.exp(gap))
+            shift = data.below_first(span * math.exp(gap))
             return cls(Erlang(k, data.mean - shift), shift)
 
         def best(k: int) -> Any:

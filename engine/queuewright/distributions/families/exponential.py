@@ -9,18 +9,11 @@ from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
-
-
-def inverse(u: Numbers, mean: float) -> Numbers:
-    # 1 - u is exact for a stream's uniforms, and log is quicker than log1p.
-    return np.log(1.0 - u) * -mean
-
 
 EXPONENTIAL = Family(
     "exponential(2)",
     "Gaps between arrivals at random. Also takes rate=.",
-    inverse,
+    lambda u, mean: np.log(1.0 - u) * -mean,  # a stream's 1 - u is exact, and log1p is slower
     lambda mean: (mean, mean * mean, 0.0, math.inf),
     with_mean_one=(1.0,),
     from_rate=lambda rate: (1 / rate,),
@@ -30,10 +23,9 @@ EXPONENTIAL = Family(
 EXPO = EXPONENTIAL.in_arena("EXPO(2)")
 
 
-class Exponential(Fitted):
+class Exponential(Fitted, family=EXPONENTIAL):
     mean: float
 
-    family = EXPONENTIAL
     is_positive = True
 
     @classmethod
@@ -44,21 +36,20 @@ class Exponential(Fitted):
     def fit_censored(cls, data: Observations) -> Self:
         return cls(data.exposure(0) / data.n)
 
-    def _log_survival(self, x: Floats) -> Floats:
+    def _log_survival(self, x: Numbers) -> Numbers:
         return -x / self.mean
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return -x / self.mean - math.log(self.mean)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return -np.expm1(-x / self.mean)
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return -self.mean * np.log1p(-p)
 
 
-class ShiftedExponential(Shifted):
-    inner = Exponential
+class ShiftedExponential(Shifted, inner=Exponential):
     excludes_zero = False
 
     @classmethod

@@ -5,24 +5,18 @@ from typing import Self
 
 import numpy as np
 
-from queuewright.distributions.family import Family, Summary
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted, log_power
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import MAX_SHAPE, NoFitError, root_of_rising
+from queuewright.distributions.observations import MAX_SHAPE, NoFitError, Observations
+from queuewright.distributions.search import root_of_rising
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
-
-
-def moments(shape: float, scale: float) -> Summary:
-    return shape * scale, shape * scale * scale, 0.0, math.inf
-
+from queuewright.lazy_scipy import special
 
 GAMMA = Family(
     "gamma(2, 1.5)",
     "Task times, with mean shape * scale. Also takes rate=.",
     lambda u, shape, scale: scale * special.gammaincinv(shape, u),
-    moments,
+    lambda shape, scale: (shape * scale, shape * scale * scale, 0.0, math.inf),
     with_mean_one=("2", 0.5),
     from_rate=lambda shape, rate: (shape, 1 / rate),
     has_slow_inverse=True,
@@ -33,7 +27,7 @@ GAMM = GAMMA.in_arena(
 )
 
 
-def gamma_shape(data: Observations, x: Floats) -> float:
+def gamma_shape(data: Observations, x: Numbers) -> float:
     """Solve log(shape) - digamma(shape) = log(mean of x) - mean of log(x)."""
     gap = -data.average(np.log(x / data.average(x)))
     if not gap > 0.5 / MAX_SHAPE:
@@ -41,11 +35,10 @@ def gamma_shape(data: Observations, x: Floats) -> float:
     return root_of_rising(lambda a: gap - math.log(a) + float(special.digamma(a)), 0.6 / gap)
 
 
-class Gamma(Fitted):
+class Gamma(Fitted, family=GAMMA):
     shape: float
     scale: float
 
-    family = GAMMA
     is_positive = excludes_zero = True
 
     @classmethod
@@ -53,16 +46,15 @@ class Gamma(Fitted):
         shape = gamma_shape(data, data.values)
         return cls(shape, data.mean / shape)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = x / self.scale
         return log_power(z, self.shape - 1) - z - math.lgamma(self.shape) - math.log(self.scale)
 
-    def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(special.gammainc(self.shape, x / self.scale), np.float64)
+    def _cdf(self, x: Numbers) -> Numbers:
+        return special.gammainc(self.shape, x / self.scale)
 
-    def _log_survival(self, x: Floats) -> Floats:
-        return np.log(np.asarray(special.gammaincc(self.shape, x / self.scale), np.float64))
+    def _log_survival(self, x: Numbers) -> Numbers:
+        return np.log(special.gammaincc(self.shape, x / self.scale))
 
 
-class ShiftedGamma(Shifted):
-    inner = Gamma
+class ShiftedGamma(Shifted, inner=Gamma): ...

@@ -6,11 +6,10 @@ from typing import Self
 import numpy as np
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Count
 from queuewright.distributions.observations import Observations
 from queuewright.distributions.shifted import ShiftedCount
-from queuewright.kernel.vectors import Floats
 
 GEOMETRIC = Family(
     "geometric(0.3)",
@@ -23,25 +22,23 @@ GEOMETRIC = Family(
 )
 
 
-class Geometric(Count):
+class Geometric(Count, family=GEOMETRIC):
     p: float
 
-    family = GEOMETRIC
     moves = "%"
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
         return cls(1 / (1 + data.mean))
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return math.log(self.p) + x * math.log1p(-self.p)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return -np.expm1(self._log_survival(x))
 
-    def _log_survival(self, x: Floats) -> Floats:
-        return np.asarray((x + 1) * np.log1p(-self.p))
+    def _log_survival(self, x: Numbers) -> Numbers:
+        return (x + 1) * np.log1p(-self.p)
 
 
-class ShiftedGeometric(ShiftedCount):
-    inner = Geometric
+class ShiftedGeometric(ShiftedCount, inner=Geometric): ...

@@ -12,10 +12,9 @@ from queuewright.distributions.families.discrete import DISCRETE, cumulative_sha
 from queuewright.distributions.families.exponential import EXPONENTIAL, Exponential
 from queuewright.distributions.family import Components, Family, Numbers
 from queuewright.distributions.fitted import Fitted, literal
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError, maximise
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import NoFitError, Observations
+from queuewright.distributions.search import maximise
+from queuewright.lazy_scipy import special
 
 
 def inverse(u: Numbers, means: Sequence[float], probabilities: Sequence[float]) -> Numbers:
@@ -42,14 +41,13 @@ HYPEREXPONENTIAL = Family(
 )
 
 
-class Hyperexponential(Fitted):
+class Hyperexponential(Fitted, family=HYPEREXPONENTIAL):
     """One of two exponentials, the first with the given probability."""
 
     mean1: float
     mean2: float
     probability: float
 
-    family = HYPEREXPONENTIAL
     moves = "**%"
     is_positive = excludes_zero = True
 
@@ -60,8 +58,8 @@ class Hyperexponential(Fitted):
         few = data.condensed
 
         # At the maximum the mean is the sample's, which leaves two numbers to search for.
-        def member(point: Floats) -> Any:
-            fraction, weight = map(float, special.expit(point))
+        def member(point: Numbers) -> Any:
+            fraction, weight = (float(special.expit(x)) for x in point)
             other = (1 - weight * fraction) / (1 - weight)
             return cls(fraction * data.mean, other * data.mean, weight)
 
@@ -84,17 +82,17 @@ class Hyperexponential(Fitted):
         is_spike = data.counts[0] > 1 and min(self.mean1, self.mean2) < 1.05 * least
         return "it makes a spike on one value" if is_spike else ""
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return np.logaddexp(
             math.log(self.probability / self.mean1) - x / self.mean1,
             math.log((1 - self.probability) / self.mean2) - x / self.mean2,
         )
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         first, second = np.expm1(-x / self.mean1), np.expm1(-x / self.mean2)
         return -self.probability * first - (1 - self.probability) * second
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         # The quantile lies between those of the two parts.
         low, high = -self.mean1 * np.log1p(-p), -self.mean2 * np.log1p(-p)
         for _ in range(48):

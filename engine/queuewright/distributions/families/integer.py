@@ -9,17 +9,11 @@ from queuewright.distributions import conditions as must
 from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import BoundedCount
 from queuewright.distributions.observations import Observations
-from queuewright.kernel.vectors import Floats
-
-
-def inverse(u: Numbers, low: float, high: float) -> Numbers:
-    return np.minimum(low + np.floor(u * (high - low + 1.0)), high)
-
 
 INTEGER = Family(
     "integer(1, 6)",
     "A whole number from low to high, both included.",
-    inverse,
+    lambda u, low, high: np.minimum(low + np.floor(u * (high - low + 1.0)), high),
     lambda low, high: ((low + high) / 2, (high - low) * (high - low + 2) / 12, low, high),
     conditions=(must.whole(), must.countable(), must.ordered),
     kind="discrete",
@@ -27,11 +21,10 @@ INTEGER = Family(
 )
 
 
-class Integer(BoundedCount):
+class Integer(BoundedCount, family=INTEGER):
     low: int
     high: int
 
-    family = INTEGER
     is_positive = False
 
     @classmethod
@@ -41,8 +34,8 @@ class Integer(BoundedCount):
     def support(self) -> tuple[float, float]:
         return self.low, self.high
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return np.full(np.shape(x), -math.log(self.high - self.low + 1))
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return (x - self.low + 1) / (self.high - self.low + 1)

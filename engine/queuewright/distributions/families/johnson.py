@@ -10,10 +10,9 @@ from queuewright.distributions import conditions as must
 from queuewright.distributions.bounded import Bounded
 from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted, literal
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import maximise_smooth, span_of
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.search import maximise_smooth
+from queuewright.lazy_scipy import special
 
 
 def inverse(
@@ -36,19 +35,18 @@ JOHNSON = Family(
 )
 
 
-class Johnson(Fitted):
+class Johnson(Fitted, family=JOHNSON):
     gamma: float
     delta: float
     location: float
     scale: float
 
     kind: ClassVar[str]
-    family = JOHNSON
     moves = "~*+*"
 
     @staticmethod
     @abstractmethod
-    def _transform(z: Floats) -> Floats:
+    def _transform(z: Numbers) -> Numbers:
         """The function f."""
 
     @classmethod
@@ -56,18 +54,18 @@ class Johnson(Fitted):
         scores = Observations(cls._transform((data.values - location) / scale), data.counts)
         return cls(-scores.mean / scores.sd, 1 / scores.sd, location, scale)
 
-    def _normal_score(self, x: Floats) -> Floats:
+    def _normal_score(self, x: Numbers) -> Numbers:
         return self.gamma + self.delta * self._transform((x - self.location) / self.scale)
 
-    def _log_normal_density(self, x: Floats) -> Floats:
+    def _log_normal_density(self, x: Numbers) -> Numbers:
         height = math.log(self.delta / self.scale / math.sqrt(math.tau))
         return height - self._normal_score(x) ** 2 / 2
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return special.ndtr(self._normal_score(x))
 
-    def inverse(self, p: Floats) -> Floats:
-        return np.asarray(inverse(p, self.gamma, self.delta, self.location, self.scale, self.kind))
+    def inverse(self, p: Numbers) -> Numbers:
+        return inverse(p, self.gamma, self.delta, self.location, self.scale, self.kind)
 
     def written(self) -> str:
         # Single quotes, so that it can be pasted between the double quotes of a model file.
@@ -83,13 +81,13 @@ class JohnsonSB(Johnson, Bounded):
         return cls._fit_at(data, low, high - low)
 
     @staticmethod
-    def _transform(z: Floats) -> Floats:
+    def _transform(z: Numbers) -> Numbers:
         return np.log(z / np.maximum(1 - z, 0))
 
     def support(self) -> tuple[float, float]:
         return self.location, self.location + self.scale
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = (x - self.location) / self.scale
         return self._log_normal_density(x) - np.log(z * (1 - z))
 
@@ -106,9 +104,9 @@ class JohnsonSU(Johnson):
     @classmethod
     def fit(cls, data: Observations) -> Self:
         few, middle, width = data.condensed, data.quantile(0.5), _width(data)
-        span_of(data)
+        data.span()  # refuses values that hardly vary
 
-        def member(seen: Observations, point: Floats) -> Any:
+        def member(seen: Observations, point: Numbers) -> Any:
             return cls._fit_at(seen, middle + width * point[0], width * math.exp(point[1]))
 
         below = (float(data.values[0]) - middle) / width
@@ -122,7 +120,7 @@ class JohnsonSU(Johnson):
         return fitted
 
     @staticmethod
-    def _transform(z: Floats) -> Floats:
+    def _transform(z: Numbers) -> Numbers:
         return np.arcsinh(z)
 
     def is_allowed(self, data: Observations) -> bool:
@@ -133,7 +131,7 @@ class JohnsonSU(Johnson):
         is_narrow = self.scale < max(_width(data) / 100, 1.01 * data.step / 2)
         return "it makes a spike on one value" if is_narrow and near.any() else ""
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return self._log_normal_density(x) - np.log1p(((x - self.location) / self.scale) ** 2) / 2
 
     def expectation(self) -> float:

@@ -5,13 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from queuewright.distributions.family import Family, from_raw_moments
+from queuewright.distributions.family import Family, Numbers, from_raw_moments
 from queuewright.distributions.fitted import Fitted, log_power
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import logs_of
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 LOGLOGISTIC = Family(
     "loglogistic(4, 2)",
@@ -23,18 +21,17 @@ LOGLOGISTIC = Family(
 )
 
 
-class Loglogistic(Fitted):
+class Loglogistic(Fitted, family=LOGLOGISTIC):
     shape: float
     scale: float
 
-    family = LOGLOGISTIC
     is_positive = excludes_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
         # The log-likelihood is concave in the line that maps logs to log-odds, so Newton's method
         # finds it, with each step cut to a length that cannot overshoot far.
-        logs = logs_of(data)
+        logs = data.logs()
         u = (logs.values - logs.mean) / logs.sd
         slope, offset = math.pi / math.sqrt(3), 0.0
         for _ in range(100):
@@ -51,15 +48,15 @@ class Loglogistic(Fitted):
                 break
         return cls(slope / logs.sd, math.exp(logs.mean - offset * logs.sd / slope))
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = x / self.scale
-        tail: Floats = np.logaddexp(0, self.shape * np.log(z))
+        tail = np.logaddexp(0, self.shape * np.log(z))
         return log_power(z, self.shape - 1) - 2 * tail + math.log(self.shape / self.scale)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return special.expit(self.shape * np.log(x / self.scale))
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return self.scale * np.exp(special.logit(p) / self.shape)
 
     def expectation(self) -> float:
@@ -67,5 +64,4 @@ class Loglogistic(Fitted):
         return self.scale * angle / math.sin(angle) if self.shape > 1 else math.inf
 
 
-class ShiftedLoglogistic(Shifted):
-    inner = Loglogistic
+class ShiftedLoglogistic(Shifted, inner=Loglogistic): ...

@@ -10,9 +10,7 @@ from queuewright.distributions.families.normal import NORMAL, Normal
 from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import logs_of
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
 
 
 def inverse(u: Numbers, mean: float, sd: float) -> Numbers:
@@ -31,33 +29,32 @@ LOGNORMAL = Family(
 LOGN = LOGNORMAL.in_arena("LOGN(3, 1)")
 
 
-class Lognormal(Fitted):
+class Lognormal(Fitted, family=LOGNORMAL):
     mean: float
     sd: float
 
-    family = LOGNORMAL
     is_positive = excludes_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        return cls.of_logs(Normal.fit(logs_of(data)))
+        return cls.of_logs(Normal.fit(data.logs()))
 
     @classmethod
     def of_logs(cls, logs: Normal) -> Self:
         mean = math.exp(logs.mean + logs.sd**2 / 2)
         return cls(mean, mean * math.sqrt(math.expm1(logs.sd**2)))
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         logs = np.log(x)
         return self._normal().log_density(logs) - logs
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return self._normal().cdf(np.log(x))
 
-    def _log_survival(self, x: Floats) -> Floats:
+    def _log_survival(self, x: Numbers) -> Numbers:
         return self._normal()._log_survival(np.log(x))
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return np.exp(self._normal().inverse(p))
 
     def _normal(self) -> Normal:
@@ -65,5 +62,4 @@ class Lognormal(Fitted):
         return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
 
 
-class ShiftedLognormal(Shifted):
-    inner = Lognormal
+class ShiftedLognormal(Shifted, inner=Lognormal): ...

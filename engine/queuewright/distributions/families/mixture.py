@@ -13,10 +13,9 @@ from queuewright.distributions.families.gamma import Gamma
 from queuewright.distributions.families.lognormal import Lognormal
 from queuewright.distributions.families.normal import Normal
 from queuewright.distributions.families.weibull import Weibull
+from queuewright.distributions.family import Numbers
 from queuewright.distributions.fitted import Fitted, literal
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError, span_of
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import NoFitError, Observations
 
 
 def _some_weight(given: must.Arguments) -> str:
@@ -59,7 +58,7 @@ def _em_steps(
     return score, parts
 
 
-def _m_step(data: Observations, shares: Floats, floor: float) -> TwoNormals:
+def _m_step(data: Observations, shares: Numbers, floor: float) -> TwoNormals:
     """Return the best two parts, given the share of each value that belongs to the first."""
     parts = []
     for weights in (data.counts * shares, data.counts * (1 - shares)):
@@ -71,7 +70,7 @@ def _m_step(data: Observations, shares: Floats, floor: float) -> TwoNormals:
 
 
 def _two_normals(data: Observations) -> TwoNormals:
-    span_of(data)
+    data.span()  # refuses values that hardly vary
     few, floor = data.condensed, _narrowest(data)
     tried = []
     for cut in sorted({data.mean, *map(data.quantile, (0.15, 0.5, 0.85))}):
@@ -95,7 +94,7 @@ def _best_unimodal(data: Observations) -> float:
     return best
 
 
-class Mixture(Fitted):
+class Mixture(Fitted, family=MIXTURE):
     """`weight` is the share of the first part."""
 
     mean1: float
@@ -105,7 +104,6 @@ class Mixture(Fitted):
     weight: float
 
     part: ClassVar[type[Normal] | type[Lognormal]]
-    family = MIXTURE
 
     def parts(self) -> tuple[Fitted, Fitted]:
         return self.part(self.mean1, self.sd1), self.part(self.mean2, self.sd2)
@@ -133,18 +131,18 @@ class Mixture(Fitted):
             return "the values do not have two clear humps"
         return ""
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         first, second = self.parts()
         return np.logaddexp(
             math.log(self.weight) + first.log_density(x),
             math.log1p(-self.weight) + second.log_density(x),
         )
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         first, second = self.parts()
         return self.weight * first.cdf(x) + (1 - self.weight) * second.cdf(x)
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         first, second = self.parts()
         # The quantile lies between those of the two parts.
         low, high = np.sort([first.inverse(p), second.inverse(p)], axis=0)
@@ -152,7 +150,7 @@ class Mixture(Fitted):
             middle = (low + high) / 2
             short = self._cdf(middle) < p
             low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return np.asarray(high)
+        return high
 
     def expectation(self) -> float:
         return self.weight * self.mean1 + (1 - self.weight) * self.mean2

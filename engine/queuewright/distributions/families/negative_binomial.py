@@ -6,14 +6,13 @@ from typing import Any, Self
 import numpy as np
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Count
 from queuewright.distributions.inversion import count_inverse
-from queuewright.distributions.lazy_scipy import special
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import MAX_SHAPE, NoFitError, maximise_along
+from queuewright.distributions.observations import MAX_SHAPE, NoFitError, Observations
+from queuewright.distributions.search import maximise_along
 from queuewright.distributions.shifted import ShiftedCount
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 
 def _countable_mean(given: must.Arguments) -> str:
@@ -32,11 +31,10 @@ NEGATIVE_BINOMIAL = Family(
 )
 
 
-class NegativeBinomial(Count):
+class NegativeBinomial(Count, family=NEGATIVE_BINOMIAL):
     n: float
     p: float
 
-    family = NEGATIVE_BINOMIAL
     moves = "*%"
 
     @classmethod
@@ -60,13 +58,12 @@ class NegativeBinomial(Count):
     def fit_censored(cls, data: Observations) -> Self:
         return cls(1.0, 1 / (1 + data.pooled.mean)).improved(data)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         ways = -special.betaln(self.n, x + 1) - np.log(self.n + x)
-        return np.asarray(ways + self.n * math.log(self.p) + x * math.log1p(-self.p))
+        return ways + self.n * math.log(self.p) + x * math.log1p(-self.p)
 
-    def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(special.betainc(self.n, x + 1, self.p))
+    def _cdf(self, x: Numbers) -> Numbers:
+        return special.betainc(self.n, x + 1, self.p)
 
 
-class ShiftedNegativeBinomial(ShiftedCount):
-    inner = NegativeBinomial
+class ShiftedNegativeBinomial(ShiftedCount, inner=NegativeBinomial): ...

@@ -4,11 +4,10 @@ import math
 from typing import Self
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 NORMAL = Family(
     "normal(5, 1)",
@@ -22,22 +21,21 @@ NORMAL = Family(
 NORM = NORMAL.in_arena("NORM(5, 1)")
 
 
-class Normal(Fitted):
+class Normal(Fitted, family=NORMAL):
     mean: float
     sd: float
 
-    family = NORMAL
     moves = "+*"
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
         return cls(data.mean, data.sd)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return -0.5 * ((x - self.mean) / self.sd) ** 2 - math.log(self.sd * math.sqrt(math.tau))
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return special.ndtr((x - self.mean) / self.sd)
 
-    def _log_survival(self, x: Floats) -> Floats:
+    def _log_survival(self, x: Numbers) -> Numbers:
         return special.log_ndtr((self.mean - x) / self.sd)

@@ -5,11 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from queuewright.distributions.family import Family, from_raw_moments
+from queuewright.distributions.family import Family, Numbers, from_raw_moments
 from queuewright.distributions.fitted import Fitted
-from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import NoFitError, logs_of
-from queuewright.kernel.vectors import Floats
+from queuewright.distributions.observations import NoFitError, Observations
 
 PARETO = Family(
     "pareto(3, 1)",
@@ -20,11 +18,10 @@ PARETO = Family(
 )
 
 
-class Pareto(Fitted):
+class Pareto(Fitted, family=PARETO):
     shape: float
     scale: float
 
-    family = PARETO
     moves = "*="
     is_positive = excludes_zero = True
 
@@ -33,7 +30,7 @@ class Pareto(Fitted):
         scale = data.edges[0]
         if scale == 0:
             raise NoFitError("it has no values near zero")
-        return cls(1 / (logs_of(data).mean - math.log(scale)), scale)
+        return cls(1 / (data.logs().mean - math.log(scale)), scale)
 
     @classmethod
     def fit_censored(cls, data: Observations) -> Self:
@@ -42,11 +39,11 @@ class Pareto(Fitted):
     def support(self) -> tuple[float, float]:
         return self.scale, math.inf
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return math.log(self.shape / self.scale) - (self.shape + 1) * np.log(x / self.scale)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return -np.expm1(-self.shape * np.log(x / self.scale))
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return self.scale * np.exp(-np.log1p(-p) / self.shape)

@@ -6,12 +6,11 @@ from typing import Self
 import numpy as np
 
 from queuewright.distributions.families.gamma import gamma_shape
-from queuewright.distributions.family import Family, Summary, from_raw_moments
+from queuewright.distributions.family import Family, Numbers, Summary, from_raw_moments
 from queuewright.distributions.fitted import Fitted
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 
 def moments(shape: float, scale: float) -> Summary:
@@ -29,11 +28,10 @@ PEARSON5 = Family(
 )
 
 
-class Pearson5(Fitted):
+class Pearson5(Fitted, family=PEARSON5):
     shape: float
     scale: float
 
-    family = PEARSON5
     is_positive = excludes_zero = True
 
     @classmethod
@@ -41,13 +39,12 @@ class Pearson5(Fitted):
         shape = gamma_shape(data, 1 / data.values)
         return cls(shape, shape / data.average(1 / data.values))
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = self.scale / x
         return (self.shape + 1) * np.log(z) - z - math.lgamma(self.shape) - math.log(self.scale)
 
-    def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(special.gammaincc(self.shape, self.scale / x), np.float64)
+    def _cdf(self, x: Numbers) -> Numbers:
+        return special.gammaincc(self.shape, self.scale / x)
 
 
-class ShiftedPearson5(Shifted):
-    inner = Pearson5
+class ShiftedPearson5(Shifted, inner=Pearson5): ...

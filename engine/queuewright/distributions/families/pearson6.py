@@ -9,10 +9,9 @@ from queuewright.distributions import conditions as must
 from queuewright.distributions.families.beta import BETA, beta_shapes
 from queuewright.distributions.family import Family, Numbers, Summary, from_raw_moments
 from queuewright.distributions.fitted import Fitted, log_power
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
 from queuewright.distributions.search import maximise_along
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 
 def inverse(u: Numbers, shape1: float, shape2: float, scale: float) -> Numbers:
@@ -36,12 +35,11 @@ PEARSON6 = Family(
 )
 
 
-class Pearson6(Fitted):
+class Pearson6(Fitted, family=PEARSON6):
     shape1: float
     shape2: float
     scale: float
 
-    family = PEARSON6
     is_positive = excludes_zero = True
 
     @classmethod
@@ -58,11 +56,11 @@ class Pearson6(Fitted):
         fitted: Self = member(data, best)
         return fitted
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = x / self.scale
         constant = float(special.betaln(self.shape1, self.shape2)) + math.log(self.scale)
         tail = (self.shape1 + self.shape2) * np.log1p(z)
         return log_power(z, self.shape1 - 1) - tail - constant
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return special.betainc(self.shape1, self.shape2, 1 / (1 + self.scale / x))

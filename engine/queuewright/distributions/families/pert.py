@@ -8,10 +8,9 @@ import numpy as np
 from queuewright.distributions import conditions as must
 from queuewright.distributions.bounded import Bounded
 from queuewright.distributions.families.beta import BETA, Beta
-from queuewright.distributions.family import Family
-from queuewright.distributions.lazy_scipy import special
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.observations import Observations
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 
 def _as_beta(low: float, mode: float, high: float) -> tuple[float, float, float, float]:
@@ -32,12 +31,11 @@ PERT = Family(
 )
 
 
-class Pert(Bounded):
+class Pert(Bounded, family=PERT):
     low: float
     mode: float
     high: float
 
-    family = PERT
     moves = "+++"
 
     @classmethod
@@ -47,13 +45,13 @@ class Pert(Bounded):
         a = float(np.interp(odds, *_log_odds_by_shape()))
         return cls(low, min(low + (high - low) * (a - 1) / 4, high), high)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return self._beta().log_density(x)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return self._beta().cdf(x)
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return self._beta().inverse(p)
 
     def expectation(self) -> float:
@@ -65,6 +63,6 @@ class Pert(Bounded):
 
 
 @cache
-def _log_odds_by_shape() -> tuple[Floats, Floats]:
+def _log_odds_by_shape() -> tuple[Numbers, Numbers]:
     shapes = np.linspace(1, 5, 2001)
     return special.digamma(shapes) - special.digamma(6 - shapes), shapes

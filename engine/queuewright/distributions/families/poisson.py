@@ -6,13 +6,12 @@ from typing import Self
 import numpy as np
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.family import Family
+from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Count
 from queuewright.distributions.inversion import count_inverse
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
 from queuewright.distributions.shifted import ShiftedCount
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 POISSON = Family(
     "poisson(4)",
@@ -28,24 +27,21 @@ POISSON = Family(
 POIS = POISSON.in_arena("POIS(4)")
 
 
-class Poisson(Count):
+class Poisson(Count, family=POISSON):
     mean: float
-
-    family = POISSON
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
         return cls(data.mean)
 
-    def log_density(self, x: Floats) -> Floats:
-        return np.asarray(special.xlogy(x, self.mean) - self.mean - special.gammaln(x + 1))
+    def log_density(self, x: Numbers) -> Numbers:
+        return special.xlogy(x, self.mean) - self.mean - special.gammaln(x + 1)
 
-    def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(special.gammaincc(x + 1, self.mean))
+    def _cdf(self, x: Numbers) -> Numbers:
+        return special.gammaincc(x + 1, self.mean)
 
-    def _log_survival(self, x: Floats) -> Floats:
-        return np.asarray(np.log(special.gammainc(x + 1, self.mean)))
+    def _log_survival(self, x: Numbers) -> Numbers:
+        return np.log(special.gammainc(x + 1, self.mean))
 
 
-class ShiftedPoisson(ShiftedCount):
-    inner = Poisson
+class ShiftedPoisson(ShiftedCount, inner=Poisson): ...

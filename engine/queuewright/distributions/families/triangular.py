@@ -8,7 +8,6 @@ from queuewright.distributions import conditions as must
 from queuewright.distributions.bounded import Bounded, best_ends
 from queuewright.distributions.family import Family, Numbers, Summary
 from queuewright.distributions.observations import Observations
-from queuewright.kernel.vectors import Floats
 
 
 def inverse(u: Numbers, low: float, mode: float, high: float) -> Numbers:
@@ -35,12 +34,11 @@ TRIANGULAR = Family(
 TRIA = TRIANGULAR.in_arena("TRIA(1, 2, 5)")
 
 
-class Triangular(Bounded):
+class Triangular(Bounded, family=TRIANGULAR):
     low: float
     mode: float
     high: float
 
-    family = TRIANGULAR
     moves = "+++"
 
     @classmethod
@@ -55,19 +53,19 @@ class Triangular(Bounded):
         scores = np.cumsum(data.counts * (rise - fall)) - before * rise - (data.n - before) * fall
         return cls(low, float(data.values[np.argmax(scores)]), high)
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         rise = (x - self.low) / (self.mode - self.low)
         fall = (self.high - x) / (self.high - self.mode)
-        height: Floats = np.fmin(rise, fall)
+        height = np.fmin(rise, fall)
         return np.log(2 * height / (self.high - self.low))
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         width = self.high - self.low
         rise = (x - self.low) ** 2 / (width * (self.mode - self.low))
         fall = 1 - (self.high - x) ** 2 / (width * (self.high - self.mode))
         return np.where(x < self.mode, rise, fall)
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         width = self.high - self.low
         rise = self.low + np.sqrt(p * width * (self.mode - self.low))
         fall = self.high - np.sqrt((1 - p) * width * (self.high - self.mode))

@@ -9,17 +9,11 @@ from queuewright.distributions import conditions as must
 from queuewright.distributions.family import Family, Numbers
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
-from queuewright.kernel.vectors import Floats
-
-
-def inverse(u: Numbers, low: float, high: float) -> Numbers:
-    return low + (high - low) * u
-
 
 UNIFORM = Family(
     "uniform(1, 3)",
     "Any value between low and high is equally likely.",
-    inverse,
+    lambda u, low, high: low + (high - low) * u,
     lambda low, high: (low + (high - low) / 2, (high - low) * (high - low) / 12, low, high),
     conditions=(must.ordered,),
     with_mean_one=(0.5, 1.5),
@@ -28,11 +22,10 @@ UNIFORM = Family(
 UNIF = UNIFORM.in_arena("UNIF(1, 3)")
 
 
-class Uniform(Fitted):
+class Uniform(Fitted, family=UNIFORM):
     low: float
     high: float
 
-    family = UNIFORM
     moves = "=+"
 
     @classmethod
@@ -50,10 +43,10 @@ class Uniform(Fitted):
     def support(self) -> tuple[float, float]:
         return self.low, self.high
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         return np.full_like(x, -math.log(self.high - self.low))
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return (x - self.low) / (self.high - self.low)
 
     def expectation(self) -> float:

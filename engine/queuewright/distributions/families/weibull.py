@@ -5,13 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from queuewright.distributions.family import Family, from_raw_moments
+from queuewright.distributions.family import Family, Numbers, from_raw_moments
 from queuewright.distributions.fitted import Fitted, log_power
-from queuewright.distributions.lazy_scipy import special
 from queuewright.distributions.observations import Observations
-from queuewright.distributions.search import logs_of, root_of_rising
+from queuewright.distributions.search import root_of_rising
 from queuewright.distributions.shifted import Shifted
-from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 WEIBULL = Family(
     "weibull(1.5, 3)",
@@ -27,16 +26,15 @@ WEIB = WEIBULL.in_arena(
 )
 
 
-class Weibull(Fitted):
+class Weibull(Fitted, family=WEIBULL):
     shape: float
     scale: float
 
-    family = WEIBULL
     is_positive = excludes_zero = True
 
     @classmethod
     def fit(cls, data: Observations) -> Self:
-        logs = logs_of(data)
+        logs = data.logs()
         top = float(logs.values[-1])
         below = logs.values - top  # Powers of values divided by the largest cannot overflow.
 
@@ -47,22 +45,21 @@ class Weibull(Fitted):
         shape = root_of_rising(slope, math.pi / math.sqrt(6) / logs.sd)
         return cls(shape, math.exp(top + math.log(data.average(np.exp(shape * below))) / shape))
 
-    def log_density(self, x: Floats) -> Floats:
+    def log_density(self, x: Numbers) -> Numbers:
         z = x / self.scale
         return log_power(z, self.shape - 1) - z**self.shape + math.log(self.shape / self.scale)
 
-    def _cdf(self, x: Floats) -> Floats:
+    def _cdf(self, x: Numbers) -> Numbers:
         return -np.expm1(-((x / self.scale) ** self.shape))
 
-    def _log_survival(self, x: Floats) -> Floats:
+    def _log_survival(self, x: Numbers) -> Numbers:
         return -((x / self.scale) ** self.shape)
 
-    def inverse(self, p: Floats) -> Floats:
+    def inverse(self, p: Numbers) -> Numbers:
         return self.scale * (-np.log1p(-p)) ** (1 / self.shape)
 
     def expectation(self) -> float:
         return self.scale * float(special.gamma(1 + 1 / self.shape))
 
 
-class ShiftedWeibull(Shifted):
-    inner = Weibull
+class ShiftedWeibull(Shifted, inner=Weibull): ...

@@ -3,15 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from queuewright.errors import ModelError
-from queuewright.experiments.comparing.estimates import Mean, Sample, mean_of
+from queuewright.experiments.comparing.estimates import Sample, mean_of
 from queuewright.experiments.comparing.ranges import read_ranges
 from queuewright.experiments.comparing.wording import span
 from queuewright.experiments.findings import Action, Findings, Table, Text
+from queuewright.experiments.intervals import Interval
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import in_units, with_unit
 from queuewright.experiments.trials import Parameters, Trial, pairs
-from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 
 _TOGETHER = 32  # cases whose trials are interleaved; a worker keeps only so many models built
@@ -32,6 +31,9 @@ SCENARIOS = Setting(
     "Scenarios",
     "The alternatives, each with its parameter values.",
     required=True,
+)
+RANGES = Setting(
+    "ranges", "ranges", "Parameters", "A low and a high value for each.", required=True
 )
 FURTHER = Setting("statistics", "statistics", "Also show", "Further statistics.", common=False)
 
@@ -73,18 +75,14 @@ class Comparison(Method):
     def refusal(self, case: Parameters) -> str:
         """Why the model cannot run with these values, or ""."""
         if case not in self._refusals:
-            try:
-                require_sound(Trial(1, case).model(self.model))
-                self._refusals[case] = ""
-            except ModelError as error:
-                self._refusals[case] = str(error.problems[0])
+            self._refusals[case] = self.first_mistake(Trial(1, case))
         return self._refusals[case]
 
     def sample(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Sample:
         statistic = statistic or self.statistic
         return [self.value(Trial(number, case), statistic) for number in numbers or self.numbers]
 
-    def mean(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Mean:
+    def mean(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Interval:
         return mean_of(self.sample(case, statistic, numbers), self.confidence)
 
     def label(self, case: Parameters) -> str:
@@ -93,16 +91,16 @@ class Comparison(Method):
         values = (f"{name} = {shown[name]}" for name in self.model.parameters if name in shown)
         return ", ".join(values) or "the model as it is"
 
-    def amount(self, mean: Mean, statistic: str = "") -> str:
-        if mean.value is None:
+    def amount(self, mean: Interval, statistic: str = "") -> str:
+        if mean.estimate is None:
             return "missing"
-        return span(mean.value, mean.half_width, self.unit(statistic or self.statistic))
+        return span(mean.estimate, mean.half_width, self.unit(statistic or self.statistic))
 
-    def change(self, mean: Mean) -> str:
+    def change(self, mean: Interval) -> str:
         """To follow "by", where "13 to 31" would be read as by 13, down to 31."""
-        if mean.value is None:
+        if mean.estimate is None:
             return "missing"
-        return span(mean.value, mean.half_width, self.unit(self.statistic), "between {} and {}")
+        return span(mean.estimate, mean.half_width, self.unit(self.statistic), "between {} and {}")
 
     def period(self) -> str:
         """A sentence on the time that totals cover, if that is plainly the run's length."""

@@ -36,7 +36,6 @@ class BatchMeans(LongRun):
             )
 
     def plan(self) -> Iterator[list[Trial]]:
-        self.expected = 1
         yield [self.cut(1, self.run.warmup, self.settings["batches"] * PIECES_IN_A_BATCH)]
 
     @property

@@ -7,24 +7,13 @@ from functools import cached_property
 
 from queuewright.charts.description import Chart, Mark
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import Comparison, trials_of
+from queuewright.experiments.comparing.cases import RANGES, Comparison, trials_of
 from queuewright.experiments.comparing.designs import MOST_FACTORS, Design, Term, two_level
-from queuewright.experiments.comparing.estimates import (
-    Mean,
-    corrected,
-    difference,
-    mean_of,
-    series,
-)
+from queuewright.experiments.comparing.estimates import corrected, difference, mean_of, series
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.intervals import Interval
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 
@@ -59,9 +48,7 @@ class Factorial(Comparison):
             self.require_runnable("ranges", Trial(1, case))
 
     def plan(self) -> Iterator[list[Trial]]:
-        trials = trials_of([*self._cases, *filter(None, [self._centre])], self.numbers)
-        self.expected = len(trials)
-        yield trials
+        yield trials_of([*self._cases, *filter(None, [self._centre])], self.numbers)
 
     def findings(self) -> Findings:
         # The points of a replication share random numbers, so ordinary regression intervals would
@@ -81,8 +68,10 @@ class Factorial(Comparison):
         effects = {term: mean_of([2 * b for b in columns[term]], level) for term in terms[1:]}
         # Rounding leaves crumbs where an effect is exactly nothing.
         crumb = 1e-12 * max(map(abs, coefficients))
-        effects = {t: Mean(0, 0) if abs(e.value or 0) <= crumb else e for t, e in effects.items()}
-        effects = dict(sorted(effects.items(), key=lambda item: -abs(item[1].value or 0)))
+        effects = {
+            t: Interval(0, 0, 0) if abs(e.estimate or 0) <= crumb else e for t, e in effects.items()
+        }
+        effects = dict(sorted(effects.items(), key=lambda item: -abs(item[1].estimate or 0)))
         drawn = list(effects)[:_MOST_DRAWN]
         return [
             Text(self._verdict(effects), "verdict"),
@@ -100,7 +89,7 @@ class Factorial(Comparison):
             Table(
                 "Effects",
                 ["Term", "Effect", "From", "To", "Coefficient"],
-                [[self._name(t), *e.cells, (e.value or 0) / 2] for t, e in effects.items()],
+                [[self._name(t), *e, (e.estimate or 0) / 2] for t, e in effects.items()],
                 highlighted=[row for row, e in enumerate(effects.values()) if e.side_of()],
             ),
             Text(self._equation(coefficients[0], effects)),
@@ -112,7 +101,7 @@ class Factorial(Comparison):
     def _name(self, term: Term) -> str:
         return " \N{MULTIPLICATION SIGN} ".join(self.ranges[factor].name for factor in term)
 
-    def _verdict(self, effects: dict[Term, Mean]) -> str:
+    def _verdict(self, effects: dict[Term, Interval]) -> str:
         what = spoken(self.statistic)
         clear = [term for term, effect in effects.items() if effect.side_of()]
         sentences = []
@@ -121,15 +110,15 @@ class Factorial(Comparison):
             sentences.append(
                 f"Taking {moved.name} from {number(moved.low)} to {number(moved.high)} "
                 f"{'raises' if effect.side_of() > 0 else 'cuts'} {what} by "
-                f"{self.change(Mean(abs(effect.value or 0), effect.half_width))} on average."
+                f"{self.change(effect.size())} on average."
             )
         if joint := [self._name(term) for term in clear if len(term) == 2]:
             sentences.append(f"Some effects depend on each other: {listed(joint[:3])}.")
         return " ".join(sentences) or f"No parameter has a clear effect on {what} in these runs."
 
-    def _equation(self, constant: float, effects: dict[Term, Mean]) -> str:
+    def _equation(self, constant: float, effects: dict[Term, Interval]) -> str:
         terms = "".join(
-            f" {'+' if e.side_of() > 0 else '-'} {number(abs(e.value or 0) / 2)} "
+            f" {'+' if e.side_of() > 0 else '-'} {number(abs(e.estimate or 0) / 2)} "
             + " ".join(f"[{self.ranges[factor].name}]" for factor in term)
             for term, e in effects.items()
             if e.side_of()
@@ -144,7 +133,7 @@ class Factorial(Comparison):
             return []
         fitted = [fit[0] if fit else None for fit in fits]
         gap = difference(self.sample(self._centre), fitted, self.confidence)
-        if not gap.side_of() or abs(gap.value or 0) < 1e-9 * max(abs(f or 0) for f in fitted):
+        if not gap.side_of() or abs(gap.estimate or 0) < 1e-9 * max(abs(f or 0) for f in fitted):
             return []
         text = (
             f"The response is curved: at the centre it differs from the metamodel by "
@@ -170,7 +159,7 @@ class Factorial(Comparison):
         points = list(zip(self._design.points, self._cases, strict=True))
         for point, case in points + [((0,) * len(names), self._centre)] * bool(self._centre):
             fitted = self._design.predict(coefficients, point)
-            table.rows.append([*map(dict(case).get, names), *self.mean(case).cells, fitted])
+            table.rows.append([*map(dict(case).get, names), *self.mean(case), fitted])
             table.trials.append(Trial(1, case))
         return table
 
@@ -182,15 +171,7 @@ DECLARATION = Declaration(
     "Tries low and high values together, and fits each parameter's effect and their interactions.",
     Factorial,
     (
-        Setting(
-            "ranges",
-            "ranges",
-            "Parameters",
-            "A low and a high value for each.",
-            required=True,
-            low=2,
-            high=MOST_FACTORS,
-        ),
+        replace(RANGES, low=2, high=MOST_FACTORS),
         STATISTIC,
         replace(REPLICATIONS, default=10),
         Setting(

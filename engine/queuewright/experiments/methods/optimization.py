@@ -11,20 +11,15 @@ from typing import Any
 
 from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import GOAL, Comparison, trials_of
-from queuewright.experiments.comparing.estimates import Mean, corrected, difference, mean_of
+from queuewright.experiments.comparing.cases import GOAL, RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
 from queuewright.experiments.comparing.wording import number, span, spoken
+from queuewright.experiments.constraints import Constraint, constraint
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.intervals import Interval
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
-from queuewright.experiments.settings import Constraint, constraint
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.building import Builder
 from queuewright.model.checks import check
@@ -89,7 +84,7 @@ class Optimization(Comparison):
         """None if a run has failed, or if no run has one of the statistics."""
         if any(o.error for n in numbers if (o := self.outcomes.get(Trial(n, case)))):
             return None
-        found = {name: self.mean(case, name, numbers).value for name in self.statistics}
+        found = {name: self.mean(case, name, numbers).estimate for name in self.statistics}
         means = {name: value for name, value in found.items() if value is not None}
         if len(means) < len(found):
             return None
@@ -125,14 +120,14 @@ class Optimization(Comparison):
 
     def _contenders(self, ranked: list[Parameters], numbers: range) -> list[Parameters]:
         """Those that beat the leader's objective, and are not clearly against a constraint."""
-        values = [self.sign * (self.mean(case, numbers=numbers).value or 0) for case in ranked]
+        values = [self.sign * (self.mean(case, numbers=numbers).estimate or 0) for case in ranked]
         return [
             case
             for case, value in zip(ranked, values, strict=True)
             if value < values[0] and self._standing(case, numbers) != _BROKEN
         ]
 
-    def _judge(self, case: Parameters, limit: Constraint, numbers: range) -> tuple[Mean, str]:
+    def _judge(self, case: Parameters, limit: Constraint, numbers: range) -> tuple[Interval, str]:
         level = corrected(self.confidence, len(self._limits))
         mean = mean_of(self.sample(case, limit.statistic, numbers), level)
         if mean.low == mean.high == limit.bound:
@@ -182,14 +177,14 @@ class Optimization(Comparison):
             f"{self.amount(mean)}.",
         ]
         table = Table("Confirmation", ["Statistic", "Mean", "From", "To", "Aim", "Result"], [])
-        table.rows.append([self.statistic, *mean.cells, self.settings["goal"], None])
+        table.rows.append([self.statistic, *mean, self.settings["goal"], None])
         for limit, typed in zip(self._limits, self.settings["constraints"] or (), strict=True):
             mean, result = self._judge(winner, limit, fresh)
-            table.rows.append([limit.statistic, *mean.cells, _bound(limit), result])
+            table.rows.append([limit.statistic, *mean, _bound(limit), result])
             bound, level = number(limit.bound), self.amount(mean, limit.statistic)
-            if "%" in typed and mean.value is not None:
+            if "%" in typed and mean.estimate is not None:
                 bound = percent(limit.bound)
-                level = span(100 * mean.value, 100 * (mean.half_width or 0), form="{}% to {}")
+                level = span(100 * mean.estimate, 100 * (mean.half_width or 0), form="{}% to {}")
                 level += "%"
             sentences.append(
                 f"The limit of {bound} on {spoken(limit.statistic)} is {result}, at {level}."
@@ -245,7 +240,7 @@ class Optimization(Comparison):
             start += ", which breaks a constraint"
         if not change.side_of():
             return f"{start}, it makes no clear difference to {what} ({self.amount(change)})."
-        size = self.change(Mean(abs(change.value or 0), change.half_width))
+        size = self.change(change.size())
         return f"{start}, it {'raises' if change.side_of() > 0 else 'cuts'} {what} by {size}."
 
     def _fallback(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
@@ -262,7 +257,7 @@ class Optimization(Comparison):
         names = [one.name for one in self.ranges]
         table = Table(title, [*names, *self.statistics, *["Constraints"] * bool(self._limits)], [])
         for row, case in enumerate(cases):
-            means = [self.mean(case, name, numbers).value for name in self.statistics]
+            means = [self.mean(case, name, numbers).estimate for name in self.statistics]
             standing = [self._standing(case, numbers)] * bool(self._limits)
             table.rows.append([*map(dict(case).get, names), *means, *standing])
             table.trials.append(Trial(1, case))
@@ -300,12 +295,9 @@ DECLARATION = Declaration(
     (
         replace(STATISTIC, label="Objective", help="The statistic to make least or greatest."),
         GOAL,
-        Setting(
-            "ranges",
-            "ranges",
-            "Parameters",
-            "Where to search. Whole numbers give whole values; write 1.0 for real ones.",
-            required=True,
+        replace(
+            RANGES,
+            help="Where to search. Whole numbers give whole values; write 1.0 for real ones.",
             low=1,
         ),
         Setting(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.constraints import constraint
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
@@ -20,7 +21,6 @@ from queuewright.experiments.intervals import (
 )
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, Declaration, Method, Setting
 from queuewright.experiments.phrases import estimated, figure, missing, percent, with_unit
-from queuewright.experiments.settings import constraint
 from queuewright.experiments.trials import Trial
 
 _MOST_CHARTS = 4

@@ -5,22 +5,17 @@ from itertools import combinations
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, Comparison, trials_of
-from queuewright.experiments.comparing.estimates import Mean, corrected, difference, series
+from queuewright.experiments.comparing.estimates import corrected, difference, series
 from queuewright.experiments.comparing.wording import spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.intervals import Interval
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 
 _MOST_SENTENCES = 4
 _MOST_POINTS = 200  # for each scenario
-Differences = dict[tuple[str, str], Mean]  # by the base and the scenario compared with it
+Differences = dict[tuple[str, str], Interval]  # by the base and the scenario compared with it
 
 
 class Scenarios(Comparison):
@@ -28,9 +23,7 @@ class Scenarios(Comparison):
         self.check_scenarios()
 
     def plan(self) -> Iterator[list[Trial]]:
-        trials = trials_of(list(dict.fromkeys(self.scenarios.values())), self.numbers)
-        self.expected = len(trials)
-        yield trials
+        yield trials_of(list(dict.fromkeys(self.scenarios.values())), self.numbers)
 
     def findings(self) -> Findings:
         first, *others = self.scenarios
@@ -80,7 +73,7 @@ class Scenarios(Comparison):
         """The scenarios at the two extremes, since nothing says which way is better."""
         if not any(mean.side_of() for mean in differences.values()):
             return []
-        found = {name: self.mean(case).value for name, case in self.scenarios.items()}
+        found = {name: self.mean(case).estimate for name, case in self.scenarios.items()}
         means = {name: value for name, value in found.items() if value is not None}
         ranked = sorted(means, key=means.__getitem__)
         return [
@@ -94,12 +87,12 @@ class Scenarios(Comparison):
         present = {key: self.model.parameters[key] for key in varied}
         return pairs(present | dict(self.scenarios[name]))
 
-    def _sentence(self, base: str, other: str, change: Mean) -> str:
+    def _sentence(self, base: str, other: str, change: Interval) -> str:
         what = spoken(self.statistic)
-        if change.value is None or change.half_width is None:
+        if change.estimate is None or change.half_width is None:
             return f"Too few runs have a value of {what} to compare {other} with {base}."
         if side := change.side_of():
-            size = self.change(Mean(abs(change.value), change.half_width))
+            size = self.change(change.size())
             return f"{other} {'raised' if side > 0 else 'cut'} {what} by {size}, against {base}."
         if change.half_width == 0:
             return f"{other} and {base} gave the same value of {what} in every replication."
@@ -126,9 +119,7 @@ class Scenarios(Comparison):
         table = Table("Scenarios", ["Scenario", "Values", "Statistic", "Mean", "From", "To"], [])
         for statistic in self.statistics:
             for name, case in self.scenarios.items():
-                table.rows.append(
-                    [name, self.label(case), statistic, *self.mean(case, statistic).cells]
-                )
+                table.rows.append([name, self.label(case), statistic, *self.mean(case, statistic)])
                 table.trials.append(Trial(1, case))
         return table
 
@@ -139,7 +130,7 @@ class Scenarios(Comparison):
             for (base, other), mean in differences.items():
                 unclear = "the same" if mean.half_width == 0 else "cannot tell"
                 verdict = (unclear, "higher", "lower")[mean.side_of()]
-                table.rows.append([other, base, statistic, *mean.cells, verdict])
+                table.rows.append([other, base, statistic, *mean, verdict])
         return table
 
 

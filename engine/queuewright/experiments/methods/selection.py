@@ -2,33 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, Comparison, trials_of
 from queuewright.experiments.comparing.estimates import mean_of
+from queuewright.experiments.comparing.kim_nelson import Contest
 from queuewright.experiments.comparing.wording import span, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Trial
-
-if TYPE_CHECKING:
-    from queuewright.experiments.comparing.kim_nelson import Contest
 
 _LEAST_BLOCK = 16
 _MOST_POINTS = 300
 
 
 class Selection(Comparison):
-    _contest: "Contest | None" = None
+    _contest: Contest | None = None
     _planned = 0  # the last replication
 
     def check(self) -> None:
@@ -39,8 +30,6 @@ class Selection(Comparison):
             self.refuse("max_replications", f"must be at least the first {len(self.numbers):,}.")
 
     def plan(self) -> Iterator[list[Trial]]:
-        from queuewright.experiments.comparing.kim_nelson import Contest
-
         names = list(self.scenarios)
         yield self._block(names, self.numbers)
         rows = self._rows(names, self.numbers)
@@ -58,10 +47,8 @@ class Selection(Comparison):
                     contest.add(row)
 
     def _block(self, names: Sequence[str], numbers: range) -> list[Trial]:
-        trials = trials_of([self.scenarios[name] for name in names], numbers)
         self._planned = numbers[-1]
-        self.expected = len(self.outcomes) + len(trials)
-        return trials
+        return trials_of([self.scenarios[name] for name in names], numbers)
 
     def _rows(self, names: Sequence[str], numbers: range) -> list[dict[str, float]]:
         """The replications in which every one of these has a value."""
@@ -83,7 +70,7 @@ class Selection(Comparison):
             result = "selected" if left == [name] else "still in"
             if name in dropped:
                 result = f"dropped after {dropped[name]:,}"
-            mean = mean_of(sample, self.confidence).value
+            mean = mean_of(sample, self.confidence).estimate
             table.rows.append([name, self.label(case), len(sample), mean, result])
             table.trials.append(Trial(1, case))
             table.highlighted.extend([row] if left == [name] else [])

@@ -1,23 +1,19 @@
 """One parameter at a time, moved down and up from the model's values: a tornado chart."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import Comparison, trials_of
-from queuewright.experiments.comparing.estimates import Mean, corrected, difference
+from queuewright.experiments.comparing.cases import RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import corrected, difference
 from queuewright.experiments.comparing.ranges import Range
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.intervals import Interval
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial
 
@@ -25,7 +21,7 @@ from queuewright.experiments.trials import Parameters, Trial
 class _End(NamedTuple):
     value: float
     case: Parameters
-    change: Mean  # from the model as it is
+    change: Interval  # from the model as it is
 
 
 class _Swing(NamedTuple):
@@ -35,7 +31,7 @@ class _Swing(NamedTuple):
 
     @property
     def width(self) -> float:
-        changes = [0, self.low.change.value or 0, self.high.change.value or 0]
+        changes = [0, self.low.change.estimate or 0, self.high.change.estimate or 0]
         return max(changes) - min(changes)
 
     @property
@@ -70,7 +66,6 @@ class Sensitivity(Comparison):
         self.check_size(len(self._cases) + 1)
 
     def plan(self) -> Iterator[list[Trial]]:
-        self.expected = (len(self._cases) + 1) * len(self.numbers)
         yield trials_of([(), *self._cases], self.numbers)
 
     def findings(self) -> Findings:
@@ -86,8 +81,8 @@ class Sensitivity(Comparison):
         for swing in swings:
             for one in (swing.low, swing.high):
                 if one.case in self._cases:
-                    mean = self.mean(one.case).value
-                    table.rows.append([swing.name, one.value, mean, *one.change.cells])
+                    mean = self.mean(one.case).estimate
+                    table.rows.append([swing.name, one.value, mean, *one.change])
                     table.trials.append(Trial(1, one.case))
         note = (
             "Each parameter moves alone, on common random numbers, and the intervals hold "
@@ -110,7 +105,7 @@ class Sensitivity(Comparison):
         moves = [
             f"by {self.change(end.change)} at {number(end.value)}"
             for end in (top.low, top.high)
-            if end.change.value is not None
+            if end.change.estimate is not None
         ]
         text = f"{top.name} has the largest clear effect: it changes {what} {listed(moves)}."
         if unclear := [swing.name for swing in swings if not swing.is_clear]:
@@ -118,11 +113,11 @@ class Sensitivity(Comparison):
         return text
 
     def _tornado(self, swings: list[_Swing]) -> Chart:
-        base = self.mean(()).value or 0
+        base = self.mean(()).estimate or 0
         sides = {"Low value": [s.low for s in swings], "High value": [s.high for s in swings]}
         bars = []
         for name, ends in sides.items():
-            tips = [None if e.change.value is None else base + e.change.value for e in ends]
+            tips = [None if e.change.estimate is None else base + e.change.estimate for e in ends]
             lows = [None if tip is None else min(tip, base) for tip in tips]
             highs = [None if tip is None else max(tip, base) for tip in tips]
             trials = [Trial(1, end.case) if end.case in self._cases else None for end in ends]
@@ -140,11 +135,10 @@ DECLARATION = Declaration(
     Sensitivity,
     (
         STATISTIC,
-        Setting(
-            "ranges",
-            "ranges",
-            "Parameters",
-            "A low and a high value for each. Without any, every parameter is moved.",
+        replace(
+            RANGES,
+            help="A low and a high value for each. Without any, every parameter is moved.",
+            required=False,
             placeholder="all of them",
         ),
         Setting(

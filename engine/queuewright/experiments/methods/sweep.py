@@ -7,25 +7,21 @@ from functools import cached_property
 from itertools import product
 
 from queuewright.charts.description import Chart, HeatMap, Series
-from queuewright.experiments.comparing.cases import FURTHER, Comparison, trials_of
-from queuewright.experiments.comparing.estimates import Mean, series
+from queuewright.experiments.comparing.cases import FURTHER, RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.estimates import series
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import (
-    CONFIDENCE,
-    REPLICATIONS,
-    STATISTIC,
-    Declaration,
-    Setting,
-)
+from queuewright.experiments.intervals import Interval
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
-from queuewright.theory.solve import Solution, solve
+from queuewright.theory.solution import Solution
+from queuewright.theory.solve import solve
 
 _MOST_CASES = 2_500
 _MOST_CURVES = 6
 _MOST_SOLVED = 1_000  # points times blocks; more would hold up the results
-Means = dict[Parameters, Mean]
+Means = dict[Parameters, Interval]
 
 
 class Sweep(Comparison):
@@ -50,7 +46,6 @@ class Sweep(Comparison):
 
     def plan(self) -> Iterator[list[Trial]]:
         cases = [case for case in self._cases.values() if not self.refusal(case)]
-        self.expected = len(cases) * len(self.numbers)
         yield trials_of(cases, self.numbers)
 
     def findings(self) -> Findings:
@@ -72,7 +67,7 @@ class Sweep(Comparison):
         ]
 
     def _verdict(self, means: Means) -> str:
-        known = {case: mean.value for case, mean in means.items() if mean.value is not None}
+        known = {case: mean.estimate for case, mean in means.items() if mean.estimate is not None}
         if not known:
             return f"No run has a value of {self.statistic}."
         low, high = min(known, key=known.__getitem__), max(known, key=known.__getitem__)
@@ -93,7 +88,7 @@ class Sweep(Comparison):
         trials = [[None if self.refusal(case) else Trial(1, case) for case in row] for row in rows]
         chart = self.settings["chart"]
         if down and (chart == "heat_map" or (chart == "auto" and len(rows) > _MOST_CURVES)):
-            z = [[means[case].value for case in row] for row in rows]
+            z = [[means[case].estimate for case in row] for row in rows]
             return HeatMap(title, across, down[0], axis, xs, self._grids[1], z, trials)
         curves = []
         for level, row, watched in zip(levels, rows, trials, strict=True):
@@ -122,7 +117,7 @@ class Sweep(Comparison):
         for statistic, means in found.items():
             for values, case in self._cases.items():
                 if not self.refusal(case):
-                    table.rows.append([*values, statistic, *means[case].cells])
+                    table.rows.append([*values, statistic, *means[case]])
                     table.trials.append(Trial(1, case))
         return table
 
@@ -134,12 +129,9 @@ DECLARATION = Declaration(
     "Steps through one or two parameters, and draws curves or a heat map.",
     Sweep,
     (
-        Setting(
-            "ranges",
-            "ranges",
-            "Parameters",
-            "One or two parameters to step through. Without a step, up to 11 values of each.",
-            required=True,
+        replace(
+            RANGES,
+            help="One or two parameters to step through. Without a step, up to 11 values of each.",
             low=1,
             high=2,
         ),

@@ -63,7 +63,6 @@ class Validation(Method):
         return [self.settings["statistic"], *more]
 
     def plan(self) -> Iterator[list[Trial]]:
-        self.expected = self.settings["replications"]
         yield [Trial(number + 1) for number in range(self.settings["replications"])]
 
     def findings(self) -> Findings:

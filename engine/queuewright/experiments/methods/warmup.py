@@ -23,7 +23,7 @@ _COUNTED_PER_WARMUP = 10
 class Warmup(LongRun):
     def plan(self) -> Iterator[list[Trial]]:
         first = self.cut(1, 0.0, _STRETCHES)
-        self.expected = count = self.settings["replications"] if first.stretches else 1
+        count = self.settings["replications"] if first.stretches else 1
         yield [replace(first, replication=number + 1) for number in range(count)]
 
     def findings(self) -> Findings:

@@ -14,7 +14,7 @@ from queuewright.control.controller import Controller
 from queuewright.geometry import Box
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
-from queuewright.theory.solve import Value
+from queuewright.theory.solution import Value
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
 from queuewright_studio.widgets.cards import label

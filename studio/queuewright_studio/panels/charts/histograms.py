@@ -10,7 +10,7 @@ from queuewright.kernel.collectors import Tally
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
-from queuewright.theory.solve import Value
+from queuewright.theory.solution import Value
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.panels.charts.base import LiveChart, Watched, theory_mark
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont
 from queuewright.formatting import format_number
 from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
-from queuewright.theory.solve import Value
+from queuewright.theory.solution import Value
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
 from queuewright_studio.widgets.drawing import LEFT, RIGHT

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["optimize", "special"]
+__all__ = ["optimize", "special", "stats"]
 
 
 class _LazyModule:
@@ -15,6 +15,6 @@ class _LazyModule:
 
 
 if TYPE_CHECKING:
-    from scipy import optimize, special
+    from scipy import optimize, special, stats
 else:
-    optimize, special = _LazyModule("scipy.optimize"), _LazyModule("scipy.special")
+    optimize, special, stats = (_LazyModule(f"scipy.{name}") for name in __all__)
