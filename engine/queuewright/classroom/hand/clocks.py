@@ -49,14 +49,14 @@ def passage(model: Model, step: float = 0.0, until: float = math.inf) -> Passage
     while (time := run.next_time()) < math.inf and run.events < most:
         event = run.clock.first()
         moment = max(ticks_to(time, step) * step, run.clock.now) if step else time
-        if moment > until + step * 1e-9:
+        if moment > until + step * 1e-9 or time > run.length:
             break
         # Rounding up keeps the order of events, so only the first need be moved.
         event.time = moment
         if event.kind not in CHORES:
             due.append(time)
             done.append(moment)
-        run.fire_events(moment, 1)
+        run.fire_events(max(moment, time), 1)  # rounding can put the tick just before the event
     is_cut = run.events >= most
     if until < math.inf and not is_cut:
         run.coast(until)
