@@ -15,7 +15,7 @@ from queuewright import ordinary_files
 from queuewright.experiments.reports.page import as_html
 from queuewright.experiments.storage import Record, fingerprint, load_records, save_records
 from queuewright.model.checks import check
-from queuewright.model.moving import moved
+from queuewright.model.paths import moved
 from queuewright_studio.canvas.board.pictures import read_picture
 from support.models import errors, line, source, station
 

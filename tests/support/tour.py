@@ -9,7 +9,7 @@ from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.methods import declarations
 from queuewright.experiments.trials import Trial
 from queuewright.model import edits
-from queuewright.model.reading import MendableError, load
+from queuewright.model.reading import RepairableError, load
 from queuewright_studio.canvas.board.editing import INSERTS
 from queuewright_studio.core import examples
 from queuewright_studio.fitting.dialog import FitDialog
@@ -152,7 +152,7 @@ def dialogs(qtbot, window, folder):
     broken.write_text("format = 1\n[blocks\n")
     try:
         load(broken)
-    except MendableError as error:
+    except RepairableError as error:
         repair = RepairDialog(broken, error, window)
     others: list[QDialog] = [
         ExpertDialog(window, "minute"),

@@ -31,7 +31,7 @@ class ModelLab(Lab):
         return self.fitted(model).start(model, **values)
 
 
-class Enacted(Demonstration):
+class Animated(Demonstration):
     """Each step is a moment of a run, which is animated beside the findings."""
 
     def controller(self) -> Controller:

@@ -120,13 +120,8 @@ def _lines(record: Record) -> Iterator[str]:
         if isinstance(part, Text):
             yield f"\n{'Warning: ' * (part.tone == 'warning')}{part.text}"
         elif isinstance(part, Table) and not part.is_folded:
-            rows = [
-                part.columns,
-                *(
-                    [c if isinstance(c, str) else format_number(c) for c in row]
-                    for row in part.rows
-                ),
-            ]
+            cells = ([c if isinstance(c, str) else format_number(c) for c in r] for r in part.rows)
+            rows = [part.columns, *cells]
             widths = [max(map(len, column)) for column in zip(*rows, strict=False)]
             yield f"\n{part.title}"
             for first, *rest in rows:

@@ -8,11 +8,11 @@ import click
 
 from queuewright.fitting import api
 from queuewright.fitting.dependence import Pair
-from queuewright.fitting.goodness import Statistic, chi_square_table
+from queuewright.fitting.goodness import FitTest, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
 from queuewright.fitting.verdict import (
-    Findings,
+    Diagnosis,
     autoregressive,
     examine,
     expression_of,
@@ -40,7 +40,7 @@ def report(
         click.echo(_text(ranking, findings, both))
 
 
-def _text(ranking: Ranking, findings: Findings, both: Pair | None) -> str:
+def _text(ranking: Ranking, findings: Diagnosis, both: Pair | None) -> str:
     sample, judged = ranking.sample, verdict(ranking)
     censored = f" ({ranking.data.censored.n:,} censored)" if ranking.data.censored else ""
     unit = f" {sample.unit}s" if sample.is_time and sample.unit else ""
@@ -88,7 +88,7 @@ def _table(fits: list[Fit]) -> list[str]:
     return lines
 
 
-def _test(test: Statistic | None, width: int, decimals: int) -> str:
+def _test(test: FitTest | None, width: int, decimals: int) -> str:
     statistic = f"{test.statistic:.{decimals}f}" if test else "-"
     p = f"{max(test.p, 0.001):.3f}" if test and test.p else "-"
     return f"{statistic:>{width}} {p:>5}"

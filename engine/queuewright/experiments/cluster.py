@@ -34,15 +34,15 @@ class ClusterPool:
         self.address = address
         self.size = 1
         self.deaths: list[str] = []
-        # Reading through this copy notes the columns of data files, which then travel with it.
+        # Building this copy stores the columns of data files in it, so workers need no files.
         self._model = replace(runner.model, columns={})
         self._wanted = runner.wanted
         self._cases: set[object] = set()
-        self._shipped: tuple[int, Any] | None = None
+        self._model_task: tuple[int, Any] | None = None
         self._unsent: list[Sequence[Trial]] = []
         self._sent: dict[Any, Sequence[Trial]] = {}
         self._workers: set[str] = set()
-        self._counted = self._staffed = monotonic()
+        self._counted = self._had_workers = monotonic()
         thread = ThreadPoolExecutor(1)
         self._connecting = thread.submit(self._connect)
         thread.shutdown(wait=False)
@@ -61,13 +61,13 @@ class ClusterPool:
                 f"No Dask scheduler answers at {self.address}. Start one with `dask scheduler`."
             ) from error
         try:
-            self._greet(client)
+            self._check_versions(client)
         except BaseException:
             client.close()
             raise
         return client
 
-    def _greet(self, client: Any) -> None:
+    def _check_versions(self, client: Any) -> None:
         self._workers = set(client.nthreads())
         if not self._workers:
             raise QueuewrightError(
@@ -120,13 +120,13 @@ class ClusterPool:
             if trial.parameters not in self._cases and (columns or not self._cases):
                 self._cases.add(trial.parameters)
                 Builder(trial.model(self._model))
-        if self._shipped is None or self._shipped[0] != len(columns):
+        if self._model_task is None or self._model_task[0] != len(columns):
             model = replace(self._model, columns=dict(columns), text="")
-            self._shipped = (
+            self._model_task = (
                 len(columns),
-                client.submit(_unpacked, _Parcel(Runner(model, self._wanted)), pure=False),
+                client.submit(_identity, _Opaque(Runner(model, self._wanted)), pure=False),
             )
-        return self._shipped[1]
+        return self._model_task[1]
 
     def _count_workers(self, client: Any) -> None:
         if monotonic() - self._counted < 0.5:
@@ -138,8 +138,8 @@ class ClusterPool:
         ]
         self._workers, self.size = present, max(1, len(present))
         if present:
-            self._staffed = self._counted
-        elif self._counted - self._staffed > _WORKERLESS_SECONDS:
+            self._had_workers = self._counted
+        elif self._counted - self._had_workers > _WORKERLESS_SECONDS:
             raise QueuewrightError(f"The cluster at {self.address} has no workers left.")
 
     def _collect(self, future: Any) -> Result:
@@ -166,7 +166,7 @@ class ClusterPool:
             with suppress(QueuewrightError):
                 finished.append(self._collect(future))
         self._sent.clear()
-        self._shipped = None
+        self._model_task = None
         self._connecting.add_done_callback(_close)
         return finished
 
@@ -177,20 +177,20 @@ def _close(connecting: Any) -> None:
             connecting.result().close()
 
 
-class _Parcel:
+class _Opaque:
     """Keeps Dask from taking what is inside for a part of its graph."""
 
     def __init__(self, runner: Runner) -> None:
         self.runner = runner
 
 
-def _unpacked(parcel: _Parcel) -> _Parcel:
-    return parcel
+def _identity(wrapped: _Opaque) -> _Opaque:
+    return wrapped
 
 
-def _work(parcel: _Parcel, trials: Sequence[Trial], sender: str) -> tuple[list[Outcome], float]:
+def _work(wrapped: _Opaque, trials: Sequence[Trial], sender: str) -> tuple[list[Outcome], float]:
     _require_same(version(), sender)  # this worker may have joined since the others were asked
-    return parcel.runner(trials)
+    return wrapped.runner(trials)
 
 
 def _require_same(theirs: str, ours: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import figure
-from queuewright.experiments.steady import Batches
+from queuewright.experiments.steady_state import Batches
 from queuewright.experiments.trials import Outcome, Trial
 from queuewright.model.building import Builder
 from queuewright.model.model import spelled
@@ -108,14 +108,14 @@ class LongRun(Method):
             period = self._number(table.get("period"))
             if not period or self.length < _FEWEST_CYCLES * period:
                 return f"the {what} of {name} follows a table through the run"
-        return "its arrivals stop before the run ends" if self._closes() else None
+        return "its arrivals stop before the run ends" if self._arrivals_stop() else None
 
     @property
     def may_be_a_day(self) -> bool:
         """Whether the model's own run looks like the opening hours of a shop."""
         return not self.run.warmup and self.run.length <= _DAY.get(self.model.time_unit, 0)
 
-    def _closes(self) -> bool:
+    def _arrivals_stop(self) -> bool:
         sources = self._blocks("source")
         # Without a sink, a few arrivals are the fixed population of a closed network.
         if not sources or not self._blocks("sink"):

@@ -64,7 +64,7 @@ REPLICATIONS = Setting(
 
 
 @dataclass(frozen=True)
-class Declaration:
+class MethodSpec:
     type: str  # as in the model file
     label: str
     question: str  # the user's question that it answers

@@ -53,7 +53,7 @@ class Session:
         return pace * (self.expected_trials - self.finished_trials)
 
     def poll(self, timeout: float | None = 0) -> bool:
-        """Move the work on, and say whether there is news. Raises QueuewrightError, and ends."""
+        """Move the work on, and say whether anything changed. Raises QueuewrightError, and ends."""
         if self.done:
             return False
         try:

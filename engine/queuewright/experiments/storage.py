@@ -18,7 +18,7 @@ from queuewright.model.writing import write_atomically
 
 _MOST_BYTES = 200_000_000
 _DATA_FILE = re.compile(r"""column\(\s*(?:file\s*=\s*)?\\?(['"])(.*?)\\?\1""")
-_LOOKS = ("note", "fits", "folded")  # keys of a block that change no number
+_COSMETIC = ("note", "fits", "folded")  # keys of a block that change no number
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Record:
         return " ".join(part.text for part in texts if part.tone == "verdict")
 
     def is_stale(self, model: Model) -> bool:
-        # A saved file may hold either kind of mark.
+        # A saved file may hold either kind of fingerprint.
         marks = (fingerprint(model, self.name, is_strict) for is_strict in (False, True))
         return self.fingerprint not in marks
 
@@ -56,7 +56,7 @@ def fingerprint(model: Model, experiment: str, is_strict: bool = False) -> str:
     """
     table = model.section("experiments").get(experiment)
     blocks = [
-        (name, {key: value for key, value in block.items() if key not in _LOOKS})
+        (name, {key: value for key, value in block.items() if key not in _COSMETIC})
         for name, block in model.blocks.items()
     ]
     replaced = set() if is_strict else _replaced(table)

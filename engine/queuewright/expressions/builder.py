@@ -74,7 +74,7 @@ class NodeBuilder:
         self.place = place
         self.has_entity = has_entity
         self.parameters: set[str] = set()
-        self.score: dependence.Score | None = None  # replaces the uniform in a dependent draw
+        self.score: dependence.NormalScore | None = None  # replaces the uniform in a dependent draw
         self.is_reached = True
         self.is_random = self.uses_trace = self.reads_state = False
         self.size = self.borrowed_depth = self.draws = self.statistics = 0
@@ -132,7 +132,7 @@ class NodeBuilder:
         numeric = orders or not any(isinstance(each, nodes.AnyNode) for each in operands)
         node: Node
         if numeric and len(operands) == 2 and tree.labels[0] in nodes.ORDERINGS:
-            node = nodes.Order(nodes.ORDERINGS.index(tree.labels[0]), *operands)
+            node = nodes.Relation(nodes.ORDERINGS.index(tree.labels[0]), *operands)
         else:
             node = nodes.Comparison(list(tree.labels), operands)
         if self.statistics > statistics:
@@ -141,7 +141,8 @@ class NodeBuilder:
 
     def build_not(self, tree: Tree) -> Node:
         operand = self.numeric(tree.children[0])
-        return self.fold(nodes.Order(nodes.ORDERINGS.index("=="), operand, Number(0.0)), [operand])
+        is_zero = nodes.Relation(nodes.ORDERINGS.index("=="), operand, Number(0.0))
+        return self.fold(is_zero, [operand])
 
     def build_and(self, tree: Tree) -> Node:
         operands: list[Node] = []
@@ -179,7 +180,7 @@ class NodeBuilder:
             return nodes.Choice(items.items, position)
         if self.is_reached and is_constant(items):
             as_list(items.value(NO_ENTITY))
-        return self.fold(nodes.Item(items, position), [items, position])
+        return self.fold(nodes.Indexing(items, position), [items, position])
 
     def build_name(self, tree: Tree) -> Node:
         name, scope = str(tree.value), self.scope
@@ -366,7 +367,7 @@ class NodeBuilder:
         if isinstance(options, nodes.ListOf):
             positions: Node = Literal(tuple(map(float, range(len(options.items)))))
         else:
-            positions = self.fold(nodes.Positions(options), [options])
+            positions = self.fold(nodes.Indexes(options), [options])
         return self.item(options, self._variate(family, [positions, *arguments[1:]], stream))
 
     def _variate(self, family: Family, arguments: list[Node], stream: Stream) -> Node:
@@ -391,7 +392,7 @@ class NodeBuilder:
             self.uses_trace = True
             if is_constant(values) and not as_list(values.value(NO_ENTITY)):
                 raise ExpressionError("trace(...) needs at least one value.")
-        return draws.Trace(values, stream)
+        return draws.TraceDraw(values, stream)
 
     def _body(self, tree: Tree) -> tuple[Node, int]:
         """What a loop repeats, and the cost of one round."""
@@ -443,7 +444,8 @@ class NodeBuilder:
             raise ExpressionError(_ONE_DRAW)
         stream = self._next_stream()
         noise = draws.Draw(distribution_of(look_up("normal").family, (0.0, 1.0)), stream)
-        score = self.score = self.scope.scores.setdefault(stream.uniforms.name, dependence.Score())
+        scores = self.scope.scores
+        score = self.score = scores.setdefault(stream.uniforms.name, dependence.NormalScore())
         before, used_trace, self.uses_trace = self.draws, self.uses_trace, False
         body = self.numeric(given["draw"])
         if self.draws != before + 1 or self.uses_trace:

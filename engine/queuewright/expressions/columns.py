@@ -11,7 +11,7 @@ from queuewright.errors import DataError, ExpressionError
 
 
 @dataclass(frozen=True)
-class Column:
+class DataColumn:
     values: tuple[float, ...]
     notes: tuple[str, ...]  # what was left out or is doubtful
 
@@ -22,9 +22,9 @@ class Files:
 
     folder: Path = Path()
     time_unit: str = "minute"
-    carried: dict[object, Column] | None = None  # looked in first, and filled with what is read
+    carried: dict[object, DataColumn] | None = None  # looked in first, and filled with what is read
 
-    def read(self, file: str, options: Mapping[str, object]) -> Column:
+    def read(self, file: str, options: Mapping[str, object]) -> DataColumn:
         """`options` are the fields of a Recipe. Raises ExpressionError."""
         if self.carried is None:
             return self._from_disk(file, options)
@@ -38,7 +38,7 @@ class Files:
         _, status = ordinary_files.examine(file, self.folder)
         return (self.folder / file.replace("\\", "/")).absolute(), status
 
-    def _from_disk(self, file: str, options: Mapping[str, object]) -> Column:
+    def _from_disk(self, file: str, options: Mapping[str, object]) -> DataColumn:
         try:
             path, status = self.examine(file)
             state = status.st_mtime_ns, status.st_size
@@ -53,7 +53,9 @@ def _in_terms_of_arguments(error: DataError) -> str:
 
 
 @lru_cache(maxsize=32)
-def _read(path: Path, state: tuple[int, int], options: tuple[tuple[str, object], ...]) -> Column:
+def _read(
+    path: Path, state: tuple[int, int], options: tuple[tuple[str, object], ...]
+) -> DataColumn:
     from queuewright.tables.recipe import Recipe
     from queuewright.tables.sample import take
     from queuewright.tables.table import read_table
@@ -65,7 +67,7 @@ def _read(path: Path, state: tuple[int, int], options: tuple[tuple[str, object],
         first, more = sample.skipped[0], len(sample.skipped) - 1
         rest = f", and {more:,} more" if more else ""
         notes.append(f"{path.name}: row {first.row} was left out ({first.reason}){rest}.")
-    return Column(tuple(sample.values.tolist()), tuple(notes))
+    return DataColumn(tuple(sample.values.tolist()), tuple(notes))
 
 
 def _as_toml(value: object) -> object:

@@ -15,7 +15,7 @@ from queuewright.kernel.uniforms import SMALLEST
 
 
 @final
-class Score:
+class NormalScore:
     """A standard normal value. It belongs to the run, so that it outlives a rebuilt formula."""
 
     def __init__(self) -> None:
@@ -27,7 +27,7 @@ class Score:
 class ScoredDraw(Node):
     """The quantile of a distribution at a score, in place of a fresh draw."""
 
-    def __init__(self, distribution: Distribution, score: Score) -> None:
+    def __init__(self, distribution: Distribution, score: NormalScore) -> None:
         self.distribution = distribution
         self.score = score
 
@@ -47,7 +47,7 @@ def _next_score(earlier: float, rho: float, noise: float) -> float:
 
 @final
 class Autoregressive(Node):
-    def __init__(self, body: Node, score: Score, rho: float, noise: Node) -> None:
+    def __init__(self, body: Node, score: NormalScore, rho: float, noise: Node) -> None:
         self.body = body
         self.score = score
         self.rho = rho
@@ -64,7 +64,7 @@ class Autoregressive(Node):
 class Correlated(Node):
     """The entity carries the score of its first draw, in the attribute at `slot`."""
 
-    def __init__(self, body: Node, score: Score, rho: float, noise: Node, slot: int) -> None:
+    def __init__(self, body: Node, score: NormalScore, rho: float, noise: Node, slot: int) -> None:
         self.body = body
         self.score = score
         self.rho = rho

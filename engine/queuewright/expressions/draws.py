@@ -94,7 +94,7 @@ class ScaledDraw(Node):
 
 
 @final
-class Trace(AnyNode):
+class TraceDraw(AnyNode):
     """Its place in the list is its stream's position, which outlives a rebuilt formula."""
 
     def __init__(self, values: Node, stream: Stream) -> None:

@@ -100,7 +100,7 @@ def _holds(operator: i64, left: float, right: float) -> bool:
 
 
 @final
-class Order(Node):
+class Relation(Node):
     """Compares two numbers by ORDERINGS[operator]."""
 
     def __init__(self, operator: i64, left: Node, right: Node) -> None:
@@ -202,7 +202,7 @@ class ListOf(AnyNode):
 
 
 @final
-class Item(AnyNode):
+class Indexing(AnyNode):
     def __init__(self, items: Node, position: Node) -> None:
         self.items = items
         self.position = position
@@ -231,7 +231,7 @@ class Choice(AnyNode):
 
 
 @final
-class Positions(AnyNode):
+class Indexes(AnyNode):
     """[0, 1, ...] for the items of a list."""
 
     def __init__(self, items: Node) -> None:

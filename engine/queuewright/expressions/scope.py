@@ -9,7 +9,7 @@ from queuewright.errors import ExpressionError, ModelError, Problem, may_search_
 from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.expressions.columns import Files
-from queuewright.expressions.dependence import Score
+from queuewright.expressions.dependence import NormalScore
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import Tree, check_depth, parse
@@ -49,7 +49,7 @@ class Scope:
         self.outputs: dict[str, Formula] = {}
         self.files = Files()
         self.notes: list[Problem] = []  # warnings about the data files that were read
-        self.scores: dict[str, Score] = {}  # by the name of the stream that drives them
+        self.scores: dict[str, NormalScore] = {}  # by the name of the stream that drives them
         self.attribute_slots: dict[str, int] = {}
         self.attributes_set: set[str] = set()
         self.attributes_read: dict[tuple[str, Place], None] = {}  # a set that keeps its order

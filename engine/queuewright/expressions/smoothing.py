@@ -20,8 +20,8 @@ from queuewright.kernel.ramps import Ramp
 
 # These work out each part at most once, so a switch inside them has one answer at a time.
 _PLAIN = (
-    *(nodes.Arithmetic, nodes.Chain, nodes.Order, nodes.Comparison, nodes.FalseIfMissing),
-    *(nodes.Logic, nodes.Conditional, nodes.ListOf, nodes.Item, nodes.Choice),
+    *(nodes.Arithmetic, nodes.Chain, nodes.Relation, nodes.Comparison, nodes.FalseIfMissing),
+    *(nodes.Logic, nodes.Conditional, nodes.ListOf, nodes.Indexing, nodes.Choice),
     *(maths.Unary, maths.Round, maths.Extreme),
 )
 _ZERO = Number(0.0)
@@ -113,7 +113,7 @@ class Smoother:
                 for operator, operand in zip(node.operators, node.operands[1:], strict=True):
                     result = self._calculate(OPERATORS[operator], result, operand)
                 return result
-            case nodes.Order():
+            case nodes.Relation():
                 return self._compare(nodes.ORDERINGS[node.operator], node.left, node.right)
             case nodes.Comparison() if all(each[0] in "<>" for each in node.operators):
                 pairs = map(self._compare, node.operators, node.operands, node.operands[1:])
@@ -143,7 +143,7 @@ class Smoother:
         if symbol not in ("==", "!="):
             return self._switch(nodes.ORDERINGS.index(symbol), left, right)
         both = [self._switch(operator, left, right) for operator in (AT_LEAST, AT_MOST)]
-        return nodes.Order(nodes.ORDERINGS.index(symbol), *both)
+        return nodes.Relation(nodes.ORDERINGS.index(symbol), *both)
 
     def _switch(self, operator: int, left: Node, right: Node) -> Node:
         return Switch(operator, left, right, self._latches, self._formula.place.block)

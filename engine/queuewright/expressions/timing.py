@@ -106,7 +106,7 @@ class Timing:
                 for operator, operand in zip(node.operators, node.operands[1:], strict=True):
                     result = self._calculate(OPERATORS[operator], result, operand)
                 return result
-            case nodes.Order():
+            case nodes.Relation():
                 return self._compare(nodes.ORDERINGS[node.operator], node.left, node.right)
             case nodes.Comparison() if set(node.operators) <= set(nodes.ORDERINGS):
                 pairs = map(self._compare, node.operators, node.operands, node.operands[1:])
@@ -154,7 +154,7 @@ class Timing:
 
     def _compare(self, symbol: str, left: Node, right: Node) -> Node:
         difference = self._truth(self._calculate("-", left, right))
-        return nodes.Order(nodes.ORDERINGS.index(symbol), difference, _ZERO)
+        return nodes.Relation(nodes.ORDERINGS.index(symbol), difference, _ZERO)
 
     def _truth(self, node: Node) -> Node:
         return Sign(node, self.horizon) if isinstance(node, Linear) else node

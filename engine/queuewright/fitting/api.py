@@ -13,7 +13,7 @@ from queuewright.errors import DataError
 from queuewright.fitting import verdict as judging
 from queuewright.fitting.bootstrap import RESAMPLES, Bootstrap
 from queuewright.fitting.dependence import Pair, correlated_pair
-from queuewright.fitting.goodness import Cell, Statistic, chi_square_table
+from queuewright.fitting.goodness import Cell, FitTest, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking, rank
 from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.recipe import Recipe
@@ -31,9 +31,9 @@ class Candidate:
     expression: str
     loglik: float
     aic: float
-    ks: Statistic
-    ad: Statistic | None
-    chi_square: Statistic | None
+    ks: FitTest
+    ad: FitTest | None
+    chi_square: FitTest | None
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def tested(
 
 
 def to_json(
-    ranking: Ranking, findings: judging.Findings, both: Pair | None = None
+    ranking: Ranking, findings: judging.Diagnosis, both: Pair | None = None
 ) -> dict[str, Any]:
     verdict = judging.verdict(ranking)
     sample = ranking.sample

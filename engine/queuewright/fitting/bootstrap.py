@@ -6,16 +6,16 @@ p-value), so only doubtful fits use the whole budget.
 """
 
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import NoFitError, Observations
-from queuewright.fitting.goodness import Goodness, Statistic, goodness
+from queuewright.fitting.goodness import FitTest, Goodness, goodness
 from queuewright.fitting.ranking import Fit, Ranking
-from queuewright.fitting.resampling import Recorder
+from queuewright.fitting.resampling import Resampler
 from queuewright.workers import Finished, Pool, WorkerError
 
 RESAMPLES = 199
@@ -28,7 +28,7 @@ _SEED = 1
 class _Chunk:
     """Some resamples of one fit. Their numbers depend only on the seed, family and `first`."""
 
-    recorder: Recorder
+    resampler: Resampler
     distribution: Fitted
     seed: int
     first: int
@@ -41,14 +41,14 @@ def _distances(data: Observations, distribution: Fitted) -> list[float]:
 
 def _measure(chunk: _Chunk) -> list[list[float]]:
     """Return the distances of the data, then of each resample that could be fitted."""
-    data, distribution = chunk.recorder.data, chunk.distribution
+    data, distribution = chunk.resampler.data, chunk.distribution
     key = zlib.crc32(distribution.name.encode())
     random = np.random.default_rng([chunk.seed, key, chunk.first])
     with np.errstate(all="ignore"):
         rows = [_distances(data, distribution)]
         for _ in range(chunk.size):
             try:
-                sample = chunk.recorder.sample(distribution, random)
+                sample = chunk.resampler.sample(distribution, random)
                 row = _distances(sample, distribution.estimate(sample))
             except (NoFitError, ArithmeticError, ValueError):
                 continue  # The data could be fitted, so it is compared with samples that can.
@@ -59,7 +59,7 @@ def _measure(chunk: _Chunk) -> list[list[float]]:
 
 
 @dataclass
-class _Trial:
+class _Resamples:
     """The resamples of one fit so far."""
 
     budget: int
@@ -102,23 +102,23 @@ class Bootstrap:
     ) -> None:
         self.ranking = ranking
         self._pool: Pool[_Chunk, list[list[float]]] = Pool(_measure, workers=workers)
-        self._trials: dict[str, _Trial] = {}
+        self._resamples: dict[str, _Resamples] = {}
         self._is_cancelled = False
         wanted = ranking.fits + ranking.others if only is None else list(only)
         fits = wanted if resamples else []
-        self._recorder = _recorder(ranking, seed)
-        is_part = self._recorder.data is not ranking.data
+        self._resampler = _resampler(ranking, seed)
+        is_part = self._resampler.data is not ranking.data
         if fits and is_part:
             self._warn(f"The p-values are for a random {MOST_VALUES:,} of the values.")
         self._queue: list[_Chunk] = []
         for fit in fits:
             try:
-                data = self._recorder.data
+                data = self._resampler.data
                 distribution = fit.distribution.estimate(data) if is_part else fit.distribution
             except NoFitError:
                 continue
-            self._trials[fit.family] = _Trial(resamples)
-            self._queue.append(_Chunk(self._recorder, distribution, seed, 0, 0))
+            self._resamples[fit.family] = _Resamples(resamples)
+            self._queue.append(_Chunk(self._resampler, distribution, seed, 0, 0))
         # Only a few fits at a time, so that the best get their p-values first.
         for _ in range(max(self._pool.size, 1)):
             self._start_next()
@@ -130,7 +130,7 @@ class Bootstrap:
     @property
     def progress(self) -> float:
         """The share of the work that is done, from 0 to 1."""
-        shares = [1 if one.is_over else one.tried / one.budget for one in self._trials.values()]
+        shares = [1 if one.is_over else one.tried / one.budget for one in self._resamples.values()]
         return sum(shares) / len(shares) if shares else 1.0
 
     def poll(self, timeout: float | None = 0) -> bool:
@@ -141,12 +141,10 @@ class Bootstrap:
             self._pool.cancel()
         return self.ranking is not before
 
-    def finish(self, progress: Callable[[float], None] | None = None) -> Ranking:
+    def finish(self) -> Ranking:
         with self._pool:
             while not self.done:
                 self.poll(None)
-                if progress:
-                    progress(self.progress)
         return self.ranking
 
     def cancel(self) -> None:
@@ -157,16 +155,16 @@ class Bootstrap:
     def _take(self, results: Iterable[Finished[_Chunk, list[list[float]]]]) -> None:
         for finished in results:
             chunk = finished.task
-            trial = self._trials[chunk.distribution.name]
+            done = self._resamples[chunk.distribution.name]
             try:
                 observed, *rows = finished.result()
-                trial.add(chunk.size, observed, rows)
+                done.add(chunk.size, observed, rows)
             except WorkerError as error:
-                trial.is_over = True
+                done.is_over = True
                 self._warn(f"Some p-values are missing. {error}")
-            if trial.p:
-                self._fill(chunk.distribution.name, trial.p)
-            if trial.is_over:
+            if done.p:
+                self._fill(chunk.distribution.name, done.p)
+            if done.is_over:
                 self._start_next()
             else:
                 self._continue(chunk)
@@ -179,16 +177,16 @@ class Bootstrap:
 
     def _continue(self, chunk: _Chunk) -> None:
         if not self._is_cancelled:
-            trial = self._trials[chunk.distribution.name]
-            size = min(_CHUNK, trial.budget - trial.tried)
-            self._pool.add(replace(chunk, first=trial.tried, size=size))
+            done = self._resamples[chunk.distribution.name]
+            size = min(_CHUNK, done.budget - done.tried)
+            self._pool.add(replace(chunk, first=done.tried, size=size))
 
     def _fill(self, family: str, p: list[float]) -> None:
         def filled(fit: Fit) -> Fit:
             if fit.family != family:
                 return fit
             pairs = zip(fit.goodness.tests(), p, strict=False)
-            ks, *rest = (Statistic(test.statistic, value) for test, value in pairs)
+            ks, *rest = (FitTest(test.statistic, value) for test, value in pairs)
             return replace(fit, goodness=Goodness(ks, *(rest or (None, None))))
 
         fits, others = (list(map(filled, x)) for x in (self.ranking.fits, self.ranking.others))
@@ -199,7 +197,7 @@ class Bootstrap:
             self.ranking = replace(self.ranking, warnings=[*self.ranking.warnings, warning])
 
 
-def _recorder(ranking: Ranking, seed: int) -> Recorder:
+def _resampler(ranking: Ranking, seed: int) -> Resampler:
     sample, data = ranking.sample, ranking.data
     # People often round more coarsely than the form of the record shows.
     step = max(sample.step, data.step)
@@ -209,4 +207,4 @@ def _recorder(ranking: Ranking, seed: int) -> Recorder:
         rows = np.random.default_rng(seed).choice(len(sample.values), MOST_VALUES, replace=False)
         censored = None if sample.censored is None else sample.censored[rows]
         data = Observations.of(sample.values[rows], censored, sample.step)
-    return Recorder(data, step, sample.stamps is not None)
+    return Resampler(data, step, sample.stamps is not None)

@@ -63,5 +63,5 @@ def fit_cautions(distribution: Fitted, data: Observations) -> list[str]:
 
 
 def _size(data: Observations) -> float:
-    """Values of both signs can have a mean near zero, which is no yardstick."""
+    """Values of both signs can have a mean near zero, which is no scale for an error."""
     return max(abs(data.mean), data.sd)

@@ -33,7 +33,7 @@ def is_sorted(values: Floats) -> bool:
 def outliers(values: Floats) -> Floats:
     """Return the values, farthest first, that even a long tail would hardly reach.
 
-    Durations are skewed, so the usual fences of a box plot would flag most honest samples. The
+    Durations are skewed, so the usual fences of a box plot would flag most sound samples. The
     tails are continued from the deciles instead: as exponential, and upwards as lognormal too.
     """
     n = len(values)
@@ -70,11 +70,11 @@ def _drift_warning(values: Floats) -> str:
     parts = np.array_split(scores, min(max(n // 20, 2), 8))
     rest = np.concatenate([part - part.mean() for part in parts])
     between = 1 - float(rest @ rest) / n
-    # Correlated values wander without drifting, which widens what chance explains.
+    # Correlated values wander without drifting, which lowers the effective sample size.
     rho = min(max(float(autocorrelation(rest, 1)[0]) + 2 * len(parts) / n, 0.0), 0.98)
-    worth = n * (1 - rho) / (1 + rho) / max(1 - between, 1e-9)
+    n_eff = n * (1 - rho) / (1 + rho) / max(1 - between, 1e-9)
     trend = float(np.corrcoef(scores, np.arange(n))[0, 1])
-    p = min(special.chdtrc(len(parts) - 1, worth * between), special.chdtrc(1, worth * trend**2))
+    p = min(special.chdtrc(len(parts) - 1, n_eff * between), special.chdtrc(1, n_eff * trend**2))
     if p > _FALSE_ALARMS or between < 0.01:
         return ""
     means = [float(part.mean()) for part in np.array_split(values, len(parts))]

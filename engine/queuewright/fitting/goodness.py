@@ -10,7 +10,7 @@ from queuewright.kernel.vectors import Floats
 
 
 @dataclass(frozen=True)
-class Statistic:
+class FitTest:
     """`p` is None unless it allows for the parameters having been estimated from the sample."""
 
     statistic: float
@@ -21,11 +21,11 @@ class Statistic:
 class Goodness:
     """Censored data has only `ks`, which measures from the Kaplan-Meier estimate."""
 
-    ks: Statistic
-    ad: Statistic | None
-    chi_square: Statistic | None
+    ks: FitTest
+    ad: FitTest | None
+    chi_square: FitTest | None
 
-    def tests(self) -> list[Statistic]:
+    def tests(self) -> list[FitTest]:
         """Return those that apply, in the order of the fields."""
         return [test for test in (self.ks, self.ad, self.chi_square) if test]
 
@@ -47,7 +47,7 @@ class Cell:
 def goodness(data: Observations, distribution: Fitted) -> Goodness:
     cdf = distribution.cdf(data.values)
     before = distribution.cdf(data.values - 1) if distribution.is_discrete else cdf
-    ks = Statistic(_kolmogorov_smirnov(data, cdf, before))
+    ks = FitTest(_kolmogorov_smirnov(data, cdf, before))
     if data.censored:
         return Goodness(ks, None, None)
     if distribution.is_discrete:
@@ -56,7 +56,7 @@ def goodness(data: Observations, distribution: Fitted) -> Goodness:
         ad = _anderson_darling(data, cdf, distribution.support())
     _, observed, expected = _cells(data, distribution)
     chi_square = float(((observed - expected) ** 2 / expected).sum())
-    return Goodness(ks, Statistic(ad), Statistic(chi_square))
+    return Goodness(ks, FitTest(ad), FitTest(chi_square))
 
 
 def recorded_cdf(data: Observations) -> Floats:
@@ -133,7 +133,7 @@ def _cells(data: Observations, distribution: Fitted) -> tuple[Floats, Floats, Fl
         origin = data.values[0] + data.step / 2
         bounds = origin + np.round((bounds - origin) / data.step) * data.step
     cumulative = distribution.cdf(bounds)
-    # Steps can leave a sliver of a cell, whose term would swamp the rest. It joins a neighbour.
+    # Steps can leave a tiny cell, whose term would outweigh the rest. It joins a neighbour.
     least, last, kept = min(4 / data.n, 0.4 / size), 0.0, []
     for index, share in enumerate(cumulative.tolist()):
         if share - last >= least and 1 - share >= least:

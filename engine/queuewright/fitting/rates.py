@@ -20,7 +20,7 @@ _ROUND_WIDTHS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 
 
 @dataclass(frozen=True)
 class RateTable:
-    """Arrivals in equal steps of time. `rates` are per unit, and 0 where nobody watched.
+    """Arrivals in equal steps of time. `rates` are per unit, and 0 where nothing was observed.
 
     `p` is the chance of counts this uneven from Poisson arrivals at one rate. `period` is a day,
     or None if the stamps are not times of day.
@@ -77,12 +77,12 @@ def rate_table(
         width = width or _round_width(span / _MOST_STEPS)
         origin = math.floor(first / width) * width
         size = math.floor((first + span - origin) / width + 1e-9) + 1
-    counts, watched, opened = np.zeros((3, size))
+    counts, observed, open_time = np.zeros((3, size))
     for times in sittings:
         position = (times - origin) / width + 1e-9
         counts += np.bincount(np.floor(position).astype(np.intp) % size, minlength=size)
         start, end = float(position[0]), float(position[-1])
-        watched += _cover(start, end, size)
+        observed += _cover(start, end, size)
         steps = math.floor(end) + 1 - math.floor(start)
         if steps * (24 * width / day if day else 1) >= _WHOLE_DAY - 1e-9:
             # A long sitting is a day's business: quiet before its first and after its last arrival.
@@ -90,8 +90,8 @@ def rate_table(
         else:
             margin = (end - start) / (len(times) - 1) / 2
             start, end = start - margin, end + margin
-        opened += _cover(start, end, size)
-    expected = watched * counts.sum() / watched.sum()
+        open_time += _cover(start, end, size)
+    expected = observed * counts.sum() / observed.sum()
     tested = expected >= 2
     if tested.sum() < 2:
         return None
@@ -99,7 +99,7 @@ def rate_table(
     distance = ((counts[tested] - expected) ** 2 / np.maximum(expected, 1e-9)).sum()
     used = np.flatnonzero(counts)
     kept = np.arange(used[0], used[-1] + 1)
-    rates = counts[kept] / np.maximum(opened[kept], 1e-9) / width
+    rates = counts[kept] / np.maximum(open_time[kept], 1e-9) / width
     # Stamps counted from some distant epoch start the table at 0.
     offset = origin if 0 <= origin <= size * width else 0.0
     p = float(special.chdtrc(tested.sum() - 1, distance))

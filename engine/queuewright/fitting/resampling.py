@@ -12,7 +12,7 @@ from queuewright.kernel.vectors import Floats
 
 
 @dataclass(frozen=True)
-class Recorder:
+class Resampler:
     """Rounds and censors as `data` is. `is_gaps` says that time stamps were rounded, not values."""
 
     data: Observations

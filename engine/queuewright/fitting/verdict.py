@@ -16,7 +16,7 @@ STRICT_LEVEL = 0.01
 
 
 @dataclass(frozen=True)
-class Verdict:
+class FitVerdict:
     """`fit` is the one to use, or None where the empirical distribution is advised."""
 
     kind: Literal["untested", "fits", "nothing fits"]
@@ -25,7 +25,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Diagnosis:
     """What the sample shows, whatever is fitted to it.
 
     `rates` is set only if the arrival rate changes, and `rho` only if successive values are
@@ -50,13 +50,13 @@ def is_rejected(fit: Fit) -> bool | None:
     return p <= LEVEL or any((test.p or 1) <= STRICT_LEVEL for test in fit.goodness.tests())
 
 
-def verdict(ranking: Ranking) -> Verdict:
+def verdict(ranking: Ranking) -> FitVerdict:
     """Choose the best-ranked fit that the tests do not reject."""
     best = ranking.fits[0]
     chosen = next((fit for fit in ranking.fits if is_rejected(fit) is False), None)
     if is_rejected(best) is None:
         text = f"The {best.family} distribution ranks first, but has not been tested."
-        return Verdict("untested", text, best)
+        return FitVerdict("untested", text, best)
     if chosen is None:
         return _nothing_fits(ranking)
     text = (
@@ -64,25 +64,25 @@ def verdict(ranking: Ranking) -> Verdict:
         f"explains (p = {deciding_p(chosen):.2f})."
     )
     if chosen is not best:
-        text += f" The {best.family} ranks first, but {_objector(best)} rejects it."
+        text += f" The {best.family} ranks first, but {_rejecting_test(best)} rejects it."
     if ranking.data.n < FEW_VALUES:
         text += " With so few values, the tests would pass almost any shape."
-    return Verdict(
+    return FitVerdict(
         "fits", " ".join([text, *(chosen.cautions if chosen is not best else [])]), chosen
     )
 
 
-def _objector(fit: Fit) -> str:
+def _rejecting_test(fit: Fit) -> str:
     names = ("Kolmogorov-Smirnov", "Anderson-Darling", "chi-square")
     p, name = min(zip((test.p or 1 for test in fit.goodness.tests()), names, strict=False))
     return f"the {name} test (p = {p:.2g})"
 
 
-def _nothing_fits(ranking: Ranking) -> Verdict:
+def _nothing_fits(ranking: Ranking) -> FitVerdict:
     best = ranking.fits[0]
     tested = sum(is_rejected(fit) is not None for fit in ranking.fits)
     if len(ranking.fits) == 1:
-        text = f"The {best.family} distribution does not fit: {_objector(best)} rejects it."
+        text = f"The {best.family} distribution does not fit: {_rejecting_test(best)} rejects it."
     else:
         which = "every candidate" if tested == len(ranking.fits) else f"the best {tested}"
         text = f"No distribution fits: the tests reject {which}."
@@ -91,22 +91,22 @@ def _nothing_fits(ranking: Ranking) -> Verdict:
             " The empirical distribution would take censored values as complete, "
             f"so use the {best.family} with care."
         )
-        return Verdict("nothing fits", text, best)
+        return FitVerdict("nothing fits", text, best)
     text += " Use the empirical distribution, which draws from the recorded values."
     gap = best.goodness.ks.statistic
     if gap < 0.05:
         text += f" Still, the {best.family} is within {gap:.1%} of the data, which may be enough."
-    return Verdict("nothing fits", text, None)
+    return FitVerdict("nothing fits", text, None)
 
 
-def summary(judged: Verdict, findings: Findings) -> str:
+def summary(judged: FitVerdict, findings: Diagnosis) -> str:
     """Return the verdict, led by the rate table where that matters more."""
     if findings.rates is None:
         return judged.text
     return f"The arrival rate changes, so use the rate table. For the gaps alone: {judged.text}"
 
 
-def examine(sample: Sample) -> Findings:
+def examine(sample: Sample) -> Diagnosis:
     is_censored = sample.censored is not None and bool(sample.censored.any())
     warnings = diagnose(sample.values, is_censored)
     rates = rate_table(sample.stamps, stamp_unit(sample)) if sample.stamps else None
@@ -117,9 +117,9 @@ def examine(sample: Sample) -> Findings:
             "from the quietest step to the busiest. One distribution of gaps would hide the "
             "peaks, so give the source the rate table."
         )
-        return Findings([warning, *warnings], rates, None)
+        return Diagnosis([warning, *warnings], rates, None)
     is_ordered = not is_censored and not is_sorted(sample.values)
-    return Findings(warnings, None, serial_correlation(sample.values) if is_ordered else None)
+    return Diagnosis(warnings, None, serial_correlation(sample.values) if is_ordered else None)
 
 
 def stamp_unit(sample: Sample) -> str | None:

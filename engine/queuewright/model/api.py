@@ -10,7 +10,7 @@ from typing import Any
 from queuewright.errors import ModelError, Problem
 from queuewright.model import writing
 from queuewright.model.model import Model, Table
-from queuewright.model.moving import moved
+from queuewright.model.paths import moved
 from queuewright.model.reading import MOST_NESTING, check_shape
 
 Tables = Mapping[str, Table | None]

@@ -7,17 +7,17 @@ from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.model.building import Builder
 from queuewright.model.model import Model, spelled
 
-Fresh = dict[str, Any]
-_TELLING = (".queue", ".wait", ".value", ".on_hand")
+NewTable = dict[str, Any]
+_PREFERRED = (".queue", ".wait", ".value", ".on_hand")
 
 
 def quantities(model: Model, kind: str, blocks: Sequence[str] = ()) -> list[str]:
-    """What a chart of that kind can show. Those of `blocks` come first, and then the telling."""
+    """What a chart of that kind can show. Those of `blocks` come first, then the usual ones."""
     wanted = Tally if kind in ("estimate", "histogram") else Gauge
     collectors = Builder(model).run.collectors()
     names = [name for name, one in collectors.items() if isinstance(one, wanted)]
     owners = set(map(spelled, blocks))
-    return sorted(names, key=lambda n: (n.split(".")[0] not in owners, not n.endswith(_TELLING)))
+    return sorted(names, key=lambda n: (n.split(".")[0] not in owners, not n.endswith(_PREFERRED)))
 
 
 def slider_parameters(model: Model) -> dict[str, float]:
@@ -25,7 +25,7 @@ def slider_parameters(model: Model) -> dict[str, float]:
     return {name: float(value) for name, value in values if isinstance(value, int | float)}
 
 
-def starter(model: Model, type: str, blocks: Sequence[str] = ()) -> Fresh:
+def starter(model: Model, type: str, blocks: Sequence[str] = ()) -> NewTable:
     """A table without a place. It is about one of `blocks`, if it can be."""
     if type == "number":
         return {"type": type, "value": quantities(model, "time", blocks)[0]}
@@ -38,13 +38,13 @@ def starter(model: Model, type: str, blocks: Sequence[str] = ()) -> Fresh:
     return {"type": "text", "text": "Your words"}
 
 
-def chart_starter(model: Model, kind: str, blocks: Sequence[str] = ()) -> Fresh:
+def chart_starter(model: Model, kind: str, blocks: Sequence[str] = ()) -> NewTable:
     names = quantities(model, kind, blocks)[:1]
-    table: Fresh = {"kind": kind, "x": "now"} if kind in ("path", "points") else {"kind": kind}
+    table: NewTable = {"kind": kind, "x": "now"} if kind in ("path", "points") else {"kind": kind}
     return table | ({"y": names if kind == "time" else names[0]} if names else {})
 
 
-def slider_starter(model: Model, parameter: str) -> Fresh:
+def slider_starter(model: Model, parameter: str) -> NewTable:
     """Ends on either side of the parameter's value, and whole steps if it is written whole."""
     value = slider_parameters(model).get(parameter)
     if value is None:

@@ -79,17 +79,17 @@ class Builder:
         self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
         self.run.scope.files = model.files
-        with self._noting():
+        with self._collecting_problems():
             self._take_settings(keys)
         self._define_variables()
-        with self._noting():
+        with self._collecting_problems():
             self._make_blocks()
             self._configure_blocks()
             self._define_outputs()
         self.problems += self.run.scope.notes
 
     @contextmanager
-    def _noting(self) -> Iterator[None]:
+    def _collecting_problems(self) -> Iterator[None]:
         try:
             yield
         except ModelError as error:
@@ -109,8 +109,8 @@ class Builder:
             keys.refuse("replications", f"must be from 1 to {MOST_REPLICATIONS:,}.")
 
     def _constant(self, section: str, name: str, source: object) -> object:
-        """The value of a parameter or starting value; 1 if it has none, to spare later errors."""
-        with self._noting():
+        """The value of a parameter or starting value; 1 if it has none, to avoid further errors."""
+        with self._collecting_problems():
             formula = self.run.scope.formula(source, Place("", name, section), False)
             if not formula.is_constant:
                 formula.fail("must be known before the run: use numbers and parameters only.")
@@ -154,19 +154,19 @@ class Builder:
             before = len(self.problems)
             keys = Keys(self.run, place, declaration.keys, table, self.problems, known)
             if not any(problem.is_error for problem in self.problems[before:]):
-                with self._noting():
+                with self._collecting_problems():
                     self.run.by_name[name].configure(keys)
         if not any(problem.is_error for problem in self.problems):
             for block in self.run.blocks:
-                with self._noting():
+                with self._collecting_problems():
                     block.connect()
 
     def _define_outputs(self) -> None:
         scope = self.run.scope
         for name, source in self.model.outputs.items():
             place = Place("", name, "outputs")
-            output = scope.formula(0, place, False)  # if it has a mistake, to spare later errors
-            with self._noting():
+            output = scope.formula(0, place, False)  # if it has a mistake, to avoid further errors
+            with self._collecting_problems():
                 output = scope.formula(source, place, False)
             scope.outputs[name] = output
 

@@ -14,7 +14,7 @@ from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spel
 from queuewright.model.names import NAMED_SECTIONS, name_fault
 from queuewright.runtime.run import Run
 
-_MOST_HINTS = 5  # for stray places, which leaves some suggestions for errors
+_MOST_HINTS = 5  # for unknown names in the layout, which leaves some suggestions for errors
 
 
 @few_suggestions()
@@ -52,11 +52,11 @@ def _heading_faults(model: Model) -> Iterator[Problem]:
         elif key == "time_unit" and value not in TIME_UNITS:
             hint = suggest(value, TIME_UNITS)
             yield Problem(f'"{value}" is not one of {", ".join(TIME_UNITS)}.{hint}', "", key, "")
-    strays = 0
+    unknown = 0
     for name in model.section("layout"):
         if name not in model.blocks:
-            strays += 1
-            hint = suggest(name, model.blocks) if strays <= _MOST_HINTS else ""
+            unknown += 1
+            hint = suggest(name, model.blocks) if unknown <= _MOST_HINTS else ""
             message = f"there is no block of this name.{hint}"
             yield Problem(message, "", name, "layout", is_error=False)
         elif model.position(name) is None:
@@ -104,8 +104,8 @@ def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:
             yield Problem(message, "", "length", "run", others=(block.name,))
     ways_out = [block.name for block in run.blocks if block.can_end_a_journey()]
     ways_out += [link.source for link in links(model) if link.port]
-    doomed = reached - _reach(ways_out, backward)
-    if trapped := [name for name in model.blocks if name in doomed]:
+    stuck = reached - _reach(ways_out, backward)
+    if trapped := [name for name in model.blocks if name in stuck]:
         message = f"entities go round {', '.join(trapped)} for ever, so give the run a length."
         yield Problem(message, "", "length", "run", others=tuple(trapped))
 

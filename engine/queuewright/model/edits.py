@@ -8,7 +8,7 @@ from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.geometry import Point
 from queuewright.model.entity_types import entity_types
 from queuewright.model.groups import Groups
-from queuewright.model.links import Link, links, ties
+from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model, Table, spelled, stream_of
 from queuewright.model.names import fresh_name, taken_names
 from queuewright.model.renaming import rename
@@ -42,9 +42,10 @@ def move(model: Model, positions: Mapping[str, Point]) -> Model:
 
 
 def remove_blocks(model: Model, names: Collection[str]) -> Model:
-    """Remove blocks, with their members, and the links and ties that lead to them."""
-    doomed = set(Groups(model).whole(names))
-    return _without(disconnect(model, [t for t in ties(model) if t.target in doomed]), doomed)
+    """Remove blocks, with their members, and the links that lead to them."""
+    removed = set(Groups(model).whole(names))
+    uses = [link for link in resource_links(model) if link.target in removed]
+    return _without(disconnect(model, uses), removed)
 
 
 def _without(model: Model, names: Collection[str]) -> Model:
@@ -158,9 +159,9 @@ def _with_exit(entries: list[Any], target: str) -> list[Any]:
     return [*entries, {"block": target}]
 
 
-def disconnect(model: Model, doomed: Iterable[Link]) -> Model:
+def disconnect(model: Model, removed: Iterable[Link]) -> Model:
     # From the back, so that removing an exit doesn't shift the next one to be removed.
-    for link in sorted(doomed, key=lambda link: -(link.index or 0)):
+    for link in sorted(removed, key=lambda link: -(link.index or 0)):
         table = model.blocks[link.source]
         key, rest = DECLARATIONS[table["type"]].by_name[link.key], None
         if key.kind is Kind.AMOUNTS:
@@ -201,7 +202,7 @@ def paste(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
 
 def insert(model: Model, name: str, table: dict[str, Any]) -> Model:
     """Add a block under a name that is free."""
-    # A renamed block keeps its old name as its stream, so a newcomer may need another.
+    # A renamed block keeps its old name as its stream, so a new block may need another.
     streams = {stream_of(*block) for block in model.blocks.items()}
     if spelled(name) in streams:
         table = table | {"stream": fresh_name(name, streams)}

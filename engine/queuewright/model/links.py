@@ -16,7 +16,7 @@ class Link:
     target: str  # may name no block, in a model with mistakes
     label: str = ""
     port: str = ""  # "receive", for a link to "Store.receive"
-    carries: str = "entities"  # as in `Key.carries`, or "resources" for a tie
+    carries: str = "entities"  # as in `Key.carries`, or "resources"
 
 
 def links_from(name: str, table: Table) -> Iterator[Link]:
@@ -36,7 +36,7 @@ def links(model: Model) -> list[Link]:
     return [link for name, table in model.blocks.items() for link in links_from(name, table)]
 
 
-def ties(model: Model) -> list[Link]:
+def resource_links(model: Model) -> list[Link]:
     """From each seize and release to its resources. Nothing travels along these."""
     return [
         Link(name, key.name, None, target, "" if amount == 1 else f"× {amount}", "", "resources")

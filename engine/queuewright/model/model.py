@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from queuewright.expressions.columns import Column, Files
+from queuewright.expressions.columns import DataColumn, Files
 from queuewright.runtime.declaration import Key, Kind
 
 FORMAT = 1
@@ -53,7 +53,7 @@ class Model:
         default_factory=dict, compare=False, repr=False
     )
     # The columns of its data files, if it is to run on a computer that doesn't have them.
-    columns: dict[object, Column] | None = field(default=None, compare=False, repr=False)
+    columns: dict[object, DataColumn] | None = field(default=None, compare=False, repr=False)
 
     def section(self, name: str) -> Table:
         table: Table = self.data.get(name, {})
@@ -106,9 +106,9 @@ class Model:
 
     def behaves_like(self, other: "Model") -> bool:
         """Whether the two differ at most in what cannot affect a run."""
-        return self._substance() == other._substance()
+        return self._what_affects_runs() == other._what_affects_runs()
 
-    def _substance(self) -> list[object]:
+    def _what_affects_runs(self) -> list[object]:
         unfolded = {
             name: _with_value(table, ("folded",), None) if _may_fold(table) else table
             for name, table in self.blocks.items()

@@ -19,7 +19,7 @@ _ENDLESS_KEY = re.compile(
 )
 
 
-class MendableError(ModelError):
+class RepairableError(ModelError):
     """The file is meant as a model, and editing `text` could make it one."""
 
     text = ""
@@ -66,20 +66,20 @@ def parse(text: str, path: Path | None) -> Model:
     """Read the text of the file at `path`. The model's `text` keeps its line ends."""
     text, name = text.removeprefix("\ufeff"), path.name if path else "The text"
     # Some text that has no `format` yet is still plainly a model.
-    mendable = text if re.search(r"format\s*=|\[blocks", text) else ""
+    repairable = text if re.search(r"format\s*=|\[blocks", text) else ""
     if _ENDLESS_KEY.search(text):
         _refuse(f"{name} is nested more than {MOST_NESTING} levels deep.")
     try:
         data = tomllib.loads(with_plain_line_ends(text))
     except (ValueError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        if "format" not in text and not mendable:
+        if "format" not in text and not repairable:
             _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
-        _refuse(f"{name} cannot be read as TOML: {cause}.", mendable)
+        _refuse(f"{name} cannot be read as TOML: {cause}.", repairable)
     version = data.get("format")
     if type(version) is not int or version < 1:
         message = f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`."
-        _refuse(message, mendable)
+        _refuse(message, repairable)
     if version > FORMAT:
         _refuse(
             f"{name} has format {version}, and this version of Queuewright reads up to format "
@@ -88,7 +88,7 @@ def parse(text: str, path: Path | None) -> Model:
     try:
         check_shape(data, name)
     except ModelError as error:
-        _refuse(str(error), mendable)
+        _refuse(str(error), repairable)
     return Model(data, path and path.absolute(), text)
 
 
@@ -118,10 +118,10 @@ def check_shape(data: dict[str, Any], name: str) -> None:
         _refuse(f"{name} is nested more than {MOST_NESTING} levels deep.")
 
 
-def _refuse(message: str, mendable: str = "") -> NoReturn:
+def _refuse(message: str, repairable: str = "") -> NoReturn:
     problems = [Problem(message, section="")]
-    if not mendable:
+    if not repairable:
         raise ModelError(problems) from None
-    error = MendableError(problems)
-    error.text = mendable
+    error = RepairableError(problems)
+    error.text = repairable
     raise error from None

@@ -27,7 +27,7 @@ _NAN = float("nan")
 
 
 @dataclass
-class Column:
+class ParsedColumn:
     """One value for each row of the table, NaN where there is none. Times are in seconds."""
 
     index: int
@@ -81,10 +81,10 @@ def kind_of(table: Table, index: int, recipe: Recipe) -> str:
     return "clock time" if by_day or any(found[2] == "clock" for found in clocks) else "duration"
 
 
-def read_column(table: Table, index: int, recipe: Recipe, limit: int | None = None) -> Column:
+def read_column(table: Table, index: int, recipe: Recipe, limit: int | None = None) -> ParsedColumn:
     """Read a column. Raises Question where it can be read in more than one way."""
     texts = table.cells(index, limit)
-    column = Column(index, kind_of(table, index, recipe), texts, np.empty(0))
+    column = ParsedColumn(index, kind_of(table, index, recipe), texts, np.empty(0))
     first = _first_filled(table, index)
     if first and all(map(_is_date_and_time_alike, first)):
         column.warnings.append(
@@ -150,7 +150,7 @@ def _dots_are_times(texts: list[str], header: str, recipe: Recipe) -> bool:
     return len({match[3] for match in found}) > min(3, max(1, len(found) // 2))
 
 
-def _numbers(table: Table, column: Column, recipe: Recipe) -> list[float]:
+def _numbers(table: Table, column: ParsedColumn, recipe: Recipe) -> list[float]:
     texts = column.texts
     first = _first_filled(table, column.index)
     is_undecided = _wants_moments(recipe) and not (recipe.time_format or recipe.value_unit)
@@ -206,7 +206,7 @@ def _decimal_mark(table: Table, index: int, texts: list[str], recipe: Recipe) ->
     )
 
 
-def _lengths(table: Table, column: Column, recipe: Recipe) -> list[float]:
+def _lengths(table: Table, column: ParsedColumn, recipe: Recipe) -> list[float]:
     """Read durations, or clock times as the time since midnight."""
     first = _first_filled(table, column.index)
     worded = [text for text in first if times.worded(text) is not None]
@@ -237,7 +237,9 @@ def _lengths(table: Table, column: Column, recipe: Recipe) -> list[float]:
     return values
 
 
-def _bare_unit(table: Table, column: Column, recipe: Recipe, worded: list[str], text: str) -> float:
+def _bare_unit(
+    table: Table, column: ParsedColumn, recipe: Recipe, worded: list[str], text: str
+) -> float:
     """Return the seconds in the unit of a plain number among cells like 5 min."""
     unit = recipe.value_unit or unit_in_name(table.headers[column.index])
     if unit:
@@ -254,7 +256,9 @@ def _bare_unit(table: Table, column: Column, recipe: Recipe, worded: list[str], 
     )
 
 
-def _pair_scale(table: Table, column: Column, recipe: Recipe, first: list[str], text: str) -> float:
+def _pair_scale(
+    table: Table, column: ParsedColumn, recipe: Recipe, first: list[str], text: str
+) -> float:
     """Return 1 if a time like 3:25 is hours and minutes, or 60 if it is minutes and seconds."""
     header = table.headers[column.index].casefold()
     if recipe.time_format in ("h:mm", "m:ss"):
@@ -272,7 +276,7 @@ def _pair_scale(table: Table, column: Column, recipe: Recipe, first: list[str], 
     )
 
 
-def _moments(table: Table, column: Column, recipe: Recipe) -> NDArray[np.float64]:
+def _moments(table: Table, column: ParsedColumn, recipe: Recipe) -> NDArray[np.float64]:
     """Read dates, with or without times, as seconds since 2000 in the first row's time zone."""
     days: dict[str, int] = {"": 0}
     which, seconds = [], []

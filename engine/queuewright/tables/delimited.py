@@ -76,7 +76,7 @@ def _records(text: str, separator: str, name: str, strict: bool = False) -> Reco
             f"{name}, row {line}: a quotation mark is not closed, or a cell is far too long."
         ) from None
     if has_tall_cell and not strict:
-        # Make sure that it is meant, and not a stray quote swallowing rows.
+        # Make sure that it is meant, and not an unclosed quote that takes in later rows.
         for _ in _records(text, separator, name, strict=True):
             pass
 
@@ -158,7 +158,7 @@ def _separator(lines: list[str], name: str, is_list: bool) -> str:
                 fallback = separator
     if fallback == SINGLE_COLUMN and sum(map(_is_spaced, with_digits)) > half:
         return SPACES
-    if fallback == SINGLE_COLUMN and _spaces_part_numbers(lines, name, is_list):
+    if fallback == SINGLE_COLUMN and _spaces_separate_numbers(lines, name, is_list):
         return SPACES
     return fallback
 
@@ -173,7 +173,7 @@ def _commas_are_in_times(lines: list[str]) -> bool:
     return is_named_once and len(whole) > 0.9 * len(marked)
 
 
-def _spaces_part_numbers(lines: list[str], name: str, is_list: bool) -> bool:
+def _spaces_separate_numbers(lines: list[str], name: str, is_list: bool) -> bool:
     """Whether lines like `120 340` are two numbers rather than one with its thousands marked."""
     body = [line for line in lines if is_number(line)]
     widths = {len(line.strip().split(" ")) for line in body}

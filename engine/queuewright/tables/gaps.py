@@ -14,7 +14,7 @@ _SHORTEST_NIGHT = 4 * 3600.0
 
 
 @dataclass
-class Timeline:
+class StampLog:
     """Stamps in the order in which they happened, with the file's row for each."""
 
     stamps: Floats
@@ -31,49 +31,49 @@ def falling_share(stamps: Floats) -> float:
     return int(np.sum(steps < 0)) / max(1, int(np.count_nonzero(steps)))
 
 
-def dial(clock_times: Floats) -> float:
+def clock_period(clock_times: Floats) -> float:
     """Return the seconds after which these clock times start again: 12 hours or 24."""
     return DAY / 2 if np.all((clock_times >= 3600) & (clock_times < 13 * 3600)) else DAY
 
 
 def sittings(
-    line: Timeline, days: Floats | None, kind: str, second: float | None, longest: float | None
+    log: StampLog, days: Floats | None, kind: str, second: float | None, longest: float | None
 ) -> list[Floats]:
-    """Return the sorted stamps of each unbroken spell of observation, and warn on `line`.
+    """Return the sorted stamps of each unbroken period of observation, and warn on `log`.
 
     `kind` is "clock" (since midnight, on `days` if known), "dated" or "elapsed". `second` is one
     second in the stamps' unit, if known. A gap over `longest` is a break: None to judge, 0 never.
     """
-    clock_times = line.stamps
+    clock_times = log.stamps
     if days is not None:
-        line.stamps = line.stamps + days
-    period = dial(clock_times) if kind == "clock" else 0.0
-    if _is_newest_first(line.stamps, period):
-        line.reorder(slice(None, None, -1))
+        log.stamps = log.stamps + days
+    period = clock_period(clock_times) if kind == "clock" else 0.0
+    if _is_newest_first(log.stamps, period):
+        log.reorder(slice(None, None, -1))
         days = None if days is None else days[::-1]
-        line.warnings.append(NEWEST_FIRST)
+        log.warnings.append(NEWEST_FIRST)
     if period:
-        _unwind(line, days, period)
+        _add_rollovers(log, days, period)
     is_dated = kind == "dated" or days is not None
-    restarts = np.zeros(len(line.stamps) - 1, dtype=bool) if is_dated else _restarts(line.stamps)
-    _sort(line, restarts)
-    steps = np.diff(line.stamps)
+    restarts = np.zeros(len(log.stamps) - 1, dtype=bool) if is_dated else _restarts(log.stamps)
+    _sort(log, restarts)
+    steps = np.diff(log.stamps)
     if longest is not None:
         breaks = restarts | (steps > (longest or np.inf))
     else:
-        breaks = restarts | _long(line, restarts, second, has_nights=kind != "elapsed")
+        breaks = restarts | _long_gaps(log, restarts, second, has_nights=kind != "elapsed")
     places = np.flatnonzero(breaks) + 1
     if len(places):
-        rows = ", ".join(map(str, line.rows[places[:8]])) + (" and more" * (len(places) > 8))
+        rows = ", ".join(map(str, log.rows[places[:8]])) + (" and more" * (len(places) > 8))
         count = "1 break" if len(places) == 1 else f"{len(places):,} breaks"
-        line.warnings.append(
+        log.warnings.append(
             f"Left out {count} between sittings, before row{'s' * (len(places) > 1)} {rows}. "
             "The break length (--break-length) sets how long a gap can be."
         )
-    spells = np.split(line.stamps, places)
+    parts = np.split(log.stamps, places)
     if kind == "elapsed":
-        return spells
-    return [spell - spell[0] // DAY * DAY for spell in spells]
+        return parts
+    return [part - part[0] // DAY * DAY for part in parts]
 
 
 def _is_newest_first(stamps: Floats, period: float) -> bool:
@@ -83,10 +83,10 @@ def _is_newest_first(stamps: Floats, period: float) -> bool:
     return bool(np.sum(steps < 0) > 2 * np.sum(steps > 0))
 
 
-def _unwind(line: Timeline, days: Floats | None, period: float) -> None:
-    """Add a turn of the clock each time that it passes midnight, or noon on a 12-hour dial."""
-    steps = np.diff(line.stamps)
-    if len(steps) > 8 and falling_share(line.stamps) > 0.35:
+def _add_rollovers(log: StampLog, days: Floats | None, period: float) -> None:
+    """Add one period each time that it passes midnight, or noon on a 12-hour clock."""
+    steps = np.diff(log.stamps)
+    if len(steps) > 8 and falling_share(log.stamps) > 0.35:
         return  # In no order, so a fall means nothing.
     far = DAY / 2 if period == DAY else 0.75 * period
     turns = (steps < -far).astype(np.int64)
@@ -97,10 +97,10 @@ def _unwind(line: Timeline, days: Floats | None, period: float) -> None:
     if turns.any():
         total = np.concatenate([[0], np.cumsum(turns)])
         starts = np.where(np.concatenate([[True], new_day]), np.arange(len(total)), 0)
-        line.stamps = line.stamps + period * (total - total[np.maximum.accumulate(starts)])
+        log.stamps = log.stamps + period * (total - total[np.maximum.accumulate(starts)])
         event = "midnight" if period == DAY else "12 o'clock, with no AM or PM,"
-        row = line.rows[np.argmax(turns) + 1]
-        line.warnings.append(f"The times were taken to run past {event} at row {row}.")
+        row = log.rows[np.argmax(turns) + 1]
+        log.warnings.append(f"The times were taken to run past {event} at row {row}.")
 
 
 def _restarts(stamps: Floats) -> NDArray[np.bool_]:
@@ -122,22 +122,22 @@ def _restarts(stamps: Floats) -> NDArray[np.bool_]:
     return restarts
 
 
-def _sort(line: Timeline, restarts: NDArray[np.bool_]) -> None:
-    falls = np.flatnonzero((np.diff(line.stamps) < 0) & ~restarts)
+def _sort(log: StampLog, restarts: NDArray[np.bool_]) -> None:
+    falls = np.flatnonzero((np.diff(log.stamps) < 0) & ~restarts)
     if len(falls):
-        line.warnings.append(
-            f"The rows are not all in order of time, first at row {line.rows[falls[0] + 1]}, "
+        log.warnings.append(
+            f"The rows are not all in order of time, first at row {log.rows[falls[0] + 1]}, "
             "and were sorted."
         )
-        line.reorder(np.lexsort((line.stamps, np.concatenate([[0], np.cumsum(restarts)]))))
+        log.reorder(np.lexsort((log.stamps, np.concatenate([[0], np.cumsum(restarts)]))))
 
 
-def _long(
-    line: Timeline, restarts: NDArray[np.bool_], second: float | None, has_nights: bool
+def _long_gaps(
+    log: StampLog, restarts: NDArray[np.bool_], second: float | None, has_nights: bool
 ) -> NDArray[np.bool_]:
     """Mark the gaps that are far too long to be chance."""
-    steps = np.diff(line.stamps)
-    overnight = np.diff(line.stamps // DAY) != 0 if has_nights else np.zeros_like(restarts)
+    steps = np.diff(log.stamps)
+    overnight = np.diff(log.stamps // DAY) != 0 if has_nights else np.zeros_like(restarts)
     usable = (steps > 0) & ~restarts
     by_day = steps[usable & ~overnight]
     is_dense = len(by_day) > 0 and 2 * len(by_day) >= usable.sum()
@@ -149,8 +149,8 @@ def _long(
     limit = (8 + 24 / len(usual)) * np.quantile(usual, 0.9, method="lower")
     if second is None or not is_dense:
         if steps.max() > 3 * limit:
-            line.warnings.append(
-                f"The gap before row {line.rows[np.argmax(steps) + 1]} is far longer than the "
+            log.warnings.append(
+                f"The gap before row {log.rows[np.argmax(steps) + 1]} is far longer than the "
                 "rest. If it is a break, set the break length (--break-length)."
             )
         return np.zeros_like(restarts)

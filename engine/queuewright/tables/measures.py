@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from queuewright.errors import DataError
 from queuewright.kernel.vectors import Floats
 from queuewright.tables import cells, gaps, selection
-from queuewright.tables.columns import DATED, Column, kind_of, read_column
+from queuewright.tables.columns import DATED, ParsedColumn, kind_of, read_column
 from queuewright.tables.recipe import Question, Recipe
 from queuewright.tables.table import ROWS_LOOKED_AT, Skipped, Table
 from queuewright.tables.times import DAY
@@ -19,7 +19,7 @@ Places = NDArray[np.intp]
 
 
 @dataclass
-class Taken:
+class Measured:
     """The values of some rows, and what became of the rest."""
 
     values: Floats = field(default_factory=lambda: np.empty(0))
@@ -30,7 +30,7 @@ class Taken:
     stamps: list[Floats] | None = None
 
 
-class Measure:
+class Measurement:
     """The columns that a recipe names, read once, from which any set of rows gives values."""
 
     def __init__(self, table: Table, recipe: Recipe) -> None:
@@ -38,7 +38,7 @@ class Measure:
         self.column = read_column(table, _main_column(table, recipe), recipe)
         self.label = table.label(self.column.index)
         self.warnings = list(self.column.warnings)
-        self._start: Column | None = None
+        self._start: ParsedColumn | None = None
         if recipe.minus is not None:
             self._start = read_column(table, table.find(recipe.minus), recipe)
             self.label += f" less {table.label(self._start.index)}"
@@ -60,9 +60,9 @@ class Measure:
                 f"{recipe.unit}s. To convert them, give their unit (--value-unit)."
             )
 
-    def of(self, rows: NDArray[np.bool_]) -> Taken:
+    def of(self, rows: NDArray[np.bool_]) -> Measured:
         """Return the values of the marked rows. Raises DataError if there are none."""
-        taken = Taken()
+        taken = Measured()
         places = np.flatnonzero(rows)
         for column in filter(None, (self.column, self._start, self._flags)):
             places = self._readable(column, places, taken)
@@ -107,12 +107,12 @@ class Measure:
                 raise DataError(f"{place} holds dates or clock times, not durations. {advice}")
             self.warnings.append(f"These look like clock times, but were read as lengths. {advice}")
 
-    def _censoring(self, name: str | int) -> Column:
+    def _censoring(self, name: str | int) -> ParsedColumn:
         if self._recipe.gaps:
             raise DataError("Gaps cannot be censored. Leave out --censored or --gaps.")
         index = self._table.find(name)
         texts = self._table.cells(index)
-        return Column(index, "1 or a 0", texts, selection.flags(texts))
+        return ParsedColumn(index, "1 or a 0", texts, selection.flags(texts))
 
     def _dates(self) -> Floats | None:
         """Return what the dates beside the clock times add to each row's value."""
@@ -135,7 +135,7 @@ class Measure:
         index = self._date_column(self.column) if self._recipe.gaps else None
         return None if index is None else self._read_dates(index)
 
-    def _date_column(self, column: Column) -> int | None:
+    def _date_column(self, column: ParsedColumn) -> int | None:
         table, recipe = self._table, self._recipe
         if column.kind not in ("clock time", "duration") or recipe.date in (0, "0"):
             return None
@@ -160,7 +160,7 @@ class Measure:
         written = [place if text.strip() else 0 for place, text in enumerate(dates.texts)]
         return np.asarray(dates.values[np.maximum.accumulate(written)] // DAY * DAY)
 
-    def _readable(self, column: Column, places: Places, taken: Taken) -> Places:
+    def _readable(self, column: ParsedColumn, places: Places, taken: Measured) -> Places:
         is_bad = np.isnan(column.values[places])
         suffix = "" if column is self.column else f" in {self._table.label(column.index)}"
         unreadable = []
@@ -189,11 +189,11 @@ class Measure:
             )
         return places[~is_bad]
 
-    def _drop(self, places: Places, bad: NDArray[np.bool_], reason: str, taken: Taken) -> Places:
+    def _drop(self, places: Places, bad: NDArray[np.bool_], reason: str, taken: Measured) -> Places:
         taken.skipped += (Skipped(self._table.numbers[place], reason) for place in places[bad])
         return places[~bad]
 
-    def _plain(self, places: Places, taken: Taken) -> Places:
+    def _plain(self, places: Places, taken: Measured) -> Places:
         values = self.column.values[places]
         if _ends_in_its_sum(values):
             is_last = places == places[-1]
@@ -208,14 +208,14 @@ class Measure:
         taken.values = values
         return places
 
-    def _differences(self, places: Places, taken: Taken) -> Places:
+    def _differences(self, places: Places, taken: Measured) -> Places:
         assert self._start
         ends, starts = self.column.values[places], self._start.values[places]
         lengths = ends - starts
         if self._days is not None:
             lengths += self._days[places]
         elif self._is_timed and self.column.kind not in DATED and np.all(starts <= DAY):
-            period = gaps.dial(np.concatenate([ends, starts]))
+            period = gaps.clock_period(np.concatenate([ends, starts]))
             wraps = lengths < (-DAY / 3 if period == DAY else -0.75 * period)
             lengths[wraps] += period
             if wraps.any():
@@ -235,7 +235,7 @@ class Measure:
         taken.values = self._rounded(lengths[~is_early], ends)
         return self._drop(places, is_early, "ends before it starts", taken)
 
-    def _gaps(self, places: Places, taken: Taken) -> None:
+    def _gaps(self, places: Places, taken: Measured) -> None:
         if len(places) < 2:
             return
         stamps = self.column.values[places]
@@ -244,17 +244,17 @@ class Measure:
             kind = "clock"
         unit = "second" if self._is_timed else self._recipe.value_unit or self._named_unit
         longest = self._recipe.break_length
-        line = gaps.Timeline(stamps, np.asarray(self._table.numbers, dtype=np.int64)[places])
-        spells = gaps.sittings(
-            line,
+        log = gaps.StampLog(stamps, np.asarray(self._table.numbers, dtype=np.int64)[places])
+        sittings = gaps.sittings(
+            log,
             None if self._days is None else self._days[places],
             kind,
             1 / SECONDS[unit] if unit else None,
             None if longest is None else longest * self._target / self._size,
         )
-        taken.warnings += line.warnings
-        taken.values = self._rounded(np.concatenate([np.diff(spell) for spell in spells]), stamps)
-        taken.stamps = [self._converted(spell) for spell in spells]
+        taken.warnings += log.warnings
+        taken.values = self._rounded(np.concatenate([np.diff(one) for one in sittings]), stamps)
+        taken.stamps = [self._converted(sitting) for sitting in sittings]
 
     def _rounded(self, differences: Floats, operands: Floats) -> Floats:
         """Remove the noise of subtraction, which would make equal differences unequal."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from queuewright.errors import DataError
 from queuewright.tables import cells, selection
 from queuewright.tables.columns import kind_of
-from queuewright.tables.measures import Measure
+from queuewright.tables.measures import Measurement
 from queuewright.tables.recipe import Question, Recipe
 from queuewright.tables.table import Skipped, Table
 
@@ -49,7 +49,7 @@ def take(table: Table, recipe: Recipe) -> Sample:
 
 def take_groups(table: Table, recipe: Recipe) -> dict[str, Sample]:
     """Return a sample for each value of the column `group_by`; without one, a sample named ""."""
-    return _settled(lambda settled: _samples(table, settled), recipe)
+    return _any_order(lambda settled: _samples(table, settled), recipe)
 
 
 def column_kinds(table: Table, recipe: Recipe) -> list[str]:
@@ -57,7 +57,7 @@ def column_kinds(table: Table, recipe: Recipe) -> list[str]:
     return [kind_of(table, index, recipe) for index in range(len(table.headers))]
 
 
-def _settled(read: Callable[[Recipe], dict[str, Sample]], recipe: Recipe) -> dict[str, Sample]:
+def _any_order(read: Callable[[Recipe], dict[str, Sample]], recipe: Recipe) -> dict[str, Sample]:
     """Read, and pass a question about dates on only if its answer matters."""
     try:
         return read(recipe)
@@ -77,7 +77,7 @@ def _settled(read: Callable[[Recipe], dict[str, Sample]], recipe: Recipe) -> dic
 
 
 def _samples(table: Table, recipe: Recipe) -> dict[str, Sample]:
-    measure = Measure(table, recipe)
+    measure = Measurement(table, recipe)
     rows = np.arange(len(table.rows)) < table.end(measure.column.index)
     skipped = list(table.skipped)
     for place in table.summary_rows(measure.column.index):
@@ -111,7 +111,7 @@ def _samples(table: Table, recipe: Recipe) -> dict[str, Sample]:
 
 
 def _sample(
-    table: Table, measure: Measure, rows: NDArray[np.bool_], skipped: list[Skipped], label: str
+    table: Table, measure: Measurement, rows: NDArray[np.bool_], skipped: list[Skipped], label: str
 ) -> Sample:
     taken = measure.of(rows)
     return Sample(

@@ -123,12 +123,12 @@ class Table:
     def likeliest_column(self) -> int:
         """Return a column to start with: one that names a unit of time, or else the most varied."""
 
-        def promise(index: int) -> tuple[bool, bool, int]:
+        def likelihood(index: int) -> tuple[bool, bool, int]:
             named = unit_in_name(self.headers[index]) is not None
             texts = self.cells(index, ROWS_LOOKED_AT)
             return named, any(map(cells.is_number, texts)), len(set(texts))
 
-        return max(self.likely_columns(), key=promise, default=0)
+        return max(self.likely_columns(), key=likelihood, default=0)
 
     def find(self, column: str | int) -> int:
         """Return the index of a column given by name (in any case) or by number from 1."""

@@ -22,7 +22,7 @@ _SNIFF = 65_536
 
 
 def read_bytes(path: Path) -> bytes:
-    """Return the content of an ordinary file of bearable size."""
+    """Return the content of an ordinary file of at most MAX_BYTES."""
     try:
         return ordinary_files.read(path, MAX_BYTES)
     except ordinary_files.LargeFileError as error:
@@ -78,7 +78,7 @@ def _code_page(content: bytes) -> str:
     broken = as_utf8.count("\ufffd")
     if sum(not letter.isascii() for letter in as_utf8) > 3 * broken:
         return "utf-8"
-    # Detectors go astray on a few lone accents, and those are nearly always Western European.
+    # Detectors fail on a few lone accents, and those are nearly always Western European.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -158,7 +158,7 @@ def _text(cell: object) -> str:
     if isinstance(cell, time):
         cell = datetime.combine(date.min, cell) - datetime.min
     if isinstance(cell, timedelta):
-        # Workbooks hold times as fractions of a day, which are a hair off the whole second.
+        # Workbooks hold times as fractions of a day, which miss whole seconds by rounding error.
         seconds, thousandths = divmod(round(abs(cell.total_seconds()) * 1000), 1000)
         text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
         return "-" * (cell.days < 0) + text + (f".{thousandths:03}" if thousandths else "")

@@ -32,14 +32,14 @@ class Verdict(Enum):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Agreement:
     name: str
     estimate: float
     exact: float
     verdict: Verdict
 
 
-def compare(controller: Controller, exact: Mapping[str, float]) -> list[Comparison]:
+def compare(controller: Controller, exact: Mapping[str, float]) -> list[Agreement]:
     """Judge the means and ratios among `exact`. The controller does not move."""
     run, estimates = controller.run, controller.statistics()
     names = [name for name in exact if _sums(run, name) and estimates.get(name) is not None]
@@ -49,12 +49,12 @@ def compare(controller: Controller, exact: Mapping[str, float]) -> list[Comparis
         estimate, value = estimates[name] or 0.0, exact[name]
         verdict = Verdict.TOO_SHORT
         block = name.partition(".")[0]
-        # A queue wanders like a random walk, and needs that long to visit its usual lengths.
+        # A queue's relaxation time grows as the square of its mean length.
         needed = _ARRIVALS_TO_SETTLE * exact.get(f"{block}.queue.mean", 0.0) ** 2
         if history is not None and (estimates.get(f"{block}.arrived") or 0.0) >= needed:
             batches = np.diff(history[:, index], axis=0)
             verdict = _judge(batches, estimate, value, _RISK / len(names))
-        found.append(Comparison(name, estimate, value, verdict))
+        found.append(Agreement(name, estimate, value, verdict))
     return found
 
 

@@ -9,7 +9,7 @@ from queuewright.model.model import Table
 
 
 class Trust(IntEnum):
-    """How much is left of theory, from most to least."""
+    """How far the formulas can be trusted, from most to least."""
 
     EXACT = 0
     RATES = 1  # flows are exact but not Poisson, so waits are approximate
@@ -92,7 +92,7 @@ def local_doubt(name: str, table: Table) -> Doubt:
     return Doubt(Trust.LOADS, f"{name} {' and '.join(found)}") if found else Doubt()
 
 
-def foreign_doubt(name: str, table: Table) -> Doubt:
+def unlisted_doubt(name: str, table: Table) -> Doubt:
     """Whatever is not listed might act on any block, upstream ones included."""
     type = table["type"]
     if type not in ALLOWED:

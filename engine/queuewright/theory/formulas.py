@@ -37,7 +37,7 @@ def mean_wait(servers: int, rate: float, service: float, variability: float = 1.
 
 
 @dataclass(frozen=True)
-class Crowd:
+class QueueMeasures:
     """Shares are of all who come, and `wait` is that of those who are served."""
 
     busy: float
@@ -50,7 +50,7 @@ class Crowd:
 
 def birth_and_death(
     servers: int, rate: float, service: float, room: float, patience: float
-) -> Crowd | None:
+) -> QueueMeasures | None:
     """M/M/c with finite room or exponential patience. None if there are too many states."""
     leaving = 1 / patience
     if leaving:
@@ -69,7 +69,7 @@ def birth_and_death(
     stages = deaths[servers:]
     waiters = chances[servers:-1] * (servers / service) / stages
     served = float(chances[:servers].sum() + waiters.sum())
-    return Crowd(
+    return QueueMeasures(
         busy=float(chances @ busy),
         queue=float(chances @ queue),
         rejected=float(chances[-1]),
@@ -121,23 +121,23 @@ def merged_variation(streams: Sequence[tuple[float, float]], load: float) -> flo
 
 
 def closed_network(
-    population: int, thinking: float, centres: Sequence[tuple[float, int]]
+    population: int, think_time: float, centres: Sequence[tuple[float, int]]
 ) -> tuple[float, list[float]]:
     """The cycles per unit of time, and the mean contents of each centre.
 
-    A centre is its work per cycle, above 0, and its servers. `thinking` is the time in delays.
+    A centre is its work per cycle, above 0, and its servers. `think_time` is the time in delays.
     """
     if all(servers == 1 for _, servers in centres):
         demands, contents, rate = np.array([c[0] for c in centres]), np.zeros(len(centres)), 0.0
         for count in range(1, population + 1):
             times = demands * (1 + contents)
-            rate = count / (thinking + float(times.sum()))
+            rate = count / (think_time + float(times.sum()))
             contents = rate * times
         return rate, contents.tolist()
     # With several servers the recursion of mean values loses all its digits, so the same values
     # are taken from normalising constants, as logarithms.
     counts = np.arange(population + 1)
-    start = _weights(thinking, population, population) if thinking else np.log(counts == 0)
+    start = _weights(think_time, population, population) if think_time else np.log(counts == 0)
     others = _complements(start, centres)
     whole = _joined(others[0], *centres[0])
     return math.exp(whole[-2] - whole[-1]), [

@@ -93,7 +93,7 @@ class _Case:
         if self.store.shelf.life is not None:
             return self._newsvendor()
         if self.gap and not self.store.loses_sales:
-            return self._clockwork()
+            return self._evenly_spaced()
         if self.store.spread is not None:
             raise UnsolvedError("it has spread")
         return self._lost_sales() if self.store.loses_sales else self._poisson()
@@ -129,7 +129,7 @@ class _Case:
             # The position falls through the period, by half its demand on average.
             position = positions.mean - self.demanded * self.period / 2
         else:
-            # By Palm's theorem, one-for-one ordering feels only the mean of the lead time.
+            # By Palm's theorem, one-for-one ordering depends only on the mean of the lead time.
             if self._is_one_for_one():
                 time = mean_lead_time(self.model, self.store)
             else:
@@ -176,7 +176,7 @@ class _Case:
             raise UnsolvedError("rounding decides whether a demand or a delivery comes first")
         return offset
 
-    def _clockwork(self) -> _Rates:
+    def _evenly_spaced(self) -> _Rates:
         """One demand in each period, all at once or spread over the whole of it."""
         store, demand, period = self.store, self.demand, self.period
         lead = self._constant(store.supply.lead_time, "lead time")

@@ -117,7 +117,7 @@ class Reader:
 def _outcomes(node: Node, most: int) -> dict[object, float]:
     if isinstance(node, nodes.Literal):
         return {node.content: 1.0}
-    if isinstance(node, nodes.Item | nodes.Choice | nodes.Conditional):
+    if isinstance(node, nodes.Indexing | nodes.Choice | nodes.Conditional):
         chances: dict[object, float] = {}
         for share, option in _options(node):
             for value, chance in _outcomes(option, most).items():
@@ -132,7 +132,7 @@ def _outcomes(node: Node, most: int) -> dict[object, float]:
     return chances
 
 
-def _options(node: nodes.Item | nodes.Choice | nodes.Conditional) -> list[tuple[float, Node]]:
+def _options(node: nodes.Indexing | nodes.Choice | nodes.Conditional) -> list[tuple[float, Node]]:
     if isinstance(node, nodes.Conditional):
         share = chance_of(_distribution(node.test))
         return [pair for pair in ((share, node.then), (1 - share, node.otherwise)) if pair[0]]
@@ -172,7 +172,7 @@ def _distribution(node: Node) -> Moments:
             for operator, operand in zip(node.operators, rest, strict=True):
                 result = _calculated(operator, result, operand)
             return result
-        case nodes.Item() | nodes.Choice() | nodes.Conditional():
+        case nodes.Indexing() | nodes.Choice() | nodes.Conditional():
             found = algebra.mixed([(share, _distribution(each)) for share, each in _options(node)])
             if isinstance(node, nodes.Conditional) and not _distribution(node.test).is_precise:
                 return replace(found, is_precise=False)
@@ -190,14 +190,14 @@ def _distribution(node: Node) -> Moments:
             return part
         case draws.ChangingDraw() | draws.ScaledDraw():
             return _compound(node)
-        case draws.Trace():
+        case draws.TraceDraw():
             raise UnknownError("is a trace")
     return _function(node)
 
 
 def _function(node: Node) -> Moments:
     match node:
-        case nodes.Order():
+        case nodes.Relation():
             sides = _distribution(node.left), _distribution(node.right)
             return algebra.combined(_ORDERS[node.operator], *sides, has_steps=True)
         case nodes.Logic():

@@ -9,9 +9,9 @@ import numpy as np
 from queuewright.theory import formulas
 from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
-from queuewright.theory.routing import Routing, Visit
-from queuewright.theory.sources import Supply, supply
-from queuewright.theory.stations import Centre, Outcome
+from queuewright.theory.routing import Routing, VisitClass
+from queuewright.theory.sources import SourceFlow, source_flow
+from queuewright.theory.stations import Centre, Metrics
 
 MOST_POPULATION = 20_000
 MOST_ON_A_LOOP = 1_500  # visits
@@ -23,24 +23,24 @@ class Network:
 
     def __init__(self, routing: Routing) -> None:
         self.routing = routing
-        self.layout = layout = routing.layout
-        self.flows: dict[Visit, float] = defaultdict(float)
-        self.ages: dict[Visit, float] = defaultdict(float)  # flow times mean age, on arrival
+        self.view = view = routing.view
+        self.flows: dict[VisitClass, float] = defaultdict(float)
+        self.ages: dict[VisitClass, float] = defaultdict(float)  # flow times mean age, on arrival
         self.arriving: dict[str, Doubt] = {}  # about the flow into each block
         self.aging: dict[str, Doubt] = {}  # about the ages of those who leave it
-        self.outcomes: dict[str, Outcome] = {}
+        self.outcomes: dict[str, Metrics] = {}
         self.centres: dict[str, Centre] = {}
-        self.supplies: dict[str, Supply] = {}
+        self.supplies: dict[str, SourceFlow] = {}
         self.closed: set[str] = set()
         self._streams: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
         self.graph = graph = nx.DiGraph()
         graph.add_nodes_from(name for name, visits in routing.visits.items() if visits)
         for visit, stay in routing.stays.items():
             targets = [step.target.block for step in stay.steps]
-            graph.add_edges_from((visit.block, name) for name in targets if name in layout.blocks)
+            graph.add_edges_from((visit.block, name) for name in targets if name in view.blocks)
         self._add_side_flows()
         groups = nx.condensation(graph)
-        order = {name: place for place, name in enumerate(layout.blocks)}
+        order = {name: place for place, name in enumerate(view.blocks)}
         with np.errstate(all="ignore"):
             for group in nx.topological_sort(groups):
                 self._solve(sorted(groups.nodes[group]["members"], key=order.__getitem__))
@@ -50,13 +50,13 @@ class Network:
 
     def _add_side_flows(self) -> None:
         """Links whose flow is not worked out still carry doubt."""
-        layout, graph = self.layout, self.graph
+        view, graph = self.view, self.graph
         is_growing = True
         while is_growing:
             is_growing = False
-            for link in layout.links:
+            for link in view.links:
                 source, target = link.source, link.target
-                if source not in graph or target not in layout.blocks or link.port:
+                if source not in graph or target not in view.blocks or link.port:
                     continue
                 is_side = link.key not in ("to", "on_done", "on_reject", "on_renege")
                 is_unfollowed = source in self.routing.lost or not self.routing.visits[source]
@@ -64,22 +64,22 @@ class Network:
                     graph.add_edge(source, target)
                     is_growing = True
         # A block with mistakes may send anything.
-        for name, table in layout.model.blocks.items():
-            if name not in layout.blocks and str(table.get("to")) in layout.blocks:
-                layout.doubt(table["to"], Trust.NOTHING, f"{name} has mistakes")
+        for name, table in view.model.blocks.items():
+            if name not in view.blocks and str(table.get("to")) in view.blocks:
+                view.doubt(table["to"], Trust.NOTHING, f"{name} has mistakes")
 
     def _solve(self, names: list[str]) -> None:
-        layout = self.layout
+        view = self.view
         feeders = [f for name in names for f in self.graph.predecessors(name) if f not in names]
         is_loop = len(names) > 1 or self.graph.has_edge(names[0], names[0])
-        if layout.type_of(names[0]) == "source":
+        if view.type_of(names[0]) == "source":
             self._start(names[0])
-        incoming = worst(layout.overall, *(self.outcomes[name].passes for name in feeders))
-        own = worst(*(layout.doubts[name] for name in names))
+        incoming = worst(view.overall, *(self.outcomes[name].passes for name in feeders))
+        own = worst(*(view.doubts[name] for name in names))
         visits = [visit for name in names for visit in self.routing.visits[name]]
         given = worst(incoming, own)
         if is_loop:
-            given = self._circulate(names, visits, given, own)
+            given = self._solve_loop(names, visits, given, own)
             incoming = given
         if given.trust < Trust.NOTHING:
             self._make_centres(names)
@@ -89,7 +89,7 @@ class Network:
             outcome = self.outcomes[name]
             self.arriving[name] = worst(incoming, outcome.doubt) if is_loop else incoming
             if name in self.routing.lost:
-                outcome.passes = Doubt(Trust.NOTHING, layout.doubts[name].reason)
+                outcome.passes = Doubt(Trust.NOTHING, view.doubts[name].reason)
         timing = [self.aging[name] for name in feeders]
         timing += [self._timing(name) for name in names]
         self.aging |= dict.fromkeys(names, worst(*timing))
@@ -98,17 +98,17 @@ class Network:
 
     def _timing(self, name: str) -> Doubt:
         outcome = self.outcomes[name]
-        if self.layout.type_of(name) in INSTANT and outcome.doubt.trust == Trust.RATES:
+        if self.view.type_of(name) in INSTANT and outcome.doubt.trust == Trust.RATES:
             return Doubt()
-        if self.layout.type_of(name) in INSTANT or outcome.times:
+        if self.view.type_of(name) in INSTANT or outcome.times:
             return outcome.doubt
         return worst(outcome.passes, Doubt(Trust.LOADS, outcome.doubt.reason))
 
     def _start(self, name: str) -> None:
         try:
-            found = self.supplies[name] = supply(self.routing, name)
+            found = self.supplies[name] = source_flow(self.routing, name)
         except UnknownError as error:
-            self.layout.doubt(
+            self.view.doubt(
                 name, Trust.NOTHING, f"the arrivals at {name} are not known: it {error}"
             )
             return
@@ -117,13 +117,13 @@ class Network:
 
     def _make_centres(self, names: list[str]) -> None:
         for name in names:
-            if self.layout.type_of(name) == "station" or name in self.layout.pools:
+            if self.view.type_of(name) == "station" or name in self.view.pools:
                 try:
                     self.centres[name] = Centre(self.routing, name, self.flows)
                 except UnknownError:
-                    self.layout.doubt(name, Trust.LOADS, f"the flow into {name} is not known")
+                    self.view.doubt(name, Trust.LOADS, f"the flow into {name} is not known")
 
-    def _matrix(self, visits: list[Visit]) -> np.ndarray:
+    def _matrix(self, visits: list[VisitClass]) -> np.ndarray:
         """I - P transposed, where P moves entities among the visits and nobody is turned away."""
         places = {visit: place for place, visit in enumerate(visits)}
         matrix = np.eye(len(visits))
@@ -133,7 +133,9 @@ class Network:
                     matrix[places[step.target], places[visit]] -= step.share
         return matrix
 
-    def _circulate(self, names: list[str], visits: list[Visit], given: Doubt, own: Doubt) -> Doubt:
+    def _solve_loop(
+        self, names: list[str], visits: list[VisitClass], given: Doubt, own: Doubt
+    ) -> Doubt:
         """Solves the traffic equations of a loop, and gives the doubt about it."""
         if given.trust == Trust.NOTHING or self.routing.lost.intersection(names):
             return Doubt(Trust.NOTHING, given.reason)
@@ -147,7 +149,7 @@ class Network:
             trap for trap in nx.attracting_components(moves) if moves.out_degree(next(iter(trap)))
         ]
         if traps:
-            return self._close(names, visits, traps, worst(self.layout.overall, own))
+            return self._solve_closed(names, visits, traps, worst(self.view.overall, own))
         try:
             flows = np.linalg.solve(self._matrix(visits), [self.flows[visit] for visit in visits])
         except np.linalg.LinAlgError:
@@ -159,17 +161,17 @@ class Network:
 
     def _population(self, names: list[str]) -> int | None:
         """How many circle for ever, if all who are made are sure to join them."""
-        layout, total = self.layout, 0
+        view, total = self.view, 0
         for name in nx.ancestors(self.graph, names[0]).difference(names):
-            type, found = layout.type_of(name), self.supplies.get(name)
+            type, found = view.type_of(name), self.supplies.get(name)
             if found and found.population is not None:
                 total += found.population
-            elif type not in ("assign", "record") or layout.doubts[name].trust:
+            elif type not in ("assign", "record") or view.doubts[name].trust:
                 return None
         return total
 
-    def _close(
-        self, names: list[str], visits: list[Visit], traps: list[set[Visit]], given: Doubt
+    def _solve_closed(
+        self, names: list[str], visits: list[VisitClass], traps: list[set[VisitClass]], given: Doubt
     ) -> Doubt:
         population = self._population(names)
         if not population or population > MOST_POPULATION:
@@ -184,52 +186,52 @@ class Network:
         self.flows.update(dict.fromkeys(visits, 0.0) | dict(zip(cycle, ratios, strict=True)))
         self._make_centres(names)
         centres = [self.centres[name] for name in names if name in self.centres]
-        pooled = {pool.delay for pool in self.layout.pools.values()}
+        pooled = {pool.delay for pool in self.view.pools.values()}
         delays = [
-            v for v in cycle if self.layout.type_of(v.block) == "delay" and v.block not in pooled
+            v for v in cycle if self.view.type_of(v.block) == "delay" and v.block not in pooled
         ]
         works = [self.routing.stays[visit].work for visit in delays]
-        given = worst(given, *(self.layout.doubts[name] for name in names))
+        given = worst(given, *(self.view.doubts[name] for name in names))
         for centre in centres:
             trust = Trust.LOADS if centre.has_losses or centre.has_priorities else Trust.ROUGH
-            if reason := centre.irregularity().reason:
+            if reason := centre.why_not_poisson().reason:
                 given = worst(given, Doubt(trust, reason))
-        if any(self.layout.type_of(name) == "inventory" for name in names):
+        if any(self.view.type_of(name) == "inventory" for name in names):
             given = worst(given, Doubt(Trust.LOADS, f"{names[0]} is on a loop with an inventory"))
         if all(work is None or work.is_discrete for work in [*works, *(c.work for c in centres)]):
             reason = f"no time on the loop through {names[0]} is continuous, so it may keep in step"
             given = worst(given, Doubt(Trust.ROUGH, reason))
-        thinking = sum(self.flows[v] * w.mean for v, w in zip(delays, works, strict=True) if w)
+        think_time = sum(self.flows[v] * w.mean for v, w in zip(delays, works, strict=True) if w)
         busy = [centre for centre in centres if centre.work.mean]
         demands = [(centre.load * centre.servers, centre.servers) for centre in busy]
-        is_sound = all(0 < demand < math.inf for demand, _ in demands) and thinking < math.inf
+        is_sound = all(0 < demand < math.inf for demand, _ in demands) and think_time < math.inf
         is_known = None not in works and len(centres) == sum(
-            self.layout.type_of(name) == "station" or name in self.layout.pools for name in names
+            self.view.type_of(name) == "station" or name in self.view.pools for name in names
         )
-        if not (is_sound and is_known and (demands or thinking)):
+        if not (is_sound and is_known and (demands or think_time)):
             for name in names:
                 self.centres.pop(name, None)
             return Doubt(Trust.NOTHING, given.reason or f"the loop through {names[0]} has no pace")
-        rate, contents = formulas.closed_network(population, thinking, demands)
+        rate, contents = formulas.closed_network(population, think_time, demands)
         self.flows.update({visit: self.flows[visit] * rate for visit in cycle})
         self.closed.update(names)
         self._make_centres(names)
         for name in names:
             self.outcomes[name] = self._plain(name, given)
             self.outcomes[name].method = "mean-value analysis"
-        crowds = {centre.name: crowd for centre, crowd in zip(busy, contents, strict=True)}
-        for name in crowds if given.trust < Trust.LOADS else ():
+        contents_of = {centre.name: queue for centre, queue in zip(busy, contents, strict=True)}
+        for name in contents_of if given.trust < Trust.LOADS else ():
             centre = self.centres[name]
             centre.spread(
-                self.outcomes[name], max(crowds[name] / centre.rate - centre.work.mean, 0)
+                self.outcomes[name], max(contents_of[name] / centre.rate - centre.work.mean, 0)
             )
             self.outcomes[name].method = "mean-value analysis"
         return given
 
-    def _plain(self, name: str, given: Doubt) -> Outcome:
+    def _plain(self, name: str, given: Doubt) -> Metrics:
         """The outcome of a block in which nobody queues for a server."""
-        outcome = Outcome("traffic equations", given, given)
-        type = self.layout.type_of(name)
+        outcome = Metrics("traffic equations", given, given)
+        type = self.view.type_of(name)
         if type == "delay" and given.trust < Trust.LOADS:
             works = {visit: self.routing.stays[visit].work for visit in self.routing.visits[name]}
             outcome.times = {visit: work.mean for visit, work in works.items() if work}
@@ -242,12 +244,12 @@ class Network:
 
     def _solve_open(self, names: list[str], given: Doubt, is_loop: bool) -> None:
         centres = [self.centres[name] for name in names if name in self.centres]
-        given = worst(given, *(self.layout.doubts[name] for name in names))
+        given = worst(given, *(self.view.doubts[name] for name in names))
         if is_loop:
             given = worst(given, *(self._plain(name, Doubt()).passes for name in names))
             for centre in centres:
                 trust = Trust.LOADS if centre.has_losses else Trust.RATES
-                if reason := centre.irregularity().reason:
+                if reason := centre.why_not_poisson().reason:
                     given = worst(given, Doubt(trust, f"{reason}, and is on a loop"))
                 if given.trust < Trust.LOADS:
                     given = worst(given, centre.solve(Doubt(), 1.0).doubt)
@@ -296,10 +298,10 @@ class Network:
                 break
         return found
 
-    def _send_on(self, names: list[str], visits: list[Visit], is_loop: bool) -> None:
+    def _send_on(self, names: list[str], visits: list[VisitClass], is_loop: bool) -> None:
         spent = {v: self.outcomes[v.block].times.get(v, 0.0) for v in visits}
         for visit in visits:
-            if visit.block in self.layout.pools:  # its delay counts the rest
+            if visit.block in self.view.pools:  # its delay counts the rest
                 spent[visit] = self.outcomes[visit.block].waits.get(visit, 0.0)
         if is_loop and self.aging[names[0]].trust < Trust.LOADS:
             matrix = self._matrix(visits)
@@ -312,6 +314,6 @@ class Network:
             for step in self.routing.stays[visit].steps:
                 if step.target.block not in inside:
                     share = step.share * outcome.shares.get(step.key, 0.0)
-                    time = {"to": spent[visit], "on_renege": outcome.lingering}.get(step.key, 0.0)
+                    time = {"to": spent[visit], "on_renege": outcome.renege_wait}.get(step.key, 0.0)
                     self.flows[step.target] += flow * share
                     self.ages[step.target] += (self.ages[visit] + flow * time) * share

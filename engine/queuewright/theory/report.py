@@ -13,31 +13,31 @@ from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
 from queuewright.theory.moments import names_in, substituted, tree_of
 from queuewright.theory.network import INSTANT, Network
-from queuewright.theory.routing import Visit
+from queuewright.theory.routing import VisitClass
 from queuewright.theory.solution import Solution, Value
-from queuewright.theory.stations import Centre, Outcome
+from queuewright.theory.stations import Centre, Metrics
 
 _FLOW = "traffic equations"
 
 
-class Report:
+class Reporter:
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.layout = layout = network.layout
+        self.view = view = network.view
         self.solution = Solution()
-        self._span = layout.run.length - layout.run.warmup
-        self._names = set(statistic_names(layout.run))
-        for name in layout.blocks:
+        self._span = view.run.length - view.run.warmup
+        self._names = set(statistic_names(view.run))
+        for name in view.blocks:
             if name in network.outcomes:
                 self._block(name, network.outcomes[name])
         self._resources()
-        self._whole()
+        self._model_contents()
 
     def _put(self, name: str, value: float, doubt: Doubt, method: str) -> None:
         if name in self._names and doubt.trust < Trust.LOADS and math.isfinite(value):
             self.solution.statistics[name] = Value(float(value), not doubt.trust, method)
 
-    def _groups(self, name: str) -> dict[str, list[Visit]]:
+    def _groups(self, name: str) -> dict[str, list[VisitClass]]:
         """A block's visits, all together and by type, under the ending of the statistic's name."""
         visits = [v for v in self.network.routing.visits[name] if self.network.flows[v] > 0]
         groups = {"": visits} if visits else {}
@@ -47,7 +47,7 @@ class Report:
         return groups
 
     def _each(
-        self, name: str, key: str, values: Mapping[Visit, float], doubt: Doubt, method: str
+        self, name: str, key: str, values: Mapping[VisitClass, float], doubt: Doubt, method: str
     ) -> None:
         """`key` names a tally, or a level that is the flow times the values."""
         flows = self.network.flows
@@ -64,8 +64,8 @@ class Report:
             rate = share * sum(self.network.flows[visit] for visit in visits)
             self._put(f"{spelled(name)}.{key}{ending}", rate * self._span, doubt, method)
 
-    def _block(self, name: str, outcome: Outcome) -> None:
-        network, type = self.network, self.layout.type_of(name)
+    def _block(self, name: str, outcome: Metrics) -> None:
+        network, type = self.network, self.view.type_of(name)
         doubt = outcome.doubt
         flow = _of_rates(doubt)
         if name in network.centres:
@@ -83,9 +83,9 @@ class Report:
         if doubt.trust and type in ("station", "seize", "delay", "sink") and doubt.reason:
             self.solution.reasons[name] = doubt.reason
 
-    def _centre(self, centre: Centre, outcome: Outcome) -> None:
+    def _centre(self, centre: Centre, outcome: Metrics) -> None:
         name, doubt, method = centre.name, outcome.doubt, outcome.method
-        pool = self.layout.pools.get(name)
+        pool = self.view.pools.get(name)
         owner = pool.resource if pool else name
         self._load(owner, centre)
         if pool and doubt.trust:
@@ -95,8 +95,8 @@ class Report:
         flow, served = _of_rates(doubt), outcome.shares["to"]
         by_flow = method if centre.has_losses or name in self.network.closed else _FLOW
         works = {visit: work.mean for visit, work in centre.works.items()}
-        lingering = outcome.shares.get("on_renege", 0.0) * outcome.lingering
-        inside = {visit: served * time + lingering for visit, time in outcome.times.items()}
+        renege_wait = outcome.shares.get("on_renege", 0.0) * outcome.renege_wait
+        inside = {visit: served * time + renege_wait for visit, time in outcome.times.items()}
         self._each(name, "wait", outcome.waits, doubt, method)
         self._each(name, "time", outcome.times, doubt, method)
         self._each(name, "service", works, flow, "mean of the distribution")
@@ -122,16 +122,16 @@ class Report:
     def _load(self, owner: str, centre: Centre) -> None:
         network, table = self.network, centre.table
         feeders = network.graph.predecessors(centre.name)
-        if any(self.layout.blocks[feeder].get("saturated") for feeder in feeders):
+        if any(self.view.blocks[feeder].get("saturated") for feeder in feeders):
             return  # it is meant to be always busy
         if centre.name in network.closed:  # which no load can make unstable
             self.solution.loads[owner] = min(centre.load, math.nextafter(1.0, 0.0))
             return
         self.solution.loads[owner] = max(centre.load, 1.0) if centre.is_full else centre.load
         has_relief = centre.has_losses or "balk" in table or "jockey" in table
-        if centre.is_full and self.layout.is_blocking(centre.name):  # it slows a saturated source
+        if centre.is_full and self.view.is_blocking(centre.name):  # it slows a saturated source
             earlier = nx.ancestors(network.graph, centre.name)
-            has_relief |= any(self.layout.blocks[name].get("saturated") for name in earlier)
+            has_relief |= any(self.view.blocks[name].get("saturated") for name in earlier)
         if centre.is_full and not has_relief:
             self.solution.unstable.add(owner)
 
@@ -139,11 +139,11 @@ class Report:
         """Units are held through delays and stations. Waits count only where they are known."""
         network = self.network
         held: dict[str, float] = defaultdict(float)
-        unknown = {pool.resource for pool in self.layout.pools.values()}
+        unknown = {pool.resource for pool in self.view.pools.values()}
         for visit, stay in network.routing.stays.items():
             for resource, units in dict(visit.traits).get("#held", ()):
                 outcome = network.outcomes[visit.block]
-                is_timed = self.layout.type_of(visit.block) in ("station", "delay")
+                is_timed = self.view.type_of(visit.block) in ("station", "delay")
                 if outcome.doubt.trust == Trust.NOTHING or (is_timed and stay.work is None):
                     unknown.add(resource)
                 elif is_timed and stay.work:
@@ -151,26 +151,26 @@ class Report:
                     held[resource] += network.flows[visit] * time * units
                 if visit.block in network.closed:  # whose pace takes no account of the resource
                     unknown.add(resource)
-        for name, table in self.layout.blocks.items():
+        for name, table in self.view.blocks.items():
             for resource in table.get("take", ()) if name in network.outcomes else ():
                 if reason := self.solution.reasons.get(name):
                     self.solution.reasons.setdefault(resource, reason)
         for resource, work in held.items():
-            if resource in unknown or not work or self.layout.type_of(resource) != "resource":
+            if resource in unknown or not work or self.view.type_of(resource) != "resource":
                 continue
             try:
-                units = self.layout.servers(resource)
+                units = self.view.servers(resource)
             except UnknownError:
                 continue
             load = self.solution.loads[resource] = work / units if units else math.inf
-            takers = [t for t in self.layout.blocks.values() if resource in t.get("take", ())]
+            takers = [t for t in self.view.blocks.values() if resource in t.get("take", ())]
             if load >= 1 and not any("patience" in table for table in takers):
                 self.solution.unstable.add(resource)
 
-    def _whole(self) -> None:
+    def _model_contents(self) -> None:
         parts = []
         for name in self.network.outcomes:
-            type = self.layout.type_of(name)
+            type = self.view.type_of(name)
             if type in ("station", "delay", "seize"):
                 key = "queue" if type == "seize" else "contents"
                 parts.append(self.solution.statistics.get(f"{spelled(name)}.{key}.mean"))
@@ -185,7 +185,7 @@ class Report:
     def add_outputs(self) -> None:
         """An output that is plain arithmetic on long-run values has one too."""
         statistics = self.solution.statistics
-        for name, source in self.layout.model.outputs.items():
+        for name, source in self.view.model.outputs.items():
             try:
                 tree = tree_of(source)
                 used = {each: statistics[each] for each in names_in(tree) if each in statistics}
@@ -194,7 +194,7 @@ class Report:
                     known["model.time"] = Tree("constant", self._span)
                 if not used or not _is_arithmetic(tree):
                     continue
-                found = self.layout.reader.distribution(substituted(tree, known))
+                found = self.view.reader.distribution(substituted(tree, known))
             except UnknownError:
                 continue
             methods = dict.fromkeys(part.method for part in used.values())

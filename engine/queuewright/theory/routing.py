@@ -1,4 +1,4 @@
-"""Where entities go. Those with the same attributes at the same block are one `Visit`."""
+"""Where entities go. Those with the same attributes at the same block are one `VisitClass`."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,8 +9,8 @@ from queuewright.model.model import Table
 from queuewright.model.values import as_list
 from queuewright.theory.algebra import Moments, UnknownError, mixed, not_negative
 from queuewright.theory.assumptions import Trust
-from queuewright.theory.layout import Layout
 from queuewright.theory.moments import chance_of, names_in, substituted, tree_of
+from queuewright.theory.view import ModelView
 
 MOST_VALUES = 24  # of one attribute, told apart
 MOST_KINDS = 200  # at one block
@@ -18,11 +18,11 @@ MOST_VISITS = 5_000
 TYPE = "entity.type"
 
 # An attribute is a constant, or the tree of a draw that nothing has looked at yet, or "seen"
-# with that tree as its child. Names that start with # are what a run keeps in ties.
+# with that tree as its child. Names that start with # are the run's own records, as of held units.
 Traits = dict[str, Any]
 
 
-class Visit(NamedTuple):
+class VisitClass(NamedTuple):
     block: str
     traits: tuple[tuple[str, Any], ...]
 
@@ -32,17 +32,17 @@ class Visit(NamedTuple):
         return str(found.value) if found and found.kind == "constant" else ""
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     key: str  # the exit that it takes
     share: float  # of those who take that exit; above 1 where entities multiply
-    target: Visit
+    target: VisitClass
 
 
 @dataclass
 class Stay:
     """What happens on a visit."""
 
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Transition] = field(default_factory=list)
     work: Moments | None = None  # the service or duration, if it is known
     patience: Moments | None = None
     ranks: dict[Any, float] | None = None  # the chance of each priority
@@ -53,17 +53,17 @@ def _constant(value: object) -> Tree:
 
 
 class Routing:
-    """Follows every kind of entity from the sources, and notes doubts in the layout."""
+    """Follows every kind of entity from the sources, and notes doubts in the model view."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.reader = layout.reader
-        self.stays: dict[Visit, Stay] = {}
-        self.visits: dict[str, list[Visit]] = {name: [] for name in layout.blocks}
+    def __init__(self, view: ModelView) -> None:
+        self.view = view
+        self.reader = view.reader
+        self.stays: dict[VisitClass, Stay] = {}
+        self.visits: dict[str, list[VisitClass]] = {name: [] for name in view.blocks}
         self.lost: set[str] = set()  # blocks beyond which flows are not known
-        self._read = {f"entity.{name}" for name, _ in layout.run.scope.attributes_read} | {TYPE}
+        self._read = {f"entity.{name}" for name, _ in view.run.scope.attributes_read} | {TYPE}
         self._values: dict[str, set[object]] = {}
-        pending = [Visit(name, ()) for name in layout.blocks if layout.type_of(name) == "source"]
+        pending = [VisitClass(name, ()) for name in view.blocks if view.type_of(name) == "source"]
         while pending:
             visit = pending.pop()
             if visit in self.stays or visit.block not in self.visits:
@@ -76,7 +76,7 @@ class Routing:
                 self._follow(visit.block, dict(visit.traits), stay)
             except UnknownError as error:
                 self.lost.add(visit.block)
-                layout.doubt(visit.block, Trust.LOADS, f"the way out of {visit.block} {error}")
+                view.doubt(visit.block, Trust.LOADS, f"the way out of {visit.block} {error}")
             pending += [step.target for step in stay.steps]
 
     def _tree(self, name: str, source: object, traits: Traits) -> Tree:
@@ -88,7 +88,7 @@ class Routing:
             if value is None:
                 continue
             if value.kind == "seen":
-                self.layout.doubt(name, Trust.ROUGH, f"{name} uses the draw in {attribute} again")
+                self.view.doubt(name, Trust.ROUGH, f"{name} uses the draw in {attribute} again")
                 value = value.children[0]
             if value.kind != "constant":
                 traits[attribute] = Tree("seen", children=(value,))
@@ -99,7 +99,7 @@ class Routing:
         found = self.reader.distribution(self._tree(name, source, traits))
         if not found.is_precise:
             reason = f"the {key} of {name} is correlated, or its moments are only estimated"
-            self.layout.doubt(name, Trust.ROUGH, reason)
+            self.view.doubt(name, Trust.ROUGH, reason)
         return found
 
     def _time(self, name: str, key: str, source: object, traits: Traits) -> Moments | None:
@@ -107,14 +107,14 @@ class Routing:
             if not isinstance(source, list):
                 return not_negative(self._number(name, key, source, traits))
             if any(each != source[0] for each in source):
-                self.layout.doubt(name, Trust.ROUGH, f"the servers of {name} differ in speed")
+                self.view.doubt(name, Trust.ROUGH, f"the servers of {name} differ in speed")
             # Busy servers share the work in proportion to their speeds.
             times = [not_negative(self._number(name, key, each, dict(traits))) for each in source]
             for each in source:
                 self._tree(name, each, traits)
             return mixed([(1 / max(time.mean, 1e-300), time) for time in times])
         except (UnknownError, ZeroDivisionError) as error:
-            self.layout.doubt(name, Trust.LOADS, f"the {key} of {name} {error}")
+            self.view.doubt(name, Trust.LOADS, f"the {key} of {name} {error}")
             return None
 
     def _assigned(
@@ -156,12 +156,14 @@ class Routing:
         return kinds
 
     def _follow(self, name: str, traits: Traits, stay: Stay) -> None:
-        table = self.layout.blocks[name]
+        table = self.view.blocks[name]
         type = table["type"]
 
         def go(target: object, share: float, traits: Traits, key: str = "to") -> None:
             if isinstance(target, str) and share > 0:
-                stay.steps.append(Step(key, share, Visit(target, tuple(sorted(traits.items())))))
+                stay.steps.append(
+                    Transition(key, share, VisitClass(target, tuple(sorted(traits.items()))))
+                )
 
         if type in ("source", "assign"):
             if type == "source":
@@ -190,14 +192,14 @@ class Routing:
 
     def _wait(self, name: str, table: Table, traits: Traits, stay: Stay) -> None:
         if table.get("discipline") == "priority" or (
-            name in self.layout.pools and "priority" in table
+            name in self.view.pools and "priority" in table
         ):
             tree = self._tree(name, table["priority"], traits)
             stay.ranks = self.reader.outcomes(tree, MOST_VALUES)
         if "patience" in table:
             stay.patience = self._time(name, "patience", table["patience"], traits)
-        if name in self.layout.pools:
-            delay = self.layout.blocks[self.layout.pools[name].delay]
+        if name in self.view.pools:
+            delay = self.view.blocks[self.view.pools[name].delay]
             stay.work = self._time(name, "holding time", delay["duration"], dict(traits))
         for key in {"station": ["service"], "delay": ["duration"]}.get(table["type"], ()):
             stay.work = self._time(name, key, table[key], traits)
@@ -227,20 +229,20 @@ class Routing:
         self, name: str, table: Table, traits: Traits, order: Traits
     ) -> tuple[float, Traits]:
         demand = self._number(name, "demand", table.get("demand", 1), traits).mean
-        level, point = (self.layout.fixed(name, k, 0) for k in ("order_up_to", "reorder_point"))
-        lots = {"rQ": self.layout.fixed(name, "order_quantity", 1), "sS": level - point}
+        level, point = (self.view.fixed(name, k, 0) for k in ("order_up_to", "reorder_point"))
+        lots = {"rQ": self.view.fixed(name, "order_quantity", 1), "sS": level - point}
         if "review" in table or "policy" not in table or demand <= 0:
             return 0.0, order
         quantity = max(demand, lots.get(table["policy"], demand))
         return demand / quantity, order | {"entity.quantity": _constant(quantity)}
 
     def _shares(self, name: str, traits: Traits) -> list[float]:
-        table = self.layout.blocks[name]
+        table = self.view.blocks[name]
         entries = _entries(table)
         if "rule" in table:
             is_even = table["rule"] == "round_robin"
             rule = "takes its exits in turn" if is_even else "chooses by the state of its exits"
-            self.layout.doubt(name, Trust.LOADS, f"{name} {rule}")
+            self.view.doubt(name, Trust.LOADS, f"{name} {rule}")
             speeds = [1.0 if is_even else self._speed(each["block"], traits) for each in entries]
             speeds = speeds if all(0 < each < math.inf for each in speeds) else [1.0] * len(speeds)
             return [speed / sum(speeds) for speed in speeds]
@@ -264,10 +266,10 @@ class Routing:
         return [share / sum(shares) for share in shares]
 
     def _speed(self, name: str, traits: Traits) -> float:
-        if self.layout.type_of(name) != "station":
+        if self.view.type_of(name) != "station":
             return 0.0
-        work = self._time(name, "service", self.layout.blocks[name]["service"], dict(traits))
-        return self.layout.servers(name) / work.mean if work and work.mean else 0.0
+        work = self._time(name, "service", self.view.blocks[name]["service"], dict(traits))
+        return self.view.servers(name) / work.mean if work and work.mean else 0.0
 
     def _route(self, name: str, table: Table, traits: Traits) -> list[tuple[object, float, Traits]]:
         kind = traits.get(TYPE)

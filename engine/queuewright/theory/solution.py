@@ -26,5 +26,5 @@ class Arrivals:
 
     rate: float | None  # for each unit of time, if it can be worked out or estimated
     is_poisson: bool = False  # one at a time, at exactly that rate, for ever
-    gap: float | None = None  # set if one comes every so long, like clockwork, for ever
+    gap: float | None = None  # set if one comes at every such interval, for ever
     reason: str = ""  # the feature that keeps them from being Poisson

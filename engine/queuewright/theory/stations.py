@@ -6,30 +6,30 @@ from dataclasses import dataclass, field
 from queuewright.theory import formulas
 from queuewright.theory.algebra import Moments, UnknownError, mixed
 from queuewright.theory.assumptions import Doubt, Trust, worst
-from queuewright.theory.routing import Routing, Visit
+from queuewright.theory.routing import Routing, VisitClass
 
 
 @dataclass
-class Outcome:
+class Metrics:
     """How the visits to a block go. The times are those of entities that go on by `to`."""
 
     method: str = ""
     doubt: Doubt = field(default_factory=Doubt)  # about its times
     passes: Doubt = field(default_factory=Doubt)  # about its flow, to the blocks that follow
     shares: dict[str, float] = field(default_factory=lambda: {"to": 1.0})  # by exit
-    waits: dict[Visit, float] = field(default_factory=dict)
-    times: dict[Visit, float] = field(default_factory=dict)
+    waits: dict[VisitClass, float] = field(default_factory=dict)
+    times: dict[VisitClass, float] = field(default_factory=dict)
     waited: float | None = None  # the share of all who come
-    lingering: float = 0.0  # the mean wait of those who give up
+    renege_wait: float = 0.0  # the mean wait of those who give up
 
 
 class Centre:
     """A station, or a seize that acts as one. Raises UnknownError if its work is not known."""
 
-    def __init__(self, routing: Routing, name: str, flows: dict[Visit, float]) -> None:
-        layout = routing.layout
+    def __init__(self, routing: Routing, name: str, flows: dict[VisitClass, float]) -> None:
+        view = routing.view
         self.name = name
-        self.table = table = layout.blocks[name]
+        self.table = table = view.blocks[name]
         self.flows = {visit: flows[visit] for visit in routing.visits[name] if flows.get(visit)}
         self.stays = {visit: routing.stays[visit] for visit in self.flows}
         self.works = {visit: stay.work for visit, stay in self.stays.items() if stay.work}
@@ -37,13 +37,11 @@ class Centre:
             raise UnknownError("is not known")
         self.rate = sum(self.flows.values())
         self.work = mixed([(self.flows[visit], work) for visit, work in self.works.items()])
-        self.capacity = layout.servers(
-            layout.pools[name].resource if name in layout.pools else name
-        )
+        self.capacity = view.servers(view.pools[name].resource if name in view.pools else name)
         self.servers = round(self.capacity)
         self.room = math.inf
-        if not layout.is_blocking(name):
-            self.room = layout.fixed(name, "queue_capacity", math.inf)
+        if not view.is_blocking(name):
+            self.room = view.fixed(name, "queue_capacity", math.inf)
         self.is_shared = table.get("discipline") == "sharing"
         self.has_losses = self.room < math.inf or "patience" in table
         offered = self.rate * self.work.mean
@@ -52,7 +50,7 @@ class Centre:
             shares = [sum(f for v, f in self.flows.items() if v.type == each) for each in types]
             changes = 1 - sum((share / self.rate) ** 2 for share in shares)
             offered += self.rate * changes * _mean_or_nothing(routing, table["setup"])
-        offered /= max(layout.fixed(name, "batch_size", 1), 1)
+        offered /= max(view.fixed(name, "batch_size", 1), 1)
         self.load = offered / self.capacity if self.capacity else math.inf
         ranks = [stay.ranks for stay in self.stays.values()]
         self.ranks = sorted({rank for each in ranks if each for rank in each}, key=_urgency)
@@ -64,7 +62,7 @@ class Centre:
     def is_full(self) -> bool:
         return self.load >= 1 - 1e-12
 
-    def irregularity(self) -> Doubt:
+    def why_not_poisson(self) -> Doubt:
         """Why it does not turn Poisson arrivals into Poisson departures, as networks need."""
         if self.has_losses:
             feature = "has limited room" if self.room < math.inf else "has entities that give up"
@@ -77,9 +75,9 @@ class Centre:
             return Doubt(Trust.RATES, f"the service of {self.name} differs between entities")
         return Doubt(Trust.RATES, f"the service of {self.name} is not exponential")
 
-    def solve(self, given: Doubt, variation: float) -> Outcome:
+    def solve(self, given: Doubt, variation: float) -> Metrics:
         """`given` is the doubt about its arrivals and keys; `variation` is of the arrivals."""
-        outcome = Outcome(doubt=given)
+        outcome = Metrics(doubt=given)
         if given.trust < Trust.LOADS:
             refusal = self._refusal()
             if refusal:
@@ -92,8 +90,8 @@ class Centre:
             served = min(1.0, 1 / self.load) if self.load else 1.0
             spill = "on_reject" if self.room < math.inf else "on_renege"
             shares = {"to": served, spill: (1 - served) * self.has_losses}
-            outcome = Outcome(doubt=outcome.doubt, shares=shares)
-        outcome.passes = worst(outcome.doubt, self.irregularity())
+            outcome = Metrics(doubt=outcome.doubt, shares=shares)
+        outcome.passes = worst(outcome.doubt, self.why_not_poisson())
         return outcome
 
     def _refusal(self) -> str:
@@ -119,13 +117,13 @@ class Centre:
     def _patience(self) -> Moments:
         return mixed([(self.flows[v], s.patience) for v, s in self.stays.items() if s.patience])
 
-    def _with_losses(self, outcome: Outcome) -> None:
+    def _with_losses(self, outcome: Metrics) -> None:
         name, is_patient = self.name, "patience" not in self.table or self.room == 0
         patience = math.inf if is_patient else self._patience().mean
-        crowd = formulas.birth_and_death(
+        queue = formulas.birth_and_death(
             self.servers, self.rate, self.work.mean, self.room, patience
         )
-        if crowd is None:
+        if queue is None:
             outcome.doubt = Doubt(Trust.LOADS, f"the queue of {name} is too long to work out")
             return
         doubts = [outcome.doubt]
@@ -138,14 +136,14 @@ class Centre:
             outcome.doubt = Doubt(Trust.LOADS, outcome.doubt.reason)
             return
         outcome.method = "Erlang A" if not is_patient else "M/M/c/K" if self.room else "Erlang B"
-        served = crowd.busy / (self.rate * self.work.mean)
-        outcome.shares = {"to": served, "on_reject": crowd.rejected, "on_renege": crowd.reneged}
-        if crowd.reneged:
-            spent = crowd.queue / self.rate - served * crowd.wait
-            outcome.lingering = max(spent, 0.0) / crowd.reneged
-        self.spread(outcome, crowd.wait, crowd.waited)
+        served = queue.busy / (self.rate * self.work.mean)
+        outcome.shares = {"to": served, "on_reject": queue.rejected, "on_renege": queue.reneged}
+        if queue.reneged:
+            spent = queue.queue / self.rate - served * queue.wait
+            outcome.renege_wait = max(spent, 0.0) / queue.reneged
+        self.spread(outcome, queue.wait, queue.waited)
 
-    def _without_losses(self, outcome: Outcome, variation: float) -> None:
+    def _without_losses(self, outcome: Metrics, variation: float) -> None:
         work, servers = self.work, self.servers
         is_general = not (work.is_exponential or self.is_shared or work.high == 0)
         if is_general and servers > 1:
@@ -169,7 +167,7 @@ class Centre:
             )
             outcome.waited = None
 
-    def spread(self, outcome: Outcome, wait: float, waited: float | None = None) -> None:
+    def spread(self, outcome: Metrics, wait: float, waited: float | None = None) -> None:
         if self.is_shared:
             outcome.method = "processor sharing"
             stretch = 1 + wait / self.work.mean if self.work.mean else 1.0
@@ -179,7 +177,7 @@ class Centre:
             outcome.times = {visit: wait + work.mean for visit, work in self.works.items()}
             outcome.waited = waited
 
-    def _by_priority(self, outcome: Outcome, variability: float) -> None:
+    def _by_priority(self, outcome: Metrics, variability: float) -> None:
         chances = {visit: stay.ranks or {} for visit, stay in self.stays.items()}
         classes = []
         for rank in self.ranks:
@@ -203,9 +201,9 @@ class Centre:
             self._preempting_several(outcome, classes, variability)
 
     def _preempting_several(
-        self, outcome: Outcome, classes: list[tuple[float, float, float]], variability: float
+        self, outcome: Metrics, classes: list[tuple[float, float, float]], variability: float
     ) -> None:
-        """The most urgent classes together never notice the rest, so each is a difference."""
+        """The k most urgent classes are unaffected by the rest, so each wait is a difference."""
         rate = offered = before = 0.0
         delays = {}
         for rank, (flow, mean, _) in zip(self.ranks, classes, strict=True):
@@ -224,6 +222,6 @@ def _urgency(rank: object) -> float:
 
 def _mean_or_nothing(routing: Routing, source: object) -> float:
     try:
-        return routing.layout.draw(source).mean
+        return routing.view.draw(source).mean
     except UnknownError:
         return 0.0

@@ -53,14 +53,14 @@ class Positions:
 
     def _net(self, before: Pmf, demand: Pmf) -> tuple[Pmf, Pmf, Pmf]:
         chances = add(self.chances, before[::-1])
-        _afford(len(chances) * len(demand) * 10)
+        _limit_work(len(chances) * len(demand) * 10)
         stock = np.maximum(self.levels[-1] - np.arange(len(chances))[::-1], 0.0)
         return stock[:, None], chances, np.arange(len(demand), dtype=float)
 
 
 def up_to(point: int, top: int, demand: Pmf) -> Positions:
     """(s, S). The position is a Markov chain that starts anew at S with each order."""
-    _afford((top - point) * 400)
+    _limit_work((top - point) * 400)
     visits = np.zeros(top - point)  # in one cycle, to S, S - 1, ...
     moving = 1 - demand[0]
     visits[0] = 1 / moving
@@ -73,7 +73,7 @@ def up_to(point: int, top: int, demand: Pmf) -> Positions:
 
 def in_lots(point: int, lot: int, demand: Pmf) -> Positions:
     """(r, Q). The position is equally likely to be r + 1, ..., r + Q."""
-    _afford(lot * 20)
+    _limit_work(lot * 20)
     if math.gcd(lot, *np.flatnonzero(demand > 1e-13).tolist()) > 1:
         raise UnsolvedError("its demands and its lot size have a common factor")
     orders = float(np.minimum(np.arange(len(demand)), lot) @ demand) / lot
@@ -85,7 +85,7 @@ def mean(pmf: Pmf) -> float:
 
 
 def add(first: Pmf, second: Pmf) -> Pmf:
-    _afford(len(first) * len(second) / 20)
+    _limit_work(len(first) * len(second) / 20)
     return np.convolve(first, second)
 
 
@@ -99,7 +99,7 @@ def poisson(expected: float) -> Pmf:
 def poisson_between(starts: Pmf, weights: Pmf, width: float) -> Pmf:
     """Poisson, with a mean that is uniform over `width` from one of the `starts`."""
     shapes = _counts(float(starts.max()) + width)[:, None] + 1
-    _afford(shapes.size * len(starts) * 20)
+    _limit_work(shapes.size * len(starts) * 20)
     shares = special.gammainc(shapes, starts + width) - special.gammainc(shapes, starts)
     return np.asarray(shares @ weights / width)
 
@@ -109,21 +109,21 @@ def compound(counts: Pmf, each: Pmf) -> Pmf:
     if each.tolist() == [0.0, 1.0]:
         return counts
     size = (len(counts) - 1) * (len(each) - 1) + 1
-    _afford(size * max(len(counts), 20))
+    _limit_work(size * max(len(counts), 20))
     transform = np.polyval(counts[::-1], np.fft.rfft(each, size))
     return np.asarray(np.maximum(np.fft.irfft(transform, size), 0.0))
 
 
 def repeated(each: Pmf, times: int) -> Pmf:
-    _afford(times * 100)
+    _limit_work(times * 100)
     return compound(np.eye(1, times + 1, times)[0], each)
 
 
 def _counts(expected: float) -> Pmf:
-    _afford(expected * 100)
+    _limit_work(expected * 100)
     return np.arange(math.ceil(expected + 9 * math.sqrt(expected) + 20), dtype=float)
 
 
-def _afford(work: float) -> None:
+def _limit_work(work: float) -> None:
     if work > _MOST_WORK:
         raise UnsolvedError("its quantities are too large to work through")

@@ -14,7 +14,7 @@ from queuewright.experiments.settings import experiment_problems
 from queuewright.experiments.storage import Record, fingerprint, save_records
 from queuewright.model.checks import check
 from queuewright.model.model import FORMAT, Model
-from queuewright.model.moving import moved
+from queuewright.model.paths import moved
 from queuewright.model.reading import MOST_BYTES
 from queuewright.model.writing import save
 from queuewright_studio.core.fit_origins import without_stale_fits

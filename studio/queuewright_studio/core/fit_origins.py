@@ -5,7 +5,7 @@ from pathlib import Path
 
 from queuewright.model.fit_records import FITS, fit_records, holds, value_at
 from queuewright.model.model import Model, Table
-from queuewright.model.moving import found_from, written_path
+from queuewright.model.paths import found_from, written_path
 from queuewright.model.values import text_of
 
 

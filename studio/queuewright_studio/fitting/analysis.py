@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from queuewright.fitting import pictures
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.ranking import Ranking, rank
-from queuewright.fitting.verdict import Findings, examine
+from queuewright.fitting.verdict import Diagnosis, examine
 from queuewright.kernel.vectors import Floats
 from queuewright.tables.sample import Sample
 
@@ -13,7 +13,7 @@ from queuewright.tables.sample import Sample
 @dataclass(frozen=True)
 class Analysis:
     ranking: Ranking
-    findings: Findings
+    findings: Diagnosis
     steps: pictures.Steps
     course: pictures.Course
     correlations: Floats

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from queuewright.charts.looks import curve_look
 from queuewright.distributions.registry import all_families
 from queuewright.fitting.charts import Curve
-from queuewright.fitting.goodness import Statistic
+from queuewright.fitting.goodness import FitTest
 from queuewright.fitting.ranking import Fit
 from queuewright.fitting.verdict import LEVEL
 from queuewright.geometry import Box
@@ -181,11 +181,11 @@ class Candidates(QTreeWidget):
         self.blockSignals(False)
 
 
-def _tests(fit: Fit) -> tuple[Statistic | None, ...]:
+def _tests(fit: Fit) -> tuple[FitTest | None, ...]:
     return fit.goodness.ks, fit.goodness.ad, fit.goodness.chi_square
 
 
-def _distance(test: Statistic | None, decimals: int) -> str:
+def _distance(test: FitTest | None, decimals: int) -> str:
     if test is None:
         return ""
     return f"{test.statistic:.{decimals}f}" if test.statistic < 1e5 else f"{test.statistic:.0e}"

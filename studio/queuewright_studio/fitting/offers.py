@@ -23,7 +23,7 @@ def rate_offer(table: RateTable, factor: float) -> Offer:
     return Offer("Use the rate table", "Random arrivals, at the rates in the chart", keys)
 
 
-def advice_offers(analysis: Analysis, advice: verdict.Verdict, selected: Fit) -> list[Offer]:
+def advice_offers(analysis: Analysis, advice: verdict.FitVerdict, selected: Fit) -> list[Offer]:
     """Return the draw that the verdict advises, unless it is selected, then a correlated one."""
     offers = []
     if advice.fit is None:

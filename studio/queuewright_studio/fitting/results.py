@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout,
 from queuewright.fitting import charts
 from queuewright.fitting.goodness import chi_square_table
 from queuewright.fitting.ranking import Ranking
-from queuewright.fitting.verdict import Verdict, is_rejected, marginal_of, verdict
+from queuewright.fitting.verdict import FitVerdict, is_rejected, marginal_of, verdict
 from queuewright_studio.fitting import offers
 from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.bootstrap import BootstrapRunner
@@ -154,7 +154,7 @@ class FitResults(QWidget):
         warnings = analysis.findings.warnings + cautions + ranking.warnings
         self.card.say(with_names(advice.text), list(dict.fromkeys(warnings)), offered)
 
-    def _advice(self, ranking: Ranking) -> Verdict:
+    def _advice(self, ranking: Ranking) -> FitVerdict:
         advice, best = verdict(ranking), ranking.fits[0]
         if not self.bootstrap.busy or advice.kind == "fits":
             return advice
@@ -162,7 +162,7 @@ class FitResults(QWidget):
         if all(map(is_rejected, ranking.fits[:_ENOUGH_REJECTED])):
             return replace(advice, text=f"So far: {advice.text[0].lower()}{advice.text[1:]}")
         text = f"The {best.family} distribution ranks first. The tests are running…"
-        return Verdict("untested", text, best)
+        return FitVerdict("untested", text, best)
 
     def _draw(self) -> None:
         """Draw the page that is on show, and only that."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from queuewright.errors import DataError
-from queuewright.model.moving import literal, written_path
+from queuewright.model.paths import literal, written_path
 from queuewright.tables import cells
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import Sample, column_kinds, take, take_groups

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.storage import Record, load_records
 from queuewright.model.model import Model
-from queuewright.model.reading import MendableError, load
+from queuewright.model.reading import RepairableError, load
 from queuewright_studio.core.document import Document, digest_of, new_model
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.widgets import message_boxes, preferences
@@ -79,7 +79,7 @@ class Files(QObject):
         digest, repaired = digest_of(path), None
         try:
             model = load(path)
-        except MendableError as error:
+        except RepairableError as error:
             if (repaired := repair(self._window, path, error)) is None:
                 return False
             model = repaired

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from queuewright.errors import ModelError
 from queuewright.model.model import Model
-from queuewright.model.reading import MendableError, parse
+from queuewright.model.reading import RepairableError, parse
 from queuewright_studio.widgets import theme
 
 _PAUSE_MS = 300
@@ -32,7 +32,7 @@ _GUESSED = (
 class RepairDialog(QDialog):
     """Once accepted, `model` is the corrected one. The file is left as it is."""
 
-    def __init__(self, path: Path, error: MendableError, parent: QWidget) -> None:
+    def __init__(self, path: Path, error: RepairableError, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Mend {path.name}")
         self._path = path
@@ -132,7 +132,7 @@ class RepairDialog(QDialog):
         self.place.setText(f"Line {line}, column {column}")
 
 
-def repair(parent: QWidget, path: Path, error: MendableError) -> Model | None:
+def repair(parent: QWidget, path: Path, error: RepairableError) -> Model | None:
     dialog = RepairDialog(path, error, parent)
     model = dialog.model if dialog.exec() else None
     dialog.deleteLater()

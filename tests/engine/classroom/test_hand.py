@@ -180,7 +180,7 @@ def test_a_step_that_divides_every_time_makes_no_error(step):
 def test_an_event_that_rounding_puts_just_after_a_tick(length, done):
     model = till(times=[0.1 + 0.2]).with_value(("run", "length"), length)
     model = model.with_value(("blocks", "Till", "service"), 0.25)
-    assert clocks.passage(model, step=0.3).done == done
+    assert clocks.clock_run(model, step=0.3).done == done
 
 
 def test_a_long_step_outlasts_a_servers_trace():

@@ -7,7 +7,7 @@ from scipy import stats
 import queuewright as qw
 from queuewright.charts.description import Chart, HeatMap
 from queuewright.experiments.comparing.designs import sign, two_level
-from queuewright.experiments.comparing.kim_nelson import Contest, h_squared
+from queuewright.experiments.comparing.kim_nelson import KimNelson, h_squared
 from queuewright.experiments.comparing.ranges import read_ranges
 from queuewright.experiments.comparing.wording import span
 from queuewright.experiments.findings import Table, from_plain, to_plain
@@ -93,7 +93,7 @@ def test_selection_keeps_its_guarantee_when_the_best_leads_by_just_the_margin(sy
         return dict(zip("abcde", values, strict=False))
 
     for _ in range(contests):
-        contest = Contest([draw() for _ in range(10)], 0.5, 0.9)
+        contest = KimNelson([draw() for _ in range(10)], 0.5, 0.9)
         while len(contest.contenders) > 1:
             row = draw()
             contest.add({name: row[name] for name in contest.contenders})

@@ -8,7 +8,13 @@ from scipy import stats
 
 from queuewright.experiments import intervals
 from queuewright.experiments.differences import Difference, Mean
-from queuewright.experiments.steady import Batches, choose_batches, lag_one, moving_average, mser
+from queuewright.experiments.steady_state import (
+    Batches,
+    choose_batches,
+    lag_one,
+    moving_average,
+    mser,
+)
 
 
 def test_mg1_queue_with_two_batches_deleted():

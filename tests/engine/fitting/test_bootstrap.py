@@ -7,7 +7,7 @@ from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.families import FAMILIES
 from queuewright.fitting.goodness import chi_square_table, goodness, recorded_cdf
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.resampling import Recorder
+from queuewright.fitting.resampling import Resampler
 from queuewright.tables.sample import Sample
 
 
@@ -94,7 +94,7 @@ def test_discrete_distances_by_hand():
 def test_resamples_stop_at_the_same_time_limit():
     lives = np.random.default_rng(2).exponential(5, 2000)
     data = Observations.of(np.minimum(lives, 5), lives > 5)
-    again = Recorder(data).sample(FAMILIES["exponential"](5), np.random.default_rng(3))
+    again = Resampler(data).sample(FAMILIES["exponential"](5), np.random.default_rng(3))
     assert again.values.max() <= 5
     assert list(again.censored.values) == [5]
     assert again.censored.n / 2000 == pytest.approx(np.exp(-1), abs=0.035)

@@ -4,7 +4,7 @@ import pytest
 
 import queuewright as qw
 from queuewright.model import edits
-from queuewright.model.links import ties
+from queuewright.model.links import resource_links
 from queuewright.model.reading import loads
 from queuewright.model.renaming import remove_type, rename, rename_type
 from queuewright.model.writing import dumps
@@ -159,7 +159,10 @@ def test_a_copy_of_a_group_has_its_own_members_and_shares_outside_resources():
     model, names = edits.paste(MODEL, edits.extract(MODEL, ["Ward"]), (0, 0))
     assert names == ["Take 2", "Nurse 2", "Ward 2"]
     assert model.blocks["Ward 2"]["members"] == ["Take 2", "Nurse 2"]
-    assert [tie.target for tie in ties(model) if tie.source == "Take 2"] == ["Nurse 2", "Bed"]
+    assert [tie.target for tie in resource_links(model) if tie.source == "Take 2"] == [
+        "Nurse 2",
+        "Bed",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.charts.ticks import round_numbers
-from queuewright.classroom.hand.log import CHORES
+from queuewright.classroom.hand.log import INTERNAL_EVENTS
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.model_lab import ModelLab
 from queuewright.errors import QueuewrightError, RunError
@@ -24,7 +24,7 @@ _LANES = ["Next-event clock", "Fixed step: events due", "Fixed step: clock"]
 
 
 @dataclass(frozen=True)
-class Passage:
+class ClockRun:
     """One run under one clock. For each event, when it was due and when it was carried out."""
 
     due: list[float]
@@ -39,7 +39,7 @@ def ticks_to(time: float, step: float) -> int:
     return math.ceil(time / step - 1e-9)
 
 
-def passage(model: Model, step: float = 0.0, until: float = math.inf) -> Passage:
+def clock_run(model: Model, step: float = 0.0, until: float = math.inf) -> ClockRun:
     """With a step, an event happens at the end of its step, and what it starts begins there."""
     run = build((_with_longer_traces(model) if step else model).with_value(("run", "warmup"), None))
     until = min(until, run.length)
@@ -53,14 +53,14 @@ def passage(model: Model, step: float = 0.0, until: float = math.inf) -> Passage
             break
         # Rounding up keeps the order of events, so only the first need be moved.
         event.time = moment
-        if event.kind not in CHORES:
+        if event.kind not in INTERNAL_EVENTS:
             due.append(time)
             done.append(moment)
         run.fire_events(max(moment, time), 1)  # rounding can put the tick just before the event
     is_cut = run.events >= most
     if until < math.inf and not is_cut:
         run.coast(until)
-    return Passage(due, done, run.clock.now, is_cut, read_statistics(run))
+    return ClockRun(due, done, run.clock.now, is_cut, read_statistics(run))
 
 
 def _with_longer_traces(model: Model) -> Model:
@@ -85,14 +85,14 @@ class TimeAdvance(Demonstration):
         values, model = self.values, self.model
         assert model is not None
         step = self.step = values["step"]
-        exact = self.exact = passage(model)
+        exact = self.exact = clock_run(model)
         if step > exact.end:
             self.refuse("step", f"must be no longer than the run, {format_number(exact.end)}.")
         if step < exact.end * 1e-8:
             self.refuse("step", f"must be at least {exact.end * 1e-8:.2g} for this run.")
         until = exact.end if exact.is_cut else math.inf
         try:
-            self.fixed = passage(model, step, until)
+            self.fixed = clock_run(model, step, until)
         except RunError as error:
             self.refuse("step", f"the run fails with this step. {error.problem}")
         self.steps = min(values["ticks"], ticks_to(self.fixed.end, step))
@@ -102,7 +102,7 @@ class TimeAdvance(Demonstration):
             if (name.endswith(_RESULTS) or name in model.outputs) and value is not None
         ][:_MOST_RESULTS]
         self._names.sort(key=lambda name: not exact.statistics[name])
-        self._whole: Findings = [self._verdict(), self._errors(), self._others(model, until)]
+        self._whole: Findings = [self._verdict(), self._errors(), self._other_steps(model, until)]
         end = f"the first {MOST_EVENTS:,} events of " * exact.is_cut
         note = (
             f"The results are of {end}one run, from time 0, on the same random numbers. A late "
@@ -111,9 +111,9 @@ class TimeAdvance(Demonstration):
         self._whole.append(Text(note, "note"))
 
     def findings(self, step: int) -> Findings:
-        return [self._time_line(step), Text(self._story(step)), *self._whole]
+        return [self._time_line(step), Text(self._tick_text(step)), *self._whole]
 
-    def counts(self, fixed: Passage, step: float) -> tuple[int, int, list[float]]:
+    def counts(self, fixed: ClockRun, step: float) -> tuple[int, int, list[float]]:
         """The ticks after time 0, those that find nothing to do, and the delays of late events."""
         ticks = ticks_to(fixed.end, step)
         busy = {ticks_to(time, step) for time in fixed.done} - {0}
@@ -147,7 +147,7 @@ class TimeAdvance(Demonstration):
         label, marks = f"Time ({self.model.time_unit}s)", [Mark("y", count * step)]
         return Chart("The two clocks", "", label, series, marks, _LANES, is_horizontal=True)
 
-    def _story(self, count: int) -> str:
+    def _tick_text(self, count: int) -> str:
         now, fixed = count * self.step, self.fixed
         due = [
             format_number(due)
@@ -175,7 +175,7 @@ class TimeAdvance(Demonstration):
             "verdict",
         )
 
-    def _error(self, fixed: Passage, name: str) -> list[Cell]:
+    def _error(self, fixed: ClockRun, name: str) -> list[Cell]:
         exact, found = self.exact.statistics[name], fixed.statistics[name]
         if exact is None or found is None:
             return [None, None]
@@ -191,12 +191,12 @@ class TimeAdvance(Demonstration):
         columns = ["Statistic", "Next event", "Fixed step", "Error", "Error, %"]
         return Table("What the step does to the results", columns, rows)
 
-    def _others(self, model: Model, until: float) -> Table:
+    def _other_steps(self, model: Model, until: float) -> Table:
         rows: list[list[Cell]] = []
         name = [*self._names, "model.clock"][0]
         for step in (self.step * factor for factor in (0.1, 0.5, 1, 2)):
             try:
-                fixed = self.fixed if step == self.step else passage(model, step, until)
+                fixed = self.fixed if step == self.step else clock_run(model, step, until)
             except RunError:
                 continue  # a trace has run out
             ticks, wasted, delays = self.counts(fixed, step)
@@ -217,7 +217,7 @@ def _fit(model: Model) -> Lab:
             f"{levels[0]} changes continuously, and this lab compares clocks for discrete events. "
             "Try one of the examples."
         )
-    exact = passage(model)
+    exact = clock_run(model)
     if not exact.end:
         raise QueuewrightError("No time passes in this model, so there are no clocks to compare.")
     gap = exact.end / max(len(set(exact.done)), 1)

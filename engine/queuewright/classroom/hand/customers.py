@@ -16,17 +16,17 @@ _MOST_ACROSS = 3  # blocks whose columns stand side by side
 _TINY = 1e-9
 
 
-def _comes_round(log: Log) -> bool:
+def _has_repeat_visits(log: Log) -> bool:
     return len({(visit.entity, visit.block) for visit in log.visits}) < len(log.visits)
 
 
 def customer_table(log: Log, most_rows: int) -> HandTable:
-    births = log.of("created")[:most_rows]
-    if not births:
+    created = log.of("created")[:most_rows]
+    if not created:
         raise QueuewrightError(log.stop or "Nobody arrives in this model, so there is no row.")
-    if _comes_round(log) or len({visit.block for visit in log.visits}) > _MOST_ACROSS:
+    if _has_repeat_visits(log) or len({visit.block for visit in log.visits}) > _MOST_ACROSS:
         return _visit_table(log, log.visits[:most_rows])
-    return _Customers(log, births).table
+    return _Customers(log, created).table
 
 
 def add_utilizations(table: HandTable, log: Log) -> None:
@@ -89,19 +89,21 @@ def _visit_table(log: Log, visits: list[Visit]) -> HandTable:
 
 
 class _Customers:
-    def __init__(self, log: Log, births: list[Note]) -> None:
-        self.log, self.births = log, births
-        self.ids = [int(note.entity) for note in births]
+    def __init__(self, log: Log, created: list[Note]) -> None:
+        self.log, self.created = log, created
+        self.ids = [int(note.entity) for note in created]
         gone = {int(note.entity): note.time for note in log.of("left")}
         self.places: dict[str, dict[int, Visit]] = {}
         for visit in log.visits:
             if visit.entity in self.ids:
                 self.places.setdefault(visit.block, {})[visit.entity] = visit
         self.idle: list[Column] = []
-        spent = [gone[n.entity] - n.time if n.entity in gone else None for n in births]
+        spent = [gone[n.entity] - n.time if n.entity in gone else None for n in created]
         stay = Column("Time in system", spent, True)
         columns = [
-            Column(births[0].type if self._is_of_one_type() else "Customer", self.ids, False, True),
+            Column(
+                created[0].type if self._is_of_one_type() else "Customer", self.ids, False, True
+            ),
             *self._arrivals(),
             *self._attributes(),
             *(column for block in self.places for column in self._stop(block)),
@@ -109,14 +111,14 @@ class _Customers:
             *self.idle,
         ]
         end = max(gone.get(id, log.snapshots[-1].time) for id in self.ids)
-        moments = [log.at(note.time).moment for note in births]
+        moments = [log.at(note.time).moment for note in created]
         table = self.table = HandTable("Customers", filled(columns), moments, log.at(end).moment)
         for block, visits in self.places.items():
             if log.script.model.blocks[block]["type"] != "delay":
                 _add_waits(table, [*visits.values()], f" at {block}" * (len(self.places) > 1))
         if self.places:
-            span = births[-1].time - births[0].time
-            table.add_ratio("Mean time between arrivals", span, len(births) - 1)
+            span = created[-1].time - created[0].time
+            table.add_ratio("Mean time between arrivals", span, len(created) - 1)
             table.add_ratio("Mean time in system", stay.total(), len(spent) - spent.count(None))
         for column in self.idle:
             table.add_ratio("Share of the time that the server is idle", column.total(), end)
@@ -127,7 +129,7 @@ class _Customers:
         add_utilizations(table, log)
 
     def _is_of_one_type(self) -> bool:
-        types = {note.type for note in self.births}
+        types = {note.type for note in self.created}
         return len(types) == 1 and types != {"Entity"}
 
     def _digits(self, key: str | None, block: str = "") -> list[Column]:
@@ -144,13 +146,13 @@ class _Customers:
         return found
 
     def _arrivals(self) -> Iterator[Column]:
-        times = [note.time for note in self.births]
+        times = [note.time for note in self.created]
         digits = self._digits("interarrival")
-        if len({note.type for note in self.births}) > 1:
-            yield Column("Type", [note.type for note in self.births], is_given=not digits)
+        if len({note.type for note in self.created}) > 1:
+            yield Column("Type", [note.type for note in self.created], is_given=not digits)
         yield from digits
         if self.places or digits:
-            source = self.log.script.model.blocks[self.births[0].block.name]
+            source = self.log.script.model.blocks[self.created[0].block.name]
             gaps = [None if "first" in source else times[0] or None]
             gaps += [later - time for time, later in pairwise(times)]
             yield Column("Time since last arrival", gaps, True, not digits)

@@ -46,8 +46,8 @@ def day_table(log: Log, most_rows: int, block: str) -> HandTable:
         raise QueuewrightError(
             log.stop or f"Too much happens in one {unit} to follow by hand. Try the event list."
         )
-    evenings = {day_of(shot.time): shot for shot in log.snapshots}
-    shots = [evenings[max(when for when in evenings if when <= day)] for day in days]
+    day_ends = {day_of(shot.time): shot for shot in log.snapshots}
+    shots = [day_ends[max(when for when in day_ends if when <= day)] for day in days]
     stocks = [stock for shot in shots if (stock := shot.pictures[block].stock)]
     received, ending = daily(log.of("delivered", block)), [stock.on_hand for stock in stocks]
     before = [max(store.initial, 0.0), *ending[:-1]]

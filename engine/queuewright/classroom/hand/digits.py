@@ -33,7 +33,7 @@ class Digits(Uniforms):
         return [f"{number:0{self.width}}" for number in self.numbers[:count]]
 
     def block(self, start: int, count: int) -> Floats:
-        """Streams read ahead, so it fills up with halves. Whoever runs must see if one is used."""
+        """Padded with 0.5, since streams read ahead. The caller checks that no padding is used."""
         found = np.array(self.numbers[start : start + count], dtype=float) / 10**self.width
         if self.is_stepwise:
             found = np.where(found == 0, 1, found) - _INSIDE
@@ -60,12 +60,12 @@ def read_digits(text: str, is_stepwise: bool) -> Digits:
     return Digits(numbers, width, is_stepwise)
 
 
-def dealt_digits(name: str, width: int, is_stepwise: bool) -> Digits:
+def seeded_digits(name: str, width: int, is_stepwise: bool) -> Digits:
     numbers = (Uniforms(name).block(0, MOST_TYPED) * 10**width).astype(int).tolist()
     return Digits(numbers, width, is_stepwise)
 
 
-class Assigner:
+class DigitTables:
     """Asks the engine what a draw gives for each group of digits."""
 
     def __init__(self, model: Model) -> None:

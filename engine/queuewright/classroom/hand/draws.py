@@ -23,7 +23,7 @@ _DRAWING = frozenset(name for name, one in FUNCTIONS.items() if one.kind not in 
 
 
 @dataclass(frozen=True)
-class Draw:
+class DrawCall:
     """One call that draws. `A if parameter else trace(...)` is one draw, with two spans."""
 
     label: str
@@ -40,7 +40,7 @@ class Field:
     label: str
     block: str
     key: str  # as the names of its streams have it
-    draws: tuple[Draw, ...]
+    draws: tuple[DrawCall, ...]
 
     @property
     def takes_digits(self) -> bool:
@@ -70,7 +70,7 @@ def fields_of(model: Model) -> list[Field]:
             for number, (call, *others) in enumerate(calls, 1):
                 spans = tuple((one.start, one.end) for one in (call, *others))
                 name = f"{own}, draw {number}" if len(calls) > 1 else own
-                draw = Draw(name, path, spans, text[call.start : call.end], _functions(call))
+                draw = DrawCall(name, path, spans, text[call.start : call.end], _functions(call))
                 field = found.get((block, key), Field(label, block, key, ()))
                 found[block, key] = replace(field, draws=(*field.draws, draw))
         if chance := _chance(block, table):
@@ -138,14 +138,14 @@ def _chance(block: str, table: Mapping[str, Any]) -> Field | None:
     shares += [f"max(0, 1 - {' - '.join(shares)})"] * (len(names) - len(shares))
     text = f"discrete({json.dumps(names, ensure_ascii=False)}, [{', '.join(shares)}])"
     label = f"{block}: way out"
-    return Field(label, block, "to", (Draw(label, (), (), text, frozenset({"discrete"})),))
+    return Field(label, block, "to", (DrawCall(label, (), (), text, frozenset({"discrete"})),))
 
 
 class Script:
     """A model without its warm-up, with times or random digits in place of some draws."""
 
     def __init__(
-        self, model: Model, times: Mapping[Draw, list[float]], digits: Mapping[Field, Digits]
+        self, model: Model, times: Mapping[DrawCall, list[float]], digits: Mapping[Field, Digits]
     ) -> None:
         texts = {draw: draw.text for field in digits for draw in field.draws}
         texts |= {draw: f"trace({values})" for draw, values in times.items()}
@@ -157,7 +157,7 @@ class Script:
         streams = {field: Stream(digits) for field, digits in self.digits.items()}
         names = Builder(self.model).run.scope.streams
         given = {n: s for field, s in streams.items() for n in names if self._is_of(n, field)}
-        builder = _Dealer(self.model, given)
+        builder = _BuilderWithStreams(self.model, given)
         if errors := [problem for problem in builder.problems if problem.is_error]:
             raise ModelError(errors)
         for field, digits in self.digits.items():
@@ -175,7 +175,7 @@ class Script:
         return (owner.partition("#")[0], key) == (name, field.key)
 
 
-class _Dealer(Builder):
+class _BuilderWithStreams(Builder):
     """Puts streams in place before the blocks ask for theirs."""
 
     def __init__(self, model: Model, streams: dict[str, Stream]) -> None:
@@ -187,7 +187,7 @@ class _Dealer(Builder):
         super()._make_blocks()
 
 
-def _rewritten(model: Model, texts: Mapping[Draw, str]) -> Model:
+def _rewritten(model: Model, texts: Mapping[DrawCall, str]) -> Model:
     blocks = deepcopy(dict(model.blocks))
     edits = [(span, draw.path, text) for draw, text in texts.items() for span in draw.spans]
     for (start, end), path, text in sorted(edits, key=lambda edit: edit[0], reverse=True):

@@ -21,7 +21,7 @@ from queuewright.runtime.picture import Picture
 MOST_LISTED = 8  # events or entities in one cell
 _MOST_AT_ONCE = 500  # events or new entities at one instant
 # The engine's own steps within an instant, which no book counts as events.
-CHORES = frozenset(
+INTERNAL_EVENTS = frozenset(
     {"move", "next in line", "next through the gate", "sorting out the line", "demand"}
 )
 
@@ -65,7 +65,7 @@ class Log(Observer):
         self.run.observer = None
 
     def firing(self, event: Event) -> None:
-        if event.kind not in CHORES:
+        if event.kind not in INTERNAL_EVENTS:
             whose = f" #{event.entity.id}" if event.entity else ""
             self._happened.append(f"{event.handler.owner()}: {event.kind}{whose}")
 

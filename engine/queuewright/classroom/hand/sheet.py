@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from queuewright.classroom.hand.log import Log
-from queuewright.classroom.model_lab import Enacted
+from queuewright.classroom.model_lab import Animated
 from queuewright.experiments.findings import Cell, Table
 from queuewright.experiments.reports.tables import shown
 
@@ -53,7 +53,7 @@ def _drawn(log: Log, end: float) -> Iterator[tuple[str, str, str, Cell]]:
             places[entity] = name
 
 
-def export_worksheet(shown: Enacted, with_answers: bool, path: Path) -> None:
+def export_worksheet(shown: Animated, with_answers: bool, path: Path) -> None:
     """Write the kind of file that the suffix names. Raises QueuewrightError."""
     from queuewright.experiments.reports.worksheet import export
 

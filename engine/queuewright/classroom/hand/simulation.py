@@ -8,14 +8,20 @@ from typing import Any
 from queuewright.classroom.hand.books import BOOK_DIGITS
 from queuewright.classroom.hand.customers import customer_table
 from queuewright.classroom.hand.days import day_table
-from queuewright.classroom.hand.digits import Assigner, Digits, dealt_digits, read_digits, words_in
-from queuewright.classroom.hand.draws import Draw, Field, Script, fields_of
+from queuewright.classroom.hand.digits import (
+    Digits,
+    DigitTables,
+    read_digits,
+    seeded_digits,
+    words_in,
+)
+from queuewright.classroom.hand.draws import DrawCall, Field, Script, fields_of
 from queuewright.classroom.hand.events import event_table
 from queuewright.classroom.hand.log import Log
 from queuewright.classroom.hand.sheet import numbers_to_use
 from queuewright.classroom.hand.table import HandTable
 from queuewright.classroom.lab import Control, Lab
-from queuewright.classroom.model_lab import Enacted, ModelLab
+from queuewright.classroom.model_lab import Animated, ModelLab
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Moment, Timeline
 from queuewright.errors import QueuewrightError
@@ -33,7 +39,7 @@ def _digits_name(field: Field) -> str:
     return f"digits:{field.block}.{field.key}"
 
 
-def _times_name(field: Field, draw: Draw) -> str:
+def _times_name(field: Field, draw: DrawCall) -> str:
     return f"times:{field.block}.{field.key}.{field.draws.index(draw) + 1}"
 
 
@@ -44,13 +50,13 @@ def _stock_tables(model: Model) -> dict[str, str]:
     return {daily + f": {name}" * (len(stores) > 1): name for name in stores}
 
 
-class HandSimulation(Enacted):
+class HandSimulation(Animated):
     """The last step, after the rows, gives the totals and the results."""
 
     def prepare(self) -> None:
         values, model = self.values, self.model
         assert model is not None
-        self._assigner, fields = Assigner(model), fields_of(model)
+        self._tables, fields = DigitTables(model), fields_of(model)
         self.script = Script(model, dict(self._times(fields)), dict(self._digits(fields)))
         rows, store = values["rows"], _stock_tables(model).get(values["table"])
         instants = rows if values["table"] == EVENTS else 100 + rows * _INSTANTS_A_ROW
@@ -107,7 +113,7 @@ class HandSimulation(Enacted):
         if self.model and self.model.section("run").get("warmup"):
             yield Text("A hand table counts from time 0, without the model's warm-up.", "note")
 
-    def _times(self, fields: list[Field]) -> Iterator[tuple[Draw, list[float]]]:
+    def _times(self, fields: list[Field]) -> Iterator[tuple[DrawCall, list[float]]]:
         for field in fields if self.values["numbers"] == TIMES else []:
             for draw in field.draws:
                 name = _times_name(field, draw)
@@ -128,15 +134,15 @@ class HandSimulation(Enacted):
             except ValueError as error:
                 self.refuse(name, str(error))
             if not digits.numbers:
-                width = max(self._assigner.width_for(draw.text) for draw in field.draws)
-                digits = dealt_digits(f"{self.values['seed']}/{name}", width, field.is_stepwise)
+                width = max(self._tables.width_for(draw.text) for draw in field.draws)
+                digits = seeded_digits(f"{self.values['seed']}/{name}", width, field.is_stepwise)
             yield field, digits
 
     def _assign(self) -> Iterator[Part]:
         for field, digits in self.script.digits.items():
             for draw in field.draws:
                 is_listed = field.is_stepwise and len(draw.functions) == 1
-                table = is_listed and self._assigner.table(draw.label, draw.text, digits.width)
+                table = is_listed and self._tables.table(draw.label, draw.text, digits.width)
                 rule = f"the digits over {10**digits.width:,} are the R in the inverse transform"
                 yield table or Text(f"For {draw.label}, {rule} of {draw.text}.", "note")
 

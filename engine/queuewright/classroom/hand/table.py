@@ -15,8 +15,8 @@ class Column:
     is_summed: bool = False
     is_given: bool = False  # on a worksheet without answers
 
-    def total(self, count: int | None = None) -> float:
-        return sum(cell for cell in self.cells[:count] if isinstance(cell, int | float))
+    def total(self) -> float:
+        return sum(cell for cell in self.cells if isinstance(cell, int | float))
 
 
 @dataclass

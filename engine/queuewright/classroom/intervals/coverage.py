@@ -17,7 +17,7 @@ from queuewright.experiments.intervals import (
     student_t,
 )
 from queuewright.experiments.phrases import figure, percent
-from queuewright.experiments.steady import Batches
+from queuewright.experiments.steady_state import Batches
 from queuewright.theory.formulas import mean_wait
 
 COVERAGE, WARM_UP, CORRELATION = "How often they miss", "Warm-up", "Correlation"

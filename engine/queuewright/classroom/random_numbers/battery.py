@@ -49,7 +49,7 @@ HANDS: dict[int, dict[tuple[int, ...], str]] = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Decision:
     """`tabled` is the books' critical value, where that is not the one to trust."""
 
     statistic: float
@@ -76,7 +76,7 @@ class Classes:
 
 
 @dataclass(frozen=True)
-class Normal:
+class NormalStatistic:
     """A figure, and its mean and variance among independent numbers."""
 
     value: float
@@ -84,18 +84,18 @@ class Normal:
     variance: float
 
 
-def kolmogorov_smirnov(numbers: Floats, alpha: float) -> tuple[Outcome, Floats, Floats]:
+def kolmogorov_smirnov(numbers: Floats, alpha: float) -> tuple[Decision, Floats, Floats]:
     """Also i/N - R(i) and R(i) - (i - 1)/N, for the numbers in rising order."""
     n = _need(numbers, 2)
     above = np.arange(1, n + 1) / n - np.sort(numbers)
     below = 1 / n - above
     d = float(max(above.max(), below.max()))
-    return Outcome(d, _ks_critical(n, alpha), float(stats.kstwo.sf(d, n))), above, below
+    return Decision(d, _ks_critical(n, alpha), float(stats.kstwo.sf(d, n))), above, below
 
 
 def chi_square(
     numbers: Floats, alpha: float, classes: int, holds_top: bool = False
-) -> tuple[Outcome, Classes]:
+) -> tuple[Decision, Classes]:
     """With `holds_top`, a number on the boundary of two classes counts in the lower."""
     n = _need(numbers, _LEAST_EXPECTED * classes, f" to expect 5 in each of {classes} classes")
     names = [f"{i / classes:.3g} to {(i + 1) / classes:.3g}" for i in range(classes)]
@@ -110,19 +110,19 @@ def signs_of(numbers: Floats, about_mean: bool) -> Signs:
     return numbers >= 0.5 if about_mean else np.diff(numbers) > 0
 
 
-def runs(numbers: Floats, alpha: float, about_mean: bool) -> tuple[Outcome, Normal]:
+def runs(numbers: Floats, alpha: float, about_mean: bool) -> tuple[Decision, NormalStatistic]:
     n = _need(numbers, 20)
     signs = signs_of(numbers, about_mean)
     count = 1 + int(np.count_nonzero(np.diff(signs)))
     if about_mean:
         twice = 2 * prod(_sides(signs))
-        found = Normal(count, twice / n + 0.5, twice * (twice - n) / (n * n * (n - 1)))
+        found = NormalStatistic(count, twice / n + 0.5, twice * (twice - n) / (n * n * (n - 1)))
     else:
-        found = Normal(count, (2 * n - 1) / 3, (16 * n - 29) / 90)
+        found = NormalStatistic(count, (2 * n - 1) / 3, (16 * n - 29) / 90)
     return _normal(found, alpha), found
 
 
-def run_lengths(numbers: Floats, alpha: float, about_mean: bool) -> tuple[Outcome, Classes]:
+def run_lengths(numbers: Floats, alpha: float, about_mean: bool) -> tuple[Decision, Classes]:
     n = _need(numbers, 30)
     signs = signs_of(numbers, about_mean)
     if about_mean:
@@ -144,17 +144,17 @@ def run_lengths(numbers: Floats, alpha: float, about_mean: bool) -> tuple[Outcom
 
 def autocorrelation(
     numbers: Floats, alpha: float, start: int, lag: int
-) -> tuple[Outcome, Normal, Floats]:
+) -> tuple[Decision, NormalStatistic, Floats]:
     """Also the numbers used: every `lag`th from number `start`, counting from 1."""
     _need(numbers, start + 4 * lag, f" for four products from number {start:,} at lag {lag:,}")
     used = numbers[start - 1 :: lag]
     m = len(used) - 2
     estimate = float(np.mean(used[:-1] * used[1:])) - 0.25
-    found = Normal(estimate, 0, (13 * m + 7) / (12 * (m + 1)) ** 2)
+    found = NormalStatistic(estimate, 0, (13 * m + 7) / (12 * (m + 1)) ** 2)
     return _normal(found, alpha), found, used
 
 
-def gap(numbers: Floats, alpha: float) -> tuple[Outcome, Counts, Floats]:
+def gap(numbers: Floats, alpha: float) -> tuple[Decision, Counts, Floats]:
     """Also the gaps between like first digits, in classes of GAP_WIDTH, and F at each's end."""
     n = _need(numbers, 50)
     counts, theory, distances = _gaps(cells(numbers, 10)[None])
@@ -164,7 +164,7 @@ def gap(numbers: Floats, alpha: float) -> tuple[Outcome, Counts, Floats]:
     return _simulated(float(distances[0]), null, alpha, tabled), counts[0], theory
 
 
-def poker(numbers: Floats, alpha: float, digits: int) -> tuple[Outcome, Classes]:
+def poker(numbers: Floats, alpha: float, digits: int) -> tuple[Decision, Classes]:
     """Each number's first digits are a hand. Hands too rare to expect five of are pooled."""
     hands = HANDS[digits]
     chances = [hand_chance(hand) for hand in hands]
@@ -211,23 +211,23 @@ def _ks_critical(n: int, alpha: float) -> float:
     return float(stats.kstwo.isf(alpha, n))
 
 
-def _chi_square(classes: Classes, alpha: float) -> Outcome:
+def _chi_square(classes: Classes, alpha: float) -> Decision:
     statistic, freedom = float(classes.terms.sum()), len(classes.names) - 1
-    return Outcome(
+    return Decision(
         statistic, float(special.chdtri(freedom, alpha)), float(special.chdtrc(freedom, statistic))
     )
 
 
-def _normal(found: Normal, alpha: float) -> Outcome:
+def _normal(found: NormalStatistic, alpha: float) -> Decision:
     z = (found.value - found.mean) / sqrt(found.variance)
-    return Outcome(z, float(special.ndtri(1 - alpha / 2)), float(2 * special.ndtr(-abs(z))))
+    return Decision(z, float(special.ndtri(1 - alpha / 2)), float(2 * special.ndtr(-abs(z))))
 
 
-def _simulated(statistic: float, null: Floats, alpha: float, tabled: float) -> Outcome:
+def _simulated(statistic: float, null: Floats, alpha: float, tabled: float) -> Decision:
     null = null * (1 + 1e-9)  # so that rounding cannot break a tie
     critical = float(null[-round(alpha * (SIMULATED + 1))])
     as_large = int((null >= statistic).sum())
-    return Outcome(statistic, critical, (as_large + 1) / (SIMULATED + 1), tabled)
+    return Decision(statistic, critical, (as_large + 1) / (SIMULATED + 1), tabled)
 
 
 def _good_sequences(n: int) -> Floats:

@@ -14,7 +14,7 @@ from queuewright.experiments.findings import Cell, Findings, Table, Text
 _LATEST = 5  # rows in view, so that the chart stays in view too
 
 
-class Generating(Demonstration):
+class GeneratorsLab(Demonstration):
     step_name = "number"
 
     def prepare(self) -> None:
@@ -175,7 +175,7 @@ LAB = Lab(
     "Random numbers",
     "Generators and periods",
     "Work a generator a number at a time, and see how soon it repeats itself.",
-    Generating,
+    GeneratorsLab,
     sources.source_controls({"source": sources.LINEAR}, 24, 1000, can_paste=False),
     {
         "Congruential by hand: 17, 43, 100": linear(17, 43, 100, 27, count=10),

@@ -36,9 +36,9 @@ def congruential_cycle(a: int, c: int, m: int, seed: int) -> Cycle | None:
         period = _period(a, c, m, seed)
     except _TooHardError:
         return searched_cycle(lambda x: (a * x + c) % m, seed)
-    times, plus = _leap(a, c, m, period)
+    multiplier, increment = _jump_ahead(a, c, m, period)
     tail = 0
-    while (times * seed + plus) % m != seed:
+    while (multiplier * seed + increment) % m != seed:
         tail, seed = tail + 1, (a * seed + c) % m
     return Cycle(tail, period)
 
@@ -78,23 +78,23 @@ def _period(a: int, c: int, m: int, seed: int) -> int:
         part = p**e
         x, multiple = seed % part, part * (p - 1)
         for q, power in (factoring.primes(p - 1) + Counter({p: e})).items():
-            times, plus = _leap(a, c, part, multiple // q**power)
+            multiplier, increment = _jump_ahead(a, c, part, multiple // q**power)
             needed = 1
-            while (times * x + plus) % part != x:
-                times, plus = _leap(times, plus, part, q)
+            while (multiplier * x + increment) % part != x:
+                multiplier, increment = _jump_ahead(multiplier, increment, part, q)
                 needed *= q
             period = lcm(period, needed)
     return period
 
 
-def _leap(a: int, c: int, m: int, steps: int) -> tuple[int, int]:
+def _jump_ahead(a: int, c: int, m: int, steps: int) -> tuple[int, int]:
     """The multiplier and increment that make so many steps in one."""
-    times, plus = 1, 0
+    multiplier, increment = 1, 0
     while steps:
         if steps & 1:
-            times, plus = times * a % m, (plus * a + c) % m
+            multiplier, increment = multiplier * a % m, (increment * a + c) % m
         a, c, steps = a * a % m, (a * c + c) % m, steps >> 1
-    return times, plus
+    return multiplier, increment
 
 
 class _TooHardError(Exception):

@@ -18,7 +18,7 @@ _STEPS = 18
 _DEGREES = 90  # turned in all
 
 
-class Plotting(Demonstration):
+class PlotsLab(Demonstration):
     def prepare(self) -> None:
         numbers = sources.numbers_of(self)
         self.is_cube = self.values["view"] == TRIPLES
@@ -93,7 +93,7 @@ LAB = Lab(
     "Random numbers",
     "Pairs and triples",
     "Plot successive numbers against each other. Good ones leave no pattern.",
-    Plotting,
+    PlotsLab,
     (
         Control(
             "view",

@@ -2,7 +2,7 @@
 
 from queuewright.classroom.lab import Control, Demonstration, Lab
 from queuewright.classroom.random_numbers import sources, working
-from queuewright.classroom.random_numbers.battery import SIMULATED, Outcome
+from queuewright.classroom.random_numbers.battery import SIMULATED, Decision
 from queuewright.classroom.random_numbers.examples import EXAMPLES
 from queuewright.classroom.random_numbers.working import METHODS, MOST_ROWS
 from queuewright.errors import DataError
@@ -11,20 +11,20 @@ from queuewright.experiments.findings import Cell, Findings, Table, Text
 ALL = "All the tests"
 
 
-class Examining(Demonstration):
+class RandomnessLab(Demonstration):
     def prepare(self) -> None:
         values = self.values
         self.numbers = sources.numbers_of(self, takes_digits=values["test"] == working.GAP)
         self.level = values["level"]
         self.alpha = int(self.level.rstrip("%")) / 100
-        self.outcomes: dict[str, Outcome] = {}
+        self.outcomes: dict[str, Decision] = {}
         self.parts = self._all() if values["test"] == ALL else self._one(values["test"])
         self.parts.append(self._listed())
 
     def findings(self, step: int) -> Findings:
         return self.parts
 
-    def _work(self, name: str) -> tuple[Outcome, Findings]:
+    def _work(self, name: str) -> tuple[Decision, Findings]:
         outcome, parts = METHODS[name].work(self.numbers, self.alpha, self.values)
         self.outcomes[name] = outcome
         return outcome, parts
@@ -91,11 +91,11 @@ class Examining(Demonstration):
         return Table(title, [str(place) for place in range(1, 11)], rows, is_folded=True)
 
 
-def _critical(outcome: Outcome, symbol: str) -> str:
+def _critical(outcome: Decision, symbol: str) -> str:
     return f"{'±' if symbol == 'Z' else ''}{outcome.critical:.4g}"
 
 
-def _chance(outcome: Outcome) -> str:
+def _chance(outcome: Decision) -> str:
     return "below 0.001" if outcome.p_value < 0.001 else f"{outcome.p_value:.3f}"
 
 
@@ -110,7 +110,7 @@ LAB = Lab(
     "Random numbers",
     "Tests of randomness",
     "Test whether numbers are uniform and independent, with the working shown.",
-    Examining,
+    RandomnessLab,
     (
         Control(
             "test", "choice", "Test", "Which to apply.", working.CHI_SQUARE, choices=(*METHODS, ALL)

@@ -9,17 +9,17 @@ import numpy as np
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.random_numbers import battery
-from queuewright.classroom.random_numbers.battery import Classes, Normal, Outcome
+from queuewright.classroom.random_numbers.battery import Classes, Decision, NormalStatistic
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.kernel.vectors import Floats
 
 MOST_ROWS = 200
 Values = Mapping[str, Any]
-Worked = tuple[Outcome, Findings]
+Worked = tuple[Decision, Findings]
 
 
 @dataclass(frozen=True)
-class Method:
+class Procedure:
     claim: str  # what it tests the numbers for being
     symbol: str
     work: Callable[[Floats, float, Values], Worked]
@@ -99,7 +99,7 @@ def _signs(numbers: Floats, about_mean: bool) -> Findings:
     return found
 
 
-def _standardised(found: Normal, outcome: Outcome, symbol: str) -> list[list[Cell]]:
+def _standardised(found: NormalStatistic, outcome: Decision, symbol: str) -> list[list[Cell]]:
     return [
         ["Standard deviation σ", "√σ²", sqrt(found.variance)],
         ["Z", f"({symbol} − μ) / σ", outcome.statistic],
@@ -232,13 +232,13 @@ LENGTHS, MEAN_LENGTHS = "Lengths up and down", "Lengths about the mean"
 AUTOCORRELATION, GAP, POKER = "Autocorrelation", "Gap", "Poker"
 
 METHODS = {
-    KS: Method("uniform", "D", _kolmogorov_smirnov),
-    CHI_SQUARE: Method("uniform", "χ²", _chi_square),
-    UP_DOWN: Method("independent", "Z", _runs(False)),
-    ABOUT_MEAN: Method("independent", "Z", _runs(True)),
-    LENGTHS: Method("independent", "χ²", _lengths(False)),
-    MEAN_LENGTHS: Method("independent", "χ²", _lengths(True)),
-    AUTOCORRELATION: Method("independent", "Z", _autocorrelation),
-    GAP: Method("independent", "D", _gap),
-    POKER: Method("independent", "χ²", _poker),
+    KS: Procedure("uniform", "D", _kolmogorov_smirnov),
+    CHI_SQUARE: Procedure("uniform", "χ²", _chi_square),
+    UP_DOWN: Procedure("independent", "Z", _runs(False)),
+    ABOUT_MEAN: Procedure("independent", "Z", _runs(True)),
+    LENGTHS: Procedure("independent", "χ²", _lengths(False)),
+    MEAN_LENGTHS: Procedure("independent", "χ²", _lengths(True)),
+    AUTOCORRELATION: Procedure("independent", "Z", _autocorrelation),
+    GAP: Procedure("independent", "D", _gap),
+    POKER: Procedure("independent", "χ²", _poker),
 }

@@ -30,7 +30,7 @@ class InverseTransform(Inversion):
     def _exponential(self) -> None:
         mean = self.values["mean"]
         self.rule = "Solving R = F(X) = 1 − exp(−X / mean) gives X = −mean × ln(1 − R)."
-        self._stretched(1, mean)
+        self._target_weibull(1, mean)
         self.invert(lambda r: (-mean * math.log1p(-r), f"−{shown(mean)} × ln(1 − {shown(r)})"))
 
     def _weibull(self) -> None:
@@ -39,7 +39,7 @@ class InverseTransform(Inversion):
             "Solving R = F(X) = 1 − exp(−(X / scale)^shape) gives "
             "X = scale × (−ln(1 − R))^(1 / shape)."
         )
-        self._stretched(shape, scale)
+        self._target_weibull(shape, scale)
         self.invert(
             lambda r: (
                 scale * (-math.log1p(-r)) ** (1 / shape),
@@ -47,7 +47,7 @@ class InverseTransform(Inversion):
             )
         )
 
-    def _stretched(self, shape: float, scale: float) -> None:
+    def _target_weibull(self, shape: float, scale: float) -> None:
         """Take the Weibull distribution as the target. With shape 1 it is the exponential."""
 
         def density(x: float) -> float:

@@ -32,7 +32,7 @@ class Rejection(Sampling):
             f"{accepted:,} of {step:,} accepted; {percent(round(self.chance, 3))} in the long run"
         )
 
-    def cloud(self, step: int, points: list[tuple[float, float]]) -> list[Series]:
+    def scatter(self, step: int, points: list[tuple[float, float]]) -> list[Series]:
         """The latest trials, one point each."""
         recent = range(max(step - _MOST_POINTS, 0), step)
         groups = {
@@ -103,7 +103,7 @@ class Envelope(Rejection):
         x = self.target.x
         y, height = self.points[step - 1]
         series = [
-            *self.cloud(step, self.points),
+            *self.scatter(step, self.points),
             Series("Density f", x, [*self.target.y]),
             Series("Envelope", x, [self.envelope(one) for one in x]),
             Series("This trial", [y, y], [0, height]) if step else Series("This trial", [], []),
@@ -131,7 +131,7 @@ class AboveACut(Rejection):
 
     def picture(self, step: int) -> Chart:
         marks = [Mark("y", self.cut, "Cut"), Mark("y", 0), Mark("y", 1)]
-        return Chart(self.tally(step), "Trial", "R", self.cloud(step, self.points), marks)
+        return Chart(self.tally(step), "Trial", "R", self.scatter(step, self.points), marks)
 
 
 class Products(Rejection):

@@ -1,6 +1,6 @@
 """The base of the methods that run several cases, each a set of parameter values."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from queuewright.experiments.comparing.estimates import Sample, mean_of
@@ -48,7 +48,7 @@ def trials_of(cases: Sequence[Parameters], numbers: range) -> list[Trial]:
     ]
 
 
-class Comparison(Method):
+class CaseMethod(Method):
     def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
         super().__init__(model, name, settings)
         self.statistic: str = settings["statistic"]
@@ -118,7 +118,7 @@ class Comparison(Method):
         values = {key: list(value) if isinstance(value, tuple) else value for key, value in case}
         return Action(f"Use {name or self.label(case)}", "parameters", values)
 
-    def omissions(self, statistics: Iterable[str] = ()) -> Findings:
+    def omissions(self) -> Findings:
         """Warnings of the cases that the model refused, and of values that runs lack."""
         found = []
         if refused := [(case, reason) for case, reason in self._refusals.items() if reason]:
@@ -130,7 +130,7 @@ class Comparison(Method):
                 f"out. The first is {self.label(case)}. {reason}"
             )
         ran = [trial for trial, outcome in self.outcomes.items() if not outcome.error]
-        for name in statistics or self.statistics:
+        for name in self.statistics:
             if lacking := [trial for trial in ran if self.value(trial, name) is None]:
                 found.append(
                     f"{name} has no value in {len(lacking):,} of {len(ran):,} runs, first in "

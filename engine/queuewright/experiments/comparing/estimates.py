@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from queuewright.charts.description import Series
 from queuewright.experiments.intervals import Interval, mean_interval
-from queuewright.experiments.trials import Trial
 
 Sample = Sequence[float | None]  # a value for each replication
 
@@ -24,12 +23,6 @@ def corrected(confidence: float, count: int) -> float:
     return 1 - (1 - confidence) / max(count, 1)
 
 
-def series(
-    name: str,
-    x: Iterable[float],
-    means: Sequence[Interval],
-    style: str,
-    trials: Iterable[Trial] = (),
-) -> Series:
+def series(name: str, x: Iterable[float], means: Sequence[Interval], style: str) -> Series:
     lows, highs = [one.low for one in means], [one.high for one in means]
-    return Series(name, list(x), [one.estimate for one in means], style, lows, highs, list(trials))
+    return Series(name, list(x), [one.estimate for one in means], style, lows, highs)

@@ -10,7 +10,7 @@ def h_squared(systems: int, first_stage: int, confidence: float) -> float:
     return float(freedom * ((2 * (1 - confidence) / (systems - 1)) ** (-2 / freedom) - 1))
 
 
-class Contest:
+class KimNelson:
     """Looks for the least mean. A row holds one replication's value for each contender."""
 
     def __init__(

@@ -12,7 +12,7 @@ from queuewright.experiments.trials import Parameters, pairs
 
 _BATCH = 4
 _AT_RANDOM = 16  # candidates, before the search follows what it has seen
-_PATIENCE = 5  # suggestions for each candidate; repeats and refusals use them up
+_TRIES = 5  # suggestions for each candidate; repeats and refusals use them up
 
 
 class Score(NamedTuple):
@@ -36,25 +36,25 @@ def candidates(
         return
     study = _Study(ranges, seed, constraints)
     seen: set[Parameters] = set()
-    patience = budget * _PATIENCE
-    while len(seen) < budget and patience:
+    tries = budget * _TRIES
+    while len(seen) < budget and tries:
         size = min(_BATCH if seen else _AT_RANDOM, budget - len(seen))
         batch: dict[Parameters, int] = {}
-        while len(batch) < size and patience:
-            patience -= 1
-            ticket, case = study.ask()
+        while len(batch) < size and tries:
+            tries -= 1
+            number, case = study.ask()
             if case in seen:
-                study.tell(ticket, score(case))
+                study.tell(number, score(case))
             elif case in batch:
-                study.discard(ticket)
+                study.discard(number)
             elif can_run(case):
-                batch[case] = ticket
+                batch[case] = number
             else:
-                study.tell(ticket, None)
+                study.tell(number, None)
         yield list(batch)
         seen.update(batch)
-        for case, ticket in batch.items():
-            study.tell(ticket, score(case))
+        for case, number in batch.items():
+            study.tell(number, score(case))
 
 
 @contextmanager
@@ -98,15 +98,15 @@ class _Study:
         return len(self._asked) - 1, pairs(values)
 
     @_quietly()
-    def tell(self, ticket: int, score: Score | None) -> None:
+    def tell(self, number: int, score: Score | None) -> None:
         """A case with no score counts as the worst, so that the search learns to keep away."""
         objective, excesses = score or (math.inf, [1e100] * self._constraints)
         for index, excess in enumerate(excesses):
-            self._asked[ticket].set_constraint(str(index), excess)
-        self._study.tell(self._asked[ticket], objective)
+            self._asked[number].set_constraint(str(index), excess)
+        self._study.tell(self._asked[number], objective)
 
     @_quietly()
-    def discard(self, ticket: int) -> None:
+    def discard(self, number: int) -> None:
         from optuna.trial import TrialState
 
-        self._study.tell(self._asked[ticket], state=TrialState.FAIL)
+        self._study.tell(self._asked[number], state=TrialState.FAIL)

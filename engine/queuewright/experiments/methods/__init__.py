@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 
-from queuewright.experiments.method import Declaration
+from queuewright.experiments.method import MethodSpec
 
 _ORDER = (
     "replications",
@@ -21,7 +21,7 @@ _ORDER = (
 
 
 @cache
-def declarations() -> dict[str, Declaration]:
+def declarations() -> dict[str, MethodSpec]:
     modules = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
     found = [module.DECLARATION for module in modules if hasattr(module, "DECLARATION")]
     found.sort(key=lambda one: [*_ORDER, one.type].index(one.type))

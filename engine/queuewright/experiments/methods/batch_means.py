@@ -7,9 +7,9 @@ from queuewright.charts.description import Chart, Mark, Series
 from queuewright.experiments.findings import Action, Cell, Findings, Table, Text
 from queuewright.experiments.intervals import Interval
 from queuewright.experiments.long_runs import LENGTH, LongRun, described
-from queuewright.experiments.method import CONFIDENCE, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import estimated, figure, missing, with_unit
-from queuewright.experiments.steady import (
+from queuewright.experiments.steady_state import (
     FEWEST_BATCHES,
     MOST_CORRELATION,
     PIECES_IN_A_BATCH,
@@ -150,7 +150,7 @@ class BatchMeans(LongRun):
         return [Table("Correlation", columns, rows, is_folded=True)] if rows else []
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "batch_means",
     "Batch means",
     "What is it in the long run?",

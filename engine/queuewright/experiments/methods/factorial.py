@@ -7,13 +7,13 @@ from functools import cached_property
 
 from queuewright.charts.description import Chart, Mark
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.designs import MOST_FACTORS, Design, Term, two_level
 from queuewright.experiments.comparing.estimates import corrected, difference, mean_of, series
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 
@@ -22,7 +22,7 @@ _MOST_DRAWN = 15
 Fits = list[list[float] | None]  # the coefficients from each replication that is whole
 
 
-class Factorial(Comparison):
+class Factorial(CaseMethod):
     @cached_property
     def _design(self) -> Design:
         return two_level(len(self.ranges), self.settings["full"])
@@ -66,10 +66,10 @@ class Factorial(Comparison):
         columns = dict(zip(terms, zip(*whole, strict=True), strict=True))
         coefficients = [math.fsum(column) / len(whole) for column in columns.values()]
         effects = {term: mean_of([2 * b for b in columns[term]], level) for term in terms[1:]}
-        # Rounding leaves crumbs where an effect is exactly nothing.
-        crumb = 1e-12 * max(map(abs, coefficients))
+        # Rounding error would make an effect of exactly 0 look real.
+        tiny = 1e-12 * max(map(abs, coefficients))
         effects = {
-            t: Interval(0, 0, 0) if abs(e.estimate or 0) <= crumb else e for t, e in effects.items()
+            t: Interval(0, 0, 0) if abs(e.estimate or 0) <= tiny else e for t, e in effects.items()
         }
         effects = dict(sorted(effects.items(), key=lambda item: -abs(item[1].estimate or 0)))
         drawn = list(effects)[:_MOST_DRAWN]
@@ -164,7 +164,7 @@ class Factorial(Comparison):
         return table
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "factorial",
     "Factorial design",
     "Which is better?",

@@ -1,6 +1,6 @@
 """The best parameter values under constraints: a search, a run-off, and a confirmation.
 
-Each stage has replications of its own, so the luck that made a winner is not in its estimate.
+Each stage has replications of its own, so the winner's estimate has no selection bias.
 """
 
 import math
@@ -11,14 +11,14 @@ from typing import Any
 
 from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import GOAL, RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.cases import GOAL, RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
 from queuewright.experiments.comparing.wording import number, span, spoken
 from queuewright.experiments.constraints import Constraint, constraint
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.building import Builder
@@ -30,7 +30,7 @@ _FINALISTS = 6
 _MET, _UNCLEAR, _BROKEN = "met", "too close to call", "broken"
 
 
-class Optimization(Comparison):
+class Optimization(CaseMethod):
     def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
         super().__init__(model, name, settings)
         self._limits = [constraint(text) for text in settings["constraints"] or ()]
@@ -106,13 +106,13 @@ class Optimization(Comparison):
     def _shortlist(self) -> list[Parameters]:
         """The leaders, better ones that may have broken a constraint by chance, and a safe one."""
         ranked = self._distinct(self._ranked(self._tried, self.numbers))
-        safe = [case for case in ranked if self._standing(case, self.numbers) == _MET]
-        hopeful = self._contenders(ranked, self.numbers)
-        chosen = dict.fromkeys([*ranked[:1], *safe[:1], *hopeful[: _FINALISTS // 3], *ranked])
+        safe = [case for case in ranked if self._feasibility(case, self.numbers) == _MET]
+        contenders = self._contenders(ranked, self.numbers)
+        chosen = dict.fromkeys([*ranked[:1], *safe[:1], *contenders[: _FINALISTS // 3], *ranked])
         return list(chosen)[:_FINALISTS]
 
     def _distinct(self, cases: list[Parameters]) -> list[Parameters]:
-        """One of each set that gave the same numbers in every run, lest they fill the final."""
+        """One of each set that gave the same numbers in every run, so that finalists differ."""
         found: dict[object, Parameters] = {}
         for case in cases:
             found.setdefault(tuple(tuple(self.sample(case, one)) for one in self.statistics), case)
@@ -124,7 +124,7 @@ class Optimization(Comparison):
         return [
             case
             for case, value in zip(ranked, values, strict=True)
-            if value < values[0] and self._standing(case, numbers) != _BROKEN
+            if value < values[0] and self._feasibility(case, numbers) != _BROKEN
         ]
 
     def _judge(self, case: Parameters, limit: Constraint, numbers: range) -> tuple[Interval, str]:
@@ -135,7 +135,7 @@ class Optimization(Comparison):
         side = mean.side_of(limit.bound) * (1 if limit.is_upper else -1)
         return mean, (_UNCLEAR, _BROKEN, _MET)[side]
 
-    def _standing(self, case: Parameters, numbers: range) -> str:
+    def _feasibility(self, case: Parameters, numbers: range) -> str:
         found = {self._judge(case, limit, numbers)[1] for limit in self._limits}
         return next((one for one in (_BROKEN, _UNCLEAR) if one in found), _MET)
 
@@ -162,13 +162,13 @@ class Optimization(Comparison):
 
     def _answer(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
         name, fresh = self.label(winner), self._fresh
-        standing = self._standing(winner, fresh)
+        feasibility = self._feasibility(winner, fresh)
         opening = {
             _MET: f"The best found is {name}.",
             _UNCLEAR: f"The best found is {name}, but it may not keep the constraints.",
             _BROKEN: f"Nothing was found that keeps the constraints. The nearest is {name}.",
-        }[standing]
-        if standing == _BROKEN and self._standing(winner, self._until_final) != _BROKEN:
+        }[feasibility]
+        if feasibility == _BROKEN and self._feasibility(winner, self._until_final) != _BROKEN:
             opening = f"{name} led the search, but broke a constraint when it was confirmed."
         mean = self.mean(winner, numbers=fresh)
         sentences = [
@@ -191,11 +191,11 @@ class Optimization(Comparison):
             )
         table.trials.extend([Trial(fresh[0], winner)] * len(table.rows))
         found: Findings = [Text(" ".join(sentences), "verdict")]
-        if standing != _BROKEN and winner != self._present:
+        if feasibility != _BROKEN and winner != self._present:
             found += [self.use(winner), Text(self._gain(winner))]
-        if standing != _MET:
+        if feasibility != _MET:
             found += self._fallback(winner, finalists)
-        if standing != _BROKEN and (rivals := self._contenders(finalists, self._until_final)):
+        if feasibility != _BROKEN and (rivals := self._contenders(finalists, self._until_final)):
             rival = self.label(rivals[0])
             text = f"{rival} may be better still: its constraints are too close to call."
             found.append(Text(text, "warning"))
@@ -236,7 +236,7 @@ class Optimization(Comparison):
         samples = [self.sample(case, numbers=self._fresh) for case in (winner, self._present)]
         change = difference(samples[0], samples[1], self.confidence)
         what, start = spoken(self.statistic), f"Against the starting {self.label(self._present)}"
-        if self._standing(self._present, self._fresh) == _BROKEN:
+        if self._feasibility(self._present, self._fresh) == _BROKEN:
             start += ", which breaks a constraint"
         if not change.side_of():
             return f"{start}, it makes no clear difference to {what} ({self.amount(change)})."
@@ -245,10 +245,10 @@ class Optimization(Comparison):
 
     def _fallback(self, winner: Parameters, finalists: list[Parameters]) -> Findings:
         texts = []
-        if is_unclear := self._standing(winner, self._fresh) == _UNCLEAR:
+        if is_unclear := self._feasibility(winner, self._fresh) == _UNCLEAR:
             texts.append("More confirming replications may show whether it keeps the constraints.")
         others = (case for case in finalists if case != winner)
-        if safe := [case for case in others if self._standing(case, self._until_final) == _MET]:
+        if safe := [case for case in others if self._feasibility(case, self._until_final) == _MET]:
             texts.append(f"The best finalist that clearly kept them is {self.label(safe[0])}.")
         offers = map(self.use, safe[:1]) if is_unclear else ()
         return [Text(" ".join(texts), "warning"), *offers] if texts else []
@@ -258,8 +258,8 @@ class Optimization(Comparison):
         table = Table(title, [*names, *self.statistics, *["Constraints"] * bool(self._limits)], [])
         for row, case in enumerate(cases):
             means = [self.mean(case, name, numbers).estimate for name in self.statistics]
-            standing = [self._standing(case, numbers)] * bool(self._limits)
-            table.rows.append([*map(dict(case).get, names), *means, *standing])
+            feasibility = [self._feasibility(case, numbers)] * bool(self._limits)
+            table.rows.append([*map(dict(case).get, names), *means, *feasibility])
             table.trials.append(Trial(1, case))
             table.highlighted.extend([row] if case == self._winner else [])
         return table
@@ -286,7 +286,7 @@ def _bound(limit: Constraint) -> str:
     return f"at {'most' if limit.is_upper else 'least'} {limit.bound:g}"
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "optimization",
     "Optimization",
     "Which is better?",

@@ -19,7 +19,7 @@ from queuewright.experiments.intervals import (
     standard_deviation,
     variance_saved,
 )
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, Declaration, Method, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, Method, MethodSpec, Setting
 from queuewright.experiments.phrases import estimated, figure, missing, percent, with_unit
 from queuewright.experiments.trials import Trial
 
@@ -289,7 +289,7 @@ def _about_skew(name: str, values: list[float]) -> list[Text]:
     return [Text(text, "note")]
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "replications",
     "Replications",
     "How sure is it?",

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from queuewright.charts.description import Chart, Mark, Series
-from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, Comparison, trials_of
+from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import corrected, difference, series
 from queuewright.experiments.comparing.wording import spoken
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 
@@ -18,7 +18,7 @@ _MOST_POINTS = 200  # for each scenario
 Differences = dict[tuple[str, str], Interval]  # by the base and the scenario compared with it
 
 
-class Scenarios(Comparison):
+class Scenarios(CaseMethod):
     def check(self) -> None:
         self.check_scenarios()
 
@@ -134,7 +134,7 @@ class Scenarios(Comparison):
         return table
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "scenarios",
     "Scenarios",
     "Which is better?",

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from queuewright.charts.description import Chart, Series
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, Comparison, trials_of
+from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import mean_of
-from queuewright.experiments.comparing.kim_nelson import Contest
+from queuewright.experiments.comparing.kim_nelson import KimNelson
 from queuewright.experiments.comparing.wording import span, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Trial
 
@@ -18,8 +18,8 @@ _LEAST_BLOCK = 16
 _MOST_POINTS = 300
 
 
-class Selection(Comparison):
-    _contest: Contest | None = None
+class Selection(CaseMethod):
+    _screen: KimNelson | None = None
     _planned = 0  # the last replication
 
     def check(self) -> None:
@@ -35,16 +35,16 @@ class Selection(Comparison):
         rows = self._rows(names, self.numbers)
         if len(rows) < 2:
             return
-        contest = self._contest = Contest(rows, self.settings["indifference"], self.confidence)
+        screen = self._screen = KimNelson(rows, self.settings["indifference"], self.confidence)
         limit = self.settings["max_replications"]
-        while len(contest.contenders) > 1 and self._planned < limit:
+        while len(screen.contenders) > 1 and self._planned < limit:
             # Run ahead in a block, but screen after each replication, as the guarantee assumes.
             last = min(self._planned + max(_LEAST_BLOCK, self._planned // 4), limit)
             numbers = range(self._planned + 1, last + 1)
-            yield self._block(contest.contenders, numbers)
-            for row in self._rows(contest.contenders, numbers):
-                if len(contest.contenders) > 1:
-                    contest.add(row)
+            yield self._block(screen.contenders, numbers)
+            for row in self._rows(screen.contenders, numbers):
+                if len(screen.contenders) > 1:
+                    screen.add(row)
 
     def _block(self, names: Sequence[str], numbers: range) -> list[Trial]:
         self._planned = numbers[-1]
@@ -60,8 +60,8 @@ class Selection(Comparison):
         return [row for row in rows if len(row) == len(names)]
 
     def findings(self) -> Findings:
-        left = self._contest.contenders if self._contest else list(self.scenarios)
-        dropped = self._contest.dropped if self._contest else {}
+        left = self._screen.contenders if self._screen else list(self.scenarios)
+        dropped = self._screen.dropped if self._screen else {}
         table = Table("Scenarios", ["Scenario", "Values", "Replications", "Mean", "Result"], [])
         curves = []
         for row, (name, case) in enumerate(self.scenarios.items()):
@@ -86,11 +86,11 @@ class Selection(Comparison):
     def _verdict(self, left: list[str]) -> Findings:
         what, best = spoken(self.statistic), "lowest" if self.sign > 0 else "highest"
         margin = span(self.settings["indifference"], 0, self.unit(self.statistic))
-        if self._contest is None:
+        if self._screen is None:
             text = f"None is selected: too few replications have {what} for every scenario."
             return [Text(text, "verdict")]
         if len(left) > 1:
-            text = f"None is selected after {self._contest.count:,} replications: "
+            text = f"None is selected after {self._screen.count:,} replications: "
             text += f"{listed(left)} are still in contention."
             if self._planned >= self.settings["max_replications"]:
                 text += " Allow more replications, or a larger difference that matters."
@@ -120,7 +120,7 @@ def _running_mean(name: str, values: Sequence[float]) -> Series:
     return curve
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "selection",
     "Select the best",
     "Which is better?",

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import corrected, difference
 from queuewright.experiments.comparing.ranges import Range
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial
 
@@ -39,7 +39,7 @@ class _Swing(NamedTuple):
         return bool(self.low.change.side_of() or self.high.change.side_of())
 
 
-class Sensitivity(Comparison):
+class Sensitivity(CaseMethod):
     @cached_property
     def _moved(self) -> list[Range]:
         if self.ranges:
@@ -127,7 +127,7 @@ class Sensitivity(Comparison):
         return Chart(f"What moves {self.statistic}", "", self.axis(), bars, marks, names, True)
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "sensitivity",
     "Sensitivity",
     "Which is better?",

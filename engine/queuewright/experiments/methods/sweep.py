@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import product
 
 from queuewright.charts.description import Chart, HeatMap, Series
-from queuewright.experiments.comparing.cases import FURTHER, RANGES, Comparison, trials_of
+from queuewright.experiments.comparing.cases import FURTHER, RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import series
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
-from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.theory.solution import Solution
@@ -24,7 +24,7 @@ _MOST_SOLVED = 1_000  # points times blocks; more would hold up the results
 Means = dict[Parameters, Interval]
 
 
-class Sweep(Comparison):
+class Sweep(CaseMethod):
     def check(self) -> None:
         size = math.prod(one.size if one.step else len(one.grid(11)) for one in self.ranges)
         if size > _MOST_CASES:
@@ -122,7 +122,7 @@ class Sweep(Comparison):
         return table
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "sweep",
     "Sweep",
     "Which is better?",

@@ -15,14 +15,14 @@ from queuewright.experiments.method import (
     CONFIDENCE,
     REPLICATIONS,
     STATISTIC,
-    Declaration,
     Method,
+    MethodSpec,
     Setting,
 )
 from queuewright.experiments.phrases import figure, missing, percent, span, with_unit
-from queuewright.experiments.steady import FEWEST_BATCHES, Batches
+from queuewright.experiments.steady_state import FEWEST_BATCHES, Batches
 from queuewright.experiments.trials import Trial, pairs
-from queuewright.expressions.columns import Column
+from queuewright.expressions.columns import DataColumn
 from queuewright.model.building import Builder
 
 _USUAL_TOLERANCE = 0.1  # of the observed mean
@@ -47,7 +47,7 @@ class Validation(Method):
         return tally_of(Builder(self.model).run, self.settings["statistic"])
 
     @cached_property
-    def _observed(self) -> Column:
+    def _observed(self) -> DataColumn:
         options = dict(pairs(self.settings["observed"]))
         if any(isinstance(value, dict) for value in options.values()):
             self.refuse("observed", "cannot hold a table inside it.")
@@ -184,9 +184,9 @@ class Validation(Method):
         days: Sequence[float],
     ) -> Chart:
         name = self.settings["statistic"]
-        series = [replace(_cloud("Replications", 0, values), trials=[*trials[:_MOST_POINTS]])]
+        series = [replace(_jittered("Replications", 0, values), trials=[*trials[:_MOST_POINTS]])]
         if days:
-            series.append(_cloud("Observed values", 1, days))
+            series.append(_jittered("Observed values", 1, days))
         sides = difference.first, difference.second
         means, lows, highs = zip(
             *(side.interval(self.settings["confidence"]) for side in sides), strict=True
@@ -196,7 +196,7 @@ class Validation(Method):
         return Chart("Model and data", "", y_label, series, categories=["Model", "Observed"])
 
 
-def _cloud(label: str, place: int, values: Sequence[float]) -> Series:
+def _jittered(label: str, place: int, values: Sequence[float]) -> Series:
     """Points spread out beside a category."""
     shown = values[:_MOST_POINTS]
     x = [place + 0.08 + 0.25 * index / len(shown) for index in range(len(shown))]
@@ -224,12 +224,12 @@ def compare_entities(
     count = len(observed)
     batches = Batches(observed, [1.0] * count).merged(min(count, FEWEST_BATCHES))
     mean, own = weighted_mean_and_error(batches.means, batches.weights)
-    borrowed = model.error * math.sqrt(sum(counts) / count)
-    freedom = max(len(batches.means) - 1, 1) if own > borrowed else model.freedom
-    return Difference(model, Mean(mean, max(own, borrowed), freedom, count))
+    modelled = model.error * math.sqrt(sum(counts) / count)
+    freedom = max(len(batches.means) - 1, 1) if own > modelled else model.freedom
+    return Difference(model, Mean(mean, max(own, modelled), freedom, count))
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "validation",
     "Validation",
     "Does it match the real system?",

@@ -1,4 +1,4 @@
-"""How long a model takes to forget its start: Welch's plot, and the MSER rule."""
+"""How long a model takes to reach its steady state: Welch's plot, and the MSER rule."""
 
 import math
 from collections.abc import Iterator
@@ -10,9 +10,9 @@ from queuewright.charts.description import Chart, Mark, Series
 from queuewright.experiments.findings import Action, Findings, Table, Text
 from queuewright.experiments.intervals import mean_interval
 from queuewright.experiments.long_runs import LENGTH, LongRun
-from queuewright.experiments.method import REPLICATIONS, STATISTIC, Declaration, Setting
+from queuewright.experiments.method import REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import missing, with_unit
-from queuewright.experiments.steady import Batches, moving_average, mser
+from queuewright.experiments.steady_state import Batches, moving_average, mser
 from queuewright.experiments.trials import Trial
 
 _STRETCHES = 200
@@ -57,7 +57,7 @@ class Warmup(LongRun):
                 f"{name} has not settled within {self.duration(self.length)}. Try a longer run. "
                 "If it keeps rising, the model is overloaded, and no warm-up will help."
             )
-            return [Text(text, "verdict"), *self._about_shops(), *warnings, chart]
+            return [Text(text, "verdict"), *self._terminating_note(), *warnings, chart]
         warmup = _rounded_up(starts[deleted]) if deleted else 0
         kept = float(totals[seen[deleted:]].sum() / weights[seen[deleted:]].sum())
         chart.marks.append(Mark("y", kept, "long-run mean"))
@@ -79,7 +79,7 @@ class Warmup(LongRun):
             text += f" The model's warm-up of {self.duration(present)} is enough."
         else:
             text += " Use that as the warm-up, if the long run is what you want to know."
-        found: Findings = [Text(text, "verdict"), *self._about_shops()]
+        found: Findings = [Text(text, "verdict"), *self._terminating_note()]
         label = f"Use a warm-up of {self.duration(warmup)}"
         if present != warmup and warmup < self.run.length:
             found.append(Action(label, "run", {"warmup": warmup}))
@@ -92,7 +92,7 @@ class Warmup(LongRun):
             ]
         return found
 
-    def _about_shops(self) -> Findings:
+    def _terminating_note(self) -> Findings:
         text = (
             f"If the {self.duration(self.run.length)} are a day that really starts empty, as a "
             "shop's does, use no warm-up: the quiet start is part of the answer."
@@ -128,7 +128,7 @@ def _rounded_up(time: float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
-DECLARATION = Declaration(
+DECLARATION = MethodSpec(
     "warmup",
     "Warm-up",
     "How long until it settles?",

@@ -25,7 +25,7 @@ from queuewright.model.diagram.layout import FRAME_HEADING, FRAME_MARGIN, arrang
 from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends, Route, route, separated
 from queuewright.model.diagram.summary import summary
 from queuewright.model.groups import Groups
-from queuewright.model.links import Link, links, ties
+from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
 
 _CARD = 160, 84
@@ -57,7 +57,7 @@ def draw_diagram(model: Model) -> Drawing | None:
         return box
 
     extent += map(frame, groups.outermost(model.blocks))
-    drawn = [link for link in (*links(model), *ties(model)) if link.target in cards]
+    drawn = [link for link in (*links(model), *resource_links(model)) if link.target in cards]
     counts = Counter((link.source, link.key) for link in drawn)
     obstacles = BoxIndex(cards.values())
     ends = [_ends(link, cards, counts[link.source, link.key] > 1) for link in drawn]

@@ -8,7 +8,7 @@ from typing import Any
 
 from queuewright.geometry import Box, Point, snapped, union
 from queuewright.model.groups import Groups
-from queuewright.model.links import Link, links, ties
+from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
 
 COLUMN = 240
@@ -42,13 +42,15 @@ def folded_centre(groups: Groups, name: str, places: Mapping[str, Point]) -> Poi
 def arranged(model: Model, names: Sequence[str]) -> dict[str, Point]:
     """Fresh places for the named blocks. Each submodel is laid out alone, and then as one block."""
     groups, wanted = Groups(model), set(names)
-    every = [link for link in (*links(model), *ties(model)) if link.target in model.blocks]
+    every = [
+        link for link in (*links(model), *resource_links(model)) if link.target in model.blocks
+    ]
 
     def lay_out(siblings: Sequence[str]) -> tuple[dict[str, Point], Box]:
         """The places of the blocks, and the box round those that are on show."""
         owner = {n: top for top in siblings for n in groups.leaves([top]) if n in wanted}
         nodes = list(dict.fromkeys(owner.values()))
-        inner = {node: _Unit(node, groups, lay_out) for node in nodes}
+        inner = {node: _Cluster(node, groups, lay_out) for node in nodes}
         among = [
             replace(link, source=owner[link.source], target=owner[link.target])
             for link in every
@@ -70,7 +72,7 @@ def arranged(model: Model, names: Sequence[str]) -> dict[str, Point]:
     return lay_out(groups.outermost(model.blocks))[0] if names else {}
 
 
-class _Unit:
+class _Cluster:
     """A block or a whole submodel: its blocks round its centre, and its size beyond one block's."""
 
     def __init__(self, name: str, groups: Groups, lay_out: _Layout) -> None:
@@ -100,7 +102,7 @@ def _stretched(cells: Sequence[tuple[float, float]], pitch: float) -> dict[float
 
 
 def _cells(names: Sequence[str], among: Sequence[Link]) -> dict[str, Point]:
-    """A column and a row for each. Resources and suppliers hang below those that use them."""
+    """A column and a row for each. Resources and suppliers go below those that use them."""
     flow = [link for link in among if link.carries in ("entities", "orders")]
     # Goods that come back to an inventory close a loop, wherever its orders have been.
     flow = [link for link in flow if not link.port]
@@ -115,11 +117,13 @@ def _cells(names: Sequence[str], among: Sequence[Link]) -> dict[str, Point]:
     while uses:
         ready = [number for number in uses if all(use.source in cells for use in uses[number])]
         for number in ready or list(uses)[:1]:  # none is ready if suppliers form a circle
-            cells |= _hung(parts[number], [u for u in uses.pop(number) if u.source in cells], cells)
+            cells |= _below(
+                parts[number], [u for u in uses.pop(number) if u.source in cells], cells
+            )
     return cells
 
 
-def _hung(part: Cells, uses: Sequence[Link], taken: Cells) -> Cells:
+def _below(part: Cells, uses: Sequence[Link], taken: Cells) -> Cells:
     """A part moved to the nearest free place under its users, or under everything."""
     if not uses:
         top = max((row + 1 for _, row in taken.values()), default=0)

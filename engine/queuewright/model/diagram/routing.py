@@ -14,7 +14,7 @@ RIGHT: Point = (1, 0)
 DOWN: Point = (0, 1)
 UP: Point = (0, -1)
 
-_MARGIN = 24  # how far from a block a link likes to run
+_MARGIN = 24  # a link's preferred distance from a block
 _CLEARANCE = 8  # and how near it may come
 _REACH = 260  # how far a detour may stray
 _BEND_COST = 60
@@ -40,13 +40,13 @@ def route(ends: Ends, blocks: BoxIndex) -> Route:
         half = (x1 - x0) / 2
         turns = [x0 + min(_MARGIN, half), x1 - min(1.5 * _MARGIN, half)]
         for x in turns if ends.turns_early else reversed(turns):
-            points = _tidied([ends.start, (x, y0), (x, y1), ends.end])
-            if not any(blocks.meeting(_swath(a, b)) for a, b in pairwise(points)):
+            points = _corners([ends.start, (x, y0), (x, y1), ends.end])
+            if not any(blocks.meeting(_corridor(a, b)) for a, b in pairwise(points)):
                 return points
     elif ends.heading == ends.arrives != RIGHT and (y1 - y0) * ends.heading[1] > 0:
         y = y1 - ends.heading[1] * min(_MARGIN, abs(y1 - y0) / 2)
-        points = _tidied([ends.start, (x0, y), (x1, y), ends.end])
-        if not any(blocks.meeting(_swath(a, b)) for a, b in pairwise(points)):
+        points = _corners([ends.start, (x0, y), (x1, y), ends.end])
+        if not any(blocks.meeting(_corridor(a, b)) for a, b in pairwise(points)):
             return points
     window = Box.around([ends.start, ends.end]).grown(_REACH)
     return _detour(ends, window, frozenset(blocks.meeting(window)))
@@ -71,7 +71,7 @@ class Router:
         return {ends: points for ends, (_, points) in self._known.items()}
 
 
-def _swath(a: Point, b: Point) -> Box:
+def _corridor(a: Point, b: Point) -> Box:
     """The strip that must be free for a run from `a` to `b`."""
     left, top, right, bottom = Box.around([a, b])
     if top == bottom:
@@ -88,7 +88,7 @@ def _detour(ends: Ends, window: Box, near: frozenset[Box]) -> Route:
     if middle is None:  # walled in, by blocks that touch or by a great many
         below = max(y0, y1) + 3.5 * _MARGIN
         middle = [first, (first[0], below), (last[0], below), last]
-    return _tidied([ends.start, *middle, ends.end])
+    return _corners([ends.start, *middle, ends.end])
 
 
 def _search(
@@ -99,7 +99,7 @@ def _search(
     xs = _lines([first[0], last[0], *(x for b in wide for x in b[::2])], window.left, window.right)
     ys = _lines([first[1], last[1], *(y for b in wide for y in b[1::2])], window.top, window.bottom)
     walls = BoxIndex(box.grown(_CLEARANCE) for box in near)
-    haste = 1 if len(near) <= _FEW_BLOCKS else 3  # in a crowd, a good route will do for the best
+    weight = 1 if len(near) <= _FEW_BLOCKS else 3  # weighted A* among many blocks: quick, not best
     State = tuple[int, int, Point]
     origin: State = xs.index(first[0]), ys.index(first[1]), heading
     came_from: dict[State, State | None] = {}
@@ -127,9 +127,9 @@ def _search(
                 continue
             cost = -gain + abs(there[0] - here[0]) + abs(there[1] - here[1])
             cost += _BEND_COST * ((turn != heading) + (there == last and turn != arrives))
-            cost += turn == (0, -1) and heading == RIGHT  # on a tie, loops hang below
+            cost += turn == (0, -1) and heading == RIGHT  # on a tie, loops go below
             rest = abs(there[0] - last[0]) + abs(there[1] - last[1])
-            heapq.heappush(frontier, (cost + haste * rest, -cost, (i, j, turn), state))
+            heapq.heappush(frontier, (cost + weight * rest, -cost, (i, j, turn), state))
     return None
 
 
@@ -137,7 +137,7 @@ def _lines(places: Iterable[float], low: float, high: float) -> list[float]:
     return sorted({place for place in places if low <= place <= high})
 
 
-def _tidied(points: Iterable[Point]) -> Route:
+def _corners(points: Iterable[Point]) -> Route:
     """Without the points at which the route doesn't turn."""
     kept: list[Point] = []
     for point in points:

@@ -11,8 +11,8 @@ from queuewright.geometry import GRID, Box, Point, free_offset, snapped, union
 from queuewright.model.board import MOST_SIZE, Item, items
 from queuewright.model.board_starters import starter
 from queuewright.model.model import FORMAT, Model, Table, spelled
-from queuewright.model.moving import written_path
 from queuewright.model.names import fresh_name
+from queuewright.model.paths import written_path
 from queuewright.model.reading import loads
 from queuewright.model.writing import dumps
 from queuewright_studio.canvas.board.items import PictureItem

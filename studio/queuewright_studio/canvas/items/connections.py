@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from queuewright.errors import Problem
 from queuewright.model.groups import Groups
-from queuewright.model.links import Link, links, ties
+from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
 
 _HOLD_NOBODY = ("branch", "route", "assign", "record", "release")
@@ -18,7 +18,7 @@ def link_bundles(groups: Groups) -> dict[Link, list[Link]]:
     """
     model = groups.model
     bundles: dict[object, list[Link]] = {}
-    for link in (*links(model), *ties(model)):
+    for link in (*links(model), *resource_links(model)):
         source, target = groups.shown_as(link.source), groups.shown_as(link.target)
         is_moved = (source, target) != (link.source, link.target)
         if is_moved and source == target:
@@ -45,7 +45,7 @@ def _line(bundle: list[Link], groups: Groups) -> Link:
 def ring_links(model: Model, problems: Iterable[Problem]) -> set[Link]:
     """The links and ties among the blocks that an error names together, such as a deadlock."""
     rings = [{p.block, *p.others} for p in problems if p.is_error and p.others]
-    every = [*links(model), *ties(model)] if rings else []
+    every = [*links(model), *resource_links(model)] if rings else []
     passing = {name for name, table in model.blocks.items() if table.get("type") in _HOLD_NOBODY}
     forward = [(link.source, link.target) for link in every if link.carries == "entities"]
     backward = [(target, source) for source, target in forward]

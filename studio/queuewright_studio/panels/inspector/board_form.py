@@ -12,7 +12,7 @@ from queuewright.model.board_starters import (
     slider_parameters,
     slider_starter,
 )
-from queuewright.model.moving import written_path
+from queuewright.model.paths import written_path
 from queuewright.runtime.declaration import Key
 from queuewright_studio.canvas.board.editing import choose_picture
 from queuewright_studio.core.document import Document

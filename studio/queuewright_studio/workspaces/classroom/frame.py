@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSplitter, QWidget
 
 from queuewright.classroom.lab import Demonstration, Lab
-from queuewright.classroom.model_lab import Enacted, ModelLab
+from queuewright.classroom.model_lab import Animated, ModelLab
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
@@ -51,7 +51,7 @@ class LabFrame(QSplitter):
         self.lab = self._declared = lab
         self.model = model
         self.models = ModelChoice(model) if lab.needs_model else None
-        self.scene = ModelScene() if issubclass(lab.make, Enacted) else None
+        self.scene = ModelScene() if issubclass(lab.make, Animated) else None
         self.worksheet = WorksheetButton()
         self.demonstration: Demonstration | None = None
         self.view = _LabView()
@@ -171,7 +171,7 @@ class LabFrame(QSplitter):
             self._was_at_end = 0 < bar.steps == bar.step
         try:
             shown = self.demonstration = self.lab.start(self.model, **values)
-            if self.scene and isinstance(shown, Enacted):
+            if self.scene and isinstance(shown, Animated):
                 self.scene.enact(shown)
                 self.scene.show()
                 self.worksheet.shown = shown

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QWidget
 
 from queuewright.classroom.hand.sheet import export_worksheet
-from queuewright.classroom.model_lab import Enacted
+from queuewright.classroom.model_lab import Animated
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright_studio.canvas.view import CanvasView
@@ -28,7 +28,7 @@ class ModelScene(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.controller: Controller | None = None
-        self._shown: Enacted | None = None
+        self._shown: Animated | None = None
         self._step = 0
         self._document = Document(self)
         self.canvas = CanvasView(self._document)
@@ -43,7 +43,7 @@ class ModelScene(QWidget):
         layers.addWidget(self.canvas, 0, 0)
         layers.addWidget(self.clock, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
 
-    def enact(self, shown: Enacted) -> None:
+    def enact(self, shown: Animated) -> None:
         self._shown, self.controller, self._step = shown, shown.controller(), 0
         self.canvas.show_run(None, [], False)
         self._document.open(self.controller.model.with_value(("board",), None), None)
@@ -67,7 +67,7 @@ class ModelScene(QWidget):
 class WorksheetButton(Button):
     def __init__(self) -> None:
         super().__init__("printer-outline", "Export a worksheet", lambda: None, "link")
-        self.shown: Enacted | None = None
+        self.shown: Animated | None = None
         menu = QMenu(self)
         menu.addAction("To fill in…", partial(self._export, False))
         menu.addAction("With the answers…", partial(self._export, True))

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QGridLayout, QWidget
 
 from queuewright.errors import DataError
-from queuewright.model.moving import written_path
+from queuewright.model.paths import written_path
 from queuewright.model.values import as_list, text_of
 from queuewright.tables.recipe import Recipe
 from queuewright_studio.core.values import value_of

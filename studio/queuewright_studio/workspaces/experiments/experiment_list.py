@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QMenu, QWidget
 
-from queuewright.experiments.method import Declaration
+from queuewright.experiments.method import MethodSpec
 from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
@@ -68,7 +68,7 @@ class ExperimentList(QWidget):
         for button in self._tools:
             button.setEnabled(current is not None)
 
-    def add(self, declaration: Declaration) -> None:
+    def add(self, declaration: MethodSpec) -> None:
         model = with_whole_cost(self._document.model, declaration)
         self._insert(model, declaration.label, starter(model, declaration))
 

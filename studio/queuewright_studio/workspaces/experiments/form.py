@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from queuewright.errors import Problem
-from queuewright.experiments.method import Declaration, Setting
+from queuewright.experiments.method import MethodSpec, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.experiments.settings import experiment_problems
 from queuewright.model.model import Model
@@ -36,7 +36,7 @@ EDITORS: dict[str, type[Editor]] = {
 _CHOICES = {"first": "the first", "all": "each other"}
 
 
-def declaration_of(model: Model, name: str) -> Declaration | None:
+def declaration_of(model: Model, name: str) -> MethodSpec | None:
     table = model.section(edits.SECTION).get(name)
     return declarations().get(str(table.get("type"))) if isinstance(table, Mapping) else None
 

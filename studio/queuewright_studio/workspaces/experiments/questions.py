@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
-from queuewright.experiments.method import Declaration
+from queuewright.experiments.method import MethodSpec
 from queuewright.experiments.methods import declarations
 from queuewright_studio.widgets.controls import Label, column, scroller
 
@@ -21,7 +21,7 @@ class Questions(QWidget):
         layout.addWidget(Label("What do you want to know?", "title"))
         self.cards: dict[str, QPushButton] = {}
         asked = Counter(one.question for one in declarations().values())
-        groups: dict[str, list[Declaration]] = {}
+        groups: dict[str, list[MethodSpec]] = {}
         for one in declarations().values():
             groups.setdefault(one.question if asked[one.question] > 1 else "", []).append(one)
         for shared, members in groups.items():
@@ -38,7 +38,7 @@ class Questions(QWidget):
         area.setWidget(page)
         column(self).addWidget(area)
 
-    def _card(self, one: Declaration, heading: str) -> QPushButton:
+    def _card(self, one: MethodSpec, heading: str) -> QPushButton:
         card = self.cards[one.type] = QPushButton()
         card.setProperty("role", "card")
         card.setAccessibleName(heading)

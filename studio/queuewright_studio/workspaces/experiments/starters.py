@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from queuewright.experiments.method import Declaration, Setting
+from queuewright.experiments.method import MethodSpec, Setting
 from queuewright.model.building import Builder
 from queuewright.model.checks import check
 from queuewright.model.model import Model, spelled
@@ -18,7 +18,7 @@ _KEY_ENDINGS = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fil
 _GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level")
 
 
-def starter(model: Model, declaration: Declaration) -> dict[str, Any]:
+def starter(model: Model, declaration: MethodSpec) -> dict[str, Any]:
     table: dict[str, Any] = {"type": declaration.type}
     for setting in declaration.settings:
         if setting.required and (value := first_value(model, setting, declaration.type == SEARCH)):
@@ -104,7 +104,7 @@ def first_limit(statistic: str) -> str:
     return limits.get(statistic.rpartition(".")[2], "<= 1")
 
 
-def with_whole_cost(model: Model, declaration: Declaration) -> Model:
+def with_whole_cost(model: Model, declaration: MethodSpec) -> Model:
     """Add up the inventories' costs, if an experiment would otherwise judge by one alone."""
     if model.outputs or not any(one.kind in VARYING for one in declaration.settings):
         return model

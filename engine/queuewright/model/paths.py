@@ -25,7 +25,7 @@ def written_path(file: Path, model_path: Path | None) -> str:
 
 
 def _real(folder: Path) -> Path:
-    """Without links, unless following them would mean calling on a share or a device."""
+    """Without links, unless following them would mean opening a network share or a device."""
     try:
         return ordinary_files.locate(folder)
     except ordinary_files.RefusedFileError:

@@ -1,4 +1,4 @@
-"""A model as theory reads it: its blocks' keys, and what stands in the way of each."""
+"""A model as theory reads it: its blocks' keys, and why formulas may not apply to each."""
 
 import math
 from dataclasses import dataclass
@@ -8,19 +8,19 @@ from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
 from queuewright.theory.algebra import Moments, not_negative
-from queuewright.theory.assumptions import Doubt, Trust, foreign_doubt, local_doubt, worst
+from queuewright.theory.assumptions import Doubt, Trust, local_doubt, unlisted_doubt, worst
 from queuewright.theory.moments import Reader, tree_of
 
 
 @dataclass(frozen=True)
-class Pool:
+class ResourceStation:
     """A seize, a delay and a release that have a resource to themselves, and so are a station."""
 
     resource: str
     delay: str
 
 
-class Layout:
+class ModelView:
     def __init__(self, model: Model) -> None:
         typed = {name: table for name, table in model.blocks.items() if declaration_of(table)}
         builder = Builder(model.with_value(("blocks",), typed))
@@ -39,7 +39,7 @@ class Layout:
             Doubt(Trust.LOADS, "the model has mistakes")
             if errors or len(typed) < len(model.blocks)
             else Doubt(),
-            *(foreign_doubt(name, table) for name, table in self.blocks.items()),
+            *(unlisted_doubt(name, table) for name, table in self.blocks.items()),
         )
         self.doubts = {name: local_doubt(name, table) for name, table in self.blocks.items()}
         self.links = [link for item in self.blocks.items() for link in links_from(*item)]
@@ -49,7 +49,7 @@ class Layout:
                 self.feeders.setdefault(link.target, []).append(link.source)
         self.pools = {name: pool for name in self.blocks if (pool := self._pool(name))}
         for name, table in self.blocks.items():
-            self._judge(name, table)
+            self._note_doubts(name, table)
 
     def type_of(self, name: str) -> str:
         return str(self.blocks.get(name, {}).get("type", ""))
@@ -90,7 +90,7 @@ class Layout:
             count *= 1 / (1 + down / up) if up else 0.0
         return count
 
-    def _pool(self, name: str) -> Pool | None:
+    def _pool(self, name: str) -> ResourceStation | None:
         table = self.blocks[name]
         if table["type"] != "seize" or list(table.get("take", {}).values()) != [1]:
             return None
@@ -102,9 +102,11 @@ class Layout:
             return None
         takers = sum(resource in each.get("take", ()) for each in self.blocks.values())
         gives = self.blocks[release].get("give", table["take"])
-        return Pool(resource, delay) if takers == 1 and gives.get(resource) == 1 else None
+        return (
+            ResourceStation(resource, delay) if takers == 1 and gives.get(resource) == 1 else None
+        )
 
-    def _judge(self, name: str, table: Table) -> None:
+    def _note_doubts(self, name: str, table: Table) -> None:
         type = table["type"]
         if name in self.pools:
             self.doubt(name, *self.doubts[self.pools[name].resource])
@@ -115,13 +117,13 @@ class Layout:
         elif type in ("join", "unbatch"):
             self.doubt(name, Trust.LOADS, f"{name} regroups entities")
         if type == "station" and self.is_blocking(name):
-            self._hold_back(name)
+            self._doubt_upstream(name)
 
     def is_blocking(self, name: str) -> bool:
         table = self.blocks[name]
         return table.get("when_full") == "block" and "queue_capacity" in table
 
-    def _hold_back(self, station: str) -> None:
+    def _doubt_upstream(self, station: str) -> None:
         """Blocking reaches back to the last place that held the entity."""
         reason = f"{station} blocks when it is full"
         self.doubt(station, Trust.LOADS, reason)
