@@ -9,7 +9,7 @@ from lines import line_blocks, model_text
 from targets import at_most
 
 import queuewright as qw
-from queuewright.control.navigator import Navigator
+from queuewright.control.timeline import Timeline
 from queuewright.model.building import build
 
 
@@ -23,14 +23,14 @@ def measure(model, events, repeats):
     bare = kept = math.inf
     for _ in range(repeats):
         bare = min(bare, timed(build(model).advance, math.inf, events))
-        navigator = Navigator(build(model))
-        kept = min(kept, timed(navigator.advance, math.inf, events))
-    chance, end = random.Random(1), navigator.now
+        timeline = Timeline(build(model))
+        kept = min(kept, timed(timeline.advance, math.inf, events))
+    chance, end = random.Random(1), timeline.present.moment.time
     jumps, steps = [], []
     for _ in range(100):
-        jumps.append(timed(navigator.seek, chance.uniform(0, end)))
-        steps += [timed(navigator.step_back), timed(navigator.step_back)]
-    return bare, kept / bare - 1, max(steps) / bare, max(jumps) / bare, navigator.timeline.size
+        jumps.append(timed(timeline.seek, chance.uniform(0, end)))
+        steps += [timed(timeline.go_to_event, timeline.previous()) for _ in range(2)]
+    return bare, kept / bare - 1, max(steps) / bare, max(jumps) / bare, timeline.size
 
 
 def main():

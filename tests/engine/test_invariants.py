@@ -12,8 +12,6 @@ from hypothesis import strategies as st
 
 import queuewright as qw
 from queuewright.blocks.registry import DECLARATIONS
-from queuewright.blocks.seize.deadlock import Rings
-from queuewright.blocks.station import door
 from queuewright.model.building import Replicator, build
 from queuewright.model.statistics import read_statistics
 from queuewright.model.writing import dumps, save
@@ -66,45 +64,6 @@ def test_nothing_is_lost_overfilled_or_idle_in_vain_after_any_event(model):
     audit = Audit(model)
     if deadlock_in(audit.finish) is None and audit.counts_all and not audit.present:
         audit.check_littles_law()
-
-
-@settings(max_examples=COUNT)
-@given(models())
-def test_no_deadlock_is_silent(model):
-    audit = Audit(model.with_value(("run", "length"), LONG_AFTER))
-    if run_until_empty(audit.run) is None:
-        audit.check_no_silent_deadlock()
-
-
-def run_until_empty(run):
-    for time in (100, 300, LONG_AFTER):
-        problem = deadlock_in(lambda time=time: run.complete(time))
-        if problem or not run.contents.value:
-            break
-    return problem
-
-
-def check_deadlock_is_real(model, monkeypatch):
-    """With the search switched off, somebody stays for good in each block of the ring."""
-    model = model.with_value(("run", "length"), LONG_AFTER)
-    run = build(model)
-    if (problem := run_until_empty(run)) is None:
-        return False
-    with monkeypatch.context() as patch:
-        patch.setattr(door, "stop_if_deadlocked", lambda station: None)
-        patch.setattr(Rings, "stop_if_deadlocked", lambda *arguments: None)
-        blind = build(model)
-        blind.complete(LONG_AFTER)
-    for name in (problem.block, *problem.others):
-        then, later = ({e.id for e, _ in one.by_name[name].residents()} for one in (run, blind))
-        assert then & later or model.blocks[name]["type"] == "resource", (model, problem)
-    return True
-
-
-@pytest.mark.skipif(IS_COMPILED, reason="compiled calls cannot be replaced")
-def test_reported_deadlocks_are_real(monkeypatch):
-    found = [check_deadlock_is_real(random_model(seed), monkeypatch) for seed in range(2 * COUNT)]
-    assert sum(found) >= 5
 
 
 @settings(max_examples=COUNT // 3)

@@ -13,7 +13,7 @@ import pytest
 
 import queuewright as qw
 from queuewright.blocks import batch, source, submodel
-from queuewright.blocks.parts import crew
+from queuewright.blocks.parts import servers
 from queuewright.experiments.storage import load_records
 from queuewright.expressions import draws, parser, values
 from queuewright.model import building, reading
@@ -136,7 +136,7 @@ def test_too_many_live_entities_stop_the_run():
         ("Picture", pictures.MOST_PIXELS),
         ("Blocks", building.MOST_BLOCKS),
         ("Replications", building.MOST_REPLICATIONS),
-        ("Servers", crew.MOST_SERVERS),
+        ("Servers", servers.MOST_SERVERS),
         ("Submodels", submodel.MOST_NESTING),
         ("Batches", batch.MOST_NESTED),
         ("Length", parser.MAX_LENGTH),

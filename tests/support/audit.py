@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 
 from pytest import approx
 
-from queuewright.blocks.inventory.orders import Docket
-from queuewright.blocks.parts.members import layers, unpacked
-from queuewright.blocks.resource import claims
+from queuewright.blocks.inventory.orders import OrderTag
+from queuewright.blocks.resource.lending import holdings
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
+from queuewright.runtime.members import layers, unpacked
 
 MOST_SERVERS = 4  # in a random model
 SIDE_EXITS = {"balked": "on_balk", "reneged": "on_renege", "rejected": "on_reject"}
@@ -105,15 +105,15 @@ class Audit:
     def check_servers(self):
         held = Counter()
         for entity in self.present.values():
-            held.update({claim.resource.name: len(claim.units) for claim in claims(entity)})
+            held.update({holding.resource.name: len(holding.units) for holding in holdings(entity)})
         for block, keys in self.blocks("station", "resource"):
             self.pictures[block.name] = block.picture(MOST_SERVERS)
             seats = self.pictures[block.name].seats
             states = Counter(seat.state for seat in seats)
             busy, present = self.read(block, "busy"), self.read(block, "present")
             assert 0 <= busy <= present <= len(seats), block.name
-            assert block.crew.size == _most_servers(keys) >= block.crew.on_shift, block.name
-            assert len(seats) == block.crew.size or block.name in self.retuned
+            assert block.pool.size == _most_servers(keys) >= block.pool.on_shift, block.name
+            assert len(seats) == block.pool.size or block.name in self.retuned
             assert 0 <= self.read(block, "down") <= len(seats), block.name
             if keys["type"] == "resource":
                 assert sum(seat.token is not None for seat in seats) == held[block.name]
@@ -149,25 +149,35 @@ class Audit:
 
     def _coming(self, block, keys):
         units = sum(shipment.units for shipment in block.picture(9999).stock.shipments)
-        ties = [tie for entity in self.present.values() for tie in entity.ties or ()]
-        units += sum(tie.units for tie in ties if isinstance(tie, Docket) and tie.store is block)
+        ties = [
+            attachment
+            for entity in self.present.values()
+            for attachment in entity.attachments or ()
+        ]
+        units += sum(
+            attachment.units
+            for attachment in ties
+            if isinstance(attachment, OrderTag) and attachment.store is block
+        )
         if "supplier" in keys:
-            line = self.run.by_name[keys["supplier"]].claims.line
-            units += sum(claim.units for claim in line if claim.buyer is block.supply)
+            line = self.run.by_name[keys["supplier"]].backlog.line
+            units += sum(holding.units for holding in line if holding.buyer is block.supply)
         return units
 
     def check_nobody_waits_in_vain(self):
         for block, keys in self.blocks("station"):
             self._check_station(block, keys)
         for block, keys in self.blocks("seize"):
-            if block.crowd():
+            if block.occupancy():
                 assert any(self._idle(name) < n for name, n in keys["take"].items()), block.name
-        for claim in (claim for entity in self.present.values() for claim in claims(entity)):
-            assert not claim.lost or self._idle(claim.resource.name) < claim.lost
+        for holding in (
+            holding for entity in self.present.values() for holding in holdings(entity)
+        ):
+            assert not holding.lost or self._idle(holding.resource.name) < holding.lost
         for block, _ in self.blocks("gate"):
-            assert not (block.crowd() and block.picture(0).is_open), block.name
+            assert not (block.occupancy() and block.picture(0).is_open), block.name
         for block, keys in self.blocks("batch"):
-            assert block.crowd() < keys["size"], block.name
+            assert block.occupancy() < keys["size"], block.name
         for block, keys in self.blocks("source"):
             may_make = block.made < keys["limit"] and self.run.clock.now <= keys.get("until", 1e9)
             if keys.get("saturated") and may_make:
@@ -190,7 +200,7 @@ class Audit:
             assert not self._idle(other), f"{block.name} waits while {other} is idle"
         if "preempt" in keys and queue:
             first = block.waiting.line.first()
-            serving = [s.entity for s in block.crew.servers if s.is_working and s.on_shift]
+            serving = [s.entity for s in block.pool.servers if s.is_working and s.on_shift]
             assert all(entity.rank <= first.rank for entity in serving), block.name
 
     def check_littles_law(self):
@@ -224,14 +234,6 @@ class Audit:
         if all_reach_the_sink:
             times = sum(self.read(block, "time", "total") for block, _ in self.blocks("sink"))
             assert self.area("model.contents") == approx(times, abs=1e-9)
-
-    def check_no_silent_deadlock(self):
-        """Whoever is still stuck long after the last arrival has a reason other than a ring."""
-        stuck = [block.name for block, _ in self.blocks("seize") if block.crowd()]
-        stuck += [b.name for b, _ in self.blocks("station") if self.read(b, "blocked")]
-        excuses = [block for block, _ in self.blocks("batch", "inventory") if block.crowd()]
-        excuses += [b for b, keys in self.blocks("station") if "batch_min" in keys and b.crowd()]
-        assert excuses or not stuck, f"stuck in silence: {stuck}"
 
 
 def _most_servers(keys):

@@ -5,11 +5,11 @@ from collections import Counter
 from copy import deepcopy
 
 import queuewright as qw
-from queuewright.blocks.inventory.orders import Docket
-from queuewright.blocks.join import family_of
-from queuewright.blocks.parts.members import layers, unpacked
+from queuewright.blocks.inventory.orders import OrderTag
+from queuewright.blocks.join import fork_group_of
 from queuewright.control import changes
 from queuewright.errors import QueuewrightError
+from queuewright.runtime.members import layers, unpacked
 from support.audit import Audit
 
 
@@ -60,7 +60,7 @@ def random_change(chance, run, model):
 def _destination(chance, run, model, entity):
     """Anywhere else, an entity with ties would meet the wrong release or join."""
     holders = [b.name for b in run.blocks if any(e is entity for e, _ in b.residents())]
-    if entity.ties:
+    if entity.attachments:
         return holders[0] if holders else "Nowhere"
     bound = any(t["type"] in ("seize", "fork", "inventory", "route") for t in model.blocks.values())
     return chance.choice([*holders, "Sink0"] if bound else changes.destinations(run))
@@ -110,9 +110,11 @@ class MeddlingAudit(Audit):
         if isinstance(change, changes.Remove):
             doomed = _with_copies(self.present[change.entity])
             self.removed += sum(unpacked(one) == [one] and one.type != "Order" for one in doomed)
-            for tie in (tie for one in doomed for tie in one.ties or ()):
-                if isinstance(tie, Docket):
-                    self.adjusted[tie.store.name] -= tie.units
+            for attachment in (
+                attachment for one in doomed for attachment in one.attachments or ()
+            ):
+                if isinstance(attachment, OrderTag):
+                    self.adjusted[attachment.store.name] -= attachment.units
 
     def _follow(self, change):
         if isinstance(change, changes.SetParameter):
@@ -128,7 +130,7 @@ class MeddlingAudit(Audit):
 def _with_copies(entity):
     found = set(layers(entity))
     for one in layers(entity):
-        for tie in one.ties or () if family_of(one) else ():
-            if hasattr(tie, "join") and tie.entities[0] is one:
-                found = found.union(*map(_with_copies, tie.entities[1:]))
+        for attachment in one.attachments or () if fork_group_of(one) else ():
+            if hasattr(attachment, "join") and attachment.entities[0] is one:
+                found = found.union(*map(_with_copies, attachment.entities[1:]))
     return found

@@ -6,6 +6,7 @@ its release and every fork its join. Most use whole-number times, which makes ma
 
 import random
 from collections import Counter
+from copy import deepcopy
 
 from hypothesis import strategies as st
 
@@ -315,3 +316,48 @@ class _Maker:
         if self.chance(0.3):
             keys["supplier"] = self.inventory()
         return keys | {"lead_time": self.duration()}
+
+
+def stranding_model(seed):
+    """A random model with a few of the slips that leave entities waiting for good."""
+    chance, data = random.Random(seed), deepcopy(dict(random_model(seed).data))
+    blocks = data["blocks"]
+
+    def named(*types):
+        return [name for name, table in blocks.items() if table["type"] in types]
+
+    conditions = ["now < 9", "now % 6 < 3 and now < 14", "count < 3", "count > 5 and now % 4 < 1"]
+    conditions += ["model.contents < 4", "entity.rank > 0", "now > 20 and now < 10"]
+    conditions += [f"{name}.contents < 2" for name in named("station", "delay", "submodel")]
+    conditions += [f"{name}.queue > 1" for name in named("station", "seize", "batch", "gate")]
+    conditions += [f"{name}.present > 0" for name in named("station", "resource")]
+    conditions += [
+        f"{name}.busy == 0" for name in named("resource") if "failures" not in blocks[name]
+    ]
+    conditions += [f"{name}.on_hand > 0" for name in named("inventory")]
+    conditions += [f"{name}.value > 2" for name in named("level")[:1]]
+    for name, table in list(blocks.items()):
+        type = table["type"]
+        if chance.random() < 0.6:
+            continue
+        if type in ("station", "resource") and chance.random() < 0.4:
+            table.pop("period", None)
+            table["schedule"] = table.get("schedule", [[0, _count(table)]])
+            table["schedule"].append([chance.randint(12, 20), chance.randint(0, 1)])
+        elif type == "batch":
+            table.pop("timeout", None)
+            table["size"] = chance.randint(2, 5)
+        elif type == "inventory" and table.get("policy") in ("sS", "rQ"):
+            table["reorder_point"] = chance.randint(-4, -1)
+        elif type == "source" and "interarrival" in table:
+            table["interarrival"] = 4
+            del table["limit"]
+        elif type in ("station", "seize", "delay", "release"):
+            gate = {"type": "gate", "open": chance.choice(conditions), "to": table["to"]}
+            blocks[f"After{name}"], table["to"] = gate, f"After{name}"
+    return qw.Model(data)
+
+
+def _count(table):
+    given = table.get("servers", table.get("capacity"))
+    return len(given) if isinstance(given, list) else given

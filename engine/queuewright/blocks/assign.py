@@ -5,21 +5,22 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.expressions.statements import Statement
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Key,
+    Kind,
+)
 from queuewright.runtime.keys import Keys
 
 
 @final
 @mypyc_attr(serializable=True)
 class Assign(Block):
-    statements: list[Statement]
-
     def configure(self, keys: Keys) -> None:
         self.to = keys.exit("to")
-        self.statements = keys.statements("set")
 
     def enter(self, entity: Entity) -> Block | None:
         for statement in self.statements:
@@ -43,4 +44,5 @@ DECLARATION: Final = Declaration(
         ),
         TO,
     ),
+    synonyms="attribute, variable, set",
 )

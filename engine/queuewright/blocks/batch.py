@@ -5,13 +5,26 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.members import Members
 from queuewright.expressions.formula import Formula
-from queuewright.kernel.clock import CHECK, MOVE, Event
+from queuewright.kernel.clock import CHECK, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Attribute,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.members import Members
+from queuewright.runtime.needs import Need, Outlook, Wording
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
 
@@ -54,8 +67,7 @@ class Batch(Block):
         entity.entered = self.clock.now
         self.line.append(entity)
         self.queue.add_for(entity, 1.0)
-        if self.run.observer is not None:
-            self.run.observer.noted(self, entity, "gathered", float(self.wanted - len(self.line)))
+        self.note(entity, "gathered", float(self.wanted - len(self.line)))
         if len(self.line) >= self.wanted:
             self.clock.cancel(self.timer)
             self._close()
@@ -68,28 +80,36 @@ class Batch(Block):
             super().fire(event)
 
     def _close(self) -> None:
-        members = Members(self.run, self.line)
+        first = self.line[0]
+        batch = self.run.create(self, first.type)
+        self.run.contents.add(-1.0)
+        members = Members(self.run, batch, self.line)
         if members.depth > MOST_NESTED:
             self.fail(
                 "",
                 f"batches are packed inside one another more than {MOST_NESTED} deep. "
                 "Unbatch them before they come back here.",
             )
-        first = self.line[0]
-        batch = self.run.create(self, first.type)
-        self.run.contents.add(-1.0)
         batch.attributes = first.attributes.copy()
         batch.put(self.slot, float(len(self.line)))
-        batch.tie(members)
+        batch.attach(members)
         for entity in self.line:
             batch.born = min(batch.born, entity.born)
             self.waits.observe_for(entity, self.clock.now - entity.entered)
             self.queue.add_for(entity, -1.0)
-            if self.run.observer is not None:
-                self.run.observer.noted(self, entity, "batched", float(batch.id))
+            self.note(entity, "batched", float(batch.id))
         self.sizes.observe(float(len(self.line)))
         self.line = []
-        self.clock.after(0.0, MOVE, Event(self, "move", batch))
+        self.send_soon(batch, self.to)
+
+    def waiters(self, most: int) -> list[Entity]:
+        return self.line[:most]
+
+    def needs(self, entity: Entity) -> list[Need]:
+        return [FullBatch(self)]
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        return outlook.meets(FullBatch(self))
 
     def evict(self, entity: Entity) -> None:
         self.line.remove(entity)
@@ -106,7 +126,7 @@ class Batch(Block):
     def passes_to(self) -> list[Block]:
         return []
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         return self.queue.value
 
     def residents(self) -> list[tuple[Entity, str]]:
@@ -121,6 +141,34 @@ class Batch(Block):
             [token(entity) for entity in self.line[:most]],
             wanted=self.wanted,
         )
+
+
+@final
+class FullBatch(Need):
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch, batch)
+        self.batch = batch
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self.batch.timer.is_scheduled() or outlook.reaches(self.batch)
+
+    def explain(self) -> list[str]:
+        batch = self.batch
+        until = f" It goes anyway at {batch.timer.time:.6g}." if batch.timer.is_scheduled() else ""
+        return [f"The batch has {len(batch.line):,} of the {batch.wanted:,} that it needs.{until}"]
+
+    def wording(self) -> Wording | None:
+        name = self.batch.name
+        if len(self.batch.line) == 0:
+            return None
+        advice = f"Give {name} a smaller size, or a longest wait (timeout)."
+        what = f"a batch of {self.batch.wanted:,}"
+        return Wording(what, f"the next for {name}", advice, f"No more can come. {advice}")
+
+
+def _summary(table: Table) -> str:
+    limit = f", or after {captions.short(table['timeout'])}" if "timeout" in table else ""
+    return f"{captions.short(table['size'])} at a time{limit}" if "size" in table else ""
 
 
 DECLARATION: Final = Declaration(
@@ -155,4 +203,12 @@ DECLARATION: Final = Declaration(
         Statistic("size", Measure.TALLY, "Members of each batch."),
         Statistic("queue", Measure.LEVEL, "Entities waiting.", by_type=True),
     ),
+    face=Face.TRAY,
+    summary=_summary,
+    happenings=(
+        Happening("gathered", "batches", "joins the batch forming at {block}"),
+        Happening("batched", "batches", "is packed into batch #{number}", ends_wait=True),
+    ),
+    attributes=(Attribute("members", "How many entities the batch holds."),),
+    synonyms="combine, gather",
 )

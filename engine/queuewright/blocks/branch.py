@@ -2,19 +2,26 @@
 """The branch: sends each entity to one of several blocks."""
 
 import math
-from collections.abc import Mapping
 from typing import Final, final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.assign import Assign
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.blocks.record import Record
+from queuewright.blocks.resource.lending import Requester, Resource
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.streams import Stream
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind
+from queuewright.runtime.declaration import (
+    BLOCK,
+    Declaration,
+    Key,
+    Kind,
+    Table,
+)
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.run import Run
 
@@ -34,8 +41,10 @@ class Branch(Block):
         self.by_chance = False
         self.rule = ""
         self.turn = 0
+        self.queues: list[Block] = []  # for each exit, the block whose entities are counted
+        self.resources: list[list[Resource]] = []  # and those whose holders are
 
-    def measure(self, table: Mapping[str, object]) -> None:
+    def measure(self, table: Table) -> None:
         self.counts = count_exits(self, table.get("to"))
 
     def configure(self, keys: Keys) -> None:
@@ -67,12 +76,13 @@ class Branch(Block):
             self._by_chance(self.run.nobody, 0.0)
 
     def connect(self) -> None:
-        for exit in self.tested if self.rule == "shortest_queue" else []:
-            passed = {exit.watched}
-            while isinstance(exit.watched, (Assign, Record)) and exit.watched.to not in passed:
-                assert exit.watched.to is not None
-                exit.watched = exit.watched.to
-                passed.add(exit.watched)
+        if self.rule != "shortest_queue":
+            return
+        self.queues = [_queue_behind(exit.block) for exit in self.tested]
+        taken = [one.resources if isinstance(one, Requester) else [] for one in self.queues]
+        # A resource that every exit takes says nothing about which is the busiest.
+        common = set(taken[0]).intersection(*taken)
+        self.resources = [[one for one in each if one not in common] for each in taken]
 
     def can_end_a_journey(self) -> bool:
         return False
@@ -86,17 +96,20 @@ class Branch(Block):
             exit = self.tested[self.turn]
             self.turn = (self.turn + 1) % len(self.tested)
         else:
-            exit = self._least_crowded()
+            exit = self._shortest_queue()
         exit.count.value += 1.0
         return exit.block
 
-    def _least_crowded(self) -> Exit:
-        best, least = self.tested[0], math.inf
-        for exit in self.tested:
-            crowd = exit.watched.crowd()
-            if crowd < least:
-                best, least = exit, crowd
-        return best
+    def _shortest_queue(self) -> Exit:
+        best, least = 0, math.inf
+        for index in range(len(self.queues)):
+            holders: i64 = 0
+            for resource in self.resources[index]:
+                holders = max(holders, resource.holder_count)
+            count = self.queues[index].occupancy() + float(holders)
+            if count < least:
+                best, least = index, count
+        return self.tested[best]
 
     def _by_chance(self, entity: Entity, draw: float) -> Exit:
         total = 0.0
@@ -130,6 +143,22 @@ class Branch(Block):
                 "Add an exit with no condition, to take the rest.",
             )
         return self.rest
+
+
+def _queue_behind(block: Block) -> Block:
+    passed = {block}
+    while isinstance(block, (Assign, Record)) and block.to is not None and block.to not in passed:
+        block = block.to
+        passed.add(block)
+    return block
+
+
+def _summary(table: Table) -> str:
+    if "rule" in table:
+        return str(table["rule"]).replace("_", " ")
+    exits = captions.items(table, "to")
+    keys = {key for exit in exits if isinstance(exit, dict) for key in exit}
+    return "by condition" if "when" in keys else "by chance" if "probability" in keys else ""
 
 
 DECLARATION: Final = Declaration(
@@ -171,4 +200,6 @@ DECLARATION: Final = Declaration(
             shown_in="to",
         ),
     ),
+    summary=_summary,
+    synonyms="decide, choose, if, probability",
 )

@@ -5,12 +5,24 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.resource.lending import all_holdings, pause_if_short
+from queuewright.blocks.resource.needs import shortfall
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+)
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Need, Outlook
 from queuewright.runtime.picture import Picture, Seat
 from queuewright.runtime.run import Run
 
@@ -40,13 +52,33 @@ class Delay(Block):
         self.contents.add_for(entity, 1.0)
         timer = Event(self, "end of delay", entity)
         entity.timer = timer
-        if self.run.observer is not None:
-            self.run.observer.noted(self, entity, "delayed", entity.work)
+        self.note(entity, "delayed", entity.work)
         self.clock.after(entity.work, END, timer)
-        if entity.ties is not None:
-            for tie in entity.ties:
-                tie.delayed(entity)
+        if entity.attachments is not None:
+            held = all_holdings(entity)
+            if len(held) > 0:
+                pause_if_short(entity)
+                held[0].resource.allocator.serve_soon()  # it can now be preempted
         return None
+
+    def can_pause(self) -> bool:
+        return True
+
+    def pause(self, entity: Entity, is_paused: bool) -> None:
+        timer = entity.timer
+        if not isinstance(timer, Event):
+            return
+        if not is_paused and not timer.is_scheduled():
+            self.clock.after(entity.left, END, timer)
+        elif is_paused and timer.is_scheduled() and timer.time > self.clock.now:
+            entity.left = timer.time - self.clock.now
+            self.clock.cancel(timer)
+
+    def needs(self, entity: Entity) -> list[Need]:
+        return [need for holding in all_holdings(entity) for need in shortfall(holding, self)]
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        return any(outlook.moves(entity) for entity in self.inside) or outlook.reaches(self)
 
     def fire(self, event: Event) -> None:
         entity = event.entity
@@ -77,7 +109,7 @@ class Delay(Block):
     def passes_to(self) -> list[Block]:
         return []
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         return self.contents.value
 
     def _seat(self, entity: Entity) -> Seat:
@@ -103,12 +135,6 @@ class Delay(Block):
         return Picture(f"{count:,} inside", seat_count=count, busy=count, seats=seats)
 
 
-def delay_timer(entity: Entity) -> Event | None:
-    """The event that ends the entity's delay, if it is in one. It is unscheduled while paused."""
-    timer = entity.timer
-    return timer if isinstance(timer, Event) and isinstance(timer.handler, Delay) else None
-
-
 DECLARATION: Final = Declaration(
     "delay",
     "Delay",
@@ -131,4 +157,9 @@ DECLARATION: Final = Declaration(
         Statistic("time", Measure.TALLY, "Time spent inside.", is_time=True, by_type=True),
         Statistic("contents", Measure.LEVEL, "Entities inside.", by_type=True),
     ),
+    face=Face.TRACK,
+    happenings=(
+        Happening("delayed", "service", "begins a delay of {amount} at {block}", ends_wait=True),
+    ),
+    synonyms="timeout, hold, wait, travel",
 )

@@ -5,12 +5,21 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.join import Family, Join
+from queuewright.blocks.join import ForkGroup, Join
 from queuewright.errors import Problem, RunError
-from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    BLOCK,
+    Declaration,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
 
@@ -45,35 +54,28 @@ class Fork(Block):
 
     def enter(self, entity: Entity) -> Block | None:
         self.count.add_for(entity)
-        family = None if self.join is None else self._found(entity, self.join)
+        group = None if self.join is None else self._new_group(entity, self.join)
         for index in range(1, len(self.exits)):
             copy = self.run.create(self, entity.type)
             copy.born = entity.born
             copy.attributes = entity.attributes.copy()
-            if self.run.observer is not None:
-                self.run.observer.noted(self, copy, "forked", float(entity.id))
-            if family is not None:
-                family.entities.append(copy)
-                copy.tie(family)
-            event = Event(self, "move", copy)
-            event.amount = float(index)
-            self.clock.after(0.0, MOVE, event)
+            self.note(copy, "forked", float(entity.id))
+            if group is not None:
+                group.entities.append(copy)
+                copy.attach(group)
+            self.send_as_part(copy, entity, self.exits[index])
         return self.exits[0]
 
-    def _found(self, entity: Entity, join: Join) -> Family:
-        family = Family(self, join, entity)
-        if family.depth > MOST_NESTED:
+    def _new_group(self, entity: Entity, join: Join) -> ForkGroup:
+        group = ForkGroup(self, join, entity)
+        if group.depth > MOST_NESTED:
             self.fail(
                 "to",
                 f"entity {entity.id} has been forked more than {MOST_NESTED} times without "
                 f"being joined. Lead it through {join.name} before it comes back here.",
             )
-        entity.tie(family)
-        return family
-
-    def fire(self, event: Event) -> None:
-        assert event.entity is not None
-        self.run.send(event.entity, self, self.exits[int(event.amount)])
+        entity.attach(group)
+        return group
 
     def can_end_a_journey(self) -> bool:
         return False
@@ -103,6 +105,11 @@ def _joins_from(start: Block) -> list[Join]:
     return joins
 
 
+def _summary(table: Table) -> str:
+    count = len(captions.items(table, "to"))
+    return f"{count} copies" if count > 1 else "a copy to each"
+
+
 DECLARATION: Final = Declaration(
     "fork",
     "Fork",
@@ -123,4 +130,7 @@ DECLARATION: Final = Declaration(
         ),
     ),
     (Statistic("count", Measure.COUNT, "Entities that came in.", by_type=True),),
+    summary=_summary,
+    happenings=(Happening("forked", "forks", "is a copy of #{number}"),),
+    synonyms="separate, clone, parallel",
 )

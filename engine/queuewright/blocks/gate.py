@@ -2,23 +2,39 @@
 """The gate: holds entities while a condition is false."""
 
 import math
-from collections import deque
-from itertools import islice
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.errors import RunError
+from queuewright.blocks.parts.waiting import growth
+from queuewright.errors import ExpressionError, Problem, RunError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.linear import Horizon
+from queuewright.expressions.nodes import Logic, Node
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.lines import Line
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
+from queuewright.runtime.inputs import may_change
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Need, Outlook, Wording
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
+
+_MOST_FORESEEN: Final = 200  # changes of a condition that reads only the clock
 
 
 @final
@@ -32,7 +48,9 @@ class Gate(Block):
         super().__init__(run, name)
         self.waits = self.tally("wait")
         self.queue = self.level("queue")
-        self.line: deque[Entity] = deque()
+        self.line = Line()
+        self.crowded_since = 0.0  # when the line was last empty
+        self.source = ""  # of the condition
         self.horizon = Horizon(run.clock)
         self.is_timed = False
         self.reads_entity = False
@@ -42,6 +60,7 @@ class Gate(Block):
     def configure(self, keys: Keys) -> None:
         self.to = keys.exit("to")
         self.condition = keys.formula("open")
+        self.source = str(keys.table["open"])
         self._prepare_condition()
 
     def _prepare_condition(self) -> None:
@@ -50,35 +69,35 @@ class Gate(Block):
         self.reads_entity = timing.reads_entity
 
     def enter(self, entity: Entity) -> Block | None:
-        if len(self.line) == 0:
-            if self._is_open_to(entity):
+        if self.line.size == 0:
+            if self.holds(self.condition.root, entity):
                 self.waits.observe_for(entity, 0.0)
                 return self.to
             self.run.pollers.append(self)
+            self.crowded_since = self.clock.now
         entity.entered = self.clock.now
-        self.line.append(entity)
+        self.line.add(entity)
         self.queue.add_for(entity, 1.0)
-        if self.run.observer is not None:
-            self.run.observer.noted(self, entity, "stopped", float(len(self.line)))
+        self.note(entity, "stopped", float(self.line.size))
         return None
 
-    def _is_open_to(self, entity: Entity) -> bool:
-        if self.condition.truth(entity):
-            return True
-        if not self.is_timed:
-            return False
-        # `now > 60` has no first moment, so it opens at 60.
-        self.horizon.is_after = True
+    def holds(self, test: Node, entity: Entity) -> bool:
+        """The condition, or a part of it. `now > 60` has no first moment, so it holds at 60."""
         try:
-            return self.condition.truth(entity)
+            if test.number(entity) != 0.0:
+                return True
+            self.horizon.is_after = True
+            return self.is_timed and test.number(entity) != 0.0
+        except ExpressionError as error:
+            raise self.condition.place.failure(error) from None
         finally:
             self.horizon.is_after = False
 
     def _first_to_pass(self) -> Entity | None:
-        if not self.reads_entity:
-            return self.line[0] if self._is_open_to(self.line[0]) else None
-        for entity in self.line:
-            if self._is_open_to(entity):
+        line, test = self.line, self.condition.root
+        for index in range(line.front, line.end if self.reads_entity else line.front + 1):
+            entity = line.places[index]
+            if entity is not None and self.holds(test, entity):
                 return entity
         return None
 
@@ -96,48 +115,124 @@ class Gate(Block):
 
     def fire(self, event: Event) -> None:
         """The alarm has nothing to do, since a poll follows every event."""
-        entity = self._first_to_pass() if event is self.opening else None
+        entity = self._first_to_pass() if event is self.opening else event.entity
         if entity is None:
             return
-        self.line.remove(entity)
-        if len(self.line) == 0:
-            self.run.pollers.remove(self)
-        self.queue.add_for(entity, -1.0)
-        if self.run.observer is not None:
-            self.run.observer.noted(self, entity, "passed", self.clock.now - entity.entered)
-        self.waits.observe_for(entity, self.clock.now - entity.entered)
+        if event is self.opening:
+            self._let_go(entity)
+            self.note(entity, "passed", self.clock.now - entity.entered)
+            self.waits.observe_for(entity, self.clock.now - entity.entered)
         self.run.send(entity, self, self.to)
 
-    def evict(self, entity: Entity) -> None:
+    def _let_go(self, entity: Entity) -> None:
         self.line.remove(entity)
         self.queue.add_for(entity, -1.0)
-        self.evicted += 1.0
-        if len(self.line) == 0:
+        if self.line.size == 0:
             self.run.pollers.remove(self)
+
+    def waiters(self, most: int) -> list[Entity]:
+        return self.line.listed(most)
+
+    def needs(self, entity: Entity) -> list[Need]:
+        return [Opening(self, entity)]
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        if self.reads_entity:
+            return outlook.reaches(self) or any(outlook.moves(one) for one in self.line.all())
+        has_entities = self.line.size > 0 or outlook.reaches(self)
+        return has_entities and outlook.meets(Opening(self, self.run.nobody))
+
+    def evict(self, entity: Entity) -> None:
+        self._let_go(entity)
+        self.evicted += 1.0
+        if self.line.size == 0:
             self.clock.cancel(self.alarm)
             self.clock.cancel(self.opening)
 
     def retune(self, key: str, twin: Block) -> None:
         self._prepare_condition()
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         return self.queue.value
 
     def residents(self) -> list[tuple[Entity, str]]:
-        return [(e, f"waiting at the gate, number {n + 1}") for n, e in enumerate(self.line)]
+        return [(e, f"waiting at the gate, number {n + 1}") for n, e in enumerate(self.line.all())]
+
+    def warnings(self) -> list[Problem]:
+        queue = self.queue
+        arrived = float(self.waits.count) + queue.value
+        return growth(self, queue, queue.value, self.crowded_since, arrived)
 
     def _looks_open(self) -> bool:
         if self.reads_entity:
-            return len(self.line) == 0
+            return self.line.size == 0
         try:
-            return self._is_open_to(self.run.nobody)
+            return self.holds(self.condition.root, self.run.nobody)
         except RunError:  # it is reported if an entity ever meets it
             return False
 
     def picture(self, most: int) -> Picture:
         is_open = self._looks_open()
-        first = [token(entity) for entity in islice(self.line, most)]
-        return Picture("open" if is_open else "shut", len(self.line), first, is_open=is_open)
+        first = [token(entity) for entity in self.line.listed(most)]
+        return Picture("open" if is_open else "shut", int(self.line.size), first, is_open=is_open)
+
+
+@final
+class Opening(Need):
+    def __init__(self, gate: Gate, entity: Entity) -> None:
+        super().__init__(gate, gate)
+        self.gate = gate
+        self.entity = entity
+
+    def key(self) -> object:
+        return self.entity if self.gate.reads_entity else None
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self._may_hold(self.gate.condition.root, outlook)
+
+    def _may_hold(self, test: Node, outlook: Outlook) -> bool:
+        if isinstance(test, Logic):
+            answers = [self._may_hold(operand, outlook) for operand in test.operands]
+            if not (any(answers) if test.stops_at else all(answers)):
+                return False
+        return may_change(test, outlook) or self._holds_in_time(test)
+
+    def _holds_in_time(self, test: Node) -> bool:
+        """With nothing but the clock to change it."""
+        clock, horizon = self.gate.clock, self.gate.horizon
+        now, noted = clock.now, horizon.time
+        try:
+            for _change in range(_MOST_FORESEEN):
+                horizon.time = math.inf
+                if self.gate.holds(test, self.entity):
+                    break
+                if horizon.time == math.inf:
+                    return False
+                clock.now = horizon.time
+        except RunError:  # the run reports it, if it gets that far
+            pass
+        finally:
+            clock.now, horizon.time = now, noted
+        return True
+
+    def explain(self) -> list[str]:
+        return [f"{self.gate.name} is shut until this holds: {self.gate.source}"]
+
+    def wording(self) -> Wording | None:
+        source = self.gate.source
+        return Wording(
+            "the gate to open",
+            "an entity that could open it",
+            f"{self.gate.name} opens only if {source}.",
+            f"Nothing that is still to happen can make this true: {source}",
+        )
+
+
+def _summary(table: Table) -> str:
+    test = table.get("open", True)
+    if isinstance(test, bool):
+        return "always open" if test else "always shut"
+    return f"open if {captions.short(test)}"
 
 
 DECLARATION: Final = Declaration(
@@ -163,4 +258,11 @@ DECLARATION: Final = Declaration(
         Statistic("wait", Measure.TALLY, "Time spent at the gate.", is_time=True, by_type=True),
         Statistic("queue", Measure.LEVEL, "Entities waiting.", by_type=True),
     ),
+    face=Face.BARRIER,
+    summary=_summary,
+    happenings=(
+        Happening("stopped", "gates", "waits at {block}, which is shut"),
+        Happening("passed", "gates", "is let through {block}{waited}", ends_wait=True),
+    ),
+    synonyms="hold, signal, event, condition",
 )

@@ -1,27 +1,34 @@
 # mypyc: compile
 """The join: waits for all the copies that a fork made of an entity."""
 
-import math
 from itertools import islice
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.members import layers
-from queuewright.blocks.resource import claims
+from queuewright.blocks.resource.lending import all_holdings
 from queuewright.errors import Problem, RunError
-from queuewright.kernel.clock import MOVE, Event
-from queuewright.kernel.entity import Entity, Tie
+from queuewright.formatting import numbered
+from queuewright.kernel.entity import Attachment, Entity
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.declaration import TO, Declaration, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Face,
+    Happening,
+    Measure,
+    Statistic,
+    Table,
+)
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Need, Outlook, Wording
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
 
 
 @final
 @mypyc_attr(serializable=True)
-class Family(Tie):
+class ForkGroup(Attachment):
     """Carried by an entity and its copies, from their fork to their join."""
 
     def __init__(self, fork: Block, join: "Join", original: Entity) -> None:
@@ -30,10 +37,11 @@ class Family(Tie):
         self.entities = [original]  # in the order of the fork's exits
         self.attributes = original.attributes.copy()  # as they were at the fork
         self.arrived = 0
-        outer = family_of(original)
+        self.is_cancelled = False  # the user has removed the original
+        outer = fork_group_of(original)
         self.depth: int = 1 if outer is None else outer.depth + 1
 
-    def part(self, entity: Entity, block: str) -> None:
+    def on_exit(self, entity: Entity, block: str) -> None:
         message = (
             f"it can never complete: at time {self.fork.clock.now:g} a copy of entity "
             f"{self.entities[0].id}, made by {self.fork.name}, left the model at {block}. "
@@ -41,16 +49,26 @@ class Family(Tie):
         )
         raise RunError(Problem(message, self.join.name, others=(self.fork.name, block)))
 
+    def dependants(self, entity: Entity) -> list[Entity]:
+        return self.entities[1:] if entity is self.entities[0] else []
+
+    def on_removal(self, entity: Entity) -> None:
+        entity.detach(self)
+        if entity is self.entities[0]:
+            self.is_cancelled = True
+        elif not self.is_cancelled:
+            self.join.give_up(self, entity)
+
     def describe(self) -> str:
         return f"one of {len(self.entities)} that {self.fork.name} made of {self.entities[0].id}"
 
 
-def family_of(entity: Entity) -> Family | None:
+def fork_group_of(entity: Entity) -> ForkGroup | None:
     """From the last fork that the entity passed and has not yet been joined after."""
-    found: Family | None = None
-    for tie in entity.ties or []:
-        if isinstance(tie, Family):
-            found = tie
+    found: ForkGroup | None = None
+    for attachment in entity.attachments or []:
+        if isinstance(attachment, ForkGroup):
+            found = attachment
     return found
 
 
@@ -69,91 +87,113 @@ class Join(Block):
         self.to = keys.exit("to")
 
     def enter(self, entity: Entity) -> Block | None:
-        family = family_of(entity)
-        if family is None:
+        group = fork_group_of(entity)
+        if group is None:
             self.waits.observe_for(entity, 0.0)
             self.count.add_for(entity)
             return self.to
-        if family.arrived > 0 and family.join is not self:
+        if group.arrived > 0 and group.join is not self:
             message = (
                 f"it can never complete: at time {self.clock.now:g} a copy of entity "
-                f"{family.entities[0].id} came here, while another waits at {family.join.name}. "
-                f"Lead all copies from {family.fork.name} to the same join."
+                f"{group.entities[0].id} came here, while another waits at {group.join.name}. "
+                f"Lead all copies from {group.fork.name} to the same join."
             )
-            raise RunError(Problem(message, self.name, others=(family.join.name, family.fork.name)))
-        family.join = self
-        family.arrived += 1
+            raise RunError(Problem(message, self.name, others=(group.join.name, group.fork.name)))
+        group.join = self
+        group.arrived += 1
         entity.entered = self.clock.now
         self.waiting[entity.id] = entity
         self.queue.add_for(entity, 1.0)
-        if family.arrived == len(family.entities):
-            self._unite(family)
-        else:
-            if self.run.observer is not None:
-                missing = len(family.entities) - family.arrived
-                self.run.observer.noted(self, entity, "awaiting", float(missing))
-            self._note_holdings(entity)
+        if group.arrived == len(group.entities):
+            self._unite(group)
+            return None
+        self.note(entity, "awaiting", float(len(group.entities) - group.arrived))
+        for holding in all_holdings(entity)[:1]:
+            holding.resource.allocator.on_holder_waiting()
         return None
-
-    def _note_holdings(self, entity: Entity) -> None:
-        for one in layers(entity):
-            for claim in claims(one):
-                claim.resource.lender.look_for_rings()
-                return
 
     def has(self, entity: Entity) -> bool:
         return entity.id in self.waiting
 
-    def _unite(self, family: Family) -> None:
-        original = family.entities[0]
-        for entity in family.entities:
+    def _unite(self, group: ForkGroup) -> None:
+        original = group.entities[0]
+        for entity in group.entities:
             del self.waiting[entity.id]
             self.waits.observe_for(entity, self.clock.now - entity.entered)
             self.queue.add_for(entity, -1.0)
-            entity.untie(family)
-            if self.run.observer is not None:
-                self.run.observer.noted(self, entity, "joined", float(original.id))
+            entity.detach(group)
+            self.note(entity, "joined", float(original.id))
             if entity is not original:
-                _take_changes(original, entity, family.attributes)
+                _take_changes(original, entity, group.attributes)
                 self.run.dispose(entity, self)
         self.count.add_for(original)
-        self.clock.after(0.0, MOVE, Event(self, "move", original))
+        self.send_soon(original, self.to)
+
+    def waiters(self, most: int) -> list[Entity]:
+        return list(islice(self.waiting.values(), most))
+
+    def needs(self, entity: Entity) -> list[Need]:
+        group = fork_group_of(entity)
+        assert group is not None
+        return [Copies(self, group)]
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        return outlook.reaches(self)
 
     def evict(self, entity: Entity) -> None:
-        family = family_of(entity)
-        assert family is not None
-        family.arrived -= 1
+        group = fork_group_of(entity)
+        assert group is not None
+        group.arrived -= 1
         del self.waiting[entity.id]
         self.queue.add_for(entity, -1.0)
         self.evicted += 1.0
 
-    def give_up(self, family: Family, copy: Entity) -> None:
+    def give_up(self, group: ForkGroup, copy: Entity) -> None:
         """Wait no longer for a copy that has been removed."""
-        family.entities.remove(copy)
-        if family.arrived == len(family.entities):
-            self._unite(family)
+        group.entities.remove(copy)
+        if group.arrived == len(group.entities):
+            self._unite(group)
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         return self.queue.value
 
     def residents(self) -> list[tuple[Entity, str]]:
         return [(entity, "waiting for its other copies") for entity in self.waiting.values()]
 
     def picture(self, most: int) -> Picture:
-        first = [token(entity) for entity in islice(self.waiting.values(), most)]
+        first = [token(entity) for entity in self.waiters(most)]
         return Picture(f"{self.count.value:,.0f} joined", len(self.waiting), first)
 
     def warnings(self) -> list[Problem]:
-        if not self.has_fork and self.count.value > 0.0:
-            message = "no fork sends copies to it, so it joined nothing. To gather, use a batch."
-        elif len(self.waiting) > 0 and self.run.finished and self.run.length == math.inf:
-            message = (
-                f"it never completed for {len(self.waiting):,} waiting here, because other "
-                "copies were still held elsewhere when no event was left."
-            )
-        else:
+        if self.has_fork or self.count.value == 0.0:
             return []
+        message = "no fork sends copies to it, so it joined nothing. To gather, use a batch."
         return [Problem(message, self.name, is_error=False)]
+
+
+@final
+class Copies(Need):
+    def __init__(self, join: Join, group: ForkGroup) -> None:
+        super().__init__(join, join)
+        self.group = group
+        self.missing = [one for one in group.entities if not join.has(one)]
+
+    def key(self) -> object:
+        return self.group
+
+    def is_held(self) -> bool:
+        return True
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return all(outlook.moves(copy) for copy in self.missing)
+
+    def explain(self) -> list[str]:
+        ids = [int(copy.id) for copy in self.missing]
+        return [f"{self.block.name} still waits for {numbered(ids)}."]
+
+    def wording(self) -> Wording | None:
+        advice = "A copy that waits at a join still holds its resources."
+        return Wording("its other copies", "one of those", advice)
 
 
 def _take_changes(original: Entity, copy: Entity, at_fork: list[object]) -> None:
@@ -162,6 +202,10 @@ def _take_changes(original: Entity, copy: Entity, at_fork: list[object]) -> None
         before = at_fork[slot] if slot < len(at_fork) else None
         if value != before and original.get(slot) == before:
             original.put(slot, value)
+
+
+def _summary(table: Table) -> str:
+    return "waits for all copies"
 
 
 DECLARATION: Final = Declaration(
@@ -179,4 +223,11 @@ DECLARATION: Final = Declaration(
         Statistic("queue", Measure.LEVEL, "Copies waiting.", by_type=True),
         Statistic("count", Measure.COUNT, "Entities sent on.", by_type=True),
     ),
+    face=Face.LINE,
+    summary=_summary,
+    happenings=(
+        Happening("awaiting", "forks", "waits at {block} for {amount} more of its copies"),
+        Happening("joined", "forks", "is joined with its copies at {block}", ends_wait=True),
+    ),
+    synonyms="match, synchronize, all of",
 )

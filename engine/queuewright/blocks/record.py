@@ -8,7 +8,14 @@ from mypy_extensions import mypyc_attr
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+)
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
@@ -57,4 +64,5 @@ DECLARATION: Final = Declaration(
         TO,
     ),
     (Statistic("value", Measure.TALLY, "The values noted.", by_type=True),),
+    synonyms="tally, counter, monitor, statistic",
 )

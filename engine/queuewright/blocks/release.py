@@ -5,11 +5,18 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.resource import Claim, Resource, claims
+from queuewright.blocks.resource.lending import Holding, Resource, holdings
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.entity import Entity
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import TO, Declaration, Key, Kind
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Key,
+    Kind,
+    Table,
+)
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.run import Run
 
@@ -26,31 +33,33 @@ class Release(Block):
         self.amounts = keys.amounts("give")
 
     def enter(self, entity: Entity) -> Block | None:
-        given = [(claim, len(claim.units)) for claim in claims(entity)]
+        given = [(holding, len(holding.units)) for holding in holdings(entity)]
         if len(self.amounts) > 0:
             given = self._named(entity)
-        for claim, count in given:
-            claim.give(count)
-            if len(claim.units) == 0:
-                entity.untie(claim)
+        for holding, count in given:
+            holding.give(count)
         if len(given) > 0:
-            given[0][0].resource.lender.serve()
+            given[0][0].resource.allocator.serve()
         return self.to
 
-    def _named(self, entity: Entity) -> list[tuple[Claim, int]]:
-        given: list[tuple[Claim, int]] = []
+    def _named(self, entity: Entity) -> list[tuple[Holding, int]]:
+        given: list[tuple[Holding, int]] = []
         for resource, amount in self.amounts:
             assert isinstance(resource, Resource)
-            count, claim = amount.whole(entity), resource.claim_of(entity)
-            held = 0 if claim is None else len(claim.units)
+            count, holding = amount.whole(entity), resource.holding_of(entity)
+            held = 0 if holding is None else len(holding.units)
             if count > held:
                 amount.fail(
                     f"entity {entity.id} is to give back {count} of {resource.name} at time "
                     f"{self.clock.now:g}, and holds {held or 'none'}."
                 )
-            if claim is not None:
-                given.append((claim, count))
+            if holding is not None:
+                given.append((holding, count))
         return given
+
+
+def _summary(table: Table) -> str:
+    return captions.amounts("frees", table.get("give"))
 
 
 DECLARATION: Final = Declaration(
@@ -71,4 +80,6 @@ DECLARATION: Final = Declaration(
         ),
         TO,
     ),
+    summary=_summary,
+    synonyms="free",
 )

@@ -1,7 +1,6 @@
 # mypyc: compile
 """The route: leads each type of entity through its own sequence of blocks."""
 
-from collections.abc import Mapping
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
@@ -9,16 +8,17 @@ from mypy_extensions import mypyc_attr
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.errors import suggest
 from queuewright.kernel.collectors import Counter
-from queuewright.kernel.entity import Entity, Tie
+from queuewright.kernel.entity import Attachment, Entity
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import BLOCK, Declaration, Key, Kind
+from queuewright.runtime.declaration import BLOCK, Attribute, Declaration, Key, Kind, Table
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.run import Run
 
 
 @final
 @mypyc_attr(serializable=True)
-class Progress(Tie):
+class Progress(Attachment):
     """How far an entity has come along a route."""
 
     def __init__(self, route: Block, steps: list[Exit]) -> None:
@@ -39,7 +39,7 @@ class Route(Block):
         self.steps: dict[str, list[Exit]] = {}  # by type; "" for all that have no steps
         self.slot = run.scope.declare_attribute("step_time")
 
-    def measure(self, table: Mapping[str, object]) -> None:
+    def measure(self, table: Table) -> None:
         self.counts = count_exits(self, table.get("to"))
 
     def configure(self, keys: Keys) -> None:
@@ -57,7 +57,7 @@ class Route(Block):
                     f"entity {entity.id}, of type {entity.type}, came back after its last step. "
                     "Say where finished entities go, or make the last step a sink.",
                 )
-            entity.untie(progress)
+            entity.detach(progress)
             return self.to
         step = progress.steps[progress.taken]
         progress.taken += 1
@@ -73,18 +73,24 @@ class Route(Block):
                 f"there are no steps for the type {entity.type}."
                 f"{suggest(entity.type, self.steps) or ' Add some, or add steps with no type.'}",
             )
-        for tie in entity.ties or []:
-            if isinstance(tie, Progress) and tie.route is self:
-                if tie.steps is not steps:  # its type has changed
-                    tie.steps = steps
-                    tie.taken = 0
-                return tie
+        for attachment in entity.attachments or []:
+            if isinstance(attachment, Progress) and attachment.route is self:
+                if attachment.steps is not steps:  # its type has changed
+                    attachment.steps = steps
+                    attachment.taken = 0
+                return attachment
         progress = Progress(self, steps)
-        entity.tie(progress)
+        entity.attach(progress)
         return progress
 
     def can_end_a_journey(self) -> bool:
         return False
+
+
+def _summary(table: Table) -> str:
+    steps = [step for step in captions.items(table, "to") if isinstance(step, dict)]
+    types = {str(step.get("type")) for step in steps}
+    return captions.counted(len(types), "route") if steps else "no steps yet"
 
 
 DECLARATION: Final = Declaration(
@@ -102,6 +108,7 @@ DECLARATION: Final = Declaration(
             "The steps of each type, in order. Steps with no type are for all other types.",
             required=True,
             common=True,
+            is_sequence=True,
             parts=(
                 Key(
                     "type",
@@ -128,4 +135,7 @@ DECLARATION: Final = Declaration(
             common=True,
         ),
     ),
+    summary=_summary,
+    attributes=(Attribute("step_time", "The time of the entity's present step on its route."),),
+    synonyms="sequence, job shop",
 )

@@ -5,10 +5,15 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.members import unpacked
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import Declaration, Measure, Statistic
+from queuewright.runtime.declaration import (
+    Declaration,
+    Measure,
+    Statistic,
+    Table,
+)
+from queuewright.runtime.members import unpacked
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
 
@@ -22,7 +27,7 @@ class Sink(Block):
         self.count = self.counter("count")
 
     def enter(self, entity: Entity) -> Block | None:
-        if entity.ties is None:
+        if entity.attachments is None:
             self._count(entity)
         else:
             for single in unpacked(entity):
@@ -38,6 +43,10 @@ class Sink(Block):
         return Picture(f"{self.count.value:,.0f} out")
 
 
+def _summary(table: Table) -> str:
+    return "the way out"
+
+
 DECLARATION: Final = Declaration(
     "sink",
     "Sink",
@@ -49,4 +58,6 @@ DECLARATION: Final = Declaration(
         Statistic("time", Measure.TALLY, "Time in the model.", is_time=True, by_type=True),
         Statistic("count", Measure.COUNT, "Entities that left, in batches or not.", by_type=True),
     ),
+    summary=_summary,
+    synonyms="dispose, exit, terminate, leave",
 )

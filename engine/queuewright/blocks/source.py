@@ -8,12 +8,11 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.shared_keys import FROM, period
 from queuewright.blocks.parts.timetable import Timetable
-from queuewright.blocks.station.station import Station
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import TraceUsedUp
-from queuewright.expressions.statements import Statement
 from queuewright.kernel.clock import MOVE, SETTLE, Event
 from queuewright.kernel.streams import Stream
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
     TO,
@@ -23,8 +22,10 @@ from queuewright.runtime.declaration import (
     Kind,
     Measure,
     Statistic,
+    Table,
 )
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Outlook
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import MOST_ENTITIES, Run
 
@@ -45,10 +46,9 @@ class Source(Block):
         self.times: list[float] = []
         self.rate: Timetable | None = None
         self.is_saturated = False
-        self.fed: Station | None = None
-        self.type = UNNAMED_TYPE
+        self.fed: Block | None = None  # the station that it keeps saturated
+        self.entity_type = UNNAMED_TYPE
         self.first: Formula | None = None
-        self.statements: list[Statement] = []
         self.limit = math.inf
         self.until = math.inf
         self.made = 0.0
@@ -60,10 +60,9 @@ class Source(Block):
         self.gap = keys.optional("interarrival")
         self.first = keys.optional("first")
         self.batch = keys.formula("batch")
-        self.statements = keys.statements("set")
         self.limit = keys.number("limit", math.inf)
         self.until = keys.number("until", math.inf)
-        self.type = keys.entity_type("entity_type")
+        self.entity_type = keys.entity_type("entity_type")
         self.is_saturated = keys.flag("saturated")
         ways = [way for way in ("interarrival", "times", "rate") if keys.has(way)]
         ways += ["saturated"] if self.is_saturated else []
@@ -84,14 +83,12 @@ class Source(Block):
         if not self.is_saturated:
             return
         block, passed = self.to, 0
-        while block is not None and len(block.passes_to()) == 1 and passed < len(self.run.blocks):
-            if isinstance(block, Station):
-                break
-            block, passed = block.passes_to()[0], passed + 1
-        if not isinstance(block, Station):
+        while block is not None and not block.call_when_idle(self):
+            onward, passed = block.passes_to(), passed + 1
+            block = onward[0] if len(onward) == 1 and passed <= len(self.run.blocks) else None
+        if block is None:
             self.fail("saturated", "a saturated source must lead straight to a station.")
         self.fed = block
-        block.add_follower(self)
 
     def _take_times(self, keys: Keys) -> None:
         value = keys.formula("times").value(self.run.nobody)
@@ -110,7 +107,7 @@ class Source(Block):
         is_recurring = self.is_saturated or (self.gap is not None and not self.gap.uses_trace)
         return is_recurring and not is_bounded
 
-    def start(self) -> None:
+    def on_run_start(self) -> None:
         if self.is_saturated:
             self.poll()
         else:
@@ -131,7 +128,7 @@ class Source(Block):
             self._schedule()
             return
         self.tied_arrivals = 0
-        while self.made < self.limit and self.fed.is_hungry():
+        while self.made < self.limit and self.fed.has_idle_server():
             self._count_tie()
             self._arrive()
 
@@ -154,7 +151,7 @@ class Source(Block):
             self.limit = self.made
 
     def _emit(self) -> None:
-        entity = self.run.create(self, self.type)
+        entity = self.run.create(self, self.entity_type)
         try:
             for statement in self.statements:
                 statement.run(entity)
@@ -201,6 +198,12 @@ class Source(Block):
             "batch.",
         )
 
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        if self.fed is None:
+            return self.arrival.is_scheduled()
+        is_open = self.made < self.limit and self.clock.now <= self.until
+        return is_open and outlook.meets(self.fed.room(self))
+
     def objection(self, key: str, twin: Block) -> str:
         return "" if key in ("rate", "period") else super().objection(key, twin)
 
@@ -215,6 +218,17 @@ class Source(Block):
 
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} in")
+
+
+def _summary(table: Table) -> str:
+    if table.get("saturated") is True:
+        return "never runs dry"
+    if "rate" in table:
+        span = captions.span(captions.items(table, "rate"))
+        return f"rate {span}" if span else "varying rate"
+    if isinstance(table.get("interarrival"), int | float):
+        return f"every {captions.short(table['interarrival'])}"
+    return f"at {captions.short(table['times'])}" if "times" in table else ""
 
 
 DECLARATION: Final = Declaration(
@@ -275,6 +289,7 @@ DECLARATION: Final = Declaration(
             "When the first arrival comes.",
             group="Timing",
             has_entity=False,
+            only_at_start=True,
             needs=("interarrival", ()),
             placeholder="after one gap",
         ),
@@ -323,4 +338,6 @@ DECLARATION: Final = Declaration(
     ),
     (Statistic("count", Measure.COUNT, "Entities made."),),
     has_entry=False,
+    summary=_summary,
+    synonyms="create, arrivals, generator",
 )

@@ -5,11 +5,20 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.station.station import Station
 from queuewright.kernel.collectors import Gauge, Level
+from queuewright.runtime import captions
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import (
+    Declaration,
+    Face,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Outlook
 from queuewright.runtime.picture import Picture, Token
 from queuewright.runtime.run import Run
 
@@ -27,13 +36,13 @@ class Contents(Gauge):
         self.series = None
 
     def note(self) -> None:
-        inside = self.group.crowd()
+        inside = self.group.occupancy()
         if inside != self.level.value:
             self.level.series = self.series
             self.level.set(inside)
 
     def read(self, summary: str) -> float:
-        return self.group.crowd() if summary in ("", "last") else self.level.read(summary)
+        return self.group.occupancy() if summary in ("", "last") else self.level.read(summary)
 
     def restart(self) -> None:
         self.level.series = self.series
@@ -83,16 +92,19 @@ class Submodel(Block):
         if len(names) == MOST_NESTING + 1:
             self.fail("members", f"submodels can be nested at most {MOST_NESTING} deep.")
 
-    def start(self) -> None:
+    def on_run_start(self) -> None:
         self.run.pollers.append(self)
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         inside = 0.0
         for member in self.members:
-            inside += member.crowd()
-            if isinstance(member, Station) and member.door is not None:
-                inside -= len(member.door.held)  # they are still where they were blocked
+            inside += member.occupancy()
+            if member.entrance is not None:
+                inside -= member.entrance.held_back.value  # they are still where they were blocked
         return inside
+
+    def will_change(self, statistic: str, outlook: Outlook) -> bool:
+        return any(outlook.changes(member, statistic) for member in self.members)
 
     def poll(self) -> None:
         self.contents.note()
@@ -100,11 +112,15 @@ class Submodel(Block):
     def picture(self, most: int) -> Picture:
         first: list[Token] = []
         for member in self.members:
-            if member.crowd() > 0.0 and len(first) < most:
+            if member.occupancy() > 0.0 and len(first) < most:
                 inner = member.picture(most)
                 first += [seat.token for seat in inner.seats if seat.token is not None]
                 first += inner.queue
-        return Picture(f"{self.crowd():,.0f} inside", int(self.crowd()), first[:most])
+        return Picture(f"{self.occupancy():,.0f} inside", int(self.occupancy()), first[:most])
+
+
+def _summary(table: Table) -> str:
+    return captions.counted(len(captions.items(table, "members")), "block")
 
 
 DECLARATION: Final = Declaration(
@@ -125,4 +141,7 @@ DECLARATION: Final = Declaration(
     ),
     (Statistic("contents", Measure.LEVEL, "Entities in all of its blocks."),),
     has_entry=False,
+    face=Face.GROUP,
+    summary=_summary,
+    synonyms="hierarchy, subsystem",
 )

@@ -5,12 +5,18 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.members import members_of
-from queuewright.kernel.clock import MOVE, Event
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
-from queuewright.runtime.declaration import TO, Declaration, Measure, Statistic
+from queuewright.runtime.declaration import (
+    TO,
+    Declaration,
+    Happening,
+    Measure,
+    Statistic,
+    Table,
+)
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.members import members_of
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
 
@@ -30,19 +36,22 @@ class Unbatch(Block):
         if members is None:
             self.count.add_for(entity)
             return self.to
-        entity.untie(members)
-        if self.run.observer is not None:
-            for member in members.entities:
-                self.run.observer.noted(self, member, "unbatched", float(entity.id))
-        self.run.contents.add(1.0)  # a batch is not counted, and disposing takes one off
+        entity.detach(members)
+        for member in members.entities:
+            self.note(member, "unbatched", float(entity.id))
+        members.unpack()
         self.run.dispose(entity, self)
         for member in members.entities:
             self.count.add_for(member)
-            self.clock.after(0.0, MOVE, Event(self, "move", member))
+            self.send_as_part(member, entity, self.to)
         return None
 
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} out")
+
+
+def _summary(table: Table) -> str:
+    return "splits a batch"
 
 
 DECLARATION: Final = Declaration(
@@ -53,4 +62,7 @@ DECLARATION: Final = Declaration(
     Unbatch,
     (TO,),
     (Statistic("count", Measure.COUNT, "Entities sent on.", by_type=True),),
+    summary=_summary,
+    happenings=(Happening("unbatched", "batches", "is unpacked from batch #{number} at {block}"),),
+    synonyms="separate, split",
 )

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import click
 
+from queuewright.blocks.registry import KINDS
 from queuewright.control.timeline import Cursor, Timeline
 from queuewright.control.trace.export import write_csv
-from queuewright.control.trace.notes import KINDS, Filter
+from queuewright.control.trace.notes import Filter
 from queuewright.control.trace.rows import stream
 from queuewright.errors import QueuewrightError, suggest
 from queuewright.model.building import build

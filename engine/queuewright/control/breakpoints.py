@@ -4,9 +4,8 @@ import math
 from array import array
 from bisect import bisect_left, bisect_right
 
-from queuewright.blocks.submodel import Submodel
 from queuewright.control.timeline import Moment
-from queuewright.control.tripwires import Wire
+from queuewright.control.triggers import Trigger
 from queuewright.errors import QueuewrightError, suggest
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
@@ -53,18 +52,18 @@ class Breakpoint:
             raise QueuewrightError(f'"{self.subject}" is not {wanted}.')
         return number
 
-    def wire(self, run: Run) -> Wire:
+    def trigger(self, run: Run) -> Trigger:
         """Raises QueuewrightError if the subject means nothing in this run."""
-        wire = Wire(self.kind, run)
+        trigger = Trigger(self.kind, run)
         if self.kind == "block":
-            wire.names = _names(run, str(self.subject))
+            trigger.names = _names(run, str(self.subject))
         elif self.kind == "entity":
-            wire.entity = int(self._number())
+            trigger.entity = int(self._number())
         elif self.kind == "time":
             self._number()
         else:
-            wire.watch(watched(run, str(self.subject)))
-        return wire
+            trigger.watch(watched(run, str(self.subject)))
+        return trigger
 
     def note(self, moment: Moment) -> bool:
         """Count a hit, unless it is known already, and say whether the run should stop."""
@@ -91,6 +90,5 @@ class Breakpoint:
 def _names(run: Run, name: str) -> list[str]:
     if name not in run.by_name:
         raise QueuewrightError(f"There is no block named {name}.{suggest(name, run.by_name)}")
-    block = run.by_name[name]
-    members = block.members if isinstance(block, Submodel) else []
+    members = [block for block in run.blocks if block.group is run.by_name[name]]
     return [name, *(inner for member in members for inner in _names(run, member.name))]

@@ -6,9 +6,8 @@ again on any replay. The text is an expression that is worked out at that moment
 
 from dataclasses import dataclass
 
-from queuewright.blocks import removal
-from queuewright.blocks.inventory.store import Inventory
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.control import removal
 from queuewright.control.retuning import set_parameter
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError, RunError, suggest
@@ -84,7 +83,7 @@ class SetStock(_Intervention):
 
     def make(self, run: Run) -> None:
         store = run.by_name.get(self.block)
-        if not isinstance(store, Inventory):
+        if store is None or store.picture(0).stock is None:
             raise QueuewrightError(f"There is no inventory named {self.block}.")
         units = as_number(_value(run, self.text))
         if units < 0.0:
@@ -146,8 +145,7 @@ def attributes(run: Run) -> list[str]:
 
 def destinations(run: Run) -> list[str]:
     """The blocks that an entity can be sent to."""
-    closed = [found.make for found in DECLARATIONS.values() if not found.has_entry]
-    return [block.name for block in run.blocks if type(block) not in closed]
+    return [block.name for block in run.blocks if DECLARATIONS[block.type].has_entry]
 
 
 def written(value: object) -> str:

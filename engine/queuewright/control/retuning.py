@@ -8,6 +8,7 @@ import pickle
 import re
 from typing import NoReturn
 
+from queuewright.blocks.registry import DECLARATIONS
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import Place
@@ -17,9 +18,6 @@ from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.runtime.run import Run
-
-# These have had their effect. They don't stand in the way of a parameter that has other uses.
-_STARTING_KEYS = ("initial", "on_order", "first_review", "first")
 
 
 def set_parameter(run: Run, name: str, source: object) -> None:
@@ -38,7 +36,8 @@ def set_parameter(run: Run, name: str, source: object) -> None:
         if old != new:
             _refuse(name, f"it sets the run's {key}, which is fixed once a run has begun")
     uses = [use for use in scope.uses if changed.intersection(use.parameters)]
-    live = [use for use in uses if not _is_starting(use.built.place)]
+    # Keys that have had their effect don't stand in the way of a parameter that has other uses.
+    live = [use for use in uses if not _is_starting(run, use.built.place)]
     if uses and not live:
         _refuse(name, "it only sets how the run starts")
     keys = _keys_to_retune(run, twin, live, name)
@@ -84,8 +83,10 @@ def _key(place: Place) -> str:
     return re.split(r"[.\[]", place.key)[0]
 
 
-def _is_starting(place: Place) -> bool:
-    return place.section == "variables" or (bool(place.block) and _key(place) in _STARTING_KEYS)
+def _is_starting(run: Run, place: Place) -> bool:
+    if not place.block:
+        return place.section == "variables"
+    return DECLARATIONS[run.by_name[place.block].type].by_name[_key(place)].only_at_start
 
 
 def _refuse(name: str, reason: str) -> NoReturn:

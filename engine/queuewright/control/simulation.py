@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from queuewright.control.navigator import Navigator
+from queuewright.control.timeline import Timeline
 from queuewright.errors import QueuewrightError
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
@@ -32,45 +32,45 @@ class Simulation:
             raise QueuewrightError(f"Replications count from 1, so there is no {replication}.")
         model = overridden(model, parameters, seed=seed)
         require_sound(model)
-        self._navigator = Navigator(build(model, replication - 1))
+        self._timeline = Timeline(build(model, replication - 1))
 
     @property
     def now(self) -> float:
-        return self._navigator.now
+        return self._timeline.present.moment.time
 
     @property
     def finished(self) -> bool:
-        return self._navigator.finished
+        return self._timeline.present.run.finished
 
     def run_until(self, time: float = math.inf) -> None:
         """Run up to and including `time`, or to the end of the run if that comes first."""
         if not time >= self.now:
             raise QueuewrightError(f"Cannot run until {time:g}: the clock is at {self.now:g}.")
-        self._navigator.seek(float(time))
+        self._timeline.seek(float(time))
 
     def step(self) -> None:
         """Make the next event happen, or end the run if none is left."""
-        self._navigator.next_event()
+        self._timeline.advance(math.inf, 1)
 
     def step_back(self) -> None:
         """Go to just after the previous event. Going forward again gives the same future."""
-        self._navigator.step_back()
+        self._timeline.go_to_event(self._timeline.previous())
 
     def seek(self, time: float) -> None:
         """Go to a time, earlier or later, just after all that happens at it."""
-        self._navigator.seek(float(time))
+        self._timeline.seek(float(time))
 
     def statistics(self) -> dict[str, float | None]:
         """Every statistic so far, by name. One that has no value yet is None."""
-        return read_statistics(self._navigator.run)
+        return read_statistics(self._timeline.present.run)
 
     def __getstate__(self) -> dict[str, Any]:
         # The start is enough to go back from, and keeps the pickle small.
         return {
-            "start": freeze(self._navigator.timeline.replay(0).run),
-            "now": freeze(self._navigator.run),
+            "start": freeze(self._timeline.replay(0).run),
+            "now": freeze(self._timeline.present.run),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._navigator = Navigator(thaw(state["start"]))
-        self._navigator.timeline.present.run = thaw(state["now"])
+        self._timeline = Timeline(thaw(state["start"]))
+        self._timeline.present.run = thaw(state["now"])

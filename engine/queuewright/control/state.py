@@ -1,71 +1,22 @@
 """The present state of a run as rows to show. Nothing here changes a run or draws."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from heapq import heappop, heappush
-from itertools import islice
 
-import numpy as np
-
-from queuewright.blocks.inventory.store import Inventory
-from queuewright.blocks.parts.crew import Employer
+from queuewright.blocks.parts.servers import ServerOwner
+from queuewright.blocks.registry import DECLARATIONS
 from queuewright.control.changes import SetParameter, SetStock, SetVariable, written
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright.formatting import format_number
-from queuewright.kernel.clock import Event
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.picture import Picture, Seat, Stock, Token
+from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
-_MOST_WALKED = 5000  # events found one by one from the top of the heap, before all are sorted
 _STATES = {"off": "off shift", "setup": "setting up"}
-
-
-@dataclass(frozen=True)
-class Due:
-    time: float
-    block: str
-    kind: str
-    entity: Token | None
-    units: float | None  # of a delivery or an expiry
-
-
-class Agenda:
-    """The future event list in the order of happening. It is valid until the run moves."""
-
-    def __init__(self, run: Run) -> None:
-        self._heap = run.clock.heap
-        self._walk = _in_order(self._heap)
-        self._slots: list[int] = []
-
-    def __len__(self) -> int:
-        return len(self._heap)
-
-    def __getitem__(self, index: int) -> Due:
-        heap, missing = self._heap, index + 1 - len(self._slots)
-        if missing > 0 and index < _MOST_WALKED:
-            self._slots += islice(self._walk, missing)
-        elif missing > 0:
-            times = np.fromiter((event.time for event in heap), float, len(heap))
-            orders = np.fromiter((event.order for event in heap), np.int64, len(heap))
-            self._slots = np.lexsort((orders, times)).tolist()
-        event = heap[self._slots[index]]
-        whose = token(event.entity) if event.entity else None
-        units = event.amount if event.kind in ("delivery", "expiry", "demand") else None
-        return Due(event.time, event.handler.owner(), event.kind, whose, units)
-
-
-def _in_order(heap: list[Event]) -> Iterator[int]:
-    frontier = [(0.0, 0, 0)] if heap else []
-    while frontier:
-        slot = heappop(frontier)[2]
-        yield slot
-        for child in range(2 * slot + 1, min(2 * slot + 3, len(heap))):
-            heappush(frontier, (heap[child].time, heap[child].order, child))
 
 
 @dataclass(frozen=True)
@@ -111,24 +62,23 @@ def rows_inside(run: Run, name: str) -> list[Row]:
     block = run.by_name[name]
     picture = block.picture(MOST_ROWS)
     rows: list[Row] = []
-    if isinstance(block, Inventory) and picture.stock:
-        rows += _stock(block, picture.stock)
-        orders = [one for one in picture.queue if one.id < 0]
-        rows += [Row("Order", "from an inventory that it supplies") for _ in orders]
+    if stock := picture.stock:
+        rows.append(_settable("On hand", stock.on_hand, partial(SetStock, name)))
+    rows += [Row(*detail) for detail in block.details(MOST_ROWS)]
     # Describing everyone takes as long as the line is, so a long one gives only its front.
-    if (crowd := int(block.crowd())) <= MOST_ROWS:
+    if (count := int(block.occupancy())) <= MOST_ROWS:
         inside = [(token(entity), doing) for entity, doing in block.residents()]
     else:
         inside = [(one, f"number {n} in line") for n, one in enumerate(picture.queue, 1)]
         inside += [(seat.token, _until(seat)) for seat in picture.seats if seat.token]
-    if isinstance(block, Employer):
+    if isinstance(block, ServerOwner):
         doing = {one.id: text for one, text in inside}
         rows += [_server(block, n, seat, doing) for n, seat in enumerate(picture.seats, 1)]
         rows += _more(picture.seat_count - len(picture.seats), "servers")
     seated = {row.entity for row in rows}
     others = [(one, text) for one, text in inside if one.id not in seated and one.id > 0]
     rows += [Row(label(one), text, one.id) for one, text in others]
-    return rows + _more(crowd - len(inside) if crowd > MOST_ROWS else 0, "entities")
+    return rows + _more(count - len(inside) if count > MOST_ROWS else 0, "entities")
 
 
 def label(entity: Token) -> str:
@@ -147,7 +97,7 @@ def _settable(name: str, value: object, change: Callable[[str], Change]) -> Row:
 
 
 def _can_hold(block: Block) -> bool:
-    return isinstance(block, Employer) or type(block).residents is not Block.residents
+    return isinstance(block, ServerOwner) or DECLARATIONS[block.type].holds_entities
 
 
 def _summary(block: Block) -> str:
@@ -156,7 +106,7 @@ def _summary(block: Block) -> str:
     if stock := picture.stock:
         parts.append(f"{shown(stock.on_hand)} on hand")
         parts += [f"{shown(stock.backorders)} owed"] if stock.backorders else []
-    elif isinstance(block, Employer):
+    elif isinstance(block, ServerOwner):
         parts.append(f"{picture.busy:,} of {picture.seat_count:,} busy")
     elif picture.is_open is not None:
         parts.append(picture.caption)
@@ -167,35 +117,17 @@ def _summary(block: Block) -> str:
     return ", ".join(parts) or "empty"
 
 
-def _server(block: Block, number: int, seat: Seat, doing: dict[int, str]) -> Row:
-    is_unit = not block.exits
-    name = seat.name or f"{'Unit' if is_unit else 'Server'} {number}"
+def _server(block: ServerOwner, number: int, seat: Seat, doing: dict[int, str]) -> Row:
+    name = seat.name or f"{block.noun.title()} {number}"
     state = _STATES.get(seat.state, seat.state)
     if seat.token is None:
         return Row(name, state)
-    what = "holds it" if is_unit else doing.get(seat.token.id, "")
+    what = doing.get(seat.token.id, "") if block.exits else "holds it"
     return Row(name, f"{state}: {label(seat.token)} {what}", seat.token.id)
 
 
 def _until(seat: Seat) -> str:
     return f"until {seat.end:.6g}" if seat.state == "busy" else seat.state
-
-
-def _stock(store: Inventory, stock: Stock) -> list[Row]:
-    supply = store.supply
-    rows = [
-        _settable("On hand", stock.on_hand, partial(SetStock, store.name)),
-        Row("Backorders", shown(stock.backorders)),
-        Row("On order", shown(supply.units)),
-        Row("Position", shown(stock.position)),
-    ]
-    for one in sorted(stock.shipments, key=lambda one: one.end):
-        rows.append(Row("Delivery", f"{shown(one.units)} due at {one.end:.6g}"))
-    rows += _more(len(supply.shipments) - len(stock.shipments), "deliveries")
-    if unshipped := supply.open_orders - len(supply.shipments):
-        where = f"waiting at {supply.supplier.name}" if supply.supplier else "going through blocks"
-        rows.append(Row("Open orders", f"{unshipped:,} {where}"))
-    return rows
 
 
 def _more(count: int, things: str) -> list[Row]:

@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.kernel import clock
+from queuewright.kernel.signals import check_signals
 from queuewright.runtime.checkpoint import freeze, thaw
 from queuewright.runtime.run import Run
 
@@ -119,8 +121,13 @@ class Cursor:
 class Timeline:
     """`present` is the run that the user sees. Going back replaces it with a replayed one."""
 
-    def __init__(self, run: Run, budget: int = BUDGET) -> None:
+    def __init__(
+        self, run: Run, prepare: Callable[[Run], None] = lambda run: None, budget: int = BUDGET
+    ) -> None:
+        """`prepare` is given each run that becomes the present."""
+        self._prepare = prepare
         self.present = Cursor(self, run)
+        prepare(run)
         self.changes: list[Placed] = []
         self.budget = budget
         self._furthest = self.present.moment
@@ -176,20 +183,32 @@ class Timeline:
         is_past_it = run.failure is not None or run.coasted_after == run.events
         return max(0, int(run.events) - (not is_past_it))
 
+    def seek(self, time: float) -> None:
+        """Go to a time, earlier or later, just after all that happens at it."""
+        if not time >= 0:
+            raise QueuewrightError(f"There is no time {time:g}: a run begins at 0.")
+        self.rewind(Moment(ALL, time))
+        self._approach(time)
+        while not self.advance(time, 100_000):
+            check_signals()
+
     def rewind(self, target: Moment) -> None:
         """Put the present at or before `target`, as near as is cheap."""
         checkpoint, now = self._before(target), self.present.moment
         is_ahead = now.events > target.events or now.time > target.time
         if is_ahead or checkpoint.moment > now or self.present.run.failure is not None:
-            self.restore(target)
+            self._furthest = self.frontier
+            self._set_present(target)
 
-    def restore(self, target: Moment) -> None:
-        """Put the present at the last checkpoint that is not after `target`."""
-        self._furthest = self.frontier
+    def _set_present(self, target: Moment) -> None:
+        """Put it at the last checkpoint that is not after `target`."""
         self.present = self._resume(self._before(target))
+        self._prepare(self.present.run)
 
-    def run_to(self, events: int) -> None:
-        """Advance the present to just after that many events."""
+    def go_to_event(self, events: int) -> None:
+        """Go to just after that many events, before any change that the user made there."""
+        self._furthest = self.frontier
+        self._set_present(Moment(events, math.inf))
         run = self.present.run
         if events - run.events > 4 * _NEARBY and not self.advance(
             math.inf, events - _NEARBY - run.events
@@ -198,7 +217,7 @@ class Timeline:
         if events > run.events:
             self.advance(math.inf, events - run.events)
 
-    def approach(self, time: float) -> None:
+    def _approach(self, time: float) -> None:
         """Advance the present to a little before a time that the run has already passed."""
         events, furthest = self.frontier
         margin = _NEARBY * furthest / max(events, 1)
@@ -228,7 +247,7 @@ class Timeline:
             self._furthest = min(self.frontier, Moment(placed.events, placed.time))
         if index < self.present.applied:
             assert placed.events is not None
-            self.present = self._resume(self._before(Moment(placed.events, placed.time)))
+            self._set_present(Moment(placed.events, placed.time))
         del self.changes[index]
 
     def _rewrite(self, applied: int, events: int, keeps: Placed | None = None) -> None:

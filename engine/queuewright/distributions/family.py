@@ -80,13 +80,11 @@ class Family:
     def check(self, arguments: Sequence[object]) -> None:
         """Raise ExpressionError unless these are possible parameters."""
         given = dict(zip(self.parameters, arguments, strict=True))
-        complaint = self._wrong_type(given)
-        for condition in self.conditions:
-            complaint = complaint or condition(given)
-        if complaint:
-            raise ExpressionError(f"{self.describe(arguments)} {complaint}.")
+        for condition in (self._right_types, *self.conditions):
+            if complaint := condition(given):
+                raise ExpressionError(f"{self.describe(arguments)} {complaint}.")
 
-    def _wrong_type(self, given: dict[str, Any]) -> str:
+    def _right_types(self, given: dict[str, Any]) -> str:
         for name, value in given.items():
             if self.takes_lists:
                 if not isinstance(value, tuple) or set(map(type, value)) != {float}:

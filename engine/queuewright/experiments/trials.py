@@ -13,6 +13,7 @@ from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import StatisticsReader
+from queuewright.runtime.gridlock import find_gridlocks
 from queuewright.runtime.run import Run
 
 Parameters = tuple[tuple[str, Any], ...]
@@ -91,7 +92,8 @@ class Runner:
             run = replicator.start(trial.replication - 1, trial.antithetic)
             if trial.stretches:
                 stretches = _in_stretches(run, reader, trial.stretches)
-                return Outcome({}, stretches, run.scope.warnings())
+                stuck = [gridlock.problem(False) for gridlock in find_gridlocks(run)]
+                return Outcome({}, stretches, [*run.scope.warnings(), *stuck])
             run.complete(math.inf)
             return Outcome(reader.read(), [], run.warnings())
         except RunError as error:

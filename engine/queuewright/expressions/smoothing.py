@@ -14,7 +14,7 @@ from queuewright.expressions.switches import (
     Switch,
 )
 from queuewright.expressions.values import OPERATORS
-from queuewright.kernel.collectors import Counter, Gauge, Tally
+from queuewright.kernel.collectors import Collector, Counter, Gauge, Tally
 from queuewright.kernel.curves import Curve
 from queuewright.kernel.ramps import Ramp
 
@@ -64,6 +64,12 @@ def walk(root: Node) -> Iterator[Node]:
                 if isinstance(part, Node) and part not in seen:
                     seen.add(part)
                     waiting.append(part)
+
+
+def state_read(root: Node) -> list[object]:
+    """The collectors and variables that a node and its parts read."""
+    fields = (field for node in walk(root) for field in _fields(node).values())
+    return [field for field in fields if isinstance(field, Collector | state.Variable)]
 
 
 def rewrite_parts(node: Node, rewrite: Callable[[Node], Node]) -> list[Node]:

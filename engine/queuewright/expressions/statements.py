@@ -42,6 +42,10 @@ class Statement:
     def apply(self, entity: Entity) -> None:
         raise NotImplementedError
 
+    def target(self) -> object:
+        """The collector or variable that it sets, if any."""
+        return None
+
     def changed(self, old: object, path: list[Node], depth: int, entity: Entity) -> object:
         """What `old` becomes, when the item to set is at the positions in path[depth:]."""
         if depth == len(path):
@@ -61,6 +65,9 @@ class SetLevel(Statement):
         super().__init__(place, operator, source)
         self.level = level
 
+    def target(self) -> object:
+        return self.level
+
     def apply(self, entity: Entity) -> None:
         result = self.source.number(entity)
         if self.operator != REPLACE:
@@ -73,6 +80,9 @@ class SetCurve(Statement):
     def __init__(self, place: Place, operator: i64, source: Node, curve: Curve) -> None:
         super().__init__(place, operator, source)
         self.curve = curve
+
+    def target(self) -> object:
+        return self.curve
 
     def apply(self, entity: Entity) -> None:
         result = self.source.number(entity)
@@ -89,6 +99,9 @@ class SetVariable(Statement):
         super().__init__(place, operator, source)
         self.variable = variable
         self.path = path
+
+    def target(self) -> object:
+        return self.variable if self.variable.level is None else self.variable.level
 
     def apply(self, entity: Entity) -> None:
         self.variable.set(self.changed(self.variable.get(), self.path, 0, entity))

@@ -11,6 +11,7 @@ from queuewright.charts.bins import Bins, bin_values
 from queuewright.distributions.fitted import Fitted
 from queuewright.distributions.observations import Observations
 from queuewright.fitting.dependence import autocorrelation
+from queuewright.fitting.goodness import count_from, kaplan_meier
 from queuewright.kernel.vectors import Floats
 
 MOST_BINS = 200
@@ -41,11 +42,11 @@ class Steps:
         is_censored = censored is not None and bool(censored.any())
         data = Observations.of(values if censored is None else values[~censored])
         step = data.step if len(data.values) > 1 else 0.0
-        if not is_censored:
+        if censored is None or not is_censored:
             return cls(data.values, np.cumsum(data.counts) / n, n, step)
         # One censored at the very time of a failure was still at risk then.
-        at_risk = n - np.searchsorted(np.sort(values), data.values)
-        return cls(data.values, 1 - np.cumprod(1 - data.counts / at_risk), n, step, True)
+        at_risk = count_from(Observations.of(values[censored]), data.values)
+        return cls(data.values, kaplan_meier(data, at_risk), n, step, True)
 
     @property
     def shares(self) -> Floats:

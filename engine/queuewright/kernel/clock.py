@@ -18,7 +18,7 @@ CHECK: Final = 4 << 56  # patience and reviews
 _SERIAL: Final = (1 << 56) - 1
 
 
-@mypyc_attr(serializable=True)
+@mypyc_attr(serializable=True, allow_interpreted_subclasses=True)
 class Handler:
     """Whatever an event wakes: a block, or a part of one."""
 
@@ -28,6 +28,10 @@ class Handler:
     def owner(self) -> str:
         """The name of the block that this belongs to."""
         raise NotImplementedError
+
+    def affects(self) -> list[str]:
+        """The blocks in which its event may start something."""
+        return [self.owner()]
 
     def prefetch(self, is_next: bool) -> None:
         """Its event is probably the next, or the one after, in a large model. See prefetch.py."""
@@ -102,6 +106,16 @@ class Clock:
     def is_tied(self) -> bool:
         """Whether another event is due now. If none is, a handler can do all its phases at once."""
         return self.due == self.now
+
+    def due_now(self) -> list[Event]:
+        """The events that are still to happen at this instant, in no order."""
+        self._close_hole()
+        slots = [0] if self.is_tied() else []
+        for slot in slots:
+            for below in range(2 * slot + 1, min(2 * slot + 3, int(self.size))):
+                if self.times[below] == self.now:
+                    slots.append(below)
+        return [self.slots[slot] for slot in slots]
 
     def cancel(self, event: Event) -> None:
         """Take an event out of the list, if it is there."""

@@ -59,6 +59,12 @@ class Counter(Collector):
         if self.types is not None and (number := entity.number_among(self.types)) >= 0:
             self.parts[number].value += 1.0
 
+    def add_as(self, type: i64) -> None:
+        """`type` is the number of an entity type, or -1."""
+        self.value += 1.0
+        if type >= 0:
+            self.parts[type].value += 1.0
+
     def split(self, type: str) -> Collector:
         self.types = self.types or {}
         self.types[type] = len(self.parts)
@@ -97,6 +103,11 @@ class Tally(Collector):
         self.observe(value)
         if self.types is not None and (number := entity.number_among(self.types)) >= 0:
             self.parts[number].observe(value)
+
+    def observe_as(self, type: i64, value: float) -> None:
+        self.observe(value)
+        if type >= 0:
+            self.parts[type].observe(value)
 
     def split(self, type: str) -> Collector:
         self.types = self.types or {}
@@ -259,6 +270,11 @@ class Level(PiecewiseGauge):
         self.set(self.value + change)
         if self.types is not None and (number := entity.number_among(self.types)) >= 0:
             self.parts[number].add(change)
+
+    def add_as(self, type: i64, change: float) -> None:
+        self.set(self.value + change)
+        if type >= 0:
+            self.parts[type].add(change)
 
     def split(self, type: str) -> Collector:
         self.types = self.types or {}

@@ -10,14 +10,22 @@ _NO_ATTRIBUTES: Final[list[object]] = []
 
 
 @mypyc_attr(serializable=True)
-class Tie:
+class Attachment:
     """Something that an entity carries besides attributes: a resource, its batch, its copies."""
 
-    def part(self, entity: "Entity", block: str) -> None:
+    def on_exit(self, entity: "Entity", block: str) -> None:
         """The entity leaves the model at `block`. Raises RunError if it may not."""
 
-    def delayed(self, entity: "Entity") -> None:
-        """The entity has just entered a delay."""
+    def on_removal(self, entity: "Entity") -> None:
+        """The user has taken the entity out of the model. Undo whatever would miss it."""
+
+    def dependants(self, entity: "Entity") -> list["Entity"]:
+        """Those elsewhere that have to be removed with it."""
+        return []
+
+    def why_not_moved(self) -> str:
+        """Why the user cannot send the entity elsewhere now, as in "while it waits"."""
+        return ""
 
     def size(self) -> int:
         """How many entities it stands for, if they travel inside this one."""
@@ -41,7 +49,9 @@ class Entity:
         self.number: i64 = -1
         self.attributes: list[object] = _NO_ATTRIBUTES
         self.entered = born  # when it came to the block that holds it
-        self.ties: list[Tie] | None = None
+        self.attachments: list[Attachment] | None = None
+        self.place: object = None  # the block that it last entered; None while it is due to move
+        self.handover: object = None  # set while the block that it has left keeps its place
         # The rest belongs to the block that holds it, and means nothing once it has moved on.
         self.slot: i64 = -1  # its place in a line
         self.rank = 0.0
@@ -49,7 +59,7 @@ class Entity:
         self.work = -1.0  # the time drawn for its service or delay; negative before that begins
         self.left = 0.0  # of that work, while it is interrupted
         self.timer: object = None  # the event that ends its patience or its delay
-        self.server: object = None  # that it is served by, or keeps while it is blocked
+        self.server: object = None  # that it can be preempted from
 
     def number_among(self, types: dict[str, int]) -> i64:
         """Its type's number, or -1. A run numbers its types alike everywhere, so this is kept."""
@@ -58,16 +68,16 @@ class Entity:
             self.number = types.get(self.type, -1)
         return self.number
 
-    def tie(self, tie: Tie) -> None:
-        if self.ties is None:
-            self.ties = []
-        self.ties.append(tie)
+    def attach(self, attachment: Attachment) -> None:
+        if self.attachments is None:
+            self.attachments = []
+        self.attachments.append(attachment)
 
-    def untie(self, tie: Tie) -> None:
-        if self.ties is not None:
-            self.ties.remove(tie)
-            if len(self.ties) == 0:
-                self.ties = None
+    def detach(self, attachment: Attachment) -> None:
+        if self.attachments is not None:
+            self.attachments.remove(attachment)
+            if len(self.attachments) == 0:
+                self.attachments = None
 
     def get(self, slot: i64) -> object:
         """The attribute in `slot`, or None if it was never set."""

@@ -13,6 +13,7 @@ from queuewright.kernel.prefetch import MANY_BLOCKS
 from queuewright.model.entity_types import entity_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
 from queuewright.runtime.block import Block
+from queuewright.runtime.handover import mark_links
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.reset import Reset
 from queuewright.runtime.run import Run
@@ -133,12 +134,15 @@ class Builder:
             raise ModelError([Problem(message, section="")])
         self.run.is_large = len(self.model.blocks) > MANY_BLOCKS
         types = entity_types(self.model)
+        self.run.types = {type: number for number, type in enumerate(types)} or None
         for name, table in self.model.blocks.items():
             declaration = declaration_of(table)
             if declaration is None:
                 self.problems.append(Problem(_unknown_type(table.get("type")), name, "type"))
                 declaration = DECLARATIONS["sink"]  # so that links to it raise no second error
-            block = declaration.make(self.run, name)
+            choose = declaration.choose
+            block = (choose(self.run, name, table) if choose else declaration.make)(self.run, name)
+            block.type = declaration.type
             block.statistics.extend(declaration.statistics)
             block.measure(table)
             _split_by_type(block, types)
@@ -157,6 +161,7 @@ class Builder:
                 with self._collecting_problems():
                     self.run.by_name[name].configure(keys)
         if not any(problem.is_error for problem in self.problems):
+            mark_links(self.run.blocks)
             for block in self.run.blocks:
                 with self._collecting_problems():
                     block.connect()

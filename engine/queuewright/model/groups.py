@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from queuewright.blocks.registry import blocks_where
 from queuewright.blocks.submodel import MOST_NESTING
 from queuewright.model.model import Model
 
@@ -13,7 +14,7 @@ class Groups:
         self.model = model
         self.parent: dict[str, str] = {}
         self.members: dict[str, list[str]] = {
-            name: [] for name, table in model.blocks.items() if table.get("type") == "submodel"
+            name: [] for name in blocks_where(model.blocks, lambda one: one.is_group)
         }
         for group in self.members:
             listed = model.blocks[group].get("members")

@@ -17,7 +17,7 @@ def freeze(run: Run) -> bytes:
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
     pickler.dispatch_table = copyreg.dispatch_table | shells
-    pickler.dump((run, [block.__getstate__() for block in run.blocks]))
+    pickler.dump((run, [_state(block) for block in run.blocks]))
     return buffer.getvalue()
 
 
@@ -30,11 +30,16 @@ def thaw(frozen: bytes) -> Run:
     return run
 
 
+def _state(block: Any) -> dict[str, Any]:
+    """A compiled class leaves out the attributes of an interpreted subclass."""
+    return {**block.__getstate__(), **getattr(block, "__dict__", {})}
+
+
 def _shell(block: object) -> tuple[object, tuple[type]]:
     return _blank, (type(block),)
 
 
-def _nothing(onlooker: object) -> tuple[object, tuple[()]]:
+def _nothing(watcher: object) -> tuple[object, tuple[()]]:
     """Charts and observers belong to whoever is watching."""
     return type(None), ()
 

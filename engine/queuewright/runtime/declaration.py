@@ -3,7 +3,7 @@
 The checker, the palette, the property form and the reference all read these declarations.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -47,6 +47,7 @@ class Key:
     common: bool = False  # shown first; the other keys are folded away under their `group`
     group: str = "More"
     fixed: bool = False  # worked out once, from parameters, before the run starts
+    only_at_start: bool = False  # it has had all its effect once a run has begun
     has_entity: bool = True  # whether `entity` means anything in it
     can_draw: bool = True  # whether the form offers distributions for it
     choices: tuple[str, ...] = ()
@@ -55,6 +56,7 @@ class Key:
     needs: tuple[str, tuple[str, ...]] | None = None
     accepts: tuple[str, ...] = ()  # the block types that it may name; any with an entry if empty
     carries: str = "entities"  # along its links: "entities", "orders", "supplies" or "switchers"
+    is_sequence: bool = False  # its exits are steps in order, so several may lead to one block
     placeholder: str = ""  # what an empty field means, if `default` doesn't say
     labels: tuple[str, ...] = ()  # the form's words for `choices`, in their order
     one_of: str = ""  # keys with the same text exclude each other, under a choice with that label
@@ -81,6 +83,50 @@ class Statistic:
 
 
 @dataclass(frozen=True)
+class Happening:
+    """Something that a block tells with `Block.note`, and how the trace words it.
+
+    The texts may hold {block}, the note's {amount} as it is or as a {number} or {units}, the
+    entity's {age} and how long it has {waited}. If the amount is a server's index, {server} is
+    as in " with Ann", and {which} as in "Till's server 2".
+    """
+
+    what: str
+    kinds: str  # the trace's filters that show it, with spaces between
+    clause: str = ""  # follows the entity, as in "balks at {block}"
+    sentence: str = ""  # for when there is no entity
+    ends_wait: bool = False
+    is_loss: bool = False  # the entity's visit ends without what it came for
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """One that the block gives to entities, if it has the key `needs`."""
+
+    name: str
+    help: str
+    needs: str = "type"
+
+
+class Face(Enum):
+    """What the diagram draws between a block's name and its caption, from its `Picture`."""
+
+    PLAIN = "its icon"
+    LINE = "a waiting line"
+    SERVERS = "a waiting line and servers"
+    UNITS = "servers alone"
+    TRACK = "entities that move along"
+    BARRIER = "a waiting line before a barrier"
+    TRAY = "places that fill up"
+    TANK = "a waiting line and stock"
+    DIAL = "a value on a scale"
+    GROUP = "the entities in other blocks"
+
+
+Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class Declaration:
     type: str  # as in the model file; the icon is resources/icons/TYPE.svg
     label: str
@@ -91,6 +137,12 @@ class Declaration:
     statistics: tuple[Statistic, ...] = ()
     has_entry: bool = True  # whether a link may lead to it
     ports: tuple[str, ...] = ()  # further entries, which a link names as "Store.receive"
+    choose: Callable[[Any, str, Table], Any] | None = None  # picks a subclass of that by its keys
+    face: Face = Face.PLAIN
+    summary: Callable[[Table], str] | None = None  # its caption; by default the main key's value
+    happenings: tuple[Happening, ...] = ()
+    attributes: tuple[Attribute, ...] = ()
+    synonyms: str = ""  # other words to find it by, above all Arena's and SimPy's
     by_name: dict[str, Key] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -100,6 +152,17 @@ class Declaration:
     @property
     def exits(self) -> tuple[Key, ...]:
         return tuple(key for key in self.keys if key.kind in (Kind.EXIT, Kind.EXITS))
+
+    @property
+    def holds_entities(self) -> bool:
+        return self.has_entry and self.face is not Face.PLAIN
+
+    @property
+    def is_group(self) -> bool:
+        return self.face is Face.GROUP
+
+    def measures(self, statistic: str) -> bool:
+        return any(one.name == statistic for one in self.statistics)
 
 
 UNNAMED_TYPE = "Entity"  # of the entities that are given no other

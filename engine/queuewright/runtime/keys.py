@@ -175,6 +175,7 @@ class Keys:
                 statements.append(self.run.scope.statement(text, place, key.has_entity))
             except ModelError as error:
                 self.problems.extend(error.problems)
+        self.run.by_name[self.place.block].statements += statements
         return statements
 
     def _choice(self, key: Key, value: object) -> object:
@@ -204,8 +205,10 @@ class Keys:
             block = block.port(port)
         elif found and not found.has_entry:
             self.refuse(key.name, f"{name} takes no entities, so no link can lead to it.")
+        origin = self.run.by_name[self.place.block]
+        block.feeders.append(origin)
         if key.carries == "entities":
-            self.run.by_name[self.place.block].exits.append(block)
+            origin.exits.append(block)
         return block
 
     def _block(self, key: Key, name: str) -> Block:

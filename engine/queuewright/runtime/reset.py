@@ -28,7 +28,9 @@ class Reset:
     def __init__(self, run: Run) -> None:
         self._steps: list[tuple[Callable[[Any], object], object]] = []
         scope = run.scope
-        constant = [scope.attributes_read, scope.files, *(one.statistics for one in run.blocks)]
+        constant: list[object] = [scope.attributes_read, scope.files]
+        for block in run.blocks:
+            constant += [block.statistics, block.exits, block.feeders]
         seen = {id(part): part for part in constant}  # which keeps each id from being used again
         ahead: list[object] = [run]
         while ahead:
@@ -59,13 +61,15 @@ class Reset:
             if len(part):
                 self._steps.append((partial(_refill, part), list(part)))
             return ()
-        if hasattr(part, "__dict__"):
-            return [vars(part)]
+        # An interpreted subclass of a compiled class has both kinds of state.
+        parts: list[object] = [vars(part)] if hasattr(part, "__dict__") else []
         if hasattr(part, "__mypyc_attrs__"):
             state: dict[str, object] = part.__getstate__()
             self._steps.append((part.__setstate__, state))
-            return state.values()
-        raise TypeError(f"A run cannot hold a {type(part).__name__}.")
+            parts += state.values()
+        elif not parts:
+            raise TypeError(f"A run cannot hold a {type(part).__name__}.")
+        return parts
 
 
 def _never_changes(part: object) -> bool:

@@ -13,6 +13,9 @@ from queuewright.kernel.collectors import Collector, Elapsed, Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.signals import check_signals
 from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Happening
+from queuewright.runtime.gridlock import find_gridlocks, stop_if_deadlocked
+from queuewright.runtime.handover import Handover
 from queuewright.runtime.observer import MoveRecorder, Observer
 
 MOST_ENTITIES: Final = 5_000_000
@@ -21,6 +24,12 @@ MOST_AT_AN_INSTANT: Final = 200_000  # events, plus _PER_ENTITY for each entity 
 MOST_WITHOUT_PROGRESS: Final = 2_000_000  # likewise, in a run with no length, while none leaves
 _PER_ENTITY: Final = 20
 _AUDIT_EVERY: Final = 50_000
+
+HAPPENINGS: Final = (
+    Happening("created", "arrivals", "enters at {block}"),
+    Happening("left", "departures", "leaves at {block} after {age} in the model"),
+    Happening("moved", "moves", "goes to {block}"),
+)
 
 
 @final
@@ -37,9 +46,15 @@ class Run(Handler):
         self.scope.collectors["model.clock"] = Elapsed(self.clock, False)
         self.scope.collectors["model.time"] = self.counted
         self.scope.collectors["model.contents"] = self.contents
-        self.nobody = Entity()  # stands in where an expression has no entity
+        self.nobody = Entity()  # for expressions that have no entity
+        self.types: dict[str, int] | None = None  # the numbers of those with their own statistics
+        self.batches: dict[int, Entity] = {}  # that entities with attachments are in, by their id
+        self.shared: dict[str, object] = {}  # parts that several blocks have in common
         self.observer: Observer | None = None
         self.pollers: list[Block] = []  # a block adds itself only while it has a reason
+        self.suspects: dict[int, Entity] = {}  # who may be in a deadlock when this instant is over
+        self.has_suspects = False
+        self.stops_at_deadlock = True
         self.length = math.inf
         self.warmup = 0.0
         self.is_large = False  # too large for the processor's cache
@@ -61,7 +76,7 @@ class Run(Handler):
         if self.warmup > 0.0:
             self.clock.at(self.warmup, END - RESUME, Event(self, "end of the warm-up"))
         for block in self.blocks:
-            block.start()
+            block.on_run_start()
 
     def fire(self, event: Event) -> None:
         self.restart_statistics()
@@ -91,25 +106,40 @@ class Run(Handler):
 
     def dispose(self, entity: Entity, last: Block) -> None:
         self.contents.add(-1.0)
+        entity.place = None
         if self.observer is not None:
             self.observer.noted(last, entity, "left")
-        if entity.ties is not None:
-            for tie in entity.ties.copy():
-                tie.part(entity, last.name)
+        if entity.attachments is not None:
+            for attachment in entity.attachments.copy():
+                attachment.on_exit(entity, last.name)
+
+    def type_number(self, entity: Entity) -> i64:
+        return -1 if self.types is None else entity.number_among(self.types)
+
+    def carrier(self, entity: Entity) -> Entity:
+        """The outermost batch that an entity with attachments is in, or else the entity itself."""
+        while entity.id in self.batches:
+            entity = self.batches[entity.id]
+        return entity
 
     def send(self, entity: Entity, origin: Block, target: Block | None) -> None:
-        """Move an entity from block to block until one holds it. With no target, it leaves."""
+        """Offer an entity to block after block, until one keeps it. With no target, it leaves."""
+        handover = entity.handover
+        if isinstance(handover, Handover):
+            handover.set_off(entity)
         if target is None:
             self.dispose(entity, origin)
         hops: i64 = 0
         while target is not None:
             if self.observer is not None:
                 self.observer.moved(entity, origin, target)
-            origin = target
+            entity.place = origin = target
             target = origin.enter(entity)
             hops += 1
             if hops > MOST_HOPS:
                 self._fail_circling(entity, target)
+        if isinstance(handover, Handover):
+            handover.end_unless_waiting(entity)
 
     def next_time(self) -> float:
         return math.inf if self._is_spent() else self.clock.due
@@ -177,7 +207,7 @@ class Run(Handler):
             if observer is not None:
                 observer.firing(event)
             event.handler.fire(event)
-            if len(self.pollers) > 0:
+            if len(self.pollers) > 0 or self.has_suspects:
                 self.poll()
             self.events += 1
             if self.events % _AUDIT_EVERY == 0:
@@ -190,6 +220,17 @@ class Run(Handler):
     def poll(self) -> None:
         for block in self.pollers.copy():
             block.poll()
+        if self.has_suspects and not self.clock.is_tied():
+            suspects = list(self.suspects.values())
+            self.suspects.clear()
+            self.has_suspects = False
+            stop_if_deadlocked(self, suspects)
+
+    def suspect(self, entity: Entity) -> None:
+        """Ask whether it is in a deadlock, once all that happens at this instant has happened."""
+        if self.stops_at_deadlock:
+            self.suspects[entity.id] = entity
+            self.has_suspects = True
 
     def _audit(self) -> None:
         """Stop a run that is getting nowhere. Sources guard against their own endless arrivals."""
@@ -209,6 +250,8 @@ class Run(Handler):
                 "with no time between them in {}. Make one of their durations more than 0.",
             )
         if self.length == math.inf and self.fruitless_events > MOST_WITHOUT_PROGRESS + allowance:
+            for gridlock in find_gridlocks(self):
+                raise RunError(gridlock.problem(True))
             self._fail_naming(
                 self._busy_blocks(),
                 "the run does not end, because events go on in {} and no entity leaves. "
@@ -244,8 +287,12 @@ class Run(Handler):
 
     def warnings(self) -> list[Problem]:
         found = list(self.scope.warnings())
+        gridlocks = find_gridlocks(self) if self.finished else []
+        found += [gridlock.problem(False) for gridlock in gridlocks]
+        stuck = {name for gridlock in gridlocks for name in gridlock.places}
         for block in self.blocks:
-            found += block.warnings()
+            if block.name not in stuck:  # that its queue grows would hide the cause
+                found += block.warnings()
         if self.finished and self.warmup > 0.0 and self.clock.now <= self.warmup:
             message = "the run ended within the warm-up, so nothing was counted."
             found.append(Problem(message, "", "warmup", "run", is_error=False))

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from queuewright.control.controller import Controller
-from queuewright.control.wording import listed
+from queuewright.formatting import listed
 from queuewright.model.links import Link, exit_name, links
 from queuewright.model.model import spelled
+from queuewright.runtime.block import Block
+from queuewright.runtime.gridlock import find_gridlocks
+from queuewright.runtime.needs import needs_of
 from queuewright.theory.agreement import Verdict, compare
 from queuewright.theory.solution import Solution
 
@@ -66,15 +69,15 @@ class _Facts:
     def has(self, block: str, statistic: str) -> bool:
         return f"{spelled(block)}.{statistic}" in self.values
 
-    def blocks(self, *types: str) -> list[str]:
-        return [name for name, type in self.types.items() if type in types]
+    def having(self, statistic: str) -> list[str]:
+        return [name for name in self.types if self.has(name, statistic)]
 
     def span(self, time: float) -> str:
         return f"{_number(time)} {self.controller.model.time_unit}{'' if time == 1 else 's'}"
 
 
 def _bottleneck(facts: _Facts) -> Iterator[Finding]:
-    shares = {name: facts.of(name, "utilization") for name in facts.blocks("station", "resource")}
+    shares = {name: facts.of(name, "utilization") for name in facts.having("utilization")}
     ranked = sorted(filter(shares.__getitem__, shares), key=lambda name: -shares[name])
     if not ranked:
         return
@@ -85,7 +88,7 @@ def _bottleneck(facts: _Facts) -> Iterator[Finding]:
     if len(ranked) > 1:
         text += f". Next comes {ranked[1]}, at {shares[ranked[1]]:.0%}"
     yield Finding(Grade.NOTE, "Bottleneck", f"{text}.", (top,))
-    for name in facts.blocks("station"):
+    for name in facts.having("blocked.mean"):
         blocked, present = facts.of(name, "blocked.mean"), facts.of(name, "present.mean")
         if blocked > 0.1 * present > 0:
             text = f"{name} is blocked {blocked / present:.0%} of the time, for want of room ahead."
@@ -135,11 +138,11 @@ def _agreement(facts: _Facts, solution: Solution, exact: dict[str, float]) -> It
 def _balance(facts: _Facts, loads: Mapping[str, float]) -> Iterator[Finding]:
     is_even = True
     growing = {one.block for one in facts.controller.warnings() if "keeps growing" in one.message}
-    for name in facts.blocks("station", "seize"):
+    for name in facts.having("served"):
         came, served = facts.of(name, "arrived"), facts.of(name, "served")
         losses = {word: count for word in _LOSSES if (count := facts.of(name, word))}
         lost = sum(losses.values())
-        # Those who switch lines leave without being counted, so the queue is the better witness.
+        # Those who switch lines leave without being counted, so the queue is the better measure.
         gain = min(came - served - lost, facts.of(name, "queue.last"))
         load = loads.get(name, 0.0)
         if name in growing or (gain >= 10 and gain > (1.0 if load >= 1 else 3.0) * came**0.5):
@@ -163,7 +166,7 @@ def _balance(facts: _Facts, loads: Mapping[str, float]) -> Iterator[Finding]:
 def _little(facts: _Facts) -> Iterator[Finding]:
     """The block where the number inside is furthest from the rate times the stay."""
     rows = []
-    for name in facts.blocks("station", "delay", "seize", "gate", "batch"):
+    for name in facts.types:
         level, tally = ("contents", "time") if facts.has(name, "time.mean") else ("queue", "wait")
         inside, count = facts.of(name, f"{level}.mean"), facts.of(name, f"{tally}.count")
         if inside and count:
@@ -219,7 +222,7 @@ def _shows_use(facts: _Facts, name: str) -> bool:
     block = facts.controller.run.by_name[name]
     exits = [one.name for one in block.statistics if one.name.startswith("to.")]
     signs = (*_SIGNS_OF_USE, "busy.max", *exits)
-    return block.crowd() > 0 or any(facts.of(name, sign) for sign in signs)
+    return block.occupancy() > 0 or any(facts.of(name, sign) for sign in signs)
 
 
 def _may_be_used(facts: _Facts, link: Link) -> bool:
@@ -232,52 +235,60 @@ def _may_be_used(facts: _Facts, link: Link) -> bool:
 
 
 def _stuck(facts: _Facts) -> Iterator[Finding]:
-    run, is_clear = facts.controller.run, True
-    due = {event.entity.id for event in run.clock.heap if event.entity is not None}
-    for block in run.blocks:
-        if block.crowd() > _MOST_SEARCHED and facts.types[block.name] != "submodel":
-            is_clear = False
-            text = f"{block.name} holds {block.crowd():,.0f} entities, too many to look through."
-            yield Finding(Grade.NOTE, "Stuck", text, (block.name,))
-            continue
-        usual = max(facts.of(block.name, "wait.max"), facts.of(block.name, "time.max"))
-        limit = max(2 * usual, run.clock.now / 4)
-        stuck = [
-            (entity, doing)
-            for entity, doing in block.residents()
-            if entity.id not in due
-            and doing.startswith(("waiting", "blocked", "outside", "paused"))
-            and (
-                not run.clock.size
-                or (
-                    run.clock.now - entity.entered > limit
-                    and (run.finished or run.created - entity.id >= 20)
-                )
-            )
-        ]
-        if stuck:
-            is_clear = False
-            entity, doing = min(stuck, key=lambda one: one[0].entered)
-            stay = facts.span(run.clock.now - entity.entered)
-            text = f"#{entity.id} has been in {block.name} for {stay}: {doing}."
-            if len(stuck) > 1:
-                text += f" In all, {len(stuck):,} are held up there."
-            if not run.clock.size:
-                text += " No event is left that could change that."
-            yield Finding(Grade.WARNING, "Stuck", text, (block.name,), int(entity.id))
-    if is_clear:
+    run = facts.controller.run
+    gridlocks = find_gridlocks(run)
+    for gridlock in gridlocks:
+        problem = gridlock.problem(False)
+        text = problem.message[0].upper() + problem.message[1:]
+        blocks = (problem.block, *problem.others)
+        yield Finding(Grade.WARNING, "Stuck", text, blocks, gridlock.first)
+    told = {name for gridlock in gridlocks for name in gridlock.places}
+    slow = [one for block in run.blocks if (one := _long_wait(facts, block, told))]
+    yield from slow
+    if not gridlocks and not slow:
         yield _circling(facts) or Finding(Grade.FINE, "Stuck", "No entity is stuck.")
+
+
+def _long_wait(facts: _Facts, block: Block, told: set[str]) -> Finding | None:
+    """One who may yet move, but has waited far longer than any before it."""
+    run = facts.controller.run
+    waiters = block.waiters(_MOST_SEARCHED)
+    waiters += block.entrance.held.listed(_MOST_SEARCHED) if block.entrance else []
+    usual = max(facts.of(block.name, "wait.max"), facts.of(block.name, "time.max"))
+    limit = max(2 * usual, run.clock.now / 4)
+    late = [
+        entity
+        for entity in waiters
+        if run.clock.now - entity.entered > limit
+        and (run.finished or run.created - entity.id >= 20)
+    ]
+    if not late:
+        return None
+    entity = min(late, key=lambda one: one.entered)
+    needs = needs_of(entity)
+    reasons = [sentence for need in needs for sentence in need.explain()]
+    if not reasons or needs[0].place.name in told:
+        return None
+    stay, place = facts.span(run.clock.now - entity.entered), needs[0].place.name
+    text = f"#{entity.id} has been in {place} for {stay}. {' '.join(reasons)}"
+    if len(late) > 1:
+        text += f" In all, {len(late):,} are held up there."
+    return Finding(Grade.WARNING, "Stuck", text, (place,), int(entity.id))
 
 
 def _circling(facts: _Facts) -> Finding | None:
     """The oldest entity that still moves, if it has stayed far longer than any that left."""
-    run, sinks = facts.controller.run, facts.blocks("sink")
+    run, sinks = (
+        facts.controller.run,
+        [name for name in facts.having("time.max") if facts.has(name, "count")],
+    )
     now, longest = run.clock.now, max((facts.of(name, "time.max") for name in sinks), default=0.0)
     if sum(facts.of(name, "count") for name in sinks) < 20:
         return None
     old = [
         (entity, block)
         for block in run.blocks
+        if block.occupancy() <= _MOST_SEARCHED
         for entity, _ in block.residents()
         if now - entity.born > max(3 * longest, now / 4, 2 * (now - entity.entered))
     ]

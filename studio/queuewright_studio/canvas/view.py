@@ -11,9 +11,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from queuewright.control.controller import Controller, Move
+from queuewright.control.controller import Controller
 from queuewright.errors import ModelError, Problem
 from queuewright.geometry import GRID, Point, union
+from queuewright.runtime.picture import Move
 from queuewright_studio.canvas.accessibility import Announcer
 from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.animation.breakpoint_marks import BreakpointMarks

@@ -44,7 +44,7 @@ class Breakpoints(QObject):
         controller = self._controller or self._new_controller()
         if controller is None:
             raise QueuewrightError("The model cannot run yet. Mend what is under Problems first.")
-        wire = made.wire(controller.run)
+        wire = made.trigger(controller.run)
         if kind in ("entity", "time"):
             made.subject = wire.entity if kind == "entity" else made.time
         return made
@@ -112,7 +112,7 @@ class Breakpoints(QObject):
         for one in self._all:
             try:
                 if controller:
-                    one.wire(controller.run)
+                    one.trigger(controller.run)
                 elif one.kind == "block" and one.subject not in self._document.model.blocks:
                     self.faults[one] = f"There is no block named {one.subject}."
             except QueuewrightError as error:

@@ -9,11 +9,12 @@ from time import perf_counter
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from queuewright.control.breakpoints import Breakpoint
-from queuewright.control.controller import Controller, Move
+from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change, Moment, Placed
 from queuewright.errors import ModelError, Problem, QueuewrightError, RunError
 from queuewright.experiments.trials import Trial
 from queuewright.model.model import Model
+from queuewright.runtime.picture import Move
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core import seeking, speeds
 from queuewright_studio.core.breakpoints import Breakpoints

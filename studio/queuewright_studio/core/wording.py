@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from queuewright.control.controller import Move
+from queuewright.runtime.picture import Move
 
 _MOST_JOURNEYS = 3
 _MOST_STOPS = 6

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from queuewright.blocks.registry import declaration_of
 from queuewright.errors import few_suggestions
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.kernel.collectors import Gauge
@@ -16,14 +17,6 @@ _OF_EVERY_ENTITY = {
     "id": "The entity's number.",
     "type": "The entity's type.",
     "age": "The time since the entity was made.",
-}
-
-# Attributes that the engine sets: the block type and the key that bring each, and its help.
-_GIVEN = {
-    "step_time": ("route", "type", "The time of the entity's present step on its route."),
-    "members": ("batch", "type", "How many entities the batch holds."),
-    "previous_type": ("station", "setup", "The type that the server worked on last."),
-    "quantity": ("inventory", "orders_to", "The units that an order asks for."),
 }
 
 
@@ -62,9 +55,11 @@ def _state(model: Model, key: Key) -> Iterator[Word]:
     if key.has_entity:
         named = re.findall(r"\bentity\.(\w+)\s*=(?!=)", text_of(model.blocks))
         given = {
-            name: help
-            for name, (type, needed, help) in _GIVEN.items()
-            if any(table.get("type") == type and needed in table for table in model.blocks.values())
+            attribute.name: attribute.help
+            for table in model.blocks.values()
+            if (declaration := declaration_of(table))
+            for attribute in declaration.attributes
+            if attribute.needs in table
         }
         attributes = dict.fromkeys(sorted(named), "An attribute.") | given | _OF_EVERY_ENTITY
         for name, help in attributes.items():

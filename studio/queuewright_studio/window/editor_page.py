@@ -11,8 +11,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from queuewright.control.controller import Move
 from queuewright.errors import Problem
+from queuewright.runtime.picture import Move
 from queuewright_studio.canvas.input import add_input
 from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView

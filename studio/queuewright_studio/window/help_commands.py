@@ -12,7 +12,6 @@ from queuewright_studio.widgets import message_boxes
 from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.guide import Guide
 from queuewright_studio.window.pages import Pages
-from queuewright_studio.workspaces.help import synonyms
 from queuewright_studio.workspaces.help.entries import SearchEntry, command_entries
 from queuewright_studio.workspaces.help.search import SearchBox
 from queuewright_studio.workspaces.help.viewer import HelpViewer
@@ -98,7 +97,7 @@ class HelpCommands(Actions):
                 f"Add {one.label}",
                 "Palette",
                 partial(self._add_block, one.type),
-                f"{synonyms.BLOCKS.get(one.type, '')} block",
+                f"{one.synonyms} block",
                 block_type=one.type,
             )
             for one in DECLARATIONS.values()

@@ -130,7 +130,7 @@ def ring(parts=(0,), **press):
 def test_a_deadlock_names_its_ring_at_once():
     problem = failure(ring())
     assert {problem.block, *problem.others} == {"Press", "Paint"}
-    assert "deadlock at time 2." in problem.message
+    assert "deadlock at time 2:" in problem.message
 
 
 def test_a_ring_that_patience_breaks_is_no_deadlock():

@@ -99,4 +99,6 @@ def test_batch_that_needs_what_its_members_hold_is_a_deadlock():
 
 
 def test_batch_that_cannot_fill_for_want_of_a_resource_gives_a_warning():
-    assert "1 still waited here" in str(qw.run(holding_carts(1, batch(size=2))).warnings)
+    assert "the next for Batch waits at Seize for 1 of Carts" in str(
+        qw.run(holding_carts(1, batch(size=2))).warnings
+    )

@@ -122,7 +122,7 @@ def test_copies_at_different_joins_stop_the_run():
 def test_warnings_for_a_join_with_no_fork_and_for_one_left_waiting():
     assert "no fork sends" in str(qw.run(line(source(times=[0]), join())).warnings)
     stuck = forked(source(times=[0]), delay(duration=1), inventory())
-    assert "never completed for 1" in str(qw.run(stuck).warnings)
+    assert "2 entities at B and Join can never move again" in str(qw.run(stuck).warnings)
 
 
 def nursed(first, second):
@@ -146,4 +146,4 @@ def test_resources_stay_with_the_joined_entity():
 def test_copy_that_needs_what_is_held_at_the_join_is_a_deadlock(holder, copy):
     problem = failure(nursed(delay(duration=holder), delay(duration=copy, to="Again")))
     assert problem.message.startswith("deadlock at time 4")
-    assert (problem.block, problem.others) == ("Again", ("Nurse",))
+    assert {problem.block, *problem.others} == {"Again", "Join", "Nurse"}

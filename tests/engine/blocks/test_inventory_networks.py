@@ -62,7 +62,9 @@ def travelling(run, store):
     supply = store.supply
     units = sum(event.amount for event in run.clock.heap if event.handler is supply)
     if supply.supplier:
-        units += sum(claim.units for claim in supply.supplier.claims.line if claim.buyer is supply)
+        units += sum(
+            demand.units for demand in supply.supplier.backlog.line if demand.buyer is supply
+        )
     if supply.workshop:
         units += sum(order.get(supply.quantity_slot) for order, _ in supply.workshop.residents())
     return units
@@ -93,11 +95,11 @@ def test_no_unit_or_entity_is_lost_or_made_twice(model):
             assert refused == near(0)
         assert min(on_hand, owed) == near(0)
         assert min(mine["on_hand.min"], mine["backorders.min"]) >= 0
-        assert all(c.is_spreading or c.short > 1e-10 for c in store.claims.line)
+        assert all(c.is_spreading or c.short > 1e-10 for c in store.backlog.line)
         if "shortage" in keys:
             assert mine["demanded"] == near(mine["filled"] + mine["lost"])
         elif "spread" not in keys:
-            assert owed == near(sum(claim.short for claim in store.claims.line))
+            assert owed == near(sum(demand.short for demand in store.backlog.line))
         if "shelf_life" in keys:
             assert store.shelf.units == near(sum(lot.amount for lot in store.shelf.lots))
     came = sum(found[f"Door{name[1:]}.count"] for name in stores)

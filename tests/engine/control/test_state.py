@@ -4,6 +4,7 @@ import pytest
 
 import queuewright as qw
 from queuewright.control import state
+from queuewright.control.agenda import Agenda
 from queuewright.control.controller import Controller
 from support.models import delay, inventory, line, source, station
 from support.random_models import random_model
@@ -22,9 +23,9 @@ def pairs(rows):
 def test_events_are_listed_as_they_will_happen_from_either_end():
     run = at(0, line(source(times=[0], batch=6000), delay(duration="integer(1, 50)")))
     heap = sorted(run.clock.heap, key=lambda event: (event.time, event.entity.id))
-    agenda = state.Agenda(run)
+    agenda = Agenda(run)
     assert [agenda[n].entity.id for n in range(6000)] == [event.entity.id for event in heap]
-    assert state.Agenda(run)[5999].entity.id == heap[-1].entity.id
+    assert Agenda(run)[5999].entity.id == heap[-1].entity.id
 
 
 def test_a_station_shows_its_servers_and_then_its_line():

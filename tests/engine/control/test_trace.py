@@ -10,7 +10,7 @@ from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.control.trace.export import export
 from queuewright.control.trace.gantt import Gantt
-from queuewright.control.trace.journey import Journey, find, reasons
+from queuewright.control.trace.journey import Journey
 from queuewright.control.trace.notes import Filter
 from queuewright.control.trace.rows import Index, Trace, stream
 from queuewright.control.trace.visits import visits
@@ -119,7 +119,7 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
 
 
 def _crews(controller):
-    return [block for block in controller.run.blocks if hasattr(block, "crew")]
+    return [block for block in controller.run.blocks if hasattr(block, "pool")]
 
 
 def test_visits_have_their_times_and_outcomes():
@@ -166,7 +166,7 @@ def test_bars_too_short_to_see_keep_their_share():
 )
 def test_a_wait_has_its_reason(table, why):
     controller = ran(line(source(times=[1, 2]), table, length=20), 4)
-    assert why in " ".join(reasons(find(controller.run, 2), controller.model))
+    assert why in " ".join(controller.entity(2).reasons)
 
 
 def test_an_export_keeps_text_as_text_and_leaves_nothing_when_cancelled(tmp_path):

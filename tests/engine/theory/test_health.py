@@ -91,7 +91,13 @@ def test_the_first_entity_behind_a_shut_gate_is_stuck():
     model = line(source(interarrival=1), block("gate")(open="now < 2.5"), length=50)
     (finding,) = found(finished(model), "Stuck")
     assert (finding.blocks, finding.entity) == (("Gate",), 3)
-    assert "for 47 minutes" in finding.text
+    assert finding.text.startswith("48 entities at Gate can never move again")
+
+
+def test_a_long_wait_that_may_yet_end_is_pointed_out_too():
+    gate = block("gate")(open="now < 2.5 or now > 999")
+    (finding,) = found(finished(line(source(interarrival=1), gate, length=50)), "Stuck")
+    assert finding.text.startswith("#3 has been in Gate for 47 minutes. Gate is shut until")
 
 
 def test_a_long_service_is_not_being_stuck():

@@ -3,7 +3,18 @@
 from typing import Final
 
 from queuewright.blocks.inventory.store import Inventory
-from queuewright.runtime.declaration import Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime import captions
+from queuewright.runtime.declaration import (
+    Attribute,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
 
 
 def _cost(name: str, label: str, help: str) -> Key:
@@ -34,6 +45,7 @@ _KEYS = (
         initial=20,
         common=True,
         fixed=True,
+        only_at_start=True,
     ),
     Key("demand", Kind.NUMBER, "Demand", "Units that each entity asks for.", 1, common=True),
     Key(
@@ -111,6 +123,7 @@ _KEYS = (
         "Orders under way at time 0.",
         group="Supply",
         fixed=True,
+        only_at_start=True,
         parts=(
             Key("time", Kind.TIME, "Arrives at", "When it is delivered."),
             Key("quantity", Kind.NUMBER, "Units", "How many units it brings."),
@@ -133,6 +146,7 @@ _KEYS = (
         0,
         group="Review",
         fixed=True,
+        only_at_start=True,
         needs=("review", ()),
     ),
     Key(
@@ -209,6 +223,38 @@ _STATISTICS = (
     Statistic("cost.total", Measure.AMOUNT, "All costs, less salvage."),
 )
 
+_HAPPENINGS = (
+    Happening(
+        "demanded", "demands", "asks {block} for {units}", "{block} gets an order for {units}."
+    ),
+    Happening(
+        "backordered", "demands", "must wait for {units} of them", "{block} owes {units} of it."
+    ),
+    Happening(
+        "lost",
+        "losses demands",
+        "goes without {units}",
+        "{block} cannot supply {units} of it.",
+        is_loss=True,
+    ),
+    Happening(
+        "supplied",
+        "demands",
+        "has its {units} from {block}{waited}",
+        "{block} has met a demand for {units}.",
+    ),
+    Happening("ordered", "orders", sentence="{block} orders {units}."),
+    Happening("delivered", "orders", sentence="{block} takes delivery of {units}."),
+    Happening("expired", "expiry", sentence="{block} throws out {units}, past the shelf life."),
+)
+
+
+def _summary(table: Table) -> str:
+    words = {"order_quantity": "lots of", "order_up_to": "up to", "reorder_point": "at"}
+    parts = [f"{word} {captions.short(table[key])}" for key, word in words.items() if key in table]
+    return " ".join(parts) or "never reorders"
+
+
 DECLARATION: Final = Declaration(
     "inventory",
     "Inventory",
@@ -218,4 +264,9 @@ DECLARATION: Final = Declaration(
     _KEYS,
     _STATISTICS,
     ports=("receive",),
+    face=Face.TANK,
+    summary=_summary,
+    happenings=_HAPPENINGS,
+    attributes=(Attribute("quantity", "The units that an order asks for.", "orders_to"),),
+    synonyms="container, store, stock, warehouse",
 )

@@ -6,11 +6,12 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.kernel.collectors import Collector
 from queuewright.kernel.ramps import Meter, Ramp, plus
 from queuewright.runtime.block import Block
 from queuewright.runtime.keys import Keys
 
-DERIVED: Final = (
+_DERIVED: Final = (
     "fill_rate",
     "cost.order",
     "cost.holding",
@@ -35,6 +36,8 @@ class Ledger:
         self.ordered = block.counter("ordered")
         self.orders = block.counter("orders")
         self.prices: dict[str, float] = {}
+        for name in _DERIVED:
+            block.collect(name, Derived(self, name))
 
     def configure(self, costs: Keys) -> None:
         self.prices = {name: costs.number(name) for name in costs.declared}
@@ -70,6 +73,19 @@ class Ledger:
         for cost in costs.values():
             total += cost
         return total + 0.0  # never -0
+
+
+@final
+@mypyc_attr(serializable=True)
+class Derived(Collector):
+    """A statistic that is worked out from the others when it is read."""
+
+    def __init__(self, ledger: Ledger, name: str) -> None:
+        self.ledger = ledger
+        self.name = name
+
+    def read(self, summary: str) -> float:
+        return self.ledger.derive(self.name)
 
 
 def _ramp(block: Block, name: str, floor: float) -> Ramp:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.inventory.claims import Claim
+from queuewright.blocks.inventory.demands import Demand
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event, Handler
-from queuewright.kernel.entity import Entity, Tie
+from queuewright.kernel.entity import Attachment, Entity
 from queuewright.kernel.ramps import plus
 from queuewright.runtime.block import Block
 from queuewright.runtime.keys import Keys
@@ -57,7 +57,7 @@ class Supply(Handler):
 
     def connect(self) -> None:
         self._rank_suppliers()
-        if self.workshop is not None and not _leads_to(self.workshop, self.store.dock):
+        if self.workshop is not None and not _leads_to(self.workshop, self.store.receive_port):
             name = self.store.name
             self.store.fail(
                 "orders_to",
@@ -94,16 +94,16 @@ class Supply(Handler):
             store.publish()  # the blocks on its way may read the position
             order = run.create(store, ORDER)
             order.put(self.quantity_slot, units)
-            order.tie(Docket(store, units))
+            order.attach(OrderTag(store, units))
             run.send(order, store, self.workshop)
         elif self.supplier is not None:
-            claim = Claim(units, run.clock.now, None)
-            claim.buyer = self
+            demand = Demand(units, run.clock.now, None)
+            demand.buyer = self
             run.clock.serial += 1
-            claim.number = -run.clock.serial  # no entity has a negative id
+            demand.number = -run.clock.serial  # no entity has a negative id
             if run.observer is not None:
-                run.observer.moved(Entity(claim.number, claim.due, ORDER), store, self.supplier)
-            self.supplier.take_order(claim)
+                run.observer.moved(Entity(demand.number, demand.due, ORDER), store, self.supplier)
+            self.supplier.take_order(demand)
         else:
             self.ship(units, 0.0)
 
@@ -158,14 +158,14 @@ def _leads_to(start: Block, goal: Block) -> bool:
 
 @final
 @mypyc_attr(serializable=True)
-class Docket(Tie):
+class OrderTag(Attachment):
     """Marks an entity as an inventory's order."""
 
     def __init__(self, store: "Inventory", units: float) -> None:
         self.store = store
         self.units = units
 
-    def part(self, entity: Entity, block: str) -> None:
+    def on_exit(self, entity: Entity, block: str) -> None:
         name = self.store.name
         message = (
             f"at time {self.store.clock.now:g} an order of {name} leaves the model here "
@@ -173,13 +173,17 @@ class Docket(Tie):
         )
         raise RunError(Problem(message, block, others=(name,) if name != block else ()))
 
+    def on_removal(self, entity: Entity) -> None:
+        entity.detach(self)
+        self.store.receive(0.0, self.units)
+
     def describe(self) -> str:
         return f"an order of {self.store.name} for {self.units:g}"
 
 
 @final
 @mypyc_attr(serializable=True)
-class Dock(Block):
+class ReceivePort(Block):
     """The entry `receive`, where an order that has travelled becomes stock."""
 
     def __init__(self, store: "Inventory") -> None:
@@ -187,26 +191,26 @@ class Dock(Block):
         self.store = store
 
     def enter(self, entity: Entity) -> Block | None:
-        docket = self._docket(entity)
+        tag = self._tag(entity)
         units = entity.get(self.store.supply.quantity_slot)
         if not isinstance(units, float) or units < 0.0:
             self.fail(
                 "receive", f"an order's entity.quantity is {units!r}, and must be 0 or more units."
             )
-        entity.untie(docket)
+        entity.detach(tag)
         self.run.dispose(entity, self)
-        self.store.receive(units, docket.units)
+        self.store.receive(units, tag.units)
         return None
 
-    def _docket(self, entity: Entity) -> Docket:
+    def _tag(self, entity: Entity) -> OrderTag:
         what, advice = "is not one of its orders", f"Link customers to {self.name} itself."
-        for tie in entity.ties or []:
-            if isinstance(tie, Docket):
-                if tie.store is self.store:
-                    return tie
-                what = f"is an order of {tie.store.name}"
-                advice = f"Send it to {tie.store.name}.receive."
-            elif tie.size() > 0:
+        for attachment in entity.attachments or []:
+            if isinstance(attachment, OrderTag):
+                if attachment.store is self.store:
+                    return attachment
+                what = f"is an order of {attachment.store.name}"
+                advice = f"Send it to {attachment.store.name}.receive."
+            elif attachment.size() > 0:
                 what, advice = "is a batch", "Unbatch it first."
         self.fail(
             "receive",

@@ -9,7 +9,7 @@ from mypy_extensions import mypyc_attr
 from queuewright.kernel.ramps import plus
 from queuewright.runtime.keys import Keys
 
-DUST: Final = 1e-9  # the share of a quantity that is put down to rounding
+ROUNDING: Final = 1e-9  # the share of a quantity that is put down to rounding
 
 
 @final
@@ -33,8 +33,8 @@ class Policy:
         """The units to order, or 0. `blur` is how far the clock's rounding may move `position`."""
         if not self.has_point:
             gap = plus(self.top, -position)
-            return gap if gap > blur + min(DUST, DUST * math.fabs(self.top)) else 0.0
-        depth = self.point - position + blur + DUST * min(self.top - self.point, 1000.0)
+            return gap if gap > blur + min(ROUNDING, ROUNDING * math.fabs(self.top)) else 0.0
+        depth = self.point - position + blur + ROUNDING * min(self.top - self.point, 1000.0)
         if depth < 0.0:
             return 0.0
         if self.has_lots:

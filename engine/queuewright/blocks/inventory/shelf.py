@@ -6,7 +6,7 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.inventory.policy import DUST
+from queuewright.blocks.inventory.policy import ROUNDING
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event
 from queuewright.kernel.ramps import plus
@@ -37,8 +37,8 @@ class Shelf:
     def take(self, wanted: float) -> float:
         """Hand over what there is of `wanted`, oldest first, and say how much that was."""
         left = plus(self.units, -wanted)
-        taken = wanted if left >= -DUST * wanted else self.units
-        self.units = left if left > DUST * min(wanted, 1.0) else 0.0
+        taken = wanted if left >= -ROUNDING * wanted else self.units
+        self.units = left if left > ROUNDING * min(wanted, 1.0) else 0.0
         if self.life is not None:
             self._use_lots(taken)
         return taken

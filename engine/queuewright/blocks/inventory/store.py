@@ -1,23 +1,27 @@
 # mypyc: compile
-"""The inventory block, which ties its shelf, its claims, its policy and its orders together."""
+"""The inventory block, with its shelf, its backlog, its policy and its orders."""
 
+from itertools import islice
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.inventory import view
-from queuewright.blocks.inventory.claims import Claim, Claims
-from queuewright.blocks.inventory.ledger import DERIVED, Ledger
-from queuewright.blocks.inventory.orders import Dock, Supply
-from queuewright.blocks.inventory.policy import DUST, Policy
+from queuewright.blocks.inventory.demands import Backlog, Demand
+from queuewright.blocks.inventory.ledger import Ledger
+from queuewright.blocks.inventory.orders import ORDER, ReceivePort, Supply
+from queuewright.blocks.inventory.policy import ROUNDING, Policy
 from queuewright.blocks.inventory.shelf import Shelf
+from queuewright.blocks.parts.waiting import growth
+from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
+from queuewright.formatting import format_number, nonzero
 from queuewright.kernel.clock import CHECK, END, RESUME, SETTLE, Event
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.ramps import plus
-from queuewright.runtime.block import Block
+from queuewright.runtime.block import Block, token
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.picture import Picture
+from queuewright.runtime.needs import Need, Outlook, Wording
+from queuewright.runtime.picture import Picture, Stock, Token
 from queuewright.runtime.run import Run
 
 # Places within a phase, above any serial number.
@@ -38,12 +42,10 @@ class Inventory(Block):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
         self.ledger = Ledger(self)
-        for statistic in DERIVED:
-            self.derived(statistic)
         self.shelf = Shelf(self)
-        self.claims = Claims()
+        self.backlog = Backlog()
         self.supply = Supply(self)
-        self.dock = Dock(self)
+        self.receive_port = ReceivePort(self)
         self.policy: Policy | None = None
         self.spread: Formula | None = None
         self.on_shortage: Block | None = None
@@ -55,6 +57,7 @@ class Inventory(Block):
         self.crossing = Event(self, "reorder point reached")
         self.running_out = Event(self, "stock runs out")
         self.caught_up = 0.0
+        self.owing_since = 0.0
         self.inside: i64 = 0
         self.deferred: i64 = 0
 
@@ -87,11 +90,11 @@ class Inventory(Block):
         self.supply.connect()
 
     def port(self, name: str) -> Block:
-        return self.dock
+        return self.receive_port
 
-    def start(self) -> None:
+    def on_run_start(self) -> None:
         if self.initial < 0.0:
-            self._owe(Claim(-self.initial, 0.0, None), -self.initial)
+            self._owe(Demand(-self.initial, 0.0, None), -self.initial)
         else:
             self.shelf.put(self.initial)
         self.supply.start()
@@ -104,16 +107,17 @@ class Inventory(Block):
         units = self.demand.number(entity)
         if units < 0.0:
             self.fail("demand", f"is {units:g}, and a demand cannot be negative.")
+        entity.handover = None  # no place is kept across an inventory
         self._catch_up()
         now = entity.entered = self.clock.now
-        if self.run.observer is not None:
-            self.run.observer.noted(self, entity, "demanded", units)
+        self.note(entity, "demanded", units)
         due = now if self.spread is None else now + self.spread.duration(entity)
         if due > now:
-            self._begin_spread(Claim(units, due, entity))
+            self._begin_spread(Demand(units, due, entity))
         elif self.deferred > 0 or (units > self.shelf.units and self._may_be_restocked_now()):
             demand = Event(self, "demand", entity)
             demand.amount = units
+            entity.place = None
             self.deferred += 1
             self.inside += 1
             self.clock.after(0.0, SETTLE, demand)
@@ -126,13 +130,13 @@ class Inventory(Block):
         return self.supply.workshop is not None and self.clock.is_tied()
 
     def _serve(self, entity: Entity, units: float) -> Block | None:
-        short = self._hand_over(units)
-        if self.run.observer is not None and short > 0.0:
-            self.run.observer.noted(self, entity, self._shortage(), short)
+        short = self._take_stock(units)
+        if short > 0.0:
+            self.note(entity, self._shortage(), short)
         target: Block | None = None
         if short > 0.0 and not self.loses_sales:
             self.inside += 1
-            self._owe(Claim(units, self.clock.now, entity), short)
+            self._owe(Demand(units, self.clock.now, entity), short)
         else:
             if short == 0.0:
                 self.ledger.waits.observe_for(entity, 0.0)
@@ -143,84 +147,86 @@ class Inventory(Block):
         self.publish()
         return target
 
-    def take_order(self, claim: Claim) -> None:
+    def take_order(self, demand: Demand) -> None:
         """Meet another inventory's order, as a demand that is never spread."""
-        assert claim.buyer is not None
+        assert demand.buyer is not None
         self._catch_up()
-        short = self._hand_over(claim.units)
-        if self.run.observer is not None:
-            self.run.observer.noted(self, None, "demanded", claim.units)
-            if short > 0.0:
-                self.run.observer.noted(self, None, self._shortage(), short)
+        short = self._take_stock(demand.units)
+        self.note(None, "demanded", demand.units)
+        if short > 0.0:
+            self.note(None, self._shortage(), short)
         if short == 0.0:
-            self._settle(claim)
+            self._settle(demand)
         elif self.loses_sales:
-            claim.buyer.ship(plus(claim.units, -short), short)
+            demand.buyer.ship(plus(demand.units, -short), short)
         else:
-            self._owe(claim, short)
+            self._owe(demand, short)
         self._review_soon()
         self.publish()
 
     def _shortage(self) -> str:
         return "lost" if self.loses_sales else "backordered"
 
-    def _hand_over(self, units: float) -> float:
+    def _take_stock(self, units: float) -> float:
         """Take what there is from the shelf, and give the shortfall."""
         taken = self.shelf.take(units)
         short = plus(units, -taken)
         self.ledger.note_demand(units, taken, short if self.loses_sales else 0.0)
         return short
 
-    def _owe(self, claim: Claim, short: float) -> None:
-        claim.short = short
-        self.claims.line.append(claim)
-        self.claims.owed = plus(self.claims.owed, short)
+    def _owe(self, demand: Demand, short: float) -> None:
+        if len(self.backlog.line) == 0:
+            self.owing_since = self.clock.now
+        demand.short = short
+        self.backlog.line.append(demand)
+        self.backlog.owed = plus(self.backlog.owed, short)
 
-    def _settle(self, claim: Claim) -> None:
-        wait = self.clock.now - claim.due
-        if self.run.observer is not None:
-            self.run.observer.noted(self, claim.entity, "supplied", claim.units)
-        if claim.entity is not None:
-            self.ledger.waits.observe_for(claim.entity, wait)
-            self._let_go(claim.entity, "move")
-        elif claim.buyer is not None:
+    def _settle(self, demand: Demand) -> None:
+        wait = self.clock.now - demand.due
+        self.note(demand.entity, "supplied", demand.units)
+        if demand.entity is not None:
+            self.ledger.waits.observe_for(demand.entity, wait)
+            self._let_go(demand.entity, "move")
+        elif demand.buyer is not None:
             self.ledger.waits.observe(wait)
-            claim.buyer.ship(claim.units, 0.0)
+            demand.buyer.ship(demand.units, 0.0)
 
     def _let_go(self, entity: Entity, kind: str) -> None:
         self.inside -= 1
+        entity.place = None
         self.clock.after(0.0, _AHEAD_OF_NEWCOMERS, Event(self, kind, entity))
 
-    def _begin_spread(self, claim: Claim) -> None:
-        end = Event(self, "end of demand", claim.entity)
+    def _begin_spread(self, demand: Demand) -> None:
+        end = Event(self, "end of demand", demand.entity)
+        if len(self.backlog.line) == 0:
+            self.owing_since = self.clock.now
         self.inside += 1
-        self.claims.spread(claim, end, self.clock.now)
-        self.clock.at(claim.due, END, end)
+        self.backlog.spread(demand, end, self.clock.now)
+        self.clock.at(demand.due, END, end)
         if self.policy is not None and self.policy.has_point:
             self._review_soon()
         self.publish()
 
     def _end_spread(self, end: Event) -> None:
-        claim = self.claims.end_spread(end)
-        assert claim.entity is not None
-        if claim.short <= claim.dust:
-            self.claims.close(claim)
-            self._settle(claim)
+        demand = self.backlog.end_spread(end)
+        assert demand.entity is not None
+        if demand.short <= demand.tolerance:
+            self.backlog.close(demand)
+            self._settle(demand)
         elif self.loses_sales:
-            self.claims.close(claim)
-            if self.run.observer is not None:
-                self.run.observer.noted(self, claim.entity, "lost", claim.short)
-            self._let_go(claim.entity, "lost sale")
+            self.backlog.close(demand)
+            self.note(demand.entity, "lost", demand.short)
+            self._let_go(demand.entity, "lost sale")
         self._review_soon()
 
     def _catch_up(self) -> None:
         now = self.clock.now
-        if now > self.caught_up and self.claims.rate > 0.0:
-            short = self._hand_over(self.claims.ask(now))
+        if now > self.caught_up and self.backlog.rate > 0.0:
+            short = self._take_stock(self.backlog.ask(now))
             if short > 0.0:
-                self.claims.share_shortage(short)
+                self.backlog.share_shortage(short)
                 if not self.loses_sales:
-                    self.claims.owed = plus(self.claims.owed, short)
+                    self.backlog.owed = plus(self.backlog.owed, short)
         elif now > self.caught_up and self.spread is not None:
             self.ledger.note_demand(0.0, 0.0, 0.0)  # so that a new rate counts from now
         self.caught_up = now
@@ -229,19 +235,18 @@ class Inventory(Block):
         """Take delivery of `units`, which closes an order for `ordered`."""
         self._catch_up()
         self.supply.close(ordered)
-        if self.run.observer is not None:
-            self.run.observer.noted(self, None, "delivered", units)
+        self.note(None, "delivered", units)
         if units < ordered:
             self._review_soon()
         self._take_in(units)
         self.publish()
 
     def _take_in(self, units: float) -> None:
-        if not self.loses_sales and len(self.claims.line) > 0:
-            settled: list[Claim] = []
-            units = self.claims.pay(units, settled)
-            for claim in settled:
-                self._settle(claim)
+        if not self.loses_sales and len(self.backlog.line) > 0:
+            settled: list[Demand] = []
+            units = self.backlog.pay(units, settled)
+            for demand in settled:
+                self._settle(demand)
         self.shelf.put(units)
 
     def fire(self, event: Event) -> None:
@@ -255,13 +260,14 @@ class Inventory(Block):
             expired = self.ledger.expired
             units = self.shelf.expire(event)
             expired.value = plus(expired.value, units)
-            if self.run.observer is not None and units > 0.0:
-                self.run.observer.noted(self, None, "expired", units)
+            if units > 0.0:
+                self.note(None, "expired", units)
             self._review_soon()
         self.publish()
         if entity is None or kind == "end of demand":
             return
         if kind == "demand":
+            entity.place = self
             self.deferred -= 1
             self.inside -= 1
             if (target := self._serve(entity, event.amount)) is not None:
@@ -283,22 +289,21 @@ class Inventory(Block):
             self.reviews += 1.0
             time = self.first_review + self.reviews * self.period
             self.clock.at(time, self._review_phase(), self.reviewing)
-        units = self.policy.quantity(self._position(), self.claims.rate * self.clock.now * 1e-15)
+        units = self.policy.quantity(self._position(), self.backlog.rate * self.clock.now * 1e-15)
         if units > 0.0:
             self.ledger.note_order(units)
-            if self.run.observer is not None:
-                self.run.observer.noted(self, None, "ordered", units)
+            self.note(None, "ordered", units)
             self.supply.place(units)
 
     def _position(self) -> float:
-        return plus(plus(self.shelf.units, -self.claims.owed), self.supply.units)
+        return plus(plus(self.shelf.units, -self.backlog.owed), self.supply.units)
 
     def publish(self) -> None:
         """Tell the statistics how things stand, and plan for the next change of slope."""
         on_hand, position = self.shelf.units, self._position()
         selling = losing = owing = 0.0
         if self.spread is not None:
-            rate, now = self.claims.rate, self.clock.now
+            rate, now = self.backlog.rate, self.clock.now
             if rate > 0.0 and now + on_hand / rate > now:
                 selling = rate
             elif self.loses_sales:
@@ -308,7 +313,7 @@ class Inventory(Block):
             self._plan(selling, selling + owing, position)
             self.ledger.note_rates(rate, selling, losing)
         self.ledger.on_hand.set(on_hand, -selling)
-        self.ledger.backorders.set(self.claims.owed, owing)
+        self.ledger.backorders.set(self.backlog.owed, owing)
         self.ledger.position.set(position, -selling - owing)
 
     def _plan(self, selling: float, falling: float, position: float) -> None:
@@ -316,7 +321,7 @@ class Inventory(Block):
         clock.cancel(self.running_out)
         was_above = self.crossing.is_scheduled()
         clock.cancel(self.crossing)
-        if selling > 0.0 and self.shelf.units < self.claims.unasked * (1.0 - DUST):
+        if selling > 0.0 and self.shelf.units < self.backlog.unasked * (1.0 - ROUNDING):
             clock.after(self.shelf.units / selling, END, self.running_out)
         if policy is None or not policy.has_point or self.period > 0.0:
             return
@@ -340,12 +345,12 @@ class Inventory(Block):
     def evict(self, entity: Entity) -> None:
         """It keeps what it has had, and what it was owed counts as lost."""
         self._catch_up()
-        for end in [end for end in self.claims.spreading if end.entity is entity]:
+        for end in [end for end in self.backlog.spreading if end.entity is entity]:
             self.clock.cancel(end)
-            self.claims.end_spread(end)
-        claim = next(claim for claim in self.claims.line if claim.entity is entity)
-        self.claims.close(claim)
-        self.ledger.note_demand(0.0, 0.0, 0.0 if self.loses_sales else claim.short)
+            self.backlog.end_spread(end)
+        demand = next(demand for demand in self.backlog.line if demand.entity is entity)
+        self.backlog.close(demand)
+        self.ledger.note_demand(0.0, 0.0, 0.0 if self.loses_sales else demand.short)
         self.inside -= 1
         self.evicted += 1.0
         self.publish()
@@ -361,20 +366,152 @@ class Inventory(Block):
             self._review_soon()
             self.publish()
 
-    def derive(self, statistic: str) -> float:
-        return self.ledger.derive(statistic)
-
     def passes_to(self) -> list[Block]:
         return []
 
-    def crowd(self) -> float:
+    def occupancy(self) -> float:
         return float(self.inside)
 
     def can_end_a_journey(self) -> bool:
         return self.to is None or self.supply.workshop is not None
 
+    def waiters(self, most: int) -> list[Entity]:
+        found: list[Entity] = []
+        for demand in self.backlog.line:
+            if len(found) == min(most, int(self.inside)):
+                break
+            if demand.entity is not None and not demand.is_spreading:
+                found.append(demand.entity)
+        return found
+
+    def needs(self, entity: Entity) -> list[Need]:
+        is_spreading = any(one.entity is entity for one in self.backlog.spreading.values())
+        return [] if is_spreading else [Delivery(self)]
+
+    def will_order(self, outlook: Outlook) -> bool:
+        if self.policy is None:
+            return False
+        if self.reviewing.is_scheduled() and self.policy.quantity(self._position(), 0.0) > 0.0:
+            return True
+        if len(self.shelf.lots) > 0 or len(self.backlog.spreading) > 0:
+            return True
+        # A demand that is lost leaves the position as it is, but still brings on a review.
+        is_low = self.policy.quantity(self._position(), 0.0) > 0.0
+        may_fall = not self.loses_sales or self.shelf.units > 0.0
+        return ((is_low or may_fall) and outlook.reaches(self)) or outlook.reaches(
+            self.receive_port
+        )
+
+    def will_be_delivered(self, outlook: Outlook) -> bool:
+        supply = self.supply
+        if len(supply.shipments) > 0:
+            return True
+        if supply.workshop is not None:
+            return outlook.reaches(self.receive_port)
+        if supply.open_orders == 0 and not self.will_order(outlook):
+            return False
+        supplier = supply.supplier
+        return supplier is None or supplier.shelf.units > 0.0 or outlook.meets(Delivery(supplier))
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        supply = self.supply
+        if target is not None and (target is supply.workshop or target is supply.supplier):
+            if self.will_order(outlook):
+                return True
+            if target not in self.exits:
+                return False
+        if len(self.backlog.spreading) > 0:
+            return True
+        if self.inside > 0 and outlook.meets(Delivery(self)):
+            return True
+        may_be_zero = not self.demand.is_constant or self.demand.number(self.run.nobody) == 0.0
+        is_served = self.loses_sales or self.shelf.units > 0.0 or may_be_zero
+        return outlook.reaches(self) and (is_served or outlook.meets(Delivery(self)))
+
+    def will_change(self, statistic: str, outlook: Outlook) -> bool:
+        if len(self.shelf.lots) > 0 or len(self.backlog.spreading) > 0:
+            return True
+        if statistic == "on_hand" and self.shelf.units == 0.0:
+            return outlook.meets(Delivery(self))
+        return outlook.reaches(self) or self.will_order(outlook) or outlook.meets(Delivery(self))
+
+    def warnings(self) -> list[Problem]:
+        count = float(len(self.backlog.line))
+        arrived = float(self.ledger.waits.count) + count
+        return growth(self, self.ledger.backorders, count, self.owing_since, arrived)
+
     def residents(self) -> list[tuple[Entity, str]]:
-        return view.residents(self)
+        return [(one.entity, one.describe()) for one in self.backlog.line if one.entity is not None]
 
     def picture(self, most: int) -> Picture:
-        return view.picture(self, most)
+        ledger, policy, line = self.ledger, self.policy, self.backlog.line
+        on_hand = ledger.on_hand.present()
+        stock = Stock(
+            on_hand,
+            ledger.backorders.present(),
+            ledger.position.present(),
+            policy.point if policy is not None and policy.has_point else None,
+            policy.top if policy is not None and not policy.has_lots else None,
+            max(0.0 if policy is None else policy.top, ledger.on_hand.most, on_hand, 1.0),
+            self.supply.under_way(most),
+        )
+        # The opening backlog is nobody.
+        first = int(len(line) > 0 and line[0].entity is None and line[0].buyer is None)
+        queue = [
+            Token(int(one.number), ORDER) if one.entity is None else token(one.entity)
+            for one in islice(line, first, first + most)
+        ]
+        shown = round(on_hand, 2) if on_hand > 1.0 else on_hand
+        return Picture(f"{shown:,.6g} in stock", len(line) - first, queue, stock=stock)
+
+    def describe_state(self) -> str:
+        others = [(self.ledger.backorders.present(), "owed"), (self.supply.units, "on order")]
+        on_hand = format_number(self.ledger.on_hand.present())
+        return ", ".join([f"{on_hand} on hand", *nonzero(others)])
+
+    def details(self, most: int) -> list[tuple[str, str]]:
+        ledger, supply = self.ledger, self.supply
+        rows = [
+            ("Backorders", format_number(ledger.backorders.present())),
+            ("On order", format_number(supply.units)),
+            ("Position", format_number(ledger.position.present())),
+        ]
+        for end, units in sorted([(one.end, one.units) for one in supply.under_way(most)]):
+            rows.append(("Delivery", f"{format_number(units)} due at {end:.6g}"))
+        if len(supply.shipments) > most:
+            rows.append(("…", f"{len(supply.shipments) - most:,} more deliveries"))
+        unshipped, supplier = int(supply.open_orders) - len(supply.shipments), supply.supplier
+        if unshipped > 0:
+            where = "going through blocks" if supplier is None else f"waiting at {supplier.name}"
+            rows.append(("Open orders", f"{unshipped:,} {where}"))
+        orders = [one for one in islice(self.backlog.line, most) if one.buyer is not None]
+        return rows + [("Order", "from an inventory that it supplies")] * len(orders)
+
+
+@final
+class Delivery(Need):
+    def __init__(self, store: Inventory) -> None:
+        super().__init__(store, store)
+        self.store = store
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self.store.will_be_delivered(outlook)
+
+    def explain(self) -> list[str]:
+        store, supply = self.store, self.store.supply
+        owed = format_number(store.ledger.backorders.present())
+        coming = "None is on order"
+        if supply.units > 0.0:
+            coming = f"It has {format_number(supply.units)} on order"
+        if len(supply.shipments) > 0:
+            due = min([delivery.time for delivery in supply.shipments])
+            coming += f", and the next delivery is at {due:.6g}"
+        return [f"{store.name} is out of stock, and owes {owed}. {coming}."]
+
+    def wording(self) -> Wording | None:
+        name = self.store.name
+        cause = f"{name} never orders. Give it a policy."
+        if self.store.policy is not None:
+            cause = f"{name} will not order again. Raise the stock at which it orders."
+        advice = f"Give {name} more stock, or let its orders pass."
+        return Wording("stock", f"an order of {name}", advice, cause)

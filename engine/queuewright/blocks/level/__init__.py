@@ -3,7 +3,17 @@
 from typing import Final
 
 from queuewright.blocks.level.level import ContinuousLevel
-from queuewright.runtime.declaration import UNNAMED_TYPE, Declaration, Key, Kind, Measure, Statistic
+from queuewright.runtime import captions
+from queuewright.runtime.declaration import (
+    UNNAMED_TYPE,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+)
 
 _THRESHOLD = (
     Key(
@@ -64,6 +74,7 @@ DECLARATION: Final = Declaration(
             default=0,
             common=True,
             fixed=True,
+            only_at_start=True,
         ),
         Key(
             "rate",
@@ -98,4 +109,12 @@ DECLARATION: Final = Declaration(
     ),
     (Statistic("value", Measure.LEVEL, "The quantity itself."),),
     has_entry=False,
+    face=Face.DIAL,
+    summary=lambda table: f"rate {captions.short(table.get('rate', 0))}",
+    happenings=(
+        Happening("rose", "", sentence="{block} rises to {amount}."),
+        Happening("fell", "", sentence="{block} falls to {amount}."),
+        Happening("ended", "", sentence="{block} ends the run."),
+    ),
+    synonyms="tank, container, continuous",
 )

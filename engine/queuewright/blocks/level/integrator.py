@@ -94,7 +94,7 @@ class Integrator(Block):
         self.is_stale = False
         for threshold in self.thresholds:
             threshold.look()
-            self.is_stale = self.is_stale or threshold.pending > 0
+            self.is_stale = self.is_stale or len(threshold.pending) > 0
         for one in self.stepper.equations:
             one.curve.was_set = False
         self.seen = [self._read(node) for node in self.inputs]

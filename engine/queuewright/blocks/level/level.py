@@ -10,23 +10,27 @@ from queuewright.blocks.level.inputs import smooth
 from queuewright.blocks.level.integrator import Integrator
 from queuewright.blocks.level.stepper import Equation
 from queuewright.blocks.level.threshold import Threshold
-from queuewright.errors import RunError
+from queuewright.errors import ExpressionError, RunError
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.nodes import Conditional, Node
+from queuewright.expressions.smoothing import curve_of, drifts, walk
 from queuewright.expressions.tokens import tokenize
+from queuewright.formatting import format_number
 from queuewright.kernel.curves import Curve
 from queuewright.runtime.block import Block
+from queuewright.runtime.inputs import may_change
 from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Outlook
 from queuewright.runtime.picture import Dial, Picture
 from queuewright.runtime.run import Run
 
 
 def _integrator(run: Run, name: str) -> Integrator:
-    for poller in run.pollers:
-        if isinstance(poller, Integrator):
-            return poller
-    integrator = Integrator(run, name)
-    run.pollers.insert(0, integrator)
-    return integrator
+    found = run.shared.get("integrator")
+    if not isinstance(found, Integrator):
+        found = run.shared["integrator"] = Integrator(run, name)
+        run.pollers.insert(0, found)
+    return found
 
 
 def _names_entity(statements: object) -> bool:
@@ -35,6 +39,12 @@ def _names_entity(statements: object) -> bool:
             if token.kind == "name" and token.text.startswith("entity."):
                 return True
     return False
+
+
+def _may_vary(node: Node, outlook: Outlook) -> bool:
+    return any(drifts(part) for part in walk(node) if curve_of(part) is None) or may_change(
+        node, outlook
+    )
 
 
 @final
@@ -85,8 +95,37 @@ class ContinuousLevel(Block):
             smooth(threshold.value, self.integrator.latches)
         self.integrator.is_prepared = False
 
-    def start(self) -> None:
+    def on_run_start(self) -> None:
         self.integrator.start()
+
+    def will_change(self, statistic: str, outlook: Outlook) -> bool:
+        """Its statements run at thresholds, which it takes a change in its value to reach."""
+        if statistic == "value":
+            return self._may_move(self.rate.root, outlook)
+        return self._may_cross(self.thresholds, outlook)
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        return self._may_cross([one for one in self.thresholds if one.sends], outlook)
+
+    def _may_cross(self, thresholds: list[Threshold], outlook: Outlook) -> bool:
+        for threshold in thresholds:
+            if _may_vary(threshold.switch, outlook):
+                return True
+        return False
+
+    def _may_move(self, rate: Node, outlook: Outlook) -> bool:
+        if _may_vary(rate, outlook):
+            if not isinstance(rate, Conditional):
+                return True
+            return self._may_move(rate.then, outlook) or self._may_move(rate.otherwise, outlook)
+        try:
+            slope, value = rate.number(self.run.nobody), self.curve.present()
+        except ExpressionError:  # the run reports it, if it gets that far
+            return True
+        return (slope > 0.0 and value < self.curve.high) or (slope < 0.0 and value > self.curve.low)
+
+    def describe_state(self) -> str:
+        return f"at {format_number(self.curve.present())}"
 
     def retune(self, key: str, twin: Block) -> None:
         self._smooth()

@@ -32,7 +32,7 @@ class Threshold(Handler):
         self.switch = Switch(ABOVE, CurveValue(curve), self.value.root, latches, block.name)
         self.side = 0.0  # 1 while the level is above it, -1 below, 0 on it
         self.side_from = 0.0  # before this time, the level is still on it
-        self.pending: i64 = 0  # crossings that have yet to act
+        self.pending: list[str] = []  # crossings that have yet to act: "rose" or "fell"
         self.sent: i64 = 0  # entities since time 0, so that all can be accounted for
         self.latest = -math.inf
         self.close_calls: i64 = 0
@@ -52,10 +52,8 @@ class Threshold(Handler):
                 curve.snap(target)
                 gap = curve.c0 - target
             if self.direction != ("rising" if before > 0.0 else "falling"):
-                event = Event(self, "threshold")
-                event.amount = -before
-                clock.after(0.0, MOVE, event)
-                self.pending += 1
+                clock.after(0.0, MOVE, Event(self, "threshold"))
+                self.pending.append("fell" if before > 0.0 else "rose")
         self.side = 0.0 if gap == 0.0 else math.copysign(1.0, gap)
         self.side_from = clock.now
 
@@ -86,10 +84,8 @@ class Threshold(Handler):
 
     def fire(self, event: Event) -> None:
         block, run = self.block, self.block.run
-        self.pending -= 1
         self._guard(run.clock.now)
-        if run.observer is not None:
-            run.observer.noted(block, None, "rose" if event.amount > 0.0 else "fell", self.curve.c0)
+        block.note(None, self.pending.pop(0), self.curve.c0)
         entity = run.create(block, self.type) if self.sends else run.nobody
         for statement in self.statements:
             statement.run(entity)
@@ -98,8 +94,7 @@ class Threshold(Handler):
             run.send(entity, block, block.to)
         if self.stops:
             run.length = run.clock.now
-            if run.observer is not None:
-                run.observer.noted(block, None, "ended")
+            block.note(None, "ended")
 
     def _guard(self, now: float) -> None:
         if now > self.latest:

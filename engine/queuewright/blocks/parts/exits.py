@@ -18,7 +18,6 @@ class Exit:
         self.block = block
         self.formula = formula  # its probability, condition or time
         self.count = count
-        self.watched = block  # whose crowd stands for this exit
 
 
 def count_exits(block: Block, entries: object) -> dict[str, Counter]:

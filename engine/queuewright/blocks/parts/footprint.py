@@ -4,12 +4,12 @@
 Each wave follows the pointers that the one before has brought in.
 """
 
-from typing import final
+from typing import cast, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.lines import Line
-from queuewright.kernel.buckets import Buckets
+from queuewright.kernel.collectors import Tally
+from queuewright.kernel.lines import Line
 from queuewright.kernel.prefetch import (
     prefetch_batch,
     prefetch_draw,
@@ -23,10 +23,14 @@ from queuewright.kernel.streams import Stream
 @final
 @mypyc_attr(serializable=True)
 class Footprint:
-    def __init__(self, line: Line, buckets: list[Buckets], stream: Stream | None) -> None:
-        self.parts: list[object] = [line, line.places, *buckets, stream]
-        self.line = line
-        self.next_line = line
+    def __init__(
+        self, own: list[object], next: list[object], tallies: list[Tally], stream: Stream | None
+    ) -> None:
+        """`own` and `next` are what `used_on_entry` gives for a station and for its next block."""
+        buckets = [tally.positive for tally in tallies]
+        self.parts: list[object] = [*own, *next, *tallies, *buckets, stream]
+        self.line = cast(Line, own[0])
+        self.next_line = cast(Line, (next or own)[0])
         self.services, self.times, self.waits = buckets
         self.stream = stream
 

@@ -1,6 +1,6 @@
-"""Keys and statistics that stations have in common with resources and seizes."""
+"""Keys, statistics and happenings that stations have in common with resources and seizes."""
 
-from queuewright.runtime.declaration import Key, Kind, Measure, Statistic
+from queuewright.runtime.declaration import Happening, Key, Kind, Measure, Statistic
 
 FROM = Key("from", Kind.TIME, "From", "The clock time at which this step begins.")
 
@@ -20,7 +20,7 @@ def period(of: str, group: str) -> Key:
     )
 
 
-CREW_KEYS = (
+SERVER_KEYS = (
     Key(
         "schedule",
         Kind.STEPS,
@@ -70,13 +70,20 @@ CREW_KEYS = (
         ),
     ),
 )
-FAILURES = next(key for key in CREW_KEYS if key.name == "failures")
-CREW_STATISTICS = (
+FAILURES = next(key for key in SERVER_KEYS if key.name == "failures")
+SERVER_STATISTICS = (
     Statistic("busy", Measure.LEVEL, "How many are at work."),
     Statistic("present", Measure.LEVEL, "How many are on shift or on overtime."),
     Statistic("down", Measure.LEVEL, "How many are under repair."),
     Statistic("utilization", Measure.RATIO, "Time at work over time present."),
     Statistic("failures", Measure.COUNT, "Failures."),
+)
+SERVER_HAPPENINGS = (
+    Happening("failed", "failures", "is interrupted, because {which} fails", "{which} fails."),
+    Happening(
+        "repaired", "failures", "can go on, because {which} is repaired", "{which} is repaired."
+    ),
+    Happening("shift", "shifts", "", "The shift changes at {block}, to {amount} on duty."),
 )
 
 PATIENCE_KEYS = (
@@ -110,4 +117,8 @@ WAITING_STATISTICS = (
     Statistic("served", Measure.COUNT, "Those who were served and went on.", by_type=True),
     Statistic("waited", Measure.COUNT, "Those whose wait was above 0."),
     Statistic("reneged", Measure.COUNT, "Those who gave up waiting.", by_type=True),
+)
+WAITING_HAPPENINGS = (
+    Happening("queued", "waiting", "joins the line at {block}, which makes {amount} waiting"),
+    Happening("reneged", "losses", "gives up at {block}{waited}", is_loss=True),
 )

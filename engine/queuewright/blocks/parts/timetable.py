@@ -77,3 +77,51 @@ class Timetable:
         for step, end in enumerate([*self.starts[1:], self.period]):
             area += self.values[step] * (end - self.starts[step])
         return area
+
+    def spans(self, least: float, start: float) -> list[tuple[float, float]]:
+        """When the value is at least `least`: for two periods from `start`, if it repeats."""
+        repeats = self.period < math.inf
+        first = start // self.period * self.period if repeats else 0.0
+        offsets = [first + lap * self.period for lap in range(3)] if repeats else [0.0]
+        ends = [*self.starts[1:], self.period]
+        return [
+            (offset + self.starts[step], offset + ends[step])
+            for offset in offsets
+            for step in range(len(ends))
+            if self.values[step] >= least
+        ]
+
+
+def ever_at_once(wanted: list[tuple[Timetable, float]], now: float) -> bool:
+    """Whether each will have at least its value at the same time. Yes, if their periods differ."""
+    if len({table.period for table, _ in wanted} - {math.inf}) > 1:
+        return True
+    windows = [(now, math.inf)]
+    for table, least in wanted:
+        if table.period == math.inf:
+            windows = _overlaps(windows, table.spans(least, now))
+    for window in windows:
+        spans = [window]
+        for table, least in wanted:
+            if table.period < math.inf:
+                spans = _overlaps(spans, table.spans(least, window[0]))
+        if len(spans) > 0:
+            return True
+    return False
+
+
+def _overlaps(
+    some: list[tuple[float, float]], others: list[tuple[float, float]]
+) -> list[tuple[float, float]]:
+    """Both lists are in order."""
+    found: list[tuple[float, float]] = []
+    one = other = 0
+    while one < len(some) and other < len(others):
+        start, end = max(some[one][0], others[other][0]), min(some[one][1], others[other][1])
+        if start < end:
+            found.append((start, end))
+        if some[one][1] == end:
+            one += 1
+        else:
+            other += 1
+    return found

@@ -4,21 +4,21 @@
 import math
 from typing import final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.parts.lines import Line
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import CHECK, Event
-from queuewright.kernel.collectors import Level
+from queuewright.kernel.collectors import Gauge
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.lines import Line
 from queuewright.runtime.block import Block
 from queuewright.runtime.keys import Keys
 
 
 @final
 @mypyc_attr(serializable=True)
-class Waiting:
+class WaitingLine:
     """When an entity's patience runs out, the event goes to the block, which calls `renege`."""
 
     def __init__(self, block: Block) -> None:
@@ -34,6 +34,7 @@ class Waiting:
         self.priority: Formula | None = None
         self.patience: Formula | None = None
         self.on_renege: Block | None = None
+        self.impatient: i64 = 0  # how many in line will give up
         self.crowded_since = 0.0  # when the line was last empty
 
     def configure(self, keys: Keys, line: Line) -> None:
@@ -42,13 +43,12 @@ class Waiting:
         self.patience = keys.optional("patience")
         self.on_renege = keys.exit("on_renege")
 
-    def greet(self, entity: Entity) -> None:
-        """Give a newcomer its standing."""
+    def set_priority(self, entity: Entity) -> None:
         entity.timer = None
         entity.rank = 0.0 if self.priority is None else self.priority.number(entity)
 
-    def begin(self, entity: Entity, since: float) -> float:
-        """Start an entity's wait, and give its patience.
+    def start_wait(self, entity: Entity, since: float) -> float:
+        """Set the entity's place in the order of arrival, and give its patience.
 
         Everyone draws one, so that each has the same patience whoever else has to wait.
         """
@@ -62,9 +62,11 @@ class Waiting:
             self.crowded_since = self.clock.now
         self.line.add(entity)
         self.queue.add_for(entity, 1.0)
-        if self.block.run.observer is not None:
-            self.block.run.observer.noted(self.block, entity, "queued", float(self.line.size))
+        observer = self.block.run.observer
+        if observer is not None:
+            observer.noted(self.block, entity, "queued", float(self.line.size))
         if deadline < math.inf:
+            self.impatient += 1
             timer = Event(self.block, "end of patience", entity)
             entity.timer = timer
             self.clock.at(deadline, CHECK, timer)
@@ -84,11 +86,12 @@ class Waiting:
         timer = entity.timer
         if not isinstance(timer, Event):
             return math.inf
+        self.impatient -= 1
         entity.timer = None
         self.clock.cancel(timer)
         return timer.time
 
-    def end(self, entity: Entity) -> None:
+    def end_wait(self, entity: Entity) -> None:
         wait = self.clock.now - entity.entered
         self.waits.observe_for(entity, wait)
         if wait > 0.0:
@@ -97,14 +100,11 @@ class Waiting:
     def renege(self, entity: Entity) -> None:
         self.remove(entity)
         self.reneged.add_for(entity)
-        if self.block.run.observer is not None:
-            self.block.run.observer.noted(
-                self.block, entity, "reneged", self.clock.now - entity.entered
-            )
+        self.block.note(entity, "reneged", self.clock.now - entity.entered)
 
     def residents(self) -> list[tuple[Entity, str]]:
         found: list[tuple[Entity, str]] = []
-        for entity in self.line.listed(int(self.line.size)):
+        for entity in self.line.all():
             timer = entity.timer
             until = f", and gives up at {timer.time:.6g}" if isinstance(timer, Event) else ""
             found.append((entity, f"waiting, number {len(found) + 1} in line{until}"))
@@ -113,27 +113,31 @@ class Waiting:
     def growth(self) -> list[Problem]:
         if self.patience is not None:
             return []
-        return growth(self.block, self.queue, self.crowded_since, self.arrived.value)
+        queue = self.queue
+        return growth(self.block, queue, queue.value, self.crowded_since, self.arrived.value)
 
 
-def growth(block: Block, queue: Level, crowded_since: float, arrived: float) -> list[Problem]:
+def growth(
+    block: Block, queue: Gauge, count: float, crowded_since: float, arrived: float
+) -> list[Problem]:
     """A warning if a queue has grown through most of the run, by more than chance would do.
 
     A rush hour leaves the queue far below its peak, or fills only the last part of the run. A
-    queue that has levelled off is near its mean.
+    queue that has levelled off is near its mean. `count` is how many wait now, since `queue` may
+    measure something else, such as the units that they are owed.
     """
-    run, last = block.run, queue.value
+    run, last = block.run, queue.read("last")
     span = run.counted.read("")
-    if not run.finished or span <= 0.0 or last < 10.0:
+    if not run.finished or span <= 0.0 or count < 10.0:
         return []
     crowded = (run.clock.now - crowded_since) / span
     is_rising = last >= 0.8 * queue.read("max") and last >= 1.2 * queue.read("mean")
-    is_beyond_chance = last >= 2.5 * math.sqrt(arrived) and crowded >= 0.5
+    is_beyond_chance = count >= 2.5 * math.sqrt(arrived) and crowded >= 0.5
     is_steady_climb = crowded >= 0.85 and last >= 0.95 * queue.read("max")
     if not (is_rising and (is_beyond_chance or is_steady_climb)):
         return []
     message = (
-        f"its queue keeps growing, and holds {last:,.0f} at the end. Work comes faster than it "
+        f"its queue keeps growing, and holds {count:,.0f} at the end. Work comes faster than it "
         "is done, so the mean wait depends on the length of the run and means nothing by itself."
     )
     return [Problem(message, block.name, is_error=False)]

@@ -3,15 +3,58 @@
 from dataclasses import replace
 
 from queuewright.blocks.parts.shared_keys import (
-    CREW_KEYS,
-    CREW_STATISTICS,
     PATIENCE_KEYS,
+    SERVER_HAPPENINGS,
+    SERVER_KEYS,
+    SERVER_STATISTICS,
+    WAITING_HAPPENINGS,
     WAITING_STATISTICS,
 )
+from queuewright.blocks.station.batching import BatchStation
+from queuewright.blocks.station.preemptive import PreemptiveStation
+from queuewright.blocks.station.shared import SharedStation
+from queuewright.blocks.station.single import SingleStation
 from queuewright.blocks.station.station import Station
-from queuewright.runtime.declaration import BLOCK, TO, Declaration, Key, Kind, Measure, Statistic
+from queuewright.expressions.place import Place
+from queuewright.runtime.declaration import (
+    BLOCK,
+    TO,
+    Attribute,
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.run import Run
 
 _BY_PRIORITY = ("discipline", ("priority",))
+_BATCH_SIZE = Key(
+    "batch_size",
+    Kind.COUNT,
+    "Batch size",
+    "The most entities that one server serves together, in one service time.",
+    1,
+    group="Set-ups and batches",
+    fixed=True,
+)
+
+
+def _way_of_serving(run: Run, name: str, table: Table) -> type[Station]:
+    """Mistakes in these keys are found later, with all the others."""
+    if table.get("discipline") == "sharing":
+        return SharedStation
+    if "batch_size" in table:
+        keys = Keys(run, Place(name, ""), (_BATCH_SIZE,), {"batch_size": table["batch_size"]}, [])
+        if keys.number("batch_size") > 1:
+            return BatchStation
+    preempts = "preempt" in table and table.get("discipline") == "priority"
+    return PreemptiveStation if preempts else SingleStation
+
 
 DECLARATION = Declaration(
     "station",
@@ -134,7 +177,7 @@ DECLARATION = Declaration(
             accepts=("station",),
             carries="switchers",
         ),
-        *CREW_KEYS,
+        *SERVER_KEYS,
         Key(
             "setup",
             Kind.DURATION,
@@ -144,15 +187,7 @@ DECLARATION = Declaration(
             group="Set-ups and batches",
             placeholder="none",
         ),
-        Key(
-            "batch_size",
-            Kind.COUNT,
-            "Batch size",
-            "The most entities that one server serves together, in one service time.",
-            1,
-            group="Set-ups and batches",
-            fixed=True,
-        ),
+        _BATCH_SIZE,
         Key(
             "batch_min",
             Kind.COUNT,
@@ -178,7 +213,7 @@ DECLARATION = Declaration(
         WAITING_STATISTICS[1],
         Statistic("contents", Measure.LEVEL, "Entities waiting or with a server.", by_type=True),
         Statistic("blocked", Measure.LEVEL, "Servers kept by an entity that cannot move on."),
-        *CREW_STATISTICS,
+        *SERVER_STATISTICS,
         *WAITING_STATISTICS[2:],
         Statistic("balked", Measure.COUNT, "Those who chose not to join.", by_type=True),
         Statistic("rejected", Measure.COUNT, "Those who found no room.", by_type=True),
@@ -186,4 +221,25 @@ DECLARATION = Declaration(
             "preempted", Measure.COUNT, "Services cut short for a more urgent entity.", by_type=True
         ),
     ),
+    choose=_way_of_serving,
+    face=Face.SERVERS,
+    happenings=(
+        *WAITING_HAPPENINGS[:1],
+        Happening(
+            "switched", "waiting", "leaves the line at {block} for a better one", is_loss=True
+        ),
+        Happening(
+            "started", "service", "starts service at {block}{server}{waited}", ends_wait=True
+        ),
+        Happening("resumed", "service", "resumes service at {block}{server}"),
+        Happening("set-up", "service", "needs a set-up of {amount} first"),
+        Happening("finished", "service", "finishes service at {block}"),
+        *WAITING_HAPPENINGS[1:],
+        Happening("balked", "losses", "balks at {block}", is_loss=True),
+        Happening("rejected", "losses", "is turned away from {block}, which is full", is_loss=True),
+        Happening("preempted", "preemption", "is preempted at {block}, with {amount} still to do"),
+        *SERVER_HAPPENINGS,
+    ),
+    attributes=(Attribute("previous_type", "The type that the server worked on last.", "setup"),),
+    synonyms="process, queue, server, service, machine, till",
 )

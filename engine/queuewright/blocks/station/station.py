@@ -1,42 +1,40 @@
 # mypyc: compile
-"""The station itself: a line and a crew, and the parts that its keys ask for."""
+"""What all stations do, however they serve: they let entities in, and keep them in line."""
 
 import math
-from collections.abc import Mapping
 from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.parts.crew import Crew, Employer, Server
-from queuewright.blocks.parts.lines import Line, RandomLine, RankedLine
-from queuewright.blocks.parts.waiting import Waiting
-from queuewright.blocks.station import eviction, view
-from queuewright.blocks.station.departure import Departure
-from queuewright.blocks.station.door import Door
-from queuewright.blocks.station.footprint import footprint_of
-from queuewright.blocks.station.jockeying import Jockeying
-from queuewright.blocks.station.preemption import Preemption
-from queuewright.blocks.station.setups import Setups
-from queuewright.blocks.station.sharing import Sharing
+from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool
+from queuewright.blocks.parts.waiting import WaitingLine, growth
+from queuewright.blocks.station.admission import ADMIT, BALK, HOLD, REJECT, Admission
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
-from queuewright.kernel.clock import END, MOVE, RESUME, SETTLE, Event
+from queuewright.kernel.clock import RESUME, SETTLE, Event
+from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
-from queuewright.runtime.block import Block
+from queuewright.kernel.lines import Line, RandomLine, RankedLine
+from queuewright.runtime.block import Block, token
+from queuewright.runtime.declaration import Table
+from queuewright.runtime.handover import Entrance, Handover
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.picture import Picture
+from queuewright.runtime.needs import Need, Outlook, Room, Wording
+from queuewright.runtime.picture import Picture, Seat
 from queuewright.runtime.run import Run
 
 
-@final
 @mypyc_attr(serializable=True)
-class Station(Employer):
+class Station(ServerOwner):
+    """Each subclass is one way of serving, and fills in the methods under "Serving"."""
+
     service: Formula
+    jockeyed: Counter
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.waiting = Waiting(self)
-        self.crew = Crew(self)
+        self.waiting = WaitingLine(self)
+        self.pool = ServerPool(self)
         self.services = self.tally("service")
         self.times = self.tally("time")
         self.contents = self.level("contents")
@@ -44,215 +42,212 @@ class Station(Employer):
         self.balked = self.counter("balked")
         self.rejected = self.counter("rejected")
         self.preempted = self.counter("preempted")
-        self.door: Door | None = None
-        self.preemption: Preemption | None = None
-        self.setups: Setups | None = None
-        self.sharing: Sharing | None = None
-        self.jockeying: Jockeying | None = None
-        self.batch_size: i64 = 1
-        self.batch_min: i64 = 1
-        self.may_block = False  # whether a full station lies ahead, so that leaving can fail
-        self.unsettled: i64 = 0  # entities that are done, and have yet to try to leave
-        self.followers: list[Block] = []  # polled when a server or a place may have come free
-        self.is_followed = False
+        self.admission: Admission | None = None
+        self.jockey_to: list[Station] | None = None
+        self.listeners: list[Block] | None = None  # polled when a server or a place may be free
         self.resuming = Event(self, "next in line")
         self.settling = Event(self, "sorting out the line")
 
-    def measure(self, table: Mapping[str, object]) -> None:
-        self.crew.measure(table.get("servers"))
-        if "setup" in table:
-            self.setups = Setups(self)
+    def measure(self, table: Table) -> None:
+        self.pool.measure(table.get("servers"))
+        self.measure_service(table)
         if "jockey" in table:
-            self.jockeying = Jockeying(self)
+            self.jockeyed = self.extra_counter("jockeyed", "Those who switched to another line.")
         if "queue_capacity" in table or "balk" in table:
-            self.door = Door(self, table.get("when_full") == "block")
+            self.entrance = Entrance(self, table.get("when_full") == "block")
 
     def configure(self, keys: Keys) -> None:
         self.to = keys.exit("to")
-        self.crew.configure(keys, "servers")
-        self.waiting.configure(keys, self._line(keys))
-        self._take_service(keys)
-        if keys.has("preempt"):
-            self.preemption = Preemption(self, keys.text("preempt") == "restart")
-        if keys.text("discipline") == "sharing":
-            self.sharing = Sharing(self, keys)
-        if self.door is not None:
-            self.door.configure(keys)
-        if self.setups is not None:
-            self.setups.configure(keys)
-        if self.jockeying is not None:
-            self.jockeying.configure(keys)
-
-    def _line(self, keys: Keys) -> Line:
-        discipline = keys.text("discipline")
-        if discipline == "random":
-            return RandomLine(self.run.scope.stream(keys.place_of("discipline")))
-        return Line() if discipline == "fifo" else RankedLine(discipline == "lifo")
-
-    def _take_service(self, keys: Keys) -> None:
-        given, servers = keys.values["service"], self.crew.servers
-        if isinstance(given, list):
-            if len(given) != len(servers):
-                keys.refuse("service", f"has {len(given)} times for {len(servers)} servers.")
-            for server in servers:
-                server.service = given[server.index]
-        self.service = given[0] if isinstance(given, list) else given
+        self.pool.configure(keys, "servers")
+        self.waiting.configure(keys, self._new_line(keys))
         size, least = keys.number("batch_size", 1.0), keys.number("batch_min", 1.0)
         if not 1.0 <= size <= 1e9:
             keys.refuse("batch_size", "must be from 1 to 1,000,000,000.")
         if not 1.0 <= least <= size:
             keys.refuse("batch_min", f"must be from 1 to the batch size, {size:g}.")
-        if size > 1.0 and keys.has("preempt"):
-            keys.refuse("preempt", "a batch cannot be preempted. Remove this, or the batch size.")
-        self.batch_size, self.batch_min = int(size), int(least)
+        self.configure_service(keys)
+        if self.entrance is not None:
+            self.admission = Admission(keys)
+        if keys.has("jockey"):
+            if keys.text("discipline") != "fifo" or not self.serves_singly():
+                keys.refuse("jockey", "works only first come, first served, and one at a time.")
+            self.jockey_to = [entry.values["block"] for entry in keys.parts("jockey")]
+
+    def _new_line(self, keys: Keys) -> Line:
+        discipline = keys.text("discipline")
+        if discipline == "random":
+            return RandomLine(self.run.scope.stream(keys.place_of("discipline")))
+        return Line() if discipline == "fifo" else RankedLine(discipline == "lifo")
 
     def connect(self) -> None:
-        if self.run.is_large:
-            self.footprint = footprint_of(self)
-        if self.jockeying is not None:
-            self.jockeying.connect()
-        ahead = [self.to] if self.to is not None and self.sharing is None else []
-        seen: set[str] = set()
-        while ahead and not self.may_block:
-            block = ahead.pop()
-            if block.name not in seen:
-                seen.add(block.name)
-                ahead += block.passes_to()
-                self.may_block = isinstance(block, Station) and block.blocks_when_full()
+        for other in self.jockey_to or []:
+            if other is self or not other.serves_singly():
+                message = f"{other.name} is not another station that serves one at a time."
+                self.fail("jockey", message)
+            other.call_when_idle(self)
 
-    def blocks_when_full(self) -> bool:
-        return self.door is not None and self.door.blocks
+    def passes_to(self) -> list[Block]:
+        admission = self.admission
+        exits = [] if admission is None else [admission.on_balk, admission.on_reject]
+        return [block for block in exits if block is not None]
 
-    def add_follower(self, block: Block) -> None:
-        self.followers.append(block)
-        self.is_followed = True
+    def can_end_a_journey(self) -> bool:
+        has_limits = self.admission is not None or self.waiting.patience is not None
+        return has_limits or self.pool.roster is not None
 
-    def start(self) -> None:
-        self.crew.start()
+    def used_on_entry(self) -> list[object]:
+        waiting = self.waiting
+        line = waiting.line
+        counts = [self.contents, waiting.queue, waiting.arrived]
+        return [line, line.places, self, waiting, self.pool, *counts]
+
+    # Serving.
+
+    def measure_service(self, table: Table) -> None:
+        """Part of `measure`."""
+
+    def configure_service(self, keys: Keys) -> None:
+        raise NotImplementedError
+
+    def serves_singly(self) -> bool:
+        return False
+
+    def vacancies(self) -> i64:
+        """How many more could be served at once. Negative by the length of the line if none."""
+        raise NotImplementedError
+
+    def would_preempt(self, entity: Entity) -> bool:
+        return False
+
+    def serve_newcomer(self, entity: Entity, deadline: float) -> None:
+        """Start its service, or put it in line."""
+        raise NotImplementedError
+
+    def serve_line(self) -> None:
+        """Servers may have come free."""
+
+    def serve_after_moves(self) -> None:
+        """Everyone who comes at this instant is here. Ask for this with `settle_soon`."""
+
+    def stop_serving(self, entity: Entity) -> None:
+        """Part of `evict`, for one who is not in line."""
+        raise NotImplementedError
+
+    def seat(self, server: Server) -> Seat:
+        raise NotImplementedError
+
+    def in_service(self) -> list[tuple[Entity, str]]:
+        """Part of `residents`."""
+        raise NotImplementedError
+
+    def shown_line(self) -> Line:
+        return self.waiting.line
+
+    def count_out(self, type: i64, arrived: float, work: float) -> None:
+        self.services.observe_as(type, work)
+        self.times.observe_as(type, self.clock.now - arrived)
+        self.waiting.served.add_as(type)
+        self.contents.add_as(type, -1.0)
+
+    # Letting in.
 
     def enter(self, entity: Entity) -> Block | None:
-        self.waiting.greet(entity)
-        if self.door is not None:
-            return self.door.enter(entity)
-        self.admit(entity, self.clock.now, math.inf)
+        self.waiting.set_priority(entity)
+        entrance = self.entrance
+        if entrance is None:
+            self._take_in(entity, self.clock.now, math.inf)
+            return None
+        handover = entity.handover
+        if isinstance(handover, Handover) and handover.origin is self and not entrance.holds_back:
+            handover.end(entity)  # it must not find its own server in its way
+        is_behind = entrance.undecided.size > 0 or self.resuming.is_scheduled()
+        if not is_behind and not self._may_free_a_place(entrance, not self.clock.is_tied()):
+            return self._decide(entity, entrance)
+        entrance.undecided.add(entity)
+        self.settle_soon()
         return None
 
-    def admit(self, entity: Entity, since: float, deadline: float) -> None:
-        """Let in an entity. One from another line brings its time of arrival and its deadline."""
-        waiting = self.waiting
-        waiting.arrived.add_for(entity)
-        self.contents.add_for(entity, 1.0)
-        patience = waiting.begin(entity, since)
-        entity.work = -1.0
-        if self.sharing is not None:
-            self.sharing.add(entity)
-            return
-        if self.crew.free > 0 and self.batch_size == 1:
-            if waiting.line.size > 0:
-                self._serve_line()
-            if self.crew.free > 0:
-                self.begin(entity)
-                return
-        waiting.join(entity, deadline if deadline < math.inf else self.clock.now + patience)
-        if self.preemption is not None:
-            self.preemption.enforce()
-        elif self.batch_size > 1 or self.jockeying is not None:
+    def _may_free_a_place(self, entrance: Entrance, all_have_moved: bool) -> bool:
+        """Whether somebody may yet leave at this instant, and so change a decision."""
+        if self.departing > 0:
+            return True
+        return (
+            not (all_have_moved or entrance.holds_back)
+            and self.blocked.value > 0.0
+            and self.is_full()
+        )
+
+    def _decide(self, entity: Entity, entrance: Entrance) -> Block | None:
+        admission = self.admission
+        assert admission is not None
+        decision = admission.decide(entity, self.is_full(), entrance.held.size > 0)
+        if decision == ADMIT or (decision == REJECT and self.would_preempt(entity)):
+            self.admit(entity)
+            return None
+        if decision == HOLD:
+            entrance.hold(entity)
+            return None
+        has_balked = decision == BALK
+        self.waiting.arrived.add_for(entity)
+        (self.balked if has_balked else self.rejected).add_for(entity)
+        self.note(entity, "balked" if has_balked else "rejected")
+        exit = admission.on_balk if has_balked else admission.on_reject
+        if exit is None:
+            self.run.dispose(entity, self)
+        return exit
+
+    def _serve_entrance(self, entrance: Entrance, all_have_moved: bool) -> None:
+        """Let in those held back as far as there is room, then decide on the newcomers."""
+        while entrance.held.size > 0 and not self.is_full():
+            entrance.let_in()
+        # One who is turned away may come straight back, and then waits for the next round.
+        for _round in range(entrance.undecided.size):
+            if self._may_free_a_place(entrance, all_have_moved):
+                break
+            entity = entrance.undecided.take()
+            handover = entity.handover
+            exit = self._decide(entity, entrance)
+            if exit is not None:
+                self.run.send(entity, self, exit)
+            elif isinstance(handover, Handover):
+                handover.end_unless_waiting(entity)
+        if entrance.undecided.size > 0:
             self.settle_soon()
+        entrance.check_for_deadlock()
 
-    def begin(self, entity: Entity) -> Server:
-        """Start or resume an entity's service, on a server that is free."""
-        server = self.crew.take(entity)
-        if self.run.observer is not None:
-            what = "started" if entity.work < 0.0 else "resumed"
-            self.run.observer.noted(self, entity, what, float(server.index))
-        if entity.work < 0.0:
-            self.waiting.end(entity)
-            service = self.service if server.service is None else server.service
-            entity.work = entity.left = service.duration(entity)
-        server.left = entity.left
-        if self.setups is not None:
-            server.left += self.setups.time_for(server, entity)
-        server.started = self.clock.now
-        server.ending.entity = entity
-        self._work(server)
-        return server
+    def admit(self, entity: Entity) -> None:
+        self._take_in(entity, self.clock.now, math.inf)
 
-    def _work(self, server: Server) -> None:
-        self.crew.set_working(server, True)
-        self.clock.after(server.left, END, server.ending)
-        if self.preemption is not None:
-            self.preemption.follow(server)
+    def _take_in(self, entity: Entity, since: float, deadline: float) -> None:
+        """One from another line brings its time of arrival and its deadline."""
+        self.waiting.arrived.add_for(entity)
+        self.contents.add_for(entity, 1.0)
+        patience = self.waiting.start_wait(entity, since)
+        entity.work = -1.0
+        self.serve_newcomer(entity, deadline if deadline < math.inf else self.clock.now + patience)
 
-    def interrupt(self, server: Server) -> None:
-        server.left = server.ending.time - self.clock.now
-        self.clock.cancel(server.ending)
-        self.crew.set_working(server, False)
+    def is_full(self) -> bool:
+        return self.admission is not None and float(self.vacancies()) + self.admission.places <= 0.0
 
-    def finish(self, server: Server) -> None:
-        entity = server.entity
-        assert entity is not None
-        if self.footprint is not None:
-            self.footprint.now()
-        self.crew.set_working(server, False)
-        if self.preemption is not None:
-            self.preemption.follow(server)
-        if self.run.observer is not None:
-            for done in [entity, *(server.companions or [])]:
-                self.run.observer.noted(self, done, "finished", done.work)
-        if self.may_block or server.companions is not None:
-            self._finish_in_turn(server, entity)
-            return
-        self.crew.give_back(server)
-        self.count_out(entity)
-        if self.clock.is_tied():
-            self.send_in_turn(entity, server.ending)
-            self.wake()
-        else:
-            self._dispatch()
-            self.run.send(entity, self, self.to)
+    def _outside(self) -> int:
+        return 0 if self.entrance is None else self.entrance.size()
 
-    def _finish_in_turn(self, server: Server, first: Entity) -> None:
-        done = [first, *(server.companions or [])]
-        server.companions = None
-        if self.may_block:
-            self.blocked.add(1.0)
-            server.departures = [Departure(self, server, entity) for entity in done]
-            self.crew.report(server)
-            departure = server.departures[0]
-            self.clock.follow(server.ending, MOVE, Event(departure, "move", first))
-            return
-        self.crew.give_back(server)
-        for entity in done:
-            self.count_out(entity)
-            self.send_soon(entity, self.to)
-        self.wake()
+    def has_idle_server(self) -> bool:
+        if self.vacancies() <= 0:
+            return False
+        is_changing = self.departing > 0 or self.resuming.is_scheduled()
+        return self.entrance is None or not (is_changing or self._outside() > 0)
 
-    def count_out(self, entity: Entity) -> None:
-        self.services.observe_for(entity, entity.work)
-        self.times.observe_for(entity, self.clock.now - entity.entered)
-        self.waiting.served.add_for(entity)
-        self.contents.add_for(entity, -1.0)
+    def call_when_idle(self, feeder: Block) -> bool:
+        self.listeners = [*(self.listeners or []), feeder]
+        return True
 
-    def reconsider(self, server: Server) -> None:
-        if self.sharing is not None:
-            self.sharing.replan()
-        elif server.is_down:
-            # A service that ends at the instant of the failure is complete.
-            if server.is_working and server.ending.time > self.clock.now:
-                self.interrupt(server)
-        elif server.entity is not None and not server.is_working and len(server.departures) == 0:
-            server.started += self.clock.now + server.left - server.ending.time
-            self._work(server)
-        if self.preemption is not None:
-            self.preemption.follow(server)
-        self.wake()
+    # The line.
 
     def wake(self) -> None:
         """Serve those who wait, once everything that ends at this instant has ended."""
-        is_awaited = self.waiting.line.size > 0 or self.is_followed
-        if (
-            is_awaited or (self.door is not None and self.door.is_crowded())
-        ) and not self.resuming.is_scheduled():
+        is_awaited = self.waiting.line.size > 0 or self.listeners is not None or self._outside() > 0
+        if is_awaited and not self.resuming.is_scheduled():
             self.clock.after(0.0, RESUME, self.resuming)
 
     def settle_soon(self) -> None:
@@ -270,81 +265,174 @@ class Station(Employer):
             if event is self.settling:
                 self._settle()
             else:
-                self._dispatch()
+                self.dispatch()
         elif entity.timer is event:
             self.waiting.renege(entity)
             self.contents.add_for(entity, -1.0)
-            self._dispatch()
+            self.dispatch()
             self.run.send(entity, self, self.waiting.on_renege)
         else:
             self.run.send(entity, self, self.to)
 
-    def _dispatch(self) -> None:
-        if self.batch_size == 1:
-            self._serve_line()
-        elif self.crew.free > 0 and self.waiting.line.size >= self.batch_min:
-            self.settle_soon()
-        if self.preemption is not None:
-            self.preemption.enforce()
-        if self.door is not None:
-            self.door.reopen(False)
-        if self.is_followed:
-            self._tell_followers()
+    def dispatch(self) -> None:
+        """Hand out the servers and places that are free."""
+        self.serve_line()
+        if self.entrance is not None:
+            self._serve_entrance(self.entrance, False)
+        if self.listeners is not None:
+            self._tell_listeners()
 
     def _settle(self) -> None:
-        before = self.waiting.line.size, self.crowd()
-        if self.batch_size > 1:
-            self._serve_batches()
-        if self.jockeying is not None:
-            self.jockeying.switch()
-        if self.door is not None:
-            self.door.reopen(True)
-        # Lines that follow each other would otherwise wake each other for ever.
-        if before != (self.waiting.line.size, self.crowd()) or self.is_hungry():
-            self._tell_followers()
+        before = self.waiting.line.size, self.occupancy()
+        self.serve_after_moves()
+        if self.jockey_to is not None:
+            self._switch_lines(self.jockey_to)
+        if self.entrance is not None:
+            self._serve_entrance(self.entrance, True)
+        # Lines that listen to each other would otherwise wake each other for ever.
+        if before != (self.waiting.line.size, self.occupancy()) or self.has_idle_server():
+            self._tell_listeners()
 
-    def _tell_followers(self) -> None:
-        for follower in self.followers:
-            follower.poll()
+    def _tell_listeners(self) -> None:
+        if self.listeners is not None:
+            for listener in self.listeners:
+                listener.poll()
 
-    def _serve_line(self) -> None:
-        while self.crew.free > 0 and self.waiting.line.size > 0:
-            self.begin(self.waiting.take())
+    def _switch_lines(self, others: list["Station"]) -> None:
+        """The last in line goes to a free server, or to where fewer would be ahead of it."""
+        line = self.waiting.line
+        while line.size > 0:
+            best: Station | None = None
+            for other in others:
+                if other.pool.on_shift > 0 and self._would_gain_at(other):
+                    if best is None or other.vacancies() > best.vacancies():
+                        best = other
+            if best is None:
+                return
+            entity = line.last()
+            deadline = self.waiting.remove(entity)
+            self.contents.add_for(entity, -1.0)
+            self.jockeyed.value += 1.0
+            self.note(entity, "switched")
+            if self.run.observer is not None:
+                self.run.observer.moved(entity, self, best)
+            entity.place = best
+            best.waiting.set_priority(entity)
+            best._take_in(entity, entity.entered, deadline)
 
-    def _serve_batches(self) -> None:
-        waiting = self.waiting
-        while self.crew.free > 0 and waiting.line.size >= self.batch_min:
-            first = waiting.take()
-            companions: list[Entity] = []
-            server = self.begin(first)
-            server.companions = companions
-            while waiting.line.size > 0 and len(companions) + 1 < self.batch_size:
-                companions.append(waiting.take())
-                waiting.end(companions[-1])
-                companions[-1].work = first.work
-                if self.run.observer is not None:
-                    self.run.observer.noted(self, companions[-1], "started", float(server.index))
+    def _would_gain_at(self, other: "Station") -> bool:
+        is_open = not other.is_full() and other._outside() == 0
+        return is_open and -other.vacancies() < self.waiting.line.size - 1
 
-    def vacancies(self) -> i64:
-        """How many more could be served at once. Negative by the length of the line if none."""
-        inside = self.waiting.line.size if self.sharing is None else self.sharing.jobs.size
-        return self.crew.free * self.batch_size - inside
+    # Who waits for whom.
 
-    def is_hungry(self) -> bool:
-        return self.vacancies() > 0 and (self.door is None or self.door.is_clear())
+    def waiters(self, most: int) -> list[Entity]:
+        return self.shown_line().listed(most)
 
-    def crowd(self) -> float:
-        return self.contents.value + (0.0 if self.door is None else float(self.door.outside()))
+    def needs(self, entity: Entity) -> list[Need]:
+        return [FreeServer(self)] if self.shown_line().has(entity) else []
 
-    def passes_to(self) -> list[Block]:
-        return [] if self.door is None else self.door.exits()
+    def room(self, place: Block) -> Need:
+        return WaitingPlace(self, place)
 
-    def can_end_a_journey(self) -> bool:
-        has_limits = self.door is not None or self.waiting.patience is not None
-        return has_limits or self.batch_min > 1 or self.crew.roster is not None
+    def will_serve(self, outlook: Outlook) -> bool:
+        """Whether a server will ever be free and on shift."""
+        most, is_blocked = self.pool.most_to_come(), False
+        for server in self.pool.servers:
+            if len(server.departures) > 0:
+                is_blocked = True
+                if all(outlook.moves(entity) for entity in server.occupants()):
+                    return True
+            elif server.index < most:
+                return True
+        return outlook.only_rings and not is_blocked  # one that has closed is in no ring
+
+    def will_switch(self, other: "Station", outlook: Outlook) -> bool:
+        if self.waiting.line.size == 0:
+            return False
+        if other.pool.most_to_come() > 0 and self._would_gain_at(other):
+            return True
+        return outlook.meets(other.room(self))
+
+    def will_shorten_line(self, outlook: Outlook) -> bool:
+        if self.will_serve(outlook):
+            return True
+        return any(self.will_switch(other, outlook) for other in self.jockey_to or [])
+
+    def will_have_room(self, outlook: Outlook) -> bool:
+        return self.waiting.impatient > 0 or self.will_shorten_line(outlook)
+
+    def will_send(self, target: Block | None, outlook: Outlook) -> bool:
+        for other in self.jockey_to or []:
+            if target is None or target is other:
+                if self.will_switch(other, outlook) or outlook.reaches(self):
+                    return True
+        if target is None or target is self.waiting.on_renege or target in self.passes_to():
+            if self.waiting.impatient > 0 or self._will_turn_away(outlook):
+                return True
+        for server in self.pool.servers:
+            if server.entity is not None and (len(server.departures) == 0 or target is None):
+                if any(outlook.moves(entity) for entity in server.occupants()):
+                    return True
+        return self.will_have_work(outlook) and outlook.meets(FreeServer(self))
+
+    def will_have_work(self, outlook: Outlook) -> bool:
+        return self.shown_line().size > 0 or outlook.reaches(self)
+
+    def _will_turn_away(self, outlook: Outlook) -> bool:
+        admission = self.admission
+        may_lose = admission is not None and (admission.balk is not None or not admission.blocks)
+        return (may_lose or self.waiting.patience is not None) and outlook.reaches(self)
+
+    def will_change(self, statistic: str, outlook: Outlook) -> bool:
+        return self.pool.will_change(statistic) or super().will_change(statistic, outlook)
+
+    # What people see and change.
+
+    def occupancy(self) -> float:
+        return self.contents.value + float(self._outside())
+
+    def residents(self) -> list[tuple[Entity, str]]:
+        outside = [] if self.entrance is None else self.entrance.residents()
+        return [*self.waiting.residents(), *self.in_service(), *outside]
+
+    def picture(self, most: int) -> Picture:
+        pool, line = self.pool, self.shown_line()
+        return Picture(
+            pool.caption(),
+            int(line.size),
+            [token(entity) for entity in line.listed(most)],
+            len(pool.servers),
+            int(pool.busy.value),
+            [self.seat(server) for server in pool.servers[:most]],
+            held_back=self._outside(),
+        )
+
+    def describe_state(self) -> str:
+        line = self.shown_line()
+        held = 0.0 if self.entrance is None else self.entrance.held_back.value
+        word = "waiting" if line is self.waiting.line else "sharing"
+        return f"{line.size:,} {word}, {self.pool.describe_state(self.blocked.value, held)}"
+
+    def warnings(self) -> list[Problem]:
+        entrance = self.entrance
+        if entrance is None or self.admission is None or self.admission.places == math.inf:
+            return self.line_warnings()
+        held = entrance.held_back
+        arrived = self.waiting.arrived.value + held.value
+        return growth(self, held, held.value, entrance.held_since, arrived)
+
+    def line_warnings(self) -> list[Problem]:
+        return self.waiting.growth()
 
     def evict(self, entity: Entity) -> None:
-        eviction.evict(self, entity)
+        if self.waiting.line.has(entity):
+            self.waiting.remove(entity)
+        else:
+            self.stop_serving(entity)
+        self.contents.add_for(entity, -1.0)
+        self.evicted += 1.0
+        self.wake()
 
     def objection(self, key: str, twin: Block) -> str:
         is_tunable = key in ("servers", "schedule", "period", "queue_capacity")
@@ -353,16 +441,49 @@ class Station(Employer):
     def retune(self, key: str, twin: Block) -> None:
         assert isinstance(twin, Station)
         if key in ("servers", "schedule", "period"):
-            self.crew.retune(twin.crew)
-        elif key == "queue_capacity" and self.door is not None and twin.door is not None:
-            self.door.room = twin.door.room
+            self.pool.retune(twin.pool)
+        elif key == "queue_capacity" and self.admission is not None and twin.admission is not None:
+            self.admission.places = twin.admission.places
             self.wake()
 
-    def warnings(self) -> list[Problem]:
-        return view.warnings(self)
 
-    def residents(self) -> list[tuple[Entity, str]]:
-        return view.residents(self)
+def _closed(station: Block) -> str:
+    return f"{station.name} has no shift to come. Add one, or repeat its schedule."
 
-    def picture(self, most: int) -> Picture:
-        return view.picture(self, most)
+
+@final
+class FreeServer(Need):
+    def __init__(self, station: Station) -> None:
+        super().__init__(station, station)
+        self.station = station
+
+    def is_held(self) -> bool:
+        return True
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self.station.will_shorten_line(outlook)
+
+    def explain(self) -> list[str]:
+        station = self.station
+        if station.pool.free == 0:
+            return [f"No server is free. {station.pool.explain()}"]
+        return ["A server has come free at this instant."] if station.serves_singly() else []
+
+    def wording(self) -> Wording | None:
+        return Wording("a server", "a blocked entity", "", _closed(self.block))
+
+
+@final
+class WaitingPlace(Room):
+    def __init__(self, station: Station, place: Block) -> None:
+        super().__init__(station, place)
+        self.station = station
+
+    def explain(self) -> list[str]:
+        station = self.station
+        full = f"{station.name} is full, with {station.waiting.line.size:,} waiting."
+        return [full, station.pool.explain()]
+
+    def wording(self) -> Wording | None:
+        advice = "Add waiting places, or let one of these stations reject."
+        return Wording(f"room in {self.block.name}", "an entity", advice, _closed(self.block))

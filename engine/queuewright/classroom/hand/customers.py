@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.classroom.hand.log import Log
 from queuewright.classroom.hand.table import Column, HandTable, filled
 from queuewright.control.state import shown
 from queuewright.control.trace.notes import Note
 from queuewright.control.trace.visits import Visit
-from queuewright.control.trace.wording import crew_of
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell
 
@@ -186,8 +186,8 @@ class _Customers:
             yield column("Wait in queue", _wait, True)
         yield column("Service ends" if kind == "station" else "Leaves", _end)
         yield column("Outcome", _outcome)
-        crew = crew_of(self.log.run.by_name[block])
-        if is_only and crew and len(crew.servers) == 1:
+        pool = pool_of(self.log.run.by_name[block])
+        if is_only and pool and len(pool.servers) == 1:
             self.idle = [Column("Idle time of server", self._idle_times(block), True)]
 
     def _idle_times(self, block: str) -> list[Cell]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.classroom.hand.customers import add_utilizations
 from queuewright.classroom.hand.log import Log, Snapshot
 from queuewright.classroom.hand.table import Column, HandTable, filled
-from queuewright.control.state import Due
-from queuewright.control.trace.wording import crew_of
+from queuewright.control.agenda import Due
 from queuewright.formatting import format_number
 from queuewright.runtime.block import Block
 
@@ -70,7 +70,7 @@ def _of_block(log: Log, block: Block, shots: list[Snapshot]) -> Iterator[tuple[s
         ]
         yield "state", Column(f"{name}LQ", waiting)
         yield "list", Column(f"{name}queue".strip() if name else "Queue", lines)
-    if crew_of(block):
+    if pool_of(block):
         busy = [picture.busy for picture in pictures]
         spans = [later.time - shot.time for shot, later in pairwise(shots)]
         work = accumulate((n * span for n, span in zip(busy, spans, strict=False)), initial=0.0)

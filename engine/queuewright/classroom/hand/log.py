@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.classroom.hand.draws import Field, Script
-from queuewright.control.state import Agenda, Due
+from queuewright.control.agenda import Agenda, Due
 from queuewright.control.timeline import Moment
 from queuewright.control.trace.notes import Note
 from queuewright.control.trace.visits import Visit
-from queuewright.control.trace.wording import crew_of, standing
 from queuewright.errors import Problem, QueuewrightError, RunError
 from queuewright.expressions.place import TraceUsedUp
 from queuewright.kernel.clock import Event
@@ -50,7 +50,7 @@ class Log(Observer):
     def __init__(self, script: Script, most_instants: int, until: float = math.inf) -> None:
         self.script = script
         self.run, self._streams = script.start()
-        self.holders = [block for block in self.run.blocks if standing(block)]
+        self.holders = [block for block in self.run.blocks if block.describe_state()]
         self.notes: list[Note] = []
         self.snapshots: list[Snapshot] = []
         self.visits: list[Visit] = []
@@ -155,7 +155,7 @@ class Log(Observer):
                 visit.service = self.entities[visit.entity].work
         self.notes += self._fresh
         agenda = Agenda(run)
-        shares = tuple(f"{block.prefix}.utilization" for block in self.holders if crew_of(block))
+        shares = tuple(f"{block.prefix}.utilization" for block in self.holders if pool_of(block))
         self.snapshots.append(
             Snapshot(
                 Moment(int(run.events), run.clock.now),

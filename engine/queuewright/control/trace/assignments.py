@@ -4,7 +4,6 @@ import math
 from bisect import bisect_right
 from collections import deque
 
-from queuewright.blocks.assign import Assign
 from queuewright.control.state import shown
 from queuewright.control.timeline import ALL, Cursor, Moment, Timeline
 from queuewright.control.trace.replay import head_for
@@ -41,11 +40,16 @@ class Assignments(Observer):
         return self._told.popleft() if self._told else ""
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
-        if entity.id == self._entity and isinstance(origin, Assign):
+        if entity.id == self._entity and assigns(origin):
             self._told.append(_describe(origin, entity))
 
 
-def _describe(block: Assign, entity: Entity) -> str:
+def assigns(block: Block) -> bool:
+    """Whether it runs statements on those who pass through it."""
+    return bool(block.statements and block.feeders)
+
+
+def _describe(block: Block, entity: Entity) -> str:
     slots = {one.attribute.slot for one in block.statements if isinstance(one, SetAttribute)}
     parts = [
         f"{name} to {shown(entity.get(slot))[:_LONGEST_VALUE]}"

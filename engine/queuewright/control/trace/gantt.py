@@ -4,10 +4,10 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.control.timeline import Timeline
 from queuewright.control.trace.lanes import Lane, LaneKeeper
 from queuewright.control.trace.replay import head_for, replay_before
-from queuewright.control.trace.wording import crew_of, server_name
 
 MOST_LANES = 200
 _GRAINS = 1000  # across a window
@@ -36,14 +36,14 @@ class Gantt:
         run = self._cursor.run
         by_block: dict[str, list[Lane]] = {}
         for one in run.blocks:
-            crew = crew_of(one)
-            if crew is None or block not in ("", one.name):
+            if not isinstance(one, ServerOwner) or block not in ("", one.name):
                 continue
+            pool = one.pool
             seats = one.picture(MOST_LANES - len(self.lanes)).seats
-            self.omitted += len(crew.servers) - len(seats)
+            self.omitted += len(pool.servers) - len(seats)
             lanes = by_block[one.name] = []
-            for server, seat in zip(crew.servers, seats, strict=False):
-                label = ", ".join(filter(None, [one.name, server_name(one, server.index)]))
+            for server, seat in zip(pool.servers, seats, strict=False):
+                label = ", ".join(filter(None, [one.name, one.server_name(server.index)]))
                 lanes.append(Lane(label, server, self._start, self._span / _GRAINS))
                 lanes[-1].enter("busy" if seat.state == "setup" else seat.state)
             self.lanes += lanes

@@ -5,8 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from queuewright.blocks.parts.crew import Server
-from queuewright.blocks.station.station import Station
+from queuewright.blocks.parts.servers import Server
 from queuewright.runtime.block import Block
 from queuewright.runtime.observer import Observer
 
@@ -38,7 +37,7 @@ class Lane:
 
     def enter(self, state: str) -> None:
         server = self.server
-        block, entity = server.employer, server.entity
+        block, entity = server.block, server.entity
         now = block.clock.now
         number: i64 = 0 if entity is None else entity.id
         if state != self.state or number != self.entity:
@@ -46,12 +45,10 @@ class Lane:
             self.state = state
             self.entity = number
             self.set_up_until = 0.0
-        if state == "busy" and entity is not None and isinstance(block, Station):
-            # No event ends a set-up: it is the part of the work that is not the service.
-            end = server.ending.time if server.ending.is_scheduled() else now + server.left
-            if block.setups is not None and block.setups.is_under_way(server, entity, end - now):
-                self._close(now)
-                self.set_up_until = end - entity.left
+        set_up_end = server.set_up_end() if state == "busy" else 0.0
+        if set_up_end > 0.0:  # no event marks it
+            self._close(now)
+            self.set_up_until = set_up_end
 
     def _close(self, now: float) -> None:
         self._add("setup", min(now, self.set_up_until))

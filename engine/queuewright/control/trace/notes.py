@@ -1,35 +1,16 @@
 # mypyc: compile
 """The observers behind the trace. They run for every event, and make no sentences."""
 
-from typing import Final, final
+from typing import final
 
 from mypy_extensions import i64
 
+from queuewright.blocks.registry import KINDS
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
 from queuewright.runtime.observer import Observer
 from queuewright.runtime.run import Run
-
-KINDS: Final[dict[str, list[str]]] = {
-    "arrivals": ["created"],
-    "departures": ["left"],
-    "moves": ["moved"],
-    "waiting": ["queued", "switched"],
-    "service": ["started", "resumed", "finished", "set-up", "delayed"],
-    "losses": ["balked", "reneged", "rejected", "lost"],
-    "blocking": ["held back", "admitted"],
-    "preemption": ["preempted", "displaced"],
-    "resources": ["seized", "released"],
-    "batches": ["gathered", "batched", "unbatched"],
-    "forks": ["forked", "awaiting", "joined"],
-    "gates": ["stopped", "passed"],
-    "demands": ["demanded", "backordered", "lost", "supplied"],
-    "orders": ["ordered", "delivered"],
-    "expiry": ["expired"],
-    "failures": ["failed", "repaired"],
-    "shifts": ["shift"],
-}
 
 
 @final
@@ -40,7 +21,7 @@ class Filter:
         self.block = block
         self.entity = entity
         self.kind = kind
-        self.whats = set(KINDS[kind] if kind else [])
+        self.whats = KINDS[kind] if kind else set()
         self.is_empty = block == "" and entity == 0 and kind == ""
 
     def admits(self, block: str, entity: Entity | None, what: str) -> bool:
@@ -57,7 +38,7 @@ class Filter:
 
 
 @final
-class Sifter(Observer):
+class EventFinder(Observer):
     """Collects the numbers of the events that pass a filter. The first event is number 1."""
 
     def __init__(self, run: Run, filter: Filter) -> None:
@@ -100,7 +81,7 @@ class Note:
 
 
 @final
-class Recorder(Observer):
+class NoteRecorder(Observer):
     """Keeps notes until they are taken: of one entity, or with 0 of everything."""
 
     def __init__(self, run: Run, entity: i64 = 0) -> None:
@@ -131,11 +112,11 @@ class Recorder(Observer):
 
 
 @final
-class Witness(Observer):
+class EventRecorder(Observer):
     """Stops the run after each event that passes a filter, and holds all that happened in it."""
 
     def __init__(self, run: Run, filter: Filter) -> None:
-        self.sifter = Sifter(run, filter)
+        self.finder = EventFinder(run, filter)
         self.levels = list(run.variable_levels.values())
         self.before: list[float] = []  # the variables
         self.notes: list[Note] = []
@@ -144,7 +125,7 @@ class Witness(Observer):
         self.entity: i64 = 0
 
     def firing(self, event: Event) -> None:
-        self.sifter.firing(event)
+        self.finder.firing(event)
         self.before = [level.value for level in self.levels]
         self.notes = []
         self.owner = event.handler.owner()
@@ -152,12 +133,12 @@ class Witness(Observer):
         self.entity = 0 if event.entity is None else event.entity.id
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
-        self.sifter.moved(entity, origin, target)
+        self.finder.moved(entity, origin, target)
         self.notes.append(Note(target, entity, "moved", 0.0, 0))
 
     def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
-        self.sifter.noted(block, entity, what)
+        self.finder.noted(block, entity, what)
         self.notes.append(Note(block, entity, what, amount, 0))
 
     def fired(self) -> bool:
-        return self.sifter.passes
+        return self.finder.passes

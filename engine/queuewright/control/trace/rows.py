@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from queuewright.control.timeline import ALL, Cursor, Timeline
-from queuewright.control.trace.notes import Filter, Sifter, Witness
+from queuewright.control.trace.notes import EventFinder, EventRecorder, Filter
 from queuewright.control.trace.replay import head_for, replay_before
-from queuewright.control.trace.wording import sentences, standing
+from queuewright.control.trace.wording import sentences
 from queuewright.formatting import format_number
 
 _CHUNK = 8192  # events that share one count in the index
@@ -31,22 +31,22 @@ class Row(NamedTuple):
     state: str
 
 
-def _row(cursor: Cursor, witness: Witness) -> Row:
+def _row(cursor: Cursor, recorder: EventRecorder) -> Row:
     run = cursor.run
-    text = sentences(witness.notes) or f"{witness.owner}: {witness.kind}."
+    text = sentences(recorder.notes) or f"{recorder.owner}: {recorder.kind}."
     made = cursor.timeline.changes[: cursor.applied]
     for placed in reversed(made):
         if placed.events == run.events - 1 and not placed.fault:
             text = f"[Changed at {placed.time:.6g}: {placed.change.describe()}] {text}"
-    names = dict.fromkeys([witness.owner, *(note.block.name for note in witness.notes)])
+    names = dict.fromkeys([recorder.owner, *(note.block.name for note in recorder.notes)])
     blocks = [run.by_name[name] for name in names if name in run.by_name]
-    states = [f"{block.name}: {words}" for block in blocks if (words := standing(block))]
-    for (name, level), before in zip(run.variable_levels.items(), witness.before, strict=True):
+    states = [f"{block.name}: {words}" for block in blocks if (words := block.describe_state())]
+    for (name, level), before in zip(run.variable_levels.items(), recorder.before, strict=True):
         if level.value != before:
             states.append(f"{name} = {format_number(level.value)}")
     state = "; ".join([*states[:_MOST_STATES], f"{run.contents.value:,.0f} in the model"])
-    entity = witness.entity or next((n.entity for n in witness.notes if n.entity > 0), None)
-    return Row(int(run.events), run.clock.now, witness.owner, witness.kind, entity, text, state)
+    entity = recorder.entity or next((n.entity for n in recorder.notes if n.entity > 0), None)
+    return Row(int(run.events), run.clock.now, recorder.owner, recorder.kind, entity, text, state)
 
 
 def stream(
@@ -54,9 +54,9 @@ def stream(
 ) -> Iterator[Row | None]:
     """The rows up to a time or an event, with a None now and then while none passes the filter."""
     run = cursor.run
-    witness = run.observer = Witness(run, filter)
+    recorder = run.observer = EventRecorder(run, filter)
     while run.events < last and not cursor.advance(until, min(SLICE, last - run.events)):
-        yield _row(cursor, witness) if run.was_stopped else None
+        yield _row(cursor, recorder) if run.was_stopped else None
 
 
 class Index:
@@ -122,9 +122,9 @@ class Trace:
             self.searched = frontier.events
             return True
         cursor = self._search = self._search or self._begin_search()
-        sifter = cursor.run.observer = Sifter(cursor.run, self.filter)
+        finder = cursor.run.observer = EventFinder(cursor.run, self.filter)
         is_done = head_for(cursor, frontier, most_events)
-        self._index.extend(sifter.found)
+        self._index.extend(finder.found)
         self.searched = frontier.events if is_done else int(cursor.run.events)
         return is_done
 

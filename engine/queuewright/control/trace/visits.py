@@ -4,17 +4,16 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from queuewright.blocks.registry import HAPPENINGS
 from queuewright.control.timeline import ALL, Cursor
-from queuewright.control.trace.notes import Filter, Note, Recorder
+from queuewright.control.trace.notes import Filter, Note, NoteRecorder
 from queuewright.control.trace.rows import SLICE
-from queuewright.control.trace.wording import server_name, standing
+from queuewright.control.trace.wording import server_name
 
 HEADINGS = (
     *("entity", "type", "block", "arrived", "admitted", "started", "left"),
     *("wait", "service", "server", "outcome"),
 )
-_ENDS_A_WAIT = frozenset(["started", "delayed", "seized", "passed", "batched", "joined"])
-_LOSSES = frozenset(["balked", "reneged", "rejected", "switched", "lost"])
 
 
 @dataclass(slots=True)
@@ -42,9 +41,9 @@ class Visit:
             self.admitted = None
         if note.what == "admitted":
             self.admitted = note.time
-        elif note.what in _LOSSES:
+        elif HAPPENINGS[note.what].is_loss:
             self.outcome = note.what
-        elif note.what in _ENDS_A_WAIT and self.started is None:
+        elif HAPPENINGS[note.what].ends_wait and self.started is None:
             self.started = note.time
         if note.what in ("started", "resumed"):
             self.server = server_name(note.block, int(note.amount))
@@ -66,8 +65,8 @@ def visits(
     The cursor must be at the beginning. Of the filter, only the block and the entity count.
     """
     run = cursor.run
-    recorder = run.observer = Recorder(run, filter.entity)
-    holders = {b for b in run.blocks if standing(b) and filter.block in ("", b.name)}
+    recorder = run.observer = NoteRecorder(run, filter.entity)
+    holders = {b for b in run.blocks if b.describe_state() and filter.block in ("", b.name)}
     inside: dict[int, Visit] = {}
     is_over = False
     while not is_over:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cached_property
 
 from queuewright.charts.description import Chart, Mark
-from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.designs import MOST_FACTORS, Design, Term, two_level
 from queuewright.experiments.comparing.estimates import corrected, difference, mean_of, series
@@ -16,6 +15,7 @@ from queuewright.experiments.intervals import Interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
+from queuewright.formatting import listed
 
 _MOST_IN_FULL = 10
 _MOST_DRAWN = 15

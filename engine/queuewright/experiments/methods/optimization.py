@@ -10,7 +10,6 @@ from itertools import product
 from typing import Any
 
 from queuewright.charts.description import Chart, Series
-from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import GOAL, RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
@@ -21,6 +20,7 @@ from queuewright.experiments.intervals import Interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
+from queuewright.formatting import listed
 from queuewright.model.building import Builder
 from queuewright.model.checks import check
 from queuewright.model.model import Model

@@ -4,8 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from queuewright.charts.description import Chart, Series
-from queuewright.control.wording import listed
-from queuewright.experiments.comparing.cases import GOAL, SCENARIOS, CaseMethod, trials_of
+from queuewright.experiments.comparing.cases import (
+    GOAL,
+    SCENARIOS,
+    CaseMethod,
+    trials_of,
+)
 from queuewright.experiments.comparing.estimates import mean_of
 from queuewright.experiments.comparing.kim_nelson import KimNelson
 from queuewright.experiments.comparing.wording import span, spoken
@@ -13,6 +17,7 @@ from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Trial
+from queuewright.formatting import listed
 
 _LEAST_BLOCK = 16
 _MOST_POINTS = 300

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from queuewright.charts.description import Chart, Mark, Series
-from queuewright.control.wording import listed
 from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
 from queuewright.experiments.comparing.estimates import corrected, difference
 from queuewright.experiments.comparing.ranges import Range
@@ -16,6 +15,7 @@ from queuewright.experiments.intervals import Interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial
+from queuewright.formatting import listed
 
 
 class _End(NamedTuple):

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from queuewright.control.controller import Move
 from queuewright.geometry import Point
 from queuewright.model.diagram.routing import Route
-from queuewright.runtime.picture import Token
+from queuewright.runtime.picture import Move, Token
 
 _SPEED = 330  # canvas units a second
 _SHORTEST, _LONGEST = 0.3, 1.1  # seconds

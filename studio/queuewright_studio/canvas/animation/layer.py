@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
 
-from queuewright.control.controller import Controller, Move
+from queuewright.blocks.registry import blocks_where
+from queuewright.control.controller import Controller
 from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import Route
-from queuewright.runtime.picture import Picture
+from queuewright.runtime.picture import Move, Picture
 from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.animation.glides import Glides
 from queuewright_studio.canvas.animation.shipments import Crate, crates, paint_crate
@@ -78,9 +79,8 @@ class Animation(QObject):
         running = self.controller.model.blocks if self.controller else {}
         self.looks = TokenLooks(self.diagram.document.model)
         self._suppliers = {
-            name: str(table.get("supplier", ""))
-            for name, table in running.items()
-            if table.get("type") == "inventory"
+            name: str(running[name].get("supplier", ""))
+            for name in blocks_where(running, lambda one: "supplier" in one.by_name)
         }
         for name, item in self.diagram.blocks.items():
             item.mark(is_live=name in running)

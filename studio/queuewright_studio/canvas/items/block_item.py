@@ -85,9 +85,13 @@ class BlockItem(QGraphicsRectItem):
         return {name: (self.box.left, self.box.bottom - 20 * n) for n, name in enumerate(names, 1)}
 
     @property
+    def is_group(self) -> bool:
+        return self.declaration is not None and self.declaration.is_group
+
+    @property
     def fold_button(self) -> Point | None:
         """Measured from the centre. Only a submodel with members has one."""
-        has_one = self.block_type == "submodel" and self.table.get("members")
+        has_one = self.is_group and self.table.get("members")
         return (self.card.right() - 16, self.card.bottom() - 16) if has_one else None
 
     def port_position(self, key: str) -> Point:

@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from queuewright.blocks.registry import blocks_where
 from queuewright.errors import Problem
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
-
-_HOLD_NOBODY = ("branch", "route", "assign", "record", "release")
 
 
 def link_bundles(groups: Groups) -> dict[Link, list[Link]]:
@@ -17,6 +16,7 @@ def link_bundles(groups: Groups) -> dict[Link, list[Link]]:
     A route's steps to one block share a line, as do like links to or from a folded submodel.
     """
     model = groups.model
+    routes = set(blocks_where(model.blocks, lambda one: any(k.is_sequence for k in one.exits)))
     bundles: dict[object, list[Link]] = {}
     for link in (*links(model), *resource_links(model)):
         source, target = groups.shown_as(link.source), groups.shown_as(link.target)
@@ -24,8 +24,7 @@ def link_bundles(groups: Groups) -> dict[Link, list[Link]]:
         if is_moved and source == target:
             continue
         shared = source, target, link.carries, link.port, link.key if source == link.source else ""
-        is_step = model.blocks[link.source]["type"] == "route"
-        bundles.setdefault(shared if is_moved or is_step else link, []).append(link)
+        bundles.setdefault(shared if is_moved or link.source in routes else link, []).append(link)
     return {_line(bundle, groups): bundle for bundle in bundles.values()}
 
 
@@ -46,7 +45,7 @@ def ring_links(model: Model, problems: Iterable[Problem]) -> set[Link]:
     """The links and ties among the blocks that an error names together, such as a deadlock."""
     rings = [{p.block, *p.others} for p in problems if p.is_error and p.others]
     every = [*links(model), *resource_links(model)] if rings else []
-    passing = {name for name, table in model.blocks.items() if table.get("type") in _HOLD_NOBODY}
+    passing = set(blocks_where(model.blocks, lambda one: one.has_entry and not one.holds_entities))
     forward = [(link.source, link.target) for link in every if link.carries == "entities"]
     backward = [(target, source) for source, target in forward]
     marked = set()

@@ -3,9 +3,11 @@
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
+from queuewright.blocks.registry import blocks_where
 from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import DOWN
 from queuewright.model.links import exit_name
+from queuewright.runtime.declaration import Declaration
 from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.faces import face_of
 from queuewright_studio.canvas.items.link_item import LinkLabel, rounded_path
@@ -14,7 +16,6 @@ from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of, text_width, write
 from queuewright_studio.widgets.icons import paint_icon
 
-_STANDING_ALONE = ("level", "resource")
 _TAG_SIZE = 13
 _TAG_HEIGHT = 19
 
@@ -24,7 +25,11 @@ def needs_links(diagram: Diagram) -> bool:
     blocks = diagram.blocks.values()
     if diagram.links or len(blocks) < 2:
         return False
-    return any(item.ports for item in blocks if item.block_type not in _STANDING_ALONE)
+    return bool(blocks_where(diagram.document.model.blocks, _leads_on))
+
+
+def _leads_on(declaration: Declaration) -> bool:
+    return any(key.common for key in declaration.exits)
 
 
 def paint_hint(painter: QPainter, area: QRectF, diagram: Diagram) -> None:

@@ -25,7 +25,7 @@ _ROOM = 30  # between two blocks, for a link to run straight from one to the oth
 
 def ends_of(link: Link, source: BlockItem, target: BlockItem, fans_out: bool = False) -> Ends:
     """Entities enter on the left. Other links run between the edges that face each other."""
-    port = None if source.block_type == "submodel" else source.ports[link.key]
+    port = None if source.is_group else source.ports[link.key]
     # A supplier gets an order as it gets any demand, which keeps its bottom edge clear.
     is_demand = link.carries == "supplies" and target.box.left >= source.box.right
     if is_demand or link.carries in ("entities", "orders"):

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from queuewright.blocks.registry import blocks_where
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.widgets import theme
@@ -13,7 +14,7 @@ _FULL = 1 - 1e-9
 
 
 def loads_of(document: Document) -> dict[str, float]:
-    stations = [n for n, table in document.model.blocks.items() if table.get("type") == "station"]
+    stations = blocks_where(document.model.blocks, lambda one: one.measures("service"))
     if not stations or any(problem.is_error for problem in document.problems):
         return {}
     loads = solution_of(document.model).loads

@@ -29,7 +29,7 @@ def ports_of(name: str, model: Model, card: QRectF) -> dict[str, Port]:
     """The main exit is on the right, and any others lie along the bottom."""
     table = model.blocks[name]
     declaration = declaration_of(table)
-    if declaration and declaration.type == "submodel":
+    if declaration and declaration.is_group:
         member = _way_out(Groups(model), name)
         if member is None:
             return {}

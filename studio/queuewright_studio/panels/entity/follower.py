@@ -1,13 +1,8 @@
 """Keeps the panel of a clicked entity up to date as the run goes on."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from queuewright.blocks.removal import Spot
-from queuewright.control.controller import Controller, EntityView
-from queuewright.control.trace.journey import Journey, find, reasons
-from queuewright.runtime.block import token
+from queuewright.control.trace.journey import Journey
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.entity.actions import EntityActions
@@ -60,12 +55,11 @@ class EntityFollower(QObject):
         if controller is None:
             self.stop()
             return
-        found = find(controller.run, id)
-        view = _view(controller, found) if found else None
+        view = controller.entity(id)
         unit, is_born = controller.model.time_unit, id <= controller.run.created
         self.panel.show_entity(view, id, controller.now, unit, is_born)
-        self.panel.show_reasons(reasons(found, controller.model) if found else [])
-        self._actions.show_entity(id if found else None)
+        self.panel.show_reasons(view.reasons if view else [])
+        self._actions.show_entity(id if view else None)
         journey = self._journey
         if journey is None or journey.entity != id or journey.timeline is not controller.timeline:
             self._journey = Journey(controller.timeline, id)
@@ -74,18 +68,3 @@ class EntityFollower(QObject):
     def _extend_journey(self) -> None:
         if self._journey is not None:
             self.panel.show_journey(self._journey, self._slicer.work(self._journey.update))
-
-
-def _view(controller: Controller, found: Spot) -> EntityView | None:
-    """An entity inside a batch is wherever the batch is."""
-    entity, view = found.entity, controller.entity(found.carrier.id)
-    if view is None or entity is found.carrier:
-        return view
-    slots = controller.run.scope.attribute_slots.items()
-    return replace(
-        view,
-        token=token(entity),
-        doing=f"inside batch #{found.carrier.id}, which is {view.doing}",
-        born=entity.born,
-        attributes={name: entity.get(slot) for name, slot in slots if entity.get(slot) is not None},
-    )

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from queuewright.blocks.registry import blocks_where
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model, spelled
 
@@ -27,8 +28,7 @@ _KINDS = {
 
 
 def _example(model: Model, kind: str) -> str:
-    stations = (name for name, table in model.blocks.items() if table.get("type") == "station")
-    block = next(stations, "Till")
+    block = next(iter(blocks_where(model.blocks, lambda one: one.measures("service"))), "Till")
     return {
         "condition": f"{spelled(block)}.queue > 10",
         "change": next(iter(model.variables), f"{spelled(block)}.busy"),

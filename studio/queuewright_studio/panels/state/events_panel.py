@@ -4,8 +4,9 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView
 
+from queuewright.control.agenda import Agenda, Due
 from queuewright.control.controller import Controller
-from queuewright.control.state import Agenda, Due, label, shown
+from queuewright.control.state import label, shown
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.event_rows import EventRows

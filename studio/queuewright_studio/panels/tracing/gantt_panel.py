@@ -4,9 +4,9 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.control.controller import Controller
 from queuewright.control.trace.gantt import Gantt
-from queuewright.control.trace.wording import crew_of
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
@@ -58,7 +58,7 @@ class GanttPanel(LivePanel):
         column(self.body, 0, parts=[bar, self.view])
 
     def draw(self, controller: Controller) -> None:
-        names = [block.name for block in controller.run.blocks if crew_of(block)]
+        names = [block.name for block in controller.run.blocks if pool_of(block)]
         block = self.block.currentData() if self.block.currentData() in names else ""
         self.block.offer([("", "All servers"), *((name, name) for name in names)], block)
         gantt = self.view.gantt
@@ -119,8 +119,8 @@ class GanttPanel(LivePanel):
 
 
 def _suited_span(controller: Controller) -> float:
-    crews = [crew for block in controller.run.blocks if (crew := crew_of(block))]
-    servers, frontier = sum(len(crew.servers) for crew in crews), controller.frontier
+    pools = [pool for block in controller.run.blocks if (pool := pool_of(block))]
+    servers, frontier = sum(len(pool.servers) for pool in pools), controller.frontier
     length = controller.length or float("inf")
     if frontier.time == 0:
         return min(length, 10.0)

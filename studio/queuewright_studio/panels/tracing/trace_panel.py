@@ -6,8 +6,9 @@ from PySide6.QtCore import QModelIndex, QRegularExpression, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QRegularExpressionValidator, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView
 
+from queuewright.blocks.registry import KINDS, blocks_where
 from queuewright.control.controller import Controller
-from queuewright.control.trace.notes import KINDS, Filter
+from queuewright.control.trace.notes import Filter
 from queuewright.control.trace.rows import Trace
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.slices import TimeSlicer
@@ -70,7 +71,7 @@ class TracePanel(LivePanel):
         column(self.body, 0, parts=[bar, view])
 
     def draw(self, controller: Controller) -> None:
-        names = [n for n, keys in controller.model.blocks.items() if keys["type"] != "submodel"]
+        names = blocks_where(controller.model.blocks, lambda one: not one.is_group)
         block = self.block.currentData() if self.block.currentData() in names else ""
         self.block.offer([("", "All blocks"), *((name, name) for name in names)], block)
         wanted = block, int(self.entity.text().lstrip("#") or 0), self.kind.currentData()

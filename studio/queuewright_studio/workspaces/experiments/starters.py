@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from queuewright.blocks.registry import blocks_where
 from queuewright.experiments.method import MethodSpec, Setting
 from queuewright.model.building import Builder
 from queuewright.model.checks import check
@@ -89,7 +90,7 @@ def _can_run(model: Model, name: str, value: float) -> bool:
 def first_constraint(model: Model, taken: Collection[str]) -> str:
     """On the likeliest statistic that has none yet. A supplier's fill rate is seldom the aim."""
     names = key_statistics(model)
-    stores = {spelled(name) for name, one in model.blocks.items() if one.get("type") == "inventory"}
+    stores = set(map(spelled, blocks_where(model.blocks, lambda one: one.measures("fill_rate"))))
     depots = {spelled(str(table.get("supplier"))) for table in model.blocks.values()}
     likely = [
         *(n for n in names if n.endswith(".wait.mean") and n.split(".")[0] not in stores),

@@ -1,27 +1,4 @@
-"""Other words for blocks and commands, above all those of Arena and SimPy."""
-
-# By block type.
-BLOCKS = {
-    "source": "create, arrivals, generator",
-    "station": "process, queue, server, service, machine, till",
-    "delay": "timeout, hold, wait, travel",
-    "sink": "dispose, exit, terminate, leave",
-    "branch": "decide, choose, if, probability",
-    "route": "sequence, job shop",
-    "gate": "hold, signal, event, condition",
-    "batch": "combine, gather",
-    "unbatch": "separate, split",
-    "fork": "separate, clone, parallel",
-    "join": "match, synchronize, all of",
-    "submodel": "hierarchy, subsystem",
-    "resource": "staff, operator, server, capacity",
-    "seize": "request, acquire, queue",
-    "release": "free",
-    "inventory": "container, store, stock, warehouse",
-    "level": "tank, container, continuous",
-    "assign": "attribute, variable, set",
-    "record": "tally, counter, monitor, statistic",
-}
+"""Other words for commands, above all those of Arena and SimPy."""
 
 # By the words in the menu.
 COMMANDS = {

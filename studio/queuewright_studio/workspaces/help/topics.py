@@ -14,7 +14,6 @@ from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Declaration, Key
 from queuewright_studio.canvas.palette import by_category
 from queuewright_studio.forms.completion import SUGGEST_KEYS
-from queuewright_studio.workspaces.help import synonyms
 from queuewright_studio.workspaces.help.entries import keys_of, menu_commands
 
 _MOST_EXAMPLES = 6
@@ -60,7 +59,7 @@ def index() -> str:
 
 def block(declaration: Declaration, examples: Sequence[Model]) -> str:
     parts = [f"<h1>{escape(declaration.label)}</h1><p>{_prose(declaration.help)}</p>"]
-    if others := synonyms.BLOCKS.get(declaration.type):
+    if others := declaration.synonyms:
         parts.append(f"<p class=muted>Other words for it: {others}.</p>")
     parts += _uses(declaration, examples)
     groups: dict[str, list[Key]] = {"Settings": [], "Exits": list(declaration.exits)}

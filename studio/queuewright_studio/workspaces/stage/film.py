@@ -14,9 +14,10 @@ from PIL import Image
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
 
-from queuewright.control.controller import Controller, Move
+from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
+from queuewright.runtime.picture import Move
 from queuewright.tables.units import SECONDS
 from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.view import CanvasView

@@ -29,7 +29,7 @@ def test_an_entity_is_followed_until_it_leaves(qtbot):
     panel = EntityPanel()
     qtbot.addWidget(panel)
     panel.show()
-    view = EntityView(Token(7, "Entity"), "Till", "waiting", 10.5, 13.0, {"bill": 3.0})
+    view = EntityView(Token(7, "Entity"), "Till", "waiting", 10.5, 13.0, {"bill": 3.0}, [])
     panel.show_entity(view, 7, 14.0, "minute")
     assert {"Entity #7", "At Till: waiting.", "3.5 minutes", "1 minute", "bill", "3"} <= texts()
     panel.show_entity(None, 7, 20.0, "minute")

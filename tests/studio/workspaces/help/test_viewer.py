@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.expressions.catalogue import FUNCTIONS
-from queuewright_studio.workspaces.help import synonyms, topics
+from queuewright_studio.workspaces.help import topics
 from support.studio import click, shop
 
 
@@ -50,7 +50,6 @@ def test_f1_explains_whatever_is_selected_or_has_the_focus(qtbot, window):
 def test_the_help_has_every_block_key_statistic_and_function(qapp):
     index, functions = words(topics.index()), words(topics.functions())
     assert all(function.signature in functions for function in FUNCTIONS.values())
-    assert synonyms.BLOCKS.keys() <= DECLARATIONS.keys()
     for declaration in DECLARATIONS.values():
         page = words(topics.block(declaration, []))
         assert declaration.label in index

@@ -13,7 +13,7 @@ from queuewright.runtime.run import Run
 
 
 @final
-class Wire:
+class Trigger:
     """One breakpoint, tied to one run."""
 
     def __init__(self, kind: str, run: Run) -> None:
@@ -24,7 +24,7 @@ class Wire:
         self.node: Node | None = None
         self.before: object = None
         self.is_touched = False
-        self.while_true = False  # whether a condition trips whenever it holds, or as it begins to
+        self.while_true = False  # whether a condition fires while it holds, or as it begins to
 
     def watch(self, node: Node) -> None:
         self.node = node
@@ -38,7 +38,7 @@ class Wire:
         except ExpressionError:
             return None
 
-    def is_tripped(self) -> bool:
+    def is_triggered(self) -> bool:
         if self.node is None:
             was_touched, self.is_touched = self.is_touched, False
             return was_touched
@@ -49,18 +49,18 @@ class Wire:
 
 
 @final
-class Tripwires(Observer):
-    """Stops the run after an event that trips a wire, and passes moves on to `inner`."""
+class TriggerObserver(Observer):
+    """Stops the run after an event that sets off a trigger, and passes moves on to `inner`."""
 
-    def __init__(self, wires: list[Wire], inner: Observer | None) -> None:
-        self.wires = wires
+    def __init__(self, triggers: list[Trigger], inner: Observer | None) -> None:
+        self.triggers = triggers
         self.inner = inner
-        self.tripped: list[Wire] = []
+        self.triggered: list[Trigger] = []
 
     def _touch(self, block: str, entity: Entity | None) -> None:
-        for wire in self.wires:
-            if block in wire.names or (entity is not None and wire.entity == entity.id != 0):
-                wire.is_touched = True
+        for trigger in self.triggers:
+            if block in trigger.names or (entity is not None and trigger.entity == entity.id != 0):
+                trigger.is_touched = True
 
     def firing(self, event: Event) -> None:
         self._touch(event.handler.owner(), event.entity)
@@ -77,8 +77,8 @@ class Tripwires(Observer):
         self._touch(block.name, None)
 
     def fired(self) -> bool:
-        self.tripped.clear()
-        for wire in self.wires:
-            if wire.is_tripped():
-                self.tripped.append(wire)
-        return len(self.tripped) > 0
+        self.triggered.clear()
+        for trigger in self.triggers:
+            if trigger.is_triggered():
+                self.triggered.append(trigger)
+        return len(self.triggered) > 0

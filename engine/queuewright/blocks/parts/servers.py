@@ -14,12 +14,14 @@ from queuewright.blocks.parts.shared_keys import FAILURES
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import Place
+from queuewright.formatting import nonzero, numbered
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.collectors import Collector, Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.prefetch import prefetch_object
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Measure, Statistic
+from queuewright.runtime.handover import Handover
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.run import Run
 
@@ -27,25 +29,42 @@ MOST_SERVERS: Final = 100_000
 
 
 @mypyc_attr(serializable=True)
-class Employer(Block):
-    """A block with a crew."""
+class ServerOwner(Block):
+    """A block with a pool of servers."""
+
+    pool: "ServerPool"
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
+        self.noun = "server"
         self.footprint: Footprint | None = None
+
+    def on_run_start(self) -> None:
+        self.pool.start()
 
     def finish(self, server: "Server") -> None:
         """The server's work has ended."""
 
-    def reconsider(self, server: "Server") -> None:
+    def on_server_change(self, server: "Server") -> None:
         """The server has come on or gone off shift, failed, or been repaired."""
+
+    def server_name(self, index: int) -> str:
+        """As in "Ann" or "server 2". Empty for the only one, unless it has a name."""
+        servers = self.pool.servers
+        if index < 0:
+            return ""
+        return servers[index].name or (f"{self.noun} {index + 1}" if len(servers) > 1 else "")
+
+
+def pool_of(block: Block) -> "ServerPool | None":
+    return block.pool if isinstance(block, ServerOwner) else None
 
 
 @final
 @mypyc_attr(serializable=True)
 class Server(Handler):
-    def __init__(self, employer: Employer, index: i64) -> None:
-        self.employer = employer
+    def __init__(self, block: ServerOwner, index: i64) -> None:
+        self.block = block
         self.index = index
         self.name = ""
         self.on_shift = False
@@ -53,26 +72,29 @@ class Server(Handler):
         self.is_working = False
         self.is_free = False
         self.is_present = False
-        self.is_listed = False  # by its crew, whose list may hold servers that are no longer free
+        self.is_listed = False  # by its pool, whose list may hold servers that are no longer free
         self.entity: Entity | None = None  # who has it, working or not
         self.companions: list[Entity] | None = None  # the rest of a batch
         self.ending = Event(self, "end of service")
         self.started = 0.0
-        self.left = 0.0  # of its work, while a failure interrupts that
+        self.left = 0.0  # of its work, when that last began or stopped
         self.service: Formula | None = None  # its own speed
         self.last_type: str | None = None
-        self.departures: list[Handler] = []  # of those who are done, and keep it until they move
+        self.departures: list[Handover] = []  # of those who are done, and keep it until they move
         self.breakdown: Breakdown | None = None
-        self.share: Share | None = None
+        self.utilization: Utilization | None = None
 
     def fire(self, event: Event) -> None:
-        self.employer.finish(self)
+        if event is self.ending:
+            self.block.finish(self)
+        else:
+            self.block.pool.fail_or_repair(self)
 
     def owner(self) -> str:
-        return self.employer.name
+        return self.block.name
 
     def prefetch(self, is_next: bool) -> None:
-        footprint = self.employer.footprint
+        footprint = self.block.footprint
         if footprint is None:
             return
         if is_next:
@@ -88,11 +110,24 @@ class Server(Handler):
             return "blocked" if len(self.departures) > 0 else "busy"
         return "idle" if self.on_shift else "off"
 
+    def set_up_end(self) -> float:
+        """When the set-up in hand ends, or 0. It is the work that is not the service."""
+        entity, now = self.entity, self.block.clock.now
+        if entity is None or len(self.departures) > 0:
+            return 0.0
+        end = self.ending.time if self.ending.is_scheduled() else now + self.left
+        return end - entity.left if end - now > entity.left + 1e-12 * end else 0.0
+
+    def occupants(self) -> list[Entity]:
+        if len(self.departures) > 0:
+            return [entity for one in self.departures for entity in one.entities.values()]
+        return [] if self.entity is None else [self.entity, *(self.companions or [])]
+
 
 @final
 @mypyc_attr(serializable=True)
-class Share(Collector):
-    """Utilization: time spent working over time present."""
+class Utilization(Collector):
+    """Time spent working over time present."""
 
     def __init__(self, busy: Level, present: Level) -> None:
         self.busy = busy
@@ -110,22 +145,22 @@ class Share(Collector):
 
 @final
 @mypyc_attr(serializable=True)
-class Crew(Handler):
+class ServerPool(Handler):
     """Hands out the first free server in order of preference. Its own event is the next shift."""
 
-    def __init__(self, employer: Employer) -> None:
-        self.employer = employer
-        self.clock = employer.clock
-        self.busy = employer.level("busy")
-        self.present = employer.level("present")
-        self.down = employer.level("down")
-        self.utilization = Share(self.busy, self.present)
-        employer.collect("utilization", self.utilization)
-        self.failures = employer.counter("failures")
+    def __init__(self, block: ServerOwner) -> None:
+        self.block = block
+        self.clock = block.clock
+        self.busy = block.level("busy")
+        self.present = block.level("present")
+        self.down = block.level("down")
+        self.utilization = Utilization(self.busy, self.present)
+        block.collect("utilization", self.utilization)
+        self.failures = block.counter("failures")
         self.servers: list[Server] = []
-        self.size = 0  # any servers beyond these were stood down in mid-run, and are off shift
+        self.size = 0  # any servers beyond these were taken away in mid-run, and are off shift
         self.failure_keys: tuple[Place, Mapping[str, object]] | None = None
-        self.shares: dict[str, Share] = {}
+        self.named: dict[str, Utilization] = {}
         self.free: i64 = 0
         self.on_shift: i64 = 0
         self.next: Server | None = None  # the first of those listed, until it is taken
@@ -136,11 +171,11 @@ class Crew(Handler):
 
     def measure(self, names: object) -> None:
         for name in names if isinstance(names, list) else []:
-            share = self.shares[str(name)] = Share(Level(self.clock), Level(self.clock))
+            share = self.named[str(name)] = Utilization(Level(self.clock), Level(self.clock))
             statistic = f"utilization.{str(name).replace(' ', '_')}"
             help = f"The time that {name} spent serving, over the time present."
-            self.employer.statistics.append(Statistic(statistic, Measure.RATIO, help))
-            self.employer.collect(statistic, share)
+            self.block.statistics.append(Statistic(statistic, Measure.RATIO, help))
+            self.block.collect(statistic, share)
 
     def configure(self, keys: Keys, key: str) -> None:
         names = keys.values[key] if isinstance(keys.values[key], list) else None
@@ -154,17 +189,18 @@ class Crew(Handler):
                 count, key = most, "schedule"
         if not 1 <= count <= MOST_SERVERS:
             keys.refuse(key, f"comes to {count:,}, and must be from 1 to {MOST_SERVERS:,}.")
-        self.servers = [Server(self.employer, index) for index in range(count)]
+        self.servers = [Server(self.block, index) for index in range(count)]
         self.size = count
-        if keys.has("failures"):
-            self.failure_keys = keys.part("failures").place, keys.part("failures").table
+        failures = keys.part("failures") if keys.has("failures") else None
+        if failures is not None:
+            self.failure_keys = failures.place, failures.table
         self.heap = vec[i64]([0] * count)
         for server in self.servers:
             if names is not None:
                 server.name = names[server.index]
-                server.share = self.shares[server.name]
-            if keys.has("failures"):
-                server.breakdown = Breakdown(self, server, keys.part("failures"))
+                server.utilization = self.named[server.name]
+            if failures is not None:
+                server.breakdown = Breakdown(Event(server, ""), failures, int(server.index))
 
     def start(self) -> None:
         self._staff(len(self.servers) if self.roster is None else int(self.roster.value()))
@@ -173,51 +209,50 @@ class Crew(Handler):
             if server.breakdown is not None:
                 server.breakdown.start()
 
-    def retune(self, twin: "Crew") -> None:
-        """Take on another crew's size and roster. Those stood down finish the work in hand."""
-        self._hire(twin.size)
+    def retune(self, twin: "ServerPool") -> None:
+        """Take on another pool's size and roster. Any that it drops finish the work in hand."""
+        self._add_servers(twin.size)
         self.size = twin.size
         if self.shift.is_scheduled():
             self.clock.cancel(self.shift)
-            self.employer.run.background -= 1
+            self.block.run.background -= 1
         roster = self.roster = twin.roster
         if roster is not None:
             roster.seek(self.clock.now)
         for server in self._staff(self.size if roster is None else int(roster.value())):
-            self.employer.reconsider(server)
+            self.block.on_server_change(server)
         self._plan_shift()
 
-    def _hire(self, count: int) -> None:
-        hired = [Server(self.employer, index) for index in range(len(self.servers), count)]
-        self.servers += hired
+    def _add_servers(self, count: int) -> None:
+        added = [Server(self.block, index) for index in range(len(self.servers), count)]
+        self.servers += added
         heap = vec[i64]([0] * len(self.servers))
         for slot in range(self.listed):
             heap[slot] = self.heap[slot]
         self.heap = heap
-        if self.failure_keys is not None and len(hired) > 0:
+        if self.failure_keys is not None and len(added) > 0:
             place, table = self.failure_keys
-            keys = Keys(self.employer.run, place, FAILURES.parts, table, [])
-            for server in hired:
-                server.breakdown = Breakdown(self, server, keys)
+            keys = Keys(self.block.run, place, FAILURES.parts, table, [])
+            for server in added:
+                server.breakdown = Breakdown(Event(server, ""), keys, int(server.index))
                 server.breakdown.start()
 
     def owner(self) -> str:
-        return self.employer.name
+        return self.block.name
 
     def fire(self, event: Event) -> None:
         assert self.roster is not None
-        self.employer.run.background -= 1
+        self.block.run.background -= 1
         self.roster.advance()
-        if self.employer.run.observer is not None:
-            self.employer.run.observer.noted(self.employer, None, "shift", self.roster.value())
+        self.block.note(None, "shift", self.roster.value())
         for server in self._staff(int(self.roster.value())):
-            self.employer.reconsider(server)
+            self.block.on_server_change(server)
         self._plan_shift()
 
     def _plan_shift(self) -> None:
         if self.roster is not None and self.roster.end() < math.inf:
             self.clock.at(max(self.roster.end(), self.clock.now), END, self.shift)
-            self.employer.run.background += 1
+            self.block.run.background += 1
 
     def _staff(self, count: int) -> list[Server]:
         """Put the first `count` servers on shift, and give those whose state that changes."""
@@ -228,6 +263,33 @@ class Crew(Handler):
             server.on_shift = count > before
             self.refresh(server)
         return changed
+
+    def fail_or_repair(self, server: Server) -> None:
+        breakdown = server.breakdown
+        assert breakdown is not None
+        server.is_down = not server.is_down
+        self.down.add(1.0 if server.is_down else -1.0)
+        if server.is_down:
+            self.failures.value += 1.0
+            breakdown.plan_repair()
+        else:
+            breakdown.plan_failure()
+            breakdown.follow_work(server.is_working)
+        what = "failed" if server.is_down else "repaired"
+        self.block.note(server.entity, what, float(server.index))
+        self.refresh(server)
+        self.block.on_server_change(server)
+
+    def will_change(self, statistic: str) -> bool:
+        """Whether shifts or failures may yet change a statistic, if no entity moves."""
+        breakdown = self.servers[0].breakdown
+        if statistic == "present":
+            return self.shift.is_scheduled()
+        if breakdown is None or statistic not in ("busy", "down", "failures"):
+            return False
+        return self.busy.value + self.down.value > 0.0 or (
+            breakdown.by_clock and statistic != "busy"
+        )
 
     def most_to_come(self) -> int:
         """The most servers that are on shift, now or later."""
@@ -253,18 +315,18 @@ class Crew(Handler):
         server.is_working = is_working
         change = 1.0 if is_working else -1.0
         self.busy.add(change)
-        if server.share is not None:
-            server.share.busy.add(change)
-        if server.breakdown is not None:
-            server.breakdown.follow_work()
+        if server.utilization is not None:
+            server.utilization.busy.add(change)
+        if server.breakdown is not None and not server.is_down:
+            server.breakdown.follow_work(is_working)
         if is_working:
             self.report(server)
 
     def report(self, server: Server) -> None:
         """Tell the observer of a server's state, which may be the same as before."""
-        observer = self.employer.run.observer
+        observer = self.block.run.observer
         if observer is not None:
-            observer.changed(self.employer, server.index, server.state())
+            observer.changed(self.block, server.index, server.state())
 
     def refresh(self, server: Server) -> None:
         is_free = server.entity is None and server.on_shift and not server.is_down
@@ -277,8 +339,8 @@ class Crew(Handler):
         if is_present != server.is_present:
             server.is_present = is_present
             self.present.add(1.0 if is_present else -1.0)
-            if server.share is not None:
-                server.share.present.set(1.0 if is_present else 0.0)
+            if server.utilization is not None:
+                server.utilization.present.set(1.0 if is_present else 0.0)
         self.report(server)
 
     def _push(self, server: Server) -> None:
@@ -324,3 +386,23 @@ class Crew(Handler):
     def caption(self) -> str:
         share = self.utilization.read("")
         return "" if math.isnan(share) else f"{share:.0%} busy"
+
+    def describe_state(self, blocked: float = 0.0, held_back: float = 0.0) -> str:
+        present = max(self.present.value, self.busy.value)
+        others = [(blocked, "blocked"), (held_back, "held back"), (self.down.value, "down")]
+        return ", ".join([f"{self.busy.value:,.0f} of {present:,.0f} busy", *nonzero(others)])
+
+    def explain(self) -> str:
+        """As in "Till has 2 busy (with #3, #4), 1 down."."""
+        parts: list[str] = []
+        for state in ("busy", "blocked", "down", "off"):
+            servers = [server for server in self.servers if server.state() == state]
+            ids = [int(entity.id) for server in servers for entity in server.occupants()]
+            note = f" (with {numbered(ids)})" if len(ids) > 0 else ""
+            if state == "off":
+                has_change = self.shift.is_scheduled()
+                note = f" shift (next change at {self.shift.time:.6g})" if has_change else " shift"
+            if len(servers) > 0:
+                parts.append(f"{len(servers):,} {state}{note}")
+        parts += nonzero([(float(self.free), "free")])
+        return f"{self.block.name} has {', '.join(parts)}."

@@ -42,6 +42,10 @@ class Line:
         assert entity is not None
         return entity
 
+    def has(self, entity: Entity) -> bool:
+        index = entity.slot - self.dropped
+        return 0 <= index < self.end and self.places[index] is entity
+
     def take(self) -> Entity:
         entity = self.first()
         self.remove(entity)
@@ -61,6 +65,18 @@ class Line:
             self.dropped += self.front
             self.end -= self.front
             self.front = 0
+        elif self.end - self.front > 64 + 2 * self.size:
+            self._close_gaps()
+
+    def _close_gaps(self) -> None:
+        waiting = self.all()
+        self.places.clear()
+        self.size = self.front = self.end = 0
+        for entity in waiting:
+            self.add(entity)
+
+    def all(self) -> list[Entity]:
+        return self.listed(int(self.size))
 
     def listed(self, most: int) -> list[Entity]:
         """The first `most`, in the order in which they would be served."""

@@ -5,16 +5,16 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.kernel.entity import Entity, Tie
+from queuewright.kernel.entity import Attachment, Entity
 from queuewright.runtime.run import Run
 
 
 @final
 @mypyc_attr(serializable=True)
-class Members(Tie):
+class Members(Attachment):
     """Carried by a batch. The model's contents count the members, and not the batch itself."""
 
-    def __init__(self, run: Run, entities: list[Entity]) -> None:
+    def __init__(self, run: Run, batch: Entity, entities: list[Entity]) -> None:
         self.run = run
         self.entities = entities
         self.total = 0
@@ -24,9 +24,17 @@ class Members(Tie):
             self.total += 1 if inner is None else inner.total
             if inner is not None:
                 self.depth = max(self.depth, inner.depth + 1)
+            if entity.attachments is not None:
+                run.batches[entity.id] = batch
 
-    def part(self, entity: Entity, block: str) -> None:
-        self.run.contents.add(1.0)  # the batch was taken off, and had never been counted
+    def unpack(self) -> None:
+        """The batch is about to be disposed of."""
+        self.run.contents.add(1.0)  # it was never counted, and disposing takes one off
+        for entity in self.entities:
+            self.run.batches.pop(entity.id, None)
+
+    def on_exit(self, entity: Entity, block: str) -> None:
+        self.unpack()
         for member in self.entities:
             self.run.dispose(member, self.run.by_name[block])
 
@@ -38,9 +46,9 @@ class Members(Tie):
 
 
 def members_of(entity: Entity) -> Members | None:
-    for tie in entity.ties or []:
-        if isinstance(tie, Members):
-            return tie
+    for attachment in entity.attachments or []:
+        if isinstance(attachment, Members):
+            return attachment
     return None
 
 

@@ -1,0 +1,52 @@
+"""The resource: units that entities seize, hold across other blocks, and release."""
+
+from queuewright.blocks.parts.shared_keys import SERVER_HAPPENINGS, SERVER_KEYS, SERVER_STATISTICS
+from queuewright.blocks.resource.lending import Resource
+from queuewright.runtime import captions
+from queuewright.runtime.declaration import (
+    Declaration,
+    Face,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+)
+
+
+def _summary(table: Table) -> str:
+    if "schedule" in table:
+        return f"{captions.span(captions.items(table, 'schedule')) or 'varies'} by shift"
+    count = table.get("capacity", 1)
+    return captions.counted(count, "unit") if isinstance(count, int) else captions.short(count)
+
+
+DECLARATION = Declaration(
+    "resource",
+    "Resource",
+    "Resources",
+    "Staff, beds or tools that entities share. A seize takes units of it, and a release gives them "
+    "back.",
+    Resource,
+    (
+        Key(
+            "capacity", Kind.COUNT, "Units", "How many units there are.", 1, common=True, fixed=True
+        ),
+        *SERVER_KEYS,
+    ),
+    (
+        *SERVER_STATISTICS,
+        Statistic("preempted", Measure.COUNT, "Holders put out for a more urgent entity."),
+    ),
+    has_entry=False,
+    face=Face.UNITS,
+    summary=_summary,
+    happenings=(
+        Happening("seized", "resources", "seizes {amount} of {block}", ends_wait=True),
+        Happening("released", "resources", "releases {amount} of {block}"),
+        Happening("displaced", "preemption", "loses {amount} of {block} to a more urgent entity"),
+        *SERVER_HAPPENINGS,
+    ),
+    synonyms="staff, operator, server, capacity",
+)

@@ -1,0 +1,260 @@
+# mypyc: compile
+"""The usual way of serving: an entity has a server to itself, until the next block takes it."""
+
+from typing import final
+
+from mypy_extensions import i64, mypyc_attr
+
+from queuewright.blocks.parts.footprint import Footprint
+from queuewright.blocks.parts.servers import Server
+from queuewright.blocks.station.station import Station
+from queuewright.expressions.draws import Draw
+from queuewright.expressions.formula import Formula
+from queuewright.kernel.clock import END, MOVE, Event
+from queuewright.kernel.collectors import Tally
+from queuewright.kernel.entity import Entity
+from queuewright.runtime.block import token
+from queuewright.runtime.declaration import Measure, Statistic, Table
+from queuewright.runtime.handover import Handover, entrance_of
+from queuewright.runtime.keys import Keys
+from queuewright.runtime.needs import Need, Outlook
+from queuewright.runtime.picture import Seat, Token
+from queuewright.runtime.run import Run
+
+
+@final
+@mypyc_attr(serializable=True)
+class Departure(Handover):
+    """Keeps what the statistics need of a visit, since the blocks ahead will change the entity."""
+
+    def __init__(self, station: Station, server: Server, entity: Entity) -> None:
+        super().__init__(station, entity)
+        self.server = server
+        self.entity = entity
+        self.type = station.run.type_number(entity)
+        self.arrived = entity.entered
+        self.work = entity.work
+
+
+@mypyc_attr(serializable=True)
+class SingleStation(Station):
+    setups: Tally
+
+    def __init__(self, run: Run, name: str) -> None:
+        super().__init__(run, name)
+        self.setup: Formula | None = None
+        self.previous_type_slot = 0
+        self.may_be_blocked = False
+
+    def measure_service(self, table: Table) -> None:
+        if "setup" in table:
+            help = "The set-up times that were drawn."
+            self.statistics.append(Statistic("setup", Measure.TALLY, help, is_time=True))
+            self.setups = self.tally("setup")
+            self.previous_type_slot = self.run.scope.declare_attribute("previous_type")
+
+    def configure_service(self, keys: Keys) -> None:
+        given, servers = keys.values["service"], self.pool.servers
+        if isinstance(given, list):
+            if len(given) != len(servers):
+                keys.refuse("service", f"has {len(given)} times for {len(servers)} servers.")
+            for server in servers:
+                server.service = given[server.index]
+        self.service = given[0] if isinstance(given, list) else given
+        self.setup = keys.optional("setup")
+
+    def connect(self) -> None:
+        super().connect()
+        assert self.to is not None
+        self.may_be_blocked = self.to.may_refuse
+        if self.run.is_large:
+            draw, tallies = self.service.root, [self.services, self.times, self.waiting.waits]
+            stream = draw.stream if isinstance(draw, Draw) else None
+            self.footprint = Footprint(
+                self.used_on_entry(), self.to.used_on_entry(), tallies, stream
+            )
+            self.footprint.parts += [self.waiting.served, self.pool.busy, self.service, draw]
+
+    def serves_singly(self) -> bool:
+        return True
+
+    def vacancies(self) -> i64:
+        return self.pool.free - self.waiting.line.size
+
+    def serve_newcomer(self, entity: Entity, deadline: float) -> None:
+        if self.pool.free > 0:
+            if self.waiting.line.size > 0:
+                self.start_those_in_line()
+            if self.pool.free > 0:
+                self.start_service(entity)
+                return
+        self.waiting.join(entity, deadline)
+        if self.jockey_to is not None:
+            self.settle_soon()
+
+    def serve_line(self) -> None:
+        self.start_those_in_line()
+
+    def start_those_in_line(self) -> None:
+        while self.pool.free > 0 and self.waiting.line.size > 0:
+            self.start_service(self.waiting.take())
+
+    def start_service(self, entity: Entity) -> Server:
+        """Start or resume it, on a server that is free."""
+        server = self.pool.take(entity)
+        is_new = entity.work < 0.0
+        self.note(entity, "started" if is_new else "resumed", float(server.index))
+        if is_new:
+            self.waiting.end_wait(entity)
+            service = self.service if server.service is None else server.service
+            entity.work = entity.left = service.duration(entity)
+        server.left = entity.left
+        if self.setup is not None:
+            server.left += self._set_up(server, entity, self.setup)
+        server.started = self.clock.now
+        server.ending.entity = entity
+        self._work(server)
+        return server
+
+    def _set_up(self, server: Server, entity: Entity, setup: Formula) -> float:
+        """A server begins set up for whatever comes first."""
+        previous, server.last_type = server.last_type, entity.type
+        if previous is None or previous == entity.type:
+            return 0.0
+        entity.put(self.previous_type_slot, previous)
+        time = setup.duration(entity)
+        self.setups.observe(time)
+        self.note(entity, "set-up", time)
+        return time
+
+    def _work(self, server: Server) -> None:
+        self.pool.set_working(server, True)
+        self.clock.after(server.left, END, server.ending)
+
+    def _interrupt(self, server: Server) -> None:
+        server.left = server.ending.time - self.clock.now
+        self.clock.cancel(server.ending)
+        self.pool.set_working(server, False)
+
+    def cut_short(self, server: Server) -> None:
+        """Free a server in mid-service. After half a set-up it is ready for no type."""
+        if server.is_working:
+            self._interrupt(server)
+        if server.set_up_end() > 0.0:
+            server.last_type = ""
+        self.pool.give_back(server)
+
+    def on_server_change(self, server: Server) -> None:
+        if server.is_down:
+            # A service that ends at the instant of the failure is complete.
+            if server.is_working and server.ending.time > self.clock.now:
+                self._interrupt(server)
+        elif server.entity is not None and not server.is_working and len(server.departures) == 0:
+            server.started += self.clock.now + server.left - server.ending.time
+            self._work(server)
+        self.wake()
+
+    def finish(self, server: Server) -> None:
+        entity = server.entity
+        assert entity is not None
+        if self.footprint is not None:
+            self.footprint.now()
+        self.pool.set_working(server, False)
+        self.note(entity, "finished", entity.work)
+        if self.may_be_blocked:
+            self.offer(server, [entity])
+            return
+        self.pool.give_back(server)
+        self.count_out(self.run.type_number(entity), entity.entered, entity.work)
+        if self.clock.is_tied():
+            self.send_in_turn(entity, server.ending)
+            self.wake()
+        else:
+            self.dispatch()
+            self.run.send(entity, self, self.to)
+
+    def offer(self, server: Server, done: list[Entity]) -> None:
+        """They keep the server until the next block has taken them all."""
+        self.blocked.add(1.0)
+        server.departures = [Departure(self, server, entity) for entity in done]
+        self.pool.report(server)
+        self.clock.follow(server.ending, MOVE, Event(self, "move", done[0]))
+
+    def fire(self, event: Event) -> None:
+        first = None if event.entity is None else event.entity.handover
+        if not isinstance(first, Departure):
+            super().fire(event)
+            return
+        for departure in first.server.departures.copy():
+            assert isinstance(departure, Departure)
+            self.run.send(departure.entity, self, self.to)
+        self.wake()
+
+    def on_handed_over(self, handover: Handover) -> None:
+        assert isinstance(handover, Departure)
+        server = handover.server
+        self.count_out(handover.type, handover.arrived, handover.work)
+        server.departures.remove(handover)
+        if len(server.departures) == 0:
+            self.blocked.add(-1.0)
+            self.pool.give_back(server)
+            self.wake()
+
+    def server_of(self, entity: Entity) -> Server:
+        # A blocked server still names the first of its batch, who may have come round again.
+        servers = [one for one in self.pool.servers if len(one.departures) == 0]
+        return next(server for server in servers if entity in server.occupants())
+
+    def stop_serving(self, entity: Entity) -> None:
+        self.cut_short(self.server_of(entity))
+
+    def needs(self, entity: Entity) -> list[Need]:
+        if self.waiting.line.has(entity) or self.pool.down.value == 0.0:
+            return super().needs(entity)
+        return [Repair(self, entity)]
+
+    def seat(self, server: Server) -> Seat:
+        state, present = server.state(), server.occupants()
+        if len(present) == 0:
+            return Seat(server.name, state)
+        first = token(present[0])
+        shown = Token(first.id, first.type, len(present)) if len(present) > 1 else first
+        state = "setup" if state == "busy" and server.set_up_end() > 0.0 else state
+        # While a failure stops the work, the span moves with the clock, so progress stands still.
+        is_stopped = not server.is_working and len(server.departures) == 0
+        shift = self.clock.now + server.left - server.ending.time if is_stopped else 0.0
+        return Seat(server.name, state, shown, server.started + shift, server.ending.time + shift)
+
+    def in_service(self) -> list[tuple[Entity, str]]:
+        servers = self.pool.servers
+        return [(one, _doing(server, one)) for server in servers for one in server.occupants()]
+
+
+def _doing(server: Server, entity: Entity) -> str:
+    who = f" with {server.name}" if server.name else ""
+    if len(server.departures) > 0:
+        ahead = entrance_of(entity)
+        return "about to move on" if ahead is None else f"blocked until {ahead.block.name} has room"
+    if not server.is_working:
+        return f"waiting{who} for a repair, with {server.left:.6g} to do"
+    doing = "being set up for, and in service" if server.set_up_end() > 0.0 else "in service"
+    return f"{doing}{who} until {server.ending.time:.6g}"
+
+
+@final
+class Repair(Need):
+    """Of an entity's server, should that be down."""
+
+    def __init__(self, station: SingleStation, entity: Entity) -> None:
+        super().__init__(station, station)
+        self.station = station
+        self.entity = entity
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return True
+
+    def explain(self) -> list[str]:
+        server = self.station.server_of(self.entity)
+        if server.is_down and server.breakdown is not None:
+            return [f"Its server is down until {server.breakdown.event.time:.6g}."]
+        return []
