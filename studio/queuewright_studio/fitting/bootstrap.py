@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import Ranking
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.cards import button, label
-from queuewright_studio.widgets.controls import row
+from queuewright_studio.widgets.controls import Label, button, row
 
 
 class BootstrapRunner(QWidget):
@@ -26,7 +25,7 @@ class BootstrapRunner(QWidget):
         self._background.failed.connect(self._fail)
         self._timer = QTimer(self, interval=20)
         self._timer.timeout.connect(self._poll)
-        self.state = label(role="muted")
+        self.state = Label(role="muted", wrap=False)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the p-values")
         self.progress.setFixedSize(90, 6)

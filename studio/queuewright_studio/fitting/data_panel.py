@@ -23,8 +23,7 @@ from queuewright_studio.fitting.source import (
 )
 from queuewright_studio.fitting.table_preview import TablePreview
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column
+from queuewright_studio.widgets.controls import Label, column
 
 
 class DataPanel(QWidget):
@@ -44,7 +43,7 @@ class DataPanel(QWidget):
         self._usual_unit: str | None = None  # of columns whose names give none
         self.options = Options()
         self.preview = TablePreview()
-        self.summary = label(role="muted", wrap=True)
+        self.summary = Label(role="muted")
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 22 + 180)
         column(self, parts=[self.options, self.preview, self.summary], stretch=1)
         self.options.chosen.connect(self.choose)

@@ -32,8 +32,8 @@ from queuewright_studio.fitting.results import FitResults
 from queuewright_studio.fitting.source import DataSource, in_order, partner, without_flags
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.cards import button, label, style_sheet
-from queuewright_studio.widgets.controls import column, row, use_form_style
+from queuewright_studio.widgets.cards import style_sheet
+from queuewright_studio.widgets.controls import Label, button, column, row, use_form_style
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 
 _SIZE = QSize(1280, 760)
@@ -79,7 +79,7 @@ class FitDialog(QDialog):
         self.setWindowTitle(" – ".join(filter(None, ("Fit from data", self._purpose.title))))
         self.setAcceptDrops(True)
 
-        self.file_name = label("Fit a distribution to your data")
+        self.file_name = Label("Fit a distribution to your data", wrap=False)
         self.file_name.setObjectName("file")
         self.file_name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.open_button = button("&Choose a file…", self._choose_file)
@@ -88,7 +88,7 @@ class FitDialog(QDialog):
         self.data = DataPanel(self._background, time_unit, self._purpose)
         self.notice = NoticeCard()
         self.results = FitResults()
-        self.remark = label(role="warning", wrap=True)
+        self.remark = Label(role="warning")
         self.trace_button = button("Use the recorded values in &order", self._use_in_order)
         self.trace_button.setToolTip("Replay the values one after another, with no randomness")
         self.empirical_button = button("Use the &empirical distribution", self._use_empirical)

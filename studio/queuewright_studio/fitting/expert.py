@@ -21,8 +21,8 @@ from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.candidates import family_title, swatch
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import button, label, style_sheet
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.cards import style_sheet
+from queuewright_studio.widgets.controls import Label, button, set_role
 
 _QUESTIONS = {"&Low": "the least it can be", "L&ikely": "most often", "&High": "the most it can be"}
 _INVITATION = "Type the three values to see the distributions that they give."
@@ -47,7 +47,7 @@ class ExpertDialog(QDialog):
         self.families.setHeaderLabels(["Family", "Expression", "Mean", "9 in 10 lie in"])
         self._items = [QTreeWidgetItem(self.families, [family_title(name)]) for name in FAMILIES]
         self.families.setCurrentItem(self._items[0])
-        self.message = label(wrap=True)
+        self.message = Label()
         self.use_button = QPushButton(default=True)
         self._lay_out()
         for field in self.fields:
@@ -62,7 +62,7 @@ class ExpertDialog(QDialog):
         values = QGridLayout()
         values.setVerticalSpacing(4)
         for column, (name, field) in enumerate(zip(_QUESTIONS, self.fields, strict=True)):
-            caption = label(f"{name} ({self._unit})" if self._unit else name)
+            caption = Label(f"{name} ({self._unit})" if self._unit else name, wrap=False)
             caption.setBuddy(field)
             field.setPlaceholderText(_QUESTIONS[name])
             values.addWidget(caption, 0, column)

@@ -9,7 +9,7 @@ from queuewright.fitting import charts, pictures
 from queuewright.fitting.charts import Curve
 from queuewright.fitting.pictures import Steps
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import Label
 
 
 class HistogramCard(ChartCard):
@@ -24,7 +24,7 @@ class HistogramCard(ChartCard):
         self.bins.setToolTip("Fewer or more bins. They change the picture, and not the fit.")
         self.bins.setFixedWidth(110)
         self.bins.valueChanged.connect(self._rebin)
-        self._count = label(role="muted")
+        self._count = Label(role="muted", wrap=False)
         self.top.addWidget(self._count)
         self.top.addWidget(self.bins)
 

@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton
 
-from queuewright_studio.widgets.cards import button, label
-from queuewright_studio.widgets.controls import column, dispose
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import Label, button, column, dispose, set_role
 
 _ACROSS = 3
 _MOST_ANSWERS = 18
@@ -17,7 +15,7 @@ class NoticeCard(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("card")
-        self.message = label(wrap=True)
+        self.message = Label()
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.buttons: list[QPushButton] = []
         self._progress = QProgressBar(minimum=0, maximum=0, textVisible=False)

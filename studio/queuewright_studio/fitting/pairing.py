@@ -19,7 +19,7 @@ from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import Label
 
 Getter = Callable[[str], Sample]
 
@@ -81,7 +81,7 @@ class CorrelationPage(QWidget):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.column.currentIndexChanged.connect(self._forget)
-        self.finding = label(wrap=True)
+        self.finding = Label()
         self.finding.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.use_button = QPushButton("Use the correlated draw", autoDefault=False)
         self.use_button.setToolTip("Draw from the selected fit, in step with the other column")

@@ -9,8 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import row
+from queuewright_studio.widgets.controls import Label, row
 
 _LINES = 5
 _MOST_OFFERS = 3
@@ -34,8 +33,8 @@ class VerdictCard(QFrame):
         super().__init__()
         self.setObjectName("card")
         self._offers: Sequence[Offer] = ()
-        self.verdict = label(role="heading", wrap=True)
-        self.warnings = label(wrap=True)
+        self.verdict = Label(role="heading")
+        self.warnings = Label()
         self.warnings.setTextFormat(Qt.TextFormat.RichText)
         words = QWidget()
         lines = QVBoxLayout(words)

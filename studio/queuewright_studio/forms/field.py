@@ -9,7 +9,16 @@ from queuewright.errors import Problem
 from queuewright.model.values import text_of
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, FormPart, Label, column, mark, row, tooltip
+from queuewright_studio.widgets.controls import (
+    Button,
+    FormPart,
+    Label,
+    column,
+    restyle,
+    row,
+    set_role,
+    tooltip,
+)
 
 LABEL_WIDTH = 108
 _MOST_MESSAGE = 400
@@ -29,7 +38,7 @@ class Message(Label):
         self.severity = "" if not lines else "error" if is_error else "warning"
         cut = (text if len(text) < _MOST_MESSAGE else f"{text[:_MOST_MESSAGE]}…" for text in lines)
         self.setText("\n".join(cut))
-        mark(self, "role", self.severity)
+        set_role(self, self.severity)
         self.setVisible(bool(lines))
 
 
@@ -60,7 +69,7 @@ class ProblemHolder(FormPart):
         lines = [p.message if p.is_error else f"Warning: {p.message}" for p in problems]
         self.message.say(lines, any(p.is_error for p in problems))
         if self.outlined:
-            mark(self.outlined, "problem", self.message.severity)
+            restyle(self.outlined, "problem", self.message.severity)
             self.outlined.setAccessibleDescription(self.message.text())
 
 

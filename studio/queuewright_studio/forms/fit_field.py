@@ -15,7 +15,7 @@ from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switched
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, mark, row, tooltip
+from queuewright_studio.widgets.controls import Button, Label, row, set_role, tooltip
 
 
 def main_time(table: Table) -> Key | None:
@@ -112,7 +112,7 @@ class OriginLine(QWidget):
             text += ". The file is missing" + ("." if is_read else "; the model still runs.")
         self._text.setText(text)
         self._text.setToolTip(tooltip(str(origin.file)))
-        mark(self._text, "role", "muted" if is_there else "warning")
+        set_role(self._text, "muted" if is_there else "warning")
 
     def event(self, event: QEvent) -> bool:
         # The file may have come or gone while the user was in another program.

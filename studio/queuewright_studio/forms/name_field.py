@@ -9,7 +9,7 @@ from queuewright.model.renaming import rename
 from queuewright_studio.forms.drafts import DraftLine
 from queuewright_studio.forms.field import Message
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import mark
+from queuewright_studio.widgets.controls import restyle
 
 
 class NameLine(DraftLine):
@@ -38,7 +38,7 @@ class NameLine(DraftLine):
         if self.refusal.text() and self.window().focusWidget() is not self:
             # The reason stays, but the field shows the name that holds.
             super().revert()
-            mark(self, "problem", "")
+            restyle(self, "problem", "")
 
     def _check(self, text: str, merge: str) -> None:
         old, new = str(self._place.step), text.strip()
@@ -58,4 +58,4 @@ class NameLine(DraftLine):
 
     def _refuse(self, reason: str) -> None:
         self.refusal.say([reason] if reason else [])
-        mark(self, "problem", self.refusal.severity)
+        restyle(self, "problem", self.refusal.severity)

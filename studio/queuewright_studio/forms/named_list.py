@@ -15,7 +15,7 @@ from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.field import LABEL_WIDTH, ProblemHolder
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, column, dispose, row
+from queuewright_studio.widgets.controls import Button, Label, Part, column, dispose, row
 
 
 @dataclass(frozen=True)
@@ -77,19 +77,16 @@ class _NamedRow(ProblemHolder):
         self.place = place
         self.name = NameLine(place)
         self._remover = Button("close", "Remove", self._remove)
-        layout = column(self, 3)
         equals = Label("=", "muted")
         equals.setFixedWidth(10)
         key = Key("", Kind.NUMBER, "", "", fixed=not listing.reads_state, has_entity=False)
         self._value = ExpressionLine(place.document, key, self._write)
         if listing.reads_state:
-            layout.addWidget(self.name)
-            layout.addLayout(row(equals, self._value, self._remover, stretch=1))
+            lines: list[Part] = [self.name, row(equals, self._value, self._remover, stretch=1)]
         else:
             self.name.setFixedWidth(LABEL_WIDTH + 20)
-            layout.addLayout(row(self.name, equals, self._value, self._remover, stretch=2))
-        layout.addWidget(self.name.refusal)
-        layout.addWidget(self.message)
+            lines = [row(self.name, equals, self._value, self._remover, stretch=2)]
+        column(self, 3, parts=[*lines, self.name.refusal, self.message])
         self._value.draft.finishing.connect(self._value.refill_if_blank)
         self.outlined = self._value
         self.focus_target = self._value

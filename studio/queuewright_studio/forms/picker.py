@@ -17,7 +17,16 @@ from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.fit_field import OriginLine, fit_field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.preview import Preview
-from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row, tooltip
+from queuewright_studio.widgets.controls import (
+    Button,
+    Choice,
+    Label,
+    Part,
+    column,
+    dispose,
+    row,
+    tooltip,
+)
 
 _CONSTANT, _EXPRESSION = "constant", "expression"
 
@@ -48,12 +57,9 @@ class Picker(QFrame):
         self._preview = Preview()
         self._preview.setObjectName(f"preview:{place.key}")
         self.setProperty("role", "card")
-        self._body = column(self, 4, margin=6)
-        self._body.addLayout(row(self._family, fit))
-        self._body.addWidget(self._arguments)
-        self._body.addWidget(self._preview)
         self._origin = OriginLine(place, is_time)
-        self._body.addWidget(self._origin)
+        parts: list[Part] = [row(self._family, fit), self._arguments, self._preview, self._origin]
+        self._body = column(self, 4, margin=6, parts=parts)
         self._arguments.hide()
 
     def refresh(self) -> None:
@@ -116,14 +122,11 @@ class Picker(QFrame):
             self._lines.append(line)
             label = Label(name, "muted", wrap=False)
             if across == 1 or len(arguments) == 1:
-                label.setMinimumWidth(label.sizeHint().width())
                 grid.addWidget(label, index, 0)
                 grid.addWidget(line, index, 1)
             else:
-                cell = column(spacing=0)
-                cell.addWidget(label)
-                cell.addWidget(line)
-                grid.addLayout(cell, *divmod(index, across))
+                label.setMinimumWidth(1)
+                grid.addLayout(column(spacing=0, parts=[label, line]), *divmod(index, across))
         self._arguments.setVisible(function is not None)
 
     def _compose(self, text: str, merge: str) -> None:

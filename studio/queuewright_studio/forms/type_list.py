@@ -79,11 +79,8 @@ class _TypeRow(ProblemHolder):
             self._choices[key.name].setToolTip(key.help)
         tab_after(self._choices["icon"], [self._remover])
         self._unknown_keys = UnknownKeys(place, self._choices)
-        layout = column(self, 3)
-        layout.addLayout(row(self.name, self._remover))
-        layout.addLayout(row(*self._choices.values(), stretch=-1))
-        for widget in (self._refusal, self.message, self._unknown_keys):
-            layout.addWidget(widget)
+        lines = row(self.name, self._remover), row(*self._choices.values(), stretch=-1)
+        column(self, 3, parts=[*lines, self._refusal, self.message, self._unknown_keys])
         self.outlined = self.name
         self.focus_target = self.name
 

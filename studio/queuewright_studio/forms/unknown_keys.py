@@ -53,9 +53,8 @@ class _UnknownKey(ProblemHolder):
         remove.setObjectName(f"remove:{place.key}")
         card = frame("card")
         column(self).addWidget(card)
-        layout = column(card, 2, margin=6)
-        layout.addLayout(row(Label(f"{name} = {text}"[:160]), remove))
-        layout.addWidget(self.message)
+        heading = row(Label(f"{name} = {text}"[:160]), remove)
+        layout = column(card, 2, margin=6, parts=[heading, self.message])
         self.focus_target = remove
         if meant:
             correct = Button("auto-fix", f"Change to {meant}", self._correct, "link")

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
 from queuewright.control.controller import Controller
 from queuewright.theory.health import Finding, Grade, diagnose
@@ -10,6 +10,7 @@ from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.controls import column
 
 _MARKS = {Grade.WARNING: "▲", Grade.NOTE: "•", Grade.FINE: "✓"}
 _WORDS = {Grade.WARNING: "Warning", Grade.NOTE: "Note", Grade.FINE: "Fine"}
@@ -41,9 +42,7 @@ class HealthPanel(LivePanel):
         header.sectionResized.connect(self._fit_rows, Qt.ConnectionType.QueuedConnection)
         view.cellClicked.connect(self._choose)
         view.cellActivated.connect(self._choose)
-        column = QVBoxLayout(self.body)
-        column.setContentsMargins(8, 6, 4, 0)
-        column.addWidget(view)
+        column(self.body, margin=(8, 6, 4, 0), parts=[view])
 
     def draw(self, controller: Controller) -> None:
         is_still, colours = self.player.state is not State.RUNNING, theme.current()
@@ -71,8 +70,8 @@ class HealthPanel(LivePanel):
                 text.setForeground(QColor(colours.accent))
             elif finding.blocks:
                 text.setToolTip("Click to select the block")
-            for column, cell in enumerate((mark, topic, text)):
-                self.view.setItem(row, column, cell)
+            for place, cell in enumerate((mark, topic, text)):
+                self.view.setItem(row, place, cell)
         self._fit_rows()
 
     def _fit_rows(self) -> None:

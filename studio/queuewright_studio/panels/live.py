@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from queuewright.control.controller import Controller
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column
+from queuewright_studio.widgets.controls import Label, column
 
 _INTERVAL_MS = 250
 _REST = 10  # a panel waits at least this many times as long as its last refresh took
@@ -24,9 +23,8 @@ class LivePanel(QFrame):
         super().__init__()
         self.player = player
         self.body = QWidget()
-        self.hint = label(hint, role="muted")
+        self.hint = Label(hint, "muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.hint.setWordWrap(True)
         self.setProperty("role", "sheet")
         column(self, parts=[self.hint, self.body])
         self.body.hide()

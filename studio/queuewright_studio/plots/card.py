@@ -9,8 +9,7 @@ from queuewright.charts.spots import Spot, spot_at
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column, row
+from queuewright_studio.widgets.controls import Label, column, row
 from queuewright_studio.widgets.drawing import pen, rect_of
 
 
@@ -40,7 +39,7 @@ class ChartCard(QFrame):
         self.setObjectName("card")
         self.setMouseTracking(True)
         offer_export(self)
-        self.heading = label(role="heading")
+        self.heading = Label(role="heading", wrap=False)
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.heading.setToolTip(tip)
         self.view = _OutlinedView()
@@ -50,7 +49,7 @@ class ChartCard(QFrame):
         self.body.setContentsMargins(12, 8, 12, 6)
         self.body.addLayout(self.top)
         self.body.addWidget(self.view, 1)
-        self.readout = label()
+        self.readout = Label(wrap=False)
         self.readout.setParent(self)
         self.readout.setObjectName("readout")
         self.readout.hide()

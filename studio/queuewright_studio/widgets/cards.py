@@ -1,29 +1,6 @@
-"""Plain labels and buttons, and the style sheet of pages that are made of cards."""
-
-from collections.abc import Callable
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QPushButton
+"""The style sheet of pages that are made of cards."""
 
 from queuewright_studio.widgets.theme import Theme
-
-
-def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """Return a label that never takes a user's words for HTML. `role` picks its style."""
-    widget = QLabel()
-    widget.setTextFormat(Qt.TextFormat.PlainText)
-    widget.setText(text)
-    widget.setProperty("role", role)
-    widget.setWordWrap(wrap)
-    return widget
-
-
-def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-    """Return a button that Enter presses only if it is made the default."""
-    widget = QPushButton(text, autoDefault=False)
-    widget.setProperty("role", role)
-    widget.clicked.connect(lambda _checked: action())
-    return widget
 
 
 def style_sheet(colours: Theme) -> str:

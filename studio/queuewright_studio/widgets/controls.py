@@ -1,4 +1,4 @@
-"""The small widgets and the style sheet from which the forms are made."""
+"""The small widgets and layouts from which the studio is made, and the forms' style sheet."""
 
 from collections.abc import Callable, Sequence
 from html import escape
@@ -10,12 +10,16 @@ from PySide6.QtGui import QIcon, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QPushButton,
     QScrollArea,
     QSizePolicy,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -26,6 +30,8 @@ from queuewright_studio.widgets.drawing import RIGHT
 
 Layout = TypeVar("Layout", bound=QBoxLayout)
 Margin = int | tuple[int, int, int, int]  # left, top, right and bottom
+Part = QWidget | QLayout | None
+SPACE = None  # a part that is empty, and takes the room that is left
 _DISPOSED = "disposed"
 
 
@@ -38,7 +44,8 @@ def style_sheet() -> str:
             background: transparent; border-color: transparent; }}
         QLineEdit[role="title"]:hover {{ border-color: {t.border}; }}
         QLineEdit[role="title"]:focus {{ background: {t.surface}; border-color: {t.accent}; }}
-        QLineEdit[problem="error"], QComboBox[problem="error"] {{ border: 1px solid {t.error}; }}
+        QLineEdit[problem="error"], QComboBox[problem="error"],
+        ControlField QPlainTextEdit[problem="error"] {{ border: 1px solid {t.error}; }}
         QLineEdit[problem="warning"], QComboBox[problem="warning"] {{
             border: 1px dashed {t.warning}; }}
         QLineEdit[problem="error"]:focus, QComboBox[problem="error"]:focus,
@@ -69,12 +76,17 @@ def use_form_style(widget: QWidget) -> None:
     follower.apply()
 
 
-def mark(widget: QWidget, name: str, value: str) -> None:
+def restyle(widget: QWidget, name: str, value: str) -> None:
     """Set a property that the style sheet selects on, and restyle the widget if it changed."""
     if (widget.property(name) or "") != value:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Give a widget one of the style sheet's looks, even if it is already on show."""
+    restyle(widget, "role", role)
 
 
 def tooltip(text: str) -> str:
@@ -91,7 +103,7 @@ def column(
     owner: QWidget | None = None,
     spacing: int = 6,
     margin: Margin = 0,
-    parts: Sequence[QWidget | QLayout] = (),
+    parts: Sequence[Part] = (),
     stretch: int = -1,
 ) -> QVBoxLayout:
     """Parts one under another. The one at index `stretch` takes the spare height."""
@@ -99,7 +111,7 @@ def column(
 
 
 def row(
-    *parts: QWidget | QLayout,
+    *parts: Part,
     owner: QWidget | None = None,
     stretch: int = 0,
     spacing: int = 4,
@@ -110,13 +122,17 @@ def row(
 
 
 def _filled(
-    layout: Layout, parts: Sequence[QWidget | QLayout], stretch: int, spacing: int, margin: Margin
+    layout: Layout, parts: Sequence[Part], stretch: int, spacing: int, margin: Margin
 ) -> Layout:
     layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
     layout.setSpacing(spacing)
     for index, part in enumerate(parts):
-        if isinstance(part, QLayout):
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
             layout.addLayout(part, int(index == stretch))
+        elif isinstance(part, Button) and isinstance(layout, QVBoxLayout):
+            layout.addWidget(part, 0, Qt.AlignmentFlag.AlignLeft)  # or it would narrow the column
         else:
             layout.addWidget(part, int(index == stretch))
     return layout
@@ -134,13 +150,38 @@ def card(parts: Sequence[QWidget]) -> QFrame:
     return made
 
 
-def scroller() -> QScrollArea:
-    area = QScrollArea()
+def rule() -> QFrame:
+    line = frame("rule")
+    line.setFixedHeight(1)
+    return line
+
+
+def scroller(content: QLayout) -> QScrollArea:
+    page, area = QWidget(), QScrollArea()
+    page.setLayout(content)
+    area.setWidget(page)
     area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
     return area
+
+
+def split(splitter: QSplitter, parts: Sequence[QWidget], sizes: Sequence[int] = ()) -> None:
+    """Fill a splitter with parts that cannot be dragged shut, with thin lines between them."""
+    for part in parts:
+        splitter.addWidget(part)
+    splitter.setHandleWidth(1)
+    splitter.setChildrenCollapsible(False)
+    splitter.setSizes(sizes)
+
+
+def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+    """A button that Enter presses only if it is made the default."""
+    widget = QPushButton(text, autoDefault=False)
+    widget.setProperty("role", role)
+    widget.clicked.connect(lambda _checked: action())
+    return widget
 
 
 def dispose(widget: QWidget) -> None:
@@ -169,7 +210,7 @@ class FormPart(QWidget):
 
 
 class Label(QLabel):
-    """Plain text that wraps, and never makes its form wider."""
+    """Text that is never taken for HTML. If it wraps, it never makes its form wider."""
 
     def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
         super().__init__()
@@ -177,7 +218,18 @@ class Label(QLabel):
         self.setText(text)
         self.setWordWrap(wrap)
         self.setProperty("role", role)
-        self.setMinimumWidth(1)
+        self.setMinimumWidth(1 if wrap else 0)
+
+
+class DialogButtons(QDialogButtonBox):
+    """Cancel, and the default button, `ok`, which accepts the dialog."""
+
+    def __init__(self, dialog: QDialog, text: str = "OK") -> None:
+        super().__init__(self.StandardButton.Ok | self.StandardButton.Cancel)
+        self.ok = self.button(self.StandardButton.Ok)
+        self.ok.setText(text)
+        self.accepted.connect(dialog.accept)
+        self.rejected.connect(dialog.reject)
 
 
 class Button(QToolButton):
@@ -270,9 +322,7 @@ class Fold(QWidget):
         self._summary.setAlignment(RIGHT)
         self._content = QWidget()
         self.body: QBoxLayout = column(self._content, 8)
-        rule = frame("rule")
-        rule.setFixedHeight(1)
-        column(self, 4, parts=[rule, row(self.button, self._summary, stretch=1), self._content])
+        column(self, 4, parts=[rule(), row(self.button, self._summary, stretch=1), self._content])
         self.set_open(is_open)
 
     @property
@@ -288,7 +338,7 @@ class Fold(QWidget):
 
     def summarise(self, text: str, role: str = "muted") -> None:
         self._summary.setText(text)
-        mark(self._summary, "role", role)
+        set_role(self._summary, role)
 
     def _toggle(self) -> None:
         self.set_open(not self.is_open)

@@ -11,12 +11,11 @@ from string import Template
 
 from PySide6.QtCore import QTemporaryDir
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from queuewright.charts.surface import blend
 from queuewright_studio.widgets import focus_ring
 from queuewright_studio.widgets import theme as themes
-from queuewright_studio.widgets.controls import mark
 from queuewright_studio.widgets.theme import Theme
 
 _SHEET = Template("""
@@ -154,11 +153,6 @@ def apply(app: QApplication, theme: Theme) -> None:
         )
     )
     themes.use(theme)
-
-
-def set_role(widget: QWidget, role: str) -> None:
-    """Give a widget one of the looks above, even if it is already on show."""
-    mark(widget, "role", role)
 
 
 def _faint(theme: Theme) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from queuewright.experiments.findings import Action, Text
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import button
-from queuewright_studio.widgets.controls import Label, icon, mark, row, tooltip
+from queuewright_studio.widgets.controls import Label, button, icon, restyle, row, set_role, tooltip
 
 _SYMBOLS = {"verdict": "arrow-right-circle", "note": "information-outline", "warning": "alert"}
 
@@ -26,10 +25,8 @@ class TextCard(QFrame):
         self.words = Label()
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._look: object = None
-        self._row = QHBoxLayout(self)
-        self._row.setSpacing(9)
-        self._row.addWidget(self.symbol, 0, Qt.AlignmentFlag.AlignTop)
-        self._row.addWidget(self.words, 1)
+        self._row = row(self.symbol, self.words, owner=self, stretch=1, spacing=9)
+        self._row.setAlignment(self.symbol, Qt.AlignmentFlag.AlignTop)
 
     def show_part(self, text: Text) -> None:
         self.words.setText(text.text)
@@ -37,8 +34,8 @@ class TextCard(QFrame):
         if self._look == (colours, tone):
             return
         self._look = colours, tone
-        mark(self, "tone", tone)
-        mark(self.words, "role", {"verdict": "verdict", "note": "muted"}.get(tone, ""))
+        restyle(self, "tone", tone)
+        set_role(self.words, {"verdict": "verdict", "note": "muted"}.get(tone, ""))
         above = {"verdict": 11, "warning": 7}.get(tone, 0)
         self._row.setContentsMargins(12, above, 12, above)
         self.setAccessibleName(tone.capitalize() if tone in _SYMBOLS else "")
@@ -59,9 +56,8 @@ class ActionCard(QWidget):
         self.button.setMinimumWidth(60)
         self.state = Label("✓ The model has this now", "muted", wrap=False)
         self.state.hide()
-        line = row(self.button, self.state, owner=self, stretch=-1)
-        line.setSpacing(10)
-        line.addStretch()
+        self.state.setMinimumWidth(1)
+        row(self.button, self.state, owner=self, stretch=-1, spacing=10).addStretch()
 
     def show_part(self, action: Action) -> None:
         self._action = action

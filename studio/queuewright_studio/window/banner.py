@@ -1,11 +1,10 @@
 """A message that floats over the top of the canvas, so that nothing shifts under the mouse."""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout
+from PySide6.QtWidgets import QFrame
 
 from queuewright.errors import Problem
-from queuewright_studio.widgets.cards import button, label
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import Label, button, row, set_role
 
 _NOTICE_MS = 5000
 _LONGEST_TEXT = 400  # the list of problems has all of it
@@ -17,16 +16,12 @@ class Banner(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = label(wrap=True)
+        self.label = Label()
         self.show_button = button("Show me", self._follow)
         self.offer_button = button("", self.accepted.emit)
         close = button("Close", self.hide, "link")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 6, 8, 6)
-        row.addWidget(self.label, 1)
-        row.addWidget(self.show_button)
-        row.addWidget(self.offer_button)
-        row.addWidget(close)
+        buttons = self.show_button, self.offer_button, close
+        row(self.label, *buttons, owner=self, spacing=6, margin=(14, 6, 8, 6))
         self._problem: Problem | None = None
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)

@@ -1,15 +1,7 @@
 """The page on which a model is drawn and watched: its panels, laid out and wired together."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QSplitter,
-    QStackedWidget,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from queuewright.errors import Problem
 from queuewright.runtime.picture import Move
@@ -33,6 +25,7 @@ from queuewright_studio.panels.statistics.panel import StatisticsPanel
 from queuewright_studio.panels.tracing.gantt_panel import GanttPanel
 from queuewright_studio.panels.tracing.trace_panel import TracePanel
 from queuewright_studio.plots.export import offer_export
+from queuewright_studio.widgets.controls import column, row, split
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
 from queuewright_studio.window.debug_commands import DebugCommands
@@ -57,7 +50,7 @@ class EditorPage(QSplitter):
         self.follower = EntityFollower(player)
         self.debugging = DebugCommands(player, self.canvas, self.follower)
         self.timeline = TimelineBar(player)
-        self.timeline_row = QHBoxLayout()
+        self.timeline_row = row(self.timeline, spacing=0, margin=(6, 0, 6, 0))
         self.breakpoints = BreakpointsPanel(player)
         self.charts = ChartsPanel(player)
         self.statistics = StatisticsPanel(player)
@@ -172,28 +165,16 @@ class EditorPage(QSplitter):
         self._side.addWidget(self.inspector)
         self._side.addWidget(self.follower.panel)
         stage.setMinimumSize(200, 100)
-        for widget in (self.blocks, stage, self._side):
-            self.top.addWidget(widget)
+        split(self.top, [self.blocks, stage, self._side])
         self.top.setStretchFactor(1, 1)
-        self.addWidget(self.top)
-        self.timeline_row.setContentsMargins(6, 0, 6, 0)
-        self.timeline_row.addWidget(self.timeline, 1)
-        column = QVBoxLayout(self.panels["bottom"])
-        column.addLayout(self.timeline_row)
-        column.addWidget(self.tabs)
-        row = QHBoxLayout(self._foot)
-        row.addWidget(self.guide_card, 0, Qt.AlignmentFlag.AlignLeft)
-        row.addWidget(self.panels["bottom"], 1)
-        for layout in (column, row):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(0)
+
+        column(self.panels["bottom"], 0, parts=[self.timeline_row, self.tabs])
+        foot = row(self.guide_card, self.panels["bottom"], owner=self._foot, stretch=1, spacing=0)
+        foot.setAlignment(self.guide_card, Qt.AlignmentFlag.AlignLeft)
         self.guide_card.hide()
-        self.addWidget(self._foot)
+        split(self, [self.top, self._foot])
         self.setStretchFactor(0, 1)
         self.resize_panels()
-        for splitter in (self, self.top):
-            splitter.setHandleWidth(1)
-            splitter.setChildrenCollapsible(False)
 
     def _add_block(self, block_type: str) -> None:
         self.canvas.add_block(block_type)

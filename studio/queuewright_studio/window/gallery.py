@@ -5,11 +5,9 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResiz
 from PySide6.QtWidgets import (
     QButtonGroup,
     QGridLayout,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,7 +17,7 @@ from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import examples, topic_of
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import Label, scroller, tooltip
+from queuewright_studio.widgets.controls import SPACE, Label, column, row, scroller, tooltip
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204
@@ -45,19 +43,19 @@ class Gallery(QWidget):
         self._group = QButtonGroup(self)
         self._columns = 0
         self._chips = QWidget()
-        self._page = QWidget()
         self._grid = QGridLayout()
         self._grid.setSpacing(12)
+        self.scroller = scroller(
+            column(margin=(0, 0, 6, 12), parts=[self.nothing, self._grid, SPACE])
+        )
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for card in self.cards:
-            card.setParent(self._page)
+            card.setParent(self.scroller.widget())
             card.installEventFilter(self)
             card.clicked.connect(lambda _=False, model=card.model: self.chosen.emit(model))
         self._lay_out()
 
     def _lay_out(self) -> None:
-        heading = QHBoxLayout()
-        heading.addWidget(Label("Examples: click one to watch it run", "heading"), 1)
-        heading.addWidget(self.search)
         for topic in dict.fromkeys(["All", *(topic_of(card.model) for card in self.cards)]):
             chip = self.topics[topic] = QPushButton(topic.replace("&", "&&"))
             chip.setProperty("role", "chip")
@@ -66,20 +64,9 @@ class Gallery(QWidget):
             chip.setParent(self._chips)
         self.topics["All"].setChecked(True)
         self._group.buttonToggled.connect(self._arrange)
-        page = QVBoxLayout(self._page)
-        page.setContentsMargins(0, 0, 6, 12)
-        page.addWidget(self.nothing)
-        page.addLayout(self._grid)
-        page.addStretch()
-        self.scroller = scroller()
-        self.scroller.setWidget(self._page)
-        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(10)
-        column.addLayout(heading)
-        column.addWidget(self._chips)
-        column.addWidget(self.scroller, 1)
+        title = Label("Examples: click one to watch it run", "heading")
+        heading = row(title, self.search, spacing=10)
+        column(self, 10, parts=[heading, self._chips, self.scroller], stretch=2)
 
     def matches(self) -> list["ExampleCard"]:
         topic = next((name for name, chip in self.topics.items() if chip.isChecked()), "All")
@@ -140,8 +127,8 @@ class Gallery(QWidget):
             card.setVisible(card in shown)
         for index, card in enumerate(shown):
             self._grid.addWidget(card, *divmod(index, columns))
-        for column in range(max(columns, self._grid.columnCount())):
-            self._grid.setColumnStretch(column, int(column < columns))
+        for index in range(max(columns, self._grid.columnCount())):
+            self._grid.setColumnStretch(index, int(index < columns))
         self.nothing.setVisible(not shown)
         self.scroller.verticalScrollBar().setValue(0)
 
@@ -170,12 +157,9 @@ class ExampleCard(QPushButton):
         self._words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         title = Label(model.title, "heading", wrap=False)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(12, 10, 12, 8)
-        column.setSpacing(4)
-        column.addWidget(_Thumbnail(model))
-        column.addWidget(title)
-        column.addWidget(self._words, 1)
+        title.setMinimumWidth(1)
+        parts = _Thumbnail(model), title, self._words
+        column(self, 4, margin=(12, 10, 12, 8), parts=parts, stretch=2)
 
     def sizeHint(self) -> QSize:
         return QSize(_CARD_WIDTH, _CARD_HEIGHT)

@@ -15,8 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import preferences
-from queuewright_studio.widgets.controls import row
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import row, set_role
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.help_commands import HelpCommands

@@ -3,24 +3,15 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor, QFontDatabase, QTextCursor, QTextFormat
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QPlainTextEdit,
-    QPushButton,
-    QTextEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QLabel, QPlainTextEdit, QTextEdit, QWidget
 
 from queuewright.errors import ModelError
 from queuewright.model.model import Model
 from queuewright.model.reading import RepairableError, parse
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.controls import DialogButtons, Label, button, column, row
 
 _PAUSE_MS = 300
 _GUESSED = (
@@ -39,33 +30,24 @@ class RepairDialog(QDialog):
         self._line_end = "\r\n" if "\r\n" in error.text else "\n"
         self._fault: QTextCursor | None = None
         self.model: Model | None = None
-        self.message = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.message = Label()
         self.text = QPlainTextEdit(error.text, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setTabChangesFocus(True)
         self.text.setAccessibleName("The text of the model file")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.place = QLabel()
-        self.go = QPushButton("Go to the mistake", autoDefault=False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.open_button = buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
-        foot = QHBoxLayout()
-        foot.addWidget(self.go)
-        foot.addWidget(self.place, 1)
-        foot.addWidget(buttons)
-        layout = QVBoxLayout(self)
-        layout.addWidget(QLabel("Correct the text here. The file changes only when you save."))
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.message)
-        layout.addLayout(foot)
+        self.go = button("Go to the mistake", self._go_to_fault)
+        buttons = DialogButtons(self, "Open")
+        self.open_button = buttons.ok
+        lead = QLabel("Correct the text here. The file changes only when you save.")
+        foot = row(self.go, self.place, buttons, stretch=1, spacing=6)
+        column(self, margin=11, parts=[lead, self.text, self.message, foot], stretch=1)
         self.resize(780, 540)
 
         self._timer = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._timer.timeout.connect(self._check)
         self.text.textChanged.connect(self._timer.start)
         self.text.cursorPositionChanged.connect(self._show_place)
-        self.go.clicked.connect(self._go_to_fault)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._point_at(error)
         if "is not UTF-8" in str(error):
             self._say(_GUESSED, theme.current().warning)

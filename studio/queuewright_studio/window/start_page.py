@@ -7,17 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.cards import button
-from queuewright_studio.widgets.controls import Label, column, dispose, row
+from queuewright_studio.widgets.controls import Label, button, column, dispose, row
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200
@@ -43,8 +36,7 @@ class StartPage(QWidget):
         self.recent_buttons: list[QPushButton] = []
         self.gallery = Gallery()
         self.gallery.chosen.connect(self.example_chosen)
-        self._recent = QVBoxLayout()
-        self._recent.setSpacing(0)
+        self._recent = column(spacing=0)
         self._no_recent = Label("Models that you open or save will be listed here.", "muted")
 
         grid = QGridLayout(self)
@@ -112,9 +104,6 @@ class _Logo(QWidget):
 def _header() -> QHBoxLayout:
     logo = _Logo()
     logo.setFixedSize(56, 56)
-    words = QVBoxLayout()
-    words.setSpacing(0)
-    words.addWidget(Label("Queuewright", "title"))
-    words.addWidget(Label("Draw a model, fit its data, and watch it run.", "muted"))
-    layout = row(logo, words, stretch=1, spacing=16)
-    return layout
+    motto = Label("Draw a model, fit its data, and watch it run.", "muted")
+    words = column(spacing=0, parts=[Label("Queuewright", "title"), motto])
+    return row(logo, words, stretch=1, spacing=16)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from queuewright.model.edits import connect
@@ -12,11 +11,7 @@ from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
 from queuewright_studio.forms.drafts import Draft, finish_drafts
 from queuewright_studio.forms.editor import Editor
-from queuewright_studio.forms.editors.simple import (
-    ConditionEditor,
-    ExpressionEditor,
-    targets_of,
-)
+from queuewright_studio.forms.editors.simple import ConditionEditor, ExpressionEditor, targets_of
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
@@ -34,12 +29,10 @@ class ListEditor(Editor):
     def build(self) -> None:
         self.rows: list[ListRow] = []
         self._row_keys: list[object] = []
-        self.body = column(self, 4)
         self._list = column(spacing=4)
-        self.body.addLayout(self._list)
         self.adder = Button("plus", f"Add {self.noun}", self.add, "link")
         self.adder.setObjectName(f"add:{self.place.key}")
-        self.body.addWidget(self.adder, 0, Qt.AlignmentFlag.AlignLeft)
+        self.body = column(self, 4, parts=[self._list, self.adder])
         self.focus_target = self.adder
 
     def row_keys(self) -> list[object]:

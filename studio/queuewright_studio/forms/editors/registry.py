@@ -40,9 +40,7 @@ class TableEditor(Editor):
         self._switch.clicked.connect(self._turn)
         column(self, parts=[self._switch, self._content])
         self._switch.setVisible(self._is_optional)
-        layout = column(self._content)
-        for part in self._parts:
-            layout.addWidget(part)
+        column(self._content, parts=self._parts)
         self.focus_target = self._switch if self._is_optional else self._parts[0]
 
     def refresh(self) -> None:

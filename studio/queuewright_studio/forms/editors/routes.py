@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
 from queuewright.errors import ModelError
@@ -127,10 +126,7 @@ class RouteEditor(ListEditor):
                 parts.append(UnknownKeys(step, keys))
         adder = Button("plus", "Add a step", partial(self._add_step, indices[-1]), "link")
         adder.setObjectName(f"step:{index + 1}")
-        made = card([*parts, adder])
-        if layout := made.layout():
-            layout.setAlignment(adder, Qt.AlignmentFlag.AlignLeft)
-        return made, parts
+        return card([*parts, adder]), parts
 
     def add(self) -> None:
         """A route for the first type that has none, or for a new type."""

@@ -23,6 +23,7 @@ from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
 from queuewright_studio.forms.unknown_keys import FormEntry
 from queuewright_studio.widgets.controls import (
+    SPACE,
     Button,
     Label,
     column,
@@ -159,16 +160,12 @@ class StepsEditor(Editor):
         larger = Button("arrow-expand", "Larger…", self._enlarge, "link")
         larger.setObjectName(f"larger:{self.place.key}")
         self._content = QWidget()
-        inner = column(self._content, 4)
         self._origin = OriginLine(self.place, is_time=True)
-        inner.addWidget(self._origin)
-        inner.addWidget(self._rows.chart)
-        inner.addLayout(row(Label("Drag the steps.", "muted"), larger))
-        inner.addWidget(self._rows)
+        advice = row(Label("Drag the steps.", "muted"), larger)
+        column(self._content, 4, parts=[self._origin, self._rows.chart, advice, self._rows])
         self._rows.chart.setToolTip(_HINT)
-        layout = column(self)
-        layout.addWidget(self._switch, 0, Qt.AlignmentFlag.AlignLeft)
-        layout.addWidget(self._content)
+        layout = column(self, parts=[self._switch, self._content])
+        layout.setAlignment(self._switch, Qt.AlignmentFlag.AlignLeft)
         self._switch.setVisible(not self.key.one_of)
         self.focus_target = self._rows if self.key.one_of else self._switch
 
@@ -205,18 +202,13 @@ class StepsDialog(QDialog):
         self._place, self._rows, self._message = place, _StepRows(key, place, make), Message()
         period = next(other for other in keys_beside(place) if other.name == "period")
         self._period = Field(make(period, beside(place, "period")), 90)
-        side, area = QWidget(), scroller()
-        inner = column(side, 8, margin=4, parts=[self._period, self._rows])
-        inner.addStretch(1)
-        area.setWidget(side)
+        area = scroller(column(spacing=8, margin=4, parts=[self._period, self._rows, SPACE]))
         area.setFixedWidth(260)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
         buttons.rejected.connect(self.reject)
-        layout = column(self, 8, margin=12)
-        layout.addLayout(row(self._rows.chart, area), 1)
-        layout.addWidget(self._message)
-        layout.addLayout(row(Label(_HINT, "muted"), buttons))
+        top, foot = row(self._rows.chart, area), row(Label(_HINT, "muted"), buttons)
+        column(self, 8, margin=12, parts=[top, self._message, foot], stretch=0)
         self.resize(920, 460)
         place.document.problems_changed.connect(self._refresh)
         self._refresh()

@@ -151,8 +151,7 @@ class DurationsEditor(Editor):
         self._toggle = Button("swap-horizontal", "", self._turn, "link")
         self._toggle.setObjectName(f"each:{self.place.key}")
         self.control = self._one.control
-        layout = column(self, 4, parts=[self._one, self._each])
-        layout.addWidget(self._toggle, 0, Qt.AlignmentFlag.AlignLeft)
+        column(self, 4, parts=[self._one, self._each, self._toggle])
 
     def refresh(self) -> None:
         is_list = isinstance(self.place.value, list)

@@ -44,8 +44,7 @@ class ExpressionEditor(Editor):
     def build(self) -> None:
         self.control = self.line = ExpressionLine(self.place.document, self.key, self.write)
         self.line.setPlaceholderText(self.placeholder)
-        self.body = column(self, 4)
-        self.body.addWidget(self.line)
+        self.body = column(self, 4, parts=[self.line])
 
     def refresh(self) -> None:
         self.line.show_text(self.text())

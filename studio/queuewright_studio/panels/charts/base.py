@@ -17,8 +17,7 @@ from queuewright.model.statistics import StatisticInfo
 from queuewright.theory.solution import Value
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column, row
+from queuewright_studio.widgets.controls import Label, column, row
 
 SELECT_TIP = "Select blocks on the canvas to bring them into this chart"
 
@@ -70,7 +69,7 @@ class LiveChart(ChartView):
         offer_export(self)
         self.legend_room = QWidget()
         self.legend_room.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._header = row(label(title, "heading"), self.legend_room, stretch=1)
+        self._header = row(Label(title, "heading", wrap=False), self.legend_room, stretch=1)
         self._header.setSpacing(8)
         layout = column(self)
         layout.addLayout(self._header)

@@ -1,13 +1,13 @@
 """The buttons that change one entity: set an attribute, send it elsewhere, or remove it."""
 
-from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from queuewright.control import changes
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import Button, Choice, Label, column, row
+from queuewright_studio.widgets.controls import SPACE, Button, Choice, Label, button, column, row
 
 
 class EntityActions(QWidget):
@@ -28,14 +28,12 @@ class EntityActions(QWidget):
         self.value = QLineEdit()
         self.value.setPlaceholderText("value")
         self.value.setAccessibleName("New value")
-        self.confirm = QPushButton()
+        self.confirm = button("", self._confirm)
         self.value.returnPressed.connect(self._confirm)
-        self.confirm.clicked.connect(self._confirm)
         self.refusal = Label(role="error")
         self._form = QWidget()
         row(self.choice, self.value, self.confirm, owner=self._form).setStretch(1, 1)
-        buttons = row(self.set_button, self.send_button, self.remove_button, stretch=-1)
-        buttons.addStretch(1)
+        buttons = row(self.set_button, self.send_button, self.remove_button, SPACE, stretch=-1)
         column(self, 4, parts=[buttons, self._form, self.refusal])
         player.advanced.connect(self.refusal.hide)
         self._close()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from queuewright.control.timeline import Moment
 from queuewright.control.trace.journey import Step
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, column, mark, row
+from queuewright_studio.widgets.controls import Button, Label, column, row, set_role
 
 MOST_SHOWN = 60
 
@@ -34,7 +34,7 @@ class StepRow(QWidget):
         self.time.setText(f"{time:,.{3 if time < 1000 else 1 if time < 100_000 else 0}f}")
         self.text.setText(step.text)
         self.setAccessibleName(f"{self.time.text()}: {step.text}")
-        mark(self.text, "role", "" if is_past else "muted")
+        set_role(self.text, "" if is_past else "muted")
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -72,8 +72,7 @@ class JourneyView(QWidget):
         self._first = Moment(0, 0.0)
         self.earlier = Button("page-first", "", lambda: self.chosen.emit(self._first), "link")
         self.earlier.setToolTip("Go back to them")
-        self._column = column(self, 0)
-        self._column.addWidget(self.earlier)
+        self._column = column(self, 0, parts=[self.earlier])
 
     def fill(self, steps: list[Step], omitted: int, now: Moment) -> None:
         past = sum(step.moment <= now for step in steps)

@@ -9,8 +9,10 @@ from queuewright.model.values import text_of
 from queuewright_studio.core.values import rounded, with_unit
 from queuewright_studio.panels.entity.journey_view import JourneyView
 from queuewright_studio.widgets.controls import (
+    SPACE,
     Button,
     Label,
+    Part,
     column,
     row,
     scroller,
@@ -36,19 +38,10 @@ class EntityPanel(QWidget):
         self.buttons = column()  # for what can be done to the entity
         self.journey = JourneyView()
         self._journey_heading = Label(role="heading")
-        content = QWidget()
-        layout = column(content, 8)
-        layout.setContentsMargins(12, 0, 12, 12)
-        for widget in (self._doing, self.why, self._facts, self._heading, self._attributes):
-            layout.addWidget(widget)
-        layout.addLayout(self.buttons)
-        layout.addWidget(self._journey_heading)
-        layout.addWidget(self.journey)
-        layout.addStretch(1)
-        area = scroller()
-        area.setWidget(content)
-        top = row(self._title, self.keep_in_view, close)
-        top.setContentsMargins(12, 12, 12, 0)
+        state = self._doing, self.why, self._facts, self._heading, self._attributes
+        parts: list[Part] = [*state, self.buttons, self._journey_heading, self.journey, SPACE]
+        area = scroller(column(spacing=8, margin=(12, 0, 12, 12), parts=parts))
+        top = row(self._title, self.keep_in_view, close, margin=(12, 12, 12, 0))
         column(self, 8, parts=[top, area], stretch=1)
         use_form_style(self)
 

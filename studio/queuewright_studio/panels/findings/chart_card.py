@@ -8,8 +8,7 @@ from queuewright.charts.description import Chart, HeatMap
 from queuewright.charts.layout import natural_height
 from queuewright.charts.spots import Spot, spot_of
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import Button, row, tooltip
+from queuewright_studio.widgets.controls import Button, Label, row, tooltip
 from queuewright_studio.widgets.text_cards import button_text
 
 
@@ -21,7 +20,7 @@ class FindingCard(ChartCard):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.heading.setWordWrap(True)
         self.view.is_exported_as_printed = True
-        self.hint = label(role="muted")
+        self.hint = Label(role="muted", wrap=False)
         self.hint.setMinimumHeight(26)
         self.watch_button = Button("play-circle-outline", "", self._watch, "link")
         self.watch_button.setMinimumWidth(60)

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QSizePolicy, QTableView, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHeaderView, QSizePolicy, QTableView
 
 from queuewright.experiments.findings import Table
 from queuewright.experiments.reports.tables import as_tsv
 from queuewright_studio.panels.findings.table_model import PADDING, CellDelegate, TableModel, bold
-from queuewright_studio.widgets.controls import Button, Label, row
+from queuewright_studio.widgets.controls import Button, Label, column, row
 from queuewright_studio.widgets.text_cards import button_text
 
 _MOST_ROWS_UNSCROLLED = 20
@@ -140,8 +140,8 @@ class TableGrid(QTableView):
         if self._wanted_width() > room:
             self.cells.stack_headings(True)
         widths = self._widths(room)
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
+        for index, width in enumerate(widths):
+            self.setColumnWidth(index, width)
         is_wide = sum(widths) > room
         self.setHorizontalScrollBarPolicy(on if is_wide else off)
         self.verticalHeader().setDefaultSectionSize(line)
@@ -204,11 +204,8 @@ class TableCard(QFrame):
         self.grid = TableGrid()
         self.grid.watch_requested.connect(self.watch_requested)
         self._is_folded: bool | None = None
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 5, 8, 5)
-        layout.setSpacing(2)
-        layout.addLayout(row(self.fold, self.count, self.copy_button, stretch=1))
-        layout.addWidget(self.grid)
+        heading = row(self.fold, self.count, self.copy_button, stretch=1)
+        column(self, 2, margin=(8, 5, 8, 5), parts=[heading, self.grid])
 
     def show_part(self, table: Table) -> None:
         self.fold.setText(button_text(table.title))

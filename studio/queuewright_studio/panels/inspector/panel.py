@@ -14,13 +14,7 @@ from queuewright_studio.forms.tab_order import order_tabs, tab_stops
 from queuewright_studio.panels.inspector.block_form import BlockForm
 from queuewright_studio.panels.inspector.board_form import ItemForm
 from queuewright_studio.panels.inspector.model_form import ModelForm
-from queuewright_studio.widgets.controls import (
-    Label,
-    column,
-    dispose,
-    scroller,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import Label, column, dispose, scroller, use_form_style
 
 
 class Inspector(QWidget):
@@ -32,10 +26,8 @@ class Inspector(QWidget):
         self._open_folds: set[str] = set()  # carried from one block's form to the next
         self._selection = document.selection
         self._items = document.selected_items
-        self._area = scroller()
-        self._page = QWidget()
-        self._forms = column(self._page)
-        self._area.setWidget(self._page)
+        self._forms = column()
+        self._area = scroller(self._forms)
         column(self).addWidget(self._area)
         self.setMinimumWidth(296)
         use_form_style(self)

@@ -4,20 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QGridLayout,
-    QScrollArea,
-    QSizePolicy,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QSizePolicy, QSpinBox, QWidget
 
 from queuewright.control.breakpoints import MOST_HITS, Breakpoint
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
-from queuewright_studio.widgets.cards import button, label
-from queuewright_studio.widgets.controls import column, dispose
+from queuewright_studio.widgets.controls import Label, button, column, dispose
 
 _EMPTY = (
     "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "
@@ -30,7 +22,7 @@ class BreakpointRow:
         self._player, self._breakpoint = player, breakpoint
         self.enabled = QCheckBox()
         self.enabled.setMaximumWidth(480)
-        self.hits = label()
+        self.hits = Label(wrap=False)
         self.hits.setMinimumWidth(70)
         self.from_hit = QSpinBox(minimum=1, maximum=MOST_HITS)
         self.from_hit.setKeyboardTracking(False)
@@ -41,7 +33,7 @@ class BreakpointRow:
         back = "When did it last hold?" if is_condition else "Back to the last hit"
         self.back = button(back, partial(player.search_back, [breakpoint]), "link")
         self.remove = button("Remove", partial(player.breakpoints.remove, breakpoint), "link")
-        self.note = label(role="error")
+        self.note = Label(role="error", wrap=False)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.widgets = (self.enabled, self.hits, self.from_hit, self.back, self.remove, self.note)
         self.enabled.clicked.connect(lambda wanted: player.breakpoints.enable(breakpoint, wanted))
@@ -68,12 +60,14 @@ class BreakpointsPanel(QScrollArea):
         self.setAccessibleName("Breakpoints")
         self.rows: dict[Breakpoint, BreakpointRow] = {}
         self.add_button = button("Add breakpoint…", self.ask)
-        self._empty = label(_EMPTY, "muted", wrap=True)
+        self._empty = Label(_EMPTY, "muted")
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(20)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(5, 1)
-        self._heads = [label(text, "muted") for text in ("Breakpoint", "Hits", "Stop from hit")]
+        self._heads = [
+            Label(text, "muted", wrap=False) for text in ("Breakpoint", "Hits", "Stop from hit")
+        ]
         for index, head in enumerate(self._heads):
             self._grid.addWidget(head, 0, index)
         page = QWidget()

@@ -4,22 +4,13 @@ import re
 
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
-    QPushButton,
-    QSizePolicy,
-    QSlider,
-    QStyle,
-    QWidget,
-)
+from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QSlider, QStyle, QWidget
 
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column, row
+from queuewright_studio.widgets.controls import SPACE, Label, column, row
 
 _HANDLE = 14  # its width in the style sheet
 _LONGEST_SPEED = "0.003 seconds a second"
@@ -114,15 +105,12 @@ class ClockDisplay(QWidget):
     def __init__(self, player: Player) -> None:
         super().__init__()
         self._player = player
-        self.state = label(role="muted")
-        self.time = label(role="heading")
+        self.state = Label(role="muted", wrap=False)
+        self.time = Label(role="heading", wrap=False)
         self.time.setAccessibleName("Clock")
         self.progress = _Progress()
-        row = QHBoxLayout()
-        row.addWidget(self.state)
-        row.addStretch()
-        row.addWidget(self.time)
-        column(self, 3, margin=(6, 2, 6, 3), parts=[row, self.progress])
+        words = row(self.state, SPACE, self.time, stretch=-1, spacing=3)
+        column(self, 3, margin=(6, 2, 6, 3), parts=[words, self.progress])
         player.advanced.connect(self._follow)
         player.state_changed.connect(self._follow)
         player.document.changed.connect(self._follow)
@@ -151,13 +139,12 @@ class ClockDisplay(QWidget):
         self.progress.show_share(share)
 
 
-class Narration(QLabel):
+class Narration(Label):
     """One line on what has just happened in the run."""
 
     def __init__(self, player: Player) -> None:
-        super().__init__()
+        super().__init__(wrap=False)
         self._player = player
-        self.setTextFormat(Qt.TextFormat.PlainText)
         self.setIndent(8)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         player.state_changed.connect(self._tell_state)

@@ -3,20 +3,12 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from queuewright.blocks.registry import blocks_where
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model, spelled
+from queuewright_studio.widgets.controls import DialogButtons, Label, column, row
 
 _KINDS = {
     "condition": "A condition comes true",
@@ -55,21 +47,11 @@ class StopDialog(QDialog):
         self.subject = QLineEdit()
         self.subject.setAccessibleName("Where to stop")
         self.subject.setMinimumWidth(280)
-        self.error = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.error.setProperty("role", "error")
+        self.error = Label(role="error")
         self.error.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(verb.split()[0], QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        row = QHBoxLayout()
-        row.addWidget(self.kind)
-        row.addWidget(self.subject, 1)
-        column = QVBoxLayout(self)
-        column.addWidget(QLabel("Stop when"))
-        column.addLayout(row)
-        column.addWidget(self.error)
-        column.addWidget(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        line = row(self.kind, self.subject, stretch=1, spacing=6)
+        buttons = DialogButtons(self, verb.split()[0])
+        column(self, margin=11, parts=[QLabel("Stop when"), line, self.error, buttons])
         self.kind.currentIndexChanged.connect(self._follow_kind)
         self.subject.textEdited.connect(self.error.clear)
 

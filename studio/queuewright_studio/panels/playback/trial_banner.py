@@ -6,8 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.cards import button
-from queuewright_studio.widgets.controls import Label, row
+from queuewright_studio.widgets.controls import Label, button, row
 
 
 class TrialBanner(QFrame):

@@ -1,6 +1,7 @@
 """The changes that the user has made to the run, each of which can be taken back."""
 
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Placed
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import Button, Label, column, dispose, scroller
+from queuewright_studio.widgets.controls import SPACE, Button, Label, column, dispose, scroller
 
 
 class ChangeList(QWidget):
@@ -27,13 +28,9 @@ class ChangeList(QWidget):
         self._grid.setColumnStretch(1, 1)
         self._grid.setHorizontalSpacing(8)
         self._grid.setVerticalSpacing(2)
-        content = QWidget()
-        inner = column(content, 0, parts=[self._hint, self._grid])
-        inner.addStretch(1)
-        area = scroller()
-        area.setWidget(content)
+        area = scroller(column(spacing=0, parts=[self._hint, self._grid, SPACE]))
         area.setAccessibleName("Your changes")
-        for widget in (content, area.viewport()):
+        for widget in (cast(QWidget, area.widget()), area.viewport()):
             widget.setAutoFillBackground(False)
         column(self, 8, margin=(8, 4, 4, 0), parts=[Label("Your changes", "muted"), area])
 
@@ -54,7 +51,6 @@ class ChangeList(QWidget):
             elif not is_made:
                 text, role = f"{text} (still to come)", "muted"
             time = Label(f"at {placed.time:,.6g}", "muted", wrap=False)
-            time.setMinimumWidth(0)
             button = Button("undo", "Take back", partial(self._player.take_back, placed), "link")
             button.setAccessibleName(f"Take back: {text}")
             self.buttons.append(button)

@@ -15,13 +15,7 @@ from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.change_list import ChangeList
 from queuewright_studio.panels.state.tree import RowItem, RowTree
-from queuewright_studio.widgets.controls import (
-    Button,
-    Label,
-    column,
-    row,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import Button, Label, column, row, split, use_form_style
 
 _EXPRESSION = Key("watch", Kind.NUMBER, "Watch", "", has_entity=False)
 _SECTIONS = ("Watched", "Variables", "Parameters")
@@ -77,15 +71,9 @@ class WatchPanel(LivePanel):
 
     def _lay_out(self) -> None:
         left = QWidget()
-        entry = row(self.line, self.drop)
-        entry.setContentsMargins(4, 0, 4, 4)
-        column(left, 2, parts=[self.values, entry])
+        column(left, 2, parts=[self.values, row(self.line, self.drop, margin=(4, 0, 4, 4))])
         splitter = QSplitter()
-        for widget in (left, self.blocks, self.changes):
-            splitter.addWidget(widget)
-        splitter.setHandleWidth(1)
-        splitter.setChildrenCollapsible(False)
-        splitter.setSizes([480, 510, 370])
+        split(splitter, [left, self.blocks, self.changes], [480, 510, 370])
         column(self.body, 0, parts=[splitter, self.refusal], stretch=0)
 
     def _start_afresh(self) -> None:

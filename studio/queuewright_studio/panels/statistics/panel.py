@@ -2,14 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QHBoxLayout,
-    QHeaderView,
-    QLineEdit,
-    QPushButton,
-    QTableView,
-)
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTableView
 
 from queuewright.control.controller import Controller
 from queuewright.model.building import Builder
@@ -25,8 +18,7 @@ from queuewright_studio.panels.statistics.table import (
     is_split,
     with_splits_under_wholes,
 )
-from queuewright_studio.widgets.cards import label
-from queuewright_studio.widgets.controls import column, tooltip
+from queuewright_studio.widgets.controls import Label, button, column, row, tooltip
 from queuewright_studio.widgets.tables import table_view
 
 _MOST_CHANGES = 3  # named in the note; its tooltip has more
@@ -47,21 +39,15 @@ class StatisticsPanel(LivePanel):
         self.by_type.setToolTip("Show each statistic for each entity type too")
         self.by_type.setChecked(True)
         self.by_type.toggled.connect(self.refresh)
-        self.remark = label(role="muted", wrap=True)
-        self.changes = label(role="warning", wrap=True)
+        self.remark = Label(role="muted")
+        self.changes = Label(role="warning")
         self.changes.setContentsMargins(6, 2, 6, 0)
-        self.copy_button = QPushButton("Copy")
+        self.copy_button = button("Copy", self.copy)
         self.copy_button.setToolTip("Copy the selected rows, or all, for a spreadsheet")
-        self.copy_button.clicked.connect(self.copy)
         self.table = StatisticsTable()
         self.view = self._make_view()
-        top = QHBoxLayout()
-        top.setContentsMargins(6, 0, 6, 0)
-        top.setSpacing(12)
-        top.addWidget(self.filter)
-        top.addWidget(self.by_type)
-        top.addWidget(self.remark, 1)
-        top.addWidget(self.copy_button)
+        tools = self.filter, self.by_type, self.remark, self.copy_button
+        top = row(*tools, stretch=2, spacing=12, margin=(6, 0, 6, 0))
         column(self.body, 2, margin=(8, 6, 4, 0), parts=[top, self.changes, self.view])
 
     def _make_view(self) -> QTableView:

@@ -15,8 +15,7 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.csv_export import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
-from queuewright_studio.widgets.cards import button
-from queuewright_studio.widgets.controls import Choice, Label, column, row
+from queuewright_studio.widgets.controls import Choice, Label, button, column, row
 from queuewright_studio.widgets.tables import table_view
 
 
@@ -52,8 +51,8 @@ class TracePanel(LivePanel):
             widget.setFixedWidth(width)
         self.status.setIndent(8)
         filters = self.block, self.kind, self.entity
-        bar = row(*filters, self.status, self.export_trace, self.export_visits, stretch=3)
-        bar.setContentsMargins(8, 6, 8, 2)
+        exports = self.export_trace, self.export_visits
+        bar = row(*filters, self.status, *exports, stretch=3, margin=(8, 6, 8, 2))
         view = self.view
         view.setAccessibleDescription("Enter goes to an event. Shift+Enter follows its entity.")
         follow = QShortcut(QKeySequence("Shift+Return"), view)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 from queuewright.classroom.lab import Control
 from queuewright.errors import Problem
 from queuewright_studio.forms.field import Message
-from queuewright_studio.widgets.controls import Choice, Label, column, mark, row, tooltip
+from queuewright_studio.widgets.controls import Choice, Label, column, restyle, row, tooltip
 from queuewright_studio.widgets.text_cards import button_text
 
 _LABEL_WIDTH = 116
@@ -95,7 +95,7 @@ class ControlField(QWidget):
     def say(self, messages: Sequence[str]) -> None:
         # A lab words its refusals to follow the control's name: "must be at least 1."
         self.message.say([text[:1].upper() + text[1:] for text in messages])
-        mark(self.editor, "problem", self.message.severity)
+        restyle(self.editor, "problem", self.message.severity)
 
     def _flip(self, event: object) -> None:
         assert isinstance(self.editor, QCheckBox)

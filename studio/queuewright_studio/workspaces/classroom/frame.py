@@ -14,15 +14,17 @@ from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
 from queuewright_studio.panels.findings.view import FindingsView
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import (
+    SPACE,
     Choice,
     Label,
+    Part,
     column,
     dispose,
-    frame,
+    rule,
     scroller,
-    style_sheet,
+    split,
+    use_form_style,
 )
 from queuewright_studio.workspaces.classroom.controls import ControlPanel
 from queuewright_studio.workspaces.classroom.models import ModelChoice
@@ -60,8 +62,6 @@ class LabFrame(QSplitter):
         self._presets_heading = Label("Worked example", "heading")
         self.presets = Choice(self.choose_preset)
         self.presets.setAccessibleName("Worked example")
-        self._side = scroller()
-        self._side.setAccessibleName("Settings")
         self._was_at_end = False
         self._lay_out()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -69,8 +69,6 @@ class LabFrame(QSplitter):
             self.models.changed.connect(self._fit)
         self.transport.wanted.connect(self._commit)
         self.transport.moved.connect(self._show_step)
-        theme.changes.changed.connect(self._restyle)
-        self._restyle()
         self._fit()
 
     def follow_model(self, opened: Model) -> None:
@@ -91,40 +89,29 @@ class LabFrame(QSplitter):
         self._restart()
 
     def _lay_out(self) -> None:
-        middle, page = QWidget(), QWidget()
-        self._stack = column(middle, 0)
-        upright = QSplitter(Qt.Orientation.Vertical)
+        middle, upright = QWidget(), QSplitter(Qt.Orientation.Vertical)
         if self.scene:
             upright.addWidget(self.scene)
         upright.addWidget(self.view)
         upright.setSizes([200, 500])
         upright.splitterMoved.connect(self._limit_tables)
-        self._stack.addWidget(upright, 1)
-        rule = frame("rule")
-        rule.setFixedHeight(1)
-        self._stack.addWidget(rule)
-        self._stack.addWidget(self.transport)
-        self._form = column(page, 8, 12)
-        self._form.addWidget(Label(self.lab.title, "title"))
-        self._form.addWidget(Label(self.lab.help, "muted"))
+        column(middle, 0, parts=[upright, rule(), self.transport], stretch=0)
+
+        parts: list[Part] = [Label(self.lab.title, "title"), Label(self.lab.help, "muted")]
         if self.models is not None:
-            self._form.addWidget(Label("Model", "heading"))
-            self._form.addWidget(self.models)
-        self._form.addWidget(self._presets_heading)
-        self._form.addWidget(self.presets)
-        self._form.addWidget(Label("Settings", "heading"))
-        self._form.addWidget(self.controls)
-        self._form.addWidget(self.worksheet)
+            parts += [Label("Model", "heading"), self.models]
+        parts += [self._presets_heading, self.presets]
+        parts += [Label("Settings", "heading"), self.controls, self.worksheet, SPACE]
+        self._form = column(spacing=8, margin=12, parts=parts)
+        side = scroller(self._form)
+        side.setAccessibleName("Settings")
+        side.setMinimumWidth(250)
+        use_form_style(side)
         self.worksheet.setVisible(self.scene is not None)
-        self._form.addStretch(1)
-        self._side.setWidget(page)
-        self._side.setMinimumWidth(250)
-        self.addWidget(middle)
-        self.addWidget(self._side)
+
+        split(self, [middle, side], [900, 290])
         self.setStretchFactor(0, 1)
-        self.setSizes([900, 290])
-        self.setHandleWidth(1)
-        self.setCollapsible(0, False)
+        self.setCollapsible(1, True)
 
     def _fit(self) -> None:
         """Make the controls for the model. An edited model keeps what was typed for it."""
@@ -216,9 +203,3 @@ class LabFrame(QSplitter):
         )
         lines = [f"{entry.control.label}: {entry.message.text()}" for entry in marked]
         self.view.show_findings([Text(line, "warning") for line in lines or [str(error)]])
-
-    def _restyle(self) -> None:
-        error = theme.current().error
-        self._side.setStyleSheet(
-            f'{style_sheet()} QPlainTextEdit[problem="error"] {{ border: 1px solid {error}; }}'
-        )

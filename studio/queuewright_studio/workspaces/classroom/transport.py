@@ -8,8 +8,7 @@ from PySide6.QtGui import QAction, QHideEvent, QKeySequence
 from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Choice, icon, row
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import Choice, icon, row, set_role
 
 SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 200, 1000, 10_000)  # steps a second
 _LONGEST_PLAY = 60  # seconds, at the speed that a lab starts with
@@ -54,9 +53,8 @@ class Transport(QWidget):
         self.speeds.setAccessibleName("Speed")
         self.speeds.setToolTip("Speed (+ and -)")
         self.speeds.setFixedWidth(self.fontMetrics().horizontalAdvance("10,000 a second") + 44)
-        layout = row(*buttons, self.slider, self.place, self.speeds, owner=self, stretch=5)
-        layout.setContentsMargins(10, 6, 10, 6)
-        layout.setSpacing(6)
+        parts = *buttons, self.slider, self.place, self.speeds
+        row(*parts, owner=self, stretch=5, spacing=6, margin=(10, 6, 10, 6))
         theme.changes.changed.connect(self._paint)
         self._paint()
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from queuewright.classroom import labs
 from queuewright_studio.core.document import Document
 from queuewright_studio.panels.findings.table_model import bold
-from queuewright_studio.widgets.controls import column, tooltip
+from queuewright_studio.widgets.controls import column, split, tooltip
 from queuewright_studio.workspaces.classroom.frame import LabFrame
 
 _NAME = Qt.ItemDataRole.UserRole
@@ -32,12 +32,9 @@ class LabWindow(QWidget):
         self._items: dict[str, QListWidgetItem] = {}
         self.list, self._stack, parts = QListWidget(), QStackedWidget(), QSplitter()
         self._fill_list()
-        parts.addWidget(self.list)
-        parts.addWidget(self._stack)
+        split(parts, [self.list, self._stack], [200, 1160])
         parts.setStretchFactor(1, 1)
-        parts.setSizes([200, 1160])
-        parts.setHandleWidth(1)
-        parts.setCollapsible(1, False)
+        parts.setCollapsible(0, True)
         column(self).addWidget(parts)
         self.list.currentItemChanged.connect(self._follow_list)
         self.list.itemClicked.connect(lambda _: self.frame.setFocus())

@@ -1,21 +1,12 @@
 """Asks for prices, and writes the output that adds up what a run costs."""
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QGridLayout, QLineEdit, QWidget
 
 from queuewright.model.model import TIME_UNITS, Model
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import value_of
-from queuewright_studio.widgets.controls import Label, column, scroller
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import DialogButtons, Label, column, scroller, set_role
 from queuewright_studio.workspaces.experiments import costs, edits
 from queuewright_studio.workspaces.experiments.costs import Charge
 from queuewright_studio.workspaces.experiments.starters import numeric_parameters
@@ -53,8 +44,7 @@ class CostDialog(QDialog):
         self.period.setCurrentText(per)
         self.entries: dict[str, QLineEdit | QCheckBox] = {}
         self._charges, self._units = offered, list[Label]()
-        page, area = QWidget(), scroller()
-        self._grid = QGridLayout(page)
+        self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setColumnStretch(0, 1)
         for position in (1, 2):
@@ -65,23 +55,16 @@ class CostDialog(QDialog):
             self._add_row("Prices are per", self.period)
         self._add_row("Name of the sum", self.name_line)
         self._grid.setRowStretch(self._grid.rowCount(), 1)
-        area.setWidget(page)
         self.message = Label()
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.use_button = buttons.button(kinds.Ok)
-        self.use_button.setText("Use this cost")
+        buttons = DialogButtons(self, "Use this cost")
+        self.use_button = buttons.ok
         self.use_button.setProperty("role", "primary")
-        layout = column(self, 12, margin=16)
         loses_none = self._units and all(one.is_rate or one.is_money for one in offered)
         task = _TICK if all(one.is_money for one in offered) else _PRICE
         introduction = task + _SUM + (_LOSSES if loses_none else "")
-        layout.addWidget(Label(introduction if offered else _NOTHING))
-        layout.addWidget(area, 1)
-        layout.addWidget(self.message)
-        layout.addWidget(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        lead = Label(introduction if offered else _NOTHING)
+        parts = lead, scroller(self._grid), self.message, buttons
+        column(self, 12, margin=16, parts=parts, stretch=1)
         self.name_line.textChanged.connect(self._follow)
         self.period.currentIndexChanged.connect(self._follow)
         self._follow()

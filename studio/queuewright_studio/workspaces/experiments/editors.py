@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QGridLayout, QWidget
 
 from queuewright.errors import DataError
@@ -17,7 +16,7 @@ from queuewright_studio.fitting.source import DataSource, load
 from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.simple import TextEditor
-from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
+from queuewright_studio.widgets.controls import SPACE, Button, Choice, column, dispose, row
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.workspaces.experiments.starters import first_constraint, first_limit
 from queuewright_studio.workspaces.experiments.statistic_picker import (
@@ -40,9 +39,7 @@ class StatisticEditor(Editor):
         self.control = self._choice = StatisticChoice(self.place.document, self.place.write)
         self._cost_button = Button("calculator-variant-outline", "", self._price, "link")
         self._cost_button.setObjectName("cost")
-        layout = column(self, 2)
-        layout.addWidget(self._choice)
-        layout.addWidget(self._cost_button, 0, Qt.AlignmentFlag.AlignLeft)
+        column(self, 2, parts=[self._choice, self._cost_button])
 
     def refresh(self) -> None:
         name, model = text_of(self.place.value), self.place.model
@@ -70,13 +67,10 @@ class GridEditor(Editor):
     is_wide = True
 
     def build(self) -> None:
-        self._body, self._sheet = column(self, 2), QWidget()
+        self._sheet, self.buttons = QWidget(), row(SPACE)
+        self._body = column(self, 2, parts=[self._sheet, self.buttons])
         self._shape: object = None
         self._updates: list[Callable[[], object]] = []
-        self.buttons = row()
-        self._body.addWidget(self._sheet)
-        self._body.addLayout(self.buttons)
-        self.buttons.addStretch(1)
 
     def shape(self) -> object:
         return len(as_list(self.place.value))
@@ -205,9 +199,7 @@ class ObservedEditor(Editor):
         self._column.setAccessibleName("Column")
         self._read: object = None
         self._columns: list[tuple[str, str]] = []
-        layout = column(self, 4)
-        layout.addWidget(self._file, 0, Qt.AlignmentFlag.AlignLeft)
-        layout.addWidget(self._column)
+        column(self, 4, parts=[self._file, self._column])
 
     def refresh(self) -> None:
         table = self.place.value if isinstance(self.place.value, Mapping) else {}

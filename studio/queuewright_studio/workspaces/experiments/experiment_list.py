@@ -45,10 +45,8 @@ class ExperimentList(QWidget):
         self.duplicate = Button("content-copy", "Duplicate", self._duplicate)
         self.delete = Button("trash-can-outline", "Delete", self._delete)
         self._tools = (self.rename, self.duplicate, self.delete)
-        layout = column(self, margin=10)
-        layout.addLayout(row(Label("Experiments", "heading"), *self._tools))
-        layout.addWidget(self.new)
-        layout.addWidget(self.names, 1)
+        heading = row(Label("Experiments", "heading"), *self._tools)
+        column(self, margin=10, parts=[heading, self.new, self.names], stretch=2)
         self.setMinimumWidth(190)
 
     def refresh(self, current: str | None, running: str | None) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from queuewright.experiments.method import MethodSpec
 from queuewright.experiments.methods import declarations
-from queuewright_studio.widgets.controls import Label, column, scroller
+from queuewright_studio.widgets.controls import SPACE, Label, button, column, scroller
 
 
 class Questions(QWidget):
@@ -16,9 +16,7 @@ class Questions(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        page, area = QWidget(), scroller()
-        layout = column(page, 12, margin=20)
-        layout.addWidget(Label("What do you want to know?", "title"))
+        layout = column(spacing=12, margin=20, parts=[Label("What do you want to know?", "title")])
         self.cards: dict[str, QPushButton] = {}
         asked = Counter(one.question for one in declarations().values())
         groups: dict[str, list[MethodSpec]] = {}
@@ -35,22 +33,14 @@ class Questions(QWidget):
                 grid.addWidget(self._card(one, heading), *divmod(index, width))
                 grid.setColumnStretch(index % width, 1)
         layout.addStretch(1)
-        area.setWidget(page)
-        column(self).addWidget(area)
+        column(self).addWidget(scroller(layout))
 
     def _card(self, one: MethodSpec, heading: str) -> QPushButton:
-        card = self.cards[one.type] = QPushButton()
-        card.setProperty("role", "card")
+        card = self.cards[one.type] = button("", partial(self.chosen.emit, one), "card")
         card.setAccessibleName(heading)
         card.setAccessibleDescription(one.help)
         card.setCursor(Qt.CursorShape.PointingHandCursor)
         card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        inside = column(card, 4, margin=12)
-        inside.addWidget(Label(heading, "heading"))
-        inside.addWidget(Label(one.help, "muted"))
-        inside.addStretch(1)
-        card.clicked.connect(partial(self._choose, one.type))
+        words = Label(heading, "heading"), Label(one.help, "muted")
+        column(card, 4, margin=12, parts=[*words, SPACE])
         return card
-
-    def _choose(self, type: str, _checked: bool = False) -> None:
-        self.chosen.emit(declarations()[type])

@@ -1,10 +1,10 @@
 """Where experiments run. This is the user's own setting, and is never in a model."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from queuewright.workers import core_count
 from queuewright_studio.widgets import preferences
-from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.controls import DialogButtons, Label
 
 _HELP = (
     "With the address of a Dask scheduler, the model and its data are sent to that cluster. "
@@ -23,10 +23,7 @@ class WorkersDialog(QDialog):
         self.cluster.setClearButtonEnabled(True)
         self.cluster.textChanged.connect(lambda text: self.workers.setEnabled(not text.strip()))
         self.cluster.setText(preferences.cluster())
-        button = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(button.Ok | button.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = DialogButtons(self)
         form = QFormLayout(self)
         form.addRow("Workers", self.workers)
         form.addRow("Cluster", self.cluster)

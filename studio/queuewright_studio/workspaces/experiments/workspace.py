@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from queuewright.errors import Problem
 from queuewright.experiments.findings import Action
@@ -13,12 +13,7 @@ from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import (
-    column,
-    dispose,
-    scroller,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import column, dispose, scroller, split, use_form_style
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.experiment_list import ExperimentList
 from queuewright_studio.workspaces.experiments.form import ExperimentForm, declaration_of
@@ -39,18 +34,13 @@ class ExperimentWorkspace(QSplitter):
         self.list = ExperimentList(document)
         self.questions = Questions()
         self.results = ResultsPane(document, runner)
-        self._middle, self._side, page = QStackedWidget(), scroller(), QWidget()
+        self._middle, self._forms = QStackedWidget(), column()
         self._middle.addWidget(self.questions)
         self._middle.addWidget(self.results)
-        self._forms = column(page)
-        self._side.setWidget(page)
+        self._side = scroller(self._forms)
         self._side.setMinimumWidth(300)
-        for widget in (self.list, self._middle, self._side):
-            self.addWidget(widget)
+        split(self, [self.list, self._middle, self._side], [210, 810, 340])
         self.setStretchFactor(1, 1)
-        self.setSizes([210, 810, 340])
-        self.setHandleWidth(1)
-        self.setChildrenCollapsible(False)
 
         self.list.chosen.connect(self.choose)
         self.list.rename_wanted.connect(self._start_renaming)

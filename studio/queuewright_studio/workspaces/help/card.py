@@ -2,17 +2,10 @@
 
 from PySide6.QtCore import QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.cards import button
-from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.controls import SPACE, Label, button, column, row
 from queuewright_studio.workspaces.help.lesson import STEPS, LessonStep
 
 _LONGEST_TEXT = 260  # it may quote a problem, which the list of problems has in full
@@ -34,15 +27,9 @@ class GuideCard(QFrame):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.do_button = button("", self.accepted.emit)
         self.leave_button = button("", self.left.emit, "link")
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.do_button)
-        buttons.addStretch()
-        buttons.addWidget(self.leave_button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 12, 16, 12)
-        for label in (self.count, self.title, self.text):
-            column.addWidget(label, label is self.text)
-        column.addLayout(buttons)
+        buttons = row(self.do_button, SPACE, self.leave_button, stretch=-1, spacing=6)
+        parts = self.count, self.title, self.text, buttons
+        column(self, margin=(16, 12, 16, 12), parts=parts, stretch=2)
 
     def show_step(self, step: LessonStep) -> None:
         count = f"step {step.number} of {STEPS}" if step.do else "done"

@@ -11,12 +11,11 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.cards import label
+from queuewright_studio.widgets.controls import Label, column
 from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.help.entries import SearchEntry, matches
 
@@ -55,11 +54,8 @@ class SearchBox(QFrame):
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.itemClicked.connect(self._choose)
         self.list.currentItemChanged.connect(self._describe)
-        self.remark = label(role="muted", wrap=True)
-        column = QVBoxLayout(self)
-        column.addWidget(self.field)
-        column.addWidget(self.list)
-        column.addWidget(self.remark)
+        self.remark = Label(role="muted")
+        column(self, margin=11, parts=[self.field, self.list, self.remark])
 
     def open(self, entries: Sequence[SearchEntry]) -> None:
         self._entries = entries
@@ -112,10 +108,10 @@ class SearchBox(QFrame):
 def _row(entry: SearchEntry) -> QTreeWidgetItem:
     place = entry.place if entry.is_enabled else f"{entry.place}, not now"
     row = QTreeWidgetItem([entry.title, entry.keys, place])
-    for column in range(1 if entry.is_enabled else 0, 3):
-        row.setForeground(column, QColor(theme.current().muted))
-    for column in (1, 2):
-        row.setTextAlignment(column, RIGHT)
+    for cell in range(1 if entry.is_enabled else 0, 3):
+        row.setForeground(cell, QColor(theme.current().muted))
+    for cell in (1, 2):
+        row.setTextAlignment(cell, RIGHT)
     row.setIcon(0, icons.block_icon(entry.block_type) if entry.block_type else _gap())
     return row
 

@@ -4,16 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QFormLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
@@ -22,7 +13,7 @@ from queuewright.model.reading import load
 from queuewright.model.values import text_of
 from queuewright_studio.core.examples import examples
 from queuewright_studio.core.values import literal_of
-from queuewright_studio.widgets.controls import Label, scroller
+from queuewright_studio.widgets.controls import SPACE, DialogButtons, Label, column, scroller
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 
 
@@ -56,29 +47,20 @@ class PairingDialog(QDialog):
         for example in examples():
             self._offer(f"Example: {example.title}", partial(self._with_model, example))
         self.fields = {key: QLineEdit(text_of(value)) for key, value in model.parameters.items()}
-        sheet = QWidget()
-        form = QFormLayout(sheet)
+        form = QFormLayout()
         form.setContentsMargins(0, 4, 0, 0)
         for key, field in self.fields.items():
             caption = Label(key, wrap=False)
+            caption.setMinimumWidth(1)
             field.setAccessibleName(key)
             form.addRow(caption, field)
-        self._values = scroller()
-        self._values.setWidget(sheet)
+        self._values = scroller(form)
         self._values.setAccessibleName("Parameters")
         self.fault = Label(role="error")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         remark = "Both use one seed, so blocks with the same name draw the same random numbers."
-        column = QVBoxLayout(self)
-        column.addWidget(Label(f"Beside “{name}”, run"))
-        column.addWidget(self.choice)
-        column.addWidget(self._values, 100)
-        column.addStretch(1)
-        for widget in (Label(remark, "muted"), self.fault, buttons):
-            column.addWidget(widget)
+        top = Label(f"Beside “{name}”, run"), self.choice, self._values
+        foot = Label(remark, "muted"), self.fault, DialogButtons(self, "Run")
+        column(self, margin=11, parts=[*top, SPACE, *foot]).setStretchFactor(self._values, 100)
         self.choice.currentIndexChanged.connect(self._follow_choice)
         self._follow_choice()
         self.setMinimumWidth(460)

@@ -13,7 +13,7 @@ from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.wording import reading
 from queuewright_studio.panels.charts.panel import ChartsPanel
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import set_role
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 from queuewright_studio.workspaces.stage.slides import Slides
 

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
 
 from queuewright.formatting import format_number
+from queuewright_studio.widgets.controls import button
 from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.experiments.starters import key_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
@@ -40,15 +41,13 @@ class Scoreboard(QFrame):
             heading.setAlignment(RIGHT)
             grid.addWidget(heading, 0, column)
         for row in range(len(self.names)):
-            button = QPushButton()
-            button.setAutoDefault(True)  # so that Enter presses it: Space runs and pauses
-            button.setToolTip("Choose another statistic")
-            button.setProperty("role", "link")
-            button.setStyleSheet("font-size: 14pt; padding: 1px 4px")
-            button.clicked.connect(partial(self._ask, row))
-            self.buttons.append(button)
+            link = button("", partial(self._ask, row), "link")
+            link.setAutoDefault(True)  # so that Enter presses it: Space runs and pauses
+            link.setToolTip("Choose another statistic")
+            link.setStyleSheet("font-size: 14pt; padding: 1px 4px")
+            self.buttons.append(link)
             self.cells.append([one_line(role="heading") for _ in range(3)])
-            grid.addWidget(button, row + 1, 0)
+            grid.addWidget(link, row + 1, 0)
             for column, cell in enumerate(self.cells[row], 1):
                 cell.setAlignment(RIGHT)
                 grid.addWidget(cell, row + 1, column)
@@ -58,10 +57,10 @@ class Scoreboard(QFrame):
 
     def refresh(self) -> None:
         found = [run.statistics() for run in self._pair.runs]
-        for name, button, cells in zip(self.names, self.buttons, self.cells, strict=True):
+        for name, link, cells in zip(self.names, self.buttons, self.cells, strict=True):
             first, second = (side.get(name) for side in found)
             gap = None if first is None or second is None else second - first
-            button.setText(name.replace("&", "&&"))
+            link.setText(name.replace("&", "&&"))
             cells[0].setText(format_number(first))
             cells[1].setText(format_number(second))
             cells[2].setText(("+" if gap and gap > 0 else "") + format_number(gap))
@@ -70,5 +69,5 @@ class Scoreboard(QFrame):
         self.names[row] = name
         self.refresh()
 
-    def _ask(self, row: int, _checked: bool = False) -> None:
+    def _ask(self, row: int) -> None:
         StatisticList(self.buttons[row], self._pair.sides[0].model, partial(self.choose, row))

@@ -11,14 +11,12 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.widgets.controls import Label, row
-from queuewright_studio.widgets.style import set_role
+from queuewright_studio.widgets.controls import Label, button, column, row, set_role
 
 _SHEET = """
 QLabel { font-size: 14pt; }
@@ -70,17 +68,13 @@ class StageWindow(QWidget):
         self.setWindowTitle(title.replace("[*]", "[*][*]"))
         self.setStyleSheet(_SHEET)
         self.title = one_line(title)
-        self.status = QLabel()
-        self.status.setProperty("role", "muted")
+        self.status = Label(role="muted", wrap=False)
         self.clock = QLabel()
         self.clock.setAccessibleName("Clock")
         self.title.setObjectName("large")
         self.clock.setObjectName("large")
         top = row(self.title, self.status, self.clock, spacing=20, margin=(24, 10, 24, 10))
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(0)
-        self.column.addLayout(top)
+        self.column = column(self, 0, parts=[top])
         self.foot = row(spacing=8, margin=(24, 8, 24, 8))
         self.blank = QFrame(self)
         self.blank.setObjectName("blank")
@@ -116,13 +110,12 @@ class StageWindow(QWidget):
         self, text: str, keys: Sequence[str], act: Callable[[], object], hint: str = ""
     ) -> QPushButton:
         """A button in the foot, with keys that do the same. The first key is the one named."""
-        button = QPushButton(text)
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        button.setToolTip(f"{text} ({keys[0]})")
-        button.clicked.connect(lambda _checked=False: self._press(act))
-        self.foot.addWidget(button)
+        made = button(text, partial(self._press, act))
+        made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        made.setToolTip(f"{text} ({keys[0]})")
+        self.foot.addWidget(made)
         self.bind(keys, act, hint or f"{keys[0]}: {text.lower()}")
-        return button
+        return made
 
     def add_transport(
         self,

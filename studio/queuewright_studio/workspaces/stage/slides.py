@@ -30,9 +30,7 @@ class Slides(QWidget):
         self.setStyleSheet(
             f"{style_sheet(theme.current())} #card QWidget {{ font-size: {_TYPE_SIZE}px; }}"
         )
-        layout = column(self, 10)
-        layout.setContentsMargins(24, 0, 24, 0)
-        layout.addWidget(self.words)
+        layout = column(self, 10, margin=(24, 0, 24, 0), parts=[self.words])
         layout.addWidget(self.card, 100)
         layout.addStretch(1)
         self.runner.changed.connect(self._draw)
