@@ -1,31 +1,29 @@
 """How a lab is declared. A lab computes everything here; the studio's frame only draws it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, NoReturn
 
-from queuewright.errors import ModelError, Problem
+from queuewright.control.controller import Controller
+from queuewright.control.timeline import Moment
+from queuewright.errors import ModelError, Problem, QueuewrightError
 from queuewright.experiments.findings import Findings
+from queuewright.experiments.method import Setting
+from queuewright.model.checks import check
 from queuewright.model.model import Model
 
 
-@dataclass(frozen=True)
-class Control:
-    """`kind` is "number", "count", "flag", "choice", "text", or "numbers" for pasted text.
-
-    A count is a whole number of any size. With `when`, it shows only while that other control has
-    one of those values.
-    """
-
-    name: str
-    kind: str
-    label: str
-    help: str
-    default: Any
-    low: float | None = None
-    high: float | None = None
-    choices: tuple[str, ...] = ()  # as people read them
-    when: tuple[str, tuple[object, ...]] | None = None
+def alternatives(
+    name: str, label: str, help: str, options: Mapping[str, Sequence[Setting]]
+) -> list[Setting]:
+    """A choice that starts at its first option, and then the controls that each option shows."""
+    controls = [Setting(name, "choice", label, help, next(iter(options)), choices=tuple(options))]
+    # Where options share controls, the one with the most sets their order.
+    for control in dict.fromkeys(chain(*sorted(options.values(), key=len, reverse=True))):
+        showing = tuple(option for option in options if control in options[option])
+        controls.append(replace(control, when=(name, showing)))
+    return controls
 
 
 class Demonstration:
@@ -54,6 +52,23 @@ class Demonstration:
         raise ModelError([Problem(message, "", control, "")])
 
 
+class Animated(Demonstration):
+    """Each step is a moment of a run, which is animated beside the findings."""
+
+    def controller(self) -> Controller:
+        """A new one, before the first event."""
+        raise NotImplementedError
+
+    def moment(self, step: int) -> Moment:
+        raise NotImplementedError
+
+    def worksheet(self, with_answers: bool) -> Findings:
+        raise NotImplementedError
+
+
+Presets = Mapping[str, Mapping[str, Any]]  # worked examples
+
+
 @dataclass(frozen=True)
 class Lab:
     name: str
@@ -61,32 +76,29 @@ class Lab:
     title: str
     help: str
     make: type[Demonstration]
-    controls: tuple[Control, ...]
-    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # worked examples
-    needs_model: bool = False  # whether it works on the model that is open
+    controls: Sequence[Setting] = ()
+    presets: Presets = field(default_factory=dict)
     order: int = 0  # within its topic
+    # A lab that works on the open model gives the controls and presets that suit a sound one.
+    fit: Callable[[Model], tuple[Sequence[Setting], Presets]] | None = None
+
+    def fitted(self, model: Model | None) -> "Lab":
+        """Raises QueuewrightError if the lab cannot work on this model."""
+        if self.fit is None:
+            return self
+        if model is None or not model.blocks:
+            raise QueuewrightError("This lab works on a model. Open one, or choose an example.")
+        if mistakes := [problem for problem in check(model) if problem.is_error]:
+            raise QueuewrightError(f"The model cannot run yet. {mistakes[0]}")
+        controls, presets = self.fit(model)
+        return replace(self, controls=controls, presets=presets, fit=None)
 
     def start(self, model: Model | None = None, **values: Any) -> Demonstration:
         """Raises QueuewrightError; a ModelError's problem has the control's name as its key."""
-        values = {control.name: control.default for control in self.controls} | values
-        for control in self.controls:
+        controls = self.fitted(model).controls
+        values = {control.name: control.default for control in controls} | values
+        for control in controls:
             is_shown = control.when is None or values[control.when[0]] in control.when[1]
-            if is_shown and (fault := _fault(control, values[control.name])):
+            if is_shown and (fault := control.fault(values[control.name], largest=1e300)):
                 raise ModelError([Problem(fault, "", control.name, "")])
         return self.make(values, model)
-
-
-def _fault(control: Control, value: Any) -> str:
-    if control.kind == "choice" and value not in control.choices:
-        return f"must be one of {', '.join(control.choices)}."
-    if control.kind not in ("number", "count"):
-        return ""
-    if type(value) is not int and (control.kind == "count" or type(value) is not float):
-        return "must be a whole number." if control.kind == "count" else "must be a number."
-    if not -1e300 < value < 1e300:
-        return "is too large."
-    if control.low is not None and value < control.low:
-        return f"must be at least {control.low:,}."
-    if control.high is not None and value > control.high:
-        return f"must be at most {control.high:,}."
-    return ""

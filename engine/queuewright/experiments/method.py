@@ -1,5 +1,6 @@
 """How a kind of experiment is declared and written."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -15,10 +16,11 @@ from queuewright.model.statistics import describe
 
 @dataclass(frozen=True)
 class Setting:
-    """A key of an experiment. The checker, the form and the reference all come from this.
+    """A key of an experiment, or a control of a lab. Its check and its form come from this.
 
-    Its `kind` is "number", "count", "flag" or "choice", or one of these, which must also be its
-    name, so that renaming a block or a parameter can follow it:
+    Its `kind` is "number", "count" (a whole number of any size), "flag" or "choice". A lab also has
+    "text", and "numbers" for pasted text. An experiment also has these, each of which must be its
+    name too, so that renaming a block or a parameter can follow it:
 
     - "statistic": the name of one; "statistics": a list of names.
     - "scenarios": `{ NAME = { PARAMETER = value } }`.
@@ -33,12 +35,30 @@ class Setting:
     label: str
     help: str
     default: Any = None
-    required: bool = False
-    common: bool = True  # the others are folded away in the form
     low: float | None = None
     high: float | None = None
     choices: tuple[str, ...] = ()
+    required: bool = False
+    common: bool = True  # the others are folded away in an experiment's form
     placeholder: str = ""
+    # A lab shows it only while that other control has one of those values.
+    when: tuple[str, tuple[object, ...]] | None = None
+
+    def fault(self, value: Any, largest: float = math.inf) -> str:
+        """What is wrong with a choice, a number or a count, or ""."""
+        if self.kind == "choice" and value not in self.choices:
+            return f"must be one of {', '.join(self.choices)}."
+        if self.kind not in ("number", "count"):
+            return ""
+        if type(value) is not int and (self.kind == "count" or type(value) is not float):
+            return "must be a whole number." if self.kind == "count" else "must be a number."
+        if not -largest < value < largest:
+            return "is too large."
+        if self.low is not None and value < self.low:
+            return f"must be at least {self.low:,}."
+        if self.high is not None and value > self.high:
+            return f"must be at most {self.high:,}."
+        return ""
 
 
 STATISTIC = Setting("statistic", "statistic", "Statistic", "What to measure.", required=True)

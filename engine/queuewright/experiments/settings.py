@@ -1,7 +1,7 @@
 """Checking the table of an experiment against its declaration."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from queuewright.errors import ModelError, Problem, QueuewrightError, suggest
@@ -87,26 +87,18 @@ class _Checker:
     def check(self, setting: Setting, value: Any) -> None:
         if value is None or value in ([], {}):
             _require(not setting.required, f"this is missing. {setting.help}")
-        if value is not None:
-            check: Callable[[Setting, Any], None] = getattr(self, f"_{setting.kind}")
+        if value is None:
+            return
+        if check := getattr(self, f"_{setting.kind}", None):
             check(setting, value)
+        if fault := setting.fault(value):
+            raise QueuewrightError(fault)
 
     def _number(self, setting: Setting, value: Any) -> None:
         _require(_is_number(value), "must be a number.")
-        if setting.low is not None:
-            _require(value >= setting.low, f"must be at least {setting.low:,}.")
-        if setting.high is not None:
-            _require(value <= setting.high, f"must be at most {setting.high:,}.")
-
-    def _count(self, setting: Setting, value: Any) -> None:
-        _require(type(value) is int, "must be a whole number.")
-        self._number(setting, value)
 
     def _flag(self, setting: Setting, value: Any) -> None:
         _require(isinstance(value, bool), "must be true or false.")
-
-    def _choice(self, setting: Setting, value: Any) -> None:
-        _require(value in setting.choices, f"must be one of {', '.join(setting.choices)}.")
 
     def _statistic(self, setting: Setting, value: Any) -> None:
         _require(isinstance(value, str), "must be the name of a statistic, in quotes.")

@@ -2,15 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.charts.ticks import round_numbers
 from queuewright.classroom.hand.log import INTERNAL_EVENTS
-from queuewright.classroom.lab import Control, Demonstration, Lab
-from queuewright.classroom.model_lab import ModelLab
+from queuewright.classroom.lab import Demonstration, Lab, Presets
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.experiments.findings import Cell, Findings, Table, Text
+from queuewright.experiments.method import Setting
 from queuewright.formatting import format_number
 from queuewright.model.building import build
 from queuewright.model.model import Model
@@ -206,7 +206,7 @@ class TimeAdvance(Demonstration):
         return Table("Shorter and longer steps", columns, rows, highlighted=chosen)
 
 
-def _fit(model: Model) -> Lab:
+def _fit(model: Model) -> tuple[tuple[Setting, ...], Presets]:
     if len(model.blocks) > MOST_BLOCKS:
         raise QueuewrightError(
             f"This model is too large for a time line: it has {len(model.blocks):,} blocks, and "
@@ -225,14 +225,14 @@ def _fit(model: Model) -> Lab:
     step = min(step, exact.end)
     unit = model.time_unit
     controls = (
-        Control("step", "number", f"Step ({unit}s)", "How far the clock ticks.", _typed(step)),
-        Control("ticks", "count", "Ticks shown", "The length of the time line.", 20, 1, 200),
+        Setting("step", "number", f"Step ({unit}s)", "How far the clock ticks.", _typed(step)),
+        Setting("ticks", "count", "Ticks shown", "The length of the time line.", 20, 1, 200),
     )
     presets = {
         "A short step": {"step": _typed(step / 5), "ticks": 60},
         "A long step": {"step": _typed(min(step * 2.5, exact.end)), "ticks": 10},
     }
-    return replace(_PLAIN, controls=controls, presets=presets)
+    return controls, presets
 
 
 def _typed(step: float) -> float:
@@ -240,15 +240,13 @@ def _typed(step: float) -> float:
     return int(step) if step.is_integer() else float(f"{step:.12g}")
 
 
-_PLAIN = Lab(
+LAB = Lab(
     "clocks",
     "Hand simulation",
     "Fixed step or next event",
     "One clock jumps to the next event. The other ticks, and carries out each event at the end "
     "of its step: short steps waste ticks, and long ones bend the results.",
     TimeAdvance,
-    (),
-    needs_model=True,
     order=1,
+    fit=_fit,
 )
-LAB = ModelLab(**vars(_PLAIN), fit=_fit)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from queuewright.classroom.hand.log import Log
-from queuewright.classroom.model_lab import Animated
+from queuewright.classroom.lab import Animated
 from queuewright.experiments.findings import Cell, Table
 from queuewright.experiments.reports.tables import shown
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from queuewright.classroom.hand.books import BOOK_DIGITS
@@ -20,12 +19,12 @@ from queuewright.classroom.hand.events import event_table
 from queuewright.classroom.hand.log import Log
 from queuewright.classroom.hand.sheet import numbers_to_use
 from queuewright.classroom.hand.table import HandTable
-from queuewright.classroom.lab import Control, Lab
-from queuewright.classroom.model_lab import Animated, ModelLab
+from queuewright.classroom.lab import Animated, Lab, Presets
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Moment, Timeline
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Findings, Part, Text
+from queuewright.experiments.method import Setting
 from queuewright.formatting import format_number
 from queuewright.model.model import Model
 
@@ -159,22 +158,22 @@ def _time(word: str, field: Field) -> float:
     return time
 
 
-def _number_controls(fields: list[Field]) -> Iterator[Control]:
+def _number_controls(fields: list[Field]) -> Iterator[Setting]:
     for field in fields:
         if field.takes_digits:
             help = (
                 "Groups of digits in the order of use, such as 84 10 07. Left empty, it is dealt."
             )
             name = _digits_name(field)
-            yield Control(name, "numbers", field.label, help, "", when=("numbers", (DIGITS,)))
+            yield Setting(name, "numbers", field.label, help, "", when=("numbers", (DIGITS,)))
         for draw in field.draws:
             if draw.spans:
                 help = f"Values in the order of use, in place of {draw.text[:80]}."
                 name = _times_name(field, draw)
-                yield Control(name, "numbers", draw.label, help, "", when=("numbers", (TIMES,)))
+                yield Setting(name, "numbers", draw.label, help, "", when=("numbers", (TIMES,)))
 
 
-def _fit(model: Model) -> Lab:
+def _fit(model: Model) -> tuple[tuple[Setting, ...], Presets]:
     fields = fields_of(model) if len(model.blocks) <= MOST_BLOCKS else []
     draws = sum(len(field.draws) for field in fields)
     if len(model.blocks) > MOST_BLOCKS or draws > MOST_DRAWS:
@@ -188,15 +187,15 @@ def _fit(model: Model) -> Lab:
     if _is_closed(model):
         first = EVENTS
     controls = (
-        Control("table", "choice", "Table", "What a row stands for.", first,
+        Setting("table", "choice", "Table", "What a row stands for.", first,
                 choices=(CUSTOMERS, EVENTS, *stocks)),
-        Control("rows", "count", "Most rows", "The table ends here, or with the run.", 30, 1, 200),
-        Control("long_stay", "number", "Long stay", "F counts those who stay this long or more.",
+        Setting("rows", "count", "Most rows", "The table ends here, or with the run.", 30, 1, 200),
+        Setting("long_stay", "number", "Long stay", "F counts those who stay this long or more.",
                 4, 0, when=("table", (EVENTS,))),
-        Control("numbers", "choice", "Numbers", "Type a book's digits or times to get its table.",
+        Setting("numbers", "choice", "Numbers", "Type a book's digits or times to get its table.",
                 OWN, choices=(OWN, DIGITS, TIMES)),
         *_number_controls(fields),
-        Control("seed", "count", "Seed", "Another seed deals other digits to the empty boxes.",
+        Setting("seed", "count", "Seed", "Another seed deals other digits to the empty boxes.",
                 1, 0, when=("numbers", (DIGITS,))),
     )  # fmt: skip
     presets: dict[str, dict[str, Any]] = {}
@@ -206,20 +205,18 @@ def _fit(model: Model) -> Lab:
         presets["The book's event list"] = {"numbers": DIGITS, "table": EVENTS, "rows": 60, **book}
     if any(field.takes_digits for field in fields):
         presets["A new exercise in random digits"] = {"numbers": DIGITS, "rows": 10}
-    return replace(_PLAIN, controls=controls, presets=presets)
+    return controls, presets
 
 
 def _is_closed(model: Model) -> bool:
     return not any(table["type"] in ("sink", "inventory") for table in model.blocks.values())
 
 
-_PLAIN = Lab(
+LAB = Lab(
     "hand",
     "Hand simulation",
     "Hand tables",
     "The table that one would fill in by hand, a row at a time, with the model at that moment.",
     HandSimulation,
-    (),
-    needs_model=True,
+    fit=_fit,
 )
-LAB = ModelLab(**vars(_PLAIN), fit=_fit)

@@ -8,7 +8,7 @@ import numpy as np
 
 from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.classroom.intervals.queue import Queue
-from queuewright.classroom.lab import Control, Demonstration, Lab
+from queuewright.classroom.lab import Demonstration, Lab
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
@@ -16,6 +16,7 @@ from queuewright.experiments.intervals import (
     proportion_interval,
     student_t,
 )
+from queuewright.experiments.method import Setting
 from queuewright.experiments.phrases import figure, percent
 from queuewright.experiments.steady_state import Batches
 from queuewright.theory.formulas import mean_wait
@@ -225,10 +226,10 @@ LAB = Lab(
     "Estimate the mean wait in an M/M/1 queue many times, and count the intervals that miss it.",
     Intervals,
     (
-        Control(
+        Setting(
             "study", "choice", "Show", "The question to look into.", COVERAGE, choices=tuple(_WAYS)
         ),
-        Control(
+        Setting(
             "load",
             "number",
             "Load",
@@ -237,7 +238,7 @@ LAB = Lab(
             0.05,
             0.95,
         ),
-        Control(
+        Setting(
             "confidence",
             "number",
             "Confidence (%)",
@@ -246,8 +247,8 @@ LAB = Lab(
             50,
             99.9,
         ),
-        Control("intervals", "count", "Intervals", "How many times to repeat it all.", 100, 1, 500),
-        Control(
+        Setting("intervals", "count", "Intervals", "How many times to repeat it all.", 100, 1, 500),
+        Setting(
             "replications",
             "count",
             "Replications",
@@ -257,7 +258,7 @@ LAB = Lab(
             100,
             when=("study", (COVERAGE, WARM_UP)),
         ),
-        Control(
+        Setting(
             "batches",
             "count",
             "Batches",
@@ -267,8 +268,8 @@ LAB = Lab(
             200,
             when=("study", (CORRELATION,)),
         ),
-        Control("customers", "count", "Customers", "Those counted in each run.", 300, 10, 100_000),
-        Control(
+        Setting("customers", "count", "Customers", "Those counted in each run.", 300, 10, 100_000),
+        Setting(
             "warmup",
             "count",
             "Warm-up customers",
@@ -277,7 +278,7 @@ LAB = Lab(
             0,
             100_000,
         ),
-        Control("seed", "count", "Seed", "The same seed gives the same numbers.", 1, 0, 10**9),
+        Setting("seed", "count", "Seed", "The same seed gives the same numbers.", 1, 0, 10**9),
     ),
     {
         "100 intervals at 95%": {},

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from queuewright.charts.description import Chart, Series
-from queuewright.classroom.lab import Control, Demonstration, Lab
+from queuewright.classroom.lab import Demonstration, Lab
 from queuewright.classroom.random_numbers import sources
 from queuewright.classroom.random_numbers.generators import Congruential
 from queuewright.classroom.random_numbers.sources import linear
 from queuewright.experiments.findings import Findings, Text
+from queuewright.experiments.method import Setting
 
 PAIRS, TRIPLES = "Pairs", "Triples"
 _RANDU = linear(65539, 0, 2**31, 1)
@@ -95,7 +96,7 @@ LAB = Lab(
     "Plot successive numbers against each other. Good ones leave no pattern.",
     PlotsLab,
     (
-        Control(
+        Setting(
             "view",
             "choice",
             "Plot",

@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from queuewright.classroom.lab import Control, Demonstration
+from queuewright.classroom.lab import Demonstration
 from queuewright.classroom.random_numbers.generators import (
     Combined,
     Congruential,
@@ -13,6 +13,7 @@ from queuewright.classroom.random_numbers.generators import (
     MiddleSquare,
     Permuted,
 )
+from queuewright.experiments.method import Setting
 from queuewright.kernel.vectors import Floats
 
 MIDDLE, LINEAR, COMBINED = "Middle-square", "Congruential", "Combined"
@@ -44,24 +45,24 @@ def linear(a: int, c: int, m: int, seed: int, **others: Any) -> dict[str, Any]:
 
 def source_controls(
     default: dict[str, Any], count: int, most: int, can_paste: bool = True
-) -> tuple[Control, ...]:
+) -> tuple[Setting, ...]:
     """`default` holds the "source" to start with, and any constants that differ from the usual."""
     choices = (*GENERATORS, PASTED) if can_paste else GENERATORS
     origin = "Where the numbers come from."
-    controls = [Control("source", "choice", "Source", origin, default["source"], choices=choices)]
+    controls = [Setting("source", "choice", "Source", origin, default["source"], choices=choices)]
     for source, name, label, words, usual, low in _CONSTANTS:
         value, high = default.get(name, usual), 20 if name == "digits" else None
         controls.append(
-            Control(name, "count", label, words, value, low, high, when=("source", (source,)))
+            Setting(name, "count", label, words, value, low, high, when=("source", (source,)))
         )
     words = "How many numbers to generate."
     controls.append(
-        Control("count", "count", "How many", words, count, 1, most, when=("source", GENERATORS))
+        Setting("count", "count", "How many", words, count, 1, most, when=("source", GENERATORS))
     )
     if can_paste:
         words = "Numbers from 0 to 1, with spaces, commas or new lines between them."
         controls.append(
-            Control("numbers", "numbers", "Numbers", words, "", when=("source", (PASTED,)))
+            Setting("numbers", "numbers", "Numbers", words, "", when=("source", (PASTED,)))
         )
     return tuple(controls)
 

@@ -1,12 +1,13 @@
 """The lab that tests generated or pasted numbers for uniformity and independence."""
 
-from queuewright.classroom.lab import Control, Demonstration, Lab
+from queuewright.classroom.lab import Demonstration, Lab
 from queuewright.classroom.random_numbers import sources, working
 from queuewright.classroom.random_numbers.battery import SIMULATED, Decision
 from queuewright.classroom.random_numbers.examples import EXAMPLES
 from queuewright.classroom.random_numbers.working import METHODS, MOST_ROWS
 from queuewright.errors import DataError
 from queuewright.experiments.findings import Cell, Findings, Table, Text
+from queuewright.experiments.method import Setting
 
 ALL = "All the tests"
 
@@ -99,10 +100,10 @@ def _chance(outcome: Decision) -> str:
     return "below 0.001" if outcome.p_value < 0.001 else f"{outcome.p_value:.3f}"
 
 
-def _option(test: str, name: str, label: str, words: str, *numbers: int) -> Control:
+def _option(test: str, name: str, label: str, words: str, *numbers: int) -> Setting:
     """`numbers` are its default, least and greatest values."""
     default, low, high = numbers
-    return Control(name, "count", label, words, default, low, high, when=("test", (test, ALL)))
+    return Setting(name, "count", label, words, default, low, high, when=("test", (test, ALL)))
 
 
 LAB = Lab(
@@ -112,10 +113,10 @@ LAB = Lab(
     "Test whether numbers are uniform and independent, with the working shown.",
     RandomnessLab,
     (
-        Control(
+        Setting(
             "test", "choice", "Test", "Which to apply.", working.CHI_SQUARE, choices=(*METHODS, ALL)
         ),
-        Control(
+        Setting(
             "level",
             "choice",
             "Significance",
@@ -124,7 +125,7 @@ LAB = Lab(
             choices=("10%", "5%", "1%"),
         ),
         _option(working.CHI_SQUARE, "classes", "Classes", "Equal parts of 0 to 1.", 10, 2, 100),
-        Control(
+        Setting(
             "holds_top",
             "flag",
             "Boundaries go down",

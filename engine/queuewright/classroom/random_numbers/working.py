@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import sqrt
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.classroom.random_numbers import battery
-from queuewright.classroom.random_numbers.battery import Classes, Decision, NormalStatistic
+from queuewright.classroom.random_numbers.battery import Classes, Decision
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.kernel.vectors import Floats
 
@@ -99,52 +100,40 @@ def _signs(numbers: Floats, about_mean: bool) -> Findings:
     return found
 
 
-def _standardised(found: NormalStatistic, outcome: Decision, symbol: str) -> list[list[Cell]]:
-    return [
+def _runs(numbers: Floats, alpha: float, values: Values, about_mean: bool) -> Worked:
+    outcome, found = battery.runs(numbers, alpha, about_mean)
+    n, above = len(numbers), int((numbers >= 0.5).sum())
+    rows: list[list[Cell]] = [["Numbers", "N", n]]
+    symbol, mean, variance = "a", "(2N − 1) / 3", "(16N − 29) / 90"
+    if about_mean:
+        rows += [["Above the mean", "n₁", above], ["Below the mean", "n₂", n - above]]
+        symbol, mean, variance = "b", "2n₁n₂ / N + ½", "2n₁n₂(2n₁n₂ − N) / (N²(N − 1))"
+    rows += [
+        ["Runs", symbol, found.value],
+        ["Expected runs μ", mean, found.mean],
+        ["Variance σ²", variance, found.variance],
         ["Standard deviation σ", "√σ²", sqrt(found.variance)],
         ["Z", f"({symbol} − μ) / σ", outcome.statistic],
     ]
+    table = Table("Working", ["Figure", "Formula", "Value"], rows, highlighted=[len(rows) - 1])
+    first = numbers[:100].tolist()
+    chart = Chart(
+        "In order" if n <= 100 else "The first 100, in order",
+        "i",
+        "R",
+        [Series("", [i + 1.0 for i in range(len(first))], first)],
+        [Mark("y", 0.5, "mean")] if about_mean else [],
+    )
+    return outcome, [*_signs(numbers, about_mean), table, chart]
 
 
-def _runs(about_mean: bool) -> Callable[[Floats, float, Values], Worked]:
-    def work(numbers: Floats, alpha: float, values: Values) -> Worked:
-        outcome, found = battery.runs(numbers, alpha, about_mean)
-        n, above = len(numbers), int((numbers >= 0.5).sum())
-        rows: list[list[Cell]] = [["Numbers", "N", n]]
-        symbol, mean, variance = "a", "(2N − 1) / 3", "(16N − 29) / 90"
-        if about_mean:
-            rows += [["Above the mean", "n₁", above], ["Below the mean", "n₂", n - above]]
-            symbol, mean, variance = "b", "2n₁n₂ / N + ½", "2n₁n₂(2n₁n₂ − N) / (N²(N − 1))"
-        rows += [
-            ["Runs", symbol, found.value],
-            ["Expected runs μ", mean, found.mean],
-            ["Variance σ²", variance, found.variance],
-            *_standardised(found, outcome, symbol),
-        ]
-        table = Table("Working", ["Figure", "Formula", "Value"], rows, highlighted=[len(rows) - 1])
-        first = numbers[:100].tolist()
-        chart = Chart(
-            "In order" if n <= 100 else "The first 100, in order",
-            "i",
-            "R",
-            [Series("", [i + 1.0 for i in range(len(first))], first)],
-            [Mark("y", 0.5, "mean")] if about_mean else [],
-        )
-        return outcome, [*_signs(numbers, about_mean), table, chart]
-
-    return work
-
-
-def _lengths(about_mean: bool) -> Callable[[Floats, float, Values], Worked]:
-    def work(numbers: Floats, alpha: float, values: Values) -> Worked:
-        outcome, classes = battery.run_lengths(numbers, alpha, about_mean)
-        formula = "2 [N(i² + 3i + 1) − (i³ + 3i² − i − 4)] / (i + 3)!"
-        if about_mean:
-            formula = "N (pⁱq + pqⁱ) / (p/q + q/p), with shares p above and q below the mean"
-        words = f"Runs of length i expected: {formula}."
-        return outcome, [*_signs(numbers, about_mean), *_compared(classes, "Run length", words)]
-
-    return work
+def _lengths(numbers: Floats, alpha: float, values: Values, about_mean: bool) -> Worked:
+    outcome, classes = battery.run_lengths(numbers, alpha, about_mean)
+    formula = "2 [N(i² + 3i + 1) − (i³ + 3i² − i − 4)] / (i + 3)!"
+    if about_mean:
+        formula = "N (pⁱq + pqⁱ) / (p/q + q/p), with shares p above and q below the mean"
+    words = f"Runs of length i expected: {formula}."
+    return outcome, [*_signs(numbers, about_mean), *_compared(classes, "Run length", words)]
 
 
 def _autocorrelation(numbers: Floats, alpha: float, values: Values) -> Worked:
@@ -234,10 +223,10 @@ AUTOCORRELATION, GAP, POKER = "Autocorrelation", "Gap", "Poker"
 METHODS = {
     KS: Procedure("uniform", "D", _kolmogorov_smirnov),
     CHI_SQUARE: Procedure("uniform", "χ²", _chi_square),
-    UP_DOWN: Procedure("independent", "Z", _runs(False)),
-    ABOUT_MEAN: Procedure("independent", "Z", _runs(True)),
-    LENGTHS: Procedure("independent", "χ²", _lengths(False)),
-    MEAN_LENGTHS: Procedure("independent", "χ²", _lengths(True)),
+    UP_DOWN: Procedure("independent", "Z", partial(_runs, about_mean=False)),
+    ABOUT_MEAN: Procedure("independent", "Z", partial(_runs, about_mean=True)),
+    LENGTHS: Procedure("independent", "χ²", partial(_lengths, about_mean=False)),
+    MEAN_LENGTHS: Procedure("independent", "χ²", partial(_lengths, about_mean=True)),
     AUTOCORRELATION: Procedure("independent", "Z", _autocorrelation),
     GAP: Procedure("independent", "D", _gap),
     POKER: Procedure("independent", "χ²", _poker),

@@ -6,9 +6,10 @@ from itertools import accumulate
 from statistics import NormalDist
 
 from queuewright.charts.description import Axis, Chart, Mark, Series
-from queuewright.classroom.lab import Control, Lab
+from queuewright.classroom.lab import Lab, alternatives
 from queuewright.classroom.variates.sampling import SOURCE, Sampling, Target, shown, typed
 from queuewright.experiments.findings import Cell
+from queuewright.experiments.method import Setting
 
 _ERLANG, _BINOMIAL, _NORMAL = "Erlang", "Binomial", "Nearly normal"
 
@@ -87,44 +88,23 @@ class Convolution(Sampling):
         return Chart("The terms, laid end to end", "Term", "Sum", series, marks, names, y_axis=up)
 
 
+_TERMS = Setting("terms", "count", "Terms", "Each takes one random number.", 3, 1, 30)
+_MEAN = Setting("mean", "number", "Mean", "Of the whole sum.", 1, 0.001, 10**6)
+_CHANCE = Setting("chance", "number", "Chance", "That a try succeeds.", 0.3, 0, 1)
+
 LAB = Lab(
     "convolution",
     "Variates",
     "Convolution",
     "Make a variate by adding up several simpler ones.",
     Convolution,
-    (
-        Control(
-            "distribution",
-            "choice",
-            "Distribution",
-            "A sum of exponentials, of tries that succeed or fail, or of uniforms.",
-            _ERLANG,
-            choices=(_ERLANG, _BINOMIAL, _NORMAL),
-        ),
-        Control("terms", "count", "Terms", "Each takes one random number.", 3, 1, 30),
-        Control(
-            "mean",
-            "number",
-            "Mean",
-            "Of the whole sum.",
-            1,
-            0.001,
-            10**6,
-            when=("distribution", (_ERLANG,)),
-        ),
-        Control(
-            "chance",
-            "number",
-            "Chance",
-            "That a try succeeds.",
-            0.3,
-            0,
-            1,
-            when=("distribution", (_BINOMIAL,)),
-        ),
-        *SOURCE,
-    ),
+    alternatives(
+        "distribution",
+        "Distribution",
+        "A sum of exponentials, of tries that succeed or fail, or of uniforms.",
+        {_ERLANG: [_TERMS, _MEAN], _BINOMIAL: [_TERMS, _CHANCE], _NORMAL: [_TERMS]},
+    )
+    + SOURCE,
     {
         "Every second truck, at 10 an hour": {"terms": 2, "mean": 0.2} | typed("0.937 0.217"),
         "Successes in ten tries": {"distribution": _BINOMIAL, "terms": 10},

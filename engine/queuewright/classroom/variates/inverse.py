@@ -3,8 +3,9 @@
 import math
 from itertools import accumulate
 
-from queuewright.classroom.lab import Control, Lab
+from queuewright.classroom.lab import Lab, alternatives
 from queuewright.classroom.variates.sampling import SOURCE, Inversion, Target, grid, shown, typed
+from queuewright.experiments.method import Setting
 
 _TAIL = 0.002  # the probability that charts leave out
 
@@ -133,11 +134,17 @@ class InverseTransform(Inversion):
         )
 
 
-def _for(*distributions: str) -> tuple[str, tuple[str, ...]]:
-    return "distribution", distributions
-
-
-_BOUNDED = _for("Uniform", "Triangular")
+_MEAN = Setting("mean", "number", "Mean", "1 over the rate.", 1, 0.001, 10**6)
+_LOW = Setting("low", "number", "Minimum a", "The least value.", 0, -(10**6), 10**6)
+_MODE = Setting("mode", "number", "Mode c", "The likeliest value.", 1)
+_HIGH = Setting("high", "number", "Maximum b", "The greatest value.", 2, -(10**6), 10**6)
+_SHAPE = Setting("shape", "number", "Shape", "1 is exponential.", 2, 0.3, 50)
+_SCALE = Setting("scale", "number", "Scale", "63% fall below it.", 1, 0.001, 10**6)
+_LARGEST = Setting("largest", "count", "Largest value k", "Values are 1 to k.", 10, 1, 200)
+_CHANCE = Setting("chance", "number", "Chance p", "Of a success.", 0.5, 0.02, 0.99)
+_FIRST = Setting(
+    "first", "count", "First value q", "0 counts failures, and 1 counts tries.", 1, 0, 1000
+)
 
 LAB = Lab(
     "inverse-transform",
@@ -145,61 +152,20 @@ LAB = Lab(
     "Inverse transform",
     "Turn a random number R into a variate X by solving F(X) = R.",
     InverseTransform,
-    (
-        Control(
-            "distribution",
-            "choice",
-            "Distribution",
-            "What the variates should follow.",
-            "Exponential",
-            choices=(
-                "Exponential",
-                "Uniform",
-                "Triangular",
-                "Weibull",
-                "Discrete uniform",
-                "Geometric",
-            ),
-        ),
-        Control(
-            "mean", "number", "Mean", "1 over the rate.", 1, 0.001, 10**6, when=_for("Exponential")
-        ),
-        Control(
-            "low", "number", "Minimum a", "The least value.", 0, -(10**6), 10**6, when=_BOUNDED
-        ),
-        Control("mode", "number", "Mode c", "The likeliest value.", 1, when=_for("Triangular")),
-        Control(
-            "high", "number", "Maximum b", "The greatest value.", 2, -(10**6), 10**6, when=_BOUNDED
-        ),
-        Control("shape", "number", "Shape", "1 is exponential.", 2, 0.3, 50, when=_for("Weibull")),
-        Control(
-            "scale", "number", "Scale", "63% fall below it.", 1, 0.001, 10**6, when=_for("Weibull")
-        ),
-        Control(
-            "largest",
-            "count",
-            "Largest value k",
-            "Values are 1 to k.",
-            10,
-            1,
-            200,
-            when=_for("Discrete uniform"),
-        ),
-        Control(
-            "chance", "number", "Chance p", "Of a success.", 0.5, 0.02, 0.99, when=_for("Geometric")
-        ),
-        Control(
-            "first",
-            "count",
-            "First value q",
-            "0 counts failures, and 1 counts tries.",
-            1,
-            0,
-            1000,
-            when=_for("Geometric"),
-        ),
-        *SOURCE,
-    ),
+    alternatives(
+        "distribution",
+        "Distribution",
+        "What the variates should follow.",
+        {
+            "Exponential": [_MEAN],
+            "Uniform": [_LOW, _HIGH],
+            "Triangular": [_LOW, _MODE, _HIGH],
+            "Weibull": [_SHAPE, _SCALE],
+            "Discrete uniform": [_LARGEST],
+            "Geometric": [_CHANCE, _FIRST],
+        },
+    )
+    + SOURCE,
     {
         "Five exponentials with mean 1": typed("0.1306 0.0422 0.6597 0.7965 0.7696"),
         "200 exponentials": {"draws": 200},

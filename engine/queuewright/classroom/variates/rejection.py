@@ -5,9 +5,10 @@ from collections.abc import Callable
 from statistics import NormalDist
 
 from queuewright.charts.description import Chart, Mark, Series
-from queuewright.classroom.lab import Control, Demonstration, Lab
+from queuewright.classroom.lab import Demonstration, Lab, alternatives
 from queuewright.classroom.variates.sampling import SOURCE, Sampling, Target, shown, typed
 from queuewright.experiments.findings import Cell, Findings, Text
+from queuewright.experiments.method import Setting
 from queuewright.experiments.phrases import percent
 
 _BETA, _HALF_NORMAL = "Beta, under a box", "Half-normal, under a curve"
@@ -200,73 +201,37 @@ class AcceptanceRejection(Demonstration):
         return self.method.findings(step)
 
 
+_SHAPES = (
+    Setting("alpha", "number", "First shape", "Larger moves the peak right.", 4, 1, 50),
+    Setting("beta", "number", "Second shape", "Larger moves the peak left.", 3, 1, 50),
+)
+_SLACK = Setting(
+    "slack",
+    "number",
+    "Envelope height",
+    "At 1 it just touches the density. Higher is as exact, but wastes more trials.",
+    1,
+    1,
+    10,
+)
+_MEAN = Setting(
+    "mean", "number", "Mean", "A variate takes this many trials, plus 1, on average.", 2, 0.01, 30
+)
+_CUT = Setting("cut", "number", "Cut", "Numbers below it are rejected.", 0.25, 0, 0.99)
+
 LAB = Lab(
     "acceptance-rejection",
     "Variates",
     "Acceptance-rejection",
     "Propose values that are easy to draw, and keep only those that pass a test.",
     AcceptanceRejection,
-    (
-        Control(
-            "method",
-            "choice",
-            "Distribution",
-            "What the accepted values should follow, and how they are proposed.",
-            _BETA,
-            choices=(_BETA, _HALF_NORMAL, _POISSON, _UNIFORM),
-        ),
-        Control(
-            "alpha",
-            "number",
-            "First shape",
-            "Larger moves the peak right.",
-            4,
-            1,
-            50,
-            when=("method", (_BETA,)),
-        ),
-        Control(
-            "beta",
-            "number",
-            "Second shape",
-            "Larger moves the peak left.",
-            3,
-            1,
-            50,
-            when=("method", (_BETA,)),
-        ),
-        Control(
-            "slack",
-            "number",
-            "Envelope height",
-            "At 1 it just touches the density. Higher is as exact, but wastes more trials.",
-            1,
-            1,
-            10,
-            when=("method", (_BETA, _HALF_NORMAL)),
-        ),
-        Control(
-            "mean",
-            "number",
-            "Mean",
-            "A variate takes this many trials, plus 1, on average.",
-            2,
-            0.01,
-            30,
-            when=("method", (_POISSON,)),
-        ),
-        Control(
-            "cut",
-            "number",
-            "Cut",
-            "Numbers below it are rejected.",
-            0.25,
-            0,
-            0.99,
-            when=("method", (_UNIFORM,)),
-        ),
-        *SOURCE,
-    ),
+    alternatives(
+        "method",
+        "Distribution",
+        "What the accepted values should follow, and how they are proposed.",
+        {_BETA: [*_SHAPES, _SLACK], _HALF_NORMAL: [_SLACK], _POISSON: [_MEAN], _UNIFORM: [_CUT]},
+    )
+    + SOURCE,
     {
         "Three Poisson counts with mean 0.2": {"method": _POISSON, "mean": 0.2}
         | typed("0.4357 0.4146 0.8353 0.9952 0.8004"),

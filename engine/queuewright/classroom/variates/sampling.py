@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from queuewright.charts.description import Chart, Series
-from queuewright.classroom.lab import Control, Demonstration
+from queuewright.classroom.lab import Demonstration, alternatives
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import standard_deviation
+from queuewright.experiments.method import Setting
 from queuewright.formatting import format_number
 from queuewright.kernel.uniforms import Uniforms
 
@@ -18,45 +19,23 @@ MOST_STEPS = 10_000
 _MOST_ROWS = 200
 _LATEST_ROWS = 5  # as many as fit under the charts on a small screen
 _BINS = 24
-_GENERATED, _TYPED = ("source", ("Generated",)), ("source", ("Typed",))
 
-SOURCE = (
-    Control(
-        "source",
-        "choice",
-        "Random numbers",
-        "Four-digit numbers from the engine's generator, or those of a book.",
-        "Generated",
-        choices=("Generated", "Typed"),
-    ),
-    Control(
-        "draws",
-        "count",
-        "Draws",
-        "How many draws or trials to make.",
-        500,
-        1,
-        MOST_STEPS,
-        when=_GENERATED,
-    ),
-    Control(
-        "seed",
-        "count",
-        "Seed",
-        "The same seed gives the same numbers.",
-        1,
-        0,
-        10**9,
-        when=_GENERATED,
-    ),
-    Control(
-        "numbers",
-        "numbers",
-        "Your random numbers",
-        "Each above 0 and below 1, with spaces, commas or new lines between them.",
-        "0.1306 0.0422 0.6597 0.7965 0.7696 0.4357 0.4146 0.8353 0.9952 0.8004 0.7945 0.1530",
-        when=_TYPED,
-    ),
+_GENERATED = (
+    Setting("draws", "count", "Draws", "How many draws or trials to make.", 500, 1, MOST_STEPS),
+    Setting("seed", "count", "Seed", "The same seed gives the same numbers.", 1, 0, 10**9),
+)
+_TYPED = Setting(
+    "numbers",
+    "numbers",
+    "Your random numbers",
+    "Each above 0 and below 1, with spaces, commas or new lines between them.",
+    "0.1306 0.0422 0.6597 0.7965 0.7696 0.4357 0.4146 0.8353 0.9952 0.8004 0.7945 0.1530",
+)
+SOURCE = alternatives(
+    "source",
+    "Random numbers",
+    "Four-digit numbers from the engine's generator, or those of a book.",
+    {"Generated": _GENERATED, "Typed": [_TYPED]},
 )
 
 

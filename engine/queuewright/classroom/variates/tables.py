@@ -5,9 +5,10 @@ from bisect import bisect_left
 from collections import Counter
 from itertools import accumulate, pairwise
 
-from queuewright.classroom.lab import Control, Lab
+from queuewright.classroom.lab import Lab, alternatives
 from queuewright.classroom.variates.sampling import SOURCE, Inversion, Target, grid, shown, typed
 from queuewright.experiments.findings import Cell, Findings, Table
+from queuewright.experiments.method import Setting
 
 _VALUES, _INTERVALS, _OBSERVATIONS = "Discrete values", "Intervals", "Observations"
 _MOST_ROWS = 200
@@ -130,57 +131,50 @@ class EmpiricalTable(Inversion):
         return [Table("The table", columns, rows, highlighted=used)]
 
 
+_MASSES = Setting(
+    "masses",
+    "numbers",
+    "Value, probability",
+    "One value to a line, in rising order, with its probability or its count.",
+    "0  0.5\n1  0.3\n2  0.2",
+)
+_START = Setting(
+    "start",
+    "number",
+    "Least possible value",
+    "Where the first interval starts.",
+    0,
+    -(10**12),
+    10**12,
+)
+_UPPER_ENDS = Setting(
+    "intervals",
+    "numbers",
+    "Upper end, probability",
+    "One interval to a line, in rising order, with its probability or its count.",
+    "0.5  31\n1.0  10\n1.5  25\n2.0  34",
+)
+_DATA = Setting(
+    "observations",
+    "numbers",
+    "Observations",
+    "In any order. Each gives the same probability to the gap below it.",
+    "2.76 1.83 0.80 1.45 1.24",
+)
+
 LAB = Lab(
     "empirical-tables",
     "Variates",
     "Empirical tables",
     "Draw from your own table or data, by looking R up in the cumulative probabilities.",
     EmpiricalTable,
-    (
-        Control(
-            "kind",
-            "choice",
-            "Table of",
-            "Discrete values are drawn as they are. Intervals and observations are interpolated.",
-            _VALUES,
-            choices=(_VALUES, _INTERVALS, _OBSERVATIONS),
-        ),
-        Control(
-            "masses",
-            "numbers",
-            "Value, probability",
-            "One value to a line, in rising order, with its probability or its count.",
-            "0  0.5\n1  0.3\n2  0.2",
-            when=("kind", (_VALUES,)),
-        ),
-        Control(
-            "start",
-            "number",
-            "Least possible value",
-            "Where the first interval starts.",
-            0,
-            -(10**12),
-            10**12,
-            when=("kind", (_INTERVALS, _OBSERVATIONS)),
-        ),
-        Control(
-            "intervals",
-            "numbers",
-            "Upper end, probability",
-            "One interval to a line, in rising order, with its probability or its count.",
-            "0.5  31\n1.0  10\n1.5  25\n2.0  34",
-            when=("kind", (_INTERVALS,)),
-        ),
-        Control(
-            "observations",
-            "numbers",
-            "Observations",
-            "In any order. Each gives the same probability to the gap below it.",
-            "2.76 1.83 0.80 1.45 1.24",
-            when=("kind", (_OBSERVATIONS,)),
-        ),
-        *SOURCE,
-    ),
+    alternatives(
+        "kind",
+        "Table of",
+        "Discrete values are drawn as they are. Intervals and observations are interpolated.",
+        {_VALUES: [_MASSES], _INTERVALS: [_START, _UPPER_ENDS], _OBSERVATIONS: [_START, _DATA]},
+    )
+    + SOURCE,
     {
         "Shipments on a loading dock": typed("0.73"),
         "Five fire-crew response times": {"kind": _OBSERVATIONS} | typed("0.51"),

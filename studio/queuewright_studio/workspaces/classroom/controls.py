@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
-from queuewright.classroom.lab import Control
 from queuewright.errors import Problem
+from queuewright.experiments.method import Setting
 from queuewright_studio.forms.field import Message
 from queuewright_studio.widgets.controls import Choice, Label, column, restyle, row, tooltip
 from queuewright_studio.widgets.text_cards import button_text
@@ -43,7 +43,7 @@ class ControlField(QWidget):
     typed = Signal()
     settled = Signal()
 
-    def __init__(self, control: Control) -> None:
+    def __init__(self, control: Setting) -> None:
         super().__init__()
         self.control, self.message = control, Message()
         self.editor = self._make_editor()
@@ -125,7 +125,7 @@ class ControlField(QWidget):
 class ControlPanel(QWidget):
     changed = Signal()
 
-    def __init__(self, controls: Sequence[Control]) -> None:
+    def __init__(self, controls: Sequence[Setting]) -> None:
         super().__init__()
         self.entries = {control.name: ControlField(control) for control in controls}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)

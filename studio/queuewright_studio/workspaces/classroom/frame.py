@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSplitter, QWidget
 
-from queuewright.classroom.lab import Demonstration, Lab
-from queuewright.classroom.model_lab import Animated, ModelLab
+from queuewright.classroom.lab import Animated, Demonstration, Lab
 from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
@@ -52,7 +51,7 @@ class LabFrame(QSplitter):
         super().__init__()
         self.lab = self._declared = lab
         self.model = model
-        self.models = ModelChoice(model) if lab.needs_model else None
+        self.models = ModelChoice(model) if lab.fit else None
         self.scene = ModelScene() if issubclass(lab.make, Animated) else None
         self.worksheet = WorksheetButton()
         self.demonstration: Demonstration | None = None
@@ -119,8 +118,7 @@ class LabFrame(QSplitter):
         if self.models is not None:
             self.model = self.models.model_chosen
         try:
-            lab = self._declared
-            self.lab = lab.fitted(self.model) if isinstance(lab, ModelLab) else lab
+            self.lab = self._declared.fitted(self.model)
         except QueuewrightError as error:
             self.lab, refusal = self._declared, error
         old, self.controls = self.controls, ControlPanel(self.lab.controls)

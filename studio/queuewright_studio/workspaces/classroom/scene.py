@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QWidget
 
 from queuewright.classroom.hand.sheet import export_worksheet
-from queuewright.classroom.model_lab import Animated
+from queuewright.classroom.lab import Animated
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright_studio.canvas.view import CanvasView
