@@ -25,6 +25,12 @@ class Table:
     highlighted: list[int] = field(default_factory=list)  # rows
     is_folded: bool = False  # detail, shown on request
 
+    def add(self, row: list[Cell], trial: Trial, is_highlighted: bool = False) -> None:
+        if is_highlighted:
+            self.highlighted.append(len(self.rows))
+        self.rows.append(row)
+        self.trials.append(trial)
+
 
 @dataclass(frozen=True)
 class Action:

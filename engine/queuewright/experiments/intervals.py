@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from queuewright.lazy_scipy import stats
 
+Sample = Sequence[float | None]  # a value for each replication, or None where it has none
+
 
 class Interval(NamedTuple):
     """An end is None if the data are too few to give it."""
@@ -41,8 +43,9 @@ class Interval(NamedTuple):
 
 
 def mean_and_half_width(
-    values: Sequence[float], confidence: float = 0.95
+    sample: Sample, confidence: float = 0.95
 ) -> tuple[float | None, float | None]:
+    values = [value for value in sample if value is not None]
     count = len(values)
     if count == 0:
         return None, None
@@ -54,8 +57,19 @@ def mean_and_half_width(
     return mean, half_width if math.isfinite(half_width) else None
 
 
-def mean_interval(values: Sequence[float], confidence: float = 0.95) -> Interval:
-    return Interval.around(*mean_and_half_width(values, confidence))
+def mean_interval(sample: Sample, confidence: float = 0.95) -> Interval:
+    return Interval.around(*mean_and_half_width(sample, confidence))
+
+
+def difference(sample: Sample, base: Sample, confidence: float) -> Interval:
+    """The paired-t interval of `sample` less `base`, from the replications that both have."""
+    both = zip(sample, base, strict=True)
+    return mean_interval([a - b for a, b in both if a is not None and b is not None], confidence)
+
+
+def corrected(confidence: float, count: int) -> float:
+    """Bonferroni's level for each of `count` intervals that are all to hold with `confidence`."""
+    return 1 - (1 - confidence) / max(count, 1)
 
 
 def standard_deviation(values: Sequence[float]) -> float:

@@ -46,14 +46,6 @@ def tally_of(run: Run, statistic: str) -> str | None:
 class LongRun(Method):
     """A method that follows one statistic through the stretches of a run."""
 
-    @cached_property
-    def run(self) -> Run:
-        return Builder(self.model).run
-
-    @property
-    def statistic(self) -> str:
-        return str(self.settings["statistic"])
-
     @property
     def length(self) -> float:
         given = self.settings["length"]

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NoReturn
 
 from queuewright.errors import ModelError, Problem
 from queuewright.experiments.findings import Findings
+from queuewright.experiments.phrases import with_unit
 from queuewright.experiments.trials import Outcome, Trial
 from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.statistics import describe
+from queuewright.runtime.run import Run
 
 
 @dataclass(frozen=True)
@@ -101,16 +104,24 @@ class Method:
         self.model = model
         self.name = name
         self.settings = settings
+        self.statistic: str = settings.get("statistic", "")
+        named = [self.statistic, *(settings.get("statistics") or ())]
+        self.statistics: list[str] = list(dict.fromkeys(filter(None, named)))
+        self.confidence: float = settings.get("confidence", CONFIDENCE.default)
         self.outcomes: dict[Trial, Outcome] = {}
         self.expected: int | None = None  # trials in all, if `plan` foresees further batches
+
+    @cached_property
+    def run(self) -> Run:
+        """The model as it is, built but never started."""
+        return Builder(self.model).run
 
     def check(self) -> None:
         """Call `refuse` if the settings don't go together. The form calls this after each edit."""
 
-    def wanted(self) -> list[str] | None:
-        """The statistics to bring back from each trial, or None for all."""
-        named = [self.settings.get("statistic"), *(self.settings.get("statistics") or ())]
-        return [name for name in named if name] or None
+    def wanted(self) -> list[str]:
+        """The statistics to bring back from each trial."""
+        return self.statistics
 
     def plan(self) -> Iterator[list[Trial]]:
         """Yield batches of trials. On resuming, all of the batch are in `outcomes`.
@@ -136,14 +147,19 @@ class Method:
         """The values that there are."""
         return [value for trial in trials if (value := self.value(trial, statistic)) is not None]
 
-    def unit(self, statistic: str) -> str:
+    def unit(self, statistic: str = "") -> str:
         """Such as "minutes" for a time, and otherwise ""."""
-        if not hasattr(self, "_times"):
-            quantities = describe(Builder(self.model).run)
-            self._times = {one.name for one in quantities if one.statistic.is_time}
+        statistic = statistic or self.statistic
         quantity, _, summary = statistic.rpartition(".")
         is_time = statistic in self._times or (quantity in self._times and summary != "count")
         return f"{self.model.time_unit}s" if is_time else ""
+
+    @cached_property
+    def _times(self) -> set[str]:
+        return {one.name for one in describe(self.run) if one.statistic.is_time}
+
+    def axis(self, statistic: str = "") -> str:
+        return with_unit(statistic or self.statistic, self.unit(statistic))
 
     def first_mistake(self, trial: Trial) -> str:
         """In the model with this trial's parameters and settings; "" if it can run."""

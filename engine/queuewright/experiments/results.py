@@ -49,7 +49,7 @@ class Results(Mapping[str, Estimate]):
         if name not in self._names:
             raise KeyError(f"There is no statistic {name}.{suggest(str(name), self._names)}")
         values = tuple(row.get(name) for row in self._rows)
-        return Estimate(*mean_and_half_width([v for v in values if v is not None]), values)
+        return Estimate(*mean_and_half_width(values), values)
 
     def __contains__(self, name: object) -> bool:
         return name in self._names

@@ -10,7 +10,6 @@ from queuewright.experiments.replications import merged_warnings
 from queuewright.experiments.settings import doubts, prepare
 from queuewright.experiments.storage import Record, fingerprint
 from queuewright.experiments.trials import Runner, Trial
-from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.version import version
@@ -121,7 +120,7 @@ class Session:
             self._fingerprint,
             self.is_complete,
             self.finished_trials,
-            Builder(self.model).seed,
+            self.method.run.scope.seed,
             version(),
             datetime.now().astimezone().isoformat(timespec="seconds"),
         )

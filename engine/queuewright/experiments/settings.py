@@ -60,7 +60,7 @@ def doubts(method: Method) -> list[str]:
     """Warnings of constraints that can run, but are probably a slip."""
     bounds = map(constraint, method.settings.get("constraints") or ())
     large = [(name, bound) for name, _, bound in bounds if bound > 1]
-    quantities = describe(Builder(method.model).run) if large else []
+    quantities = describe(method.run) if large else []
     shares = {one.name for one in quantities if one.statistic.measure is Measure.RATIO}
     return [
         f"{name} is a share, and is never above 1."

@@ -1,15 +1,15 @@
 """The base of the methods that run several cases, each a set of parameter values."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from queuewright.experiments.comparing.estimates import Sample, mean_of
+from queuewright.charts.description import Series
 from queuewright.experiments.comparing.ranges import read_ranges
 from queuewright.experiments.comparing.wording import span
 from queuewright.experiments.findings import Action, Findings, Table, Text
-from queuewright.experiments.intervals import Interval
+from queuewright.experiments.intervals import Interval, Sample, mean_interval
 from queuewright.experiments.method import Method, Setting
-from queuewright.experiments.phrases import in_units, with_unit
+from queuewright.experiments.phrases import in_units
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.model import Model
 
@@ -48,12 +48,14 @@ def trials_of(cases: Sequence[Parameters], numbers: range) -> list[Trial]:
     ]
 
 
+def series(name: str, x: Iterable[float], means: Sequence[Interval], style: str) -> Series:
+    lows, highs = [one.low for one in means], [one.high for one in means]
+    return Series(name, list(x), [one.estimate for one in means], style, lows, highs)
+
+
 class CaseMethod(Method):
     def __init__(self, model: Model, name: str, settings: Mapping[str, Any]) -> None:
         super().__init__(model, name, settings)
-        self.statistic: str = settings["statistic"]
-        self.statistics = list(dict.fromkeys([self.statistic, *(settings.get("statistics") or ())]))
-        self.confidence: float = settings["confidence"]
         self.numbers = range(1, settings["replications"] + 1)
         self.sign = -1 if settings.get("goal") == "maximize" else 1  # less is better, times this
         self.ranges = read_ranges(settings.get("ranges") or {}, model.parameters)
@@ -83,7 +85,7 @@ class CaseMethod(Method):
         return [self.value(Trial(number, case), statistic) for number in numbers or self.numbers]
 
     def mean(self, case: Parameters, statistic: str = "", numbers: range | None = None) -> Interval:
-        return mean_of(self.sample(case, statistic, numbers), self.confidence)
+        return mean_interval(self.sample(case, statistic, numbers), self.confidence)
 
     def label(self, case: Parameters) -> str:
         """Its values, in the model's order."""
@@ -91,16 +93,14 @@ class CaseMethod(Method):
         values = (f"{name} = {shown[name]}" for name in self.model.parameters if name in shown)
         return ", ".join(values) or "the model as it is"
 
-    def amount(self, mean: Interval, statistic: str = "") -> str:
+    def amount(self, mean: Interval, statistic: str = "", form: str = "{} to {}") -> str:
         if mean.estimate is None:
             return "missing"
-        return span(mean.estimate, mean.half_width, self.unit(statistic or self.statistic))
+        return span(mean.estimate, mean.half_width, self.unit(statistic), form)
 
     def change(self, mean: Interval) -> str:
         """To follow "by", where "13 to 31" would be read as by 13, down to 31."""
-        if mean.estimate is None:
-            return "missing"
-        return span(mean.estimate, mean.half_width, self.unit(self.statistic), "between {} and {}")
+        return self.amount(mean, form="between {} and {}")
 
     def period(self) -> str:
         """A sentence on the time that totals cover, if that is plainly the run's length."""
@@ -109,10 +109,6 @@ class CaseMethod(Method):
         if not isinstance(length, int | float) or run.keys() - {"length", "replications", "seed"}:
             return ""
         return f" Each run covers {in_units(f'{length:,.10g}', f'{self.model.time_unit}s')}."
-
-    def axis(self, statistic: str = "") -> str:
-        statistic = statistic or self.statistic
-        return with_unit(statistic, self.unit(statistic))
 
     def use(self, case: Parameters, name: str = "") -> Action:
         values = {key: list(value) if isinstance(value, tuple) else value for key, value in case}
@@ -139,11 +135,12 @@ class CaseMethod(Method):
                 )
         return [Text(text, "warning") for text in found]
 
-    def runs(self, names: Mapping[Parameters, str] | None = None) -> Table:
+    def runs(self) -> Table:
         """Each replication, to be watched. Of very many, each case's lowest and highest."""
         by_case: dict[Parameters, list[Trial]] = {}
         for trial in self.outcomes:
             by_case.setdefault(trial.parameters, []).append(trial)
+        names = {case: name for name, case in self.scenarios.items()}
         is_cut = len(self.outcomes) > _MOST_ROWS
         each = max(_MOST_ROWS // (2 * len(by_case) or 1), 1)
         title = "Lowest and highest replications" if is_cut else "Replications"
@@ -152,9 +149,8 @@ class CaseMethod(Method):
             if is_cut and len(trials) > 2 * each:
                 trials.sort(key=lambda trial: self.value(trial, self.statistic) or 0)
                 del trials[each:-each]
-            name = (names or {}).get(case) or self.label(case)
+            name = names.get(case) or self.label(case)
             for trial in sorted(trials, key=lambda trial: trial.replication):
                 values = [self.value(trial, statistic) for statistic in self.statistics]
-                table.rows.append([name, trial.replication, *values])
-                table.trials.append(trial)
+                table.add([name, trial.replication, *values], trial)
         return table

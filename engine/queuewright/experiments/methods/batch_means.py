@@ -63,7 +63,7 @@ class BatchMeans(LongRun):
             name += f" per {self.model.time_unit}"
         batching = choose_batches(pieces)
         batches = batching.batches
-        mean = batches.interval(self.settings["confidence"])
+        mean = batches.interval(self.confidence)
         is_sound = batching.is_independent and sum(map(bool, batches.weights)) >= FEWEST_BATCHES
         if not is_sound:
             mean = Interval(mean.estimate)
@@ -84,8 +84,7 @@ class BatchMeans(LongRun):
         ]
 
     def _verdict(self, name: str, mean: Interval, batching: Batching) -> Findings:
-        unit = self.unit(self.statistic)
-        sentence = estimated(name, mean, unit, self.settings["confidence"])
+        sentence = estimated(name, mean, self.unit(), self.confidence)
         (first, _), (count, correlation) = batching.checks[0], batching.checks[-1]
         merged = f"The {first} batches were correlated, and were merged. " * (count < first)
         text = (
@@ -137,7 +136,7 @@ class BatchMeans(LongRun):
         chart = Chart(
             "Batch means",
             f"Start of the batch ({self.model.time_unit}s)",
-            with_unit(name, self.unit(self.statistic)),
+            with_unit(name, self.unit()),
             [Series("Batches", starts, means, "points")],
             [Mark("y", mean.estimate or 0.0, "mean")],
         )

@@ -6,12 +6,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from queuewright.charts.description import Chart, Mark
-from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
+from queuewright.experiments.comparing.cases import RANGES, CaseMethod, series, trials_of
 from queuewright.experiments.comparing.designs import MOST_FACTORS, Design, Term, two_level
-from queuewright.experiments.comparing.estimates import corrected, difference, mean_of, series
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.intervals import Interval
+from queuewright.experiments.intervals import Interval, corrected, difference, mean_interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
@@ -65,7 +64,7 @@ class Factorial(CaseMethod):
         level = corrected(self.confidence, len(terms) - 1)
         columns = dict(zip(terms, zip(*whole, strict=True), strict=True))
         coefficients = [math.fsum(column) / len(whole) for column in columns.values()]
-        effects = {term: mean_of([2 * b for b in columns[term]], level) for term in terms[1:]}
+        effects = {term: mean_interval([2 * b for b in columns[term]], level) for term in terms[1:]}
         # Rounding error would make an effect of exactly 0 look real.
         tiny = 1e-12 * max(map(abs, coefficients))
         effects = {
@@ -159,8 +158,7 @@ class Factorial(CaseMethod):
         points = list(zip(self._design.points, self._cases, strict=True))
         for point, case in points + [((0,) * len(names), self._centre)] * bool(self._centre):
             fitted = self._design.predict(coefficients, point)
-            table.rows.append([*map(dict(case).get, names), *self.mean(case), fitted])
-            table.trials.append(Trial(1, case))
+            table.add([*map(dict(case).get, names), *self.mean(case), fitted], Trial(1, case))
         return table
 
 

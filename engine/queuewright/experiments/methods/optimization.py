@@ -11,17 +11,15 @@ from typing import Any
 
 from queuewright.charts.description import Chart, Series
 from queuewright.experiments.comparing.cases import GOAL, RANGES, CaseMethod, trials_of
-from queuewright.experiments.comparing.estimates import corrected, difference, mean_of
 from queuewright.experiments.comparing.search import Score, candidates
 from queuewright.experiments.comparing.wording import number, span, spoken
 from queuewright.experiments.constraints import Constraint, constraint
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.intervals import Interval
+from queuewright.experiments.intervals import Interval, corrected, difference, mean_interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.formatting import listed
-from queuewright.model.building import Builder
 from queuewright.model.checks import check
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
@@ -45,9 +43,6 @@ class Optimization(CaseMethod):
         self._finalists: list[Parameters] = []
         self._winner: Parameters | None = None
 
-    def wanted(self) -> list[str]:
-        return self.statistics
-
     def check(self) -> None:
         self.check_size(self.settings["candidates"])
         for low, high in product(self._limits, repeat=2):
@@ -63,7 +58,7 @@ class Optimization(CaseMethod):
         for batch in candidates(
             self.ranges,
             budget,
-            Builder(self.model).seed,
+            self.run.scope.seed,
             len(self._limits),
             lambda case: not self.refusal(case),
             lambda case: self._score(case, self.numbers),
@@ -129,7 +124,7 @@ class Optimization(CaseMethod):
 
     def _judge(self, case: Parameters, limit: Constraint, numbers: range) -> tuple[Interval, str]:
         level = corrected(self.confidence, len(self._limits))
-        mean = mean_of(self.sample(case, limit.statistic, numbers), level)
+        mean = mean_interval(self.sample(case, limit.statistic, numbers), level)
         if mean.low == mean.high == limit.bound:
             return mean, _MET
         side = mean.side_of(limit.bound) * (1 if limit.is_upper else -1)
@@ -177,10 +172,10 @@ class Optimization(CaseMethod):
             f"{self.amount(mean)}.",
         ]
         table = Table("Confirmation", ["Statistic", "Mean", "From", "To", "Aim", "Result"], [])
-        table.rows.append([self.statistic, *mean, self.settings["goal"], None])
+        table.add([self.statistic, *mean, self.settings["goal"], None], Trial(fresh[0], winner))
         for limit, typed in zip(self._limits, self.settings["constraints"] or (), strict=True):
             mean, result = self._judge(winner, limit, fresh)
-            table.rows.append([limit.statistic, *mean, _bound(limit), result])
+            table.add([limit.statistic, *mean, _bound(limit), result], Trial(fresh[0], winner))
             bound, level = number(limit.bound), self.amount(mean, limit.statistic)
             if "%" in typed and mean.estimate is not None:
                 bound = percent(limit.bound)
@@ -189,7 +184,6 @@ class Optimization(CaseMethod):
             sentences.append(
                 f"The limit of {bound} on {spoken(limit.statistic)} is {result}, at {level}."
             )
-        table.trials.extend([Trial(fresh[0], winner)] * len(table.rows))
         found: Findings = [Text(" ".join(sentences), "verdict")]
         if feasibility != _BROKEN and winner != self._present:
             found += [self.use(winner), Text(self._gain(winner))]
@@ -256,12 +250,11 @@ class Optimization(CaseMethod):
     def _table(self, title: str, cases: list[Parameters], numbers: range) -> Table:
         names = [one.name for one in self.ranges]
         table = Table(title, [*names, *self.statistics, *["Constraints"] * bool(self._limits)], [])
-        for row, case in enumerate(cases):
+        for case in cases:
             means = [self.mean(case, name, numbers).estimate for name in self.statistics]
             feasibility = [self._feasibility(case, numbers)] * bool(self._limits)
-            table.rows.append([*map(dict(case).get, names), *means, *feasibility])
-            table.trials.append(Trial(1, case))
-            table.highlighted.extend([row] if case == self._winner else [])
+            row = [*map(dict(case).get, names), *means, *feasibility]
+            table.add(row, Trial(1, case), case == self._winner)
         return table
 
     def _progress(self) -> Chart:

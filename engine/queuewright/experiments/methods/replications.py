@@ -20,7 +20,7 @@ from queuewright.experiments.intervals import (
     variance_saved,
 )
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, Method, MethodSpec, Setting
-from queuewright.experiments.phrases import estimated, figure, missing, percent, with_unit
+from queuewright.experiments.phrases import estimated, figure, missing, percent
 from queuewright.experiments.trials import Trial
 
 _MOST_CHARTS = 4
@@ -46,7 +46,7 @@ class Replications(Method):
 
     def wanted(self) -> list[str]:
         tested = [constraint(text).statistic for text in self.settings["constraints"] or ()]
-        return list(dict.fromkeys([*self._names, *tested]))
+        return list(dict.fromkeys([*self.statistics, *tested]))
 
     def plan(self) -> Iterator[list[Trial]]:
         sides = (False, True)[: self._size]
@@ -55,15 +55,11 @@ class Replications(Method):
         self.expected = count * self._size
         while count > made:
             yield [Trial(n + 1, antithetic=side) for n in range(made, count) for side in sides]
-            made, needed = count, max(self._needed(name) for name in self._names)
+            made, needed = count, max(self._needed(name) for name in self.statistics)
             if needed:
                 # An early estimate of the variance is rough, so it is not trusted far.
                 needed = min(max(needed, math.ceil(made * 1.1)), most)
                 count, self.expected = min(needed, 4 * made), needed * self._size
-
-    @property
-    def _names(self) -> list[str]:
-        return list(dict.fromkeys(self.settings["statistics"]))
 
     @property
     def _size(self) -> int:
@@ -90,12 +86,12 @@ class Replications(Method):
     def _goal(self, name: str, mean: float) -> float:
         """The half-width that is asked for. The absolute one is in the first statistic's unit."""
         absolute, relative = self.settings["precision"], self.settings["relative_precision"]
-        goal = absolute if absolute and name == self._names[0] else math.inf
+        goal = absolute if absolute and name == self.statistics[0] else math.inf
         return float(min(goal, relative * abs(mean)) if relative else goal)
 
     def _needed(self, name: str) -> int:
         """The units in all that the goal seems to need, or 0 if no more would help."""
-        values, confidence = self._units(name) if self._has_goal else [], self._confidence
+        values, confidence = self._units(name) if self._has_goal else [], self.confidence
         if not values:
             return 0
         found, made = mean_interval(values, confidence), len(self._plain)
@@ -107,21 +103,17 @@ class Replications(Method):
         needed = replications_needed(standard_deviation(values), max(goal, 1e-300), confidence)
         return math.ceil(needed * made / len(values))
 
-    @property
-    def _confidence(self) -> float:
-        return float(self.settings["confidence"])
-
     def findings(self) -> Findings:
-        units = {name: self._units(name) for name in self._names}
-        means = {name: mean_interval(values, self._confidence) for name, values in units.items()}
+        units = {name: self._units(name) for name in self.statistics}
+        means = {name: mean_interval(values, self.confidence) for name, values in units.items()}
         runs = [trial for trial, outcome in self.outcomes.items() if not outcome.error]
-        found: Findings = [Text(self._verdict(means[self._names[0]], len(runs)), "verdict")]
+        found: Findings = [Text(self._verdict(means[self.statistics[0]], len(runs)), "verdict")]
         found += self._about_precision(means)
         for name in self.wanted():
             found += missing(name, len(self.values(runs, name)), len(runs))
         count = "Pairs" if self.settings["antithetic"] else "Replications"
         rows: list[list[Cell]] = [
-            [name, *mean_and_half_width(units[name], self._confidence), *one[1:], len(units[name])]
+            [name, *mean_and_half_width(units[name], self.confidence), *one[1:], len(units[name])]
             for name, one in means.items()
         ]
         columns = ["Statistic", "Mean", "Half-width", "Low", "High", count]
@@ -129,19 +121,19 @@ class Replications(Method):
         found += [note for name in units for note in _about_skew(name, units[name])]
         found += [*self._proportions(), *self._quantiles(), *self._savings()]
         found += [
-            self._chart(name, means[name]) for name in self._names[:_MOST_CHARTS] if units[name]
+            self._chart(name, means[name]) for name in self.statistics[:_MOST_CHARTS] if units[name]
         ]
         return found + self._each_run()
 
     def _verdict(self, mean: Interval, runs: int) -> str:
-        name = self._names[0]
+        name = self.statistics[0]
         if mean.estimate is None or mean.half_width is None:
             return f"There are too few values of {name} for an interval."
         if mean.half_width == 0:
             value = figure(mean.estimate, self.unit(name))
             where = "every antithetic pair" if self.settings["antithetic"] else "every run"
             return f"{name} is {value} in {where}, though a rare event could still change it."
-        sentence = estimated(name, mean, self.unit(name), self._confidence)
+        sentence = estimated(name, mean, self.unit(name), self.confidence)
         return f"On average over {runs:,} replications, {sentence}"
 
     def _about_precision(self, means: dict[str, Interval]) -> Findings:
@@ -178,7 +170,7 @@ class Replications(Method):
             tests = (operator.lt, operator.gt) if is_strict else (operator.le, operator.ge)
             values = self.values(self._plain, name)
             met = sum(tests[not is_upper](value, bound) for value in values)
-            share = proportion_interval(met, len(values), self._confidence)
+            share = proportion_interval(met, len(values), self.confidence)
             rows.append([text, *share, met, len(values)])
             if values:
                 middle, low, high = (f"{100 * (end or 0):.3g}%" for end in share)
@@ -191,18 +183,18 @@ class Replications(Method):
         if share is None:
             return []
         ends = {
-            name: quantile_interval(self.values(self._plain, name), share, self._confidence)
-            for name in self._names
+            name: quantile_interval(self.values(self._plain, name), share, self.confidence)
+            for name in self.statistics
         }
         rows: list[list[Cell]] = [[name, share, *one] for name, one in ends.items()]
         found: Findings = []
-        name = self._names[0]
+        name = self.statistics[0]
         if ends[name].half_width is not None:
             subject = f"The value that {name} does not pass in {percent(share)} of runs"
-            found.append(Text(estimated(subject, ends[name], self.unit(name), self._confidence)))
+            found.append(Text(estimated(subject, ends[name], self.unit(name), self.confidence)))
         found.append(Table("Quantiles", ["Statistic", "Share", "Quantile", "Low", "High"], rows))
         if any(one.estimate is not None and one.half_width is None for one in ends.values()):
-            needed = quantile_sample_size(share, self._confidence) * self._size
+            needed = quantile_sample_size(share, self.confidence) * self._size
             text = f"Both ends of this quantile's interval need at least {needed:,} replications."
             found.append(Text(text, "note"))
         return found
@@ -212,7 +204,7 @@ class Replications(Method):
             return []
         rows: list[list[Cell]] = []
         found: Findings = []
-        for name in self._names:
+        for name in self.statistics:
             pairs = self._pairs(name)
             saved = variance_saved(pairs)
             if saved is None:
@@ -252,16 +244,15 @@ class Replications(Method):
             if (side := [one for one in points if one[0].antithetic == is_mirror])
         ]
         marks = [Mark("y", mean.estimate or 0.0, "mean")]
-        return Chart(title, "Replication", with_unit(name, self.unit(name)), series, marks)
+        return Chart(title, "Replication", self.axis(name), series, marks)
 
     def _each_run(self) -> Findings:
         extremes = Table("Lowest and highest runs", ["Statistic", "Run", "Value"], [])
-        for name in self._names:
+        for name in self.statistics:
             points = sorted(self._points(name), key=lambda one: one[1])
             if points and points[0][1] < points[-1][1]:
                 for trial, value in (points[0], points[-1]):
-                    extremes.rows.append([name, trial.describe(), value])
-                    extremes.trials.append(trial)
+                    extremes.add([name, trial.describe(), value], trial)
         names, trials = self.wanted(), list(self.outcomes)[:_MOST_ROWS]
         rows: list[list[Cell]] = [
             [f"{one.replication} (antithetic)" if one.antithetic else one.replication]

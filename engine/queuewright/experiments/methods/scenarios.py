@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from queuewright.charts.description import Chart, Mark, Series
-from queuewright.experiments.comparing.cases import FURTHER, SCENARIOS, CaseMethod, trials_of
-from queuewright.experiments.comparing.estimates import corrected, difference, series
+from queuewright.experiments.comparing.cases import (
+    FURTHER,
+    SCENARIOS,
+    CaseMethod,
+    series,
+    trials_of,
+)
 from queuewright.experiments.comparing.wording import spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.intervals import Interval
+from queuewright.experiments.intervals import Interval, corrected, difference
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial, pairs
@@ -54,7 +59,7 @@ class Scenarios(CaseMethod):
                 [f"{other} less {base}" for base, other in main],
                 is_horizontal=True,
             ),
-            self.runs({case: name for name, case in self.scenarios.items()}),
+            self.runs(),
         ]
 
     def _differences(
@@ -119,8 +124,9 @@ class Scenarios(CaseMethod):
         table = Table("Scenarios", ["Scenario", "Values", "Statistic", "Mean", "From", "To"], [])
         for statistic in self.statistics:
             for name, case in self.scenarios.items():
-                table.rows.append([name, self.label(case), statistic, *self.mean(case, statistic)])
-                table.trials.append(Trial(1, case))
+                table.add(
+                    [name, self.label(case), statistic, *self.mean(case, statistic)], Trial(1, case)
+                )
         return table
 
     def _table(self, found: dict[str, Differences]) -> Table:

@@ -10,10 +10,10 @@ from queuewright.experiments.comparing.cases import (
     CaseMethod,
     trials_of,
 )
-from queuewright.experiments.comparing.estimates import mean_of
 from queuewright.experiments.comparing.kim_nelson import KimNelson
 from queuewright.experiments.comparing.wording import span, spoken
 from queuewright.experiments.findings import Findings, Table, Text
+from queuewright.experiments.intervals import mean_interval
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Trial
@@ -69,28 +69,28 @@ class Selection(CaseMethod):
         dropped = self._screen.dropped if self._screen else {}
         table = Table("Scenarios", ["Scenario", "Values", "Replications", "Mean", "Result"], [])
         curves = []
-        for row, (name, case) in enumerate(self.scenarios.items()):
+        for name, case in self.scenarios.items():
             last = self._planned
             sample = [v for v in self.sample(case, numbers=range(1, last + 1)) if v is not None]
             result = "selected" if left == [name] else "still in"
             if name in dropped:
                 result = f"dropped after {dropped[name]:,}"
-            mean = mean_of(sample, self.confidence).estimate
-            table.rows.append([name, self.label(case), len(sample), mean, result])
-            table.trials.append(Trial(1, case))
-            table.highlighted.extend([row] if left == [name] else [])
+            mean = mean_interval(sample, self.confidence).estimate
+            table.add(
+                [name, self.label(case), len(sample), mean, result], Trial(1, case), left == [name]
+            )
             curves.append(_running_mean(name, sample))
         return [
             *self._verdict(left),
             *self.omissions(),
             table,
             Chart("The mean so far, until each drops out", "Replications", self.axis(), curves),
-            self.runs({case: name for name, case in self.scenarios.items()}),
+            self.runs(),
         ]
 
     def _verdict(self, left: list[str]) -> Findings:
         what, best = spoken(self.statistic), "lowest" if self.sign > 0 else "highest"
-        margin = span(self.settings["indifference"], 0, self.unit(self.statistic))
+        margin = span(self.settings["indifference"], 0, self.unit())
         if self._screen is None:
             text = f"None is selected: too few replications have {what} for every scenario."
             return [Text(text, "verdict")]

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.experiments.comparing.cases import RANGES, CaseMethod, trials_of
-from queuewright.experiments.comparing.estimates import corrected, difference
 from queuewright.experiments.comparing.ranges import Range
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.intervals import Interval
+from queuewright.experiments.intervals import Interval, corrected, difference
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial
@@ -82,8 +81,7 @@ class Sensitivity(CaseMethod):
             for one in (swing.low, swing.high):
                 if one.case in self._cases:
                     mean = self.mean(one.case).estimate
-                    table.rows.append([swing.name, one.value, mean, *one.change])
-                    table.trials.append(Trial(1, one.case))
+                    table.add([swing.name, one.value, mean, *one.change], Trial(1, one.case))
         note = (
             "Each parameter moves alone, on common random numbers, and the intervals hold "
             f"together at {percent(self.confidence)}. A factorial design shows how they interact."

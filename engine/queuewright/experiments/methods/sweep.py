@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import product
 
 from queuewright.charts.description import Chart, HeatMap, Series
-from queuewright.experiments.comparing.cases import FURTHER, RANGES, CaseMethod, trials_of
-from queuewright.experiments.comparing.estimates import series
+from queuewright.experiments.comparing.cases import FURTHER, RANGES, CaseMethod, series, trials_of
 from queuewright.experiments.comparing.wording import number, spoken
 from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval
@@ -117,8 +116,7 @@ class Sweep(CaseMethod):
         for statistic, means in found.items():
             for values, case in self._cases.items():
                 if not self.refusal(case):
-                    table.rows.append([*values, statistic, *means[case]])
-                    table.trials.append(Trial(1, case))
+                    table.add([*values, statistic, *means[case]], Trial(1, case))
         return table
 
 

@@ -19,11 +19,10 @@ from queuewright.experiments.method import (
     MethodSpec,
     Setting,
 )
-from queuewright.experiments.phrases import figure, missing, percent, span, with_unit
+from queuewright.experiments.phrases import figure, missing, percent, span
 from queuewright.experiments.steady_state import FEWEST_BATCHES, Batches
 from queuewright.experiments.trials import Trial, pairs
 from queuewright.expressions.columns import DataColumn
-from queuewright.model.building import Builder
 
 _USUAL_TOLERANCE = 0.1  # of the observed mean
 _MOST_POINTS = 500
@@ -37,14 +36,14 @@ class Validation(Method):
             self.refuse(
                 "each_row",
                 "values of single entities can be compared only with a mean over entities, such "
-                f"as a mean wait, and {self.settings['statistic']} is not one.",
+                f"as a mean wait, and {self.statistic} is not one.",
             )
         if not self._observed.values:
             self.refuse("observed", "the column has no values.")
 
     @cached_property
     def _tally(self) -> str | None:
-        return tally_of(Builder(self.model).run, self.settings["statistic"])
+        return tally_of(self.run, self.statistic)
 
     @cached_property
     def _observed(self) -> DataColumn:
@@ -60,13 +59,13 @@ class Validation(Method):
 
     def wanted(self) -> list[str]:
         more = [f"{self._tally}.count", f"{self._tally}.sd"] if self._tally else []
-        return [self.settings["statistic"], *more]
+        return [self.statistic, *more]
 
     def plan(self) -> Iterator[list[Trial]]:
         yield [Trial(number + 1) for number in range(self.settings["replications"])]
 
     def findings(self) -> Findings:
-        name, confidence = self.settings["statistic"], self.settings["confidence"]
+        name, confidence = self.statistic, self.confidence
         trials = [trial for trial in self.outcomes if self.value(trial, name) is not None]
         values, observed = self.values(trials, name), self._observed.values
         runs = sum(not outcome.error for outcome in self.outcomes.values())
@@ -117,7 +116,7 @@ class Validation(Method):
         return seen * seen > max(between, within / 10) * within
 
     def _verdict(self, difference: Difference, tolerance: float, power: float) -> str:
-        name, confidence = self.settings["statistic"], self.settings["confidence"]
+        name, confidence = self.statistic, self.confidence
         found, unit = difference.interval(confidence), self.unit(name)
         low, high = found.low or 0.0, found.high or 0.0
         near, far = sorted([abs(low), abs(high)])
@@ -139,12 +138,12 @@ class Validation(Method):
         return f"There is not enough data to tell whether {name} is within {matters}: {between}."
 
     def _about_power(self, difference: Difference, tolerance: float, power: float) -> str:
-        size = figure(tolerance, self.unit(self.settings["statistic"]))
+        size = figure(tolerance, self.unit())
         usual = "" if self.settings["tolerance"] else " (a tenth of the mean)"
         text = f"The test would find a difference of {size}{usual} {power:.0%} of the time."
         if power >= ENOUGH_POWER:
             return f"{text} That is enough data to tell."
-        needed = difference.counts_needed(tolerance, self.settings["confidence"])
+        needed = difference.counts_needed(tolerance, self.confidence)
         if needed is None:
             return f"{text} No practical amount of data would find one so small."
         return (
@@ -167,12 +166,11 @@ class Validation(Method):
         return text
 
     def _table(self, difference: Difference) -> Table:
-        confidence = self.settings["confidence"]
         model, observed = difference.first, difference.second
         rows: list[list[Cell]] = [
-            ["Model", *model.interval(confidence), model.count],
-            ["Observed", *observed.interval(confidence), observed.count],
-            ["Model less observed", *difference.interval(confidence), None],
+            ["Model", *model.interval(self.confidence), model.count],
+            ["Observed", *observed.interval(self.confidence), observed.count],
+            ["Model less observed", *difference.interval(self.confidence), None],
         ]
         return Table("Comparison", ["Source", "Mean", "Low", "High", "Values"], rows)
 
@@ -183,17 +181,13 @@ class Validation(Method):
         values: list[float],
         days: Sequence[float],
     ) -> Chart:
-        name = self.settings["statistic"]
         series = [replace(_jittered("Replications", 0, values), trials=[*trials[:_MOST_POINTS]])]
         if days:
             series.append(_jittered("Observed values", 1, days))
         sides = difference.first, difference.second
-        means, lows, highs = zip(
-            *(side.interval(self.settings["confidence"]) for side in sides), strict=True
-        )
+        means, lows, highs = zip(*(side.interval(self.confidence) for side in sides), strict=True)
         series.append(Series("Means", [0, 1], [*means], "points", [*lows], [*highs]))
-        y_label = with_unit(name, self.unit(name))
-        return Chart("Model and data", "", y_label, series, categories=["Model", "Observed"])
+        return Chart("Model and data", "", self.axis(), series, categories=["Model", "Observed"])
 
 
 def _jittered(label: str, place: int, values: Sequence[float]) -> Series:

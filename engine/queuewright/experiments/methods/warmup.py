@@ -11,7 +11,7 @@ from queuewright.experiments.findings import Action, Findings, Table, Text
 from queuewright.experiments.intervals import mean_interval
 from queuewright.experiments.long_runs import LENGTH, LongRun
 from queuewright.experiments.method import REPLICATIONS, STATISTIC, MethodSpec, Setting
-from queuewright.experiments.phrases import missing, with_unit
+from queuewright.experiments.phrases import missing
 from queuewright.experiments.steady_state import Batches, moving_average, mser
 from queuewright.experiments.trials import Trial
 
@@ -107,8 +107,7 @@ class Warmup(LongRun):
             Series("Mean of the replications", times, [*values], "faint"),
             Series(f"Moving average of {2 * window + 1}", times[: len(smooth)], [*smooth]),
         ]
-        y_label = with_unit(self.statistic, self.unit(self.statistic))
-        return Chart("Welch's plot", f"Time ({self.model.time_unit}s)", y_label, series)
+        return Chart("Welch's plot", f"Time ({self.model.time_unit}s)", self.axis(), series)
 
 
 def _drifts(runs: list[Batches]) -> bool:

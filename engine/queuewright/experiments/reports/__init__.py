@@ -19,8 +19,7 @@ def export(model: Model, records: list[Record], path: Path) -> None:
         case ".csv":
             from queuewright.experiments.reports.sheets import as_csv
 
-            # Without the byte order mark, Excel takes the file for the local code page.
-            content = as_csv(model, records).encode("utf-8-sig", "replace")
+            content = as_csv(model, records)
         case ".xlsx":
             from queuewright.experiments.reports.sheets import as_xlsx
 

@@ -38,56 +38,51 @@ def _table_rows(table: Table) -> Iterator[_Row]:
         yield _Row(row, "highlighted" if index in table.highlighted else "")
 
 
-def _record_rows(model: Model, record: Record) -> Iterator[_Row]:
+def rows_of(title: str, parts: Sequence[Text | Table]) -> list[_Row]:
+    rows = [_Row([title], "title")]
+    for part in parts:
+        rows += _table_rows(part) if isinstance(part, Table) else [_Row([part.text], part.tone)]
+    return rows
+
+
+def _record_rows(model: Model, record: Record) -> list[_Row]:
     """Words first, then tables, then the numbers behind the charts."""
-    yield _Row([record.name], "title")
-    yield from (_Row([caution], "warning") for caution in cautions(model, record))
-    yield from (_Row([part.text], part.tone) for part in record.findings if isinstance(part, Text))
+    texts = [Text(caution, "warning") for caution in cautions(model, record)]
+    texts += [part for part in record.findings if isinstance(part, Text)]
     tables = [part for part in record.findings if isinstance(part, Table)]
     charts = [part for part in record.findings if isinstance(part, Chart | HeatMap)]
-    for table in (*tables, *map(numbers_behind, charts)):
-        yield from _table_rows(table)
+    return rows_of(record.name, [*texts, *tables, *map(numbers_behind, charts)])
 
 
 def _summary_rows(model: Model, records: list[Record]) -> list[_Row]:
     table = provenance(model, records)
     rows = [[*row, record.verdict] for row, record in zip(table.rows, records, strict=True)]
-    summary = Table("", [*table.columns, "Answer"], rows)
-    return [_Row([title_of(model)], "title"), *_table_rows(summary)]
+    return rows_of(title_of(model), [Table("", [*table.columns, "Answer"], rows)])
 
 
-def as_csv(model: Model, records: list[Record]) -> str:
+def as_csv(model: Model, records: list[Record]) -> bytes:
     """One table after another, with an empty line between."""
     rows = _summary_rows(model, records)
     for record in records:
         rows += [_Row(), *_record_rows(model, record)]
-    return delimited((row.cells for row in rows), ",")
+    return csv_file(rows)
 
 
 def as_xlsx(model: Model, records: list[Record]) -> bytes:
     """A sheet for the summary, one for each experiment, and one for the inputs."""
     sheets = {"Summary": _summary_rows(model, records)}
     for record in records:
-        sheets[_sheet_name(record.name, list(sheets))] = list(_record_rows(model, record))
+        sheets[_sheet_name(record.name, list(sheets))] = _record_rows(model, record)
     sheets["Inputs"] = [row for table in inputs(model) for row in _table_rows(table)][1:]
-    return _workbook(sheets)
+    return workbook(sheets)
 
 
-def parts_as_csv(title: str, parts: Sequence[Text | Table]) -> str:
-    return delimited((row.cells for row in _part_rows(title, parts)), ",")
+def csv_file(rows: list[_Row]) -> bytes:
+    # Without the byte order mark, Excel takes the file for the local code page.
+    return delimited((row.cells for row in rows), ",").encode("utf-8-sig", "replace")
 
 
-def parts_as_xlsx(title: str, parts: Sequence[Text | Table]) -> bytes:
-    return _workbook({"Worksheet": list(_part_rows(title, parts))})
-
-
-def _part_rows(title: str, parts: Sequence[Text | Table]) -> Iterator[_Row]:
-    yield _Row([title], "title")
-    for part in parts:
-        yield from _table_rows(part) if isinstance(part, Table) else [_Row([part.text], part.tone)]
-
-
-def _workbook(sheets: dict[str, list[_Row]]) -> bytes:
+def workbook(sheets: dict[str, list[_Row]]) -> bytes:
     from xlsxwriter import Workbook
 
     if any(len(rows) > _MOST_ROWS for rows in sheets.values()):

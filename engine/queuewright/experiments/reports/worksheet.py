@@ -10,7 +10,7 @@ from queuewright.experiments.reports.contents import Item, Report, Section
 from queuewright.experiments.reports.diagram import draw_diagram
 from queuewright.experiments.reports.inputs import title_of
 from queuewright.experiments.reports.page import render
-from queuewright.experiments.reports.sheets import parts_as_csv, parts_as_xlsx
+from queuewright.experiments.reports.sheets import csv_file, rows_of, workbook
 from queuewright.model.model import Model
 
 
@@ -29,9 +29,9 @@ def export(model: Model, findings: Findings, with_answers: bool, path: Path) -> 
             report = Report(title, byline, [Section("", [*drawn, *items])])
             content = render(report, is_worksheet=True).encode("utf-8", "replace")
         case ".csv":
-            content = parts_as_csv(title, items).encode("utf-8-sig", "replace")
+            content = csv_file(rows_of(title, items))
         case ".xlsx":
-            content = parts_as_xlsx(title, items)
+            content = workbook({"Worksheet": rows_of(title, items)})
         case _:
             raise QueuewrightError(f"{path.name} must end in .html, .csv or .xlsx.")
     write(path, content)
