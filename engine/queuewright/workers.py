@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing import get_context, parent_process, resource_tracker
@@ -34,9 +34,8 @@ class WorkerError(QueuewrightError):
 
 @dataclass(frozen=True)
 class Finished(Generic[Task, Result]):
-    """The end of a task. `index` counts from 0, in the order in which tasks were given."""
+    """The end of a task."""
 
-    index: int
     task: Task
     value: Any = None
     error: Exception | None = None
@@ -51,7 +50,6 @@ class Finished(Generic[Task, Result]):
 
 @dataclass
 class _Job:
-    index: int
     task: Any
     is_retry: bool = False
 
@@ -83,17 +81,12 @@ def core_count() -> int:
 class Pool(Generic[Task, Result]):
     """Calls a picklable function on each task, and hands over the results as they arrive.
 
-    Iterate to wait for them, or call `poll` from a timer. Work is handed out only during those
-    calls, so a task should last longer than the timer's interval. Use one thread, and end with
-    `cancel` or a `with` block. With `workers=0`, the tasks run in this process, one to a poll.
+    Call `poll` to wait for them, or from a timer. Work is handed out only during those calls, so a
+    task should last longer than the timer's interval. Use one thread, and end with `cancel` or a
+    `with` block. With `workers=0`, the tasks run in this process, one to a poll.
     """
 
-    def __init__(
-        self,
-        function: Callable[[Task], Result],
-        tasks: Iterable[Task] = (),
-        workers: int | None = None,
-    ) -> None:
+    def __init__(self, function: Callable[[Task], Result], workers: int | None = None) -> None:
         self.deaths: list[str] = []
         """A sentence for the user about each worker that died."""
         self._function = function
@@ -102,15 +95,11 @@ class Pool(Generic[Task, Result]):
             self.size = min(self.size, _MOST_ON_WINDOWS)
         self._waiting: deque[_Job] = deque()
         self._workers: list[_Worker] = []
-        self._finished: deque[Finished[Task, Result]] = deque()
-        self._given = 0
+        self._finished: list[Finished[Task, Result]] = []
         self._false_starts = 0
-        for task in tasks:
-            self.add(task)
 
     def add(self, task: Task) -> None:
-        self._waiting.append(_Job(self._given, task))
-        self._given += 1
+        self._waiting.append(_Job(task))
 
     @property
     def done(self) -> bool:
@@ -121,15 +110,6 @@ class Pool(Generic[Task, Result]):
         """Return what has finished since the last call, waiting up to `timeout` seconds."""
         self._advance(timeout)
         return self._hand_over()
-
-    def __iter__(self) -> Iterator[Finished[Task, Result]]:
-        try:
-            while not self.done:
-                self._advance(None)
-                while self._finished:
-                    yield self._finished.popleft()
-        finally:
-            self._stop()
 
     def cancel(self) -> list[Finished[Task, Result]]:
         """Stop the workers at once. Return what was finished but not yet handed over."""
@@ -154,12 +134,11 @@ class Pool(Generic[Task, Result]):
             self._workers.pop().stop()
 
     def _hand_over(self) -> list[Finished[Task, Result]]:
-        finished = list(self._finished)
-        self._finished.clear()
+        finished, self._finished = self._finished, []
         return finished
 
     def _finish(self, job: _Job, value: Any, error: Exception | None) -> None:
-        self._finished.append(Finished(job.index, job.task, value, error))
+        self._finished.append(Finished(job.task, value, error))
 
     def _advance(self, timeout: float | None) -> None:
         if self.size == 0:
@@ -228,7 +207,7 @@ class Pool(Generic[Task, Result]):
             self._finish(job, None, WorkerError(death))
         else:
             death += " Its task was tried again."
-            self._waiting.appendleft(_Job(job.index, job.task, is_retry=True))
+            self._waiting.appendleft(_Job(job.task, is_retry=True))
         self.deaths.append(death)
 
 

@@ -19,10 +19,25 @@ def until(condition):
         time.sleep(0.01)
 
 
+def pool_of(tasks, workers):
+    pool = Pool(act, workers)
+    for task in tasks:
+        pool.add(task)
+    return pool
+
+
+def finish(pool):
+    done = {}
+    with pool:
+        while not pool.done:
+            done |= {one.task: one for one in pool.poll(None)}
+    return done
+
+
 @pytest.mark.parametrize("workers", [0, 2])
 def test_results_and_errors_come_with_their_tasks(workers):
     tasks = [("give", 5), ("raise", "no"), ("give", 7)]
-    first, second, third = sorted(Pool(act, tasks, workers), key=lambda done: done.index)
+    first, second, third = map(finish(pool_of(tasks, workers)).get, tasks)
     assert (first.result(), third.result(), third.task) == (5, 7, ("give", 7))
     with pytest.raises(ValueError, match="no"):
         second.result()
@@ -31,8 +46,9 @@ def test_results_and_errors_come_with_their_tasks(workers):
 
 def test_a_dead_workers_task_is_tried_once_more_and_nothing_else_is_lost(tmp_path):
     mark = str(tmp_path / "mark")
-    pool = Pool(act, [("die once", mark), ("die", 0), ("give", 1), ("give", 2)], 2)
-    done = {one.index: one for one in pool}
+    tasks = [("die once", mark), ("die", 0), ("give", 1), ("give", 2)]
+    pool = pool_of(tasks, 2)
+    done = list(map(finish(pool).get, tasks))
     assert [done[index].result() for index in (0, 2, 3)] == [mark, 1, 2]
     with pytest.raises(WorkerError, match="exit code 4"):
         done[1].result()
@@ -42,7 +58,7 @@ def test_a_dead_workers_task_is_tried_once_more_and_nothing_else_is_lost(tmp_pat
 def test_cancel_keeps_what_is_finished_and_workers_have_one_thread(tmp_path, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
     mark = tmp_path / "mark"
-    pool = Pool(act, [("setting", "OPENBLAS_NUM_THREADS"), ("hang", str(mark)), ("give", 1)], 1)
+    pool = pool_of([("setting", "OPENBLAS_NUM_THREADS"), ("hang", str(mark)), ("give", 1)], 1)
     done = []
     until(lambda: done.extend(pool.poll()) or mark.exists())
     assert [one.result() for one in done + pool.cancel()] == ["1"]
@@ -60,7 +76,9 @@ def test_no_worker_outlives_its_parent(tmp_path, ending):
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "from queuewright.workers import Pool\n"
         "from support.worker_tasks import act\n"
-        f"list(Pool(act, [('hold the lock', {str(mark)!r})], 1))"
+        "with Pool(act, 1) as pool:\n"
+        f"    pool.add(('hold the lock', {str(mark)!r}))\n"
+        "    while not pool.done: pool.poll(None)"
     )
 
     def is_gone():

@@ -147,9 +147,9 @@ class ClusterPool:
 
         trials = self._sent.pop(future)
         try:
-            return Finished(0, trials, future.result())
+            return Finished(trials, future.result())
         except KilledWorker:
-            return Finished(0, trials, error=WorkerError("Every worker that tried this run died."))
+            return Finished(trials, error=WorkerError("Every worker that tried this run died."))
         except QueuewrightError:
             raise
         except Exception as error:
