@@ -56,9 +56,6 @@ class Loglogistic(Fitted, family=LOGLOGISTIC):
     def _cdf(self, x: Numbers) -> Numbers:
         return special.expit(self.shape * np.log(x / self.scale))
 
-    def inverse(self, p: Numbers) -> Numbers:
-        return self.scale * np.exp(special.logit(p) / self.shape)
-
     def expectation(self) -> float:
         angle = math.pi / self.shape
         return self.scale * angle / math.sin(angle) if self.shape > 1 else math.inf

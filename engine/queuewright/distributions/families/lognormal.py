@@ -54,9 +54,6 @@ class Lognormal(Fitted, family=LOGNORMAL):
     def _log_survival(self, x: Numbers) -> Numbers:
         return self._normal()._log_survival(np.log(x))
 
-    def inverse(self, p: Numbers) -> Numbers:
-        return np.exp(self._normal().inverse(p))
-
     def _normal(self) -> Normal:
         variance = math.log1p((self.sd / self.mean) ** 2)
         return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))

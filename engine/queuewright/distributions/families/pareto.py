@@ -44,6 +44,3 @@ class Pareto(Fitted, family=PARETO):
 
     def _cdf(self, x: Numbers) -> Numbers:
         return -np.expm1(-self.shape * np.log(x / self.scale))
-
-    def inverse(self, p: Numbers) -> Numbers:
-        return self.scale * np.exp(-np.log1p(-p) / self.shape)

@@ -51,9 +51,6 @@ class Pert(Bounded, family=PERT):
     def _cdf(self, x: Numbers) -> Numbers:
         return self._beta().cdf(x)
 
-    def inverse(self, p: Numbers) -> Numbers:
-        return self._beta().inverse(p)
-
     def expectation(self) -> float:
         return (self.low + 4 * self.mode + self.high) / 6
 

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from queuewright.distributions import conditions as must
-from queuewright.distributions.bounded import Bounded, best_ends
+from queuewright.distributions.bounded import Bounded
 from queuewright.distributions.family import Family, Numbers, Summary
 from queuewright.distributions.observations import Observations
 
@@ -40,10 +40,7 @@ class Triangular(Bounded, family=TRIANGULAR):
     high: float
 
     moves = "+++"
-
-    @classmethod
-    def fit(cls, data: Observations) -> Self:
-        return best_ends(data, cls._between, smooth=False, spikes=False)
+    is_smooth = False
 
     @classmethod
     def _between(cls, data: Observations, low: float, high: float) -> Self:
@@ -64,9 +61,3 @@ class Triangular(Bounded, family=TRIANGULAR):
         rise = (x - self.low) ** 2 / (width * (self.mode - self.low))
         fall = 1 - (self.high - x) ** 2 / (width * (self.high - self.mode))
         return np.where(x < self.mode, rise, fall)
-
-    def inverse(self, p: Numbers) -> Numbers:
-        width = self.high - self.low
-        rise = self.low + np.sqrt(p * width * (self.mode - self.low))
-        fall = self.high - np.sqrt((1 - p) * width * (self.high - self.mode))
-        return np.where(p * width < self.mode - self.low, rise, fall)
