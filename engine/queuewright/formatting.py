@@ -31,3 +31,12 @@ def format_number(value: float | None) -> str:
     if abs(value) < 1e15 and (value == round(value) or abs(value) >= 10_000):
         return f"{round(value):,}"
     return f"{value:,.5g}"
+
+
+def inert(value: object) -> object:
+    """A spreadsheet would run text that begins like a formula, so that gets an apostrophe."""
+    if isinstance(value, str) and (
+        value.startswith(("\t", "\r")) or value.lstrip().startswith(("=", "+", "-", "@"))
+    ):
+        return f"'{value}"
+    return value

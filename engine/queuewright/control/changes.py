@@ -46,13 +46,15 @@ class _Intervention(Change):
 
 
 @dataclass(frozen=True)
-class SetVariable(_Intervention):
+class _SetByName(_Intervention):
     name: str
     text: str
 
     def describe(self) -> str:
         return f"Set {self.name} to {self.text}"
 
+
+class SetVariable(_SetByName):
     def make(self, run: Run) -> None:
         variables = run.scope.variables
         if self.name not in variables:
@@ -61,14 +63,7 @@ class SetVariable(_Intervention):
         variables[self.name].set(_value(run, self.text))
 
 
-@dataclass(frozen=True)
-class SetParameter(_Intervention):
-    name: str
-    text: str
-
-    def describe(self) -> str:
-        return f"Set {self.name} to {self.text}"
-
+class SetParameter(_SetByName):
     def make(self, run: Run) -> None:
         set_parameter(run, self.name, written(_value(run, self.text)))
 

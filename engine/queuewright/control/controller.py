@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from operator import attrgetter
 
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.histories import Histories
@@ -114,7 +115,9 @@ class Controller:
         """Run up to `until`. False if it stopped short: at `hit`, or after `most_events`."""
         run, self.hit = self.run, None
         armed = [one for one in [goal, *self.breakpoints] if one and one.is_enabled]
-        alarm = min((one for one in armed if one.time > self.now), key=_time, default=None)
+        alarm = min(
+            (one for one in armed if one.time > self.now), key=attrgetter("time"), default=None
+        )
         stop = min(until, alarm.time) if alarm else until
         # They are kept between calls, so that slicing a run hides no change between events.
         kept = self._triggers
@@ -199,7 +202,7 @@ class Controller:
         armed = [one for one in breakpoints if one.is_enabled]
         now, self.hit = self.moment, None
         alarms = [one for one in armed if one.time < now.time]
-        alarm = max(alarms, key=_time, default=None)
+        alarm = max(alarms, key=attrgetter("time"), default=None)
         tested = [one for one in armed if one.kind != "time"]
         end = self.timeline.previous()
         found: list[tuple[Moment, Breakpoint]] = []
@@ -294,10 +297,6 @@ class Controller:
 
     def warnings(self) -> list[Problem]:
         return self.run.warnings()
-
-
-def _time(breakpoint: Breakpoint) -> float:
-    return breakpoint.time
 
 
 def _search(

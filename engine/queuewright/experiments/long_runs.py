@@ -58,7 +58,7 @@ class LongRun(Method):
             self.refuse("statistic", "the clock has no long-run value. Choose another statistic.")
 
     def wanted(self) -> list[str]:
-        arrivals = [f"{spelled(name)}.count" for name in self._blocks("source")]
+        arrivals = [f"{spelled(name)}.count" for name in self.model.blocks_of("source")]
         return [self.statistic, *filter(None, [self._weight]), *arrivals]
 
     def duration(self, time: float) -> str:
@@ -108,9 +108,9 @@ class LongRun(Method):
         return not self.run.warmup and self.run.length <= _DAY.get(self.model.time_unit, 0)
 
     def _arrivals_stop(self) -> bool:
-        sources = self._blocks("source")
+        sources = self.model.blocks_of("source")
         # Without a sink, a few arrivals are the fixed population of a closed network.
-        if not sources or not self._blocks("sink"):
+        if not sources or not self.model.blocks_of("sink"):
             return False
         if all(
             0 < self._number(one.get("until")) < self.length * 0.999 for one in sources.values()
@@ -135,9 +135,6 @@ class LongRun(Method):
     @cached_property
     def _cycle(self) -> float:
         return max((self._number(one.get("period")) for _, one, _ in self._timetables), default=0)
-
-    def _blocks(self, type: str) -> dict[str, Mapping[str, Any]]:
-        return {name: one for name, one in self.model.blocks.items() if one.get("type") == type}
 
     def _number(self, source: object) -> float:
         """The value of a key that is a constant, or 0. The run's own keys take the same kind."""

@@ -49,7 +49,7 @@ _PARTS_PER_ROUND = 20  # a loop's body costs one more round for each so many par
 _ITEMS_PER_PART = 100
 
 
-def constant(value: object) -> Node:
+def constant_node(value: object) -> Node:
     return Number(value) if isinstance(value, float) else Literal(value)
 
 
@@ -84,7 +84,7 @@ class NodeBuilder:
         if self.size > MAX_SIZE:
             raise ExpressionError(f"The expression has more than {MAX_SIZE:,} parts.")
         if tree.kind == "constant":
-            return constant(tree.value)
+            return constant_node(tree.value)
         node: Node = getattr(self, f"build_{tree.kind}")(tree)
         return node
 
@@ -100,7 +100,7 @@ class NodeBuilder:
         if not is_constant(*parts):
             return node
         try:
-            return constant(node.value(NO_ENTITY))
+            return constant_node(node.value(NO_ENTITY))
         except ExpressionError as error:
             is_missing = isinstance(error, UndefinedError) and self.place.section == "outputs"
             if self.is_reached and not is_missing:
@@ -188,7 +188,7 @@ class NodeBuilder:
             return Number(CONSTANTS[name])
         if name in scope.parameters:
             self.parameters.add(name)
-            return constant(as_value(scope.parameters[name]))
+            return constant_node(as_value(scope.parameters[name]))
         self.reads_state |= self.is_reached
         if name == "now":
             return state.Now(scope.clock)

@@ -93,6 +93,9 @@ class Model:
     def outputs(self) -> Table:
         return self.section("outputs")
 
+    def blocks_of(self, type: str) -> dict[str, Table]:
+        return {name: table for name, table in self.blocks.items() if table.get("type") == type}
+
     def position(self, block: str) -> tuple[float, float] | None:
         """The centre of a block on the canvas, if the file gives a usable one."""
         match self.section("layout").get(block):

@@ -18,16 +18,12 @@ def building_block(model: Model, name: str) -> Model:
     """A submodel with the parameters, variables, types and resources that it uses."""
     blocks = Groups(model).whole([name])
     words, types = _needs(model, blocks)
-    blocks += [n for n in _resources(model) if spelled(n) in words]
+    blocks += [n for n in model.blocks_of("resource") if spelled(n) in words]
     part = edits.extract(model, blocks)
     sections = {s: {n: v for n, v in model.section(s).items() if n in words} for s in _VALUES}
     sections["types"] = {n: v for n, v in model.section("types").items() if spelled(n) in types}
     heading = {"format": model.data["format"], "title": name, "time_unit": model.time_unit}
     return Model(heading | {s: table for s, table in sections.items() if table} | dict(part.data))
-
-
-def _resources(model: Model) -> list[str]:
-    return [name for name, table in model.blocks.items() if table.get("type") == "resource"]
 
 
 def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
@@ -50,7 +46,7 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
     reader = Rewriter(lambda name: note(words, name), lambda name: note(types, name), read)
     for name in blocks:
         reader.table(model.blocks[name])
-    resources = {spelled(name): name for name in _resources(model)}
+    resources = {spelled(name): name for name in model.blocks_of("resource")}
     seen: set[str] = set()
     while fresh := words - seen:
         seen |= fresh
@@ -64,7 +60,7 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
 def as_building_block(part: Model, name: str) -> Model:
     """A model whose blocks, resources aside, are in one submodel. It is called `name` if new."""
     groups = Groups(part)
-    resources = _resources(part)
+    resources = part.blocks_of("resource")
     loose = [block for block in groups.outermost(part.blocks) if block not in resources]
     if not loose or (len(loose) == 1 and loose[0] in groups.members):
         return part
@@ -74,7 +70,8 @@ def as_building_block(part: Model, name: str) -> Model:
 
 def shared_resources(model: Model, part: Model) -> list[str]:
     """The resources outside the part's submodel for which the model's own will stand in."""
-    return [n for n in _resources(part) if n in _resources(model) and n not in Groups(part).parent]
+    own = model.blocks_of("resource")
+    return [n for n in part.blocks_of("resource") if n in own and n not in Groups(part).parent]
 
 
 def insert(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:

@@ -30,9 +30,8 @@ def statistic_names(run: Run) -> list[str]:
     return [*run.scope.outputs, *_by_name(run.collectors())]
 
 
-def read_statistics(run: Run, wanted: Sequence[str] | None = None) -> dict[str, float | None]:
-    """All of them, or only those `wanted`."""
-    return StatisticsReader(run, wanted).read()
+def read_statistics(run: Run) -> dict[str, float | None]:
+    return StatisticsReader(run).read()
 
 
 class StatisticsReader:

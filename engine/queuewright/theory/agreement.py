@@ -1,7 +1,6 @@
 """Whether one replication agrees with exact values, judged by batch means."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.control.controller import Controller
-from queuewright.control.timeline import Cursor
+from queuewright.control.trace.replay import moved_to, replay_before
 from queuewright.kernel.collectors import Gauge, Tally
 from queuewright.lazy_scipy import special
 from queuewright.runtime.run import Run
@@ -79,29 +78,20 @@ def _history(controller: Controller, names: list[str]) -> NDArray[np.float64] | 
     timeline, last, warmup = controller.timeline, controller.events, controller.run.warmup
     if controller.now <= warmup:
         return None
-    starts = timeline.stretches()
-    index = bisect_left(starts, warmup, key=lambda events: timeline.replay(events).moment.time)
-    cursor = timeline.replay(starts[max(index - 1, 0)])
+    cursor = replay_before(timeline, lambda run: run.clock.now >= warmup)
     cursor.advance(warmup)
     first = int(cursor.run.events)
     if last - first < _LEAST_EVENTS:
         return None
-    kept = [events for events in starts if first < events < last]
+    kept = [events for events in timeline.stretches() if first < events < last]
     rows = []
     for target in np.linspace(first, last, _BATCHES + 1)[_START_UP:-1].astype(int).tolist():
         nearest = min(kept, key=lambda events: abs(events - target), default=0)
         is_near = abs(nearest - target) < (last - first) / _BATCHES / 4
-        cursor = _reach(controller, cursor, nearest if is_near else target)
+        cursor = moved_to(timeline, cursor, nearest if is_near else target)
         rows.append([_sums(cursor.run, name) for name in names])
     rows.append([_sums(controller.run, name) for name in names])
     return np.array(rows, dtype=float)
-
-
-def _reach(controller: Controller, cursor: Cursor, events: int) -> Cursor:
-    if any(cursor.run.events < kept <= events for kept in controller.timeline.stretches()):
-        return controller.timeline.replay(events)
-    cursor.advance(math.inf, events - cursor.run.events)
-    return cursor
 
 
 def _judge(batches: NDArray[np.float64], estimate: float, exact: float, risk: float) -> Verdict:

@@ -12,7 +12,7 @@ import numpy as np
 from queuewright.distributions.distribution import Distribution, distribution_of
 from queuewright.errors import ExpressionError, QueuewrightError
 from queuewright.expressions import dependence, draws, maths, nodes
-from queuewright.expressions.builder import NodeBuilder
+from queuewright.expressions.builder import NodeBuilder, constant_node
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.parser import Tree, parse
 from queuewright.expressions.place import Place
@@ -139,10 +139,7 @@ def _options(node: nodes.Indexing | nodes.Choice | nodes.Conditional) -> list[tu
     if isinstance(node, nodes.Choice):
         items = node.items
     elif isinstance(node.items, nodes.Literal) and isinstance(node.items.content, tuple):
-        items = [
-            nodes.Number(item) if isinstance(item, float) else nodes.Literal(item)
-            for item in node.items.content
-        ]
+        items = list(map(constant_node, node.items.content))
     else:
         raise UnknownError("depends on the state of the model")
     places: dict[Any, float] = _outcomes(node.position, 2 * len(items))
@@ -192,11 +189,6 @@ def _distribution(node: Node) -> Moments:
             return _compound(node)
         case draws.TraceDraw():
             raise UnknownError("is a trace")
-    return _function(node)
-
-
-def _function(node: Node) -> Moments:
-    match node:
         case nodes.Relation():
             sides = _distribution(node.left), _distribution(node.right)
             return algebra.combined(_ORDERS[node.operator], *sides, has_steps=True)

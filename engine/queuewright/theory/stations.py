@@ -184,11 +184,9 @@ class Centre:
             parts = [(self.flows[v] * chances[v].get(rank, 0.0), w) for v, w in self.works.items()]
             work = mixed(parts)
             classes.append((sum(flow for flow, _ in parts), work.mean, work.second))
-        if self.servers == 1:
-            found = formulas.priority_times(classes, 1, bool(self.preempt))
-            factor = variability / ((1 + self.work.scv) / 2)
-        else:
-            found, factor = formulas.priority_times(classes, self.servers, False), variability
+        is_single = self.servers == 1
+        found = formulas.priority_times(classes, self.servers, is_single and bool(self.preempt))
+        factor = variability / ((1 + self.work.scv) / 2) if is_single else variability
         by_rank = dict(zip(self.ranks, found, strict=True))
         for visit, work in self.works.items():
             wait = factor * sum(p * by_rank[rank][0] for rank, p in chances[visit].items())

@@ -212,7 +212,7 @@ def _fit(model: Model) -> tuple[tuple[Setting, ...], Presets]:
             f"This model is too large for a time line: it has {len(model.blocks):,} blocks, and "
             f"the lab takes up to {MOST_BLOCKS}. Try one of the examples."
         )
-    if levels := [name for name, table in model.blocks.items() if table["type"] == "level"]:
+    if levels := list(model.blocks_of("level")):
         raise QueuewrightError(
             f"{levels[0]} changes continuously, and this lab compares clocks for discrete events. "
             "Try one of the examples."

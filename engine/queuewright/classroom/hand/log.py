@@ -1,7 +1,6 @@
 """The start of one run, written down instant by instant for the hand tables."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 
 from queuewright.blocks.parts.servers import pool_of
@@ -103,12 +102,6 @@ class Log(Observer):
         if not 0 <= used - len(users) <= (field.key == "interarrival"):
             return []
         return list(zip(users, self.script.digits[field].written(used), strict=False))
-
-    def stays(self) -> dict[int, list[Visit]]:
-        found = defaultdict(list)
-        for visit in self.visits:
-            found[visit.entity].append(visit)
-        return found
 
     def _too_much(self) -> QueuewrightError:
         return QueuewrightError(

@@ -28,7 +28,9 @@ def numbers_to_use(log: Log, end: float) -> list[Table]:
 
 def _drawn(log: Log, end: float) -> Iterator[tuple[str, str, str, Cell]]:
     """Each value with its block, its key and what it is."""
-    blocks, places, stays = log.script.model.blocks, dict[int, str](), log.stays()
+    blocks, places = log.script.model.blocks, dict[int, str]()
+    # In reverse, so that of several visits which start at one instant the first is kept.
+    visits = {(one.entity, one.block, one.started): one for one in reversed(log.visits)}
     for note in log.notes:
         name, entity = note.block.name, int(note.entity)
         if note.time > end:
@@ -40,9 +42,7 @@ def _drawn(log: Log, end: float) -> Iterator[tuple[str, str, str, Cell]]:
         elif note.what == "delivered":
             yield name, "lead_time", "times of delivery", note.time
         elif note.what in ("started", "delayed"):
-            visit = next(
-                (v for v in stays[entity] if (v.block, v.started) == (name, note.time)), None
-            )
+            visit = visits.get((entity, name, note.time))
             if visit and note.what == "started":
                 yield name, "service", "service times", visit.service
             elif visit:

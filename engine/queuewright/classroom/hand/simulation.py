@@ -44,7 +44,7 @@ def _times_name(field: Field, draw: DrawCall) -> str:
 
 def _stock_tables(model: Model) -> dict[str, str]:
     """The choice that shows each inventory."""
-    stores = [name for name, table in model.blocks.items() if table["type"] == "inventory"]
+    stores = model.blocks_of("inventory")
     daily = f"{model.time_unit.capitalize()} by {model.time_unit}"
     return {daily + f": {name}" * (len(stores) > 1): name for name in stores}
 
@@ -184,7 +184,7 @@ def _fit(model: Model) -> tuple[tuple[Setting, ...], Presets]:
         )
     stocks = list(_stock_tables(model))
     first = stocks[0] if stocks else CUSTOMERS
-    if _is_closed(model):
+    if not stocks and not model.blocks_of("sink"):  # a closed network
         first = EVENTS
     controls = (
         Setting("table", "choice", "Table", "What a row stands for.", first,
@@ -206,10 +206,6 @@ def _fit(model: Model) -> tuple[tuple[Setting, ...], Presets]:
     if any(field.takes_digits for field in fields):
         presets["A new exercise in random digits"] = {"numbers": DIGITS, "rows": 10}
     return controls, presets
-
-
-def _is_closed(model: Model) -> bool:
-    return not any(table["type"] in ("sink", "inventory") for table in model.blocks.values())
 
 
 LAB = Lab(

@@ -35,7 +35,8 @@ class HandTable:
 
     def revealed(self, count: int) -> Table:
         """One more than there are rows adds the totals. The newest row is highlighted."""
-        rows = [[_blank(cell) for cell in row] for row in self._rows()][:count]
+        cells = zip(*(column.cells for column in self.columns), strict=True)
+        rows = [[_blank(cell) for cell in row] for row in cells][:count]
         if count > len(self.moments) and any(column.is_summed for column in self.columns):
             rows.append(["Total", *(c.total() if c.is_summed else "" for c in self.columns[1:])])
         newest = [count - 1] if 0 < count <= len(rows) else []
@@ -52,9 +53,6 @@ class HandTable:
     def summary(self, with_answers: bool = True) -> list[Table]:
         rows = [row if with_answers else [row[0], "", ""] for row in self.results]
         return [Table("Results", ["Measure", "Working", "Value"], rows)] if rows else []
-
-    def _rows(self) -> Iterable[tuple[Cell, ...]]:
-        return zip(*(column.cells for column in self.columns), strict=True)
 
 
 def _blank(cell: Cell) -> Cell:

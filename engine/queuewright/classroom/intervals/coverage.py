@@ -8,7 +8,7 @@ import numpy as np
 
 from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.classroom.intervals.queue import Queue
-from queuewright.classroom.lab import Demonstration, Lab
+from queuewright.classroom.lab import Demonstration, Lab, alternatives
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
     Interval,
@@ -219,6 +219,17 @@ class Intervals(Demonstration):
         return Table("Every interval", columns, rows, is_folded=True)
 
 
+_RUNS = Setting(
+    "replications", "count", "Replications", "The runs behind each interval.", 10, 2, 100
+)
+_BATCHES = Setting("batches", "count", "Batches", "How many parts the run is cut into.", 10, 2, 200)
+_STUDY, *_SIZES = alternatives(
+    "study",
+    "Show",
+    "The question to look into.",
+    {COVERAGE: [_RUNS], WARM_UP: [_RUNS], CORRELATION: [_BATCHES]},
+)
+
 LAB = Lab(
     "intervals",
     "Intervals",
@@ -226,9 +237,7 @@ LAB = Lab(
     "Estimate the mean wait in an M/M/1 queue many times, and count the intervals that miss it.",
     Intervals,
     (
-        Setting(
-            "study", "choice", "Show", "The question to look into.", COVERAGE, choices=tuple(_WAYS)
-        ),
+        _STUDY,
         Setting(
             "load",
             "number",
@@ -248,26 +257,7 @@ LAB = Lab(
             99.9,
         ),
         Setting("intervals", "count", "Intervals", "How many times to repeat it all.", 100, 1, 500),
-        Setting(
-            "replications",
-            "count",
-            "Replications",
-            "The runs behind each interval.",
-            10,
-            2,
-            100,
-            when=("study", (COVERAGE, WARM_UP)),
-        ),
-        Setting(
-            "batches",
-            "count",
-            "Batches",
-            "How many parts the run is cut into.",
-            10,
-            2,
-            200,
-            when=("study", (CORRELATION,)),
-        ),
+        *_SIZES,
         Setting("customers", "count", "Customers", "Those counted in each run.", 300, 10, 100_000),
         Setting(
             "warmup",

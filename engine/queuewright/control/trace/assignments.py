@@ -1,12 +1,10 @@
 """What the assign blocks on an entity's journey did to its attributes."""
 
-import math
-from bisect import bisect_right
 from collections import deque
 
 from queuewright.control.state import shown
 from queuewright.control.timeline import ALL, Cursor, Moment, Timeline
-from queuewright.control.trace.replay import head_for
+from queuewright.control.trace.replay import head_for, moved_to
 from queuewright.expressions.statements import SetAttribute
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
@@ -27,12 +25,9 @@ class Assignments(Observer):
     def next_in(self, moment: Moment) -> str:
         """As in ", which sets size to 3", for its next pass in the event before this moment."""
         cursor, before = self._cursor, max(0, moment.events - 1)
-        starts = self._timeline.stretches()
-        if cursor is None or cursor.run.events < starts[bisect_right(starts, before) - 1]:
-            cursor = self._cursor = self._timeline.replay(before)
+        if cursor is None or cursor.run.events < before:
+            cursor = self._cursor = moved_to(self._timeline, cursor, before)
         if cursor.moment < moment:
-            if cursor.run.events < before:
-                cursor.advance(math.inf, before - cursor.run.events)
             self._told.clear()
             cursor.run.observer = self
             head_for(cursor, moment, ALL)

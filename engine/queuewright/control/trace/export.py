@@ -7,12 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
-from queuewright.control.spreadsheets import inert
 from queuewright.control.timeline import ALL, Cursor, Timeline
 from queuewright.control.trace.notes import Filter
 from queuewright.control.trace.rows import stream
 from queuewright.control.trace.visits import HEADINGS, visits
 from queuewright.errors import QueuewrightError
+from queuewright.formatting import inert
 
 _TRACE_HEADINGS = ("event", "time", "block", "kind", "entity", "what happened", "state after")
 

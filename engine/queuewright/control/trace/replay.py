@@ -1,7 +1,7 @@
 """Finding where to start a replay, and keeping one in step with a timeline."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -15,6 +15,18 @@ def replay_before(timeline: Timeline, is_too_late: Callable[[Run], bool]) -> Cur
     starts = timeline.stretches()
     index = bisect_left(starts, True, key=lambda start: is_too_late(timeline.replay(start).run))
     return timeline.replay(starts[max(0, index - 1)])
+
+
+def moved_to(timeline: Timeline, cursor: Cursor | None, events: int) -> Cursor:
+    """A replay just after so many events: `cursor`, unless it is past or a checkpoint is nearer."""
+    starts = timeline.stretches()
+    nearest = starts[bisect_right(starts, events) - 1]
+    if cursor is None or not nearest <= cursor.run.events <= events:
+        return timeline.replay(events)
+    cursor.run.observer = None
+    if cursor.run.events < events:
+        cursor.advance(math.inf, events - cursor.run.events)
+    return cursor
 
 
 def head_for(cursor: Cursor, goal: Moment, most_events: int, until: float = math.inf) -> bool:

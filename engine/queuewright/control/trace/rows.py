@@ -10,7 +10,7 @@ import numpy as np
 
 from queuewright.control.timeline import ALL, Cursor, Timeline
 from queuewright.control.trace.notes import EventFinder, EventRecorder, Filter
-from queuewright.control.trace.replay import head_for, replay_before
+from queuewright.control.trace.replay import head_for, moved_to, replay_before
 from queuewright.control.trace.wording import sentences
 from queuewright.formatting import format_number
 
@@ -163,11 +163,5 @@ class Trace:
         return rows[offset]
 
     def _tell(self, number: int) -> Row:
-        cursor, starts = self._reader, self.timeline.stretches()
-        start = starts[bisect_right(starts, number - 1) - 1]
-        if cursor is None or not start <= cursor.run.events < number:
-            cursor = self._reader = self.timeline.replay(number - 1)
-        cursor.run.observer = None
-        if cursor.run.events < number - 1:
-            cursor.advance(math.inf, number - 1 - cursor.run.events)
+        cursor = self._reader = moved_to(self.timeline, self._reader, number - 1)
         return next(row for row in stream(cursor, Filter(), last=number) if row)

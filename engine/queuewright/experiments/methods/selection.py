@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from queuewright.charts.description import Chart, Series
 from queuewright.experiments.comparing.cases import (
@@ -116,13 +117,9 @@ class Selection(CaseMethod):
 
 
 def _running_mean(name: str, values: Sequence[float]) -> Series:
-    curve, total = Series(name, [], []), 0.0
-    for count, value in enumerate(values, 1):
-        total += value
-        if count % (len(values) // _MOST_POINTS + 1) == 0:
-            curve.x.append(count)
-            curve.y.append(total / count)
-    return curve
+    totals, step = list(accumulate(values, initial=0.0)), len(values) // _MOST_POINTS + 1
+    counts = range(step, len(totals), step)
+    return Series(name, list(counts), [totals[count] / count for count in counts])
 
 
 DECLARATION = MethodSpec(

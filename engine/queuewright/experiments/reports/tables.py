@@ -6,9 +6,8 @@ import math
 from collections.abc import Iterable, Sequence
 
 from queuewright.charts.description import Chart, HeatMap
-from queuewright.control.spreadsheets import inert
 from queuewright.experiments.findings import Cell, Table
-from queuewright.formatting import format_number
+from queuewright.formatting import format_number, inert
 
 
 def is_missing(cell: Cell) -> bool:
