@@ -47,13 +47,17 @@ class Line:
         return 0 <= index < self.end and self.places[index] is entity
 
     def take(self) -> Entity:
-        entity = self.first()
-        self.remove(entity)
+        entity = self.places[self.front]
+        assert entity is not None
+        self._clear(self.front)
         return entity
 
     def remove(self, entity: Entity) -> None:
+        self._clear(entity.slot - self.dropped)
+
+    def _clear(self, index: i64) -> None:
         places = self.places
-        places[entity.slot - self.dropped] = None
+        places[index] = None
         self.size -= 1
         if self.size == 0:
             self.front = self.end = 0
@@ -106,6 +110,11 @@ class RankedLine(Line):
 
     def first(self) -> Entity:
         return self.heap[0]
+
+    def take(self) -> Entity:
+        entity = self.heap[0]
+        self.remove(entity)
+        return entity
 
     def remove(self, entity: Entity) -> None:
         last = self.heap.pop()

@@ -8,7 +8,7 @@ know of neither.
 
 from typing import TYPE_CHECKING, cast, final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
 from queuewright.kernel.collectors import Level
 from queuewright.kernel.entity import Entity
@@ -25,14 +25,24 @@ class Handover:
 
     def __init__(self, origin: "Block", entity: Entity) -> None:
         self.origin = origin
-        self.entities: dict[int, Entity] = {}  # not yet taken, by id
-        self.add(entity)
+        self.entity = entity
+        self.is_taken = False  # the entity itself
+        self.parts: dict[int, Entity] | None = None  # those not yet taken, by id
+        self._begin(entity)
 
-    def add(self, entity: Entity) -> None:
-        self.entities[entity.id] = entity
+    def add(self, part: Entity) -> None:
+        self.parts = self.parts or {}
+        self.parts[part.id] = part
+        self._begin(part)
+
+    def _begin(self, entity: Entity) -> None:
         entity.handover = self
         entity.place = None
         self.origin.departing += 1
+
+    def pending(self) -> list[Entity]:
+        parts = [] if self.parts is None else list(self.parts.values())
+        return parts if self.is_taken else [self.entity, *parts]
 
     def set_off(self, entity: Entity) -> None:
         if entity.place is None:
@@ -44,11 +54,14 @@ class Handover:
 
     def end(self, entity: Entity) -> None:
         """The entity no longer keeps its place. Saying so twice does no harm."""
-        if self.entities.pop(entity.id, None) is None:
+        parts = self.parts
+        if entity is self.entity and not self.is_taken:
+            self.is_taken = True
+        elif parts is None or parts.pop(entity.id, None) is None:
             return
         if entity.handover is self:
             entity.handover = None
-        if len(self.entities) == 0:
+        if self.is_taken and (parts is None or len(parts) == 0):
             self.origin.on_handed_over(self)
 
 
@@ -71,8 +84,8 @@ class Entrance:
             block.statistics.append(Statistic("held_back", Measure.LEVEL, help))
             block.collect("held_back", self.held_back)
 
-    def size(self) -> int:
-        return int(self.held.size + self.undecided.size)
+    def size(self) -> i64:
+        return self.held.size + self.undecided.size
 
     def hold(self, entity: Entity) -> None:
         if self.held.size == 0:

@@ -2,7 +2,7 @@
 """One replication: the event loop, the moving of entities, and the limits that stop a runaway."""
 
 import math
-from typing import Final, NoReturn, final
+from typing import Final, NoReturn, cast, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -114,7 +114,9 @@ class Run(Handler):
                 attachment.on_exit(entity, last.name)
 
     def type_number(self, entity: Entity) -> i64:
-        return -1 if self.types is None else entity.number_among(self.types)
+        if self.types is None:
+            return -1
+        return entity.number_among(self.types)
 
     def carrier(self, entity: Entity) -> Entity:
         """The outermost batch that an entity with attachments is in, or else the entity itself."""
@@ -124,9 +126,15 @@ class Run(Handler):
 
     def send(self, entity: Entity, origin: Block, target: Block | None) -> None:
         """Offer an entity to block after block, until one keeps it. With no target, it leaves."""
-        handover = entity.handover
-        if isinstance(handover, Handover):
-            handover.set_off(entity)
+        if entity.handover is None:
+            self._pass_along(entity, origin, target)
+            return
+        handover = cast(Handover, entity.handover)
+        handover.set_off(entity)
+        self._pass_along(entity, origin, target)
+        handover.end_unless_waiting(entity)
+
+    def _pass_along(self, entity: Entity, origin: Block, target: Block | None) -> None:
         if target is None:
             self.dispose(entity, origin)
         hops: i64 = 0
@@ -138,8 +146,6 @@ class Run(Handler):
             hops += 1
             if hops > MOST_HOPS:
                 self._fail_circling(entity, target)
-        if isinstance(handover, Handover):
-            handover.end_unless_waiting(entity)
 
     def next_time(self) -> float:
         return math.inf if self._is_spent() else self.clock.due

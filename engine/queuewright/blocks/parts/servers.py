@@ -120,7 +120,7 @@ class Server(Handler):
 
     def occupants(self) -> list[Entity]:
         if len(self.departures) > 0:
-            return [entity for one in self.departures for entity in one.entities.values()]
+            return [entity for one in self.departures for entity in one.pending()]
         return [] if self.entity is None else [self.entity, *(self.companions or [])]
 
 

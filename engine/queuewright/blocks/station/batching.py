@@ -6,7 +6,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.servers import Server
-from queuewright.blocks.station.single import SingleStation
+from queuewright.blocks.station.single import Departure, SingleStation
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.needs import Need, Outlook, Wording
@@ -64,7 +64,7 @@ class BatchStation(SingleStation):
         for entity in done:
             self.note(entity, "finished", entity.work)
         if self.may_be_blocked:
-            self.offer(server, done)
+            self.offer(server, done[0], [Departure(self, server, entity) for entity in done])
             return
         self.pool.give_back(server)
         for entity in done:

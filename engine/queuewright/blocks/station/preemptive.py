@@ -34,7 +34,7 @@ class PreemptiveStation(SingleStation):
         self._preempt()
 
     def serve_line(self) -> None:
-        self.start_those_in_line()
+        super().serve_line()
         self._preempt()
 
     def _preempt(self) -> None:

@@ -30,7 +30,6 @@ class Departure(Handover):
     def __init__(self, station: Station, server: Server, entity: Entity) -> None:
         super().__init__(station, entity)
         self.server = server
-        self.entity = entity
         self.type = station.run.type_number(entity)
         self.arrived = entity.entered
         self.work = entity.work
@@ -84,7 +83,7 @@ class SingleStation(Station):
     def serve_newcomer(self, entity: Entity, deadline: float) -> None:
         if self.pool.free > 0:
             if self.waiting.line.size > 0:
-                self.start_those_in_line()
+                SingleStation.serve_line(self)  # those who were waiting go first
             if self.pool.free > 0:
                 self.start_service(entity)
                 return
@@ -93,18 +92,15 @@ class SingleStation(Station):
             self.settle_soon()
 
     def serve_line(self) -> None:
-        self.start_those_in_line()
-
-    def start_those_in_line(self) -> None:
         while self.pool.free > 0 and self.waiting.line.size > 0:
             self.start_service(self.waiting.take())
 
     def start_service(self, entity: Entity) -> Server:
         """Start or resume it, on a server that is free."""
         server = self.pool.take(entity)
-        is_new = entity.work < 0.0
-        self.note(entity, "started" if is_new else "resumed", float(server.index))
-        if is_new:
+        if self.run.observer is not None:
+            self.note(entity, "started" if entity.work < 0.0 else "resumed", float(server.index))
+        if entity.work < 0.0:
             self.waiting.end_wait(entity)
             service = self.service if server.service is None else server.service
             entity.work = entity.left = service.duration(entity)
@@ -160,9 +156,10 @@ class SingleStation(Station):
         if self.footprint is not None:
             self.footprint.now()
         self.pool.set_working(server, False)
-        self.note(entity, "finished", entity.work)
+        if self.run.observer is not None:
+            self.note(entity, "finished", entity.work)
         if self.may_be_blocked:
-            self.offer(server, [entity])
+            self.offer(server, entity, [Departure(self, server, entity)])
             return
         self.pool.give_back(server)
         self.count_out(self.run.type_number(entity), entity.entered, entity.work)
@@ -173,12 +170,12 @@ class SingleStation(Station):
             self.dispatch()
             self.run.send(entity, self, self.to)
 
-    def offer(self, server: Server, done: list[Entity]) -> None:
-        """They keep the server until the next block has taken them all."""
+    def offer(self, server: Server, first: Entity, departures: list[Handover]) -> None:
+        """Those who are done keep the server until the next block has taken them all."""
         self.blocked.add(1.0)
-        server.departures = [Departure(self, server, entity) for entity in done]
+        server.departures = departures
         self.pool.report(server)
-        self.clock.follow(server.ending, MOVE, Event(self, "move", done[0]))
+        self.clock.follow(server.ending, MOVE, Event(self, "move", first))
 
     def fire(self, event: Event) -> None:
         first = None if event.entity is None else event.entity.handover
@@ -186,7 +183,6 @@ class SingleStation(Station):
             super().fire(event)
             return
         for departure in first.server.departures.copy():
-            assert isinstance(departure, Departure)
             self.run.send(departure.entity, self, self.to)
         self.wake()
 

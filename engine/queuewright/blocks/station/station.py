@@ -124,7 +124,7 @@ class Station(ServerOwner):
         raise NotImplementedError
 
     def serve_line(self) -> None:
-        """Servers may have come free."""
+        """Servers may have come free, and somebody waits."""
 
     def serve_after_moves(self) -> None:
         """Everyone who comes at this instant is here. Ask for this with `settle_soon`."""
@@ -229,8 +229,10 @@ class Station(ServerOwner):
     def is_full(self) -> bool:
         return self.admission is not None and float(self.vacancies()) + self.admission.places <= 0.0
 
-    def _outside(self) -> int:
-        return 0 if self.entrance is None else self.entrance.size()
+    def _outside(self) -> i64:
+        if self.entrance is None:
+            return 0
+        return self.entrance.size()
 
     def has_idle_server(self) -> bool:
         if self.vacancies() <= 0:
@@ -276,7 +278,8 @@ class Station(ServerOwner):
 
     def dispatch(self) -> None:
         """Hand out the servers and places that are free."""
-        self.serve_line()
+        if self.waiting.line.size > 0:
+            self.serve_line()
         if self.entrance is not None:
             self._serve_entrance(self.entrance, False)
         if self.listeners is not None:
@@ -405,7 +408,7 @@ class Station(ServerOwner):
             len(pool.servers),
             int(pool.busy.value),
             [self.seat(server) for server in pool.servers[:most]],
-            held_back=self._outside(),
+            held_back=int(self._outside()),
         )
 
     def describe_state(self) -> str:
