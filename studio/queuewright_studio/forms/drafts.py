@@ -4,20 +4,13 @@ from collections.abc import Callable
 from itertools import count
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QAction,
-    QFocusEvent,
-    QHelpEvent,
-    QKeyEvent,
-    QKeySequence,
-    QPainter,
-    QPaintEvent,
-)
+from PySide6.QtGui import QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QToolTip, QWidget
 
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import icon, is_disposed, tooltip
+from queuewright_studio.widgets.command import Command
+from queuewright_studio.widgets.controls import is_disposed, tooltip
 from queuewright_studio.widgets.drawing import RIGHT
 
 PAUSE_MS = 450
@@ -89,17 +82,6 @@ def finish_drafts(within: QWidget) -> None:
         draft.finish()
 
 
-class _LineButton(QAction):
-    def __init__(self, line: QLineEdit, symbol: str) -> None:
-        super().__init__(line)
-        self._symbol = symbol
-        theme.changes.changed.connect(self._paint)
-        self._paint()
-
-    def _paint(self) -> None:
-        self.setIcon(icon(self._symbol, theme.current().muted))
-
-
 class DraftLine(QLineEdit):
     """A line of text that follows the model without disturbing whoever is typing in it."""
 
@@ -133,16 +115,12 @@ class DraftLine(QLineEdit):
         if not self.text().strip():
             self.revert()
 
-    def add_button(self, symbol: str, text: str) -> QAction:
+    def add_button(self, symbol: str, text: str, act: Callable[[], object]) -> Command:
         """A button inside the line. Tab passes it by, so it has a key."""
-        action = _LineButton(self, symbol)
-        self.addAction(action, QLineEdit.ActionPosition.TrailingPosition)
-        action.setShortcut(QKeySequence("Alt+Down"))
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setText(text)
-        action.setToolTip(f"{text} ({keys})")
-        return action
+        inks = "muted", "faint"
+        command = Command(self, text, act, "Alt+Down", icon=symbol, inks=inks, is_local=True)
+        self.addAction(command, QLineEdit.ActionPosition.TrailingPosition)
+        return command
 
     def set_unit(self, unit: str, plural: str) -> None:
         self._unit, self._plural = unit, plural

@@ -141,7 +141,7 @@ def apply(app: QApplication, theme: Theme) -> None:
     app.setStyleSheet(
         _SHEET.substitute(
             asdict(theme),
-            faint=_faint(theme),
+            faint=theme.faint,
             hover=blend(theme.accent, theme.text, 0.15),
             alarm=blend(theme.surface, theme.error, 0.14),
             title=round(max(app.font().pointSize(), 9) * 2.2),
@@ -153,10 +153,6 @@ def apply(app: QApplication, theme: Theme) -> None:
         )
     )
     themes.use(theme)
-
-
-def _faint(theme: Theme) -> str:
-    return blend(theme.muted, theme.window, 0.4)
 
 
 def _palette(theme: Theme) -> QPalette:
@@ -176,7 +172,7 @@ def _palette(theme: Theme) -> QPalette:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(_faint(theme)))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
     return palette
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from queuewright.charts.surface import blend
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -24,6 +26,11 @@ class Theme:
     warning: str
     good: str
     series: tuple[str, ...]  # after Okabe and Ito, safe for colour-blind eyes
+
+    @property
+    def faint(self) -> str:
+        """For what is disabled."""
+        return blend(self.muted, self.window, 0.4)
 
 
 LIGHT = Theme(

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -12,7 +13,7 @@ from queuewright_studio.canvas.input import menus
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets import preferences, style, theme
-from queuewright_studio.window.actions import Actions, set_text
+from queuewright_studio.widgets.command import Command
 from queuewright_studio.window.building_blocks import BuildingBlocks
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.pages import Pages
@@ -31,13 +32,14 @@ _MODEL_SECTIONS = {
 }
 
 
-class Commands(Actions):
+class Commands(QObject):
     def __init__(
         self, window: QWidget, pages: Pages, files: Files, player: Player, speed: SpeedControl
     ) -> None:
         super().__init__(window)
         self._pages, self._editor, self._player = pages, pages.editor, player
-        self._document = player.document
+        self._window, self._document = window, player.document
+        self._all: list[Command] = []
         add = self._add
 
         self.new = add("&New", files.new, Keys.New, icon="file-outline")
@@ -52,7 +54,7 @@ class Commands(Actions):
         self.lab_window: LabWindow | None = None
         self.stage = stage = StageCommands(window, pages, files, player)
         self.compare_lines = add("&One line against a line per till", stage.compare_lines)
-        self._anywhere = set(self._icons)
+        self._anywhere = set(self._all)
 
         self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")
         self.save_as = add("Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -63,12 +65,12 @@ class Commands(Actions):
             add(text, partial(self._show_section, section))
             for section, text in _MODEL_SECTIONS.items()
         ]
-        self.run = self._primary = add("&Run", self._run_or_pause, "F5", "Ctrl+R", icon="play")
+        self.run = add("&Run", self._run_or_pause, "F5", "Ctrl+R", inks=("on_accent", "border"))
         self.present = add("&Present", stage.present, "Ctrl+Shift+P")
         self.compare = add("Run &side by side…", stage.compare)
         self.export_diagram = add("Export &diagram…", stage.export_diagram)
         self.export_animation = add("Export ani&mation…", stage.export_animation)
-        self._of_document = set(self._icons)
+        self._of_document = set(self._all)
 
         self._add_canvas_commands()
         self._add_submodel_commands(files)
@@ -83,8 +85,12 @@ class Commands(Actions):
         self._document.history.indexChanged.connect(self._update)
         self._document.records_changed.connect(self._update)
         self._document.replaced.connect(self._update)
+        theme.changes.changed.connect(self._update)
         self._update()
-        self._draw_icons()
+
+    def _add(self, *what: Any, owner: QWidget | None = None, **how: Any) -> Command:
+        self._all.append(Command(owner or self._window, *what, **how))
+        return self._all[-1]
 
     def _open_labs(self, topic: str) -> None:
         # Imported here, since the labs take a while to load.
@@ -111,7 +117,7 @@ class Commands(Actions):
     def _add_canvas_commands(self) -> None:
         add, canvas = self._add, self._editor.canvas
         # These keys mean something else in fields and tables, so they work only on the canvas.
-        local = partial(add, within=canvas)
+        local = partial(add, owner=canvas, is_local=True)
         self.cut = local("Cu&t", canvas.cut, Keys.Cut)
         self.copy = local("&Copy", canvas.copy, Keys.Copy)
         self.paste = local("&Paste", canvas.paste, Keys.Paste)
@@ -152,7 +158,7 @@ class Commands(Actions):
     def _add_run_commands(self, speed: SpeedControl) -> None:
         player, debugging = self._player, self._editor.debugging
 
-        def add(text: str, act: Callable[[], object], *keys: str, icon: str = "") -> QAction:
+        def add(text: str, act: Callable[[], object], *keys: str, icon: str = "") -> Command:
             return self._add(text, partial(self._after_commit, act), *keys, icon=icon)
 
         self.reset = self._add("R&eset", player.reset, "Shift+F5", "Ctrl+Shift+R", icon="restore")
@@ -204,28 +210,28 @@ class Commands(Actions):
         }
         editing = self._pages.currentWidget() is self._editor
         experimenting = self._pages.shows_experiments
-        for action in self._icons:
+        for action in self._all:
             is_here = editing or (experimenting and action in self._of_document)
             action.setEnabled(action in self._anywhere or (is_here and possible.get(action, True)))
         (self.experiments_page if experimenting else self.model_page).setChecked(True)
-        set_text(self.undo, f"&Undo {_as_phrase(history.undoText())}".strip())
-        set_text(self.redo, f"&Redo {_as_phrase(history.redoText())}".strip())
+        self.undo.set_text(f"&Undo {_as_phrase(history.undoText())}".strip())
+        self.redo.set_text(f"&Redo {_as_phrase(history.redoText())}".strip())
         running = state is State.RUNNING
         words = "&Run or cancel the experiment" if experimenting else "&Run"
-        set_text(self.run, "P&ause" if running else words)
-        self._icons[self.run] = "pause" if running else "play"
-        self._draw_icon(self.run)
+        self.run.set_text("P&ause" if running else words)
+        self.run.set_icon("pause" if running else "play")
+        self.dark.setChecked(theme.current() is theme.DARK)
 
-    def _update_run_commands(self) -> dict[QAction, bool]:
+    def _update_run_commands(self) -> dict[Command, bool]:
         """Name the commands after their target, and say which are possible."""
         player, target = self._player, self._editor.debugging.target()
         whom = "the selection"
         if target:
             whom = f"{'#' * (target.kind == 'entity')}{target.subject}".replace("&", "&&")
         is_set = target and player.breakpoints.find(target.kind, target.subject)
-        set_text(self.next_of_target, f"&Next event of {whom}")
-        set_text(self.previous_of_target, f"Previous event of {whom}")
-        set_text(self.toggle_breakpoint, f"{'Remove' if is_set else 'Set'} breakpoint on {whom}")
+        self.next_of_target.set_text(f"&Next event of {whom}")
+        self.previous_of_target.set_text(f"Previous event of {whom}")
+        self.toggle_breakpoint.set_text(f"{'Remove' if is_set else 'Set'} breakpoint on {whom}")
         controller, is_running = player.controller, player.state is State.RUNNING
         has_future = player.state not in (State.FINISHED, State.FAILED)
         has_past = controller is not None and (
@@ -245,10 +251,6 @@ class Commands(Actions):
             self.to_furthest: controller is not None and controller.moment < controller.frontier,
             self.toggle_breakpoint: target is not None,
         }
-
-    def _draw_icons(self) -> None:
-        self.dark.setChecked(theme.current() is theme.DARK)
-        super()._draw_icons()
 
     def _run_or_pause(self) -> None:
         if self._pages.shows_experiments:

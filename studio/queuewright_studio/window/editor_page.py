@@ -123,6 +123,10 @@ class EditorPage(QSplitter):
             panel.setVisible(is_shown)
             self._follow_panels()
 
+    def show_tab(self, panel: QWidget) -> None:
+        self.show_panel("bottom")
+        self.tabs.setCurrentWidget(panel)
+
     def show_guide(self, is_shown: bool) -> None:
         self.guide_card.setVisible(is_shown)
         self._follow_panels()

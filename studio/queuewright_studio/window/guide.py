@@ -1,6 +1,7 @@
 """Runs the guided first model in the window, and finds the widget that each step points at."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtWidgets import QWidget
@@ -44,8 +45,9 @@ class Guide(QObject):
             editor = self._editor
             for panel in editor.panels:
                 editor.show_panel(panel)
-            editor.tabs.setCurrentWidget(editor.charts)
-            self._lesson = Lesson(self._player, editor.canvas, self._show_statistics)
+            editor.show_tab(editor.charts)
+            show_statistics = partial(editor.show_tab, editor.statistics)
+            self._lesson = Lesson(self._player, editor.canvas, show_statistics)
             editor.show_guide(True)
             self._timer.start(_AIM_MS)
 
@@ -67,10 +69,6 @@ class Guide(QObject):
         self._pages.commit()
         if self.step and self.step.do:
             self.step.do()
-
-    def _show_statistics(self) -> None:
-        self._editor.show_panel("bottom")
-        self._editor.tabs.setCurrentWidget(self._editor.statistics)
 
     def _aim(self) -> None:
         widget, part = self._find(self.step.place if self.step else ())

@@ -3,46 +3,41 @@
 import re
 from functools import cached_property, partial
 
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import message_boxes
-from queuewright_studio.window.actions import Actions
+from queuewright_studio.widgets.command import Command
 from queuewright_studio.window.guide import Guide
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.workspaces.help.entries import SearchEntry, command_entries
 from queuewright_studio.workspaces.help.search import SearchBox
-from queuewright_studio.workspaces.help.viewer import HelpViewer
+from queuewright_studio.workspaces.help.viewer import GENERAL_TOPICS, HelpViewer
 
 _EXAMPLE_WEIGHT = 0.7  # "queue" is more often a block to add than a word in a title
 
 
-class HelpCommands(Actions):
+class HelpCommands(QObject):
     def __init__(self, window: QMainWindow, pages: Pages, document: Document, guide: Guide) -> None:
         super().__init__(window)
         self._main, self._pages, self._editor = window, pages, pages.editor
         self._document, self.guide = document, guide
-        add = self._add
+        add = partial(Command, window)
         self.search = add("&Search…", self._search, "Ctrl+K", "Ctrl+F", icon="magnify")
         self.explain = add(
             "&Help on the selection", self._explain, "F1", "Ctrl+/", icon="help-circle-outline"
         )
         self.pages = [
-            add(text, partial(self._show, topic))
-            for topic, text in (
-                ("index", "&Index"),
-                ("functions", "&Functions"),
-                ("shortcuts", "&Keyboard shortcuts"),
-            )
+            add(f"&{title}", partial(self._show, topic)) for topic, title in GENERAL_TOPICS.items()
         ]
         self.start_guide = add("&Guided first model", self.guide.start)
         self.about = add("&About Queuewright", partial(message_boxes.about, window))
         self.about.setMenuRole(self.about.MenuRole.AboutRole)
         pages.start.guide_wanted.connect(self.guide.start)
         self._editor.canvas.menu_opening.connect(self._add_to_canvas_menu)
-        self._draw_icons()
 
     @cached_property
     def viewer(self) -> HelpViewer:
@@ -129,5 +124,4 @@ class HelpCommands(Actions):
 
     def _show_tab(self, panel: QWidget) -> None:
         self._pages.show_editor()
-        self._editor.show_panel("bottom")
-        self._editor.tabs.setCurrentWidget(panel)
+        self._editor.show_tab(panel)

@@ -2,24 +2,24 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QObject, QSize
 from PySide6.QtWidgets import QWidget
 
 from queuewright_studio.widgets import preferences
+from queuewright_studio.widgets.command import Command
 from queuewright_studio.window import focus_order
-from queuewright_studio.window.actions import Actions
 from queuewright_studio.window.pages import Pages
 
 _PANELS = {"palette": "&Palette", "form": "For&m", "bottom": "&Bottom panels"}
 
 
-class PanelLayout(Actions):
+class PanelLayout(QObject):
     def __init__(self, window: QWidget, pages: Pages) -> None:
         super().__init__(window)
         self._editor = editor = pages.editor
-        self._pages = pages
+        self._window, self._pages = window, pages
         self._sizes: dict[str, int] = {}  # of the panels that the user has resized
-        add = self._add
+        add = partial(Command, window)
         self.switches = {
             name: add(text, partial(self._switch, name)) for name, text in _PANELS.items()
         }

@@ -18,9 +18,9 @@ class NumberEditor(ExpressionEditor):
         self._is_asked = False
         self._dice_button = None
         if not (self.always_picks or self.key.fixed) and self.has_dice_button and self.key.can_draw:
-            self._dice_button = self.line.add_button("dice-5-outline", "Draw from a distribution")
+            words = "Draw from a distribution"
+            self._dice_button = self.line.add_button("dice-5-outline", words, self._ask)
             self._dice_button.setObjectName(f"draw:{self.place.key}")
-            self._dice_button.triggered.connect(self._ask)
 
     def refresh(self) -> None:
         super().refresh()

@@ -86,9 +86,8 @@ class _NameList(ListEditor):
 class ServersEditor(ExpressionEditor):
     def build(self) -> None:
         super().build()
-        self._name_button = self.line.add_button("format-list-bulleted", "Name the servers")
-        self._name_button.setObjectName(f"list:{self.place.key}")
-        self._name_button.triggered.connect(self._name)
+        self._namer = self.line.add_button("format-list-bulleted", "Name the servers", self._name)
+        self._namer.setObjectName(f"list:{self.place.key}")
         self._names = _NameList(self.key, self.place, self.make)
         self._names.setObjectName(f"rows:{self.place.key}")
         counter = Button("numeric", "Use a count in place of names", self._count, "link")
@@ -102,7 +101,7 @@ class ServersEditor(ExpressionEditor):
         self.line.setVisible(not self.is_wide)
         self._names.setVisible(self.is_wide)
         self._names.refresh()
-        self._name_button.setVisible(bool(_server_names(self.place)))
+        self._namer.setVisible(bool(_server_names(self.place)))
 
     def _name(self) -> None:
         finish_drafts(self)

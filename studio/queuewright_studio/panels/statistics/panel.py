@@ -1,7 +1,7 @@
 """The panel of statistics, with its filter and its Copy button."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTableView
 
 from queuewright.control.controller import Controller
@@ -18,6 +18,7 @@ from queuewright_studio.panels.statistics.table import (
     is_split,
     with_splits_under_wholes,
 )
+from queuewright_studio.widgets.command import Command
 from queuewright_studio.widgets.controls import Label, button, column, row, tooltip
 from queuewright_studio.widgets.tables import table_view
 
@@ -64,11 +65,7 @@ class StatisticsPanel(LivePanel):
         header.resizeSection(THEORY_COLUMN, width + 12)
         view.clicked.connect(self._go_to_peak)
         view.activated.connect(self._go_to_peak)
-        copy = QAction("Copy", view)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        view.addAction(copy)
+        Command(view, "Copy", self.copy, QKeySequence.StandardKey.Copy, is_local=True)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         return view
 

@@ -1,14 +1,15 @@
 """The bar that moves through a lab's steps."""
 
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QHideEvent, QKeySequence
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QWidget
 
-from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Choice, icon, row, set_role
+from queuewright_studio.widgets.command import Command
+from queuewright_studio.widgets.controls import Choice, row, set_role
 
 SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 200, 1000, 10_000)  # steps a second
 _LONGEST_PLAY = 60  # seconds, at the speed that a lab starts with
@@ -31,19 +32,15 @@ class Transport(QWidget):
         self._ticked = self._steps_due = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._tick)
-        self._symbols: dict[QAction, str] = {}
-        self.reset = self._action("Reset", "skip-backward", lambda: self._jump(0), "Home")
-        self.back = self._action(
-            "Back", "step-backward", lambda: self._jump(self.step - 1), "Left", "PgUp"
-        )
-        self.play = self._action("Run", "play", self._toggle, "Space")
-        self.forward = self._action(
-            "Step", "step-forward", lambda: self._jump(self.step + 1), "Right", "PgDown"
-        )
-        self.end = self._action("To the end", "skip-forward", lambda: self._jump(self.steps), "End")
-        buttons = [self._button(action) for action in self._symbols]
-        self.slower = self._action("Slower", "minus", lambda: self._shift_speed(-1), "-")
-        self.faster = self._action("Faster", "plus", lambda: self._shift_speed(1), "+", "=")
+        add = self._command
+        self.reset = add("Reset", "skip-backward", lambda: self._jump(0), "Home")
+        self.back = add("Back", "step-backward", partial(self._step_by, -1), "Left", "PgUp")
+        self.play = add("Run", "play", self._toggle, "Space", ink="surface")
+        self.forward = add("Step", "step-forward", partial(self._step_by, 1), "Right", "PgDown")
+        self.end = add("To the end", "skip-forward", lambda: self._jump(self.steps), "End")
+        self.slower = add("Slower", "", partial(self._shift_speed, -1), "-")
+        self.faster = add("Faster", "", partial(self._shift_speed, 1), "+", "=")
+        buttons = map(self._button, (self.reset, self.back, self.play, self.forward, self.end))
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Step")
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -55,8 +52,6 @@ class Transport(QWidget):
         self.speeds.setFixedWidth(self.fontMetrics().horizontalAdvance("10,000 a second") + 44)
         parts = *buttons, self.slider, self.place, self.speeds
         row(*parts, owner=self, stretch=5, spacing=6, margin=(10, 6, 10, 6))
-        theme.changes.changed.connect(self._paint)
-        self._paint()
 
     @property
     def is_playing(self) -> bool:
@@ -79,24 +74,22 @@ class Transport(QWidget):
 
     def pause(self) -> None:
         self._timer.stop()
-        self._paint()
         self._show()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.pause()
         super().hideEvent(event)
 
-    def _action(self, text: str, symbol: str, act: Callable[[], object], *keys: str) -> QAction:
-        action = QAction(text, self)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setToolTip(f"{text} ({keys[0]})")
-        action.triggered.connect(self.wanted)
-        action.triggered.connect(lambda _checked=False: act())
-        self._owner.addAction(action)
-        self._symbols[action] = symbol
-        return action
+    def _command(
+        self, text: str, symbol: str, act: Callable[[], object], *keys: str, ink: str = "text"
+    ) -> Command:
+        def carry_out() -> None:
+            self.wanted.emit()
+            act()
 
-    def _button(self, action: QAction) -> QToolButton:
+        return Command(self._owner, text, carry_out, *keys, icon=symbol, inks=(ink, "faint"))
+
+    def _button(self, action: Command) -> QToolButton:
         button = QToolButton()
         button.setDefaultAction(action)
         button.setIconSize(QSize(20, 20))
@@ -114,13 +107,16 @@ class Transport(QWidget):
         self.pause()
         self.go_to(step)
 
+    def _step_by(self, count: int) -> None:
+        self._jump(self.step + count)
+
     def _toggle(self) -> None:
         if self.is_playing:
             self.pause()
             return
         self._ticked, self._steps_due = perf_counter(), 0.0
         self._timer.start()
-        self._paint()
+        self._show()
         self._advance(0 if self.step == self.steps else self.step + 1)
 
     def _tick(self) -> None:
@@ -147,11 +143,10 @@ class Transport(QWidget):
         return f"{self._step_name.capitalize()} {step:,} of {self.steps:,}"
 
     def _show(self) -> None:
-        self.slider.blockSignals(True)
-        self.slider.setRange(0, self.steps)
-        self.slider.setPageStep(max(1, self.steps // 10))
-        self.slider.setValue(self.step)
-        self.slider.blockSignals(False)
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, self.steps)
+            self.slider.setPageStep(max(1, self.steps // 10))
+            self.slider.setValue(self.step)
         self.place.setText(self._words(self.step))
         self.speeds.offer([(f"{s:g}", f"{s:,g} a second") for s in SPEEDS], f"{self.speed:g}")
         for action in (self.reset, self.back):
@@ -159,10 +154,5 @@ class Transport(QWidget):
         for action in (self.forward, self.end):
             action.setEnabled(self.step < self.steps)
         self.play.setEnabled(self.steps > 0)
-
-    def _paint(self) -> None:
-        colours = theme.current()
-        self._symbols[self.play] = "pause" if self.is_playing else "play"
         self.play.setText("Pause" if self.is_playing else "Run")
-        for action, symbol in self._symbols.items():
-            action.setIcon(icon(symbol, colours.surface if action is self.play else colours.text))
+        self.play.set_icon("pause" if self.is_playing else "play")

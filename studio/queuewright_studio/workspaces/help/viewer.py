@@ -18,7 +18,7 @@ from queuewright_studio.widgets import icons, theme
 from queuewright_studio.widgets.controls import row
 from queuewright_studio.workspaces.help import topics
 
-_GENERAL = {"index": "Index", "functions": "Functions", "shortcuts": "Keyboard shortcuts"}
+GENERAL_TOPICS = {"index": "Index", "functions": "Functions", "shortcuts": "Keyboard shortcuts"}
 
 
 class HelpViewer(QDialog):
@@ -30,7 +30,7 @@ class HelpViewer(QDialog):
         self.setWindowTitle("Help – Queuewright")
         self._bar = window.menuBar()
         self._examples = examples
-        self._titles = _GENERAL | {f"block/{one.type}": one.label for one in DECLARATIONS.values()}
+        titles = GENERAL_TOPICS | {f"block/{one.type}": one.label for one in DECLARATIONS.values()}
         self.topic = "index"
         self.contents = QListWidget()
         self.contents.setAccessibleName("Topics")
@@ -41,7 +41,7 @@ class HelpViewer(QDialog):
         )
         self.contents.setIconSize(QSize(18, 18))
         self._items = {
-            topic: QListWidgetItem(title, self.contents) for topic, title in self._titles.items()
+            topic: QListWidgetItem(title, self.contents) for topic, title in titles.items()
         }
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 40)
         self.page = QTextBrowser()
@@ -68,7 +68,7 @@ class HelpViewer(QDialog):
 
     def _turn_to(self, row: int) -> None:
         if row >= 0:
-            self.topic = list(self._titles)[row]
+            self.topic = list(self._items)[row]
             self._write()
 
     def _write(self) -> None:
