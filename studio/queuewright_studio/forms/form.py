@@ -9,9 +9,14 @@ from queuewright.errors import Problem
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.model.names import taken_names
 from queuewright_studio.core.document import Document
+from queuewright_studio.forms.dependent_keys import OneOf
 from queuewright_studio.forms.field import Message, ProblemHolder
+from queuewright_studio.forms.named_list import NamedList
 from queuewright_studio.forms.tab_order import order_tabs
+from queuewright_studio.forms.unknown_keys import FormEntry
 from queuewright_studio.widgets.controls import Fold, column, is_disposed
+
+Entry = FormEntry | NamedList | OneOf
 
 
 class Form(QWidget):
@@ -25,6 +30,7 @@ class Form(QWidget):
         self.banner.setObjectName("problem:")
         self.folds: dict[str, Fold] = {}
         self._folds_with_problems: set[str] = set()
+        self._entries: list[Entry] = []
 
     def focusNextPrevChild(self, next: bool) -> bool:
         # Qt also asks as it hides the field with the focus, which must keep its place.
@@ -34,6 +40,14 @@ class Form(QWidget):
 
     def refresh(self) -> None:
         """Show the model's present values."""
+        for entry in self._entries:
+            entry.refresh()
+
+    def add(self, *entries: Entry, fold: Fold | None = None) -> None:
+        """Lay entries out, and keep them up to date from the next `refresh` on."""
+        self._entries += entries
+        for entry in entries:
+            (fold or self).body.addWidget(entry)
 
     def owns(self, problem: Problem) -> bool:
         return False
@@ -44,14 +58,9 @@ class Form(QWidget):
 
     def add_fold(self, title: str, is_open: bool = False) -> Fold:
         fold = self.folds[title] = Fold(title, is_open)
-        fold.button.clicked.connect(self._tell_unfolded)
+        fold.unfolded.connect(self.unfolded)
         self.body.addWidget(fold)
         return fold
-
-    def _tell_unfolded(self) -> None:
-        for fold in self.folds.values():
-            if fold.button is self.sender() and fold.is_open:
-                self.unfolded.emit(fold)
 
     def show_problems(self) -> None:
         parts = self._parts()

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import count
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from queuewright.model.names import taken_names
@@ -11,7 +10,7 @@ from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import literal_of
 from queuewright_studio.forms.completion import ExpressionLine
-from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.field import LABEL_WIDTH, ProblemHolder
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
@@ -34,24 +33,38 @@ LISTINGS = (
 )
 
 
+class NamedRow(ProblemHolder):
+    """The step of its place is its name."""
+
+    name: DraftLine
+
+    def refresh(self, name: str) -> None:
+        self.places[0].step = name
+
+
 class NamedList(QWidget):
     def __init__(self, root: Place, listing: Listing) -> None:
         super().__init__()
         self._place, self._listing = root / listing.section, listing
-        self._rows: list[_NamedRow] = []
+        self._rows: list[NamedRow] = []
         self._list = column()
-        adder = Button("plus", f"Add {listing.noun}", self._add, "link")
+        adder = Button("plus", f"Add {listing.noun}", self._add_and_focus, "link")
         adder.setObjectName(f"add:{listing.section}")
-        layout = column(self, parts=[Label(listing.help, "muted"), self._list])
-        layout.addWidget(adder, 0, Qt.AlignmentFlag.AlignLeft)
+        column(self, parts=[Label(listing.help, "muted"), self._list, adder])
+
+    def names(self) -> list[str]:
+        return list(self._place.value or ())
+
+    def make_row(self, place: Place) -> NamedRow:
+        return _ValueRow(place, self._listing)
 
     def refresh(self) -> None:
-        names = list(self._place.value or ())
+        names = self.names()
         # With as many names as rows, any difference is a renaming, and the row keeps the focus.
         if len(names) != len(self._rows):
-            kept = {old.place.step: old for old in self._rows}
+            kept = {old.places[0].step: old for old in self._rows}
             self._rows = [
-                kept.pop(name) if name in kept else _NamedRow(self._place / name, self._listing)
+                kept.pop(name) if name in kept else self.make_row(self._place / name)
                 for name in names
             ]
             for old in kept.values():
@@ -62,16 +75,21 @@ class NamedList(QWidget):
         for name, entry in zip(names, self._rows, strict=True):
             entry.refresh(name)
 
-    def _add(self) -> None:
-        finish_drafts(self)
+    def add(self) -> None:
         noun, taken = self._listing.noun, taken_names(self._place.model)
         name = next(f"{noun}{n}" for n in count(1) if f"{noun}{n}" not in taken)
         (self._place / name).write(self._listing.initial, label=f"Add {name}")
+
+    def _add_and_focus(self) -> None:
+        finish_drafts(self)
+        self.add()
         self._rows[-1].name.setFocus()
         self._rows[-1].name.selectAll()
 
 
-class _NamedRow(ProblemHolder):
+class _ValueRow(NamedRow):
+    name: NameLine
+
     def __init__(self, place: Place, listing: Listing) -> None:
         super().__init__(place)
         self.place = place
@@ -92,7 +110,7 @@ class _NamedRow(ProblemHolder):
         self.focus_target = self._value
 
     def refresh(self, name: str) -> None:
-        self.place.step = name
+        super().refresh(name)
         self.name.refresh()
         self._value.show_text(text_of(self.place.value))
         self._value.setAccessibleName(name)

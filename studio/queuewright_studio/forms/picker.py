@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import sample
@@ -24,6 +24,7 @@ from queuewright_studio.widgets.controls import (
     Part,
     column,
     dispose,
+    grid_layout,
     row,
     tooltip,
 )
@@ -110,9 +111,7 @@ class Picker(QFrame):
         self._body.replaceWidget(old, self._arguments)
         dispose(old)
         self._function, self._lines = function, []
-        grid = QGridLayout(self._arguments)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(4)
+        grid = grid_layout(self._arguments, 4)
         is_long = any(bracket in argument for argument in arguments for bracket in "[(")
         across = 1 if is_long else 3
         for index, name in enumerate(function.parameters if function else ()):

@@ -65,11 +65,16 @@ class Place:
     def value(self) -> Any:
         if self.parent is None:
             return self.model.data
-        holder = self.parent.value
         if isinstance(self.step, int):
-            items = as_list(holder)
+            items = as_list(self.parent.value)
             return items[self.step] if self.step < len(items) else None
-        return holder.get(self.step) if isinstance(holder, Mapping) else None
+        return self.parent.table.get(self.step)
+
+    @property
+    def table(self) -> Mapping[str, Any]:
+        """The value if it is a table, and otherwise an empty one."""
+        value = self.value
+        return value if isinstance(value, Mapping) else {}
 
     def write(self, value: object, merge: str = "", label: str = "") -> None:
         """Set the value, undoably; None removes it. Does nothing if the block has gone."""
@@ -86,10 +91,9 @@ class Place:
             return replace(self.model, data=value)
         if all(isinstance(step, str) for step in path):
             return self.model.with_value(tuple(map(str, path)), value)
-        holder = self.parent.value
         if isinstance(self.step, int):
-            items = as_list(holder)
+            items = as_list(self.parent.value)
             items[self.step : self.step + 1] = [] if value is None else [value]
             return self.parent.model_with(items or None)
-        table = {**(holder if isinstance(holder, Mapping) else {}), self.step: value}
+        table = {**self.parent.table, self.step: value}
         return self.parent.model_with({k: v for k, v in table.items() if v is not None})

@@ -2,21 +2,19 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
-
 from queuewright.errors import ModelError
 from queuewright.model.entity_types import COLORS, ICONS, TYPE_KEYS, entity_types, look
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.renaming import remove_type, rename_type
-from queuewright_studio.forms.drafts import DraftLine, finish_drafts
-from queuewright_studio.forms.field import Message, ProblemHolder
+from queuewright_studio.forms.drafts import DraftLine
+from queuewright_studio.forms.field import Message
+from queuewright_studio.forms.named_list import Listing, NamedList, NamedRow
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Choice, Label, column, dispose, row
+from queuewright_studio.widgets.controls import Button, Choice, column, row
 from queuewright_studio.widgets.icons import token_icon
 
 
@@ -32,40 +30,25 @@ def with_new_type(model: Model) -> tuple[Model, str]:
     return model, name
 
 
-class TypeList(QWidget):
+class TypeList(NamedList):
     def __init__(self, root: Place) -> None:
-        super().__init__()
-        self._place = root / "types"
-        self._rows: list[_TypeRow] = []
-        self._list = column(spacing=8)
-        adder = Button("plus", "Add type", self._add, "link")
-        adder.setObjectName("add:types")
-        layout = column(self)
-        layout.addWidget(Label("Kinds of entity, each with its own look and statistics.", "muted"))
-        layout.addLayout(self._list)
-        layout.addWidget(adder, 0, Qt.AlignmentFlag.AlignLeft)
+        help = "Kinds of entity, each with its own look and statistics."
+        super().__init__(root, Listing("types", "type", help, None))
+        self._list.setSpacing(8)
         theme.changes.changed.connect(self.refresh)
 
-    def refresh(self) -> None:
-        model = self._place.model
-        names = list(dict.fromkeys([*model.section("types"), *entity_types(model)]))
-        while len(self._rows) > len(names):
-            dispose(self._rows.pop())
-        for name in names[len(self._rows) :]:
-            self._rows.append(_TypeRow(self._place / name))
-            self._list.addWidget(self._rows[-1])
-        for name, entry in zip(names, self._rows, strict=True):
-            entry.refresh(name)
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([*self._place.table, *entity_types(self._place.model)]))
 
-    def _add(self) -> None:
-        finish_drafts(self)
+    def make_row(self, place: Place) -> NamedRow:
+        return _TypeRow(place)
+
+    def add(self) -> None:
         model, name = with_new_type(self._place.model)
         self._place.document.edit(f"Add {name}", model)
-        self._rows[-1].name.setFocus()
-        self._rows[-1].name.selectAll()
 
 
-class _TypeRow(ProblemHolder):
+class _TypeRow(NamedRow):
     def __init__(self, place: Place) -> None:
         super().__init__(place)
         self._place, self._refusal = place, Message()
@@ -85,7 +68,7 @@ class _TypeRow(ProblemHolder):
         self.focus_target = self.name
 
     def refresh(self, name: str) -> None:
-        self._place.step = name
+        super().refresh(name)
         self.name.show_text(name)
         self.name.setObjectName(f"type:{name}")
         self._remover.setObjectName(f"remove:types.{name}")

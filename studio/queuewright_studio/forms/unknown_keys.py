@@ -1,6 +1,6 @@
 """Keys in a file that mean nothing where they are, shown so that they can be corrected."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from difflib import get_close_matches
 
 from PySide6.QtCore import Qt
@@ -24,7 +24,7 @@ class UnknownKeys(QWidget):
         self.hide()
 
     def refresh(self) -> None:
-        table = self._place.value if isinstance(self._place.value, Mapping) else {}
+        table = self._place.table
         free = [name for name in self.known if name not in table]
         unknown = [
             (name, text_of(value), "".join(get_close_matches(name.lower(), free, n=1)))

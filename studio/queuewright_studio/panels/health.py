@@ -1,6 +1,6 @@
 """The findings about a run, one sentence or two to a row."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -17,8 +17,6 @@ _WORDS = {Grade.WARNING: "Warning", Grade.NOTE: "Note", Grade.FINE: "Fine"}
 
 
 class HealthPanel(LivePanel):
-    entity_chosen = Signal(int)
-
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Press Run to have the run explained, and checked against theory.")
         self.findings: list[Finding] = []

@@ -2,7 +2,7 @@
 
 from time import perf_counter
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -18,6 +18,8 @@ _FLAT_OUT_REST = 4  # times longer, which leaves most of the drawing time to the
 
 class LivePanel(QFrame):
     """Shows `body` while there is a run, and otherwise a hint. Subclasses fill in `draw`."""
+
+    entity_chosen = Signal(int)
 
     def __init__(self, player: Player, hint: str) -> None:
         super().__init__()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -124,7 +125,7 @@ def row(
 def _filled(
     layout: Layout, parts: Sequence[Part], stretch: int, spacing: int, margin: Margin
 ) -> Layout:
-    layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
+    _set_margin(layout, margin)
     layout.setSpacing(spacing)
     for index, part in enumerate(parts):
         if part is None:
@@ -136,6 +137,22 @@ def _filled(
         else:
             layout.addWidget(part, int(index == stretch))
     return layout
+
+
+def grid_layout(
+    owner: QWidget | None = None, spacing: int | tuple[int, int] = 6, margin: Margin = 0
+) -> QGridLayout:
+    """`spacing` may be given as across and down."""
+    layout = QGridLayout(owner)
+    across, down = (spacing, spacing) if isinstance(spacing, int) else spacing
+    layout.setHorizontalSpacing(across)
+    layout.setVerticalSpacing(down)
+    _set_margin(layout, margin)
+    return layout
+
+
+def _set_margin(layout: QLayout, margin: Margin) -> None:
+    layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
 
 
 def frame(role: str) -> QFrame:
@@ -219,6 +236,11 @@ class Label(QLabel):
         self.setWordWrap(wrap)
         self.setProperty("role", role)
         self.setMinimumWidth(1 if wrap else 0)
+
+    def show_text(self, text: str) -> None:
+        """Without text, it takes no room."""
+        self.setText(text)
+        self.setVisible(bool(text))
 
 
 class DialogButtons(QDialogButtonBox):
@@ -311,7 +333,8 @@ class Choice(QComboBox):
 class Fold(QWidget):
     """A heading that shows or hides the widgets in `body`."""
 
-    opening = Signal()
+    opening = Signal(str)  # its title
+    unfolded = Signal(QWidget)  # itself, when the user has opened it
 
     def __init__(self, title: str, is_open: bool = False) -> None:
         super().__init__()
@@ -331,7 +354,7 @@ class Fold(QWidget):
 
     def set_open(self, is_open: bool) -> None:
         if is_open:
-            self.opening.emit()
+            self.opening.emit(self.title)
         self._content.setVisible(is_open)
         self.button.set_symbol("chevron-down" if is_open else "chevron-right")
         self.button.setAccessibleDescription("Open" if is_open else "Closed")
@@ -342,3 +365,5 @@ class Fold(QWidget):
 
     def _toggle(self) -> None:
         self.set_open(not self.is_open)
+        if self.is_open:
+            self.unfolded.emit(self)

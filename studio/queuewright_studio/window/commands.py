@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -39,8 +39,7 @@ class Commands(QObject):
         super().__init__(window)
         self._pages, self._editor, self._player = pages, pages.editor, player
         self._window, self._document = window, player.document
-        self._all: list[Command] = []
-        add = self._add
+        add = self._add = partial(Command, window)
 
         self.new = add("&New", files.new, Keys.New, icon="file-outline")
         self.open = add("&Open…", files.choose_and_open, Keys.Open, icon="folder-open-outline")
@@ -54,7 +53,7 @@ class Commands(QObject):
         self.lab_window: LabWindow | None = None
         self.stage = stage = StageCommands(window, pages, files, player)
         self.compare_lines = add("&One line against a line per till", stage.compare_lines)
-        self._anywhere = set(self._all)
+        self._anywhere = set(window.actions())
 
         self.save = add("&Save", files.save, Keys.Save, icon="content-save-outline")
         self.save_as = add("Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -70,12 +69,13 @@ class Commands(QObject):
         self.compare = add("Run &side by side…", stage.compare)
         self.export_diagram = add("Export &diagram…", stage.export_diagram)
         self.export_animation = add("Export ani&mation…", stage.export_animation)
-        self._of_document = set(self._all)
+        self._of_document = set(window.actions())
 
         self._add_canvas_commands()
         self._add_submodel_commands(files)
         self._add_run_commands(speed)
         self.fit_data = add("&Fit from data…", self._editor.fits.fit_to_clipboard)
+        self._all = window.actions() + self._editor.canvas.actions()
 
         player.breakpoints.changed.connect(self._update)
         self._editor.follower.changed.connect(self._update)
@@ -87,10 +87,6 @@ class Commands(QObject):
         self._document.replaced.connect(self._update)
         theme.changes.changed.connect(self._update)
         self._update()
-
-    def _add(self, *what: Any, owner: QWidget | None = None, **how: Any) -> Command:
-        self._all.append(Command(owner or self._window, *what, **how))
-        return self._all[-1]
 
     def _open_labs(self, topic: str) -> None:
         # Imported here, since the labs take a while to load.
@@ -117,7 +113,7 @@ class Commands(QObject):
     def _add_canvas_commands(self) -> None:
         add, canvas = self._add, self._editor.canvas
         # These keys mean something else in fields and tables, so they work only on the canvas.
-        local = partial(add, owner=canvas, is_local=True)
+        local = partial(Command, canvas, is_local=True)
         self.cut = local("Cu&t", canvas.cut, Keys.Cut)
         self.copy = local("&Copy", canvas.copy, Keys.Copy)
         self.paste = local("&Paste", canvas.paste, Keys.Paste)
@@ -191,7 +187,7 @@ class Commands(QObject):
         can_copy = bool(selected or self._document.selected_items)
         canvas = self._editor.canvas
         submodels, parents = len(canvas.groups.selected()), canvas.diagram.groups.parent
-        possible = {
+        possible: dict[QAction, bool] = {
             self.group: selected > 0,
             self.ungroup: submodels > 0,
             self.fold: submodels > 0,
@@ -222,7 +218,7 @@ class Commands(QObject):
         self.run.set_icon("pause" if running else "play")
         self.dark.setChecked(theme.current() is theme.DARK)
 
-    def _update_run_commands(self) -> dict[Command, bool]:
+    def _update_run_commands(self) -> dict[QAction, bool]:
         """Name the commands after their target, and say which are possible."""
         player, target = self._player, self._editor.debugging.target()
         whom = "the selection"

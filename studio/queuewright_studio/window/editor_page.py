@@ -1,7 +1,7 @@
 """The page on which a model is drawn and watched: its panels, laid out and wired together."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from queuewright.errors import Problem
 from queuewright.runtime.picture import Move
@@ -25,7 +25,7 @@ from queuewright_studio.panels.statistics.panel import StatisticsPanel
 from queuewright_studio.panels.tracing.gantt_panel import GanttPanel
 from queuewright_studio.panels.tracing.trace_panel import TracePanel
 from queuewright_studio.plots.export import offer_export
-from queuewright_studio.widgets.controls import column, row, split
+from queuewright_studio.widgets.controls import column, grid_layout, row, split
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
 from queuewright_studio.window.debug_commands import DebugCommands
@@ -159,9 +159,7 @@ class EditorPage(QSplitter):
 
     def _lay_out(self) -> None:
         stage = QWidget()
-        layers = self._layers = QGridLayout(stage)
-        layers.setContentsMargins(0, 0, 0, 0)
-        layers.setSpacing(0)
+        layers = self._layers = grid_layout(stage, 0)
         layers.setRowStretch(1, 1)
         layers.addWidget(self.trial_banner, 0, 0)
         layers.addWidget(self.canvas, 1, 0)

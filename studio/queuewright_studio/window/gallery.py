@@ -2,14 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import (
-    QButtonGroup,
-    QGridLayout,
-    QLineEdit,
-    QPushButton,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtWidgets import QButtonGroup, QLineEdit, QPushButton, QSizePolicy, QWidget
 
 from queuewright.model.diagram.layout import positions
 from queuewright.model.entity_types import entity_types, look
@@ -17,7 +10,15 @@ from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import examples, topic_of
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import SPACE, Label, column, row, scroller, tooltip
+from queuewright_studio.widgets.controls import (
+    SPACE,
+    Label,
+    column,
+    grid_layout,
+    row,
+    scroller,
+    tooltip,
+)
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204
@@ -43,8 +44,7 @@ class Gallery(QWidget):
         self._group = QButtonGroup(self)
         self._columns = 0
         self._chips = QWidget()
-        self._grid = QGridLayout()
-        self._grid.setSpacing(12)
+        self._grid = grid_layout(spacing=12)
         self.scroller = scroller(
             column(margin=(0, 0, 6, 12), parts=[self.nothing, self._grid, SPACE])
         )

@@ -1,6 +1,6 @@
 """Where each command sits in the menus and on the toolbar."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
@@ -50,7 +50,7 @@ def fill_menus(
     bar: QMenuBar, do: Commands, layout: PanelLayout, help: HelpCommands, files: Files
 ) -> None:
     recent = RecentMenu(files, bar).menuAction()
-    menus = {
+    menus: dict[str, list[Sequence[QAction]]] = {
         "&File": [
             [do.new, do.open, recent, do.home],
             [do.save, do.save_as],
@@ -174,7 +174,7 @@ def fill_toolbar(bar: QToolBar, do: Commands, speed: QWidget, clock: QWidget) ->
     set_role(bar.widgetForAction(do.run), "primary")
 
 
-def _add_groups(target: QMenu | QToolBar, groups: Iterable[list[QAction]]) -> None:
+def _add_groups(target: QMenu | QToolBar, groups: Iterable[Sequence[QAction]]) -> None:
     for index, group in enumerate(groups):
         if index:
             target.addSeparator()

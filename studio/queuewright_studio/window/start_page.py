@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.controls import Label, button, column, dispose, row
+from queuewright_studio.widgets.controls import Label, button, column, dispose, grid_layout, row
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200
@@ -39,10 +39,7 @@ class StartPage(QWidget):
         self._recent = column(spacing=0)
         self._no_recent = Label("Models that you open or save will be listed here.", "muted")
 
-        grid = QGridLayout(self)
-        grid.setContentsMargins(28, 16, 16, 0)
-        grid.setHorizontalSpacing(32)
-        grid.setVerticalSpacing(14)
+        grid = grid_layout(self, (32, 14), margin=(28, 16, 16, 0))
         grid.addLayout(_header(), 0, 0, 1, 2)
         grid.addWidget(self._side(), 1, 0)
         grid.addWidget(self.gallery, 1, 1)

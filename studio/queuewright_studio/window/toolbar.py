@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QToolBar, QToolButton
 
 from queuewright_studio.panels.playback.controls import ClockDisplay, SpeedControl
+from queuewright_studio.widgets.command import Command
 
 # From the roomiest to the tightest: whether Back and Step, the speed and Run have their words,
 # and the width of the clock in digits. None depends on the run, so nothing moves as it goes on.
@@ -21,7 +22,7 @@ _FITS = (
 
 class RunToolbar(QToolBar):
     def __init__(
-        self, run: QAction, steps: list[QAction], speed: SpeedControl, clock: ClockDisplay
+        self, run: QAction, steps: list[Command], speed: SpeedControl, clock: ClockDisplay
     ) -> None:
         super().__init__("Tools")
         self._run, self._steps, self._speed, self._clock = run, steps, speed, clock

@@ -62,7 +62,7 @@ class AmountsEditor(_PickedList):
         return isinstance(value, Mapping) and bool(value)
 
     def row_keys(self) -> list[object]:
-        return list(self.place.value) if isinstance(self.place.value, Mapping) else []
+        return list(self.place.table)
 
     def candidates(self) -> list[str]:
         return targets_of(self)

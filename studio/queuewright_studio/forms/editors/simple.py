@@ -19,12 +19,12 @@ class TextEditor(Editor):
     """Words, kept as typed. A note has room for several lines."""
 
     def build(self) -> None:
-        self.is_wide = self.key.name == "note"
+        self.is_wide |= self.key.name == "note"
         kind = DraftParagraph if self.is_wide else DraftLine
         self._text = kind(self.place.document, self._write)
         self._text.setPlaceholderText(self.placeholder)
         self.control = self._text
-        column(self).addWidget(self._text)
+        self.body = column(self, parts=[self._text])
 
     def refresh(self) -> None:
         self._text.show_text(text_of(self.place.value))

@@ -1,9 +1,10 @@
 """The buttons that change one entity: set an attribute, send it elsewhere, or remove it."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from queuewright.control import changes
-from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright_studio.core.player import Player
@@ -18,8 +19,8 @@ class EntityActions(QWidget):
         self._player = player
         self._entity: int | None = None
         self._is_sending = False
-        self.set_button = Button("pencil-outline", "Set…", self._ask_attribute, "link")
-        self.send_button = Button("arrow-right", "Send to…", self._ask_block, "link")
+        self.set_button = Button("pencil-outline", "Set…", partial(self._ask, False), "link")
+        self.send_button = Button("arrow-right", "Send to…", partial(self._ask, True), "link")
         self.remove_button = Button("delete-outline", "Remove", self._remove, "link")
         self.set_button.setToolTip("Set one of its attributes")
         self.send_button.setToolTip("Take it from where it is, and send it to another block")
@@ -49,25 +50,17 @@ class EntityActions(QWidget):
         self._form.hide()
         self.refusal.hide()
 
-    def _paused(self) -> Controller | None:
+    def _ask(self, is_sending: bool) -> None:
         self._player.pause()
-        return self._player.controller
-
-    def _ask_attribute(self) -> None:
-        if controller := self._paused():
-            self._ask(changes.attributes(controller.run), is_sending=False)
-
-    def _ask_block(self) -> None:
-        if controller := self._paused():
-            self._ask(changes.destinations(controller.run), is_sending=True)
-
-    def _ask(self, names: list[str], is_sending: bool) -> None:
+        if (controller := self._player.controller) is None:
+            return
+        names = (changes.destinations if is_sending else changes.attributes)(controller.run)
         self.choice.setAccessibleName("Block to send it to" if is_sending else "Attribute")
         was_open = self._form.isVisible() and is_sending == self._is_sending
         self._close()
         self._is_sending = is_sending
         if not names:
-            self._refuse("This model gives its entities no attributes.")
+            self.refusal.show_text("This model gives its entities no attributes.")
         elif not was_open:
             self.choice.offer([(name, name) for name in names], names[0])
             self.confirm.setText("Send" if is_sending else "Set")
@@ -101,10 +94,6 @@ class EntityActions(QWidget):
         try:
             self._player.apply(change)
         except QueuewrightError as error:
-            self._refuse(str(error))
+            self.refusal.show_text(str(error))
         else:
             self._close()
-
-    def _refuse(self, reason: str) -> None:
-        self.refusal.setText(reason)
-        self.refusal.show()

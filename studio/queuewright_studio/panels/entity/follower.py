@@ -58,7 +58,6 @@ class EntityFollower(QObject):
         view = controller.entity(id)
         unit, is_born = controller.model.time_unit, id <= controller.run.created
         self.panel.show_entity(view, id, controller.now, unit, is_born)
-        self.panel.show_reasons(view.reasons if view else [])
         self._actions.show_entity(id if view else None)
         journey = self._journey
         if journey is None or journey.entity != id or journey.timeline is not controller.timeline:

@@ -1,7 +1,7 @@
 """The panel that follows one entity through a run."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from queuewright.control.controller import EntityView
 from queuewright.control.trace.journey import Journey
@@ -14,6 +14,7 @@ from queuewright_studio.widgets.controls import (
     Label,
     Part,
     column,
+    grid_layout,
     row,
     scroller,
     use_form_style,
@@ -66,15 +67,11 @@ class EntityPanel(QWidget):
                     ("In this block for", with_unit(rounded(now - view.entered, 4), time_unit)),
                 ]
             )
+        self.why.show_text(" ".join(["Why:", *view.reasons]) if view and view.reasons else "")
         attributes = view.attributes if view else {}
-        self._heading.setText("Attributes" if attributes else "")
-        self._heading.setVisible(bool(attributes))
+        self._heading.show_text("Attributes" if attributes else "")
         self._attributes.setVisible(bool(attributes))
         self._attributes.fill([(name, _shown(value)) for name, value in attributes.items()])
-
-    def show_reasons(self, reasons: list[str]) -> None:
-        self.why.setText(" ".join(["Why:", *reasons]))
-        self.why.setVisible(bool(reasons))
 
     def show_journey(self, journey: Journey, is_complete: bool) -> None:
         self._journey_heading.setText("Journey" if is_complete else "Journey (replaying…)")
@@ -91,9 +88,7 @@ class _Pairs(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._rows: list[tuple[Label, Label]] = []
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(4)
+        self._grid = grid_layout(self, (6, 4))
         self._grid.setColumnMinimumWidth(0, 120)
         self._grid.setColumnStretch(1, 1)
 

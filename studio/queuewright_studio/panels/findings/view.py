@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from queuewright.charts.description import Chart, HeatMap
 from queuewright.charts.surface import blend
@@ -15,7 +15,7 @@ from queuewright_studio.panels.findings.chart_card import FindingCard
 from queuewright_studio.panels.findings.table_card import TableCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
-from queuewright_studio.widgets.controls import dispose
+from queuewright_studio.widgets.controls import dispose, grid_layout
 from queuewright_studio.widgets.text_cards import ActionCard, TextCard
 
 Card = TextCard | ActionCard | TableCard | FindingCard
@@ -47,9 +47,7 @@ class FindingsView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._page = QWidget()
-        self._grid = QGridLayout(self._page)
-        self._grid.setContentsMargins(12, 12, 12, 12)
-        self._grid.setSpacing(10)
+        self._grid = grid_layout(self._page, 10, margin=12)
         for column in (0, 1):
             self._grid.setColumnStretch(column, 1)
         self.setWidget(self._page)

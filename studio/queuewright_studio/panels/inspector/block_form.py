@@ -18,7 +18,7 @@ from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, row
+from queuewright_studio.widgets.controls import Fold, Label, row
 from queuewright_studio.widgets.icons import block_icon
 
 
@@ -32,12 +32,11 @@ class BlockForm(Form):
         self._fields: list[Field] = []
         self._add_heading()
         known = self.declaration.by_name if self.declaration else {}
-        self._unknown_keys = UnknownKeys(self.place, [*NOT_KEYS, *known])
         if self.declaration is None:
             help = "What kind of block this is."
             key = Key("type", Kind.CHOICE, "Type", help, choices=tuple(DECLARATIONS))
-            self.body.addWidget(self._field(key))
-        self.body.addWidget(self._unknown_keys)
+            self._add_field(key)
+        self.add(UnknownKeys(self.place, [*NOT_KEYS, *known]))
         self._choices: list[OneOf] = []
         folded = self._add_common(list(known.values()))
         self._folded: dict[str, list[Key]] = {}
@@ -45,18 +44,14 @@ class BlockForm(Form):
             self._folded.setdefault(key.group, []).append(key)
         self._unmade = set(self._folded)
         for title in self._folded:
-            self.add_fold(title, title in open_folds).opening.connect(self._fill_opening_fold)
+            self.add_fold(title, title in open_folds).opening.connect(self._fill)
             if title in open_folds:
                 self._make_fields(title)
         self.body.addStretch(1)
 
     def refresh(self) -> None:
         self._name.refresh()
-        self._unknown_keys.refresh()
-        for choice in self._choices:
-            choice.refresh()
-        for field in self._fields:
-            field.refresh()
+        super().refresh()
         self._hide_what_does_not_apply()
 
     def show_problems(self) -> None:
@@ -80,10 +75,7 @@ class BlockForm(Form):
 
     def _make_fields(self, title: str) -> list[Field]:
         self._unmade.remove(title)
-        fields = [self._field(key) for key in self._folded[title]]
-        for field in fields:
-            self.folds[title].body.addWidget(field)
-        return fields
+        return [self._add_field(key, self.folds[title]) for key in self._folded[title]]
 
     def _fill(self, title: str) -> None:
         if title in self._unmade:
@@ -91,9 +83,6 @@ class BlockForm(Form):
                 field.refresh()
                 field.show_problems([])
             self._hide_what_does_not_apply()
-
-    def _fill_opening_fold(self) -> None:
-        self._fill(next(title for title, fold in self.folds.items() if fold is self.sender()))
 
     def _prepare_for(self, problem: Problem) -> None:
         if self.owns(problem):
@@ -107,15 +96,15 @@ class BlockForm(Form):
         for label in dict.fromkeys(key.one_of for key in keys if key.one_of):
             ways = [key for key in keys if key.one_of == label]
             self._choices.append(OneOf(self.place, ways))
-            self.body.addWidget(self._choices[-1])
+            self.add(self._choices[-1])
             tables = [key.name for key in ways if key.kind is Kind.STEPS]
             ways += [key for key in keys if key.needs and key.needs[0] in tables]
             for key in ways:
-                self.body.addWidget(self._field(key))
+                self._add_field(key)
             keys = [key for key in keys if key not in ways]
         for key in keys:
             if key.common:
-                self.body.addWidget(self._field(key))
+                self._add_field(key)
         return [key for key in keys if not key.common]
 
     def _add_heading(self) -> None:
@@ -139,10 +128,11 @@ class BlockForm(Form):
         symbol = block_icon(self.declaration.type if self.declaration else "unknown")
         self._icon.setPixmap(symbol.pixmap(24, 24))
 
-    def _field(self, key: Key) -> Field:
+    def _add_field(self, key: Key, fold: Fold | None = None) -> Field:
         repeats_heading = bool(key.one_of) or (not key.common and key.label == key.group)
         editor = make_editor(key, self.place / key.name)
         self._fields.append(Field(editor, 0 if repeats_heading else LABEL_WIDTH))
+        self.add(self._fields[-1], fold=fold)
         return self._fields[-1]
 
     def _fields_in(self, title: str) -> list[Field]:

@@ -16,7 +16,7 @@ from queuewright.model.paths import written_path
 from queuewright.runtime.declaration import Key
 from queuewright_studio.canvas.board.editing import choose_picture
 from queuewright_studio.core.document import Document
-from queuewright_studio.forms.drafts import DraftParagraph, finish_drafts
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.registry import make_editor
 from queuewright_studio.forms.editors.simple import (
@@ -28,8 +28,8 @@ from queuewright_studio.forms.editors.simple import (
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
-from queuewright_studio.widgets.controls import Button, Choice, Label, column
+from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.widgets.controls import Button, Choice, Label
 
 _HELP = {
     "text": "Drag a corner to make the words larger.",
@@ -47,10 +47,7 @@ def _item(editor: Editor) -> tuple[Place, Item]:
 
 
 class _ParagraphEditor(TextEditor):
-    def build(self) -> None:
-        self.is_wide = True
-        self.control = self._text = DraftParagraph(self.place.document, self._write)
-        column(self).addWidget(self._text)
+    is_wide = True
 
 
 class _FileEditor(TextEditor):
@@ -58,9 +55,7 @@ class _FileEditor(TextEditor):
         super().build()
         self.is_wide = True
         browse = Button("folder-open-outline", "Choose a picture…", self._browse, "link")
-        if layout := self.layout():
-            layout.addWidget(browse)
-            layout.setAlignment(browse, Qt.AlignmentFlag.AlignLeft)
+        self.body.addWidget(browse, 0, Qt.AlignmentFlag.AlignLeft)
 
     def _browse(self) -> None:
         finish_drafts(self)
@@ -162,12 +157,9 @@ class ItemForm(Form):
         self.body.addWidget(Label(item.type.title() if item.keys else name, "title"))
         self.body.addWidget(Label(_HELP.get(item.type, ""), "muted"))
         self.body.addWidget(self.banner)
-        self._entries: list[FormEntry] = [
-            *(Field(self._editor(key)(key, place / key.name, make_editor), 84) for key in keys),
-            UnknownKeys(place, [*PLACING, *(key.name for key in keys)]),
-        ]
-        for entry in self._entries:
-            self.body.addWidget(entry)
+        for key in keys:
+            self.add(Field(self._editor(key)(key, place / key.name, make_editor), 84))
+        self.add(UnknownKeys(place, [*PLACING, *(key.name for key in keys)]))
         self.body.addStretch(1)
 
     def _editor(self, key: Key) -> type[Editor]:
@@ -179,10 +171,6 @@ class ItemForm(Form):
         """Whether the item has gone, or needs other fields."""
         now = items(self.document.model).get(self._item.name)
         return now is None or (now.type, now.kind) != (self._item.type, self._item.kind)
-
-    def refresh(self) -> None:
-        for entry in self._entries:
-            entry.refresh()
 
     def owns(self, problem: Problem) -> bool:
         return problem.section == "board" and problem.key.rpartition(".")[0] == self._item.name

@@ -13,7 +13,7 @@ from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.named_list import LISTINGS, NamedList
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.type_list import TypeList
-from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Label
 
 _TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
@@ -38,33 +38,23 @@ class ModelForm(Form):
         self.body.addWidget(Label("Select a block to edit it here.", "muted"))
         self.body.addWidget(self.banner)
         self._unknown_places = UnknownKeys(root / "layout", ())
-        self._entries: list[FormEntry | NamedList | TypeList] = [
-            self._unknown_places,
-            UnknownKeys(root, ["format", *TEXT_KEYS, *SECTIONS]),
-            *(Field(make_editor(key, root / key.name), 84) for key in (_TITLE, _TIME_UNIT, _NOTE)),
-        ]
-        for entry in self._entries:
-            self.body.addWidget(entry)
+        self.add(self._unknown_places, UnknownKeys(root, ["format", *TEXT_KEYS, *SECTIONS]))
+        for key in (_TITLE, _TIME_UNIT, _NOTE):
+            self.add(Field(make_editor(key, root / key.name), 84))
+
         run, fold = root / "run", self.add_fold("Run", is_open=True)
-        keys = [replace(key, fixed=True) for key in RUN_KEYS]
-        settings: list[FormEntry] = [
-            *(Field(make_editor(key, run / key.name), 84) for key in keys),
-            UnknownKeys(run, [key.name for key in keys]),
-        ]
-        for setting in settings:
-            fold.body.addWidget(setting)
-        self._entries += settings
+        for key in RUN_KEYS:
+            self.add(Field(make_editor(replace(key, fixed=True), run / key.name), 84), fold=fold)
+        self.add(UnknownKeys(run, [key.name for key in RUN_KEYS]), fold=fold)
         for listing in LISTINGS:
-            self._entries.append(NamedList(root, listing))
-            self.add_fold(listing.section.title(), is_open=True).body.addWidget(self._entries[-1])
-        self._entries.append(TypeList(root))
-        self.add_fold("Types", is_open=True).body.addWidget(self._entries[-1])
+            fold = self.add_fold(listing.section.title(), is_open=True)
+            self.add(NamedList(root, listing), fold=fold)
+        self.add(TypeList(root), fold=self.add_fold("Types", is_open=True))
         self.body.addStretch(1)
 
     def refresh(self) -> None:
         self._unknown_places.known = self.document.model.blocks
-        for entry in self._entries:
-            entry.refresh()
+        super().refresh()
 
     def owns(self, problem: Problem) -> bool:
         return not problem.block

@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QSizePolicy, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QSizePolicy, QSpinBox, QWidget
 
 from queuewright.control.breakpoints import MOST_HITS, Breakpoint
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
-from queuewright_studio.widgets.controls import Label, button, column, dispose
+from queuewright_studio.widgets.controls import Label, button, column, dispose, grid_layout
 
 _EMPTY = (
     "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "
@@ -61,9 +61,7 @@ class BreakpointsPanel(QScrollArea):
         self.rows: dict[Breakpoint, BreakpointRow] = {}
         self.add_button = button("Add breakpoint…", self.ask)
         self._empty = Label(_EMPTY, "muted")
-        self._grid = QGridLayout()
-        self._grid.setHorizontalSpacing(20)
-        self._grid.setVerticalSpacing(3)
+        self._grid = grid_layout(spacing=(20, 3))
         self._grid.setColumnStretch(5, 1)
         self._heads = [
             Label(text, "muted", wrap=False) for text in ("Breakpoint", "Hits", "Stop from hit")

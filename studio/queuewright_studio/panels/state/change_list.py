@@ -4,12 +4,20 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Placed
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import SPACE, Button, Label, column, dispose, scroller
+from queuewright_studio.widgets.controls import (
+    SPACE,
+    Button,
+    Label,
+    column,
+    dispose,
+    grid_layout,
+    scroller,
+)
 
 
 class ChangeList(QWidget):
@@ -24,10 +32,8 @@ class ChangeList(QWidget):
             "Click an entity to send it elsewhere or remove it.",
             "muted",
         )
-        self._grid = QGridLayout()
+        self._grid = grid_layout(spacing=(8, 2))
         self._grid.setColumnStretch(1, 1)
-        self._grid.setHorizontalSpacing(8)
-        self._grid.setVerticalSpacing(2)
         area = scroller(column(spacing=0, parts=[self._hint, self._grid, SPACE]))
         area.setAccessibleName("Your changes")
         for widget in (cast(QWidget, area.widget()), area.viewport()):

@@ -1,6 +1,6 @@
 """The Events tab: the future event list, in the order of happening."""
 
-from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView
 
@@ -64,8 +64,6 @@ class EventTable(EventRows):
 
 
 class EventsPanel(LivePanel):
-    entity_chosen = Signal(int)
-
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run or step the model to see which events are due.")
         self.table = EventTable(player)

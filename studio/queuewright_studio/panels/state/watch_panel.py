@@ -1,6 +1,6 @@
 """The Watch tab: expressions, variables, parameters, what each block holds, and changes made."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QTreeWidgetItem, QWidget
 
@@ -22,8 +22,6 @@ _SECTIONS = ("Watched", "Variables", "Parameters")
 
 
 class WatchPanel(LivePanel):
-    entity_chosen = Signal(int)
-
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run or step the model to watch its queues, servers and values.")
         self.watched: list[str] = []
@@ -93,8 +91,7 @@ class WatchPanel(LivePanel):
         try:
             self.player.apply(change)
         except QueuewrightError as error:
-            self.refusal.setText(f"Nothing was changed. {error}")
-            self.refusal.show()
+            self.refusal.show_text(f"Nothing was changed. {error}")
 
     def _watch(self) -> None:
         text = self.line.text().strip()

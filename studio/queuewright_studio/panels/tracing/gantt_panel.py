@@ -1,6 +1,6 @@
 """The Gantt tab: which window of time is shown, and the replay that fills it."""
 
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -29,8 +29,6 @@ class _Swatch(QWidget):
 
 
 class GanttPanel(LivePanel):
-    entity_chosen = Signal(int)
-
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run the model to see what each server does over time.")
         self._start, self._span, self._now = 0.0, 1.0, -1.0

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QRegularExpression, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QRegularExpression, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QRegularExpressionValidator, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView
 
@@ -20,8 +20,6 @@ from queuewright_studio.widgets.tables import table_view
 
 
 class TracePanel(LivePanel):
-    entity_chosen = Signal(int)
-
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Run or step the model to read what happens, event by event.")
         self.table = TraceTable()

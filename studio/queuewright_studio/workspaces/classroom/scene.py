@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from queuewright.classroom.hand.sheet import export_worksheet
 from queuewright.classroom.lab import Animated
@@ -14,7 +14,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.core.wording import amount
-from queuewright_studio.widgets.controls import Button, Label
+from queuewright_studio.widgets.controls import Button, Label, grid_layout
 from queuewright_studio.widgets.file_dialogs import ask_save_path
 from queuewright_studio.widgets.message_boxes import show_error
 
@@ -38,8 +38,7 @@ class ModelScene(QWidget):
         self.clock = Label(role="heading", wrap=False)
         self.clock.setContentsMargins(12, 8, 12, 8)
         self.setMinimumHeight(110)
-        layers = QGridLayout(self)
-        layers.setContentsMargins(0, 0, 0, 0)
+        layers = grid_layout(self)
         layers.addWidget(self.canvas, 0, 0)
         layers.addWidget(self.clock, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
 

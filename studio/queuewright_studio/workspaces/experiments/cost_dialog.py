@@ -1,12 +1,19 @@
 """Asks for prices, and writes the output that adds up what a run costs."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLineEdit, QWidget
 
 from queuewright.model.model import TIME_UNITS, Model
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import value_of
-from queuewright_studio.widgets.controls import DialogButtons, Label, column, scroller, set_role
+from queuewright_studio.widgets.controls import (
+    DialogButtons,
+    Label,
+    column,
+    grid_layout,
+    scroller,
+    set_role,
+)
 from queuewright_studio.workspaces.experiments import costs, edits
 from queuewright_studio.workspaces.experiments.costs import Charge
 from queuewright_studio.workspaces.experiments.starters import numeric_parameters
@@ -44,8 +51,7 @@ class CostDialog(QDialog):
         self.period.setCurrentText(per)
         self.entries: dict[str, QLineEdit | QCheckBox] = {}
         self._charges, self._units = offered, list[Label]()
-        self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid = grid_layout()
         self._grid.setColumnStretch(0, 1)
         for position in (1, 2):
             self._grid.setColumnMinimumWidth(position, 90)

@@ -1,7 +1,7 @@
 """Editors of an experiment's numbers, statistics, constraints and observed values."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +16,15 @@ from queuewright_studio.fitting.source import DataSource, load
 from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.simple import TextEditor
-from queuewright_studio.widgets.controls import SPACE, Button, Choice, column, dispose, row
+from queuewright_studio.widgets.controls import (
+    SPACE,
+    Button,
+    Choice,
+    column,
+    dispose,
+    grid_layout,
+    row,
+)
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.workspaces.experiments.starters import first_constraint, first_limit
 from queuewright_studio.workspaces.experiments.statistic_picker import (
@@ -76,6 +84,10 @@ class GridEditor(Editor):
         return len(as_list(self.place.value))
 
     def fill(self, grid: QGridLayout) -> None:
+        for index in range(len(as_list(self.place.value))):
+            self.fill_row(grid, index)
+
+    def fill_row(self, grid: QGridLayout, index: int) -> None:
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -85,10 +97,7 @@ class GridEditor(Editor):
                 self._last_button.setFocus()  # or it would leave the form with its row
             dispose(self._sheet)
             self._sheet = QWidget()
-            grid = QGridLayout(self._sheet)
-            grid.setContentsMargins(0, 0, 0, 0)
-            grid.setSpacing(4)
-            self.fill(grid)
+            self.fill(grid_layout(self._sheet, 4))
             self._body.insertWidget(0, self._sheet)
         for update in self._updates:
             update()
@@ -127,11 +136,7 @@ class StatisticsEditor(GridEditor):
         super().build()
         self._adder = self.add_button("Add a statistic", self._ask)
 
-    def fill(self, grid: QGridLayout) -> None:
-        for index in range(len(as_list(self.place.value))):
-            self._fill_row(grid, index)
-
-    def _fill_row(self, grid: QGridLayout, index: int) -> None:
+    def fill_row(self, grid: QGridLayout, index: int) -> None:
         place = self.place / index
         choice = StatisticChoice(place.document, place.write)
         choice.setAccessibleName(f"Statistic {index + 1}")
@@ -152,11 +157,7 @@ class ConstraintsEditor(GridEditor):
         super().build()
         self.add_button("Add a constraint", self._add)
 
-    def fill(self, grid: QGridLayout) -> None:
-        for index in range(len(as_list(self.place.value))):
-            self._fill_row(grid, index)
-
-    def _fill_row(self, grid: QGridLayout, index: int) -> None:
+    def fill_row(self, grid: QGridLayout, index: int) -> None:
         place = self.place / index
 
         def parts() -> list[str]:
@@ -202,7 +203,7 @@ class ObservedEditor(Editor):
         column(self, 4, parts=[self._file, self._column])
 
     def refresh(self) -> None:
-        table = self.place.value if isinstance(self.place.value, Mapping) else {}
+        table = self.place.table
         file = text_of(table.get("file"))
         self._file.setText(Path(file).name.replace("&", "&&") or "Choose a file…")
         if (file, table.get("sheet")) != self._read:

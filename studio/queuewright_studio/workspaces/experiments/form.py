@@ -16,7 +16,7 @@ from queuewright_studio.forms.editors.simple import ChoiceEditor, FlagEditor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.place import Place
-from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
+from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.controls import Label
 from queuewright_studio.workspaces.experiments import editors, edits, parameter_editors
 from queuewright_studio.workspaces.experiments.starters import VARYING
@@ -57,15 +57,12 @@ class ExperimentForm(Form):
             self.body.addWidget(widget)
         settings = self.declaration.settings if self.declaration else ()
         self._varied = [one for one in settings if one.kind in VARYING]
-        self._entries: list[FormEntry] = []
         if self.declaration:
-            self._entries.append(UnknownKeys(self.place, ["type", *(one.name for one in settings)]))
-            self.body.addWidget(self._entries[0])
+            self.add(UnknownKeys(self.place, ["type", *(one.name for one in settings)]))
         for setting in sorted(settings, key=lambda one: not one.common):
             if not setting.common and not self.folds:
                 self.add_fold("More")
-            self._entries.append(self._field(setting))
-            (self.body if setting.common else self.folds["More"].body).addWidget(self._entries[-1])
+            self.add(self._field(setting), fold=self.folds.get("More"))
         self.body.addStretch(1)
 
     @property
@@ -83,8 +80,7 @@ class ExperimentForm(Form):
 
     def refresh(self) -> None:
         self.title.show_text(self.name)
-        for entry in self._entries:
-            entry.refresh()
+        super().refresh()
         self.problems = experiment_problems(self.document.model, self.name, with_doubts=True)
         self.show_problems()
 

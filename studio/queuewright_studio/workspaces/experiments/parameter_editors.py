@@ -24,10 +24,6 @@ from queuewright_studio.workspaces.experiments.starters import (
 _MOST_LISTED = 18  # numbers in one menu; beyond that, each block has its own
 
 
-def _table(value: object) -> dict[str, Any]:
-    return dict(value) if isinstance(value, Mapping) else {}
-
-
 def offer_parameters(
     anchor: QWidget, place: Place, names: Collection[str], chosen: Callable[[str, str], None]
 ) -> None:
@@ -66,10 +62,10 @@ class RangesEditor(GridEditor):
         self._adder = self.add_button("Vary a parameter", self._ask)
 
     def shape(self) -> object:
-        return list(_table(self.place.value))
+        return list(self.place.table)
 
     def fill(self, grid: QGridLayout) -> None:
-        for index, name in enumerate(_table(self.place.value)):
+        for index, name in enumerate(self.place.table):
             remover = self.remover(name, partial((self.place / name).write, None))
             grid.addWidget(Label(name), 2 * index, 0, 1, 6)
             grid.addWidget(remover, 2 * index, 6)
@@ -90,7 +86,7 @@ class RangesEditor(GridEditor):
         (self.place / name).write(ends[:2] if ends[2] == "" else ends, merge)
 
     def _ask(self) -> None:
-        used = _table(self.place.value)
+        used = self.place.table
         free = [name for name in numeric_parameters(self.place.model) if name not in used]
         offer_parameters(self._adder, self.place, free, self._add)
 
@@ -113,7 +109,7 @@ class ScenariosEditor(GridEditor):
         self._adder = self.add_button("Vary a parameter", self._ask)
 
     def _rows(self) -> dict[str, dict[str, Any]]:
-        return {name: _table(one) for name, one in _table(self.place.value).items()}
+        return {name: dict((self.place / name).table) for name in self.place.table}
 
     def shape(self) -> object:
         rows, known = self._rows(), self.place.model.parameters
@@ -130,9 +126,9 @@ class ScenariosEditor(GridEditor):
             grid.addLayout(row(heading, remover), 0, position)
             grid.setColumnStretch(position, 3)
         for index in range(len(self._rows())):
-            self._fill_row(grid, index)
+            self.fill_row(grid, index)
 
-    def _fill_row(self, grid: QGridLayout, index: int) -> None:
+    def fill_row(self, grid: QGridLayout, index: int) -> None:
         def title() -> str:
             return list(self._rows())[index]
 

@@ -4,11 +4,11 @@ from collections import Counter
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from queuewright.experiments.method import MethodSpec
 from queuewright.experiments.methods import declarations
-from queuewright_studio.widgets.controls import SPACE, Label, button, column, scroller
+from queuewright_studio.widgets.controls import SPACE, Label, button, column, grid_layout, scroller
 
 
 class Questions(QWidget):
@@ -25,8 +25,7 @@ class Questions(QWidget):
         for shared, members in groups.items():
             if shared:
                 layout.addWidget(Label(shared, "heading"))
-            grid, width = QGridLayout(), 3 if len(members) % 3 == 0 else 4
-            grid.setSpacing(10)
+            grid, width = grid_layout(spacing=10), 3 if len(members) % 3 == 0 else 4
             layout.addLayout(grid)
             for index, one in enumerate(members):
                 heading = one.label if shared else one.question

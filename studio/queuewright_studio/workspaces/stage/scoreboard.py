@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton
+from PySide6.QtWidgets import QFrame, QPushButton
 
 from queuewright.formatting import format_number
-from queuewright_studio.widgets.controls import button
+from queuewright_studio.widgets.controls import Label, button, grid_layout
 from queuewright_studio.widgets.drawing import RIGHT
 from queuewright_studio.workspaces.experiments.starters import key_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
@@ -30,11 +30,9 @@ class Scoreboard(QFrame):
         self.setProperty("role", "sheet")
         self.names = list(names or likely_statistics(pair))
         self.buttons: list[QPushButton] = []
-        self.cells: list[list[QLabel]] = []
+        self.cells: list[list[Label]] = []
         self._pair = pair
-        grid = QGridLayout(self)
-        grid.setContentsMargins(20, 8, 24, 8)
-        grid.setVerticalSpacing(0)
+        grid = grid_layout(self, (6, 0), margin=(20, 8, 24, 8))
         grid.addWidget(one_line(" So far", "muted"), 0, 0)
         for column, text in enumerate([*(side.name for side in pair.sides), "Difference"], 1):
             heading = one_line(text, "muted")

@@ -52,7 +52,7 @@ class AutoFit(QObject):
             self._canvas.anchor(box.centre, room.center(), min(across, down, _MOST_ZOOM))
 
 
-def one_line(text: str = "", role: str = "") -> QLabel:
+def one_line(text: str = "", role: str = "") -> Label:
     """Plain text that is cut off sooner than widen the window."""
     label = Label(text, role, wrap=False)
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

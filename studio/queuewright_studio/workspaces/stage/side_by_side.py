@@ -13,6 +13,7 @@ from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.wording import reading
 from queuewright_studio.panels.playback.controls import SpeedControl
+from queuewright_studio.widgets.controls import grid_layout
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 from queuewright_studio.workspaces.stage.scoreboard import Scoreboard
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
@@ -85,8 +86,7 @@ class SideBySide(StageWindow):
         tall = max((box.bottom - box.top for box in boxes), default=1)
         width, height = _CANVASES
         is_stacked = min(width / wide, height / 2 / tall) > min(width / 2 / wide, height / tall)
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(3)
+        grid = grid_layout(spacing=(3, 0))
         for index, (side, canvas) in enumerate(zip(self.pair.sides, self.canvases, strict=True)):
             row, column = (2 * index, 0) if is_stacked else (0, index)
             name = one_line(side.name, "heading")
@@ -107,8 +107,7 @@ class SideBySide(StageWindow):
         self.clock.setText(reading(pair.now, pair.length, pair.sides[0].model.time_unit))
         self.status.setText(f"Same random numbers · replication {pair.replication + 1}")
         self.play.setText("Pause" if pair.is_running else "Run")
-        self.fault.setText(pair.fault)
-        self.fault.setVisible(bool(pair.fault))
+        self.fault.show_text(pair.fault)
         if not pair.is_running:
             self.scores.refresh()
         elif not self._scoring.isActive():
