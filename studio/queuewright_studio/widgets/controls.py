@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -93,6 +94,11 @@ def set_role(widget: QWidget, role: str) -> None:
 def tooltip(text: str) -> str:
     """Plain text as a tooltip that wraps."""
     return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+def button_text(text: str) -> str:
+    """Plain text for a button or a menu, where & would mark a key."""
+    return text.replace("&", "&&")
 
 
 def icon(name: str, colour: str) -> QIcon:
@@ -199,6 +205,15 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     widget.setProperty("role", role)
     widget.clicked.connect(lambda _checked: action())
     return widget
+
+
+def filter_line(hint: str, name: str, width: int, changed: Callable[[], object]) -> QLineEdit:
+    """A line that narrows a list as one types. `name` is spoken."""
+    line = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
+    line.setAccessibleName(name)
+    line.setFixedWidth(width)
+    line.textChanged.connect(changed)
+    return line
 
 
 def dispose(widget: QWidget) -> None:

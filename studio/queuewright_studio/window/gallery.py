@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import QButtonGroup, QLineEdit, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QSizePolicy, QWidget
 
 from queuewright.model.diagram.layout import positions
 from queuewright.model.entity_types import entity_types, look
@@ -14,11 +14,13 @@ from queuewright_studio.widgets.controls import (
     SPACE,
     Label,
     column,
+    filter_line,
     grid_layout,
     row,
     scroller,
     tooltip,
 )
+from queuewright_studio.widgets.drawing import plate
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204
@@ -31,12 +33,7 @@ class Gallery(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cards = [ExampleCard(model) for model in examples()]
-        self.search = QLineEdit()
-        self.search.setPlaceholderText("Search the examples")
-        self.search.setAccessibleName("Search the examples")
-        self.search.setClearButtonEnabled(True)
-        self.search.setFixedWidth(260)
-        self.search.textChanged.connect(self._arrange)
+        self.search = filter_line("Search the examples", "Search the examples", 260, self._arrange)
         self.search.returnPressed.connect(self._choose_only_match)
         self.search.installEventFilter(self)
         self.topics: dict[str, QPushButton] = {}
@@ -190,18 +187,14 @@ class _Thumbnail(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colours.window))
-        painter.drawRoundedRect(self.rect(), 6, 6)
+        plate(painter, QRectF(self.rect()), 6, colours.window, None)
         cards = self._cards()
         painter.setPen(QPen(QColor(colours.muted), 1.1, c=Qt.PenCapStyle.RoundCap))
         for link in links(self.model):
             start, end = cards[link.source].center(), cards[link.target].center()
             painter.drawPolyline(_elbow(start, end, cards[link.source].height()))
-        painter.setBrush(QColor(colours.surface))
         for name, card in cards.items():
-            painter.setPen(QPen(QColor(colours.border), 1))
-            painter.drawRoundedRect(card, 4, 4)
+            plate(painter, card, 4, colours.surface, QPen(QColor(colours.border), 1))
             side = card.height() * 0.74
             place = QRectF(card.center() - QPointF(side, side) / 2, QSizeF(side, side))
             icons.block_icon(str(self.model.blocks[name]["type"])).paint(painter, place.toRect())

@@ -1,6 +1,7 @@
 """Where each command sits in the menus and on the toolbar."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
@@ -15,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import preferences
-from queuewright_studio.widgets.controls import row, set_role
+from queuewright_studio.widgets.controls import button_text, row, set_role
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.help_commands import HelpCommands
@@ -38,12 +39,11 @@ class RecentMenu(QMenu):
         self.clear()
         paths = preferences.recent_files()
         for path in paths:
-            action = self.addAction(f"{path.name}  —  {path.parent}".replace("&", "&&"))
-            action.triggered.connect(lambda _=False, path=path: self._files.open(path))
+            text = button_text(f"{path.name}  —  {path.parent}")
+            self.addAction(text, partial(self._files.open, path))
         self.addSeparator()
-        clear = self.addAction("Clear the list" if paths else "No recent files")
-        clear.setEnabled(bool(paths))
-        clear.triggered.connect(self._files.clear_recent)
+        text = "Clear the list" if paths else "No recent files"
+        self.addAction(text, self._files.clear_recent).setEnabled(bool(paths))
 
 
 def fill_menus(

@@ -10,32 +10,37 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.controls import Label, button, column, dispose, grid_layout, row
+from queuewright_studio.widgets.controls import (
+    Label,
+    button,
+    button_text,
+    column,
+    dispose,
+    grid_layout,
+    row,
+)
+from queuewright_studio.window.files import Files
 from queuewright_studio.window.gallery import Gallery
 
 _SIDE_WIDTH = 200
 
 
 class StartPage(QWidget):
-    new_wanted = Signal()
     guide_wanted = Signal()
-    open_wanted = Signal()
     return_wanted = Signal()
-    file_chosen = Signal(object)  # a Path
-    example_chosen = Signal(object)  # a Model
 
-    def __init__(self) -> None:
+    def __init__(self, files: Files) -> None:
         super().__init__()
-        self.new_button = button("New model", self.new_wanted.emit, "primary")
+        self._files = files
+        self.new_button = button("New model", files.new, "primary")
         self.guide_button = button("Guided first model", self.guide_wanted.emit)
         self.guide_button.setToolTip("Build and run a queue, one step at a time")
-        self.open_button = button("Open…", self.open_wanted.emit)
+        self.open_button = button("Open…", files.choose_and_open)
         self.return_button = button("Back to the open model", self.return_wanted.emit)
         self.return_button.hide()
         self._buttons = [self.new_button, self.guide_button, self.open_button, self.return_button]
         self.recent_buttons: list[QPushButton] = []
         self.gallery = Gallery()
-        self.gallery.chosen.connect(self.example_chosen)
         self._recent = column(spacing=0)
         self._no_recent = Label("Models that you open or save will be listed here.", "muted")
 
@@ -45,6 +50,7 @@ class StartPage(QWidget):
         grid.addWidget(self.gallery, 1, 1)
         grid.setRowStretch(1, 1)
         self.setFocusProxy(self.new_button)
+        files.recent_changed.connect(self.list_recent)
         self.list_recent()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -82,7 +88,7 @@ class StartPage(QWidget):
         name = self.fontMetrics().elidedText(
             path.name, Qt.TextElideMode.ElideMiddle, _SIDE_WIDTH - 16
         )
-        link = button(name.replace("&", "&&"), partial(self.file_chosen.emit, path), "link")
+        link = button(button_text(name), partial(self._files.open, path), "link")
         link.setAccessibleName(f"Open {path.name}")
         link.setToolTip(f"<nobr>{html.escape(str(path))}</nobr>")
         link.setCursor(Qt.CursorShape.PointingHandCursor)

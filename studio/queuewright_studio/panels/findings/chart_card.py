@@ -8,8 +8,7 @@ from queuewright.charts.description import Chart, HeatMap
 from queuewright.charts.layout import natural_height
 from queuewright.charts.spots import Spot, spot_of
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.controls import Button, Label, row, tooltip
-from queuewright_studio.widgets.text_cards import button_text
+from queuewright_studio.widgets.controls import Button, Label, button_text, row, tooltip
 
 
 class FindingCard(ChartCard):

@@ -13,10 +13,10 @@ from queuewright.charts.surface import blend
 from queuewright.experiments.findings import Action, Findings, Part, Table, Text
 from queuewright_studio.panels.findings.chart_card import FindingCard
 from queuewright_studio.panels.findings.table_card import TableCard
+from queuewright_studio.panels.findings.text_cards import ActionCard, TextCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
 from queuewright_studio.widgets.controls import dispose, grid_layout
-from queuewright_studio.widgets.text_cards import ActionCard, TextCard
 
 Card = TextCard | ActionCard | TableCard | FindingCard
 

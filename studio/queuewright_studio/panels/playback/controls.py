@@ -3,7 +3,7 @@
 import re
 
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QSlider, QStyle, QWidget
 
 from queuewright_studio.core.player import Player, State
@@ -11,6 +11,7 @@ from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import SPACE, Label, column, row
+from queuewright_studio.widgets.drawing import plate
 
 _HANDLE = 14  # its width in the style sheet
 _LONGEST_SPEED = "0.003 seconds a second"
@@ -90,10 +91,8 @@ class _Progress(QWidget):
         colours = theme.current()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
             for colour, share in ((colours.grid, 1.0), (colours.accent, self.share)):
-                painter.setBrush(QColor(colour))
-                painter.drawRoundedRect(QRectF(0, 0, share * self.width(), self.height()), 2, 2)
+                plate(painter, QRectF(0, 0, share * self.width(), self.height()), 2, colour, None)
 
 
 class ClockDisplay(QWidget):

@@ -87,7 +87,7 @@ class TimelineBar(QWidget):
             if not low <= controller.now <= high:
                 self._zoomed = self._within(controller.now - (high - low) / 2, high - low)
         # In most frames of a long run, nothing here moves by as much as a quarter of a pixel.
-        times = controller.now if controller else 0.0, self._furthest(), self._setting("warmup")
+        times = self._now(), self._furthest(), self._setting("warmup")
         marks = [(time, one, isinstance(one, Placed) and one.fault) for time, one in self.marks()]
         look = self.span, [round(4 * self.x_of(time)) for time in times], marks, not controller
         if look != self._look:
@@ -149,8 +149,7 @@ class TimelineBar(QWidget):
     # Painting
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, controller = theme.current(), self._player.controller
-        now = controller.now if controller else 0.0
+        colours, controller, now = theme.current(), self._player.controller, self._now()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_scale(painter)

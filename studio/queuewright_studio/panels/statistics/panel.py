@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTableView
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableView
 
 from queuewright.control.controller import Controller
 from queuewright.model.building import Builder
@@ -19,7 +19,7 @@ from queuewright_studio.panels.statistics.table import (
     with_splits_under_wholes,
 )
 from queuewright_studio.widgets.command import Command
-from queuewright_studio.widgets.controls import Label, button, column, row, tooltip
+from queuewright_studio.widgets.controls import Label, button, column, filter_line, row, tooltip
 from queuewright_studio.widgets.tables import table_view
 
 _MOST_CHANGES = 3  # named in the note; its tooltip has more
@@ -30,12 +30,7 @@ class StatisticsPanel(LivePanel):
         super().__init__(player, "Press Run to see every statistic of the model as it grows.")
         self._model: Model | None = None
         self._replications = 1
-        self.filter = QLineEdit()
-        self.filter.setPlaceholderText("Filter by name")
-        self.filter.setAccessibleName("Filter statistics")
-        self.filter.setClearButtonEnabled(True)
-        self.filter.setFixedWidth(220)
-        self.filter.textChanged.connect(self.refresh)
+        self.filter = filter_line("Filter by name", "Filter statistics", 220, self.refresh)
         self.by_type = QCheckBox("By type")
         self.by_type.setToolTip("Show each statistic for each entity type too")
         self.by_type.setChecked(True)

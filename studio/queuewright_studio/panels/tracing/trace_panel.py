@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QModelIndex, QRegularExpression, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QRegularExpressionValidator, QShortcut
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from queuewright.blocks.registry import KINDS, blocks_where
 from queuewright.control.controller import Controller
@@ -15,7 +15,7 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.csv_export import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
-from queuewright_studio.widgets.controls import Choice, Label, button, column, row
+from queuewright_studio.widgets.controls import Choice, Label, button, column, filter_line, row
 from queuewright_studio.widgets.tables import table_view
 
 
@@ -27,9 +27,8 @@ class TracePanel(LivePanel):
         self.block = Choice(lambda _: self.refresh())
         self.kind = Choice(lambda _: self.refresh())
         self.kind.offer([("", "All kinds"), *((kind, kind.capitalize()) for kind in KINDS)], "")
-        self.entity = QLineEdit(placeholderText="Entity #", clearButtonEnabled=True)
+        self.entity = filter_line("Entity #", "Entity", 110, self.refresh)
         self.entity.setValidator(QRegularExpressionValidator(QRegularExpression("#?[0-9]{0,15}")))
-        self.entity.textChanged.connect(self.refresh)
         self.status = Label(role="muted")
         self.export_trace = button("Export trace…", partial(self._export, of_visits=False))
         self.export_visits = button("Export visits…", partial(self._export, of_visits=True))
@@ -40,11 +39,7 @@ class TracePanel(LivePanel):
         player.state_changed.connect(self._drop_old_run)
 
     def _lay_out(self) -> None:
-        for widget, name, width in (
-            (self.block, "Block", 170),
-            (self.kind, "Kind", 130),
-            (self.entity, "Entity", 110),
-        ):
+        for widget, name, width in ((self.block, "Block", 170), (self.kind, "Kind", 130)):
             widget.setAccessibleName(name)
             widget.setFixedWidth(width)
         self.status.setIndent(8)

@@ -4,15 +4,23 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from queuewright.errors import Problem
 from queuewright.experiments.method import Setting
 from queuewright_studio.forms.field import Message
-from queuewright_studio.widgets.controls import Choice, Label, column, restyle, row, tooltip
-from queuewright_studio.widgets.text_cards import button_text
+from queuewright_studio.widgets.controls import (
+    Choice,
+    Label,
+    button_text,
+    column,
+    restyle,
+    row,
+    tooltip,
+)
 
+_NUMERIC = ("number", "count")
 _LABEL_WIDTH = 116
 _LONGEST_BESIDE = 16  # letters of a choice that fit beside its label
 _PAUSE_MS = 450  # in typing, after which the lab follows
@@ -48,11 +56,13 @@ class ControlField(QWidget):
         self.control, self.message = control, Message()
         self.editor = self._make_editor()
         self.editor.setAccessibleName(control.label)
+        self._content = self.editor.metaObject().userProperty()  # its text, or its tick
         self.setToolTip(tooltip(control.help))
         body, label = column(self, 3), Label(control.label)
         is_long = any(len(choice) > _LONGEST_BESIDE for choice in control.choices)
         if control.kind == "flag":
             label.setBuddy(self.editor)
+            label.setText(button_text(control.label))
             label.mousePressEvent = self._flip  # type: ignore[method-assign]
             body.addLayout(row(self.editor, label, stretch=1))
         elif control.kind in ("numbers", "text") or is_long:
@@ -61,36 +71,22 @@ class ControlField(QWidget):
         else:
             label.setFixedWidth(_LABEL_WIDTH)
             body.addLayout(row(label, self.editor, stretch=1))
-        if control.kind == "flag":
-            label.setText(button_text(control.label))
         body.addWidget(self.message)
 
     @property
     def value(self) -> Any:
-        editor = self.editor
-        if isinstance(editor, QCheckBox):
-            return editor.isChecked()
-        if isinstance(editor, Choice):
-            return editor.currentData()
-        if isinstance(editor, QPlainTextEdit):
-            return editor.toPlainText()
-        if self.control.kind == "text":
-            return editor.text()
-        return number_in(editor.text(), self.control.kind == "count")
+        content, kind = self._content.read(self.editor), self.control.kind
+        return number_in(content, kind == "count") if kind in _NUMERIC else content
 
     def show_value(self, value: Any) -> None:
         editor = self.editor
-        editor.blockSignals(True)
-        if isinstance(editor, QCheckBox):
-            editor.setChecked(bool(value))
-        elif isinstance(editor, Choice):
+        if isinstance(editor, Choice):
             editor.offer([(choice, choice) for choice in self.control.choices], value)
-        elif isinstance(editor, QPlainTextEdit):
-            editor.setPlainText(str(value))
-        else:
-            editor.setText(str(value))
+            return
+        with QSignalBlocker(editor):
+            self._content.write(editor, bool(value) if self.control.kind == "flag" else str(value))
+        if isinstance(editor, QLineEdit):
             editor.setCursorPosition(0)
-        editor.blockSignals(False)
 
     def say(self, messages: Sequence[str]) -> None:
         # A lab words its refusals to follow the control's name: "must be at least 1."
@@ -143,8 +139,7 @@ class ControlPanel(QWidget):
         """A hidden control whose text is no number counts as its default."""
         found = {name: entry.value for name, entry in self.entries.items()}
         for name, entry in self.entries.items():
-            is_numeric = entry.control.kind in ("number", "count")
-            if entry.isHidden() and is_numeric and isinstance(found[name], str):
+            if entry.isHidden() and entry.control.kind in _NUMERIC and isinstance(found[name], str):
                 found[name] = entry.control.default
         return found
 

@@ -12,7 +12,6 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.wording import reading
 from queuewright_studio.panels.charts.panel import ChartsPanel
-from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets.controls import set_role
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 from queuewright_studio.workspaces.stage.slides import Slides
@@ -47,11 +46,9 @@ class Presentation(StageWindow):
         self.column.addWidget(self.charts, 2)
         self.column.addWidget(self.slides, 3)
         self.column.addWidget(self.words)
-        self.column.addLayout(self.foot)
         self.bind(["0"], AutoFit(canvas, self).fill)
-        self.speed = SpeedControl(player.speed_setting)
-        self.play = self.add_transport(
-            self.speed,
+        self.add_transport(
+            player.speed_setting,
             step=partial(self._on_the_model, player.step),
             back=partial(self._on_the_model, player.step_back),
             reset=partial(self._on_the_model, player.reset),

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.canvas.view import CanvasView
+from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets.controls import Label, button, column, row, set_role
 
@@ -60,7 +61,7 @@ def one_line(text: str = "", role: str = "") -> Label:
 
 
 class StageWindow(QWidget):
-    """Subclasses fill `column` under the title and the clock, and end it with `foot`."""
+    """Subclasses fill `column` under the title and the clock, and end it with `add_transport`."""
 
     def __init__(self, title: str, parent: QWidget | None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -119,20 +120,21 @@ class StageWindow(QWidget):
 
     def add_transport(
         self,
-        speed: SpeedControl,
+        setting: SpeedSetting,
         *,
         step: Callable[[], object],
         back: Callable[[], object],
         reset: Callable[[], object],
-    ) -> QPushButton:
-        """Returns the button that runs and pauses."""
+    ) -> None:
+        self.speed = speed = SpeedControl(setting)
+        self.column.addLayout(self.foot)
         self.add_button("Reset", ["Home"], reset)
         self.add_button("Back", ["Left", "PgUp"], back, "← or Page Up: back")
         # A clicker's "start the show" button sends F5 or Shift+F5.
         keys = ["Space", "F5", "Shift+F5"]
-        play = self.add_button("Run", keys, self.run_or_pause, "Space: run or pause")
-        play.setMinimumWidth(80)
-        set_role(play, "primary")
+        self.play = self.add_button("Run", keys, self.run_or_pause, "Space: run or pause")
+        self.play.setMinimumWidth(80)
+        set_role(self.play, "primary")
         self.add_button("Step", ["Right", "PgDown"], step, "→ or Page Down: step")
         speed.label.setObjectName("small")
         self.foot.addWidget(speed)
@@ -140,7 +142,6 @@ class StageWindow(QWidget):
         self.bind(["Up"], speed.faster, "↑ ↓: speed")
         self.bind(["Down"], speed.slower)
         self.bind(["B", "."], self._go_blank, "B: blank")
-        return play
 
     def add_last_buttons(self) -> None:
         self.add_button("Keys", ["H", "?", "F1"], self.show_hint)

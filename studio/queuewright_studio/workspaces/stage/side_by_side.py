@@ -12,7 +12,6 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.wording import reading
-from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets.controls import grid_layout
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 from queuewright_studio.workspaces.stage.scoreboard import Scoreboard
@@ -30,7 +29,6 @@ class SideBySide(StageWindow):
         self.pair = pair
         pair.setParent(self)
         self.canvases = [self._canvas(side) for side in pair.sides]
-        self.speed = SpeedControl(pair.speed_setting)
         self.scores = Scoreboard(pair, list(statistics))
         self.fault = one_line(role="error")
         self.fault.setWordWrap(True)
@@ -38,9 +36,9 @@ class SideBySide(StageWindow):
         self.column.addLayout(self._arranged(), 1)
         self.column.addWidget(self.fault)
         self.column.addWidget(self.scores)
-        self.column.addLayout(self.foot)
-        self.play = self.add_transport(
-            self.speed, step=pair.step, back=pair.step_back, reset=pair.reset
+
+        self.add_transport(
+            pair.speed_setting, step=pair.step, back=pair.step_back, reset=pair.reset
         )
         self.add_button("Other random numbers", ["N"], pair.draw_again)
         self.add_button("Full screen", ["F"], self._switch_full_screen)

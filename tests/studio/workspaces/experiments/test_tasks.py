@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from scipy.stats import poisson
 
 from queuewright_studio.fitting.dialog import FitDialog
+from queuewright_studio.panels.findings.text_cards import ActionCard
 from queuewright_studio.widgets import preferences
-from queuewright_studio.widgets.text_cards import ActionCard
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog
 from support import gestures
 from support.comparing import rows

@@ -7,13 +7,18 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from queuewright.experiments.findings import Action, Text
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, button, icon, restyle, row, set_role, tooltip
+from queuewright_studio.widgets.controls import (
+    Label,
+    button,
+    button_text,
+    icon,
+    restyle,
+    row,
+    set_role,
+    tooltip,
+)
 
 _SYMBOLS = {"verdict": "arrow-right-circle", "note": "information-outline", "warning": "alert"}
-
-
-def button_text(text: str) -> str:
-    return text.replace("&", "&&")
 
 
 class TextCard(QFrame):
@@ -51,7 +56,7 @@ class ActionCard(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._action: Action | None = None
-        self.button = button("", self._request)
+        self.button = button("", lambda: self.action_requested.emit(self._action))
         self.button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.button.setMinimumWidth(60)
         self.state = Label("✓ The model has this now", "muted", wrap=False)
@@ -67,6 +72,3 @@ class ActionCard(QWidget):
 
     def mark_applied(self, is_applied: Callable[[Action], bool]) -> None:
         self.state.setVisible(self._action is not None and is_applied(self._action))
-
-    def _request(self) -> None:
-        self.action_requested.emit(self._action)
