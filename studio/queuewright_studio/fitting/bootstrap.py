@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import Ranking
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.controls import Label, button, row
+from queuewright_studio.widgets.controls import Label, button
+from queuewright_studio.widgets.layouts import row
 
 
 class BootstrapRunner(QWidget):

@@ -23,7 +23,8 @@ from queuewright_studio.fitting.source import (
 )
 from queuewright_studio.fitting.table_preview import TablePreview
 from queuewright_studio.widgets.background import Background
-from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column
 
 
 class DataPanel(QWidget):

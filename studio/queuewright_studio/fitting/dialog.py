@@ -33,8 +33,9 @@ from queuewright_studio.fitting.source import DataSource, in_order, partner, wit
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import style_sheet
-from queuewright_studio.widgets.controls import Label, button, column, row, use_form_style
+from queuewright_studio.widgets.controls import Label, button, use_form_style
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
+from queuewright_studio.widgets.layouts import column, row
 
 _SIZE = QSize(1280, 760)
 _MARGINS = QMargins(20, 40, 20, 20)

@@ -8,7 +8,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from queuewright_studio.fitting.source import LoadedTable
-from queuewright_studio.widgets.controls import Button, Choice, column, dispose, row
+from queuewright_studio.widgets.controls import Button, Choice, dispose
+from queuewright_studio.widgets.layouts import column, row
 
 _SIGNS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 _ROWS_LOOKED_AT = 5000

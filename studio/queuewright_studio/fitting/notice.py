@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton
 
-from queuewright_studio.widgets.controls import Label, button, column, dispose, set_role
+from queuewright_studio.widgets.controls import Label, button, dispose, set_role
+from queuewright_studio.widgets.layouts import column
 
 _ACROSS = 3
 _MOST_ANSWERS = 18

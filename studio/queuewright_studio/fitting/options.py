@@ -10,7 +10,8 @@ from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
 from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.filters import Filters
 from queuewright_studio.fitting.source import STAMPS, LoadedTable, TakenSample
-from queuewright_studio.widgets.controls import Button, Choice, column, row, tooltip
+from queuewright_studio.widgets.controls import Button, Choice, tooltip
+from queuewright_studio.widgets.layouts import column, row
 
 Offers = Sequence[tuple[object, str]]
 

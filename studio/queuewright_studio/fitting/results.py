@@ -21,7 +21,7 @@ from queuewright_studio.fitting.histogram import HistogramCard
 from queuewright_studio.fitting.pairing import CorrelationPage, Getter
 from queuewright_studio.fitting.verdict_card import VerdictCard
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.controls import row
+from queuewright_studio.widgets.layouts import row
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
 _ENOUGH_REJECTED = 3

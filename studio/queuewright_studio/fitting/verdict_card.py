@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, row
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import row
 
 _LINES = 5
 _MOST_OFFERS = 3

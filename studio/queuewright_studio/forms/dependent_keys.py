@@ -10,7 +10,8 @@ from queuewright.model.edits import applies
 from queuewright.runtime.declaration import Key
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Choice, Label, row, tooltip
+from queuewright_studio.widgets.controls import Choice, Label, tooltip
+from queuewright_studio.widgets.layouts import row
 
 
 def beside(place: Place, name: str) -> Place:

@@ -9,16 +9,8 @@ from queuewright.errors import Problem
 from queuewright.model.values import text_of
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import (
-    Button,
-    FormPart,
-    Label,
-    column,
-    restyle,
-    row,
-    set_role,
-    tooltip,
-)
+from queuewright_studio.widgets.controls import Button, FormPart, Label, restyle, set_role, tooltip
+from queuewright_studio.widgets.layouts import column, row
 
 LABEL_WIDTH = 108
 _MOST_MESSAGE = 400

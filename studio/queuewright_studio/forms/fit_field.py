@@ -15,7 +15,8 @@ from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switched
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, row, set_role, tooltip
+from queuewright_studio.widgets.controls import Button, Label, set_role, tooltip
+from queuewright_studio.widgets.layouts import row
 
 
 def main_time(table: Table) -> Key | None:

@@ -14,7 +14,8 @@ from queuewright_studio.forms.field import Message, ProblemHolder
 from queuewright_studio.forms.named_list import NamedList
 from queuewright_studio.forms.tab_order import order_tabs
 from queuewright_studio.forms.unknown_keys import FormEntry
-from queuewright_studio.widgets.controls import Fold, column, is_disposed
+from queuewright_studio.widgets.controls import Fold, is_disposed
+from queuewright_studio.widgets.layouts import column
 
 Entry = FormEntry | NamedList | OneOf
 

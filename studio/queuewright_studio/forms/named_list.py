@@ -14,7 +14,8 @@ from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.field import LABEL_WIDTH, ProblemHolder
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, Part, column, dispose, row
+from queuewright_studio.widgets.controls import Button, Label, dispose
+from queuewright_studio.widgets.layouts import Part, column, row
 
 
 @dataclass(frozen=True)

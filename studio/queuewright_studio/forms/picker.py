@@ -17,17 +17,8 @@ from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.fit_field import OriginLine, fit_field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.preview import Preview
-from queuewright_studio.widgets.controls import (
-    Button,
-    Choice,
-    Label,
-    Part,
-    column,
-    dispose,
-    grid_layout,
-    row,
-    tooltip,
-)
+from queuewright_studio.widgets.controls import Button, Choice, Label, dispose, tooltip
+from queuewright_studio.widgets.layouts import Part, column, grid_layout, row
 
 _CONSTANT, _EXPRESSION = "constant", "expression"
 

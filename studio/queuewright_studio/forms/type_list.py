@@ -14,8 +14,9 @@ from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Choice, column, row
+from queuewright_studio.widgets.controls import Button, Choice
 from queuewright_studio.widgets.icons import token_icon
+from queuewright_studio.widgets.layouts import column, row
 
 
 def with_new_type(model: Model) -> tuple[Model, str]:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from queuewright.model.values import text_of
 from queuewright_studio.forms.field import Field, ProblemHolder
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, Label, column, dispose, frame, row
+from queuewright_studio.widgets.controls import Button, Label, dispose
+from queuewright_studio.widgets.layouts import column, frame, row
 
 
 class UnknownKeys(QWidget):

@@ -10,7 +10,7 @@ from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import column
+from queuewright_studio.widgets.layouts import column
 
 _MARKS = {Grade.WARNING: "▲", Grade.NOTE: "•", Grade.FINE: "✓"}
 _WORDS = {Grade.WARNING: "Warning", Grade.NOTE: "Note", Grade.FINE: "Fine"}

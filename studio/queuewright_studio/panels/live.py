@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QWidget
 from queuewright.control.controller import Controller
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column
 
 _INTERVAL_MS = 250
 _REST = 10  # a panel waits at least this many times as long as its last refresh took

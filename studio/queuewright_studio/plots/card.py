@@ -9,8 +9,9 @@ from queuewright.charts.spots import Spot, spot_at
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, column, row
+from queuewright_studio.widgets.controls import Label
 from queuewright_studio.widgets.drawing import pen, rect_of
+from queuewright_studio.widgets.layouts import column, row
 
 
 class _OutlinedView(ChartView):

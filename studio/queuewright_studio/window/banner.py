@@ -4,7 +4,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame
 
 from queuewright.errors import Problem
-from queuewright_studio.widgets.controls import Label, button, row, set_role
+from queuewright_studio.widgets.controls import Label, button, set_role
+from queuewright_studio.widgets.layouts import row
 
 _NOTICE_MS = 5000
 _LONGEST_TEXT = 400  # the list of problems has all of it

@@ -25,7 +25,7 @@ from queuewright_studio.panels.statistics.panel import StatisticsPanel
 from queuewright_studio.panels.tracing.gantt_panel import GanttPanel
 from queuewright_studio.panels.tracing.trace_panel import TracePanel
 from queuewright_studio.plots.export import offer_export
-from queuewright_studio.widgets.controls import column, grid_layout, row, split
+from queuewright_studio.widgets.layouts import column, grid_layout, row, split
 from queuewright_studio.window.banner import Banner
 from queuewright_studio.window.data_fits import DataFits
 from queuewright_studio.window.debug_commands import DebugCommands

@@ -10,17 +10,9 @@ from queuewright.model.links import links
 from queuewright.model.model import Model
 from queuewright_studio.core.examples import examples, topic_of
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Label,
-    column,
-    filter_line,
-    grid_layout,
-    row,
-    scroller,
-    tooltip,
-)
+from queuewright_studio.widgets.controls import Label, filter_line, tooltip
 from queuewright_studio.widgets.drawing import plate
+from queuewright_studio.widgets.layouts import SPACE, column, grid_layout, row, scroller
 
 _CARD_WIDTH = 250  # at least
 _CARD_HEIGHT = 204

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import preferences
-from queuewright_studio.widgets.controls import button_text, row, set_role
+from queuewright_studio.widgets.controls import button_text, set_role
+from queuewright_studio.widgets.layouts import row
 from queuewright_studio.window.commands import Commands
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.help_commands import HelpCommands

@@ -11,7 +11,8 @@ from queuewright.errors import ModelError
 from queuewright.model.model import Model
 from queuewright.model.reading import RepairableError, parse
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import DialogButtons, Label, button, column, row
+from queuewright_studio.widgets.controls import DialogButtons, Label, button
+from queuewright_studio.widgets.layouts import column, row
 
 _PAUSE_MS = 300
 _GUESSED = (

@@ -10,15 +10,8 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from queuewright_studio.widgets import icons, preferences, theme
-from queuewright_studio.widgets.controls import (
-    Label,
-    button,
-    button_text,
-    column,
-    dispose,
-    grid_layout,
-    row,
-)
+from queuewright_studio.widgets.controls import Label, button, button_text, dispose
+from queuewright_studio.widgets.layouts import column, grid_layout, row
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.gallery import Gallery
 

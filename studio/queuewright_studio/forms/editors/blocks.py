@@ -11,7 +11,8 @@ from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor, targets_of
 from queuewright_studio.forms.field import Field
-from queuewright_studio.widgets.controls import Choice, Label, row
+from queuewright_studio.widgets.controls import Choice, Label
+from queuewright_studio.widgets.layouts import row
 
 _ABOVE = 140  # how far above its first user a new resource is put
 

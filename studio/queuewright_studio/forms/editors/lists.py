@@ -15,7 +15,8 @@ from queuewright_studio.forms.editors.simple import ConditionEditor, ExpressionE
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
-from queuewright_studio.widgets.controls import Button, Choice, card, column, dispose
+from queuewright_studio.widgets.controls import Button, Choice, dispose
+from queuewright_studio.widgets.layouts import card, column
 
 ListRow = tuple[QWidget, list[FormEntry]]  # its widget, and the entries to refresh in it
 

@@ -20,7 +20,7 @@ from queuewright_studio.forms.editors import (
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
-from queuewright_studio.widgets.controls import column
+from queuewright_studio.widgets.layouts import column
 
 
 class TableEditor(Editor):

@@ -20,8 +20,9 @@ from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.type_list import with_new_type
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
-from queuewright_studio.widgets.controls import Button, card, tooltip
+from queuewright_studio.widgets.controls import Button, tooltip
 from queuewright_studio.widgets.icons import token_icon
+from queuewright_studio.widgets.layouts import card
 
 _NEW = "\0new"
 

@@ -22,15 +22,8 @@ from queuewright_studio.forms.picker import parameter_values
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
 from queuewright_studio.forms.unknown_keys import FormEntry
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Button,
-    Label,
-    column,
-    row,
-    scroller,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import Button, Label, use_form_style
+from queuewright_studio.widgets.layouts import SPACE, column, row, scroller
 
 _PAGE = 48  # rows made at a time, so that a year of hourly rates opens at once
 _HINT = "Drag a step or its left edge. Double-click to add one, and right-click to remove one."

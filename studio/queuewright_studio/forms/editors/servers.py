@@ -16,7 +16,8 @@ from queuewright_studio.forms.editors.numbers import DurationEditor
 from queuewright_studio.forms.editors.simple import CellEditor, ExpressionEditor, TextEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Button, column
+from queuewright_studio.widgets.controls import Button
+from queuewright_studio.widgets.layouts import column
 
 _MOST_LISTED = 50
 

@@ -10,7 +10,8 @@ from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.forms.dependent_keys import switch
 from queuewright_studio.forms.drafts import DraftLine, DraftParagraph, finish_drafts
 from queuewright_studio.forms.editor import Editor
-from queuewright_studio.widgets.controls import Choice, column
+from queuewright_studio.widgets.controls import Choice
+from queuewright_studio.widgets.layouts import column
 
 _PER_UNIT_AND_TIME = ("costs.holding", "costs.backorder")
 

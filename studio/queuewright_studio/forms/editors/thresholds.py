@@ -9,7 +9,7 @@ from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.tab_order import tab_after
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
-from queuewright_studio.widgets.controls import card
+from queuewright_studio.widgets.layouts import card
 
 
 class ThresholdsEditor(ListEditor):

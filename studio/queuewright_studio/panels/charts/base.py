@@ -17,7 +17,8 @@ from queuewright.model.statistics import StatisticInfo
 from queuewright.theory.solution import Value
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
-from queuewright_studio.widgets.controls import Label, column, row
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column, row
 
 SELECT_TIP = "Select blocks on the canvas to bring them into this chart"
 

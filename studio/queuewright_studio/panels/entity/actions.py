@@ -8,7 +8,8 @@ from queuewright.control import changes
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import SPACE, Button, Choice, Label, button, column, row
+from queuewright_studio.widgets.controls import Button, Choice, Label, button
+from queuewright_studio.widgets.layouts import SPACE, column, row
 
 
 class EntityActions(QWidget):

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 from queuewright.control.timeline import Moment
 from queuewright.control.trace.journey import Step
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, column, row, set_role
+from queuewright_studio.widgets.controls import Button, Label, set_role
+from queuewright_studio.widgets.layouts import column, row
 
 MOST_SHOWN = 60
 

@@ -8,17 +8,8 @@ from queuewright.control.trace.journey import Journey
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import rounded, with_unit
 from queuewright_studio.panels.entity.journey_view import JourneyView
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Button,
-    Label,
-    Part,
-    column,
-    grid_layout,
-    row,
-    scroller,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import Button, Label, use_form_style
+from queuewright_studio.widgets.layouts import SPACE, Part, column, grid_layout, row, scroller
 
 
 class EntityPanel(QWidget):

@@ -8,7 +8,8 @@ from queuewright.charts.description import Chart, HeatMap
 from queuewright.charts.layout import natural_height
 from queuewright.charts.spots import Spot, spot_of
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.controls import Button, Label, button_text, row, tooltip
+from queuewright_studio.widgets.controls import Button, Label, button_text, tooltip
+from queuewright_studio.widgets.layouts import row
 
 
 class FindingCard(ChartCard):

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QSizePolicy, QTableView
 from queuewright.experiments.findings import Table
 from queuewright.experiments.reports.tables import as_tsv
 from queuewright_studio.panels.findings.table_model import PADDING, CellDelegate, TableModel, bold
-from queuewright_studio.widgets.controls import Button, Label, button_text, column, row
+from queuewright_studio.widgets.controls import Button, Label, button_text
+from queuewright_studio.widgets.layouts import column, row
 
 _MOST_ROWS_UNSCROLLED = 20
 _ROWS_WHEN_SCROLLED = 12

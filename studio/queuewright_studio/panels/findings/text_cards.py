@@ -13,10 +13,10 @@ from queuewright_studio.widgets.controls import (
     button_text,
     icon,
     restyle,
-    row,
     set_role,
     tooltip,
 )
+from queuewright_studio.widgets.layouts import row
 
 _SYMBOLS = {"verdict": "arrow-right-circle", "note": "information-outline", "warning": "alert"}
 

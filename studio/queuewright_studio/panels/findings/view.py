@@ -16,7 +16,8 @@ from queuewright_studio.panels.findings.table_card import TableCard
 from queuewright_studio.panels.findings.text_cards import ActionCard, TextCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
-from queuewright_studio.widgets.controls import dispose, grid_layout
+from queuewright_studio.widgets.controls import dispose
+from queuewright_studio.widgets.layouts import grid_layout
 
 Card = TextCard | ActionCard | TableCard | FindingCard
 

@@ -18,8 +18,9 @@ from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Fold, Label, row
+from queuewright_studio.widgets.controls import Fold, Label
 from queuewright_studio.widgets.icons import block_icon
+from queuewright_studio.widgets.layouts import row
 
 
 class BlockForm(Form):

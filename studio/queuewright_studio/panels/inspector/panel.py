@@ -14,7 +14,8 @@ from queuewright_studio.forms.tab_order import order_tabs, tab_stops
 from queuewright_studio.panels.inspector.block_form import BlockForm
 from queuewright_studio.panels.inspector.board_form import ItemForm
 from queuewright_studio.panels.inspector.model_form import ModelForm
-from queuewright_studio.widgets.controls import Label, column, dispose, scroller, use_form_style
+from queuewright_studio.widgets.controls import Label, dispose, use_form_style
+from queuewright_studio.widgets.layouts import column, scroller
 
 
 class Inspector(QWidget):

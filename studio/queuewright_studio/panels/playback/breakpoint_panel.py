@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QScrollArea, QSizePolicy, QSpinBox, QWi
 from queuewright.control.breakpoints import MOST_HITS, Breakpoint
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
-from queuewright_studio.widgets.controls import Label, button, column, dispose, grid_layout
+from queuewright_studio.widgets.controls import Label, button, dispose
+from queuewright_studio.widgets.layouts import column, grid_layout
 
 _EMPTY = (
     "A breakpoint pauses the run at a block, an entity, a time, a condition or a changed value. "

@@ -10,8 +10,9 @@ from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import SPACE, Label, column, row
+from queuewright_studio.widgets.controls import Label
 from queuewright_studio.widgets.drawing import plate
+from queuewright_studio.widgets.layouts import SPACE, column, row
 
 _HANDLE = 14  # its width in the style sheet
 _LONGEST_SPEED = "0.003 seconds a second"

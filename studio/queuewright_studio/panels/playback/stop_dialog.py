@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QWidget
 from queuewright.blocks.registry import blocks_where
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model, spelled
-from queuewright_studio.widgets.controls import DialogButtons, Label, column, row
+from queuewright_studio.widgets.controls import DialogButtons, Label
+from queuewright_studio.widgets.layouts import column, row
 
 _KINDS = {
     "condition": "A condition comes true",

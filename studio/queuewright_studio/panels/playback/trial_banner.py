@@ -6,7 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import Label, button, row
+from queuewright_studio.widgets.controls import Label, button
+from queuewright_studio.widgets.layouts import row
 
 
 class TrialBanner(QFrame):

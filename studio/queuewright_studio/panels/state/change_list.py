@@ -9,15 +9,8 @@ from PySide6.QtWidgets import QWidget
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Placed
 from queuewright_studio.core.player import Player
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Button,
-    Label,
-    column,
-    dispose,
-    grid_layout,
-    scroller,
-)
+from queuewright_studio.widgets.controls import Button, Label, dispose
+from queuewright_studio.widgets.layouts import SPACE, column, grid_layout, scroller
 
 
 class ChangeList(QWidget):

@@ -11,7 +11,8 @@ from queuewright_studio.core.player import Player
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.event_rows import EventRows
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column
 from queuewright_studio.widgets.tables import Index, Role, table_view
 
 _WIDTHS = (140, 130, 220, 260)

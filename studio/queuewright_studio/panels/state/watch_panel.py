@@ -15,7 +15,8 @@ from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.change_list import ChangeList
 from queuewright_studio.panels.state.tree import RowItem, RowTree
-from queuewright_studio.widgets.controls import Button, Label, column, row, split, use_form_style
+from queuewright_studio.widgets.controls import Button, Label, use_form_style
+from queuewright_studio.widgets.layouts import column, row, split
 
 _EXPRESSION = Key("watch", Kind.NUMBER, "Watch", "", has_entity=False)
 _SECTIONS = ("Watched", "Variables", "Parameters")

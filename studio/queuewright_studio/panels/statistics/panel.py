@@ -19,7 +19,8 @@ from queuewright_studio.panels.statistics.table import (
     with_splits_under_wholes,
 )
 from queuewright_studio.widgets.command import Command
-from queuewright_studio.widgets.controls import Label, button, column, filter_line, row, tooltip
+from queuewright_studio.widgets.controls import Label, button, filter_line, tooltip
+from queuewright_studio.widgets.layouts import column, row
 from queuewright_studio.widgets.tables import table_view
 
 _MOST_CHANGES = 3  # named in the note; its tooltip has more

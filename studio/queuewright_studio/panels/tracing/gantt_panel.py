@@ -12,7 +12,8 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.panels.tracing.gantt_view import GanttView
-from queuewright_studio.widgets.controls import Choice, Label, button, column, row
+from queuewright_studio.widgets.controls import Choice, Label, button
+from queuewright_studio.widgets.layouts import column, row
 
 _SPELLS = 25  # busy spells of one server in view, until the user zooms
 

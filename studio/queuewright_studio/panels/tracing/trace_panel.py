@@ -15,7 +15,8 @@ from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.tracing.csv_export import export_csv
 from queuewright_studio.panels.tracing.trace_table import MOST_ROWS, TraceTable
-from queuewright_studio.widgets.controls import Choice, Label, button, column, filter_line, row
+from queuewright_studio.widgets.controls import Choice, Label, button, filter_line
+from queuewright_studio.widgets.layouts import column, row
 from queuewright_studio.widgets.tables import table_view
 
 

@@ -10,15 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 from queuewright.errors import Problem
 from queuewright.experiments.method import Setting
 from queuewright_studio.forms.field import Message
-from queuewright_studio.widgets.controls import (
-    Choice,
-    Label,
-    button_text,
-    column,
-    restyle,
-    row,
-    tooltip,
-)
+from queuewright_studio.widgets.controls import Choice, Label, button_text, restyle, tooltip
+from queuewright_studio.widgets.layouts import column, row
 
 _NUMERIC = ("number", "count")
 _LABEL_WIDTH = 116

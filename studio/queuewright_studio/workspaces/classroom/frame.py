@@ -13,18 +13,8 @@ from queuewright.experiments.findings import Findings, Text
 from queuewright.model.model import Model
 from queuewright_studio.panels.findings.view import FindingsView
 from queuewright_studio.plots.card import ChartCard
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Choice,
-    Label,
-    Part,
-    column,
-    dispose,
-    rule,
-    scroller,
-    split,
-    use_form_style,
-)
+from queuewright_studio.widgets.controls import Choice, Label, dispose, use_form_style
+from queuewright_studio.widgets.layouts import SPACE, Part, column, rule, scroller, split
 from queuewright_studio.workspaces.classroom.controls import ControlPanel
 from queuewright_studio.workspaces.classroom.models import ModelChoice
 from queuewright_studio.workspaces.classroom.scene import ModelScene, WorksheetButton

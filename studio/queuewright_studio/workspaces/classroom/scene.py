@@ -14,8 +14,9 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.core.wording import amount
-from queuewright_studio.widgets.controls import Button, Label, grid_layout
+from queuewright_studio.widgets.controls import Button, Label
 from queuewright_studio.widgets.file_dialogs import ask_save_path
+from queuewright_studio.widgets.layouts import grid_layout
 from queuewright_studio.widgets.message_boxes import show_error
 
 _TITLE = "Export a worksheet"

@@ -9,7 +9,8 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QWidget
 
 from queuewright_studio.widgets.command import Command
-from queuewright_studio.widgets.controls import Choice, row, set_role
+from queuewright_studio.widgets.controls import Choice, set_role
+from queuewright_studio.widgets.layouts import row
 
 SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 200, 1000, 10_000)  # steps a second
 _LONGEST_PLAY = 60  # seconds, at the speed that a lab starts with

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
 from queuewright.classroom import labs
 from queuewright_studio.core.document import Document
 from queuewright_studio.panels.findings.table_model import bold
-from queuewright_studio.widgets.controls import column, split, tooltip
+from queuewright_studio.widgets.controls import tooltip
+from queuewright_studio.widgets.layouts import column, split
 from queuewright_studio.workspaces.classroom.frame import LabFrame
 
 _NAME = Qt.ItemDataRole.UserRole

@@ -6,14 +6,8 @@ from queuewright.model.model import TIME_UNITS, Model
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import value_of
-from queuewright_studio.widgets.controls import (
-    DialogButtons,
-    Label,
-    column,
-    grid_layout,
-    scroller,
-    set_role,
-)
+from queuewright_studio.widgets.controls import DialogButtons, Label, set_role
+from queuewright_studio.widgets.layouts import column, grid_layout, scroller
 from queuewright_studio.workspaces.experiments import costs, edits
 from queuewright_studio.workspaces.experiments.costs import Charge
 from queuewright_studio.workspaces.experiments.starters import numeric_parameters

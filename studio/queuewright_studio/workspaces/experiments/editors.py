@@ -16,15 +16,8 @@ from queuewright_studio.fitting.source import DataSource, load
 from queuewright_studio.forms.drafts import DraftLine, finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors.simple import TextEditor
-from queuewright_studio.widgets.controls import (
-    SPACE,
-    Button,
-    Choice,
-    column,
-    dispose,
-    grid_layout,
-    row,
-)
+from queuewright_studio.widgets.controls import Button, Choice, dispose
+from queuewright_studio.widgets.layouts import SPACE, column, grid_layout, row
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog, priced_output
 from queuewright_studio.workspaces.experiments.starters import first_constraint, first_limit
 from queuewright_studio.workspaces.experiments.statistic_picker import (

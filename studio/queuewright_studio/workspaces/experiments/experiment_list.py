@@ -8,7 +8,8 @@ from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, column, icon, row, tooltip
+from queuewright_studio.widgets.controls import Button, Label, icon, tooltip
+from queuewright_studio.widgets.layouts import column, row
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.starters import starter, with_whole_cost
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 from queuewright.model.values import as_list, text_of
 from queuewright_studio.core.values import literal_of, value_of
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Label, row, tooltip
+from queuewright_studio.widgets.controls import Label, tooltip
+from queuewright_studio.widgets.layouts import row
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.editors import GridEditor
 from queuewright_studio.workspaces.experiments.starters import (

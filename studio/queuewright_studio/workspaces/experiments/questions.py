@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from queuewright.experiments.method import MethodSpec
 from queuewright.experiments.methods import declarations
-from queuewright_studio.widgets.controls import SPACE, Label, button, column, grid_layout, scroller
+from queuewright_studio.widgets.controls import Label, button
+from queuewright_studio.widgets.layouts import SPACE, column, grid_layout, scroller
 
 
 class Questions(QWidget):

@@ -11,7 +11,8 @@ from queuewright.experiments.session import Session
 from queuewright.experiments.storage import Record
 from queuewright_studio.core.document import Document
 from queuewright_studio.panels.findings.view import FindingsView
-from queuewright_studio.widgets.controls import Label, column, frame, row, set_role
+from queuewright_studio.widgets.controls import Label, set_role
+from queuewright_studio.widgets.layouts import column, frame, row
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.form import declaration_of
 from queuewright_studio.workspaces.experiments.runner import ExperimentRunner

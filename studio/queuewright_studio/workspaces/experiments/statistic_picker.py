@@ -12,7 +12,8 @@ from queuewright.model.statistics import describe
 from queuewright.runtime.declaration import Measure
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.widgets.controls import Choice, Label, column, tooltip
+from queuewright_studio.widgets.controls import Choice, Label, tooltip
+from queuewright_studio.widgets.layouts import column
 from queuewright_studio.workspaces.experiments.starters import key_statistics
 
 _SUMMARIES = {

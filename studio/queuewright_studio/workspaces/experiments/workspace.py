@@ -13,7 +13,8 @@ from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import column, dispose, scroller, split, use_form_style
+from queuewright_studio.widgets.controls import dispose, use_form_style
+from queuewright_studio.widgets.layouts import column, scroller, split
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.experiment_list import ExperimentList
 from queuewright_studio.workspaces.experiments.form import ExperimentForm, declaration_of

@@ -5,7 +5,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import SPACE, Label, button, column, row
+from queuewright_studio.widgets.controls import Label, button
+from queuewright_studio.widgets.layouts import SPACE, column, row
 from queuewright_studio.workspaces.help.lesson import STEPS, LessonStep
 
 _LONGEST_TEXT = 260  # it may quote a problem, which the list of problems has in full

@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.controls import Label
 from queuewright_studio.widgets.drawing import RIGHT
+from queuewright_studio.widgets.layouts import column
 from queuewright_studio.workspaces.help.entries import SearchEntry, matches
 
 _MOST_SHOWN = 250

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.model.model import Model
 from queuewright_studio.widgets import icons, theme
-from queuewright_studio.widgets.controls import row
+from queuewright_studio.widgets.layouts import row
 from queuewright_studio.workspaces.help import topics
 
 GENERAL_TOPICS = {"index": "Index", "functions": "Functions", "shortcuts": "Keyboard shortcuts"}

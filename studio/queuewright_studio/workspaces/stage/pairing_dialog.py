@@ -13,7 +13,8 @@ from queuewright.model.reading import load
 from queuewright.model.values import text_of
 from queuewright_studio.core.examples import examples
 from queuewright_studio.core.values import literal_of
-from queuewright_studio.widgets.controls import SPACE, DialogButtons, Label, column, scroller
+from queuewright_studio.widgets.controls import DialogButtons, Label
+from queuewright_studio.widgets.layouts import SPACE, column, scroller
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 
 

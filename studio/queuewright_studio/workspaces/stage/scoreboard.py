@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from queuewright.formatting import format_number
-from queuewright_studio.widgets.controls import Label, button, grid_layout
+from queuewright_studio.widgets.controls import Label, button
 from queuewright_studio.widgets.drawing import RIGHT
+from queuewright_studio.widgets.layouts import grid_layout
 from queuewright_studio.workspaces.experiments.starters import key_statistics
 from queuewright_studio.workspaces.experiments.statistic_picker import StatisticList
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns

@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.panels.playback.controls import SpeedControl
-from queuewright_studio.widgets.controls import Label, button, column, row, set_role
+from queuewright_studio.widgets.controls import Label, button, set_role
+from queuewright_studio.widgets.layouts import column, row
 
 _SHEET = """
 QLabel { font-size: 14pt; }

@@ -12,7 +12,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.wording import reading
-from queuewright_studio.widgets.controls import grid_layout
+from queuewright_studio.widgets.layouts import grid_layout
 from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
 from queuewright_studio.workspaces.stage.scoreboard import Scoreboard
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line

@@ -8,7 +8,8 @@ from queuewright_studio.core.document import Document
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.cards import style_sheet
-from queuewright_studio.widgets.controls import Label, column
+from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column
 from queuewright_studio.workspaces.experiments.runner import ExperimentRunner
 
 _TYPE_SIZE = 20  # pixels
