@@ -2,7 +2,6 @@ import re
 from collections import Counter
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QMenu
 
@@ -30,8 +29,7 @@ def test_no_two_commands_share_a_shortcut_or_a_mnemonic(window):
     window.player.run()  # which rewords some
     assert not list(clashes())
 
-    owners = (window.commands, window.arrangement, window.help)
-    actions = [action for owner in owners for action in owner.findChildren(QAction)]
+    actions = window.actions() + window.editor.canvas.actions()
     keys = [key.toString() for action in actions for key in action.shortcuts()]
     assert len(keys) > 50 and not repeated(keys) and not RESERVED & set(keys)
     # Alt opens the menus, and with Ctrl it is the AltGr that types letters on Windows.
