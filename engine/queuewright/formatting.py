@@ -3,20 +3,18 @@
 import math
 from collections.abc import Iterable
 
-_MOST_NAMED = 5
 
-
-def listed(words: Iterable[str]) -> str:
-    """Such as "a, b and c"."""
+def listed(words: Iterable[str], most: float = math.inf) -> str:
+    """Such as "a, b and c", or if two or more are beyond `most`, "a, b and 7 more"."""
     *first, last = words
+    if len(first) > most:
+        first, last = first[: int(most)], f"{len(first) + 1 - most:,} more"
     return f"{', '.join(first)} and {last}" if first else last
 
 
 def numbered(ids: Iterable[int]) -> str:
-    """Entities, as in "#3, #4", and of many only the first few."""
-    distinct = list(dict.fromkeys(ids))
-    more = f" and {len(distinct) - _MOST_NAMED:,} more" if len(distinct) > _MOST_NAMED else ""
-    return ", ".join(f"#{id}" for id in distinct[:_MOST_NAMED]) + more
+    """Entities, as in "#3 and #4", and of many only the first few."""
+    return listed((f"#{id}" for id in dict.fromkeys(ids)), 5)
 
 
 def nonzero(counts: Iterable[tuple[float, str]]) -> list[str]:

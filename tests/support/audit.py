@@ -10,9 +10,18 @@ from queuewright.blocks.resource.lending import holdings
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
 from queuewright.runtime.members import layers, unpacked
+from queuewright.runtime.observer import Observer
 
 MOST_SERVERS = 4  # in a random model
 SIDE_EXITS = {"balked": "on_balk", "reneged": "on_renege", "rejected": "on_reject"}
+
+
+class _Births(Observer):
+    def __init__(self):
+        self.counts = Counter()
+
+    def noted(self, block, entity, what, amount=0.0):
+        self.counts[block.name] += what == "created"
 
 
 class Audit:
@@ -28,6 +37,9 @@ class Audit:
         self.present, self.gone = {}, set()
         # What a user has done by hand: entities removed, units added, and blocks resized.
         self.removed, self.adjusted, self.retuned = 0, Counter(), set()
+        self.evicted = Counter()  # by block: taken out by hand after they had arrived there
+        self.run.observer = _Births()
+        self.made_by = self.run.observer.counts
 
     def read(self, block, quantity, summary=""):
         return self.collectors[f"{block.prefix}.{quantity}"].read(summary)
@@ -79,7 +91,7 @@ class Audit:
 
     def _check_ledger(self, inside):
         made = sum(self.read(block, "count") for block, _ in self.blocks("source"))
-        made += sum(mark.sent for block, _ in self.blocks("level") for mark in block.thresholds)
+        made += sum(self.made_by[block.name] for block, _ in self.blocks("level"))
         made += sum(
             self.read(b, "count") * (len(keys["to"]) - 1) for b, keys in self.blocks("fork")
         )
@@ -92,7 +104,7 @@ class Audit:
             dropped += sum(counts[name] for name, exit in SIDE_EXITS.items() if exit not in keys)
             held = self.read(block, "contents" if keys["type"] == "station" else "queue")
             out = sum(counts.values()) + self.read(block, "served") + self._count(block, "jockeyed")
-            out += block.evicted
+            out += self.evicted[block.name]
             assert self.read(block, "arrived") == out + held, f"{block.name} has lost count"
         if dropped and self.blocks("batch"):  # a batch that is turned away counts as one
             assert made >= left + dropped + inside

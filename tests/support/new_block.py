@@ -31,7 +31,6 @@ class Turnstile(Block):
         self.inside: list[Entity] = []
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.turn = keys.formula("turn")
 
     def passes_to(self) -> list[Block]:

@@ -9,6 +9,7 @@ from queuewright.blocks.inventory.orders import OrderTag
 from queuewright.blocks.join import fork_group_of
 from queuewright.control import changes
 from queuewright.errors import QueuewrightError
+from queuewright.runtime.handover import entrance_of
 from queuewright.runtime.members import layers, unpacked
 from support.audit import Audit
 
@@ -98,15 +99,20 @@ class MeddlingAudit(Audit):
         self.check()
 
     def _allow_for(self, change):
-        removed, adjusted = self.removed, self.adjusted.copy()
+        removed, adjusted, evicted = self.removed, self.adjusted.copy(), self.evicted.copy()
 
         def undo():
-            self.removed, self.adjusted = removed, adjusted
+            self.removed, self.adjusted, self.evicted = removed, adjusted, evicted
 
         self.undo = undo
         if isinstance(change, changes.SetStock):
             on_hand = self.read(self.run.by_name[change.block], "on_hand")
             self.adjusted[change.block] += float(change.text) - on_hand
+        if isinstance(change, changes.Remove | changes.Redirect):
+            entity = self.present[change.entity]
+            for one in _with_copies(entity) if isinstance(change, changes.Remove) else [entity]:
+                if one.place is not None and entrance_of(one) is None:
+                    self.evicted[one.place.name] += 1
         if isinstance(change, changes.Remove):
             doomed = _with_copies(self.present[change.entity])
             self.removed += sum(unpacked(one) == [one] and one.type != "Order" for one in doomed)

@@ -13,15 +13,11 @@ from queuewright.runtime.declaration import (
     Key,
     Kind,
 )
-from queuewright.runtime.keys import Keys
 
 
 @final
 @mypyc_attr(serializable=True)
 class Assign(Block):
-    def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
-
     def enter(self, entity: Entity) -> Block | None:
         for statement in self.statements:
             statement.run(entity)

@@ -5,11 +5,12 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.holding_area import HoldingArea
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import CHECK, Event
 from queuewright.kernel.entity import Entity
 from queuewright.runtime import captions
-from queuewright.runtime.block import Block, token
+from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
     TO,
     Attribute,
@@ -33,22 +34,18 @@ MOST_NESTED: Final = 30  # deeper chains would overflow the stack when a run is 
 
 @final
 @mypyc_attr(serializable=True)
-class Batch(Block):
+class Batch(HoldingArea):
     size: Formula
     timeout: Formula | None
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.waits = self.tally("wait")
         self.sizes = self.tally("size")
-        self.queue = self.level("queue")
-        self.line: list[Entity] = []
         self.wanted = 0
         self.timer = Event(self, "timeout")
         self.slot = run.scope.declare_attribute("members")
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.size = keys.formula("size")
         self.timeout = keys.optional("timeout")
         if self.size.is_constant:
@@ -60,15 +57,13 @@ class Batch(Block):
             self.size.fail("is 0, and a batch holds at least 1.")
 
     def enter(self, entity: Entity) -> Block | None:
-        if len(self.line) == 0:
+        if self.line.size == 0:
             self._take_size(entity)
             if self.timeout is not None:
                 self.clock.after(self.timeout.duration(entity), CHECK, self.timer)
-        entity.entered = self.clock.now
-        self.line.append(entity)
-        self.queue.add_for(entity, 1.0)
-        self.note(entity, "gathered", float(self.wanted - len(self.line)))
-        if len(self.line) >= self.wanted:
+        self.start_wait(entity)
+        self.note(entity, "gathered", float(self.wanted - int(self.line.size)))
+        if int(self.line.size) >= self.wanted:
             self.clock.cancel(self.timer)
             self._close()
         return None
@@ -80,10 +75,11 @@ class Batch(Block):
             super().fire(event)
 
     def _close(self) -> None:
-        first = self.line[0]
+        entities = self.line.all()
+        first = entities[0]
         batch = self.run.create(self, first.type)
         self.run.contents.add(-1.0)
-        members = Members(self.run, batch, self.line)
+        members = Members(self.run, batch, entities)
         if members.depth > MOST_NESTED:
             self.fail(
                 "",
@@ -91,19 +87,14 @@ class Batch(Block):
                 "Unbatch them before they come back here.",
             )
         batch.attributes = first.attributes.copy()
-        batch.put(self.slot, float(len(self.line)))
+        batch.put(self.slot, float(len(entities)))
         batch.attach(members)
-        for entity in self.line:
+        for entity in entities:
             batch.born = min(batch.born, entity.born)
-            self.waits.observe_for(entity, self.clock.now - entity.entered)
-            self.queue.add_for(entity, -1.0)
+            self.end_wait(entity)
             self.note(entity, "batched", float(batch.id))
-        self.sizes.observe(float(len(self.line)))
-        self.line = []
+        self.sizes.observe(float(len(entities)))
         self.send_soon(batch, self.to)
-
-    def waiters(self, most: int) -> list[Entity]:
-        return self.line[:most]
 
     def needs(self, entity: Entity) -> list[Need]:
         return [FullBatch(self)]
@@ -112,35 +103,26 @@ class Batch(Block):
         return outlook.meets(FullBatch(self))
 
     def evict(self, entity: Entity) -> None:
-        self.line.remove(entity)
-        self.queue.add_for(entity, -1.0)
-        self.evicted += 1.0
-        if len(self.line) == 0:
+        self.leave_line(entity)
+        if self.line.size == 0:
             self.clock.cancel(self.timer)
 
     def retune(self, key: str, twin: Block) -> None:
         """A batch that has been begun keeps its size."""
-        if len(self.line) == 0 and self.size.is_constant:
+        if self.line.size == 0 and self.size.is_constant:
             self._take_size(self.run.nobody)
 
     def passes_to(self) -> list[Block]:
         return []
 
-    def occupancy(self) -> float:
-        return self.queue.value
-
     def residents(self) -> list[tuple[Entity, str]]:
-        return [(entity, f"waiting for a batch of {self.wanted:,}") for entity in self.line]
+        return [(entity, f"waiting for a batch of {self.wanted:,}") for entity in self.line.all()]
 
     def picture(self, most: int) -> Picture:
-        count = len(self.line)
+        count = int(self.line.size)
         is_known = count > 0 or self.size.is_constant
-        return Picture(
-            f"{count:,} of {self.wanted:,}" if is_known else "empty",
-            count,
-            [token(entity) for entity in self.line[:most]],
-            wanted=self.wanted,
-        )
+        caption = f"{count:,} of {self.wanted:,}" if is_known else "empty"
+        return Picture(caption, count, self.tokens(most), wanted=self.wanted)
 
 
 @final
@@ -155,11 +137,11 @@ class FullBatch(Need):
     def explain(self) -> list[str]:
         batch = self.batch
         until = f" It goes anyway at {batch.timer.time:.6g}." if batch.timer.is_scheduled() else ""
-        return [f"The batch has {len(batch.line):,} of the {batch.wanted:,} that it needs.{until}"]
+        return [f"The batch has {batch.line.size:,} of the {batch.wanted:,} that it needs.{until}"]
 
     def wording(self) -> Wording | None:
         name = self.batch.name
-        if len(self.batch.line) == 0:
+        if self.batch.line.size == 0:
             return None
         advice = f"Give {name} a smaller size, or a longest wait (timeout)."
         what = f"a batch of {self.batch.wanted:,}"

@@ -10,6 +10,7 @@ from queuewright.blocks.assign import Assign
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.blocks.record import Record
 from queuewright.blocks.resource.lending import Requester, Resource
+from queuewright.graphs import reachable
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.streams import Stream
@@ -146,11 +147,9 @@ class Branch(Block):
 
 
 def _queue_behind(block: Block) -> Block:
-    passed = {block}
-    while isinstance(block, (Assign, Record)) and block.to is not None and block.to not in passed:
-        block = block.to
-        passed.add(block)
-    return block
+    return reachable([block], lambda one: one.exits if isinstance(one, (Assign, Record)) else [])[
+        -1
+    ]
 
 
 def _summary(table: Table) -> str:

@@ -41,7 +41,6 @@ class Delay(Block):
         self.inside: list[Entity] = []
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.duration = keys.formula("duration")
 
     def enter(self, entity: Entity) -> Block | None:
@@ -96,7 +95,6 @@ class Delay(Block):
         assert isinstance(timer, Event)
         self.clock.cancel(timer)
         self._let_go(entity)
-        self.evicted += 1.0
 
     def _let_go(self, entity: Entity) -> None:
         entity.timer = None

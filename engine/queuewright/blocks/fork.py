@@ -7,6 +7,7 @@ from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.join import ForkGroup, Join
 from queuewright.errors import Problem, RunError
+from queuewright.graphs import reachable
 from queuewright.kernel.entity import Entity
 from queuewright.runtime import captions
 from queuewright.runtime.block import Block
@@ -86,23 +87,15 @@ class Fork(Block):
 
 def _joins_from(start: Block) -> list[Join]:
     """The joins that a copy can reach, passing over those that close forks met on the way."""
-    joins: list[Join] = []
-    frontier = [(start, 0)]
-    seen = {(start.name, 0)}
-    while len(frontier) > 0:
-        block, depth = frontier.pop()
-        if isinstance(block, Join):
-            if depth == 0:
-                joins.append(block)
-                continue
-            depth -= 1
-        elif isinstance(block, Fork):
-            depth += 1
-        for exit in block.exits:
-            if depth <= MOST_NESTED and (exit.name, depth) not in seen:
-                seen.add((exit.name, depth))
-                frontier.append((exit, depth))
-    return joins
+    ahead = reachable([(start, 0)], _onward)
+    return [block for block, depth in ahead if isinstance(block, Join) and depth == 0]
+
+
+def _onward(step: tuple[Block, int]) -> list[tuple[Block, int]]:
+    """A step is a block, and how many forks a copy has passed unjoined when it comes there."""
+    block, depth = step
+    depth += int(isinstance(block, Fork)) - int(isinstance(block, Join))
+    return [(exit, depth) for exit in block.exits] if 0 <= depth <= MOST_NESTED else []
 
 
 def _summary(table: Table) -> str:

@@ -6,6 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.holding_area import HoldingArea
 from queuewright.blocks.parts.waiting import growth
 from queuewright.errors import ExpressionError, Problem, RunError
 from queuewright.expressions.formula import Formula
@@ -14,9 +15,8 @@ from queuewright.expressions.nodes import Logic, Node
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.lines import Line
 from queuewright.runtime import captions
-from queuewright.runtime.block import Block, token
+from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
     TO,
     Declaration,
@@ -39,16 +39,13 @@ _MOST_FORESEEN: Final = 200  # changes of a condition that reads only the clock
 
 @final
 @mypyc_attr(serializable=True)
-class Gate(Block):
+class Gate(HoldingArea):
     """Lets one through at a time, and asks again, since each may shut it behind itself."""
 
     condition: Formula
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.waits = self.tally("wait")
-        self.queue = self.level("queue")
-        self.line = Line()
         self.crowded_since = 0.0  # when the line was last empty
         self.source = ""  # of the condition
         self.horizon = Horizon(run.clock)
@@ -58,7 +55,6 @@ class Gate(Block):
         self.opening = Event(self, "next through the gate")
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.condition = keys.formula("open")
         self.source = str(keys.table["open"])
         self._prepare_condition()
@@ -75,9 +71,7 @@ class Gate(Block):
                 return self.to
             self.run.pollers.append(self)
             self.crowded_since = self.clock.now
-        entity.entered = self.clock.now
-        self.line.add(entity)
-        self.queue.add_for(entity, 1.0)
+        self.start_wait(entity)
         self.note(entity, "stopped", float(self.line.size))
         return None
 
@@ -119,19 +113,14 @@ class Gate(Block):
         if entity is None:
             return
         if event is self.opening:
-            self._let_go(entity)
+            self.end_wait(entity)
             self.note(entity, "passed", self.clock.now - entity.entered)
-            self.waits.observe_for(entity, self.clock.now - entity.entered)
         self.run.send(entity, self, self.to)
 
-    def _let_go(self, entity: Entity) -> None:
-        self.line.remove(entity)
-        self.queue.add_for(entity, -1.0)
+    def leave_line(self, entity: Entity) -> None:
+        super().leave_line(entity)
         if self.line.size == 0:
             self.run.pollers.remove(self)
-
-    def waiters(self, most: int) -> list[Entity]:
-        return self.line.listed(most)
 
     def needs(self, entity: Entity) -> list[Need]:
         return [Opening(self, entity)]
@@ -143,17 +132,13 @@ class Gate(Block):
         return has_entities and outlook.meets(Opening(self, self.run.nobody))
 
     def evict(self, entity: Entity) -> None:
-        self._let_go(entity)
-        self.evicted += 1.0
+        self.leave_line(entity)
         if self.line.size == 0:
             self.clock.cancel(self.alarm)
             self.clock.cancel(self.opening)
 
     def retune(self, key: str, twin: Block) -> None:
         self._prepare_condition()
-
-    def occupancy(self) -> float:
-        return self.queue.value
 
     def residents(self) -> list[tuple[Entity, str]]:
         return [(e, f"waiting at the gate, number {n + 1}") for n, e in enumerate(self.line.all())]
@@ -172,20 +157,16 @@ class Gate(Block):
             return False
 
     def picture(self, most: int) -> Picture:
-        is_open = self._looks_open()
-        first = [token(entity) for entity in self.line.listed(most)]
+        is_open, first = self._looks_open(), self.tokens(most)
         return Picture("open" if is_open else "shut", int(self.line.size), first, is_open=is_open)
 
 
 @final
 class Opening(Need):
     def __init__(self, gate: Gate, entity: Entity) -> None:
-        super().__init__(gate, gate)
+        super().__init__(gate, gate, entity if gate.reads_entity else None)
         self.gate = gate
         self.entity = entity
-
-    def key(self) -> object:
-        return self.entity if self.gate.reads_entity else None
 
     def can_be_met(self, outlook: Outlook) -> bool:
         return self._may_hold(self.gate.condition.root, outlook)

@@ -1,16 +1,16 @@
 # mypyc: compile
 """The join: waits for all the copies that a fork made of an entity."""
 
-from itertools import islice
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.holding_area import HoldingArea
 from queuewright.blocks.resource.lending import all_holdings
 from queuewright.errors import Problem, RunError
 from queuewright.formatting import numbered
 from queuewright.kernel.entity import Attachment, Entity
-from queuewright.runtime.block import Block, token
+from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
     TO,
     Declaration,
@@ -18,9 +18,7 @@ from queuewright.runtime.declaration import (
     Happening,
     Measure,
     Statistic,
-    Table,
 )
-from queuewright.runtime.keys import Keys
 from queuewright.runtime.needs import Need, Outlook, Wording
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
@@ -74,17 +72,11 @@ def fork_group_of(entity: Entity) -> ForkGroup | None:
 
 @final
 @mypyc_attr(serializable=True)
-class Join(Block):
+class Join(HoldingArea):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.waits = self.tally("wait")
-        self.queue = self.level("queue")
         self.count = self.counter("count")
-        self.waiting: dict[int, Entity] = {}  # by id, in order of arrival
         self.has_fork = False
-
-    def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
 
     def enter(self, entity: Entity) -> Block | None:
         group = fork_group_of(entity)
@@ -101,9 +93,7 @@ class Join(Block):
             raise RunError(Problem(message, self.name, others=(group.join.name, group.fork.name)))
         group.join = self
         group.arrived += 1
-        entity.entered = self.clock.now
-        self.waiting[entity.id] = entity
-        self.queue.add_for(entity, 1.0)
+        self.start_wait(entity)
         if group.arrived == len(group.entities):
             self._unite(group)
             return None
@@ -112,15 +102,10 @@ class Join(Block):
             holding.resource.allocator.on_holder_waiting()
         return None
 
-    def has(self, entity: Entity) -> bool:
-        return entity.id in self.waiting
-
     def _unite(self, group: ForkGroup) -> None:
         original = group.entities[0]
         for entity in group.entities:
-            del self.waiting[entity.id]
-            self.waits.observe_for(entity, self.clock.now - entity.entered)
-            self.queue.add_for(entity, -1.0)
+            self.end_wait(entity)
             entity.detach(group)
             self.note(entity, "joined", float(original.id))
             if entity is not original:
@@ -128,9 +113,6 @@ class Join(Block):
                 self.run.dispose(entity, self)
         self.count.add_for(original)
         self.send_soon(original, self.to)
-
-    def waiters(self, most: int) -> list[Entity]:
-        return list(islice(self.waiting.values(), most))
 
     def needs(self, entity: Entity) -> list[Need]:
         group = fork_group_of(entity)
@@ -144,9 +126,7 @@ class Join(Block):
         group = fork_group_of(entity)
         assert group is not None
         group.arrived -= 1
-        del self.waiting[entity.id]
-        self.queue.add_for(entity, -1.0)
-        self.evicted += 1.0
+        self.leave_line(entity)
 
     def give_up(self, group: ForkGroup, copy: Entity) -> None:
         """Wait no longer for a copy that has been removed."""
@@ -154,15 +134,11 @@ class Join(Block):
         if group.arrived == len(group.entities):
             self._unite(group)
 
-    def occupancy(self) -> float:
-        return self.queue.value
-
     def residents(self) -> list[tuple[Entity, str]]:
-        return [(entity, "waiting for its other copies") for entity in self.waiting.values()]
+        return [(entity, "waiting for its other copies") for entity in self.line.all()]
 
     def picture(self, most: int) -> Picture:
-        first = [token(entity) for entity in self.waiters(most)]
-        return Picture(f"{self.count.value:,.0f} joined", len(self.waiting), first)
+        return Picture(f"{self.count.value:,.0f} joined", int(self.line.size), self.tokens(most))
 
     def warnings(self) -> list[Problem]:
         if self.has_fork or self.count.value == 0.0:
@@ -174,15 +150,8 @@ class Join(Block):
 @final
 class Copies(Need):
     def __init__(self, join: Join, group: ForkGroup) -> None:
-        super().__init__(join, join)
-        self.group = group
-        self.missing = [one for one in group.entities if not join.has(one)]
-
-    def key(self) -> object:
-        return self.group
-
-    def is_held(self) -> bool:
-        return True
+        super().__init__(join, join, group, is_held=True)
+        self.missing = [one for one in group.entities if not join.line.has(one)]
 
     def can_be_met(self, outlook: Outlook) -> bool:
         return all(outlook.moves(copy) for copy in self.missing)
@@ -204,10 +173,6 @@ def _take_changes(original: Entity, copy: Entity, at_fork: list[object]) -> None
             original.put(slot, value)
 
 
-def _summary(table: Table) -> str:
-    return "waits for all copies"
-
-
 DECLARATION: Final = Declaration(
     "join",
     "Join",
@@ -224,7 +189,7 @@ DECLARATION: Final = Declaration(
         Statistic("count", Measure.COUNT, "Entities sent on.", by_type=True),
     ),
     face=Face.LINE,
-    summary=_summary,
+    summary="waits for all copies",
     happenings=(
         Happening("awaiting", "forks", "waits at {block} for {amount} more of its copies"),
         Happening("joined", "forks", "is joined with its copies at {block}", ends_wait=True),

@@ -31,7 +31,6 @@ class Record(Block):
         self.values = self.tally("value")
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.value = keys.formula("value")
 
     def enter(self, entity: Entity) -> Block | None:

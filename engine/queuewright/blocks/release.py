@@ -29,7 +29,6 @@ class Release(Block):
         self.amounts: list[tuple[Block, Formula]] = []
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.amounts = keys.amounts("give")
 
     def enter(self, entity: Entity) -> Block | None:

@@ -38,7 +38,6 @@ class Seize(Requester):
         self.last_wanted: list[int] = []  # shared by those in line who want the same
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.preempt = keys.text("preempt")
         self.line = RankedLine() if keys.has("priority") else Line()
         self.waiting.configure(keys, self.line)
@@ -152,7 +151,6 @@ class Seize(Requester):
     def evict(self, entity: Entity) -> None:
         self.waiting.remove(entity)
         del self.wants[entity.id]
-        self.evicted += 1.0
         self.allocator.serve_soon()
 
     def occupancy(self) -> float:
@@ -179,12 +177,9 @@ class Turn(Need):
     """Nobody passes the first in line."""
 
     def __init__(self, seize: Seize, first: Entity, is_all_it_lacks: bool) -> None:
-        super().__init__(seize, seize)
+        super().__init__(seize, seize, is_held=True)
         self.first = first
         self.is_all_it_lacks = is_all_it_lacks
-
-    def is_held(self) -> bool:
-        return True
 
     def can_be_met(self, outlook: Outlook) -> bool:
         return outlook.moves(self.first)

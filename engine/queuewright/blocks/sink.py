@@ -11,7 +11,6 @@ from queuewright.runtime.declaration import (
     Declaration,
     Measure,
     Statistic,
-    Table,
 )
 from queuewright.runtime.members import unpacked
 from queuewright.runtime.picture import Picture
@@ -43,10 +42,6 @@ class Sink(Block):
         return Picture(f"{self.count.value:,.0f} out")
 
 
-def _summary(table: Table) -> str:
-    return "the way out"
-
-
 DECLARATION: Final = Declaration(
     "sink",
     "Sink",
@@ -58,6 +53,6 @@ DECLARATION: Final = Declaration(
         Statistic("time", Measure.TALLY, "Time in the model.", is_time=True, by_type=True),
         Statistic("count", Measure.COUNT, "Entities that left, in batches or not.", by_type=True),
     ),
-    summary=_summary,
+    summary="the way out",
     synonyms="dispose, exit, terminate, leave",
 )

@@ -56,7 +56,6 @@ class Source(Block):
         self.tied_arrivals: i64 = 0
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.gap = keys.optional("interarrival")
         self.first = keys.optional("first")
         self.batch = keys.formula("batch")

@@ -63,8 +63,7 @@ class Submodel(Block):
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.contents = Contents(self)
-        self.collect("contents", self.contents)
+        self.contents = self.collect("contents", Contents(self))
         self.members: list[Block] = []
 
     def configure(self, keys: Keys) -> None:

@@ -13,9 +13,7 @@ from queuewright.runtime.declaration import (
     Happening,
     Measure,
     Statistic,
-    Table,
 )
-from queuewright.runtime.keys import Keys
 from queuewright.runtime.members import members_of
 from queuewright.runtime.picture import Picture
 from queuewright.runtime.run import Run
@@ -27,9 +25,6 @@ class Unbatch(Block):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
         self.count = self.counter("count")
-
-    def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
 
     def enter(self, entity: Entity) -> Block | None:
         members = members_of(entity)
@@ -50,10 +45,6 @@ class Unbatch(Block):
         return Picture(f"{self.count.value:,.0f} out")
 
 
-def _summary(table: Table) -> str:
-    return "splits a batch"
-
-
 DECLARATION: Final = Declaration(
     "unbatch",
     "Unbatch",
@@ -62,7 +53,7 @@ DECLARATION: Final = Declaration(
     Unbatch,
     (TO,),
     (Statistic("count", Measure.COUNT, "Entities sent on.", by_type=True),),
-    summary=_summary,
+    summary="splits a batch",
     happenings=(Happening("unbatched", "batches", "is unpacked from batch #{number} at {block}"),),
     synonyms="separate, split",
 )

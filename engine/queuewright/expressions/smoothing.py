@@ -1,6 +1,6 @@
 """Prepares expressions of continuous levels: finds what they read, and where they jump."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from queuewright.expressions import maths, nodes, state
 from queuewright.expressions.formula import Formula
@@ -14,6 +14,7 @@ from queuewright.expressions.switches import (
     Switch,
 )
 from queuewright.expressions.values import OPERATORS
+from queuewright.graphs import reachable
 from queuewright.kernel.collectors import Collector, Counter, Gauge, Tally
 from queuewright.kernel.curves import Curve
 from queuewright.kernel.ramps import Ramp
@@ -54,16 +55,14 @@ def _fields(node: Node) -> dict[str, object]:
     return dict(found) if isinstance(found, dict) else {}
 
 
-def walk(root: Node) -> Iterator[Node]:
+def walk(root: Node) -> list[Node]:
     """A node and all its parts, each once."""
-    seen, waiting = {root}, [root]
-    while waiting:
-        yield (node := waiting.pop())
-        for field in _fields(node).values():
-            for part in field if isinstance(field, list) else [field]:
-                if isinstance(part, Node) and part not in seen:
-                    seen.add(part)
-                    waiting.append(part)
+    return reachable([root], _parts)
+
+
+def _parts(node: Node) -> list[Node]:
+    fields = (field if isinstance(field, list) else [field] for field in _fields(node).values())
+    return [part for field in fields for part in field if isinstance(part, Node)]
 
 
 def state_read(root: Node) -> list[object]:

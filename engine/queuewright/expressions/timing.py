@@ -55,7 +55,7 @@ class Timing:
 
     def _test(self, node: Node) -> Node:
         """Continuous levels are not linear in time, so a test that reads one needs a search."""
-        parts = list(walk(node))
+        parts = walk(node)
         curve = next(filter(None, map(curve_of, parts)), None)
         if curve is None:
             return self._truth(self._rewrite(node))

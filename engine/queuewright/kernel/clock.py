@@ -109,13 +109,7 @@ class Clock:
 
     def due_now(self) -> list[Event]:
         """The events that are still to happen at this instant, in no order."""
-        self._close_hole()
-        slots = [0] if self.is_tied() else []
-        for slot in slots:
-            for below in range(2 * slot + 1, min(2 * slot + 3, int(self.size))):
-                if self.times[below] == self.now:
-                    slots.append(below)
-        return [self.slots[slot] for slot in slots]
+        return [event for event in self.heap if event.time == self.now] if self.is_tied() else []
 
     def cancel(self, event: Event) -> None:
         """Take an event out of the list, if it is there."""

@@ -181,8 +181,7 @@ def _split_by_type(block: Block, types: list[str]) -> None:
         whole = block.run.scope.collectors[f"{block.prefix}.{statistic.name}"]
         for type in types:
             name = f"{statistic.name}.by.{spelled(type)}"
-            block.collect(name, whole.split(type))
-            block.statistics.append(replace(statistic, name=name, by_type=False))
+            block.declare(replace(statistic, name=name, by_type=False), whole.split(type))
 
 
 def _unknown_type(found: object) -> str:

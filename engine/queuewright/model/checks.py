@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import ModelError, Problem, few_suggestions, suggest
+from queuewright.graphs import reachable
 from queuewright.model.board_checks import board_faults
 from queuewright.model.building import Builder
 from queuewright.model.entity_types import type_faults
@@ -90,7 +91,7 @@ def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:
             backward[link.target].append(link.source)
     declared = {name: declaration_of(table) for name, table in model.blocks.items()}
     origins = [name for name, found in declared.items() if found and not found.has_entry]
-    reached = _reach(origins, forward)
+    reached = set(reachable(origins, forward.get))
     for name in model.blocks:
         if name not in reached:
             yield Problem("no entity can reach it. Link a block to it.", name, is_error=False)
@@ -104,17 +105,7 @@ def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:
             yield Problem(message, "", "length", "run", others=(block.name,))
     ways_out = [block.name for block in run.blocks if block.can_end_a_journey()]
     ways_out += [link.source for link in links(model) if link.port]
-    stuck = reached - _reach(ways_out, backward)
+    stuck = reached.difference(reachable(ways_out, backward.get))
     if trapped := [name for name in model.blocks if name in stuck]:
         message = f"entities go round {', '.join(trapped)} for ever, so give the run a length."
         yield Problem(message, "", "length", "run", others=tuple(trapped))
-
-
-def _reach(starts: Iterable[str], edges: dict[str, list[str]]) -> set[str]:
-    reached = set(starts)
-    frontier = list(reached)
-    while frontier:
-        fresh = set(edges[frontier.pop()]) - reached
-        reached |= fresh
-        frontier += fresh
-    return reached

@@ -12,7 +12,7 @@ from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model, Table, spelled, stream_of
 from queuewright.model.names import fresh_name, taken_names
 from queuewright.model.renaming import rename
-from queuewright.runtime.declaration import Declaration, Key, Kind
+from queuewright.runtime.declaration import Key, Kind
 
 
 def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, str]:
@@ -21,19 +21,10 @@ def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, st
     keys = [key for key in declaration.keys if key.initial is not None]
     initial = {key.name: deepcopy(key.initial) for key in keys}
     table = {"type": block_type} | {
-        key.name: initial[key.name] for key in keys if applies(key, declaration, initial)
+        key.name: initial[key.name] for key in keys if key.applies(declaration.by_name, initial)
     }
     name = fresh_name(declaration.label, taken_names(model))
     return move(insert(model, name, table), {name: position}), name
-
-
-def applies(key: Key, declaration: Declaration, table: Mapping[str, object]) -> bool:
-    """Whether a block with the keys in `table` makes any use of `key`."""
-    if key.needs is None:
-        return True
-    other, values = key.needs
-    value = table.get(other, declaration.by_name[other].default)
-    return value in values if values else value is not None
 
 
 def move(model: Model, positions: Mapping[str, Point]) -> Model:
@@ -91,10 +82,6 @@ def link_fault(model: Model, source: str, key: str, target: str) -> str:
     return "" if accepts or found.has_entry else "nothing can enter it."
 
 
-def can_connect(model: Model, source: str, key: str, target: str) -> bool:
-    return not link_fault(model, source, key, target)
-
-
 def link_targets(model: Model, source: str, key: str) -> list[str]:
     """Every block, and every entry such as "Store.receive", that an exit can name."""
     targets = []
@@ -104,7 +91,7 @@ def link_targets(model: Model, source: str, key: str) -> list[str]:
             kind = found.type, name == source, "." in name
             if kind not in endings:
                 every = ["", *(f".{port}" for port in found.ports)]
-                endings[kind] = [e for e in every if can_connect(model, source, key, name + e)]
+                endings[kind] = [e for e in every if not link_fault(model, source, key, name + e)]
             targets += [name + ending for ending in endings[kind]]
     return targets
 

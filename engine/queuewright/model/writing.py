@@ -14,7 +14,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Table as TomlTable
 
-from queuewright.errors import ModelError, Problem
+from queuewright.errors import ModelError, Problem, QueuewrightError
 from queuewright.model.comments import lift_comments, lift_ending
 from queuewright.model.model import SECTIONS, Model, Table
 from queuewright.model.reading import with_plain_line_ends
@@ -48,6 +48,14 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
     except OSError as error:
         message = f"{path} cannot be saved: {error.strerror}."
         raise ModelError([Problem(message, section="")]) from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Raises QueuewrightError, and leaves the old file whole, if it cannot be written."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise QueuewrightError(f"{path} cannot be written: {error.strerror}.") from None
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -1,7 +1,7 @@
 # mypyc: compile
 """What all blocks have in common."""
 
-from typing import TYPE_CHECKING, NoReturn, final
+from typing import TYPE_CHECKING, NoReturn, TypeVar, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -10,7 +10,7 @@ from queuewright.expressions.statements import Statement
 from queuewright.kernel.clock import MOVE, Event, Handler
 from queuewright.kernel.collectors import Collector, Counter, Level, Tally
 from queuewright.kernel.entity import Entity
-from queuewright.runtime.declaration import Measure, Statistic, Table
+from queuewright.runtime.declaration import Statistic, Table
 from queuewright.runtime.handover import Entrance, Handover
 from queuewright.runtime.needs import Need, Outlook, Room
 from queuewright.runtime.picture import Picture, Token
@@ -18,6 +18,8 @@ from queuewright.runtime.picture import Picture, Token
 if TYPE_CHECKING:
     from queuewright.runtime.keys import Keys
     from queuewright.runtime.run import Run
+
+AnyCollector = TypeVar("AnyCollector", bound=Collector)
 
 
 @mypyc_attr(serializable=True, allow_interpreted_subclasses=True)
@@ -32,14 +34,13 @@ class Block(Handler):
         self.prefix = name.replace(" ", "_")
         self.statistics: list[Statistic] = []
         self.statements: list[Statement] = []  # of all its keys
-        self.to: Block | None = None
+        self.to: Block | None = None  # set from its key `to`, if that is one link
         self.exits: list[Block] = []  # every block that its entities can go to
         self.feeders: list[Block] = []  # every block with a link of any kind to it
         self.group: Block | None = None  # the submodel that it is in
         self.entrance: Entrance | None = None  # if it cannot always take an entity at once
         self.may_refuse = False  # whether one that is sent here may be held back, here or beyond
         self.departing: i64 = 0  # entities that keep a place here, and have yet to be offered
-        self.evicted = 0.0  # taken out by hand since time 0, so that all can be accounted for
 
     # Building. All blocks take each step before any takes the next.
 
@@ -223,26 +224,23 @@ class Block(Handler):
     # Statistics.
 
     def tally(self, name: str) -> Tally:
-        tally = Tally(self.clock)
-        self.collect(name, tally)
-        return tally
+        return self.collect(name, Tally(self.clock))
 
     def level(self, name: str) -> Level:
-        level = Level(self.clock)
-        self.collect(name, level)
-        return level
+        return self.collect(name, Level(self.clock))
 
     def counter(self, name: str) -> Counter:
-        counter = Counter()
-        self.collect(name, counter)
-        return counter
+        return self.collect(name, Counter())
 
-    def extra_counter(self, name: str, help: str) -> Counter:
-        self.statistics.append(Statistic(name, Measure.COUNT, help))
-        return self.counter(name)
-
-    def collect(self, name: str, collector: Collector) -> None:
+    def collect(self, name: str, collector: AnyCollector) -> AnyCollector:
+        """For a statistic in its declaration."""
         self.run.scope.collectors[f"{self.prefix}.{name}"] = collector
+        return collector
+
+    def declare(self, statistic: Statistic, collector: AnyCollector) -> AnyCollector:
+        """For one that it has only with certain keys."""
+        self.statistics.append(statistic)
+        return self.collect(statistic.name, collector)
 
 
 @final

@@ -64,6 +64,14 @@ class Key:
     starts_from: tuple[str, ...] = ()  # a new timetable keeps the count that these keys give
     shown_in: str = ""  # the key whose editor also edits this one
 
+    def applies(self, keys: Mapping[str, "Key"], table: Mapping[str, object]) -> bool:
+        """Whether a table of those `keys` meets this one's `needs`."""
+        if self.needs is None:
+            return True
+        other, values = self.needs
+        value = table.get(other, keys[other].default)
+        return value in values if values else value is not None
+
 
 class Measure(Enum):
     TALLY = "tally"
@@ -139,7 +147,7 @@ class Declaration:
     ports: tuple[str, ...] = ()  # further entries, which a link names as "Store.receive"
     choose: Callable[[Any, str, Table], Any] | None = None  # picks a subclass of that by its keys
     face: Face = Face.PLAIN
-    summary: Callable[[Table], str] | None = None  # its caption; by default the main key's value
+    summary: Callable[[Table], str] | str = ""  # its caption; by default the main key's value
     happenings: tuple[Happening, ...] = ()
     attributes: tuple[Attribute, ...] = ()
     synonyms: str = ""  # other words to find it by, above all Arena's and SimPy's

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 MOST_COUNTED: Final = 10_000  # in one line
 _MOST_STEPS: Final = 8  # of a chain in one message
-_MOST_PLACES: Final = 5
 
 
 @final
@@ -37,7 +36,7 @@ class Chain:
     def culprits(self) -> list[Need]:
         """The needs to mend. A batch or a gate in a ring explains more than a held resource."""
         root = self.root()
-        return [need for need in root if not need.is_held()] or root
+        return [need for need in root if not need.is_held] or root
 
     def describe(self, start: int) -> str:
         """The steps from `start` on, then the cause and advice."""
@@ -69,7 +68,7 @@ def _wording(need: Need) -> Wording:
 def _cause(outlook: Outlook, need: Need) -> Need | None:
     """The nearest need in its way that has words. A batch that waits on itself has none."""
     ahead = outlook.obstacles_to(need).copy()
-    seen = set() if need.is_held() else {identity(need)}
+    seen = set() if need.is_held else {identity(need)}
     for other in ahead:
         if identity(other) not in seen:
             if other.wording() is not None:
@@ -103,14 +102,12 @@ class Gridlock:
         self.is_whole = True  # or else a line was too long to count
 
     def problem(self, is_error: bool) -> Problem:
-        chain, count, places = self.chain, len(self.entities), list(self.places)
-        if len(places) > _MOST_PLACES:
-            places[_MOST_PLACES - 1 :] = [f"{len(places) - _MOST_PLACES + 1:,} other blocks"]
+        chain, count = self.chain, len(self.entities)
         who = f"{'' if self.is_whole else 'at least '}{count:,} entit{'y' if count == 1 else 'ies'}"
         is_repeated = chain.loop == 0 and chain.needs[0].place is chain.needs[-1].place
         why = chain.describe(1 if is_repeated else 0)
         names = list(dict.fromkeys([*chain.names(0), *self.places]))
-        message = f"{who} at {listed(places)} can never move again: {why}"
+        message = f"{who} at {listed(self.places, 4)} can never move again: {why}"
         return Problem(message, names[0], "", "blocks", is_error, tuple(names[1:]))
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, cast, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.graphs import reachable
 from queuewright.kernel.collectors import Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line
@@ -81,8 +82,7 @@ class Entrance:
         self.may_deadlock = False
         if holds_back:
             help = "Entities outside that wait for room."
-            block.statistics.append(Statistic("held_back", Measure.LEVEL, help))
-            block.collect("held_back", self.held_back)
+            block.declare(Statistic("held_back", Measure.LEVEL, help), self.held_back)
 
     def size(self) -> i64:
         return self.held.size + self.undecided.size
@@ -153,11 +153,8 @@ def mark_links(blocks: list["Block"]) -> None:
             passers.setdefault(target, []).append(block)
         for feeder in block.feeders:
             followers.setdefault(feeder, []).append(block)
-    while len(refusing) > 0:
-        block = refusing.pop()
-        if not block.may_refuse:
-            block.may_refuse = True
-            refusing += passers.get(block, [])
+    for block in reachable(refusing, passers.get):
+        block.may_refuse = True
     # A topological sort leaves out the blocks that are in a loop or after one.
     unsorted = {block: len(block.feeders) for block in blocks}
     ready = [block for block in blocks if len(block.feeders) == 0]

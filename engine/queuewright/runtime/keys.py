@@ -117,7 +117,7 @@ class Keys:
 
     def _read(self, key: Key) -> None:
         value = self.table.get(key.name, key.default)
-        if key.needs and not self._applies(*key.needs):
+        if key.needs and not key.applies(self.declared, self.table):
             if key.name in self.table:
                 self.warn(key.name, f"has no effect unless {self._in_words(*key.needs)}.")
         elif value is not None:
@@ -126,10 +126,6 @@ class Keys:
             self.refuse(key.name, _NO_LINK)
         elif key.required:
             self.refuse(key.name, f"this is missing. {key.help}")
-
-    def _applies(self, other: str, allowed: tuple[str, ...]) -> bool:
-        value = self.table.get(other, self.declared[other].default)
-        return value in allowed if allowed else value is not None
 
     def _in_words(self, other: str, allowed: tuple[str, ...]) -> str:
         key = self.declared[other]
@@ -209,6 +205,8 @@ class Keys:
         block.feeders.append(origin)
         if key.carries == "entities":
             origin.exits.append(block)
+        if key.name == "to":
+            origin.to = block
         return block
 
     def _block(self, key: Key, name: str) -> Block:

@@ -7,7 +7,7 @@ can never be met. In doubt the answer is yes, so nobody is called stuck who may 
 """
 
 from collections import deque
-from typing import TYPE_CHECKING, Final, NamedTuple, final
+from typing import TYPE_CHECKING, Final, NamedTuple, cast, final
 
 from mypy_extensions import mypyc_attr
 
@@ -35,17 +35,14 @@ class Wording(NamedTuple):
 class Need:
     """Something of `block`'s that is waited for at `place`. It is no part of a run's state."""
 
-    def __init__(self, block: "Block", place: "Block") -> None:
+    def __init__(
+        self, block: "Block", place: "Block", key: object = None, is_held: bool = False
+    ) -> None:
         self.block = block
         self.place = place
-
-    def key(self) -> object:
-        """What tells it from other needs of its class at that block."""
-        return None
-
-    def is_held(self) -> bool:
-        """Whether entities keep it from each other. Only a ring of such needs stops a run."""
-        return False
+        self.key = key  # what tells it from other needs of its class at that block
+        # Whether entities keep it from each other. Only a ring of such needs stops a run.
+        self.is_held = is_held
 
     def can_be_met(self, outlook: "Outlook") -> bool:
         raise NotImplementedError
@@ -61,8 +58,8 @@ class Need:
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Room(Need):
-    def is_held(self) -> bool:
-        return True
+    def __init__(self, block: "Block", place: "Block") -> None:
+        super().__init__(block, place, None, True)
 
     def can_be_met(self, outlook: "Outlook") -> bool:
         return self.block.will_have_room(outlook)
@@ -90,28 +87,29 @@ class _Arrival(Need):
 
 @final
 class _Sending(Need):
-    def __init__(self, block: "Block", target: "Block | None") -> None:
-        super().__init__(block, block)
-        self.target = target
-
-    def key(self) -> object:
-        return self.target
-
     def can_be_met(self, outlook: "Outlook") -> bool:
-        return self.block.will_send(self.target, outlook)
+        return self.block.will_send(cast("Block | None", self.key), outlook)
 
 
 @final
 class _Change(Need):
-    def __init__(self, block: "Block", statistic: str) -> None:
-        super().__init__(block, block)
-        self.statistic = statistic
+    def can_be_met(self, outlook: "Outlook") -> bool:
+        return self.block.will_change(str(self.key), outlook)
 
-    def key(self) -> object:
-        return self.statistic
+
+@final
+class Repair(Need):
+    """It always comes."""
+
+    def __init__(self, block: "Block", place: "Block", sentence: str) -> None:
+        super().__init__(block, place)
+        self.sentence = sentence
 
     def can_be_met(self, outlook: "Outlook") -> bool:
-        return self.block.will_change(self.statistic, outlook)
+        return True
+
+    def explain(self) -> list[str]:
+        return [self.sentence]
 
 
 def needs_of(entity: Entity) -> list[Need]:
@@ -181,13 +179,13 @@ class Outlook:
         return self.meets(_Arrival(block, block))
 
     def sends(self, block: "Block", target: "Block | None") -> bool:
-        return self.meets(_Sending(block, target))
+        return self.meets(_Sending(block, block, target))
 
     def changes(self, block: "Block", statistic: str) -> bool:
-        return self.meets(_Change(block, statistic))
+        return self.meets(_Change(block, block, statistic))
 
     def meets(self, need: Need) -> bool:
-        if (self.only_rings and not need.is_held()) or need.block.name in self._acting:
+        if (self.only_rings and not need.is_held) or need.block.name in self._acting:
             return True
         key = identity(need)
         answer = self._answers.get(key)
@@ -228,4 +226,4 @@ class Outlook:
 
 
 def identity(need: Need) -> object:
-    return type(need), need.block, need.key()
+    return type(need), need.block, need.key

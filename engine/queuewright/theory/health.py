@@ -7,6 +7,7 @@ from enum import IntEnum
 
 from queuewright.control.controller import Controller
 from queuewright.formatting import listed
+from queuewright.graphs import reachable
 from queuewright.model.links import Link, exit_name, links
 from queuewright.model.model import spelled
 from queuewright.runtime.block import Block
@@ -15,7 +16,7 @@ from queuewright.runtime.needs import needs_of
 from queuewright.theory.agreement import Verdict, compare
 from queuewright.theory.solution import Solution
 
-_MOST_NAMED = 4
+_FEW = 4  # names in one sentence
 _MOST_SEARCHED = 20_000  # entities in one block
 _LOSSES = ("balked", "reneged", "rejected")
 _SIGNS_OF_USE = ("arrived", "count", "demanded", "wait.count", "time.count", "value.count")
@@ -122,14 +123,14 @@ def _agreement(facts: _Facts, solution: Solution, exact: dict[str, float]) -> It
             f"({solution.statistics[one.name].method}). Chance and the start-up don't explain that."
         )
         if others:
-            text += f" Also off: {_listed([other.name for other in others])}."
+            text += f" Also off: {listed([other.name for other in others], _FEW)}."
         yield Finding(Grade.WARNING, "Theory", text, (owners[prefix],) if prefix in owners else ())
     agreeing = sum(one.verdict is Verdict.AGREES for one in compared)
     short = [one.name for one in compared if one.verdict is Verdict.TOO_SHORT]
     if agreeing:
         text = f"{agreeing} of {len(compared)} estimates are within chance of their exact values."
         if short:
-            text += f" The run is too short to judge {_listed(short, 2)}."
+            text += f" The run is too short to judge {listed(short, 2)}."
         yield Finding(Grade.FINE, "Theory", text)
     elif short:
         yield Finding(Grade.NOTE, "Theory", "The run is too short to compare with exact values.")
@@ -152,7 +153,7 @@ def _balance(facts: _Facts, loads: Mapping[str, float]) -> Iterator[Finding]:
                 text += f" Its offered load is {load:.2f}, so it gets more work than it can do."
             yield Finding(Grade.WARNING, "Flow balance", text, (name,))
         if lost and came:
-            ways = _listed([f"{count:,.0f} {word}" for word, count in losses.items()])
+            ways = listed([f"{count:,.0f} {word}" for word, count in losses.items()], _FEW)
             text = f"{name} served {served:,.0f} of the {came:,.0f} who came; {ways}."
             yield Finding(Grade.NOTE, "Flow balance", text, (name,))
     run = facts.controller.run
@@ -199,11 +200,7 @@ def _unreached(facts: _Facts) -> Iterator[Finding]:
     for link in links(facts.controller.model):
         if link.target in uncounted and _may_be_used(facts, link):
             onward[link.source].append(link.target)
-    pending = list(reached)
-    while pending:
-        fresh = set(onward[pending.pop()]) - reached
-        reached |= fresh
-        pending += fresh
+    reached = set(reachable(reached, onward.get))
     idle = [
         name for name, type in facts.types.items() if name not in reached and type != "submodel"
     ]
@@ -211,10 +208,10 @@ def _unreached(facts: _Facts) -> Iterator[Finding]:
     if not idle:
         yield Finding(Grade.FINE, "Reach", "Every block has been used.")
     elif facts.controller.finished:
-        text = f"No entity reached {_listed(idle)}{since}. Check the links and conditions before."
+        text = f"No entity reached {listed(idle, _FEW)}{since}. Check the links and conditions."
         yield Finding(Grade.WARNING, "Reach", text, tuple(idle))
     else:
-        text = f"So far no entity has reached {_listed(idle)}{since}."
+        text = f"So far no entity has reached {listed(idle, _FEW)}{since}."
         yield Finding(Grade.NOTE, "Reach", text, tuple(idle))
 
 
@@ -304,9 +301,3 @@ def _circling(facts: _Facts) -> Finding | None:
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 999 else f"{value:.3g}"
-
-
-def _listed(names: list[str], most: int = _MOST_NAMED) -> str:
-    if len(names) > most + 1:
-        names = [*names[:most], f"{len(names) - most:,} more"]
-    return listed(names)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from queuewright.blocks.registry import declaration_of
+from queuewright.graphs import reachable
 from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
@@ -125,15 +126,13 @@ class ModelView:
 
     def _doubt_upstream(self, station: str) -> None:
         """Blocking reaches back to the last place that held the entity."""
-        reason = f"{station} blocks when it is full"
-        self.doubt(station, Trust.LOADS, reason)
-        pending, seen = [station], {station}
-        while pending:
-            for feeder in self.feeders.get(pending.pop(), ()):
-                if feeder not in seen:
-                    seen.add(feeder)
-                    self.doubt(feeder, Trust.LOADS, reason)
-                    # Those who are turned away from a station pass straight through it.
-                    table = self.blocks[feeder]
-                    if table["type"] != "station" or {"on_balk", "on_reject"} & set(table):
-                        pending += [feeder] if table["type"] != "delay" else []
+
+        def before(name: str) -> list[str]:
+            # Those who are turned away from a station pass straight through it.
+            table = self.blocks[name]
+            turns_away = {"on_balk", "on_reject"} & set(table)
+            holds = table["type"] == "delay" or (table["type"] == "station" and not turns_away)
+            return [] if holds and name != station else self.feeders.get(name, [])
+
+        for name in reachable([station], before):
+            self.doubt(name, Trust.LOADS, f"{station} blocks when it is full")

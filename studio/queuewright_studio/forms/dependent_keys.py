@@ -6,7 +6,6 @@ from copy import deepcopy
 from PySide6.QtWidgets import QWidget
 
 from queuewright.blocks.registry import declaration_of
-from queuewright.model.edits import applies
 from queuewright.runtime.declaration import Key
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
@@ -41,7 +40,7 @@ def switched(before: Mapping[str, object], changes: Mapping[str, object]) -> dic
     table = {name: value for name, value in {**before, **changes}.items() if value is not None}
     if declaration := declaration_of(before):
         for key in declaration.keys:
-            was, now = applies(key, declaration, before), applies(key, declaration, table)
+            was, now = (key.applies(declaration.by_name, one) for one in (before, table))
             if was and not now:
                 table.pop(key.name, None)
             elif now and not was and (key.required or key.starter is not None):

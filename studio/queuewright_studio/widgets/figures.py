@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSaveFile, QSize
+from PySide6.QtCore import QBuffer, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from queuewright.charts.svg import writable
 from queuewright.errors import QueuewrightError
+from queuewright.model.writing import write_whole
 from queuewright_studio.widgets.file_dialogs import ask_save_path
 from queuewright_studio.widgets.message_boxes import show_error
 
@@ -87,13 +88,6 @@ class Figure:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(0, 0, self.size.width(), self.size.height(), QColor(self.background))
             self.paint(painter)
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """A file that is already there stays as it was unless all is written."""
-    file = QSaveFile(str(path))
-    if not (file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(content) and file.commit()):
-        raise QueuewrightError(f"{path} cannot be written: {file.errorString()}.")
 
 
 def ask_where(parent: QWidget, title: str, name: str, kinds: Sequence[str]) -> Path | None:

@@ -186,7 +186,7 @@ def test_a_link_leads_only_where_its_key_allows(source, key, allowed):
         "Store.receive",
         "Till.receive",
     ]
-    assert [name for name in targets if edits.can_connect(MODEL, source, key, name)] == allowed
+    assert [name for name in targets if not edits.link_fault(MODEL, source, key, name)] == allowed
 
 
 @pytest.mark.parametrize(

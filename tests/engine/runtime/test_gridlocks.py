@@ -277,5 +277,5 @@ def test_an_entitys_why_says_that_it_is_stuck():
     controller = Controller(jigs(source(interarrival=1), length=100))
     controller.advance(9.5)
     needs, stuck = controller.entity(3).reasons
-    assert needs == "It needs 1 of Jigs. Jigs has 2 busy (with #1, #2)."
+    assert needs == "It needs 1 of Jigs. Jigs has 2 busy (with #1 and #2)."
     assert stuck.startswith("It can never move again: an entity waits at Seize for 1 of Jigs")

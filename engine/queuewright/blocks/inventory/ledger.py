@@ -25,13 +25,13 @@ _DERIVED: Final = (
 @mypyc_attr(serializable=True)
 class Ledger:
     def __init__(self, block: Block) -> None:
-        self.on_hand = _ramp(block, "on_hand", 0.0)
-        self.backorders = _ramp(block, "backorders", 0.0)
-        self.position = _ramp(block, "position", -math.inf)
+        self.on_hand = block.collect("on_hand", Ramp(block.clock, 0.0))
+        self.backorders = block.collect("backorders", Ramp(block.clock, 0.0))
+        self.position = block.collect("position", Ramp(block.clock, -math.inf))
         self.waits = block.tally("wait")
-        self.demanded = _meter(block, "demanded")
-        self.filled = _meter(block, "filled")
-        self.lost = _meter(block, "lost")
+        self.demanded = block.collect("demanded", Meter(block.clock))
+        self.filled = block.collect("filled", Meter(block.clock))
+        self.lost = block.collect("lost", Meter(block.clock))
         self.expired = block.counter("expired")
         self.ordered = block.counter("ordered")
         self.orders = block.counter("orders")
@@ -86,15 +86,3 @@ class Derived(Collector):
 
     def read(self, summary: str) -> float:
         return self.ledger.derive(self.name)
-
-
-def _ramp(block: Block, name: str, floor: float) -> Ramp:
-    ramp = Ramp(block.clock, floor)
-    block.collect(name, ramp)
-    return ramp
-
-
-def _meter(block: Block, name: str) -> Meter:
-    meter = Meter(block.clock)
-    block.collect(name, meter)
-    return meter

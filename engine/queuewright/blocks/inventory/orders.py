@@ -8,6 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.inventory.demands import Demand
 from queuewright.errors import Problem, RunError
 from queuewright.expressions.formula import Formula
+from queuewright.graphs import reachable
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.entity import Attachment, Entity
 from queuewright.kernel.ramps import plus
@@ -57,7 +58,9 @@ class Supply(Handler):
 
     def connect(self) -> None:
         self._rank_suppliers()
-        if self.workshop is not None and not _leads_to(self.workshop, self.store.receive_port):
+        if self.workshop is None:
+            return
+        if self.store.receive_port not in reachable([self.workshop], lambda block: block.exits):
             name = self.store.name
             self.store.fail(
                 "orders_to",
@@ -143,17 +146,6 @@ class Supply(Handler):
                 break
             found.append(Shipment(delivery.amount, start, delivery.time))
         return found
-
-
-def _leads_to(start: Block, goal: Block) -> bool:
-    reached = {start}
-    frontier = [start]
-    while frontier:
-        for block in frontier.pop().exits:
-            if block not in reached:
-                reached.add(block)
-                frontier.append(block)
-    return goal in reached
 
 
 @final

@@ -62,7 +62,6 @@ class Inventory(Block):
         self.deferred: i64 = 0
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.on_shortage = keys.exit("on_shortage") or self.to
         self.demand = keys.formula("demand")
         self.spread = keys.optional("spread")
@@ -352,7 +351,6 @@ class Inventory(Block):
         self.backlog.close(demand)
         self.ledger.note_demand(0.0, 0.0, 0.0 if self.loses_sales else demand.short)
         self.inside -= 1
-        self.evicted += 1.0
         self.publish()
 
     def objection(self, key: str, twin: Block) -> str:

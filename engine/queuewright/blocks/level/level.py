@@ -54,13 +54,11 @@ class ContinuousLevel(Block):
 
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.curve = Curve(run.clock)
-        self.collect("value", self.curve)
+        self.curve = self.collect("value", Curve(run.clock))
         self.integrator = _integrator(run, name)
         self.thresholds: list[Threshold] = []
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.rate = keys.formula("rate")
         self._take_start(keys)
         type = keys.entity_type("entity_type")

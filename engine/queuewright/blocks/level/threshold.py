@@ -33,7 +33,6 @@ class Threshold(Handler):
         self.side = 0.0  # 1 while the level is above it, -1 below, 0 on it
         self.side_from = 0.0  # before this time, the level is still on it
         self.pending: list[str] = []  # crossings that have yet to act: "rose" or "fell"
-        self.sent: i64 = 0  # entities since time 0, so that all can be accounted for
         self.latest = -math.inf
         self.close_calls: i64 = 0
 
@@ -90,7 +89,6 @@ class Threshold(Handler):
         for statement in self.statements:
             statement.run(entity)
         if self.sends:
-            self.sent += 1
             run.send(entity, block, block.to)
         if self.stops:
             run.length = run.clock.now

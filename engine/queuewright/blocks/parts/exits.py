@@ -8,6 +8,7 @@ from mypy_extensions import mypyc_attr
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.collectors import Counter
 from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Measure, Statistic
 from queuewright.runtime.keys import Keys
 
 
@@ -27,7 +28,9 @@ def count_exits(block: Block, entries: object) -> dict[str, Counter]:
         target = entry.get("block") if isinstance(entry, dict) else entry
         if isinstance(target, str) and target not in counts:
             name = f"to.{target.replace(' ', '_')}"
-            counts[target] = block.extra_counter(name, f"Entities sent to {target}.")
+            counts[target] = block.declare(
+                Statistic(name, Measure.COUNT, f"Entities sent to {target}."), Counter()
+            )
     return counts
 
 

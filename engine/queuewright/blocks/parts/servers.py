@@ -154,8 +154,7 @@ class ServerPool(Handler):
         self.busy = block.level("busy")
         self.present = block.level("present")
         self.down = block.level("down")
-        self.utilization = Utilization(self.busy, self.present)
-        block.collect("utilization", self.utilization)
+        self.utilization = block.collect("utilization", Utilization(self.busy, self.present))
         self.failures = block.counter("failures")
         self.servers: list[Server] = []
         self.size = 0  # any servers beyond these were taken away in mid-run, and are off shift
@@ -174,8 +173,7 @@ class ServerPool(Handler):
             share = self.named[str(name)] = Utilization(Level(self.clock), Level(self.clock))
             statistic = f"utilization.{str(name).replace(' ', '_')}"
             help = f"The time that {name} spent serving, over the time present."
-            self.block.statistics.append(Statistic(statistic, Measure.RATIO, help))
-            self.block.collect(statistic, share)
+            self.block.declare(Statistic(statistic, Measure.RATIO, help), share)
 
     def configure(self, keys: Keys, key: str) -> None:
         names = keys.values[key] if isinstance(keys.values[key], list) else None

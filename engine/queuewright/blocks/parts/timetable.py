@@ -2,6 +2,8 @@
 """A value that changes at set times, and may repeat: a rate of arrivals, or a roster."""
 
 import math
+from bisect import bisect_right
+from itertools import pairwise
 from typing import final
 
 from mypy_extensions import mypyc_attr
@@ -78,50 +80,28 @@ class Timetable:
             area += self.values[step] * (end - self.starts[step])
         return area
 
-    def spans(self, least: float, start: float) -> list[tuple[float, float]]:
-        """When the value is at least `least`: for two periods from `start`, if it repeats."""
-        repeats = self.period < math.inf
-        first = start // self.period * self.period if repeats else 0.0
-        offsets = [first + lap * self.period for lap in range(3)] if repeats else [0.0]
-        ends = [*self.starts[1:], self.period]
-        return [
-            (offset + self.starts[step], offset + ends[step])
-            for offset in offsets
-            for step in range(len(ends))
-            if self.values[step] >= least
-        ]
+    def value_at(self, time: float) -> float:
+        return self.values[bisect_right(self.starts, time % self.period) - 1]
 
 
 def ever_at_once(wanted: list[tuple[Timetable, float]], now: float) -> bool:
     """Whether each will have at least its value at the same time. Yes, if their periods differ."""
-    if len({table.period for table, _ in wanted} - {math.inf}) > 1:
+    periods = {table.period for table, _ in wanted} - {math.inf}
+    if len(periods) > 1:
         return True
-    windows = [(now, math.inf)]
-    for table, least in wanted:
-        if table.period == math.inf:
-            windows = _overlaps(windows, table.spans(least, now))
-    for window in windows:
-        spans = [window]
-        for table, least in wanted:
-            if table.period < math.inf:
-                spans = _overlaps(spans, table.spans(least, window[0]))
-        if len(spans) > 0:
-            return True
-    return False
-
-
-def _overlaps(
-    some: list[tuple[float, float]], others: list[tuple[float, float]]
-) -> list[tuple[float, float]]:
-    """Both lists are in order."""
-    found: list[tuple[float, float]] = []
-    one = other = 0
-    while one < len(some) and other < len(others):
-        start, end = max(some[one][0], others[other][0]), min(some[one][1], others[other][1])
-        if start < end:
-            found.append((start, end))
-        if some[one][1] == end:
-            one += 1
-        else:
-            other += 1
-    return found
+    times = {
+        now,
+        *[t for one, _ in wanted if one.period == math.inf for t in one.starts if t > now],
+    }
+    # After each of those, a whole period of the tables that repeat tells all.
+    steps = [step for table, _ in wanted if table.period < math.inf for step in table.starts]
+    for period in periods:
+        times |= {
+            (time // period + lap) * period + step
+            for time in times
+            for lap in range(3)
+            for step in steps
+        }
+    edges = sorted([time for time in times if time >= now])
+    middles = [(start + end) / 2 for start, end in pairwise([*edges, 2 * edges[-1] + 1])]
+    return any(all(table.value_at(time) >= least for table, least in wanted) for time in middles)

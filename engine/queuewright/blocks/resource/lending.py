@@ -9,6 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool
 from queuewright.errors import Problem, RunError
+from queuewright.graphs import reachable
 from queuewright.kernel.clock import RESUME, SETTLE, Event, Handler
 from queuewright.kernel.entity import Attachment, Entity
 from queuewright.kernel.lines import Line
@@ -306,13 +307,9 @@ class Allocator(Handler):
 
     def _note_order(self, held: Resource, wanted: Resource) -> None:
         known = self.waited_for.setdefault(held, [])
-        if wanted in known:
-            return
-        known.append(wanted)
-        reached = [wanted]
-        for resource in reached:
-            reached.extend([one for one in self.waited_for.get(resource, []) if one not in reached])
-        self.may_deadlock = self.may_deadlock or held in reached
+        if wanted not in known:
+            known.append(wanted)
+            self.may_deadlock |= held in reachable([wanted], self.waited_for.get)
 
     def on_holder_waiting(self) -> None:
         """A holder has begun to wait for other entities, which may be waiting for resources."""

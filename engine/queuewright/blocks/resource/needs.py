@@ -8,7 +8,7 @@ from queuewright.blocks.resource.lending import Holding, Resource
 from queuewright.formatting import listed
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.block import Block
-from queuewright.runtime.needs import Need, Outlook, Wording
+from queuewright.runtime.needs import Need, Outlook, Repair, Wording
 
 
 @final
@@ -18,19 +18,13 @@ class Units(Need):
     def __init__(
         self, resource: Resource, place: Block, count: int, rank: float, preempts: bool = False
     ) -> None:
-        super().__init__(resource, place)
         self.resource = resource
         self.count = count
         # Priority gains it a unit that is held only where there is preemption.
         self.rank = 0.0 if resource.holders is None else rank
+        super().__init__(resource, place, (count, self.rank, preempts), is_held=True)
         self.preempts = preempts
         self.was_lost = False
-
-    def key(self) -> object:
-        return self.count, self.rank, self.preempts
-
-    def is_held(self) -> bool:
-        return True
 
     def can_be_met(self, outlook: Outlook) -> bool:
         pool = self.resource.pool
@@ -79,12 +73,9 @@ class Overlap(Need):
     """A moment at which enough of each resource are on shift."""
 
     def __init__(self, place: Block, resources: list[Resource], counts: list[int]) -> None:
-        super().__init__(place, place)
+        super().__init__(place, place, tuple(counts))
         self.resources = resources
         self.counts = counts
-
-    def key(self) -> object:
-        return tuple(self.counts)
 
     def can_be_met(self, outlook: Outlook) -> bool:
         rosters = [resource.pool.roster for resource in self.resources]
@@ -96,19 +87,11 @@ class Overlap(Need):
         return Wording(names, "", "", "They are never again on shift together. Change a schedule.")
 
 
-@final
-class UnitRepair(Need):
-    def can_be_met(self, outlook: Outlook) -> bool:
-        return True
-
-    def explain(self) -> list[str]:
-        return [f"A unit of {self.block.name} that it holds is down."]
-
-
 def shortfall(holding: Holding, place: Block) -> list[Need]:
     """What a holder at `place` lacks of the units that it took."""
     if holding.lost == 0:
-        return [UnitRepair(holding.resource, place)] if holding.has_unit_down() else []
+        sentence = f"A unit of {holding.resource.name} that it holds is down."
+        return [Repair(holding.resource, place, sentence)] if holding.has_unit_down() else []
     need = Units(holding.resource, place, holding.lost, holding.rank)
     need.was_lost = True
     return [need]

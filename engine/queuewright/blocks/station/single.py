@@ -17,7 +17,7 @@ from queuewright.runtime.block import token
 from queuewright.runtime.declaration import Measure, Statistic, Table
 from queuewright.runtime.handover import Handover, entrance_of
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.needs import Need, Outlook
+from queuewright.runtime.needs import Need, Repair
 from queuewright.runtime.picture import Seat, Token
 from queuewright.runtime.run import Run
 
@@ -45,11 +45,13 @@ class SingleStation(Station):
         self.previous_type_slot = 0
         self.may_be_blocked = False
 
-    def measure_service(self, table: Table) -> None:
+    def measure(self, table: Table) -> None:
+        super().measure(table)
         if "setup" in table:
             help = "The set-up times that were drawn."
-            self.statistics.append(Statistic("setup", Measure.TALLY, help, is_time=True))
-            self.setups = self.tally("setup")
+            self.setups = self.declare(
+                Statistic("setup", Measure.TALLY, help, True), Tally(self.clock)
+            )
             self.previous_type_slot = self.run.scope.declare_attribute("previous_type")
 
     def configure_service(self, keys: Keys) -> None:
@@ -207,7 +209,10 @@ class SingleStation(Station):
     def needs(self, entity: Entity) -> list[Need]:
         if self.waiting.line.has(entity) or self.pool.down.value == 0.0:
             return super().needs(entity)
-        return [Repair(self, entity)]
+        server = self.server_of(entity)
+        if not server.is_down or server.breakdown is None:
+            return []
+        return [Repair(self, self, f"Its server is down until {server.breakdown.event.time:.6g}.")]
 
     def seat(self, server: Server) -> Seat:
         state, present = server.state(), server.occupants()
@@ -235,22 +240,3 @@ def _doing(server: Server, entity: Entity) -> str:
         return f"waiting{who} for a repair, with {server.left:.6g} to do"
     doing = "being set up for, and in service" if server.set_up_end() > 0.0 else "in service"
     return f"{doing}{who} until {server.ending.time:.6g}"
-
-
-@final
-class Repair(Need):
-    """Of an entity's server, should that be down."""
-
-    def __init__(self, station: SingleStation, entity: Entity) -> None:
-        super().__init__(station, station)
-        self.station = station
-        self.entity = entity
-
-    def can_be_met(self, outlook: Outlook) -> bool:
-        return True
-
-    def explain(self) -> list[str]:
-        server = self.station.server_of(self.entity)
-        if server.is_down and server.breakdown is not None:
-            return [f"Its server is down until {server.breakdown.event.time:.6g}."]
-        return []

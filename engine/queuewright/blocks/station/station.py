@@ -16,7 +16,7 @@ from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line, RandomLine, RankedLine
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.declaration import Table
+from queuewright.runtime.declaration import Measure, Statistic, Table
 from queuewright.runtime.handover import Entrance, Handover
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.needs import Need, Outlook, Room, Wording
@@ -50,14 +50,13 @@ class Station(ServerOwner):
 
     def measure(self, table: Table) -> None:
         self.pool.measure(table.get("servers"))
-        self.measure_service(table)
         if "jockey" in table:
-            self.jockeyed = self.extra_counter("jockeyed", "Those who switched to another line.")
+            help = "Those who switched to another line."
+            self.jockeyed = self.declare(Statistic("jockeyed", Measure.COUNT, help), Counter())
         if "queue_capacity" in table or "balk" in table:
             self.entrance = Entrance(self, table.get("when_full") == "block")
 
     def configure(self, keys: Keys) -> None:
-        self.to = keys.exit("to")
         self.pool.configure(keys, "servers")
         self.waiting.configure(keys, self._new_line(keys))
         size, least = keys.number("batch_size", 1.0), keys.number("batch_min", 1.0)
@@ -102,9 +101,6 @@ class Station(ServerOwner):
         return [line, line.places, self, waiting, self.pool, *counts]
 
     # Serving.
-
-    def measure_service(self, table: Table) -> None:
-        """Part of `measure`."""
 
     def configure_service(self, keys: Keys) -> None:
         raise NotImplementedError
@@ -434,7 +430,6 @@ class Station(ServerOwner):
         else:
             self.stop_serving(entity)
         self.contents.add_for(entity, -1.0)
-        self.evicted += 1.0
         self.wake()
 
     def objection(self, key: str, twin: Block) -> str:
@@ -457,11 +452,8 @@ def _closed(station: Block) -> str:
 @final
 class FreeServer(Need):
     def __init__(self, station: Station) -> None:
-        super().__init__(station, station)
+        super().__init__(station, station, is_held=True)
         self.station = station
-
-    def is_held(self) -> bool:
-        return True
 
     def can_be_met(self, outlook: Outlook) -> bool:
         return self.station.will_shorten_line(outlook)

@@ -8,7 +8,7 @@ from queuewright.classroom.hand.draws import Field, Script
 from queuewright.control.agenda import Agenda, Due
 from queuewright.control.timeline import Moment
 from queuewright.control.trace.notes import Note
-from queuewright.control.trace.visits import Visit
+from queuewright.control.trace.visits import Visit, follow
 from queuewright.errors import Problem, QueuewrightError, RunError
 from queuewright.expressions.place import TraceUsedUp
 from queuewright.kernel.clock import Event
@@ -135,14 +135,9 @@ class Log(Observer):
     def _write_down(self) -> None:
         run = self.run
         for note in self._fresh:
-            if visit := self._inside.get(note.entity):
-                visit.note(note)
-                if note.what in ("moved", "left", "batched"):
-                    self._inside.pop(note.entity).close(note.time)
-            if note.what == "moved" and note.entity > 0 and note.block in self.holders:
-                visit = Visit(note.entity, note.type, note.block.name, note.time, note.time)
-                self._inside[note.entity] = visit
-                self.visits.append(visit)
+            follow(note, self._inside, self.holders)
+            if note.what == "moved" and note.entity in self._inside:
+                self.visits.append(self._inside[note.entity])
         for visit in self._inside.values():
             if visit.started == run.clock.now and self.entities[visit.entity].work >= 0:
                 visit.service = self.entities[visit.entity].work

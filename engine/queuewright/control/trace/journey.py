@@ -3,13 +3,15 @@
 from collections import deque
 from typing import NamedTuple
 
+from queuewright.control.state import shown
 from queuewright.control.timeline import Moment, Timeline
-from queuewright.control.trace.assignments import Assignments, assigns
-from queuewright.control.trace.notes import NoteRecorder
+from queuewright.control.trace.notes import Note, NoteRecorder
 from queuewright.control.trace.replay import head_for, replay_before
 from queuewright.control.trace.wording import clauses
+from queuewright.expressions.statements import SetAttribute
 
 MOST_STEPS = 500
+_LONGEST_VALUE = 60
 
 
 class Step(NamedTuple):
@@ -29,7 +31,6 @@ class Journey:
         self._revision = self.timeline.revision
         self._cursor = replay_before(self.timeline, lambda run: run.created >= self.entity)
         self._recorder = self._cursor.run.observer = NoteRecorder(self._cursor.run, self.entity)
-        self._assignments = Assignments(self.timeline, self.entity)
         self._steps: deque[Step] = deque(maxlen=MOST_STEPS)
         self._has_left = False
         self.omitted = 0  # steps before those that are kept
@@ -45,13 +46,22 @@ class Journey:
         is_done = head_for(self._cursor, now, most_events)
         for note, clause in clauses(self._recorder.take()):
             self.omitted += len(self._steps) == MOST_STEPS
-            moment = Moment(int(note.events), note.time)
-            if note.what == "moved" and assigns(note.block):
-                clause += self._assignments.next_in(moment)
-            self._steps.append(Step(moment, clause[0].upper() + clause[1:]))
+            text = clause[0].upper() + clause[1:] + _assignments(note)
+            self._steps.append(Step(Moment(int(note.events), note.time), text))
             self._has_left = note.what == "left"
         return is_done
 
     def steps(self) -> list[Step]:
         """In order. After a rewind this includes steps that are yet to come, if they are known."""
         return list(self._steps)
+
+
+def _assignments(note: Note) -> str:
+    """As in ", which sets size to 3"."""
+    slots = {one.attribute.slot for one in note.block.statements if isinstance(one, SetAttribute)}
+    parts = [
+        f"{name} to {shown(note.attributes[slot])[:_LONGEST_VALUE]}"
+        for name, slot in note.block.run.scope.attribute_slots.items()
+        if slot in slots and note.attributes
+    ]
+    return f", which sets {' and '.join(parts)}" if parts else ""

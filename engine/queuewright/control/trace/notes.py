@@ -78,9 +78,9 @@ class Note:
         self.type = "" if entity is None else entity.type
         self.age = 0.0 if entity is None else self.time - entity.born
         self.waited = 0.0 if entity is None else self.time - entity.entered
+        self.attributes: list[object] | None = None  # after a block that it passed has set them
 
 
-@final
 class NoteRecorder(Observer):
     """Keeps notes until they are taken: of one entity, or with 0 of everything."""
 
@@ -99,6 +99,8 @@ class NoteRecorder(Observer):
         self.is_firing = True
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
+        if entity.id == self.entity and self.notes and self.notes[-1].what == "moved":
+            self.notes[-1].attributes = entity.attributes.copy()
         self.noted(target, entity, "moved")
 
     def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
@@ -112,17 +114,17 @@ class NoteRecorder(Observer):
 
 
 @final
-class EventRecorder(Observer):
+class EventRecorder(NoteRecorder):
     """Stops the run after each event that passes a filter, and holds all that happened in it."""
 
     def __init__(self, run: Run, filter: Filter) -> None:
+        super().__init__(run)
         self.finder = EventFinder(run, filter)
         self.levels = list(run.variable_levels.values())
         self.before: list[float] = []  # the variables
-        self.notes: list[Note] = []
         self.owner = ""
         self.kind = ""
-        self.entity: i64 = 0
+        self.subject: i64 = 0  # the event's entity
 
     def firing(self, event: Event) -> None:
         self.finder.firing(event)
@@ -130,15 +132,15 @@ class EventRecorder(Observer):
         self.notes = []
         self.owner = event.handler.owner()
         self.kind = event.kind
-        self.entity = 0 if event.entity is None else event.entity.id
+        self.subject = 0 if event.entity is None else event.entity.id
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
         self.finder.moved(entity, origin, target)
-        self.notes.append(Note(target, entity, "moved", 0.0, 0))
+        super().noted(target, entity, "moved")
 
     def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
         self.finder.noted(block, entity, what)
-        self.notes.append(Note(block, entity, what, amount, 0))
+        super().noted(block, entity, what, amount)
 
     def fired(self) -> bool:
         return self.finder.passes

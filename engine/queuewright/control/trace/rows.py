@@ -45,7 +45,7 @@ def _row(cursor: Cursor, recorder: EventRecorder) -> Row:
         if level.value != before:
             states.append(f"{name} = {format_number(level.value)}")
     state = "; ".join([*states[:_MOST_STATES], f"{run.contents.value:,.0f} in the model"])
-    entity = recorder.entity or next((n.entity for n in recorder.notes if n.entity > 0), None)
+    entity = recorder.subject or next((n.entity for n in recorder.notes if n.entity > 0), None)
     return Row(int(run.events), run.clock.now, recorder.owner, recorder.kind, entity, text, state)
 
 

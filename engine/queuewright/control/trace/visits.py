@@ -1,7 +1,7 @@
 """One row for each stay of an entity in a block that can hold it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from queuewright.blocks.registry import HAPPENINGS
@@ -9,6 +9,7 @@ from queuewright.control.timeline import ALL, Cursor
 from queuewright.control.trace.notes import Filter, Note, NoteRecorder
 from queuewright.control.trace.rows import SLICE
 from queuewright.control.trace.wording import server_name
+from queuewright.runtime.block import Block
 
 HEADINGS = (
     *("entity", "type", "block", "arrived", "admitted", "started", "left"),
@@ -57,6 +58,19 @@ class Visit:
             self.started = time if self.started is None else self.started
 
 
+def follow(note: Note, inside: dict[int, Visit], holders: Container[Block]) -> Visit | None:
+    """Bring the visits under way up to date, and give the one that this ends, if any."""
+    ended = None
+    if visit := inside.get(note.entity):
+        visit.note(note)
+        if note.what in ("moved", "left", "batched"):
+            visit.close(note.time)
+            ended = inside.pop(note.entity)
+    if note.what == "moved" and note.entity > 0 and note.block in holders:
+        inside[note.entity] = Visit(note.entity, note.type, note.block.name, note.time, note.time)
+    return ended
+
+
 def visits(
     cursor: Cursor, filter: Filter, until: float = math.inf, last: int = ALL
 ) -> Iterator[Visit | None]:
@@ -72,14 +86,8 @@ def visits(
     while not is_over:
         is_over = run.events >= last or cursor.advance(until, min(SLICE, last - run.events))
         for note in recorder.take():
-            if visit := inside.get(note.entity):
-                visit.note(note)
-                if note.what in ("moved", "left", "batched"):
-                    visit.close(note.time)
-                    yield inside.pop(note.entity)
-            if note.what == "moved" and note.entity > 0 and note.block in holders:
-                name, time = note.block.name, note.time
-                inside[note.entity] = Visit(note.entity, note.type, name, time, time)
+            if ended := follow(note, inside, holders):
+                yield ended
         yield None
     for visit in inside.values():
         visit.outcome = "still there"

@@ -5,7 +5,7 @@ from pathlib import Path
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
-from queuewright.model.writing import write_atomically
+from queuewright.model.writing import write_whole
 
 
 def export(model: Model, records: list[Record], path: Path) -> None:
@@ -26,12 +26,4 @@ def export(model: Model, records: list[Record], path: Path) -> None:
             content = as_xlsx(model, records)
         case _:
             raise QueuewrightError(f"{path} must end in .html, .csv or .xlsx.")
-    write(path, content)
-
-
-def write(path: Path, content: bytes) -> None:
-    """Raises QueuewrightError, and leaves the old file whole, if it cannot be written."""
-    try:
-        write_atomically(path, content)
-    except OSError as error:
-        raise QueuewrightError(f"{path} cannot be written: {error.strerror}.") from None
+    write_whole(path, content)

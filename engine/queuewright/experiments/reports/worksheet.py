@@ -5,13 +5,13 @@ from pathlib import Path
 
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Findings, Table, Text
-from queuewright.experiments.reports import write
 from queuewright.experiments.reports.contents import Item, Report, Section
 from queuewright.experiments.reports.diagram import draw_diagram
 from queuewright.experiments.reports.inputs import title_of
 from queuewright.experiments.reports.page import render
 from queuewright.experiments.reports.sheets import csv_file, rows_of, workbook
 from queuewright.model.model import Model
+from queuewright.model.writing import write_whole
 
 
 def export(model: Model, findings: Findings, with_answers: bool, path: Path) -> None:
@@ -34,4 +34,4 @@ def export(model: Model, findings: Findings, with_answers: bool, path: Path) -> 
             content = workbook({"Worksheet": rows_of(title, items)})
         case _:
             raise QueuewrightError(f"{path.name} must end in .html, .csv or .xlsx.")
-    write(path, content)
+    write_whole(path, content)

@@ -12,7 +12,8 @@ def summary(table: Table) -> str:
     declaration = declaration_of(table)
     if declaration is None:
         return f'unknown type "{table["type"]}"' if "type" in table else "no type"
-    if declaration.summary and (text := declaration.summary(table)):
+    own = declaration.summary
+    if text := own if isinstance(own, str) else own(table):
         return text
     settings = [
         key

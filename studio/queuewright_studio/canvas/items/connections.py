@@ -1,10 +1,12 @@
 """Which lines the canvas draws for a model's links and ties. Free of Qt."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from queuewright.blocks.registry import blocks_where
 from queuewright.errors import Problem
+from queuewright.graphs import reachable
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
@@ -46,21 +48,18 @@ def ring_links(model: Model, problems: Iterable[Problem]) -> set[Link]:
     rings = [{p.block, *p.others} for p in problems if p.is_error and p.others]
     every = [*links(model), *resource_links(model)] if rings else []
     passing = set(blocks_where(model.blocks, lambda one: one.has_entry and not one.holds_entities))
-    forward = [(link.source, link.target) for link in every if link.carries == "entities"]
-    backward = [(target, source) for source, target in forward]
+    forward, backward = defaultdict(list), defaultdict(list)
+    for link in (link for link in every if link.carries == "entities"):
+        if link.target in passing:
+            forward[link.source].append(link.target)
+        if link.source in passing:
+            backward[link.target].append(link.source)
     marked = set()
     for ring in rings:
-        ring |= _reached(ring, forward, passing) & _reached(ring, backward, passing)
+        ring |= set(reachable(ring, forward.get)).intersection(reachable(ring, backward.get))
         marked |= {
             link
             for link in every
             if {link.source, link.target} <= ring and link.carries != "switchers"
         }
     return marked
-
-
-def _reached(starts: set[str], edges: list[tuple[str, str]], via: Collection[str]) -> set[str]:
-    reached = set(starts)
-    while fresh := {b for a, b in edges if a in reached and b in via} - reached:
-        reached |= fresh
-    return reached

@@ -73,5 +73,5 @@ def way_in(groups: Groups, group: str, source: str, key: str) -> str:
     inward = [link for link in links(model) if link.target in inside]
     entered = {link.target for link in inward if link.source not in inside}
     fed = {link.target for link in inward if link.source in inside}
-    candidates = [name for name in inside if edits.can_connect(model, source, key, name)]
+    candidates = [name for name in inside if not edits.link_fault(model, source, key, name)]
     return min(candidates, key=lambda name: (name not in entered, name in fed), default=group)

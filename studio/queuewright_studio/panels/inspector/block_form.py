@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import Problem
-from queuewright.model.edits import applies
 from queuewright.model.model import NOT_KEYS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
@@ -158,4 +157,4 @@ class BlockForm(Form):
             return any(choice.chosen == key.name for choice in self._choices)
         if self.declaration is None:
             return True
-        return not key.shown_in and applies(key, self.declaration, self.place.value or {})
+        return not key.shown_in and key.applies(self.declaration.by_name, self.place.value or {})

@@ -11,11 +11,11 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from queuewright.charts import svg
-from queuewright.experiments import reports
 from queuewright.experiments.findings import Table, Text
 from queuewright.experiments.reports.contents import Answer, Item, Report, compose
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
+from queuewright.model.writing import write_whole
 from queuewright_studio.workspaces.experiments.pdf_strips import (
     HEIGHT,
     Strip,
@@ -62,7 +62,7 @@ def write_pdf(model: Model, records: list[Record], path: Path) -> None:
             for strip in page:
                 strip.paint(painter)
                 painter.translate(0, strip.height)
-    reports.write(path, bytes(file.data().data()))
+    write_whole(path, bytes(file.data().data()))
 
 
 def _paint_footer(painter: QPainter, title: str, page: str) -> None:

@@ -17,6 +17,7 @@ from PySide6.QtGui import QImage, QPainter
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
+from queuewright.model.writing import write_whole
 from queuewright.runtime.picture import Move
 from queuewright.tables.units import SECONDS
 from queuewright_studio.canvas.animation.layer import Animation
@@ -27,7 +28,7 @@ from queuewright_studio.core.speeds import MOST_ANIMATED_RATIO
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, RIGHT, write
-from queuewright_studio.widgets.figures import Figure, write_whole
+from queuewright_studio.widgets.figures import Figure
 from queuewright_studio.workspaces.stage.diagram_export import paint_diagram, region_of
 
 MOST_PIXELS = 300e6  # in all frames together, which are held in memory at a byte each
