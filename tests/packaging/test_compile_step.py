@@ -27,6 +27,7 @@ def build(tmp_path):
         "studio/queuewright_studio/__init__.py": "",
         "resources/__init__.py": "",
         "resources/examples/shop.qwm": "",
+        "resources/symbols/LICENSE.txt": "",
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)

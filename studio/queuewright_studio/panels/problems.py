@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 from queuewright.errors import Problem
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import icon
+from queuewright_studio.widgets.icons import symbol_icon
 
 _NONE = "No problems. Any mistake that you make is listed here, and a click goes to it."
 
@@ -42,14 +42,17 @@ class ProblemList(QListWidget):
         colours = theme.current()
         self._problems = self._sorted()
         self.clear()
-        error, warning = icon("close-circle", colours.error), icon("alert", colours.warning)
+        error, warning = (
+            symbol_icon("close-circle", colours.error),
+            symbol_icon("alert", colours.warning),
+        )
         for problem in self._problems:
             item = QListWidgetItem(error if problem.is_error else warning, str(problem), self)
             item.setToolTip("Error: stops a run" if problem.is_error else "Warning")
             spoken = f"{'Error' if problem.is_error else 'Warning'}: {problem}"
             item.setData(Qt.ItemDataRole.AccessibleTextRole, spoken)
         if not self._problems:
-            item = QListWidgetItem(icon("check-circle", colours.good), _NONE, self)
+            item = QListWidgetItem(symbol_icon("check-circle", colours.good), _NONE, self)
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
 
     def _reveal(self, item: QListWidgetItem) -> None:

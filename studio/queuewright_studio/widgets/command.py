@@ -3,12 +3,12 @@
 import html
 from collections.abc import Callable
 
-import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from queuewright_studio.widgets import theme
+from queuewright_studio.widgets.icons import symbol_icon
 
 
 class Command(QAction):
@@ -53,4 +53,4 @@ class Command(QAction):
     def _paint(self) -> None:
         if self._symbol:
             ink, pale = (getattr(theme.current(), name) for name in self._inks)
-            self.setIcon(qtawesome.icon(f"mdi6.{self._symbol}", color=ink, color_disabled=pale))
+            self.setIcon(symbol_icon(self._symbol, ink, pale))

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import cast
 
-import qtawesome
 from PySide6.QtCore import QObject, QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -22,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import RIGHT
+from queuewright_studio.widgets.icons import symbol_icon
 from queuewright_studio.widgets.layouts import column, row, rule
 
 _DISPOSED = "disposed"
@@ -89,11 +89,6 @@ def tooltip(text: str) -> str:
 def button_text(text: str) -> str:
     """Plain text for a button or a menu, where & would mark a key."""
     return text.replace("&", "&&")
-
-
-def icon(name: str, colour: str) -> QIcon:
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour)
-    return found
 
 
 def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
@@ -199,7 +194,7 @@ class Button(QToolButton):
     def _paint(self) -> None:
         colours = theme.current()
         is_link = self.property("role") == "link"
-        self.setIcon(icon(self._symbol, colours.accent if is_link else colours.muted))
+        self.setIcon(symbol_icon(self._symbol, colours.accent if is_link else colours.muted))
 
 
 class Choice(QComboBox):

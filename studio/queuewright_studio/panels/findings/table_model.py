@@ -14,8 +14,9 @@ from queuewright.experiments.findings import Cell, Table
 from queuewright.experiments.reports.tables import is_missing, shown
 from queuewright.experiments.trials import Trial
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import icon, tooltip
+from queuewright_studio.widgets.controls import tooltip
 from queuewright_studio.widgets.drawing import LEFT, RIGHT
+from queuewright_studio.widgets.icons import symbol_icon
 from queuewright_studio.widgets.tables import ROOT, FlatTable, Index, Role
 
 PADDING = 8
@@ -230,7 +231,9 @@ class CellDelegate(QStyledItemDelegate):
             spot = QRect(0, 0, 18, 18)
             spot.moveCenter(rect.center())
             is_hot = option.state & QStyle.StateFlag.State_MouseOver
-            icon("play-circle" + "-outline" * (not is_hot), colours.accent).paint(painter, spot)
+            symbol_icon("play-circle" + "-outline" * (not is_hot), colours.accent).paint(
+                painter, spot
+            )
         painter.restore()
 
     def _write(self, painter: QPainter, rect: QRect, cell: Cell, measure: ColumnMetrics) -> None:

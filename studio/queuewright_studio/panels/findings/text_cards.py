@@ -11,11 +11,11 @@ from queuewright_studio.widgets.controls import (
     Label,
     button,
     button_text,
-    icon,
     restyle,
     set_role,
     tooltip,
 )
+from queuewright_studio.widgets.icons import symbol_icon
 from queuewright_studio.widgets.layouts import row
 
 _SYMBOLS = {"verdict": "arrow-right-circle", "note": "information-outline", "warning": "alert"}
@@ -47,7 +47,9 @@ class TextCard(QFrame):
         self.symbol.setVisible(tone in _SYMBOLS)
         if tone in _SYMBOLS:
             ink = {"verdict": colours.accent, "warning": colours.warning}.get(tone, colours.muted)
-            self.symbol.setPixmap(icon(_SYMBOLS[tone], ink).pixmap(20 if tone == "verdict" else 17))
+            self.symbol.setPixmap(
+                symbol_icon(_SYMBOLS[tone], ink).pixmap(20 if tone == "verdict" else 18)
+            )
 
 
 class ActionCard(QWidget):

@@ -8,7 +8,8 @@ from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Button, Label, icon, tooltip
+from queuewright_studio.widgets.controls import Button, Label, tooltip
+from queuewright_studio.widgets.icons import symbol_icon
 from queuewright_studio.widgets.layouts import column, row
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.starters import starter, with_whole_cost
@@ -59,7 +60,7 @@ class ExperimentList(QWidget):
             item = self.names.item(index) or QListWidgetItem(self.names)
             symbol, colour, words = _STATES["running" if name == running else self._state(name)]
             item.setText(name)
-            item.setIcon(icon(symbol, getattr(theme.current(), colour)))
+            item.setIcon(symbol_icon(symbol, getattr(theme.current(), colour)))
             item.setToolTip(tooltip(f"{name}\n{words}"))
             item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, words)
         self.names.setCurrentRow(names.index(current) if current in names else -1)
