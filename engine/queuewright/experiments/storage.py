@@ -110,7 +110,7 @@ def load_records(model_path: Path) -> dict[str, Record]:
     """Nothing if there is no such file. Raises QueuewrightError if it is damaged."""
     path = results_path(model_path)
     try:
-        content = ordinary_files.read(Path(path.name), _MOST_BYTES, path.parent)
+        content = ordinary_files.read(path, _MOST_BYTES)
         plain = json.loads(content)["experiments"]
         records = [Record(**one | {"findings": from_plain(one["findings"])}) for one in plain]
         return {record.name: record for record in map(conformed, records)}

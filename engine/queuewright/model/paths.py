@@ -1,35 +1,41 @@
 """How a model's data files and pictures are found from wherever it is saved."""
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
-from queuewright import ordinary_files
 from queuewright.expressions.tokens import tokenize
 from queuewright.model.fit_records import FITS
 from queuewright.model.model import TEXT_KEYS, Model
 from queuewright.model.values import text_of
+from queuewright.ordinary_files import is_on_a_share, real_folder, refusal
 
 
 def written_path(file: Path, model_path: Path | None) -> str:
-    """Relative to the model, unless it is unsaved or the two share no folder."""
-    file = _real(file.parent) / file.name
-    if model_path is not None:
-        folder = _real(model_path.parent)
-        if file.parts[:2] == folder.parts[:2]:
-            return Path(os.path.relpath(file, folder)).as_posix()
-    return file.as_posix()
+    """The name, in a model, of a file that the user chose."""
+    file = real_folder(file.parent) / file.name
+    return file.as_posix() if model_path is None else way_to(file, real_folder(model_path.parent))
 
 
-def _real(folder: Path) -> Path:
-    """Without links, unless following them would mean opening a network share or a device."""
-    try:
-        return ordinary_files.locate(folder)
-    except ordinary_files.RefusedFileError:
-        return folder.absolute()
+def rewritten_path(name: str, folder: Path, model_path: Path | None) -> str:
+    """The name, in the model at `model_path`, of the file that a model in `folder` calls `name`."""
+    file = folder / name.replace("\\", "/")
+    if not refusal(name, folder):
+        return written_path(file, model_path)
+    if model_path and is_on_a_share(Path(name)) and not refusal(name, model_path.parent):
+        return written_path(file, model_path)  # the model has joined it on its share
+    return name
+
+
+def way_to(file: PurePath, folder: PurePath) -> str:
+    """Relative to the folder, unless the two have only a drive in common. Both are absolute."""
+    common = next((one for one in (folder, *folder.parents) if file.is_relative_to(one)), None)
+    if common is None or not (common.name or common == folder or is_on_a_share(common)):
+        return file.as_posix()
+    steps_up = len(folder.parts) - len(common.parts)
+    return "../" * steps_up + file.relative_to(common).as_posix()
 
 
 def literal(value: object) -> str:
@@ -52,7 +58,7 @@ def moved(model: Model, path: Path | None) -> Model:
         # In an unsaved model, a relative name can only mean the folder that it will be saved in.
         if model.path is None and not Path(name).is_absolute():
             return name
-        return written_path(found_from(model.path, name), path)
+        return rewritten_path(name, model.files.folder, path)
 
     def rewritten(value: Any, steps: tuple[str, ...]) -> Any:
         if isinstance(value, Mapping):
@@ -63,7 +69,7 @@ def moved(model: Model, path: Path | None) -> Model:
             return value
         is_observed = steps[0] == "experiments" and steps[2:] == ("observed", "file")
         if is_observed or steps[::2] in (("board", "file"), ("blocks", FITS, "file")):
-            return value if "\0" in value else new_name(value)
+            return new_name(value)
         for start, end in reversed(_file_names(value)):
             value = value[:start] + literal(new_name(value[start + 1 : end - 1])) + value[end:]
         return value
@@ -83,7 +89,3 @@ def _file_names(expression: str) -> list[tuple[int, int]]:
         if is_file and (quoted := re.compile("\"[^\"]*\"|'[^']*'").match(expression, token.start)):
             spans.append(quoted.span())
     return spans
-
-
-def found_from(model_path: Path | None, name: str) -> Path:
-    return model_path.parent / name if model_path else Path(name)

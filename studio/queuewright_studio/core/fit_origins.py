@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from queuewright import ordinary_files
 from queuewright.model.fit_records import FITS, fit_records, holds, value_at
 from queuewright.model.model import Model, Table
-from queuewright.model.paths import found_from, written_path
+from queuewright.model.paths import written_path
 from queuewright.model.values import text_of
 
 
@@ -15,6 +16,7 @@ class Origin:
 
     file: Path
     options: Table
+    refusal: str = ""  # why the file must not be touched, if the model may not name it
 
 
 def origin_of(model: Model, block: str, key: str) -> Origin | None:
@@ -24,7 +26,9 @@ def origin_of(model: Model, block: str, key: str) -> Origin | None:
     if record is None or not holds(table, key, record):
         return None
     options = {name: value for name, value in record.items() if name not in ("file", "expression")}
-    return Origin(found_from(model.path, record["file"]), options)
+    name, folder = record["file"], model.files.folder
+    refusal = ordinary_files.refusal(name, folder)
+    return Origin(folder / name.replace("\\", "/"), options, str(refusal or ""))
 
 
 def with_origin(model: Model, block: str, key: str, origin: Origin | None) -> Model:

@@ -40,7 +40,7 @@ def fit_field(window: QWidget, place: Place, is_time: bool, file: Path | None = 
         place = beside(place, "interarrival")
     title = f"{place.block}, {place.label}" if place.block else place.label
     dialog = FitDialog(window, model.time_unit, FitPurpose(title, is_time, is_arrivals, model.path))
-    if origin:
+    if origin and not origin.refusal:
         dialog.load(origin.file, origin.options)
     if dialog.exec() and dialog.outcome:
         label = f"Fit {place.label} of {place.block}" if place.block else f"Fit {place.label}"
@@ -106,9 +106,11 @@ class OriginLine(QWidget):
         self.setVisible(origin is not None)
         if origin is None:
             return
-        is_there = not _is_missing(origin.file)
+        is_there = not origin.refusal and not _is_missing(origin.file)
         text = f"From {_described(origin)}"
-        if not is_there:
+        if origin.refusal:
+            text += f". {origin.refusal}"
+        elif not is_there:
             is_read = "column(" in str(self._place.value)
             text += ". The file is missing" + ("." if is_read else "; the model still runs.")
         self._text.setText(text)

@@ -168,7 +168,7 @@ def test_an_oversized_file_is_refused(read, monkeypatch):
 
 def test_only_ordinary_files_are_opened(tmp_path):
     paths = {tmp_path: "is a folder", tmp_path / "gone": "no file", Path("a\0b"): "file name"}
-    paths[Path(f"/{tmp_path}")] = "network or device path" if os.name == "posix" else "."
+    paths[Path("//./made-up")] = "network or device path"
     if hasattr(os, "mkfifo"):
         os.mkfifo(tmp_path / "pipe")
         paths[tmp_path / "pipe"] = "not an ordinary file"

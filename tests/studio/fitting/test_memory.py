@@ -158,3 +158,17 @@ def test_the_dialog_and_the_undo_step_name_the_field_as_the_form_does(shop):
 
     shop.fit(lambda: shop.drop_on("Till"), answer)
     assert shop.document.history.undoText() == "Fit Service time of Till"
+
+
+def test_a_share_that_a_fit_names_is_not_looked_at(shop):
+    """Two slashes spell a share, though outside Windows they lead to the same local file."""
+    shop.fit_till()
+    name = f"/{shop.file}" if not shop.file.drive else "//./made-up/till.csv"
+    at = ("blocks", "Till", "fits", "service", "file")
+    shop.document.edit("Edit", shop.document.model.with_value(at, name))
+    shop.document.select([])
+    shop.document.select(["Till"])
+    assert "network or device path" in shop.find("origin:service").text()
+    shop.patch.setattr(FitDialog, "load", lambda *_: pytest.fail("It was read."))
+    shop.patch.setattr(FitDialog, "exec", lambda _: 0)
+    shop.find("refit:service").click()

@@ -12,7 +12,7 @@ from queuewright.model.board import MOST_SIZE, Item, items
 from queuewright.model.board_starters import starter
 from queuewright.model.model import FORMAT, Model, Table, spelled
 from queuewright.model.names import fresh_name
-from queuewright.model.paths import written_path
+from queuewright.model.paths import rewritten_path, written_path
 from queuewright.model.reading import loads
 from queuewright.model.writing import dumps
 from queuewright_studio.canvas.board.items import PictureItem
@@ -151,8 +151,8 @@ def _with_files_from(part: Model, folder: Path | None, model_path: Path | None) 
     """On the clipboard a picture has its whole path, so that another model can find it."""
     for name, item in items(part).items():
         file = item.text("file")
-        if file and "\0" not in file and (folder or Path(file).is_absolute()):
-            found = written_path((folder or Path()) / file, model_path)
+        if file and (folder or Path(file).is_absolute()):
+            found = rewritten_path(file, folder or Path(), model_path)
             part = part.with_value(("board", name, "file"), found)
     return part
 

@@ -40,7 +40,7 @@ def _decode(path: Path, *state: int) -> QImage | str:
     """The image, or what is wrong with it."""
     unreadable = "cannot be read as PNG, JPEG, WebP, GIF or BMP"
     content = QBuffer()
-    content.setData(ordinary_files.read(Path(path.name), MOST_BYTES, path.parent))
+    content.setData(ordinary_files.read(path, MOST_BYTES))
     reader = QImageReader(content)
     reader.setAutoTransform(True)
     if bytes(reader.format().data()).decode() not in SUFFIXES:

@@ -206,12 +206,11 @@ class ObservedEditor(Editor):
         self._column.setVisible(bool(file))
 
     def _headers(self, file: str, sheet: str | int | None) -> list[tuple[str, str]]:
-        if not file or file.startswith(("//", "\\\\")):
+        if not file:
             return []
         try:
-            loaded = load(
-                DataSource(file, self.place.model.files.folder / file), Recipe(sheet=sheet)
-            )
+            path, _ = self.place.model.files.examine(file)
+            loaded = load(DataSource(file, path), Recipe(sheet=sheet))
         except DataError:
             return []  # the experiment's own check says why
         return [(str(loaded.reference(i)), loaded.label(i)) for i in range(len(loaded.kinds))]
