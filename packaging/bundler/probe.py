@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from pkgutil import walk_packages
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 import queuewright
@@ -25,8 +25,6 @@ def probe(model: Path) -> int:
     for package in (queuewright, queuewright_studio):
         for module in walk_packages(package.__path__, f"{package.__name__}."):
             import_module(module.name)
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(Path.cwd()))
     app = QApplication(sys.argv[:1])
     timer = QTimer(app, interval=200)
     timer.timeout.connect(lambda: _look(app))

@@ -33,6 +33,7 @@ def main(path: Path | None) -> int:
     app.setApplicationName("Queuewright")
     app.setDesktopFileName("queuewright")  # as `queuewright desktop` names the menu entry
     app.setWindowIcon(icons.app_icon())
+    preferences.choose_store()
     style.apply(app, preferences.theme())
     window = MainWindow()
     recovery = _guard(app, window)

@@ -6,9 +6,11 @@ import sys
 from importlib.resources import files
 
 import pytest
+from PySide6.QtCore import QSettings
 
 from queuewright.cli import main
 from queuewright.workers import Pool
+from queuewright_studio.widgets import preferences
 
 
 def test_a_program_with_no_console_can_run_a_model(monkeypatch):
@@ -39,6 +41,19 @@ def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     assert Pool(abs, workers=256).size < 64  # MAXIMUM_WAIT_OBJECTS
     assert Pool(abs, workers=2).size == 2
+
+
+@pytest.mark.parametrize("system", ["win32", "darwin"])
+def test_settings_can_be_kept_out_of_the_systems_store(monkeypatch, tmp_path, system):
+    """As they are in each studio that a test starts."""
+    QSettings.setDefaultFormat(QSettings.Format.NativeFormat)  # as in a new process
+    with monkeypatch.context() as patch:
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+        patch.setattr(sys, "platform", system)
+        preferences.choose_store()
+    assert QSettings.defaultFormat() is QSettings.Format.IniFormat
+    preferences.set_workers(3, "")
+    assert "workers=3" in (tmp_path / "Queuewright" / "Queuewright.ini").read_text()
 
 
 OPEN_BY_EVENT = """

@@ -1,6 +1,8 @@
 """What the studio remembers from one start to the next."""
 
 import json
+import os
+import sys
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
@@ -10,6 +12,14 @@ from queuewright_studio.widgets.theme import DARK, LIGHT, Theme
 
 _MOST_RECENT = 8
 MOST_WORKERS = 256
+
+
+def choose_store() -> None:
+    """XDG_CONFIG_HOME works on every system, so that a trial can stay out of the registry."""
+    folder = os.environ.get("XDG_CONFIG_HOME")
+    if folder and sys.platform in ("win32", "darwin"):
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
 
 
 def _settings() -> QSettings:
