@@ -1,6 +1,7 @@
 """What a Linux user is told when the studio cannot open."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -22,7 +23,7 @@ def desktop(monkeypatch):
         monkeypatch.setattr(studio, "_loads", lambda library: library not in lacking)
         monkeypatch.setattr(os, "geteuid", lambda: user)
         monkeypatch.setattr(studio, "_x_server_answers", lambda: answers)
-        monkeypatch.setattr(studio.shutil, "which", lambda name: name if name == manager else None)
+        monkeypatch.setattr(shutil, "which", lambda name: name if name == manager else None)
 
     return arrange
 

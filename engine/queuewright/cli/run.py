@@ -11,6 +11,7 @@ from queuewright.errors import QueuewrightError
 from queuewright.experiments.replications import replicate
 from queuewright.experiments.results import Results
 from queuewright.formatting import format_number
+from queuewright.installation import interpreted_note
 from queuewright.model.building import build
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
@@ -40,12 +41,7 @@ def run(
     model = overridden(load(path), dict(map(_split, changes)), **settings)
     results = replicate(model, workers, cluster, _show_progress if sys.stderr.isatty() else None)
     if engine_kind() == "interpreted":
-        click.echo(
-            "The engine is not compiled: the numbers are the same, but runs are slower. To compile "
-            "it, get a C compiler and Python's headers (on Debian: gcc libc6-dev python3-dev), and "
-            "install Queuewright again.",
-            err=True,
-        )
+        click.echo(" ".join(interpreted_note()), err=True)
     if as_json:
         statistics = {name: vars(estimate) for name, estimate in results.items()}
         report = {"engine": engine_kind(), "warnings": results.warnings, "statistics": statistics}

@@ -2,15 +2,14 @@
 
 import ctypes
 import os
-import shutil
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from queuewright.errors import QueuewrightError
+from queuewright.installation import how_to_install
 from queuewright.model.model import Model
 
 if TYPE_CHECKING:
@@ -97,9 +96,9 @@ def _require(needed: dict[str, str]) -> None:
     if missing:
         lack = f"The studio needs system libraries that are missing: {', '.join(missing)}."
         provided = [f"'{library}()(64bit)'" for library in missing]
-        raise QueuewrightError(f"{lack} {_how_to_install(missing.values(), provided)}")
+        raise QueuewrightError(f"{lack} {how_to_install(missing.values(), provided)}")
     if not _has_fonts():
-        advice = _how_to_install(["fontconfig-config", "fonts-dejavu-core"], ["'font(dejavusans)'"])
+        advice = how_to_install(["fontconfig-config", "fonts-dejavu-core"], ["'font(dejavusans)'"])
         raise QueuewrightError(f"The studio needs fonts, and there are none. {advice}")
 
 
@@ -155,14 +154,3 @@ def _x_server_answers() -> bool:
     # The connection stays open: a bare X server resets when its last client leaves, and would
     # refuse Qt meanwhile.
     return True
-
-
-def _how_to_install(debian: Iterable[str], rpm: Iterable[str]) -> str:
-    # A minimal system may have neither sudo nor lists of packages.
-    sudo = "" if sys.platform == "linux" and os.geteuid() == 0 else "sudo "
-    if shutil.which("apt"):
-        return f"Install them with:\n  {sudo}apt update && {sudo}apt install {' '.join(debian)}"
-    for manager in ("dnf", "zypper"):
-        if shutil.which(manager):
-            return f"Install them with:\n  {sudo}{manager} install {' '.join(rpm)}"
-    return f"Install the packages that hold them (on Debian: {' '.join(debian)})."

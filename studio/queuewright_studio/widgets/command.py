@@ -26,7 +26,8 @@ class Command(QAction):
     ) -> None:
         super().__init__(owner)
         self._act, self._inks = act, inks
-        self.setShortcuts([QKeySequence(key) for key in keys])
+        self.keys = [QKeySequence(key) for key in keys]
+        self.setShortcuts(self.keys)
         self.setIconVisibleInMenu(False)
         self.setMenuRole(QAction.MenuRole.NoRole)  # or macOS would guess one from the words
         self.triggered.connect(self._carry_out)
@@ -39,7 +40,7 @@ class Command(QAction):
 
     def set_text(self, text: str) -> None:
         self.setText(text)
-        keys = self.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        keys = self.keys[0].toString(QKeySequence.SequenceFormat.NativeText) if self.keys else ""
         words = html.escape(self.iconText())
         self.setToolTip(f"<nobr>{words} ({keys})</nobr>" if keys else f"<nobr>{words}</nobr>")
 

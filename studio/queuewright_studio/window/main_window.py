@@ -17,10 +17,12 @@ from queuewright_studio.panels.playback.controls import (
 )
 from queuewright_studio.window import focus_order, menus
 from queuewright_studio.window.commands import Commands
+from queuewright_studio.window.engine_note import EngineNote
 from queuewright_studio.window.files import Files
 from queuewright_studio.window.guide import Guide
 from queuewright_studio.window.help_commands import HelpCommands
 from queuewright_studio.window.layout import PanelLayout
+from queuewright_studio.window.local_keys import LocalKeys
 from queuewright_studio.window.pages import Pages
 from queuewright_studio.window.toolbar import RunToolbar
 
@@ -56,6 +58,8 @@ class MainWindow(QMainWindow):
         self.experiment_toolbar = self.addToolBar("Experiments")
         self.statusBar().addWidget(self.cancel)
         self.statusBar().addWidget(self.narration, 1)
+        self.engine_note = EngineNote(self)
+        self.statusBar().addPermanentWidget(self.engine_note)
         self.view_tools = menus.view_tools(self.commands)
         self.statusBar().addPermanentWidget(self.view_tools)
         self.cancel.hide()
@@ -71,6 +75,12 @@ class MainWindow(QMainWindow):
         guide = Guide(self.pages, self.files, self.player, tools)
         self.help = HelpCommands(self, self.pages, self.document, guide)
         menus.fill_menus(self.menuBar(), self.commands, self.arrangement, self.help, self.files)
+        if self.menuBar().isNativeMenuBar():  # as on macOS, where it can hold only menus
+            self.statusBar().addPermanentWidget(menus.help_buttons(self.help, self))
+            LocalKeys(self.editor.canvas)
+        else:
+            self.menuBar().setCornerWidget(menus.help_buttons(self.help, self))
+        self.engine_note.changed.connect(self._show_status_bar)
 
         self.pages.currentChanged.connect(self._follow_page)
         self.document.changed.connect(self._show_title)
@@ -105,8 +115,15 @@ class MainWindow(QMainWindow):
         self.toolbar.setVisible(page is self.editor)
         self.view_tools.setVisible(page is self.editor)
         self.experiment_toolbar.setVisible(self.pages.shows_experiments)
-        self.statusBar().setVisible(page is not self.pages.start)
+        self._show_status_bar()
         self._show_title()
+
+    def _show_status_bar(self) -> None:
+        is_editing = self.pages.currentWidget() is not self.pages.start
+        has_more = bool(self.engine_note.text()) or self.menuBar().isNativeMenuBar()
+        self.narration.setVisible(is_editing)
+        self.engine_note.setVisible(bool(self.engine_note.text()))
+        self.statusBar().setVisible(is_editing or has_more)
 
     def _show_title(self) -> None:
         editing = self.pages.currentWidget() is not self.pages.start

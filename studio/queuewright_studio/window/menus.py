@@ -89,11 +89,10 @@ def fill_menus(
     }
     for title, groups in menus.items():
         _add_groups(bar.addMenu(title), groups)
-    bar.setCornerWidget(_help_corner(help, bar))
 
 
-def _help_corner(help: HelpCommands, bar: QMenuBar) -> QWidget:
-    corner = QWidget(bar)
+def help_buttons(help: HelpCommands, window: QWidget) -> QWidget:
+    corner = QWidget(window)
     layout = row(owner=corner, spacing=2, margin=(0, 0, 6, 0))
     for action, words in ((help.search, "Search"), (help.explain, "Help")):
         action.setIconText(words)

@@ -9,6 +9,7 @@ from functools import cache
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
+from queuewright_studio.widgets.command import Command
 from queuewright_studio.workspaces.help import synonyms
 
 _FILLERS = {"a", "an", "the", "to", "of"}
@@ -33,7 +34,8 @@ def plain(text: str) -> str:
 
 
 def keys_of(action: QAction) -> list[str]:
-    return [keys.toString(QKeySequence.SequenceFormat.NativeText) for keys in action.shortcuts()]
+    shortcuts = action.keys if isinstance(action, Command) else action.shortcuts()
+    return [keys.toString(QKeySequence.SequenceFormat.NativeText) for keys in shortcuts]
 
 
 def menu_commands(bar: QMenuBar) -> Iterator[tuple[str, str, QAction]]:
