@@ -14,7 +14,7 @@ from queuewright.errors import DataError, QueuewrightError
 from queuewright.experiments.conforming import conformed
 from queuewright.experiments.findings import Findings, Text, from_plain, to_plain
 from queuewright.model.model import Model
-from queuewright.model.writing import write_atomically
+from queuewright.output_files import write_whole
 
 _MOST_BYTES = 200_000_000
 _DATA_FILE = re.compile(r"""column\(\s*(?:file\s*=\s*)?\\?(['"])(.*?)\\?\1""")
@@ -101,7 +101,7 @@ def save_records(model_path: Path, records: Iterable[Record]) -> None:
                 raise QueuewrightError(f"{path} is not an ordinary file. Remove it and save again.")
         elif kept or path.exists():
             text = json.dumps({"format": 1, "experiments": kept}, ensure_ascii=False)
-            write_atomically(path, text.encode("utf-8", "replace"))
+            write_whole(path, text.encode("utf-8", "replace"))
     except OSError as error:
         raise QueuewrightError(f"{path} cannot be saved: {error.strerror}.") from None
 

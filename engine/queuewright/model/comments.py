@@ -1,11 +1,22 @@
 """The comment lines above a file's entries. tomlkit counts them with whatever comes before."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from tomlkit.items import Comment, Null, Table, Whitespace
 
 _Slot = tuple[list[Any], int]
+_TEXT_OR_COMMENT = re.compile(
+    r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^\\"])*+"''' r"|'''.*?'{3,5}|'[^']*+'|(#[^\n]*)", re.S
+)
+_STRAYS = "# These comments could not be kept in their places:"
+
+
+def with_comments_of(old: str, text: str) -> str:
+    """A text that was written afresh, with the comments of the old one at its end."""
+    found = [one for one in _TEXT_OR_COMMENT.findall(old) if one and one != _STRAYS]
+    return "\n".join([text, _STRAYS, *found, ""]) if found else text
 
 
 def lift_comments(document: Any, section: str) -> dict[str, str]:

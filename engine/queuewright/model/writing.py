@@ -1,11 +1,8 @@
 """Writing model files, keeping the comments and order of the text that was read."""
 
 import os
-import shutil
 import tomllib
-import uuid
-import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,76 +11,77 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Table as TomlTable
 
-from queuewright.errors import ModelError, Problem, QueuewrightError
-from queuewright.model.comments import lift_comments, lift_ending
+from queuewright.errors import ModelError, Problem
+from queuewright.model.comments import lift_comments, lift_ending, with_comments_of
 from queuewright.model.model import SECTIONS, Model, Table
-from queuewright.model.reading import with_plain_line_ends
+from queuewright.model.reading import MOST_BYTES, loads, with_plain_line_ends
+from queuewright.output_files import UnwritableError, write_whole
 
 # The sections whose entries are written as [blocks.Till].
 _OF_TABLES = ("blocks", "types", "experiments", "board")
+_FAULTS = (TOMLKitError, LookupError, ValueError, TypeError)
+
+
+class UnreadableError(ModelError):
+    """The model's file would not read back as the model, wherever it were saved."""
 
 
 def dumps(model: Model) -> str:
     """The text of a model's file."""
-    with suppress(TOMLKitError, LookupError, ValueError):
-        text = _merged(model, with_plain_line_ends(model.text))
-        written = Model(tomllib.loads(text))
-        if _same(written.data, model.data) and _same_order(written, model):
+    old = with_plain_line_ends(model.text)
+    with suppress(*_FAULTS):
+        text = _merged(model, old)
+        if _is_whole(Model(tomllib.loads(text)), model):
             return text
-    # Some legal layouts (dotted keys, split tables) can't take an edit in place. The model
-    # matters more than its comments.
-    return _merged(model, "")
+    # Some legal layouts (dotted keys, split tables) can't take an edit in place.
+    return with_comments_of(old, _merged(model, ""))
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model file, with the line ends that it was read with.
 
-    If this fails, the file that was there is left whole.
+    Raises ModelError, and leaves the file that was there whole, if this fails.
     """
-    text = dumps(model)
-    if 2 * model.text.count("\r\n") > model.text.count("\n"):
-        text = text.replace("\n", "\r\n")
+    content = _read_back(model)
+    if content is None:
+        message = f"{path} cannot be saved: it would not read back as it is. {_culprit(model)}"
+        raise UnreadableError([Problem(message, section="")])
+    if len(content) > MOST_BYTES:
+        message = f"{path} cannot be saved: a model can be at most {MOST_BYTES // 1_000_000} MB."
+        raise UnreadableError([Problem(message, section="")])
     try:
-        write_atomically(Path(path), text.encode("utf-8"))
-    except OSError as error:
-        message = f"{path} cannot be saved: {error.strerror}."
+        write_whole(Path(path), content)
+    except UnwritableError as error:
+        message = f"{path} cannot be saved: {error.reason}."
         raise ModelError([Problem(message, section="")]) from None
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Raises QueuewrightError, and leaves the old file whole, if it cannot be written."""
-    try:
-        write_atomically(path, content)
-    except OSError as error:
-        raise QueuewrightError(f"{path} cannot be written: {error.strerror}.") from None
+def _read_back(model: Model) -> bytes | None:
+    """The file's content, if opening it would give this very model."""
+    with suppress(ModelError, *_FAULTS):
+        text = dumps(model)
+        if 2 * model.text.count("\r\n") > model.text.count("\n"):
+            text = text.replace("\n", "\r\n")
+        if _is_whole(loads(text), model):
+            return text.encode("utf-8")
+    return None
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    path = path.resolve()  # replace the file that a link points to, not the link
-    draft = path.with_name(f"{_draft_prefix(path)}{uuid.uuid4().hex[:12]}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            path.open("ab").close()  # a read-only file must not be replaced behind its back
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+def _culprit(model: Model) -> str:
+    """Advice that names the first value which does not read back by itself."""
+    for place, value in _values(model.data, ()):
+        if place != ("format",) and _read_back(Model().with_value(place, value)) is None:
+            name = ".".join(step if step.isprintable() else ascii(step) for step in place)
+            return f"Retype {name}, which may hold an unusual character, and save again."
+    return "Undo the latest changes, and save again."
 
 
-def remove_drafts(path: Path) -> None:
-    """Clear away what a process left beside `path` if it was killed while writing there."""
-    with suppress(OSError):
-        path = path.resolve()
-        for draft in path.parent.glob(f"{_draft_prefix(path)}*.tmp"):
-            draft.unlink()
-
-
-def _draft_prefix(path: Path) -> str:
-    return f".{zlib.crc32(os.fsencode(path.name)):08x}-"
+def _values(table: Table, place: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], object]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from _values(value, (*place, key))
+        else:
+            yield (*place, key), value
 
 
 def _merged(model: Model, text: str) -> str:
@@ -185,14 +183,26 @@ def _item(value: object, as_table: bool = False) -> Any:
 
 
 def _same(one: object, other: object) -> bool:
-    """Equality that tells true from 1, and takes nan as equal to itself."""
+    """Equality that tells true from 1 and 1 from 1.0, and takes nan as equal to itself."""
     if isinstance(one, Mapping) and isinstance(other, Mapping):
         return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
     if isinstance(one, list | tuple) and isinstance(other, list | tuple):
         return len(one) == len(other) and all(map(_same, one, other))
-    return repr(one) == repr(other)
+    if isinstance(one, float) and isinstance(other, float):
+        return one.hex() == other.hex()
+    return one == other and all(isinstance(one, k) == isinstance(other, k) for k in (bool, float))
 
 
-def _same_order(one: Model, other: Model) -> bool:
-    ordered = ("parameters", "types", "blocks", "outputs")
-    return all(list(one.section(name)) == list(other.section(name)) for name in ordered)
+def _is_whole(written: Model, model: Model) -> bool:
+    return _same(_filled(written), _filled(model)) and _orders(written) == _orders(model)
+
+
+def _filled(model: Model) -> Table:
+    """An empty section is as good as none."""
+    return {key: value for key, value in model.data.items() if key not in SECTIONS or value != {}}
+
+
+def _orders(model: Model) -> list[list[str]]:
+    # An entry that should be a table and is not, which is a mistake, has to come before the rest.
+    types = [name for name, look in model.section("types").items() if isinstance(look, Mapping)]
+    return [types, *(list(model.section(name)) for name in ("parameters", "blocks", "outputs"))]

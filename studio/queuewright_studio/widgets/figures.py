@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright.charts.svg import writable
 from queuewright.errors import QueuewrightError
-from queuewright.model.writing import write_whole
+from queuewright.output_files import write_whole
 from queuewright_studio.widgets.file_dialogs import ask_save_path
 from queuewright_studio.widgets.message_boxes import show_error
 

@@ -10,6 +10,8 @@ from queuewright.errors import ModelError, QueuewrightError
 from queuewright.experiments.storage import Record, load_records
 from queuewright.model.model import Model
 from queuewright.model.reading import RepairableError, load
+from queuewright.model.writing import UnreadableError
+from queuewright.output_files import clear_leftovers
 from queuewright_studio.core.document import Document, digest_of, new_model
 from queuewright_studio.core.examples import is_example
 from queuewright_studio.widgets import message_boxes, preferences
@@ -90,6 +92,7 @@ class Files(QObject):
         if is_example(path):
             self._document.open(model, None)
         else:
+            clear_leftovers(path.parent)
             self._document.open(model, path, self.records(path))
             self._document.digest, self._declined = digest, ""
             self._set_recent([path, *preferences.recent_files()])
@@ -142,6 +145,10 @@ class Files(QObject):
         self.saving.emit()
         try:
             self._document.save(path)
+        except UnreadableError as error:
+            text = f"{error}\n\nNothing on the disk has changed, and your work is still open."
+            show_error(self._window, "The model was not saved", text)
+            return False
         except QueuewrightError as error:
             is_model = isinstance(error, ModelError)
             title = "The model was not saved" if is_model else "The results were not saved"

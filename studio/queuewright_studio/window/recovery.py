@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.storage import load_records, results_path, save_records
 from queuewright.model.reading import load
-from queuewright.model.writing import remove_drafts
+from queuewright.output_files import clear_leftovers
 from queuewright_studio.widgets import message_boxes
 from queuewright_studio.widgets.message_boxes import Answer
 from queuewright_studio.window.main_window import MainWindow
@@ -65,8 +65,7 @@ class Recovery(QObject):
             if work is None:
                 continue  # perhaps from a newer version, so it is not ours to remove
             if work.path:
-                remove_drafts(work.path)
-                remove_drafts(results_path(work.path))
+                clear_leftovers(work.path.parent)
             answer = Answer.Discard if _was_saved(file, work) else self._ask(file, work)
             if answer == Answer.Discard:
                 file.remove()

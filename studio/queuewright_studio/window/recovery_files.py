@@ -18,7 +18,7 @@ from queuewright.errors import ModelError
 from queuewright.experiments.storage import results_path
 from queuewright.model.model import Model
 from queuewright.model.reading import check_shape
-from queuewright.model.writing import remove_drafts, write_atomically
+from queuewright.output_files import clear_leftovers, write_whole
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class RecoveryFile:
         }
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.claim()
-        write_atomically(self.path, json.dumps(plain, default=str).encode())
+        write_whole(self.path, json.dumps(plain, default=str).encode())
 
     def read(self) -> UnsavedWork | None:
         """None if it is damaged."""
@@ -78,7 +78,7 @@ class RecoveryFile:
         for path in (self.path, results_path(self.path)):
             with suppress(OSError):
                 path.unlink(missing_ok=True)
-            remove_drafts(path)
+        clear_leftovers(self.path.parent)
         self.release()
 
 

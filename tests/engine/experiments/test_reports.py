@@ -82,7 +82,7 @@ def test_any_name_gets_a_sheet(tmp_path):
 
 
 def test_a_file_that_cannot_be_written_gets_a_plain_error(tmp_path):
-    with pytest.raises(QueuewrightError, match="r.csv cannot be written: No such file"):
+    with pytest.raises(QueuewrightError, match="r.csv cannot be written: its folder does not"):
         export(SHOP, [], tmp_path / "absent" / "r.csv")
     with pytest.raises(QueuewrightError, match="must end in .html, .csv or .xlsx"):
         export(SHOP, [], tmp_path / "r.doc")

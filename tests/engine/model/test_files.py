@@ -1,6 +1,8 @@
 import os
 
+import numpy as np
 import pytest
+import tomlkit
 
 import queuewright as qw
 from queuewright.model import edits
@@ -108,3 +110,61 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
         save(qw.Model(), path)
     assert path.read_text() == TEXT
     assert list(tmp_path.iterdir()) == [path]
+
+
+ODD = "".join(map(chr, [*range(0xA1), 0x2028, 0xFEFF, 0x1F600]))
+
+
+@pytest.mark.parametrize("text", ["", TEXT, TEXT.replace("\n", "\r\n")], ids=["new", "LF", "CRLF"])
+def test_every_character_is_saved_in_texts_and_in_names(tmp_path, text):
+    model = (qw.loads(text) if text else qw.Model()).with_value(("experiments", ODD, "note"), ODD)
+    save(model, tmp_path / "shop.qwm")
+    assert qw.load(tmp_path / "shop.qwm") == model
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [("\\u001b", "\\e"), ("\\u001b", "")],
+    ids=["unreadable, as from tomlkit 0.15.0", "readable but different"],
+)
+def test_what_would_not_read_back_is_not_saved_and_its_place_is_named(
+    tmp_path, monkeypatch, right, wrong
+):
+    real, path = tomlkit.dumps, tmp_path / "shop.qwm"
+    path.write_text(TEXT)
+    monkeypatch.setattr(tomlkit, "dumps", lambda document: real(document).replace(right, wrong))
+    with pytest.raises(qw.ModelError, match=r"would not read back.*Retype blocks\.Till\.note"):
+        save(qw.load(path).with_value(("blocks", "Till", "note"), "\x1b[1mbold"), path)
+    assert path.read_text() == TEXT and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    "note", ["half a character: \ud83d", 2**63, "a." * 70], ids=["half", "huge", "dots"]
+)
+def test_what_our_own_reader_would_refuse_is_not_saved(tmp_path, note):
+    with pytest.raises(qw.ModelError, match="Retype note"):
+        save(qw.loads(TEXT).with_value(("note",), note), tmp_path / "shop.qwm")
+    assert not list(tmp_path.iterdir())
+
+
+def test_empty_sections_and_numpys_numbers_read_back(tmp_path):
+    model = qw.build(qw.loads(TEXT), types={}, board={}).with_value(
+        ("run", "length"), np.float64(5)
+    )
+    save(model, tmp_path / "shop.qwm")
+    assert (tmp_path / "shop.qwm").read_text().startswith(TEXT)
+    assert qw.load(tmp_path / "shop.qwm").section("run") == {"length": 5}
+
+
+def test_comments_that_cannot_stay_in_place_go_to_the_end(monkeypatch):
+    def only_afresh(text):
+        if text:
+            raise ValueError
+        return tomlkit.document()
+
+    monkeypatch.setattr(tomlkit, "parse", only_afresh)
+    texts = """title = "No. \\"#1\\""  # one\nnote = '''\n# it's not one'''  # it's "two"\n"""
+    model = qw.loads(f"format = 1\n{texts}")
+    text = dumps(model)
+    assert qw.loads(text) == model and text.endswith(':\n# one\n# it\'s "two"\n')
+    assert dumps(qw.loads(text)) == text

@@ -66,13 +66,14 @@ def test_recovery_brings_back_results_and_still_notices_a_changed_file(window, p
 def test_a_disk_that_refuses_keeps_the_old_file_and_another_is_offered(
     window, path, monkeypatch, code
 ):
-    def refuse_once(_):
-        monkeypatch.setattr(os, "fsync", fsync)
-        raise OSError(code, os.strerror(code))
+    def refuse_until_told(descriptor):
+        if not said:
+            raise OSError(code, os.strerror(code))
+        fsync(descriptor)
 
     fsync, other = os.fsync, path.with_name("other.qwm")
     edit(window)
-    monkeypatch.setattr(os, "fsync", refuse_once)
+    monkeypatch.setattr(os, "fsync", refuse_until_told)
     with answering(Button.Save, other) as said:
         assert window.files.save()
     assert os.strerror(code) in said[0] and path.read_text() == SHOP

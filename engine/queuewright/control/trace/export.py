@@ -1,9 +1,9 @@
 """The trace and the visits as CSV."""
 
+import codecs
 import csv
 import math
 from collections.abc import Generator, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -11,14 +11,14 @@ from queuewright.control.timeline import ALL, Cursor, Timeline
 from queuewright.control.trace.notes import Filter
 from queuewright.control.trace.rows import stream
 from queuewright.control.trace.visits import HEADINGS, visits
-from queuewright.errors import QueuewrightError
 from queuewright.formatting import inert
+from queuewright.output_files import drafting
 
 _TRACE_HEADINGS = ("event", "time", "block", "kind", "entity", "what happened", "state after")
 
 
 def write_csv(
-    file: TextIO,
+    file: TextIO | codecs.StreamWriter,
     cursor: Cursor,
     filter: Filter,
     of_visits: bool,
@@ -47,15 +47,10 @@ def export(
     Unless it is exhausted, `path` stays as it was. Raises QueuewrightError if it can't be written.
     """
     cursor, last = timeline.replay(0), timeline.frontier.events
-    draft = path.with_name(f".{path.name}.part")
-    try:
+    with drafting(path) as draft:
         # Without the byte order mark, Excel takes the file for the local code page.
-        with draft.open("w", encoding="utf-8-sig", newline="") as file:
-            for _ in write_csv(file, cursor, filter, of_visits, last=last):
-                yield cursor.run.events / max(1, last)
-        draft.replace(path)
-    except OSError as error:
-        raise QueuewrightError(f"{path} cannot be written: {error.strerror}.") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        file = codecs.getwriter("utf-8-sig")(draft.file, "replace")
+        for _ in write_csv(file, cursor, filter, of_visits, last=last):
+            draft.lock.renew()
+            yield cursor.run.events / max(1, last)
+        draft.commit()

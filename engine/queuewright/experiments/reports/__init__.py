@@ -5,7 +5,7 @@ from pathlib import Path
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
-from queuewright.model.writing import write_whole
+from queuewright.output_files import write_whole
 
 
 def export(model: Model, records: list[Record], path: Path) -> None:

@@ -11,7 +11,7 @@ from queuewright.experiments.reports.inputs import title_of
 from queuewright.experiments.reports.page import render
 from queuewright.experiments.reports.sheets import csv_file, rows_of, workbook
 from queuewright.model.model import Model
-from queuewright.model.writing import write_whole
+from queuewright.output_files import write_whole
 
 
 def export(model: Model, findings: Findings, with_answers: bool, path: Path) -> None:

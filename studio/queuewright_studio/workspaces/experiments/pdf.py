@@ -15,7 +15,7 @@ from queuewright.experiments.findings import Table, Text
 from queuewright.experiments.reports.contents import Answer, Item, Report, compose
 from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
-from queuewright.model.writing import write_whole
+from queuewright.output_files import write_whole
 from queuewright_studio.workspaces.experiments.pdf_strips import (
     HEIGHT,
     Strip,

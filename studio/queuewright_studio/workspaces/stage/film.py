@@ -17,7 +17,7 @@ from PySide6.QtGui import QImage, QPainter
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
-from queuewright.model.writing import write_whole
+from queuewright.output_files import write_whole
 from queuewright.runtime.picture import Move
 from queuewright.tables.units import SECONDS
 from queuewright_studio.canvas.animation.layer import Animation

@@ -17,6 +17,7 @@ from queuewright.control.timeline import Placed
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.trials import Trial
 from queuewright.model.building import Builder
+from queuewright.output_files import require_writable
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets.controls import Label
@@ -89,6 +90,7 @@ class FilmDialog(QDialog):
         try:
             film = self._film()
             if path := ask_where(self, self.windowTitle(), self._model.title, _KINDS):
+                require_writable(path)
                 self._set_busy(True)
                 if film.save(path, self._on_progress):
                     self.saved = path
