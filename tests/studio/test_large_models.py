@@ -69,9 +69,13 @@ def test_run_refuses_a_mistake_made_just_before(window, qtbot):
 def test_loads_follow_an_edit(window, qtbot):
     blocks = window.editor.canvas.diagram.blocks
     window.document.open(LARGE, None)
-    qtbot.waitUntil(lambda: blocks["Till"].load == pytest.approx(1 / 2))
+    qtbot.waitUntil(
+        lambda: blocks["Till"].load and blocks["Till"].load.mean == pytest.approx(1 / 2)
+    )
     set_service(window.document, 1.5)
-    qtbot.waitUntil(lambda: blocks["Till"].load == pytest.approx(1.5 / 2))
+    qtbot.waitUntil(
+        lambda: blocks["Till"].load and blocks["Till"].load.mean == pytest.approx(1.5 / 2)
+    )
 
 
 def test_the_result_for_an_overtaken_model_is_dropped(qtbot):

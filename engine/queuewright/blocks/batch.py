@@ -148,6 +148,10 @@ class FullBatch(Need):
         return Wording(what, f"the next for {name}", advice, f"No more can come. {advice}")
 
 
+def _full_at_once(table: Table) -> str:
+    return "on a batch of 1" if table.get("size") == 1 else ""
+
+
 def _summary(table: Table) -> str:
     limit = f", or after {captions.short(table['timeout'])}" if "timeout" in table else ""
     return f"{captions.short(table['size'])} at a time{limit}" if "size" in table else ""
@@ -177,6 +181,7 @@ DECLARATION: Final = Declaration(
             "A batch that is not full leaves this long after its first member arrived.",
             common=True,
             placeholder="until it is full",
+            unused=_full_at_once,
         ),
         TO,
     ),

@@ -8,8 +8,11 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.assign import Assign
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.blocks.record import Record
 from queuewright.blocks.resource.lending import Requester, Resource
+from queuewright.errors import Problem
+from queuewright.formatting import listed
 from queuewright.graphs import reachable
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Entity
@@ -84,6 +87,21 @@ class Branch(Block):
         # A resource that every exit takes says nothing about which is the busiest.
         common = set(taken[0]).intersection(*taken)
         self.resources = [[one for one in each if one not in common] for each in taken]
+
+    def slips(self) -> list[Problem]:
+        pools = [pool_of(block) for block in self.queues]
+        pools += [resource.pool for each in self.resources for resource in each]
+        staffed = [pool for pool in pools if pool is not None]
+        if len({pool.pattern() for pool in staffed}) < 2:
+            return []
+        has_shifts = any(pool.roster is not None for pool in staffed)
+        where = "a line that is closed" if has_shifts else "a line, while another has a free server"
+        names = listed([pool.block.name for pool in staffed], 5)
+        message = (
+            f"it counts entities and not servers, and those of {names} differ in "
+            f"{'their shifts' if has_shifts else 'number'}. So it may choose {where}."
+        )
+        return self.doubt("rule", message)
 
     def can_end_a_journey(self) -> bool:
         return False

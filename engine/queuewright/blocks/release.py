@@ -31,6 +31,9 @@ class Release(Block):
     def configure(self, keys: Keys) -> None:
         self.amounts = keys.amounts("give")
 
+    def gives_back(self, resource: Resource) -> bool:
+        return len(self.amounts) == 0 or any(one is resource for one, _ in self.amounts)
+
     def enter(self, entity: Entity) -> Block | None:
         given = [(holding, len(holding.units)) for holding in holdings(entity)]
         if len(self.amounts) > 0:

@@ -6,7 +6,7 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
-from queuewright.errors import suggest
+from queuewright.errors import Problem, suggest
 from queuewright.kernel.collectors import Counter
 from queuewright.kernel.entity import Attachment, Entity
 from queuewright.runtime import captions
@@ -47,6 +47,17 @@ class Route(Block):
         for entry in keys.parts("to"):
             step = counted_exit(entry, "time", self.counts)
             self.steps.setdefault(entry.text("type"), []).append(step)
+
+    def slips(self) -> list[Problem]:
+        timed = [
+            step for steps in self.steps.values() for step in steps if step.formula is not None
+        ]
+        if len(timed) == 0 or any(
+            name == "step_time" for name, _ in self.run.scope.attributes_read
+        ):
+            return []
+        message = "its times have no effect. Make entity.step_time the service time of each step."
+        return self.doubt("to", message)
 
     def enter(self, entity: Entity) -> Block | None:
         progress = self._progress(entity)

@@ -6,16 +6,20 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.batch import Batch
 from queuewright.blocks.parts.shared_keys import (
     PATIENCE_KEYS,
     WAITING_HAPPENINGS,
     WAITING_STATISTICS,
 )
 from queuewright.blocks.parts.waiting import WaitingLine
+from queuewright.blocks.release import Release
 from queuewright.blocks.resource.lending import Requester, Resource
 from queuewright.blocks.resource.needs import Overlap, Units
+from queuewright.blocks.unbatch import Unbatch
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
+from queuewright.graphs import reachable
 from queuewright.kernel.clock import Event
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line, RankedLine
@@ -59,6 +63,35 @@ class Seize(Requester):
     def can_end_a_journey(self) -> bool:
         has_shifts = any(resource.pool.roster is not None for resource in self.resources)
         return has_shifts or self.waiting.patience is not None
+
+    def slips(self) -> list[Problem]:
+        found = self.waiting.slips()
+        rivals = [one for resource in self.resources for one in resource.requesters]
+        ranks = {one.fixed_rank() for one in rivals if isinstance(one, Seize)}
+        own = self.fixed_rank()
+        if own is not None and self.waiting.priority is not None and ranks == {own}:
+            message = "it is the same for all who want these resources, so nobody goes first."
+            return [*found, *self.doubt("priority", message)]
+        if (
+            self.preempt
+            and own is not None
+            and all(one is not None and one <= own for one in ranks)
+        ):
+            return [*found, *self.doubt("preempt", "has no effect, as no holder is less urgent.")]
+        for resource in self.resources if self.preempt else []:
+            if not any(_may_pause_holding(one, resource) for one in resource.requesters):
+                message = (
+                    f"it cannot reach the holders of {resource.name}. Only one who is in a delay, "
+                    "and not inside a batch, can be put out. Use a delay for their work."
+                )
+                found += self.doubt("preempt", message)
+        return found
+
+    def fixed_rank(self) -> float | None:
+        priority = self.waiting.priority
+        if priority is None:
+            return 0.0
+        return priority.number(self.run.nobody) if priority.is_constant else None
 
     def _amount(self, index: int, entity: Entity) -> int:
         resource, amount = self.resources[index], self.amounts[index]
@@ -170,6 +203,20 @@ class Seize(Requester):
     def picture(self, most: int) -> Picture:
         queue = [token(entity) for entity in self.line.listed(most)]
         return Picture(f"{self.waiting.served.value:,.0f} served", int(self.line.size), queue)
+
+
+def _may_pause_holding(seize: Block, resource: Resource) -> bool:
+    """Whether one who takes the resource here can come to a delay before giving it back."""
+
+    def onward(step: tuple[Block, int]) -> list[tuple[Block, int]]:
+        block, depth = step  # in batches
+        if depth == 0 and isinstance(block, Release) and block.gives_back(resource):
+            return []
+        depth += int(isinstance(block, Batch)) - int(isinstance(block, Unbatch))
+        return [(exit, min(max(depth, 0), 3)) for exit in block.exits]
+
+    ahead = reachable([] if seize.to is None else [(seize.to, 0)], onward)
+    return any(depth == 0 and block.can_pause() for block, depth in ahead)
 
 
 @final

@@ -8,8 +8,10 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.shared_keys import FROM, period
 from queuewright.blocks.parts.timetable import Timetable
+from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.place import TraceUsedUp
+from queuewright.expressions.slips import usual_value
 from queuewright.kernel.clock import MOVE, SETTLE, Event
 from queuewright.kernel.streams import Stream
 from queuewright.runtime import captions
@@ -105,6 +107,20 @@ class Source(Block):
             return (is_repeating or self.rate.values[-1] > 0.0) and not is_bounded
         is_recurring = self.is_saturated or (self.gap is not None and not self.gap.uses_trace)
         return is_recurring and not is_bounded
+
+    def last_arrival(self) -> float:
+        first = None if self.first is None else usual_value(self.first.root)
+        return max([first or 0.0, self.until if self.until < math.inf else 0.0, *self.times[-1:]])
+
+    def slips(self) -> list[Problem]:
+        rate, end = self.rate, min(self.run.length, self.until)
+        if rate is None:
+            return []
+        busiest = rate.starts[rate.values.index(max(rate.values))]
+        if busiest < end or self.until <= self.run.length:
+            return []
+        message = f"the run ends at {end:g}, before the rate is highest, from {busiest:g} on."
+        return self.doubt("rate", f"{message} Lengthen the run.")
 
     def on_run_start(self) -> None:
         if self.is_saturated:

@@ -7,6 +7,8 @@ import click
 from queuewright.errors import ModelError, Problem
 from queuewright.model import checks
 from queuewright.model.reading import load
+from queuewright.theory.load_warnings import load_warnings
+from queuewright.theory.solve import solve
 
 
 @click.command()
@@ -19,7 +21,7 @@ def check(path: Path) -> None:
     except ModelError:
         _show([problem for problem in checks.check(model) if not problem.is_error])
         raise
-    _show(warnings)
+    _show([*warnings, *load_warnings(model, solve(model))])
     if experiments := model.section("experiments"):
         from queuewright.experiments.settings import experiment_problems
 

@@ -10,6 +10,11 @@ from queuewright.distributions.registry import all_families, find_family
 from queuewright.errors import ExpressionError, suggest
 from queuewright.expressions.parser import Tree
 
+# Each means the same as its first four letters.
+ARENA_LONG_NAMES = (
+    *("EXPONENTIAL", "NORMAL", "TRIANGULAR", "UNIFORM", "ERLANG", "GAMMA", "WEIBULL"),
+    *("LOGNORMAL", "POISSON", "DISCRETE", "CONTINUOUS"),
+)
 _KINDS = ("continuous", "discrete", "table", "combined", "file", "math", "arena")
 # The order within a kind. Functions that are not listed come last.
 _ORDER = [
@@ -138,7 +143,7 @@ class _Catalogue(Mapping[str, Function]):
     def __getitem__(self, name: str) -> Function:
         if name in _BUILT_IN:
             return _BUILT_IN[name]
-        if family := find_family(name):
+        if family := find_family(name[:4] if name in ARENA_LONG_NAMES else name):
             return _of_family(family)
         raise KeyError(name)
 
@@ -162,7 +167,19 @@ FUNCTIONS = _Catalogue()
 def look_up(name: str) -> Function:
     if function := FUNCTIONS.get(name):
         return function
-    raise ExpressionError(f"There is no function {name}.{suggest(name, FUNCTIONS)}")
+    raise ExpressionError(f"There is no function {name}.{_hint(name)}")
+
+
+def _hint(name: str) -> str:
+    """Some of Arena's spellings take their arguments in another order, so offer both."""
+    hint = suggest(name, FUNCTIONS)
+    meant = hint.removeprefix(" Did you mean ").removesuffix("?")
+    if meant.upper() not in ARENA_LONG_NAMES:
+        return hint
+    own, arena = FUNCTIONS[meant], FUNCTIONS[meant.upper()]
+    if own.parameters == arena.parameters:
+        return hint
+    return f" Did you mean {own.signature}, or Arena's {arena.signature}?"
 
 
 def bind(function: Function, call: Tree) -> dict[str, Tree]:

@@ -10,7 +10,7 @@ from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.place import Place
 from queuewright.kernel.prefetch import MANY_BLOCKS
-from queuewright.model.entity_types import entity_types
+from queuewright.model.entity_types import entity_types, may_mix_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
 from queuewright.runtime.block import Block
 from queuewright.runtime.handover import mark_links
@@ -134,6 +134,7 @@ class Builder:
             raise ModelError([Problem(message, section="")])
         self.run.is_large = len(self.model.blocks) > MANY_BLOCKS
         types = entity_types(self.model)
+        self.run.may_mix_types = may_mix_types(self.model)
         self.run.types = {type: number for number, type in enumerate(types)} or None
         for name, table in self.model.blocks.items():
             declaration = declaration_of(table)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import ModelError, Problem, few_suggestions, suggest
+from queuewright.expressions.slips import usual_value
 from queuewright.graphs import reachable
 from queuewright.model.board_checks import board_faults
 from queuewright.model.building import Builder
@@ -28,6 +29,8 @@ def check(model: Model) -> list[Problem]:
     if is_built:
         problems += builder.run.scope.unset_attributes()
         problems += _flow_faults(model, builder.run)
+        problems += [slip for block in builder.run.blocks for slip in block.slips()]
+        problems += _too_brief(builder.run)
     problems += _shared_streams(model)
     problems += board_faults(model, builder.run if is_built else None)
     return sorted(dict.fromkeys(problems), key=lambda problem: not problem.is_error)
@@ -81,6 +84,21 @@ def _shared_streams(model: Model) -> Iterator[Problem]:
         if spelled(first) != spelled(name):
             message = f"it draws the same random numbers as {first}."
             yield Problem(message, name, "stream", is_error=False)
+
+
+def _too_brief(run: Run) -> Iterator[Problem]:
+    """Durations that the clock would round by more than a thousandth, late in the run."""
+    ends = [block.last_arrival() for block in run.blocks]
+    end = run.length if run.length < math.inf else max(ends, default=0.0)
+    for formula in (formula for block in run.blocks for formula in block.durations):
+        usual = usual_value(formula.root)
+        if usual and 0 < usual < 500 * math.ulp(end):
+            message = (
+                f"it is about {usual:.2g}, and by time {end:g} the clock moves in steps of "
+                f"{math.ulp(end):.2g}, so it would be rounded badly. Start the times nearer to 0, "
+                "or shorten the run."
+            )
+            yield formula.place.problem(message, is_error=False)
 
 
 def _flow_faults(model: Model, run: Run) -> Iterator[Problem]:

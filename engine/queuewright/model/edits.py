@@ -41,6 +41,10 @@ def remove_blocks(model: Model, names: Collection[str]) -> Model:
 
 def _without(model: Model, names: Collection[str]) -> Model:
     model = disconnect(model, [link for link in links(model) if link.target in names])
+    return _drop(model, names)
+
+
+def _drop(model: Model, names: Collection[str]) -> Model:
     model = without_members(model, names)
     for section in ("blocks", "layout"):
         kept = {name: value for name, value in model.section(section).items() if name not in names}
@@ -163,18 +167,25 @@ def disconnect(model: Model, removed: Iterable[Link]) -> Model:
     return model
 
 
-def extract(model: Model, names: Collection[str]) -> Model:
-    """Blocks and their members as a model of their own, for the clipboard.
-
-    Only the links among them are kept, but a copy of a seize still takes the same resources.
-    """
-    part = _without(model, set(model.blocks) - set(Groups(model).whole(names)))
+def extract(model: Model, names: Collection[str], keeps_links: bool = True) -> Model:
+    """Blocks and their members as a model of their own, with their links to other blocks or not."""
+    others = set(model.blocks) - set(Groups(model).whole(names))
+    part = _drop(model, others) if keeps_links else _without(model, others)
     kept = {key: part.data[key] for key in ("format", "blocks", "layout") if key in part.data}
     return Model(kept)
 
 
 def paste(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
-    """Add copies of all the blocks of `part`, with free names and random streams of their own."""
+    """Add copies of all the blocks of `part`, with free names and random streams of their own.
+
+    A link to a block outside `part` is kept if the model has such a block.
+    """
+    both = model.with_value(("blocks",), {**model.blocks, **part.blocks})
+    targets = {link: ".".join(filter(None, [link.target, link.port])) for link in links(part)}
+    outside = [link for link in targets if link.target not in part.blocks]
+    part = disconnect(
+        part, [one for one in outside if link_fault(both, one.source, one.key, targets[one])]
+    )
     taken = taken_names(model)
     for name in list(part.blocks):
         if spelled(name) in taken:

@@ -59,6 +59,14 @@ def has_one_type(model: Model) -> bool:
     return len(entity_types(model)) == 1 and all("entity_type" in table for table in makers)
 
 
+def may_mix_types(model: Model) -> bool:
+    """Whether there may be entities of two types, named or not."""
+    tables = model.blocks.values()
+    if any(_SETS_TYPE.match(str(one)) for table in tables for one in _statements(table)):
+        return True
+    return bool(entity_types(model)) and not has_one_type(model)
+
+
 def _statements(table: Table) -> Iterator[object]:
     for owner in (table, *as_list(table.get("thresholds"))):
         if isinstance(owner, Mapping):

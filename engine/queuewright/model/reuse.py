@@ -19,7 +19,7 @@ def building_block(model: Model, name: str) -> Model:
     blocks = Groups(model).whole([name])
     words, types = _needs(model, blocks)
     blocks += [n for n in model.blocks_of("resource") if spelled(n) in words]
-    part = edits.extract(model, blocks)
+    part = edits.extract(model, blocks, keeps_links=False)
     sections = {s: {n: v for n, v in model.section(s).items() if n in words} for s in _VALUES}
     sections["types"] = {n: v for n, v in model.section("types").items() if spelled(n) in types}
     heading = {"format": model.data["format"], "title": name, "time_unit": model.time_unit}

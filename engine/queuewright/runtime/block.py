@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NoReturn, TypeVar, final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.errors import Problem, RunError
+from queuewright.expressions.formula import Formula
 from queuewright.expressions.statements import Statement
 from queuewright.kernel.clock import MOVE, Event, Handler
 from queuewright.kernel.collectors import Collector, Counter, Level, Tally
@@ -34,6 +35,7 @@ class Block(Handler):
         self.prefix = name.replace(" ", "_")
         self.statistics: list[Statistic] = []
         self.statements: list[Statement] = []  # of all its keys
+        self.durations: list[Formula] = []  # likewise
         self.to: Block | None = None  # set from its key `to`, if that is one link
         self.exits: list[Block] = []  # every block that its entities can go to
         self.feeders: list[Block] = []  # every block with a link of any kind to it
@@ -68,9 +70,20 @@ class Block(Handler):
         """Whether it brings new entities for ever."""
         return False
 
+    def last_arrival(self) -> float:
+        """The latest time at which it is known to bring new entities."""
+        return 0.0
+
     def can_end_a_journey(self) -> bool:
         """Whether an entity may leave the model here, or stay here for good."""
         return self.to is None
+
+    def slips(self) -> list[Problem]:
+        """For the checker: whatever will run, but seldom does what was meant. See `doubt`."""
+        return []
+
+    def doubt(self, key: str, message: str) -> list[Problem]:
+        return [Problem(message, self.name, key, "blocks", False)]
 
     def used_on_entry(self) -> list[object]:
         """The parts to prefetch before an entity comes, beginning with the line that it joins."""

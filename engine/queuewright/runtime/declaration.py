@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
+Table = Mapping[str, Any]
+
 
 class Kind(Enum):
     """What a key holds. Every number may also be an expression in a string."""
@@ -54,6 +56,8 @@ class Key:
     parts: tuple["Key", ...] = ()
     # It applies only if that other key has one of those values, or any value if none is listed.
     needs: tuple[str, tuple[str, ...]] | None = None
+    # Given the block's keys, why it has no effect, or "". Unlike with `needs`, it is still read.
+    unused: Callable[[Table], str] | None = None
     accepts: tuple[str, ...] = ()  # the block types that it may name; any with an entry if empty
     carries: str = "entities"  # along its links: "entities", "orders", "supplies" or "switchers"
     is_sequence: bool = False  # its exits are steps in order, so several may lead to one block
@@ -71,6 +75,15 @@ class Key:
         other, values = self.needs
         value = table.get(other, keys[other].default)
         return value in values if values else value is not None
+
+    def why_unused(self, table: Table) -> str:
+        reason = self.unused(table) if self.unused else ""
+        return reason and f"has no effect {reason}."
+
+
+def without(key: str, words: str = "") -> Callable[[Table], str]:
+    """For `Key.unused`."""
+    return lambda table: "" if key in table else f"without {words or key}"
 
 
 class Measure(Enum):
@@ -129,9 +142,6 @@ class Face(Enum):
     TANK = "a waiting line and stock"
     DIAL = "a value on a scale"
     GROUP = "the entities in other blocks"
-
-
-Table = Mapping[str, Any]
 
 
 @dataclass(frozen=True)

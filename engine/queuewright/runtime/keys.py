@@ -6,7 +6,9 @@ from typing import Any, NoReturn
 
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
+from queuewright.expressions.slips import restarted_count
 from queuewright.expressions.statements import Statement
 from queuewright.expressions.tools import is_name
 from queuewright.runtime.block import Block
@@ -27,10 +29,12 @@ class Keys:
         table: Mapping[str, Any],
         problems: list[Problem],
         neighbours: Mapping[str, Declaration] | None = None,
+        block_table: Mapping[str, Any] | None = None,
     ) -> None:
         self.run = run
         self.place = place
         self.table = table
+        self._block_table = table if block_table is None else block_table
         self.problems = problems
         self.neighbours = neighbours or {}  # the declaration of each block, by name
         self.declared = {key.name: key for key in declared}
@@ -121,6 +125,8 @@ class Keys:
             if key.name in self.table:
                 self.warn(key.name, f"has no effect unless {self._in_words(*key.needs)}.")
         elif value is not None:
+            if value != key.default and (reason := key.why_unused(self._block_table)):
+                self.warn(key.name, reason)
             self.values[key.name] = _READERS.get(key.kind, Keys._formula)(self, key, value)
         elif key.required and key.kind in (Kind.EXIT, Kind.EXITS):
             self.refuse(key.name, _NO_LINK)
@@ -134,7 +140,8 @@ class Keys:
         return f"{other} is {wanted or 'set'}"
 
     def _inner(self, name: str, declared: tuple[Key, ...], table: Mapping[str, Any]) -> "Keys":
-        return Keys(self.run, self.place_of(name), declared, table, self.problems, self.neighbours)
+        place, whole = self.place_of(name), self._block_table
+        return Keys(self.run, place, declared, table, self.problems, self.neighbours, whole)
 
     def _formula(self, key: Key, value: object, stream_key: str = "") -> Formula:
         allowed = (int, float, str, list) if key.kind is Kind.TIMES else (int, float, str)
@@ -150,7 +157,19 @@ class Keys:
             self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
         if formula.is_constant and key.kind is not Kind.TIMES:
             self._check_constant(key, formula)
+        if key.kind is Kind.DURATION and (block := self.run.by_name.get(self.place.block)):
+            block.durations.append(formula)
+        if formula.reads_state:
+            self._check_counts(key.name, formula.root, key.kind is Kind.CONDITION)
         return formula
+
+    def _check_counts(self, name: str, root: Node, is_condition: bool) -> None:
+        if self.run.warmup > 0 and (count := restarted_count(root, is_condition)):
+            self.warn(
+                name,
+                f"it tests {count}, which goes back to 0 when the warm-up ends. Test a level, such "
+                "as contents or queue, or count in a variable.",
+            )
 
     def _check_constant(self, key: Key, formula: Formula) -> None:
         if key.kind is Kind.CONDITION:
@@ -169,6 +188,7 @@ class Keys:
             place = self.place_of(f"{key.name}[{number}]")
             try:
                 statements.append(self.run.scope.statement(text, place, key.has_entity))
+                self._check_counts(f"{key.name}[{number}]", statements[-1].source, False)
             except ModelError as error:
                 self.problems.extend(error.problems)
         self.run.by_name[self.place.block].statements += statements

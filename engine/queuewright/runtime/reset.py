@@ -30,7 +30,7 @@ class Reset:
         scope = run.scope
         constant: list[object] = [scope.attributes_read, scope.files]
         for block in run.blocks:
-            constant += [block.statistics, block.exits, block.feeders]
+            constant += [block.statistics, block.exits, block.feeders, block.durations]
         seen = {id(part): part for part in constant}  # which keeps each id from being used again
         ahead: list[object] = [run]
         while ahead:

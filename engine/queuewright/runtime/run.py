@@ -48,6 +48,7 @@ class Run(Handler):
         self.scope.collectors["model.contents"] = self.contents
         self.nobody = Entity()  # for expressions that have no entity
         self.types: dict[str, int] | None = None  # the numbers of those with their own statistics
+        self.may_mix_types = False
         self.batches: dict[int, Entity] = {}  # that entities with attachments are in, by their id
         self.shared: dict[str, object] = {}  # parts that several blocks have in common
         self.observer: Observer | None = None

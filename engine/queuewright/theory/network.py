@@ -123,7 +123,7 @@ class Network:
                 except UnknownError:
                     self.view.doubt(name, Trust.LOADS, f"the flow into {name} is not known")
 
-    def _matrix(self, visits: list[VisitClass]) -> np.ndarray:
+    def matrix(self, visits: list[VisitClass]) -> np.ndarray:
         """I - P transposed, where P moves entities among the visits and nobody is turned away."""
         places = {visit: place for place, visit in enumerate(visits)}
         matrix = np.eye(len(visits))
@@ -151,7 +151,7 @@ class Network:
         if traps:
             return self._solve_closed(names, visits, traps, worst(self.view.overall, own))
         try:
-            flows = np.linalg.solve(self._matrix(visits), [self.flows[visit] for visit in visits])
+            flows = np.linalg.solve(self.matrix(visits), [self.flows[visit] for visit in visits])
         except np.linalg.LinAlgError:
             flows = np.full(1, -1.0)
         if not (flows > -1e-12).all():
@@ -180,7 +180,7 @@ class Network:
         if len(traps) > 1 or not traps[0].issubset(visits):
             return Doubt(Trust.NOTHING, f"several kinds of entity circle through {names[0]}")
         cycle = [visit for visit in visits if visit in traps[0]]
-        matrix = self._matrix(cycle)
+        matrix = self.matrix(cycle)
         matrix[0] = 1.0
         ratios = np.linalg.lstsq(matrix, np.eye(len(cycle))[0])[0].tolist()
         self.flows.update(dict.fromkeys(visits, 0.0) | dict(zip(cycle, ratios, strict=True)))
@@ -304,7 +304,7 @@ class Network:
             if visit.block in self.view.pools:  # its delay counts the rest
                 spent[visit] = self.outcomes[visit.block].waits.get(visit, 0.0)
         if is_loop and self.aging[names[0]].trust < Trust.LOADS:
-            matrix = self._matrix(visits)
+            matrix = self.matrix(visits)
             carried = (np.eye(len(visits)) - matrix) @ [self.flows[v] * spent[v] for v in visits]
             ages = np.linalg.solve(matrix, carried + [self.ages[visit] for visit in visits])
             self.ages.update(zip(visits, ages.tolist(), strict=True))

@@ -13,10 +13,12 @@ from queuewright.theory.algebra import UnknownError
 from queuewright.theory.assumptions import Doubt, Trust, worst
 from queuewright.theory.moments import names_in, substituted, tree_of
 from queuewright.theory.network import INSTANT, Network
+from queuewright.theory.peaks import peak_of
 from queuewright.theory.routing import VisitClass
 from queuewright.theory.solution import Solution, Value
 from queuewright.theory.stations import Centre, Metrics
 
+_FEW = 30  # entities in a whole run
 _FLOW = "traffic equations"
 
 
@@ -25,6 +27,10 @@ class Reporter:
         self.network = network
         self.view = view = network.view
         self.solution = Solution()
+        counts = [flow.count for flow in network.supplies.values()]
+        self.solution.is_brief = (
+            len(counts) == len(view.model.blocks_of("source")) and sum(counts) <= _FEW
+        )
         self._span = view.run.length - view.run.warmup
         self._names = set(statistic_names(view.run))
         for name in view.blocks:
@@ -129,16 +135,26 @@ class Reporter:
             return
         self.solution.loads[owner] = max(centre.load, 1.0) if centre.is_full else centre.load
         has_relief = centre.has_losses or "balk" in table or "jockey" in table
+        works = {visit: centre.flows[visit] * work.mean for visit, work in centre.works.items()}
+        self._note_peak(owner, works, has_relief)
         if centre.is_full and self.view.is_blocking(centre.name):  # it slows a saturated source
             earlier = nx.ancestors(network.graph, centre.name)
             has_relief |= any(self.view.blocks[name].get("saturated") for name in earlier)
         if centre.is_full and not has_relief:
             self.solution.unstable.add(owner)
 
+    def _note_peak(self, owner: str, works: Mapping[VisitClass, float], has_relief: bool) -> None:
+        if has_relief:
+            self.solution.relieved.add(owner)
+        if self.view.is_sound and (
+            peak := peak_of(self.network, owner, works, self.solution.loads[owner])
+        ):
+            self.solution.peaks[owner] = peak
+
     def _resources(self) -> None:
         """Units are held through delays and stations. Waits count only where they are known."""
         network = self.network
-        held: dict[str, float] = defaultdict(float)
+        held: dict[str, dict[VisitClass, float]] = defaultdict(dict)
         unknown = {pool.resource for pool in self.view.pools.values()}
         for visit, stay in network.routing.stays.items():
             for resource, units in dict(visit.traits).get("#held", ()):
@@ -148,14 +164,15 @@ class Reporter:
                     unknown.add(resource)
                 elif is_timed and stay.work:
                     time = outcome.times.get(visit, stay.work.mean)
-                    held[resource] += network.flows[visit] * time * units
+                    held[resource][visit] = network.flows[visit] * time * units
                 if visit.block in network.closed:  # whose pace takes no account of the resource
                     unknown.add(resource)
         for name, table in self.view.blocks.items():
             for resource in table.get("take", ()) if name in network.outcomes else ():
                 if reason := self.solution.reasons.get(name):
                     self.solution.reasons.setdefault(resource, reason)
-        for resource, work in held.items():
+        for resource, works in held.items():
+            work = sum(works.values())
             if resource in unknown or not work or self.view.type_of(resource) != "resource":
                 continue
             try:
@@ -164,7 +181,9 @@ class Reporter:
                 continue
             load = self.solution.loads[resource] = work / units if units else math.inf
             takers = [t for t in self.view.blocks.values() if resource in t.get("take", ())]
-            if load >= 1 and not any("patience" in table for table in takers):
+            has_relief = any("patience" in table for table in takers)
+            self._note_peak(resource, works, has_relief)
+            if load >= 1 and not has_relief:
                 self.solution.unstable.add(resource)
 
     def _model_contents(self) -> None:

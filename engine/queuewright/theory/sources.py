@@ -18,6 +18,7 @@ class SourceFlow:
     variation: float = 1.0  # the squared variation of its gaps, over long spans
     population: int | None = None  # set if it makes just so many, all by the end of the warm-up
     gap: float | None = None  # set if it sends one every so long, for ever
+    count: float = math.inf  # how many it makes in all
 
 
 def source_flow(routing: Routing, name: str) -> SourceFlow:
@@ -39,7 +40,7 @@ def source_flow(routing: Routing, name: str) -> SourceFlow:
             run.warmup, 0.01 * run.length
         )
         rate = (len(times) - 1) * size.mean / span if span else 0.0
-        return SourceFlow(rate, population=int(count) if is_settled else None)
+        return SourceFlow(rate, population=int(count) if is_settled else None, count=count)
     if table.get("saturated"):
         return SourceFlow(_saturating(routing, name))
     rate, variation, gap, last = _gaps(view, name, until)
@@ -48,7 +49,7 @@ def source_flow(routing: Routing, name: str) -> SourceFlow:
         view.doubt(name, Trust.LOADS if is_short else Trust.ROUGH, f"{name} stops after a while")
         is_settled = size.is_constant and size.mean > 0 and limit < math.inf == until
         if is_settled and last + (gap or 0) * limit / size.mean <= run.warmup and gap is not None:
-            return SourceFlow(rate * size.mean if gap else 0.0, population=int(limit))
+            return SourceFlow(rate * size.mean if gap else 0.0, population=int(limit), count=limit)
         gap = None
     if not size.is_constant or size.mean != 1:
         trust = Trust.RATES if size.is_precise else Trust.ROUGH
@@ -56,7 +57,8 @@ def source_flow(routing: Routing, name: str) -> SourceFlow:
         gap = None
     if rate * size.mean == math.inf:
         raise UnknownError("sends entities with no time between them")
-    return SourceFlow(rate * size.mean, size.mean * (variation + size.scv), gap=gap)
+    count = min(limit, until * rate * size.mean) if rate else 0.0
+    return SourceFlow(rate * size.mean, size.mean * (variation + size.scv), gap=gap, count=count)
 
 
 def _gaps(view: ModelView, name: str, until: float) -> tuple[float, float, float | None, float]:

@@ -36,10 +36,9 @@ class ModelView:
             for name, table in model.blocks.items()
             if declaration_of(table) and name not in broken
         }
+        self.is_sound = not errors and len(typed) == len(model.blocks)
         self.overall = worst(
-            Doubt(Trust.LOADS, "the model has mistakes")
-            if errors or len(typed) < len(model.blocks)
-            else Doubt(),
+            Doubt() if self.is_sound else Doubt(Trust.LOADS, "the model has mistakes"),
             *(unlisted_doubt(name, table) for name, table in self.blocks.items()),
         )
         self.doubts = {name: local_doubt(name, table) for name, table in self.blocks.items()}

@@ -17,7 +17,10 @@ from queuewright.model.model import FORMAT, Model
 from queuewright.model.paths import moved
 from queuewright.model.reading import MOST_BYTES
 from queuewright.model.writing import save
+from queuewright.theory.load_warnings import load_warnings
+from queuewright.theory.solution import Solution
 from queuewright_studio.core.fit_origins import without_stale_fits
+from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Debouncer
 
 
@@ -60,6 +63,10 @@ class Document(QObject):
         self._needs_check = False
         self._run_problems: list[Problem] = []
         self._model_check = Debouncer(self, check, self._take_problems)
+        self.solution = Solution()  # of a large model, as of the last pause in the edits
+        self._load_problems: list[Problem] = []
+        self._solved: Model | None = None
+        self._theory = Debouncer(self, _judge_loads, self._take_loads)
         self._experiment_problems: list[Problem] = []
         self._experiments_checked: Model | None = None
         self._experiment_check = Debouncer(self, _check_experiments, self._take_experiment_problems)
@@ -82,20 +89,21 @@ class Document(QObject):
     def problems(self) -> list[Problem]:
         """Those of the present model, which is checked now if need be.
 
-        Those of its experiments follow once the edits pause.
+        Those of its experiments, and the loads of a large one, follow once the edits pause.
         """
-        return self._run_problems + self._check() + self._experiment_problems
+        return self._run_problems + self._check() + self._load_problems + self._experiment_problems
 
     @property
     def known_problems(self) -> list[Problem]:
         """As of the last check, at no cost. For what is redrawn on `problems_changed` anyway."""
-        return self._run_problems + self._checked
+        return self._run_problems + self._checked + self._load_problems
 
     def open(self, model: Model, path: Path | None, records: Iterable[Record] = ()) -> None:
         """Show another model. Without `path`, as for an example, saving must ask where."""
         self.path, self.digest = path, digest_of(path)
         self.select(())
         self._experiment_problems, self._experiments_checked = [], None
+        self.solution, self._load_problems, self._solved = Solution(), [], None
         self._show(replace(model, path=path or model.path), may_wait=False)
         # Last, since ending the selection commits half-typed text to the old model.
         self.records, self.has_unsaved_records = {one.name: one for one in records}, False
@@ -181,8 +189,26 @@ class Document(QObject):
 
     def _announce_problems(self) -> None:
         if not self._needs_check:  # or else a later edit's check will
+            self._follow_loads()
             self._follow_experiments()
             self.problems_changed.emit()
+
+    def _follow_loads(self) -> None:
+        model, last = self.model, self._solved
+        if self.mistakes or not model.blocks:
+            self._theory.stop()
+            self.solution, self._load_problems, self._solved = Solution(), [], None
+        elif not (last and last.path == model.path and model.behaves_like(last)):
+            self._solved = model
+            if len(model.blocks) > FEW_BLOCKS:
+                self._theory.start(model)
+            else:
+                self._theory.stop()
+                self.solution, self._load_problems = _judge_loads(model)
+
+    def _take_loads(self, judged: tuple[Solution, list[Problem]]) -> None:
+        self.solution, self._load_problems = judged
+        self._announce_problems()
 
     def _follow_experiments(self) -> None:
         model, last = self.model, self._experiments_checked
@@ -241,6 +267,11 @@ class Document(QObject):
         renamed = dict(zip(old, new, strict=True)) if len(old) == len(new) else {}
         names = (n if n in self.model.blocks else renamed.get(n) for n in self.selection)
         return tuple(name for name in names if name)
+
+
+def _judge_loads(model: Model) -> tuple[Solution, list[Problem]]:
+    solution = solution_of(model)
+    return solution, load_warnings(model, solution)
 
 
 def _check_experiments(model: Model) -> list[Problem]:

@@ -41,7 +41,9 @@ def switched(before: Mapping[str, object], changes: Mapping[str, object]) -> dic
     if declaration := declaration_of(before):
         for key in declaration.keys:
             was, now = (key.applies(declaration.by_name, one) for one in (before, table))
-            if was and not now:
+            is_link = key in declaration.exits  # which is left for the user to remove
+            falls_idle = key.why_unused(table) and not (key.why_unused(before) or is_link)
+            if (was and not now) or (falls_idle and key.name not in changes):
                 table.pop(key.name, None)
             elif now and not was and (key.required or key.starter is not None):
                 if (starter := starter_of(key)) is not None:

@@ -36,6 +36,10 @@ class Editor(FormPart):
         """Show the model's present value."""
         raise NotImplementedError
 
+    def set_unused(self, is_unused: bool) -> None:
+        """Its key has no effect, as the block's other keys stand."""
+        self.setEnabled(not is_unused)
+
     def can_show(self, value: object) -> bool:
         """False for a value of the wrong shape, which the form then offers to remove."""
         return True

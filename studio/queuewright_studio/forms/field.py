@@ -93,16 +93,22 @@ class Field(ProblemHolder):
     def refresh(self) -> None:
         self.editor.refresh()
         self._arrange()
-        value = self.editor.place.value
-        is_wrong_shape = value is not None and not self.editor.can_show(value)
-        if is_wrong_shape and not self._remover:
+        key, place = self.editor.key, self.editor.place
+        value = place.value
+        reason = key.why_unused(place.model.blocks.get(place.block, {}))
+        if key.unused:
+            self.editor.set_unused(bool(reason))
+            self._label.setEnabled(not reason)
+            self.setToolTip(tooltip(f"{key.help} It {reason}" if reason else key.help))
+        is_removable = value is not None and (bool(reason) or not self.editor.can_show(value))
+        if is_removable and not self._remover:
             self._remover = Button("close", "", lambda: self.editor.place.write(None), "link")
             self._remover.setObjectName(f"remove:{self.editor.place.key}")
             self._remover.setMinimumWidth(1)
             self._body.addWidget(self._remover)
         if self._remover:
             self._remover.setText(f"Remove the value {text_of(value)[:14]}".replace("&", "&&"))
-            self._remover.setVisible(is_wrong_shape)
+            self._remover.setVisible(is_removable)
 
     def _arrange(self) -> None:
         if self.editor.is_wide:

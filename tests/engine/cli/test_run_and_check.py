@@ -61,3 +61,11 @@ def test_bad_input_ends_with_status_2(command, words, message):
     status, out, err = command(words)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_check_names_an_overload(command, tmp_path):
+    save(line(source(interarrival=2), station(service=96), length=99), tmp_path / "busy.qwm")
+    status, out, _ = command("check busy.qwm")
+    assert status == 0
+    assert "Station: it is overloaded: it gets 48 times" in out
+    assert "given in seconds" in out

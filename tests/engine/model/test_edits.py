@@ -32,12 +32,21 @@ def test_a_new_block_never_shares_the_stream_of_a_renamed_one():
     assert not [problem for problem in check(model) if problem.key == "stream"]
 
 
+def test_a_copy_keeps_its_supplier_wherever_there_is_one_of_that_name():
+    shop = {"type": "inventory", "policy": "base_stock", "order_up_to": 3, "supplier": "Depot"}
+    chain = qw.build(blocks={"Depot": {"type": "inventory"}, "Shop": shop})
+    part = edits.extract(chain, ["Shop"])
+    assert edits.paste(chain, part, (0, 0))[0].blocks["Shop 2"]["supplier"] == "Depot"
+    for other in (WORKSHOP, qw.build(blocks={"Depot": {"type": "sink"}})):
+        assert "supplier" not in edits.paste(other, part, (0, 0))[0].blocks["Shop"]
+
+
 def test_pasted_blocks_link_to_each_other():
     part = edits.extract(WORKSHOP, ["Make", "Test"])
     model, names = edits.paste(WORKSHOP, part, (0, 200))
     assert names == ["Make 2", "Test 2"]
     assert model.blocks["Make 2"]["to"] == "Test 2"
-    assert "to" not in model.blocks["Test 2"]
+    assert model.blocks["Test 2"]["to"] == WORKSHOP.blocks["Test"]["to"]
     assert model.position("Make 2") == (220, 200)
 
 
@@ -71,7 +80,7 @@ def test_a_new_block_lacks_nothing_but_links(block_type):
         model, resource = edits.add_block(model, "resource", (0, 0))
         model = edits.connect(model, name, "take", resource)
     messages = {problem.message for problem in check(model) if problem.block == name}
-    assert messages <= {"no entity can reach it. Link a block to it."}
+    assert messages <= {"no entity can reach it. Link a block to it.", "no seize takes it. Link a seize to it."}
 
 
 def test_a_key_without_effect_is_explained_in_the_words_of_the_form():

@@ -24,7 +24,7 @@ def show(window, model):
 
 def test_a_large_model_gets_its_loads_when_the_edits_pause(window, qtbot):
     canvas = show(window, line(120))
-    qtbot.waitUntil(lambda: canvas.diagram.blocks["S0"].load == 2)
+    qtbot.waitUntil(lambda: canvas.diagram.blocks["S0"].load == (2, 0, True))
 
 
 def test_a_remembered_route_makes_way_for_a_new_block_and_comes_back():

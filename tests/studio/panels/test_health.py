@@ -3,7 +3,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from queuewright.control.timeline import Change
-from queuewright_studio.canvas.items.loads import load_label
 from queuewright_studio.core.theory_cache import expected
 from queuewright_studio.panels.health import HealthPanel
 from queuewright_studio.panels.statistics.table import THEORY_COLUMN
@@ -97,9 +96,10 @@ def test_a_click_on_a_maximum_takes_table_and_charts_to_its_moment(qtbot, window
 def test_a_station_shows_its_load_before_any_run(window):
     window.document.open(queue(), None)
     blocks = window.editor.canvas.diagram.blocks
-    assert load_label(blocks["Station"].load) == "load 0.50"
+    assert blocks["Station"].load.label == "load 0.50"
     window.document.edit("Busier", queue("exponential(0.5)"))
-    assert load_label(blocks["Station"].load) == "overloaded: 1.00"
+    assert blocks["Station"].load.label == "overloaded: 1.00"
+    assert ["it is overloaded" in one.message for one in window.document.problems] == [True]
     window.document.edit("Broken", queue("exponential("))
     assert blocks["Station"].load is None
 

@@ -1,5 +1,6 @@
 """The inventory: stock that entities draw on, and the orders that refill it."""
 
+from collections.abc import Callable
 from typing import Final
 
 from queuewright.blocks.inventory.store import Inventory
@@ -14,11 +15,28 @@ from queuewright.runtime.declaration import (
     Measure,
     Statistic,
     Table,
+    without,
 )
 
+_NO_POLICY = without("policy", "a policy, since nothing is ordered")
 
-def _cost(name: str, label: str, help: str) -> Key:
-    return Key(name, Kind.NUMBER, label, help, 0, fixed=True)
+
+def _no_lead_time(table: Table) -> str:
+    return _NO_POLICY(table) or (
+        "where orders travel through blocks" if "orders_to" in table else ""
+    )
+
+
+def _loses_sales(table: Table) -> str:
+    return "where sales are lost" if table.get("shortage") == "lost" else ""
+
+
+def _backorders(table: Table) -> str:
+    return "" if _loses_sales(table) else "where demand is backordered"
+
+
+def _cost(name: str, label: str, help: str, unused: Callable[[Table], str] | None = None) -> Key:
+    return Key(name, Kind.NUMBER, label, help, 0, fixed=True, unused=unused)
 
 
 def _setting(name: str, label: str, help: str, initial: int, *policies: str) -> Key:
@@ -84,6 +102,7 @@ _KEYS = (
         "Lead time",
         "The time from an order, or its shipping by the supplier, to its delivery.",
         0,
+        unused=_no_lead_time,
         initial=20,
         common=True,
         has_entity=False,
@@ -104,6 +123,7 @@ _KEYS = (
         group="Supply",
         accepts=("inventory",),
         carries="supplies",
+        unused=_NO_POLICY,
         placeholder="outside the model",
     ),
     Key(
@@ -114,6 +134,7 @@ _KEYS = (
         "delivered when it reaches this inventory's entry receive.",
         group="Supply",
         carries="orders",
+        unused=_NO_POLICY,
         placeholder="they don't travel",
     ),
     Key(
@@ -134,6 +155,7 @@ _KEYS = (
         Kind.TIME,
         "Review every",
         "The time between reviews.",
+        unused=_NO_POLICY,
         group="Review",
         fixed=True,
         placeholder="after every demand",
@@ -192,12 +214,17 @@ _KEYS = (
         "What ordering, holding and running out cost.",
         group="Costs",
         parts=(
-            _cost("order", "Per order", "Charged when an order is placed."),
-            _cost("unit", "Per unit ordered", "Charged when an order is placed."),
+            _cost("order", "Per order", "Charged when an order is placed.", _NO_POLICY),
+            _cost("unit", "Per unit ordered", "Charged when an order is placed.", _NO_POLICY),
             _cost("holding", "Holding", "Per unit on hand and unit of time."),
-            _cost("backorder", "Backorder", "Per unit owed and unit of time."),
-            _cost("lost", "Lost sale", "Per unit of demand that is lost."),
-            _cost("salvage", "Salvage", "Earned for each unit that expires."),
+            _cost("backorder", "Backorder", "Per unit owed and unit of time.", _loses_sales),
+            _cost("lost", "Lost sale", "Per unit of demand that is lost.", _backorders),
+            _cost(
+                "salvage",
+                "Salvage",
+                "Earned for each unit that expires.",
+                without("shelf_life", "a shelf life"),
+            ),
         ),
     ),
 )

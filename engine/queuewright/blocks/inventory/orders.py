@@ -50,11 +50,6 @@ class Supply(Handler):
             self.quantity_slot = keys.run.scope.declare_attribute("quantity")
             if keys.has("supplier"):
                 keys.refuse("orders_to", "give either supplier or orders_to, not both.")
-            if not self.lead_time.is_constant or self.lead_time.number(keys.run.nobody) != 0.0:
-                keys.warn("lead_time", "has no effect, since orders travel through blocks.")
-        for name in ("supplier", "orders_to"):
-            if keys.has(name) and not keys.has("policy"):
-                keys.warn(name, "has no effect without a policy, since nothing is ordered.")
 
     def connect(self) -> None:
         self._rank_suppliers()

@@ -13,6 +13,7 @@ from queuewright.runtime.declaration import (
     Kind,
     Measure,
     Statistic,
+    Table,
 )
 
 _THRESHOLD = (
@@ -45,6 +46,12 @@ _THRESHOLD = (
     Key("send", Kind.FLAG, "Send an entity", "Send a new entity to the next block.", default=False),
     Key("stop", Kind.FLAG, "End the run", "End the run at this instant.", default=False),
 )
+
+
+def _sends_nothing(table: Table) -> str:
+    thresholds = captions.items(table, "thresholds")
+    sends = any(isinstance(one, dict) and one.get("send") for one in thresholds)
+    return "" if sends else "unless a threshold sends an entity"
 
 
 def _limit(name: str, way: str) -> Key:
@@ -98,12 +105,19 @@ DECLARATION: Final = Declaration(
             common=True,
             parts=_THRESHOLD,
         ),
-        Key("to", Kind.EXIT, "Next block", "Where the entities that thresholds send go."),
+        Key(
+            "to",
+            Kind.EXIT,
+            "Next block",
+            "Where the entities that thresholds send go.",
+            unused=_sends_nothing,
+        ),
         Key(
             "entity_type",
             Kind.ENTITY_TYPE,
             "Entity type",
             "The type of the entities that thresholds send.",
+            unused=_sends_nothing,
             placeholder=UNNAMED_TYPE,
         ),
     ),

@@ -68,8 +68,6 @@ class ContinuousLevel(Block):
             if not part.flag("send") and _names_entity(part.table.get("set", "")):
                 part.refuse("set", "there is no entity here, unless the threshold sends one.")
             self.thresholds.append(Threshold(self, self.curve, self.integrator.latches, part, type))
-        if self.to is not None and not any(each.sends for each in self.thresholds):
-            keys.warn("to", "has no effect unless a threshold sends an entity.")
         self._smooth()
         self.integrator.stepper.equations.append(Equation(self.curve, self.rate))
         self.integrator.thresholds.extend(self.thresholds)

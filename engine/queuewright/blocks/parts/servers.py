@@ -289,6 +289,13 @@ class ServerPool(Handler):
             breakdown.by_clock and statistic != "busy"
         )
 
+    def pattern(self) -> object:
+        """Equal for pools that always have the same number on shift."""
+        roster = self.roster
+        if roster is None:
+            return self.size
+        return tuple(roster.starts), tuple(roster.values), roster.period
+
     def most_to_come(self) -> int:
         """The most servers that are on shift, now or later."""
         return self.size if self.roster is None else int(self.roster.most_to_come())

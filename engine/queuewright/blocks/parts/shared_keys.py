@@ -1,6 +1,8 @@
 """Keys, statistics and happenings that stations have in common with resources and seizes."""
 
-from queuewright.runtime.declaration import Happening, Key, Kind, Measure, Statistic
+from collections.abc import Callable
+
+from queuewright.runtime.declaration import Happening, Key, Kind, Measure, Statistic, Table, without
 
 FROM = Key("from", Kind.TIME, "From", "The clock time at which this step begins.")
 
@@ -18,6 +20,18 @@ def period(of: str, group: str) -> Key:
         placeholder="no repeat",
         starter=480,
     )
+
+
+def nobody_waits(table: Table) -> str:
+    return "with no waiting places" if table.get("queue_capacity") == 0 else ""
+
+
+def counted_by_shifts(key: str) -> Callable[[Table], str]:
+    def reason(table: Table) -> str:
+        is_counted = "schedule" in table and not isinstance(table.get(key), list)
+        return "with shifts, which give the count" if is_counted else ""
+
+    return reason
 
 
 SERVER_KEYS = (
@@ -94,6 +108,7 @@ PATIENCE_KEYS = (
         "How long an entity waits before it gives up (reneges).",
         group="Giving up",
         placeholder="waits for ever",
+        unused=nobody_waits,
     ),
     Key(
         "on_renege",
@@ -102,6 +117,7 @@ PATIENCE_KEYS = (
         "Where those who give up go. To let them retry, lead them back through a delay.",
         group="Giving up",
         placeholder="they leave",
+        unused=without("patience"),
     ),
 )
 WAITING_STATISTICS = (

@@ -8,6 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.slips import expects_to_change
 from queuewright.kernel.clock import CHECK, Event
 from queuewright.kernel.collectors import Gauge
 from queuewright.kernel.entity import Entity
@@ -109,6 +110,15 @@ class WaitingLine:
             until = f", and gives up at {timer.time:.6g}" if isinstance(timer, Event) else ""
             found.append((entity, f"waiting, number {len(found) + 1} in line{until}"))
         return found
+
+    def slips(self) -> list[Problem]:
+        if self.priority is None or not expects_to_change(self.priority.root):
+            return []
+        message = (
+            "it reads the clock, but a priority is worked out only once, on arrival, and does not "
+            "change while the entity waits. To serve by due time, give that time itself."
+        )
+        return self.block.doubt("priority", message)
 
     def growth(self) -> list[Problem]:
         if self.patience is not None:

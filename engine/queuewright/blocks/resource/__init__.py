@@ -1,6 +1,11 @@
 """The resource: units that entities seize, hold across other blocks, and release."""
 
-from queuewright.blocks.parts.shared_keys import SERVER_HAPPENINGS, SERVER_KEYS, SERVER_STATISTICS
+from queuewright.blocks.parts.shared_keys import (
+    SERVER_HAPPENINGS,
+    SERVER_KEYS,
+    SERVER_STATISTICS,
+    counted_by_shifts,
+)
 from queuewright.blocks.resource.lending import Resource
 from queuewright.runtime import captions
 from queuewright.runtime.declaration import (
@@ -31,7 +36,14 @@ DECLARATION = Declaration(
     Resource,
     (
         Key(
-            "capacity", Kind.COUNT, "Units", "How many units there are.", 1, common=True, fixed=True
+            "capacity",
+            Kind.COUNT,
+            "Units",
+            "How many units there are.",
+            1,
+            common=True,
+            fixed=True,
+            unused=counted_by_shifts("capacity"),
         ),
         *SERVER_KEYS,
     ),

@@ -40,6 +40,9 @@ class Resource(ServerOwner):
     def configure(self, keys: Keys) -> None:
         self.pool.configure(keys, "capacity")
 
+    def slips(self) -> list[Problem]:
+        return [] if self.requesters else self.doubt("", "no seize takes it. Link a seize to it.")
+
     def on_server_change(self, server: Server) -> None:
         if server.entity is not None:
             self.pool.set_working(server, not server.is_down)

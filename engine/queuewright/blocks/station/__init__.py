@@ -9,6 +9,8 @@ from queuewright.blocks.parts.shared_keys import (
     SERVER_STATISTICS,
     WAITING_HAPPENINGS,
     WAITING_STATISTICS,
+    counted_by_shifts,
+    nobody_waits,
 )
 from queuewright.blocks.station.batching import BatchStation
 from queuewright.blocks.station.preemptive import PreemptiveStation
@@ -28,6 +30,7 @@ from queuewright.runtime.declaration import (
     Measure,
     Statistic,
     Table,
+    without,
 )
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.run import Run
@@ -42,6 +45,12 @@ _BATCH_SIZE = Key(
     group="Set-ups and batches",
     fixed=True,
 )
+
+
+def _never_rejects(table: Table) -> str:
+    if "queue_capacity" not in table:
+        return "without a limit on waiting places"
+    return "where newcomers are blocked" if table.get("when_full") == "block" else ""
 
 
 def _way_of_serving(run: Run, name: str, table: Table) -> type[Station]:
@@ -72,6 +81,7 @@ DECLARATION = Declaration(
             1,
             common=True,
             fixed=True,
+            unused=counted_by_shifts("servers"),
         ),
         Key(
             "service",
@@ -147,6 +157,7 @@ DECLARATION = Declaration(
             Kind.EXIT,
             "Rejected",
             "Where those who find no room go.",
+            unused=_never_rejects,
             group="Queue",
             placeholder="they leave",
         ),
@@ -163,6 +174,7 @@ DECLARATION = Declaration(
             Kind.EXIT,
             "Balked",
             "Where those who balk go.",
+            unused=without("balk", "a condition for balking"),
             group="Giving up",
             placeholder="they leave",
         ),
@@ -176,6 +188,7 @@ DECLARATION = Declaration(
             parts=(replace(BLOCK, accepts=("station",), carries="switchers"),),
             accepts=("station",),
             carries="switchers",
+            unused=nobody_waits,
         ),
         *SERVER_KEYS,
         Key(

@@ -8,6 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.parts.footprint import Footprint
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.station.station import Station
+from queuewright.errors import Problem
 from queuewright.expressions.draws import Draw
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, MOVE, Event
@@ -75,6 +76,12 @@ class SingleStation(Station):
                 self.used_on_entry(), self.to.used_on_entry(), tallies, stream
             )
             self.footprint.parts += [self.waiting.served, self.pool.busy, self.service, draw]
+
+    def slips(self) -> list[Problem]:
+        if self.setup is None or self.run.may_mix_types:
+            return super().slips()
+        message = "has no effect, as all entities are of one type. Give the sources types."
+        return [*super().slips(), *self.doubt("setup", message)]
 
     def serves_singly(self) -> bool:
         return True

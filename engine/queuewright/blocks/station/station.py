@@ -94,6 +94,13 @@ class Station(ServerOwner):
         has_limits = self.admission is not None or self.waiting.patience is not None
         return has_limits or self.pool.roster is not None
 
+    def slips(self) -> list[Problem]:
+        priority = self.waiting.priority
+        if priority is None or not priority.is_constant:
+            return self.waiting.slips()
+        message = "it is the same for everyone, so nobody goes first. Use an attribute or a type."
+        return self.doubt("priority", message)
+
     def used_on_entry(self) -> list[object]:
         waiting = self.waiting
         line = waiting.line

@@ -19,7 +19,6 @@ from queuewright.model.model import NOT_KEYS, Model, stream_of
 from queuewright.runtime.run import Run
 
 Path = tuple[str | int, ...]
-_DRAWING = frozenset(name for name, one in FUNCTIONS.items() if one.kind not in ("math", "file"))
 
 
 @dataclass(frozen=True)
@@ -118,7 +117,8 @@ def _calls(tree: Tree, model: Model) -> Iterator[list[Tree]]:
 
 
 def _draws(tree: Tree) -> bool:
-    return tree.kind == "call" and tree.value in _DRAWING
+    function = FUNCTIONS.get(str(tree.value)) if tree.kind == "call" else None
+    return function is not None and function.kind not in ("math", "file")
 
 
 def _functions(tree: Tree) -> frozenset[str]:

@@ -13,7 +13,7 @@ from queuewright.model.diagram.summary import summary
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.faces import face_of
-from queuewright_studio.canvas.items.loads import load_tip, paint_load
+from queuewright_studio.canvas.items.loads import Load, paint_load
 from queuewright_studio.canvas.items.ports import ports_of
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import (
@@ -63,7 +63,7 @@ class BlockItem(QGraphicsRectItem):
         self.is_hovered = False
         self.is_live = False
         self.is_read_only = False
-        self.load: float | None = None
+        self.load: Load | None = None
         self._at_rest = self.face.at_rest(self.table, model)
         self.setRect(self.card.adjusted(-12, -12, 12, 12))
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
@@ -111,7 +111,11 @@ class BlockItem(QGraphicsRectItem):
 
     def tip(self) -> str:
         kind = f" ({self.declaration.label.lower()})" if self.declaration else ""
-        details = [summary(self.table), load_tip(self.load), str(self.table.get("note", ""))]
+        details = [
+            summary(self.table),
+            self.load.tip if self.load else "",
+            str(self.table.get("note", "")),
+        ]
         return tooltip(self.name + kind, *(map(str, self.problems) if self.problems else details))
 
     def paint(

@@ -19,9 +19,7 @@ from queuewright_studio.canvas.items.frame_item import FrameItem
 from queuewright_studio.canvas.items.link_item import LinkItem, ends_of
 from queuewright_studio.canvas.items.loads import loads_of
 from queuewright_studio.core.document import Document
-from queuewright_studio.core.theory_cache import solution_of
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.debouncer import FEW_BLOCKS, Debouncer
 from queuewright_studio.widgets.drawing import box_of
 
 _EXTENT = 2e7  # beyond any position that a model can hold
@@ -46,7 +44,6 @@ class Diagram(QGraphicsScene):
         self._exit_counts: Counter[tuple[str, str]] = Counter()
         self._parameters = document.model.parameters
         self._router = Router()
-        self._debouncer = Debouncer(self, solution_of, self._show_loads)
         document.changed.connect(self._follow_model)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._follow_problems)
@@ -56,7 +53,6 @@ class Diagram(QGraphicsScene):
 
     def _follow_model(self) -> None:
         model = self.document.model
-        self._debouncer.stop()  # theory waits for the check
         is_only_moved = model.blocks is self.groups.model.blocks and bool(self.link_bundles)
         # A block at rest shows parameters' values, such as its number of servers.
         are_stale, self._parameters = model.parameters != self._parameters, model.parameters
@@ -159,23 +155,13 @@ class Diagram(QGraphicsScene):
         for problem in self.document.problems:
             for name in set(map(self.groups.shown_as, (problem.block, *problem.others))):
                 problems[name].append(problem)
-        if len(self.document.model.blocks) > FEW_BLOCKS and not self.document.mistakes:
-            self._debouncer.start(self.document.model)
-        else:
-            self._show_loads()
+        loads = loads_of(self.document)
         for name, item in (*self.blocks.items(), *self.frames.items()):
-            item.mark(problems=tuple(problems.get(name, ())))
+            item.mark(problems=tuple(problems.get(name, ())), load=loads.get(name))
         ring = ring_links(self.document.model, self.document.problems)
         for link, line in self.links.items():
             line.is_in_ring = not ring.isdisjoint(self.link_bundles[link])
         self.update()
-
-    def _show_loads(self, _solved: object = None) -> None:
-        """In a large model, theory is in the cache by now, where `loads_of` finds it."""
-        self._debouncer.stop()
-        loads = loads_of(self.document)
-        for name, item in (*self.blocks.items(), *self.frames.items()):
-            item.mark(load=loads.get(name))
 
     def _follow_theme(self) -> None:
         for item in self.blocks.values():

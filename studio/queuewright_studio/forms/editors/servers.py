@@ -104,6 +104,11 @@ class ServersEditor(ExpressionEditor):
         self._names.refresh()
         self._namer.setVisible(bool(_server_names(self.place)))
 
+    def set_unused(self, is_unused: bool) -> None:
+        """Servers on shifts can still be named."""
+        self.line.setReadOnly(is_unused)
+        self.line.setPlaceholderText("as on shift" if is_unused else self.placeholder)
+
     def _name(self) -> None:
         finish_drafts(self)
         self.place.write(_server_names(self.place) or self.place.value)
