@@ -80,7 +80,10 @@ def test_a_new_block_lacks_nothing_but_links(block_type):
         model, resource = edits.add_block(model, "resource", (0, 0))
         model = edits.connect(model, name, "take", resource)
     messages = {problem.message for problem in check(model) if problem.block == name}
-    assert messages <= {"no entity can reach it. Link a block to it.", "no seize takes it. Link a seize to it."}
+    assert messages <= {
+        "no entity can reach it. Link a block to it.",
+        "no seize takes it. Link a seize to it.",
+    }
 
 
 def test_a_key_without_effect_is_explained_in_the_words_of_the_form():

@@ -185,6 +185,12 @@ def test_pasted_blocks_keep_their_links_and_cover_nothing(shop):
     assert_none_overlap(shop)
 
 
+def test_a_duplicate_keeps_its_link_to_a_block_outside_it(shop):
+    shop.document.select(["Till"])
+    shop.duplicate()
+    assert blocks(shop)["Till 2"]["to"] == blocks(shop)["Till"]["to"] == "Note"
+
+
 def test_cut_and_paste_puts_a_block_back_in_its_place(shop):
     mouse.click_block(shop, "Till")
     shop.cut()
