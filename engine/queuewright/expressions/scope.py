@@ -53,6 +53,7 @@ class Scope:
         self.attribute_slots: dict[str, int] = {}
         self.attributes_set: set[str] = set()
         self.attributes_read: dict[tuple[str, Place], None] = {}  # a set that keeps its order
+        self.blocks_read: set[str] = set()  # as expressions spell them
         self.seed = seed
         self.replication = replication
         self.antithetic = antithetic
@@ -89,6 +90,7 @@ class Scope:
             collector = self._collector(key)
         if collector is None:
             raise self.unknown(name)
+        self.blocks_read.add(key.partition(".")[0])
         if isinstance(collector, Level) and summary in ("", "last"):
             return LevelValue(collector)
         if isinstance(collector, Gauge) and not summary:

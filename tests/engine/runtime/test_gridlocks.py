@@ -109,9 +109,9 @@ def test_the_last_batch_that_cannot_fill(run):
 )
 def test_a_gate_that_never_opens_again(run, condition):
     steps = source(times=[0, 5, 6]), gate(open=condition), assign(set=["open = 0"])
-    model = adding(
-        line(*steps, variables={"open": 1}, **run), Crew=resource(schedule=[[0, 1], [3, 0]])
-    )
+    model = line(*steps, variables={"open": 1}, **run)
+    if "Crew" in condition:
+        model = adding(model, Crew=resource(schedule=[[0, 1], [3, 0]]))
     (warning,) = told(model)
     assert warning.startswith("Gate: 2 entities at Gate can never move again")
     assert warning.endswith(condition)

@@ -122,7 +122,8 @@ def test_a_folded_box_takes_the_links_and_problems_of_its_members(grouped):
     assert set(diagram.blocks) == {"Door", "Submodel", "Exit"}
     assert diagram.link_between("Door", "Till").points[-1] == diagram.blocks["Submodel"].entry
     assert diagram.link_between("Till", "Note") is None
-    assert [problem.block for problem in diagram.blocks["Submodel"].problems] == ["Till"]
+    stuck, overloaded = diagram.blocks["Submodel"].problems
+    assert (stuck.block, stuck.message, overloaded.block) == ("Till", "stuck", "Till")
     grouped.document.reveal(Problem("stuck", "Till"))
     assert diagram.blocks["Submodel"].is_selected
 

@@ -41,7 +41,9 @@ class Resource(ServerOwner):
         self.pool.configure(keys, "capacity")
 
     def slips(self) -> list[Problem]:
-        return [] if self.requesters else self.doubt("", "no seize takes it. Link a seize to it.")
+        if self.requesters or self.prefix in self.run.scope.blocks_read:
+            return []
+        return self.doubt("", "no seize takes it. Link a seize to it.")
 
     def on_server_change(self, server: Server) -> None:
         if server.entity is not None:

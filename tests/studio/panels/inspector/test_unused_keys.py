@@ -3,18 +3,18 @@
 
 def test_a_field_wakes_when_the_key_that_it_needs_is_given(user):
     user.select("Till")
-    assert not user.find("field:on_renege").editor.isEnabled()
-    assert "no effect without patience" in user.find("field:on_renege").toolTip()
+    assert not user.find("field:on_renege").isEnabled()
+    assert "no effect without patience" in user.find("field:on_renege").parent().parent().toolTip()
     user.set("blocks", "Till", "patience", 3)
-    assert user.find("field:on_renege").editor.isEnabled()
-    assert "no effect" not in user.find("field:on_renege").toolTip()
+    assert user.find("field:on_renege").isEnabled()
+    assert "no effect" not in user.find("field:on_renege").parent().parent().toolTip()
 
 
 def test_a_value_with_no_effect_can_still_be_removed(user):
     user.set("blocks", "Till", "on_renege", "Exit")
     user.select("Till")
     user.document.reveal(user.document.problems[0])
-    assert user.problem("on_renege").startswith("Has no effect")
+    assert user.problem("on_renege") == "Warning: Has no effect without patience."
     user.click("remove:on_renege")
     assert "on_renege" not in user.block("Till")
     assert user.document.problems == []
@@ -22,7 +22,7 @@ def test_a_value_with_no_effect_can_still_be_removed(user):
 
 def test_a_count_of_servers_cannot_be_typed_beside_shifts(user):
     user.select("Till")
-    line = user.find("field:servers").editor.line
+    line = user.find("field:servers")
     assert not line.isReadOnly()
     user.set("blocks", "Till", "schedule", [[0, 2]])
     assert line.isReadOnly()
