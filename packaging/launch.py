@@ -20,6 +20,6 @@ if __name__ == "__main__":
         sys.exit(2)
 
     sys.dont_write_bytecode = True
-    from environment import main
+    from launcher.main import main
 
     sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""The parts of launch.py. They use the standard library only."""
