@@ -16,12 +16,13 @@ from email.message import Message
 from pathlib import Path
 from platform import machine
 
+from bundler import installer
 from bundler.check import check
 from bundler.errors import BundleError
 
 PYINSTALLER = "pyinstaller>=6.22,<7"
 ROOT = Path(__file__).resolve().parent.parent
-WORK = ROOT / "build" / "bundle"
+WORK = ROOT / "build" / "bundle" / sys.platform
 VENV = WORK / "venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 PIP: list[str | Path] = [PYTHON, "-I", "-m", "pip", "--quiet", "--disable-pip-version-check"]
@@ -32,10 +33,15 @@ def main() -> int:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--wheel", type=Path, help="a compiled wheel, in place of this checkout")
     choice.add_argument("--check", type=Path, metavar="FOLDER", help="only check this bundle")
+    choice.add_argument(
+        "--installer", type=Path, metavar="FOLDER", help="only make this Windows bundle's installer"
+    )
     options = parser.parse_args()
     try:
         if options.check:
             check(options.check.resolve())
+        elif options.installer:
+            print(f"Built {installer.build(options.installer.resolve())}")
         else:
             folder = freeze(options.wheel.resolve() if options.wheel else build_wheel())
             check(folder)

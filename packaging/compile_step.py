@@ -49,7 +49,7 @@ def wheel_arguments(scratch: Path) -> dict[str, Any]:
         return {"options": options}
     return {
         "options": options,
-        "ext_modules": translate(scratch),
+        "ext_modules": translate(scratch, not sysconfig.get_platform().startswith("win")),
         "cmdclass": {"build_ext": CachingBuild},
     }
 
@@ -76,7 +76,7 @@ def has_compiler(scratch: Path) -> bool:
     return True
 
 
-def translate(scratch: Path) -> list[Any]:
+def translate(scratch: Path, is_for_gcc: bool) -> list[Any]:
     """Turn the hot modules into C: one shared library, and a stub that loads it for each."""
     from mypyc.build import mypycify
 
@@ -88,10 +88,9 @@ def translate(scratch: Path) -> list[Any]:
         group_name="queuewright._engine",
         target_dir=str(scratch / "c"),
     )
-    is_unix = not sysconfig.get_platform().startswith("win")
     for path in (scratch / "c").rglob("__native*.c"):
-        path.write_text(tuned(path.read_text(encoding="utf-8"), is_unix), encoding="utf-8")
-    if is_unix:
+        path.write_text(tuned(path.read_text(encoding="utf-8"), is_for_gcc), encoding="utf-8")
+    if is_for_gcc:
         for extension in extensions:
             extension.extra_compile_args = [*extension.extra_compile_args, *UNIX_FLAGS]
     return extensions

@@ -77,6 +77,8 @@ _CARRIED = re.compile(
     r"lib(python3.*|bz2|crypto|expat|ffi|lzma|mpdec|sqlite3|ssl|z"
     r"|xcb-(cursor|icccm|image|keysyms|render-util|util))\.so"
 )
+# Every Windows that Qt runs on has the universal C library.
+_PART_OF_WINDOWS = re.compile(r"api-ms-win-|ucrtbase", re.IGNORECASE)
 
 
 def modules(files: Iterable[str]) -> list[str]:
@@ -134,7 +136,8 @@ def is_wanted(name: str, source: Path) -> bool:
     if sys.platform == "linux" and _is_system_library(name, source):
         return bool(_CARRIED.match(name))
     if sys.platform == "win32" and _is_system_library(name, source):
-        return source.is_relative_to(sys.base_prefix)  # the others came from the builder's PATH
+        is_pythons = source.is_relative_to(sys.base_prefix)  # the rest came from the builder's PATH
+        return is_pythons and not _PART_OF_WINDOWS.match(name)
     return _suits_qt(name)
 
 

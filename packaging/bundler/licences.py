@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib.metadata import Distribution, distribution, distributions, version
 from pathlib import Path
+from typing import Any
 
 from bundler.errors import BundleError
 
@@ -19,6 +20,7 @@ _LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice|^authors", re.I
 _GPL = re.compile(r"\bA?GPL|GNU (Affero )?General")
 # Qt's wheels come with no licence files.
 _QT = {"pyside6_essentials", "shiboken6"}
+Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,12 @@ def parts(sources: Iterable[Path]) -> list[Part]:
         for file in package.files or ()
     }
     packages = {distribution("pyinstaller")}  # its loader is in each program
-    found = [_python()]
+    found, conda = [_python()], _conda_owners(Path(sys.base_prefix))
     for source in sources:
         if package := owners.get(source.resolve()):
             packages.add(package)
+        elif record := conda.get(source.resolve()):
+            found.append(of_conda_package(record))
         elif not _is_pythons(source):
             found.append(of_system_library(source))
     by_name = {part.name: part for part in [*found, *map(of_package, packages)]}
@@ -84,6 +88,27 @@ def of_package(package: Distribution) -> Part:
     return Part(name, package.version, terms, files)
 
 
+def _conda_owners(prefix: Path) -> dict[Path, Record]:
+    """A Python from conda has its libraries, such as OpenSSL, as packages of their own."""
+    records = [json.loads(file.read_bytes()) for file in prefix.glob("conda-meta/*.json")]
+    return {
+        (prefix / name).resolve(): record
+        for record in records
+        if record["name"] != "python"
+        for name in record["files"]
+        if re.search(r"\.(dll|dylib|so[.\d]*)$", name)
+    }
+
+
+def of_conda_package(record: Record) -> Part:
+    name, terms = record["name"], record["license"]
+    folder = Path(record["extracted_package_dir"], "info", "licenses")
+    files = {one.relative_to(folder).as_posix(): one for one in folder.rglob("*") if one.is_file()}
+    if not files and terms != "blessing":  # SQLite's, which is in the public domain
+        raise BundleError(f"{name} is in the bundle, and its licence is not in {folder}.")
+    return Part(name, record["version"], terms, files)
+
+
 def of_system_library(library: Path) -> Part:
     """Ask the system's package manager. Debian may know the file under /lib or /usr/lib."""
     real = str(library.resolve())
@@ -108,8 +133,9 @@ def of_system_library(library: Path) -> Part:
 
 def _python() -> Part:
     for folder in (sysconfig.get_path("stdlib"), sys.base_prefix):
-        if (text := Path(folder, "LICENSE.txt")).exists():
-            return Part("Python", platform.python_version(), "PSF-2.0", {text.name: text})
+        for text in (Path(folder, "LICENSE.txt"), Path(folder, "LICENSE_PYTHON.txt")):
+            if text.exists():
+                return Part("Python", platform.python_version(), "PSF-2.0", {"LICENSE.txt": text})
     raise BundleError(f"The Python in {sys.base_prefix} has no LICENSE.txt.")
 
 

@@ -31,11 +31,16 @@ sources = [source for _, source, kind in [*found.pure, *binaries, *datas] if kin
 licences.write(WORK / "licences", [Path(one) for one in sources if one != "-"], [HERE, made])
 
 icon = None
-if sys.platform != "linux":  # PyInstaller makes the .ico or .icns from it
+if sys.platform != "linux":  # PyInstaller makes the .icns from it
     icon = str(made / "icon.png")
     reader = QImageReader(str(files["queuewright_resources/icons/app.svg"]))
     reader.setScaledSize(QSize(1024, 1024))
     reader.read().save(icon)
+if sys.platform == "win32":  # the installer needs it too
+    from PIL import Image
+
+    Image.open(icon).save(icon := str(made / "queuewright.ico"))
+    datas.append(("queuewright.ico", icon, "DATA"))
 
 modules = PYZ(found.pure)
 # Whether each has a console. On Windows, a program cannot be both a command and a window.
