@@ -32,7 +32,7 @@ _LIBRARIES = {
     # Rust's source of random bytes, for python-calamine. It becomes RtlGenRandom.
     "bcryptprimitives": (
         "unsigned char SystemFunction036(void *, unsigned long);\n"
-        "int fill(void *bytes, unsigned long long count) { return SystemFunction036(bytes, count); }",
+        "int fill(void *to, unsigned long long count) { return SystemFunction036(to, count); }",
         ["ProcessPrng = fill"],
     ),
 }

@@ -102,7 +102,7 @@ def started() -> Iterator[Wine]:
 
 
 def _boot(wine: Wine) -> None:
-    """Wine's services start here, and stay. Started by a later command, they would hold its pipe."""
+    """Start Wine's services for good. If a later command did, they would hold its pipe."""
     _PREFIX.mkdir(exist_ok=True)
     with (WORK / "wine.log").open("w") as log:
         for command in (["wineserver", "--persistent"], ["wineboot"]):
