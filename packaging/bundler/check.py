@@ -141,6 +141,8 @@ def licences(bundle: Bundle) -> None:
         "queuewright/LICENSE": "MIT License",
         "Python/LICENSE.txt": "PYTHON SOFTWARE FOUNDATION",
         "PySide6_Essentials/LGPL-3.0.txt": "LESSER GENERAL PUBLIC LICENSE",
+        "texts/inside-Qt/HarfBuzz.txt": "Behdad Esfahbod",
+        "queuewright/resources/symbols/LICENSE.txt": "Pictogrammers",
         "numpy/LICENSE.txt": "NumPy Developers",
     }.items():
         expect(words in (folder / name).read_text(encoding="utf-8"), words, f"none in {name}")

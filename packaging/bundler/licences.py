@@ -164,12 +164,19 @@ def _crates() -> list[str]:
     """The Rust libraries inside python-calamine, from the bill of materials in its wheel."""
     files = distribution("python-calamine").files or []
     bills = [json.loads(file.read_binary()) for file in files if file.parent.name == "sboms"]
-    return [
-        f"  {crate['name']:<20} {crate['version']:<20} {terms.get('expression', '')}"
-        for bill in bills
-        for crate in bill.get("components", [])
-        for terms in crate.get("licenses", [{}])
-    ]
+    crates = [crate for bill in bills for crate in bill.get("components", [])]
+    return [describe_crate(crate) for crate in crates if crate.get("scope") != "excluded"]
+
+
+def describe_crate(crate: Record) -> str:
+    """A line of the index, which admits it if the notice that the terms call for is not at hand."""
+    terms = " AND ".join(one.get("expression", "") for one in crate.get("licenses", []))
+    line = f"  {crate['name']:<20} {crate['version']:<12} {terms}"
+    notices = (TEXTS / "inside-python-calamine.txt").read_text(encoding="utf-8")
+    is_apache_enough = "Apache-2.0" in terms and " AND " not in terms
+    if is_apache_enough or f"\n{crate['name']} " in notices:
+        return line
+    return f"{line}. By {crate.get('author', 'its authors')}. Its own notice is not included."
 
 
 def _ask(*command: str) -> str:

@@ -1,5 +1,6 @@
 """The choices that the bundle's recipe makes. packaging/bundle.py checks the built bundle."""
 
+import re
 import shutil
 import sys
 import sysconfig
@@ -122,6 +123,49 @@ def test_what_has_no_licence_stops_the_build(tmp_path):
         licences.of_package(package(tmp_path, "License: MIT", files=()))
     with pytest.raises(bundle.BundleError, match="licence of .*libstray.so cannot be found"):
         licences.of_system_library(tmp_path / "libstray.so")
+
+
+@pytest.mark.parametrize(
+    ("name", "terms", "is_covered"),
+    [
+        ("calamine", "MIT", True),
+        ("novel", "MIT OR Apache-2.0", True),
+        ("novel", "MIT", False),
+        ("novel", "(MIT OR Apache-2.0) AND Zlib", False),
+    ],
+)
+def test_the_index_admits_a_missing_notice(name, terms, is_covered):
+    crate = {"name": name, "version": "1", "licenses": [{"expression": terms}]}
+    assert ("not included" not in licences.describe_crate(crate)) is is_covered
+
+
+def test_every_text_that_the_index_cites_is_there():
+    index = (licences.TEXTS / "INDEX.txt").read_text(encoding="utf-8")
+    cited = re.findall(r"texts/([\w.-]*\w)", index)
+    assert len(cited) > 5 and [name for name in cited if not (licences.TEXTS / name).exists()] == []
+
+
+def test_a_library_from_conda_brings_its_licence(tmp_path):
+    record = {"name": "libffi", "version": "3", "license": "MIT", "extracted_package_dir": tmp_path}
+    with pytest.raises(bundle.BundleError, match="libffi is in the bundle"):
+        licences.of_conda_package(record)
+    (tmp_path / "info/licenses").mkdir(parents=True)
+    (tmp_path / "info/licenses/LICENSE").touch()
+    assert list(licences.of_conda_package(record).files) == ["LICENSE"]
+
+
+@pytest.mark.parametrize(
+    ("name", "folder", "is_wanted"),
+    [
+        ("libssl-3-x64.dll", sys.base_prefix, True),
+        ("ucrtbase.dll", sys.base_prefix, False),
+        ("api-ms-win-crt-math-l1-1-0.dll", sys.base_prefix, False),
+        ("icuuc.dll", "/windows/system32", False),
+    ],
+)
+def test_windows_own_libraries_are_left_to_it(monkeypatch, name, folder, is_wanted):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert contents.is_wanted(name, Path(folder, name)) is is_wanted
 
 
 @pytest.mark.skipif(not Path("/usr/share/doc/zlib1g/copyright").exists(), reason="needs Debian")
