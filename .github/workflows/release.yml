@@ -47,7 +47,7 @@ jobs:
 
       - name: Build the wheels
         run: |
-          python -m pip install "cibuildwheel>=3.2"
+          python -m pip install "cibuildwheel>=4.4,<5"
           python -m cibuildwheel --output-dir wheelhouse
 
       # With CI set, as it is here, these fail unless the engine is compiled.
