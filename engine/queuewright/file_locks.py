@@ -61,7 +61,10 @@ class Lock:
 
         Without `from_silent`, a silent holder keeps it, unless its file names no machine.
         """
-        if self.is_held or self._create():
+        if self.is_held:
+            return True
+        self.holder, self.machine = Holder.UNKNOWN, ""
+        if self._create():
             return True
         self._remove_if_abandoned(from_silent)
         return self._create()
@@ -107,7 +110,7 @@ class Lock:
         return True
 
     def _remove_if_abandoned(self, from_silent: bool) -> None:
-        self.holder, self.machine, descriptor = Holder.UNKNOWN, "", None
+        descriptor = None
         try:
             status = self.path.lstat()
             if not stat.S_ISREG(status.st_mode):

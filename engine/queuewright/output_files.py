@@ -4,16 +4,19 @@ A writer holds a lock meanwhile. So writers of one file take turns, and a draft 
 abandoned was left by a kill, and can be cleared away.
 """
 
+import atexit
 import errno
 import os
 import re
 import shutil
 import stat
+import tempfile
 import time
 import uuid
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from queuewright.errors import QueuewrightError
@@ -24,6 +27,7 @@ TURN_SECONDS = 30.0  # for another writer to finish
 _CLOCK_MARGIN_SECONDS = 3600
 _PAUSE_SECONDS = 0.02
 _OURS = re.compile(r"(\.queuewright-[0-9a-f]{8})(?:\.lock|-[0-9a-f]{12}\.tmp)")
+_SCRATCH = "queuewright-scratch-"
 _IN_USE = (
     "another program seems to have it open. Close it there (in a spreadsheet, an editor or a "
     "folder's preview pane), and try again"
@@ -123,6 +127,29 @@ def clear_leftovers(folder: Path, held: Lock | None = None) -> None:
         finally:
             if lock is not held:
                 lock.release()
+
+
+@cache
+def scratch_folder() -> Path:
+    """A private folder that lasts as long as this process. Raises OSError.
+
+    Those of processes that were killed are removed now.
+    """
+    for old in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with suppress(OSError):
+            lock = _lock_of(old, "owner")
+            # One with no lock yet is just being made, and a link is not ours.
+            if not old.is_symlink() and lock.path.exists() and lock.acquire(from_silent=False):
+                _remove_scratch(lock)
+    lock = _lock_of(Path(tempfile.mkdtemp(prefix=_SCRATCH)), "owner")
+    atexit.register(_remove_scratch, lock)
+    lock.acquire()
+    return lock.path.parent
+
+
+def _remove_scratch(lock: Lock) -> None:
+    lock.release()
+    shutil.rmtree(lock.path.parent, ignore_errors=True)
 
 
 def _lock_of(folder: Path, stem: str) -> Lock:

@@ -1,5 +1,6 @@
 """The product's process pool, for work that is too long for the window's own process."""
 
+import atexit
 import os
 import signal
 import sys
@@ -13,6 +14,7 @@ from multiprocessing.connection import wait
 from typing import Any, Generic, Self, TypeVar
 
 from queuewright.errors import QueuewrightError
+from queuewright.stop_signals import stop_signals
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -63,8 +65,11 @@ class _Worker:
         self.job: _Job | None = None
         with far_end, _inheritance():
             self.process.start()
+            # Or else Python, on leaving, would send a SIGTERM that is ignored, and wait for ever.
+            atexit.register(self.process.kill)
 
     def stop(self) -> int | None:
+        atexit.unregister(self.process.kill)
         self.process.kill()
         self.process.join()
         self.pipe.close()
@@ -213,7 +218,7 @@ class Pool(Generic[Task, Result]):
 
 @contextmanager
 def _inheritance() -> Iterator[None]:
-    """Set what a worker must have before its first import: one BLAS thread, and no Ctrl-C."""
+    """Set what a worker must have before its first import: one BLAS thread, and no signals."""
     with _starting, ExitStack() as undo:
         for name in _THREAD_SETTINGS:
             if name in os.environ:
@@ -223,7 +228,7 @@ def _inheritance() -> Iterator[None]:
             os.environ[name] = "1"
         if sys.platform != "win32":
             resource_tracker.ensure_running()  # Starting it would undo the mask.
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, stop_signals())
             undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
         yield
 
@@ -236,7 +241,9 @@ def _call(function: Callable[[Any], Any], task: Any) -> tuple[Any, Exception | N
 
 
 def _serve(pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # These go to a whole group of processes. The parent decides what to keep, and ends us.
+    for number in stop_signals():
+        signal.signal(number, signal.SIG_IGN)
     _die_with_parent()
     with suppress(EOFError, OSError):
         pipe.send("started")

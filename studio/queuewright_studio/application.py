@@ -62,7 +62,7 @@ def _guard(app: QApplication, window: MainWindow) -> Recovery:
     faults.crashed.connect(window.player.pause)
     faults.said.connect(window.narration.setText)
     faults.install()
-    save_on_signal(recovery.keep, window)
+    save_on_signal(recovery.keep_all, window)
 
     def follow(state: Qt.ApplicationState) -> None:
         if state is Qt.ApplicationState.ApplicationActive and window.isVisible():

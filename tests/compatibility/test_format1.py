@@ -11,7 +11,7 @@ import pytest
 import queuewright as qw
 from queuewright.blocks.registry import DECLARATIONS
 from queuewright.experiments.methods import declarations
-from queuewright.model import board
+from queuewright.model import board, debugging
 from queuewright.model.checks import check
 from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS
 from queuewright_studio.widgets import style, theme
@@ -41,11 +41,18 @@ def declared_keys():
         yield from (("board", type, key.name) for key in keys)
     yield from (("board", "chart", key.name) for keys in board.CHARTS.values() for key in keys)
     yield from (("board", "any", name) for name in board.PLACING)
+    yield from (("debug", name) for name in debugging.LISTS)
+    yield from (
+        ("debug", "breakpoints", name) for name in (*debugging.SUBJECTS, *debugging.OPTIONS)
+    )
 
 
 def used_keys(data):
     yield from ((name,) for name in data)
     yield from (("run", name) for name in data.get("run", ()))
+    for name, entries in data.get("debug", {}).items():
+        yield "debug", name
+        yield from (("debug", name, key) for one in entries if isinstance(one, dict) for key in one)
     for section in ("blocks", "experiments", "board"):
         for table in data.get(section, {}).values():
             for key, value in table.items():

@@ -14,7 +14,7 @@ import queuewright as qw
 from queuewright.charts.description import Chart, HeatMap
 from queuewright.cli.experiment import experiment
 from queuewright.experiments.reports.page import as_html
-from queuewright.experiments.storage import load_records, results_path
+from queuewright.experiments.results_file import load_records, results_path
 
 MODEL = Path(__file__).parent / "results1" / "shop.qwm"
 PRINTED = json.loads(MODEL.with_name("printed.json").read_text("utf-8"))["experiments"]

@@ -14,7 +14,7 @@ import pytest
 import queuewright as qw
 from queuewright.blocks import batch, source, submodel
 from queuewright.blocks.parts import servers
-from queuewright.experiments.storage import load_records
+from queuewright.experiments.results_file import load_records
 from queuewright.expressions import draws, parser, values
 from queuewright.model import building, reading
 from queuewright.runtime import run

@@ -204,3 +204,18 @@ def test_a_strangers_link_or_pipe_in_place_of_the_lock_is_not_followed(path, kin
         os.mkfifo(draft.lock.path)
     write_whole(path, b"ours")
     assert diary.read_text() == "Dear diary" and len(list(path.parent.iterdir())) == 2
+
+
+def test_the_scratch_folder_of_a_killed_process_goes_and_that_of_a_live_one_stays(
+    tmp_path, monkeypatch
+):
+    script = "from queuewright.output_files import *; print(scratch_folder(), flush=True); input()"
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    with python(script) as live:
+        folder = Path(live.stdout.readline().strip())
+        with python(script) as killed:
+            killed.stdout.readline()
+        assert len(list(tmp_path.iterdir())) == 2
+        with python(script) as later:
+            later.communicate("\n")
+        assert list(tmp_path.iterdir()) == [folder]

@@ -13,7 +13,8 @@ import pytest
 import queuewright as qw
 from queuewright import ordinary_files
 from queuewright.experiments.reports.page import as_html
-from queuewright.experiments.storage import Record, fingerprint, load_records, save_records
+from queuewright.experiments.results_file import keep_records, load_records
+from queuewright.experiments.storage import Record, fingerprint
 from queuewright.model.checks import check
 from queuewright.model.paths import moved
 from queuewright_studio.canvas.board.pictures import read_picture
@@ -120,9 +121,9 @@ def test_results_are_neither_read_from_a_pipe_nor_written_through_a_link(tmp_pat
     (tmp_path / "diary").write_text("Dear diary")
     (tmp_path / "linked.results.json").symlink_to("diary")
     for name in ("piped.qwm", "linked.qwm"):
-        save_records(tmp_path / name, [])
+        keep_records(tmp_path / name, qw.Model(), [])
         with pytest.raises(qw.QueuewrightError, match="not an ordinary file"):
-            save_records(tmp_path / name, [record])
+            keep_records(tmp_path / name, qw.Model(), [record])
     assert (tmp_path / "diary").read_text() == "Dear diary"
 
 

@@ -92,3 +92,13 @@ def test_no_worker_outlives_its_parent(tmp_path, ending):
         assert not is_gone()
         parent.send_signal(getattr(signal, ending))
     until(is_gone)
+
+
+def test_a_program_that_forgets_its_pool_still_ends():
+    script = (
+        "from queuewright.workers import Pool\n"
+        "pool = Pool(abs, 1)\n"
+        "pool.add(-1)\n"
+        "while not pool.done: pool.poll(None)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], timeout=120, check=False).returncode == 0

@@ -8,7 +8,7 @@ from importlib.resources import files
 import pytest
 from PySide6.QtCore import QSettings
 
-from queuewright.cli import main
+from queuewright.cli import main, streams
 from queuewright.workers import Pool
 from queuewright_studio.widgets import preferences
 
@@ -32,8 +32,8 @@ def test_any_letter_can_be_printed(monkeypatch, system, written):
         patch.delenv("PYTHONIOENCODING", raising=False)
         patch.setattr(sys, "stdout", stream)
         patch.setattr(sys, "platform", system)
-        main._prepare_streams()
-    stream.write("λ")
+        with streams.guarded():
+            print("λ", end="")
     assert stream.buffer.getvalue() == written
 
 

@@ -5,8 +5,7 @@ from queuewright_studio.widgets import style, theme
 
 def _leave_nothing_to_save(window):
     window.pages.runner.abandon()
-    window.document.history.setClean()
-    window.document.has_unsaved_records = False
+    window.files.may_close = lambda: True
 
 
 @pytest.fixture

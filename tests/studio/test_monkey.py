@@ -10,6 +10,7 @@ import random
 import pytest
 
 import queuewright as qw
+from queuewright.model.debugging import with_watches
 from queuewright_studio.widgets import preferences
 from support.fuzzing import SCALE, TEXTS
 from support.monkey import Monkey, cancelling_dialogs, settle
@@ -35,6 +36,11 @@ def test_undoing_everything_restores_the_file(window, tmp_path, monkeypatch, see
         window.pages.runner.abandon()
         assert window.files.save()
         assert repr(qw.load(path).blocks.keys()) == repr(window.document.model.blocks.keys())
+        assert qw.load(path).section("debug") == window.document.model_to_save.section("debug")
+        for breakpoint in window.player.breakpoints:  # which are outside the history
+            window.player.breakpoints.remove(breakpoint)
+        window.document.set_debug(with_watches(window.document.model, []))
+        assert window.files.save()
         edited, done = path.read_bytes(), history.index()
 
         while history.canUndo():

@@ -22,7 +22,8 @@ def studio(scene, path):
     """Yields the process. Its `stdout.read()` ends only when its workers have gone too."""
     command = [sys.executable, "-m", "support.studio_process", scene, str(path)]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+    options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, env=environment, **options) as process:
         limit = threading.Timer(120, process.kill)
         limit.start()
         try:
@@ -73,7 +74,13 @@ def interrupted(window):
         change(window, "run", "seed", to=77)
         say("ready")
 
-    _experiment(window, edit)
+    _experiment(window, lambda: when(lambda: window.pages.runner.session.finished_trials, edit))
+
+
+def stuck(window):
+    change(window, "run", "seed", to=77)
+    say("ready")
+    time.sleep(120)
 
 
 def _close(window):

@@ -12,6 +12,7 @@ from pathlib import Path
 import click
 
 from queuewright.errors import QueuewrightError
+from queuewright.output_files import write_whole
 
 _ENTRY = "applications/queuewright.desktop"
 # Each file's place in the user's data folder, and its source among the resources.
@@ -83,7 +84,7 @@ def _write(home: Path) -> None:
             program = sys.executable.replace("\\", "\\\\")
             text = text.format(program=program, command=_exec_line([sys.executable, *module]))
         (home / place).parent.mkdir(parents=True, exist_ok=True)
-        (home / place).write_text(text, encoding="utf-8")
+        write_whole(home / place, text.encode())
 
 
 def _exec_line(command: list[str]) -> str:

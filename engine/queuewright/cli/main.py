@@ -1,6 +1,5 @@
 """The entry point: chooses a command, and turns our errors into exit status 2."""
 
-import io
 import os
 import sys
 from importlib import import_module
@@ -8,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from queuewright.cli import interrupts, streams
 from queuewright.errors import QueuewrightError, suggest
 
 # Each is the function of that name in the module of that name.
@@ -43,22 +43,28 @@ def commands() -> None:
     """
 
 
-def _prepare_streams() -> None:
-    """Make sure that any text can be printed."""
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:  # a program with no console
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        stream = getattr(sys, name)
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows would write to a file or a pipe in a code page that lacks most letters.
-            is_narrow = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
-            stream.reconfigure(encoding="utf-8" if is_narrow else None, errors="backslashreplace")
-
-
 def main() -> None:
-    _prepare_streams()
+    with interrupts.heard(), streams.guarded():
+        try:
+            _call()
+        except QueuewrightError as error:
+            click.echo(str(error), err=True)
+            sys.exit(2)
+        except KeyboardInterrupt:  # one that came outside click's own handling
+            sys.exit(1)
+
+
+def _call() -> None:
     try:
-        commands(prog_name="queuewright")
-    except QueuewrightError as error:
-        click.echo(str(error), err=True)
-        sys.exit(2)
+        # Left to read them itself on Windows, click would run shop1.qwm for shop[1].qwm.
+        commands(_arguments(), prog_name="queuewright")
+    except SystemExit:
+        streams.require_printed()
+        raise
+
+
+def _arguments() -> list[str]:
+    """Windows' shells leave it to the program to find the home folder."""
+    homes = ("~/", "~\\") if sys.platform == "win32" else ()
+    words = sys.argv[1:]
+    return [os.path.expanduser(w) if w.startswith(homes) else w for w in words]  # noqa: PTH111

@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from queuewright import engine_kind
-from queuewright.errors import QueuewrightError
-from queuewright.experiments.replications import replicate
+from queuewright.cli import streams
+from queuewright.errors import QueuewrightError, RunError
+from queuewright.experiments.replications import Replications
 from queuewright.experiments.results import Results
 from queuewright.formatting import format_number
 from queuewright.installation import interpreted_note
@@ -39,7 +40,19 @@ def run(
 ) -> None:
     """Run a model and print its statistics."""
     model = overridden(load(path), dict(map(_split, changes)), **settings)
-    results = replicate(model, workers, cluster, _show_progress if sys.stderr.isatty() else None)
+    replications = Replications(model, workers, cluster)
+    streams.require_output()
+    try:
+        results = replications.finish(_show_progress if sys.stderr.isatty() else None)
+    except (KeyboardInterrupt, QueuewrightError) as error:
+        # Stopped, or cut off from its cluster. A model that fails has no results to trust.
+        if replications.outcomes and not isinstance(error, RunError):
+            _print(model, replications.results(), as_json)
+        raise
+    _print(model, results, as_json)
+
+
+def _print(model: Model, results: Results, as_json: bool) -> None:
     if engine_kind() == "interpreted":
         click.echo(" ".join(interpreted_note()), err=True)
     if as_json:

@@ -1,13 +1,14 @@
 """`queuewright trace`."""
 
 import math
-import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from queuewright.blocks.registry import KINDS
+from queuewright.cli import streams
 from queuewright.control.timeline import Cursor, Timeline
 from queuewright.control.trace.export import write_csv
 from queuewright.control.trace.notes import Filter
@@ -47,22 +48,20 @@ def trace(
         hint = suggest(block, cursor.run.by_name)
         raise QueuewrightError(f'--block: there is no block "{block}".{hint}')
     filter = Filter(block, entity or 0, kind or "")
-    try:
-        if as_csv or visits:
-            for _ in write_csv(sys.stdout, cursor, filter, visits, until):
-                pass
-        else:
-            _print(cursor, filter, until)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has had enough. Python would complain when it flushes again on leaving.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if as_csv or visits:
+        printing = write_csv(sys.stdout, cursor, filter, visits, until)
+    else:
+        printing = _print(cursor, filter, until)
+    for _ in printing:
+        if streams.is_output_lost():
+            break
 
 
-def _print(cursor: Cursor, filter: Filter, until: float) -> None:
+def _print(cursor: Cursor, filter: Filter, until: float) -> Iterator[None]:
     sys.stdout.write(f"{'Event':>7} {'Time':>12}  What happened  [state after]\n")
     for row in stream(cursor, filter, until):
         if row:
             sys.stdout.write(f"{row.number:>7} {row.time:>12.4f}  {row.text}  [{row.state}]\n")
         else:
             sys.stdout.flush()
+        yield

@@ -7,10 +7,9 @@ from bisect import bisect_left, bisect_right
 from queuewright.control.timeline import Moment
 from queuewright.control.triggers import Trigger
 from queuewright.errors import QueuewrightError, suggest
+from queuewright.model.debugging import MOST_HITS
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
-
-MOST_HITS = 1_000_000  # that are remembered; the count stops there
 
 
 class Breakpoint:

@@ -1,12 +1,15 @@
 """Sending trials to a Dask cluster. Only the user ever names one; a model file cannot."""
 
+import asyncio
 import re
+import threading
 import uuid
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Awaitable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from time import monotonic, sleep
+from queue import Empty, SimpleQueue
+from time import monotonic
 from typing import Any
 
 from queuewright.errors import QueuewrightError
@@ -17,65 +20,153 @@ from queuewright.workers import Finished, WorkerError
 
 VERSION = version()
 CONNECT_SECONDS = 5
+ANSWER_SECONDS = 30
+_MOST_FETCHES = 12  # which outlast the five minutes that Dask gives a silent worker
+_CLOSE_SECONDS = 2
+_COUNT_SECONDS = 0.5
+_PAUSE_SECONDS = 0.005
 _WORKERLESS_SECONDS = 60
+_THREAD = "Queuewright's cluster"
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
 
 Result = Finished[Sequence[Trial], tuple[list[Outcome], float]]
 
 
 class ClusterPool:
-    """Like `workers.Pool`. It connects in the background, and `poll` raises if that fails."""
+    """Like `workers.Pool`. It never waits for the scheduler, and `poll` raises if that fails."""
 
     def __init__(self, runner: Runner, address: str) -> None:
         if not _ADDRESS.fullmatch(address):
             raise QueuewrightError(
                 f'"{address}" is not the address of a scheduler, such as tcp://localhost:8786.'
             )
-        self.address = address
-        self.size = 1
-        self.deaths: list[str] = []
         # Building this copy stores the columns of data files in it, so workers need no files.
         self._model = replace(runner.model, columns={})
         self._wanted = runner.wanted
         self._cases: set[object] = set()
-        self._model_task: tuple[int, Any] | None = None
-        self._unsent: list[Sequence[Trial]] = []
-        self._sent: dict[Any, Sequence[Trial]] = {}
-        self._workers: set[str] = set()
-        self._counted = self._had_workers = monotonic()
-        thread = ThreadPoolExecutor(1)
-        self._connecting = thread.submit(self._connect)
-        thread.shutdown(wait=False)
+        self._latest: _Opaque | None = None
+        self._connection = _Connection(address)
+        self.deaths = self._connection.deaths
 
-    def _connect(self) -> Any:
+    @property
+    def size(self) -> int:
+        return max(1, len(self._connection.workers))
+
+    def add(self, trials: Sequence[Trial]) -> None:
+        self._connection.unsent.append((self._runner(trials), trials))
+
+    def poll(self, timeout: float | None = 0) -> list[Result]:
+        self._connection.start()
+        failure = self._connection.failure  # read first, so that all before it is handed over
+        finished = self._take(0 if failure else 1 if timeout is None else timeout)
+        if failure and not finished:
+            raise failure
+        return finished
+
+    def cancel(self) -> list[Result]:
+        self._connection.is_cancelled = True
+        return self._take(0)
+
+    def _take(self, timeout: float) -> list[Result]:
+        finished: list[Result] = []
+        with suppress(Empty):
+            while True:
+                finished.append(self._connection.finished.get(timeout=0 if finished else timeout))
+        return finished
+
+    def _runner(self, trials: Sequence[Trial]) -> "_Opaque":
+        """The same one for as long as the trials need no further columns."""
+        columns = self._model.columns
+        assert columns is not None
+        count = len(columns)
+        for trial in trials:
+            if trial.parameters not in self._cases and (columns or not self._cases):
+                self._cases.add(trial.parameters)
+                Builder(trial.model(self._model))
+        if self._latest is None or len(columns) != count:
+            model = replace(self._model, columns=dict(columns), text="")
+            self._latest = _Opaque(Runner(model, self._wanted))
+        return self._latest
+
+
+def is_connected() -> bool:
+    """Whether a thread still talks to a scheduler, as it does for a moment after `cancel`."""
+    return any(thread.name == _THREAD for thread in threading.enumerate())
+
+
+class _Connection:
+    """All talk with the scheduler, on a thread of its own, with a time-out on every call."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self.unsent: deque[tuple[_Opaque, Sequence[Trial]]] = deque()
+        self.finished: SimpleQueue[Result] = SimpleQueue()
+        self.workers: set[str] = set()
+        self.deaths: list[str] = []
+        self.failure: Exception | None = None
+        self.is_cancelled = False
+        self._thread = threading.Thread(
+            target=lambda: asyncio.run(self._serve()), name=_THREAD, daemon=True
+        )
+
+    def start(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+
+    async def _serve(self) -> None:
+        # Calls that are given up fail later, unheard. `failure` says all that needs saying.
+        asyncio.get_running_loop().set_exception_handler(lambda *_: None)
+        client = None
+        try:
+            client = self._client()
+            talk = asyncio.ensure_future(self._talk(client))
+            while not (talk.done() or self.is_cancelled):
+                await asyncio.wait([talk], timeout=0.05)
+            if not talk.cancel():
+                talk.result()
+        except Exception as error:
+            self.failure = error
+        if client:
+            with suppress(Exception):
+                await _within(_CLOSE_SECONDS, client.close())
+
+    def _client(self) -> Any:
         try:
             from distributed import Client
         except ImportError:
             raise QueuewrightError(
                 "A cluster needs Dask. Install Queuewright with its cluster extra."
             ) from None
+        return Client(
+            self.address, timeout=CONNECT_SECONDS, set_as_default=False, asynchronous=True
+        )
+
+    async def _talk(self, client: Any) -> None:
         try:
-            client: Any = Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
+            await _within(2 * CONNECT_SECONDS, client)
         except Exception as error:
             raise QueuewrightError(
                 f"No Dask scheduler answers at {self.address}. Start one with `dask scheduler`."
             ) from error
         try:
-            self._check_versions(client)
-        except BaseException:
-            client.close()
-            raise
-        return client
+            await self._check_versions(client)
+            await self._exchange(client)
+        except (OSError, RuntimeError) as error:  # a TimeoutError is an OSError
+            raise self._lost() from error
 
-    def _check_versions(self, client: Any) -> None:
-        self._workers = set(client.nthreads())
-        if not self._workers:
+    async def _check_versions(self, client: Any) -> None:
+        self.workers = set(await _answer(client.nthreads()))
+        if not self.workers:
             raise QueuewrightError(
                 f"The cluster at {self.address} has no workers. Start some with `dask worker`."
             )
-        self.size = len(self._workers)
         try:
-            theirs = {*client.run(version).values(), client.run_on_scheduler(version)}
+            theirs = {await _answer(client.run_on_scheduler(version))}
+            theirs |= {*(await _answer(client.run(version))).values()}
+        except TimeoutError as error:
+            raise QueuewrightError(
+                f"The scheduler at {self.address}, or one of its workers, has stopped answering."
+            ) from error
         except Exception as error:
             raise QueuewrightError(
                 f"Queuewright {VERSION} must be installed on the scheduler and every worker "
@@ -84,97 +175,78 @@ class ClusterPool:
         for found in theirs:
             _require_same(found, VERSION)
 
-    def add(self, trials: Sequence[Trial]) -> None:
-        self._unsent.append(trials)
+    async def _exchange(self, client: Any) -> None:
+        fetches: set[asyncio.Task[None]] = set()
+        latest = model_task = None
+        counted = had_workers = monotonic()
+        while client.status == "running":
+            while self.unsent:
+                runner, trials = self.unsent.popleft()
+                if runner is not latest:
+                    # As a task, so that the cluster can make it again when a worker is lost.
+                    latest, model_task = runner, client.submit(_identity, runner, pure=False)
+                key = f"queuewright-{uuid.uuid4().hex}"
+                future = client.submit(_work, model_task, tuple(trials), VERSION, key=key)
+                fetches.add(asyncio.create_task(self._fetch(future, trials)))
+            for fetch in [fetch for fetch in fetches if fetch.done()]:
+                fetches.remove(fetch)
+                fetch.result()
+            if monotonic() - counted > _COUNT_SECONDS:
+                await self._count_workers(client)
+                counted = monotonic()
+                had_workers = counted if self.workers else had_workers
+                if counted - had_workers > _WORKERLESS_SECONDS:
+                    raise QueuewrightError(f"The cluster at {self.address} has no workers left.")
+            await asyncio.sleep(_PAUSE_SECONDS)
+        raise self._lost()
 
-    def poll(self, timeout: float | None = 0) -> list[Result]:
-        if not wait([self._connecting], timeout).done:
-            return []
-        client = self._connecting.result()
-        try:
-            self._send(client)
-            self._count_workers(client)
-        except (OSError, RuntimeError) as error:
-            raise self._lost() from error
-        deadline = monotonic() + (1 if timeout is None else timeout)
-        while not any(future.done() for future in self._sent) and monotonic() < deadline:
-            sleep(0.005)
-        return [self._collect(future) for future in list(self._sent) if future.done()]
-
-    def _send(self, client: Any) -> None:
-        if client.status != "running":
-            raise self._lost()
-        while self._unsent:
-            trials = self._unsent.pop(0)
-            key = f"queuewright-{uuid.uuid4().hex}"
-            future = client.submit(
-                _work, self._runner(client, trials), tuple(trials), VERSION, key=key
-            )
-            self._sent[future] = trials
-
-    def _runner(self, client: Any, trials: Sequence[Trial]) -> Any:
-        """The model, as a task, so that the cluster can make it again when a worker is lost."""
-        columns = self._model.columns
-        assert columns is not None
-        for trial in trials:
-            if trial.parameters not in self._cases and (columns or not self._cases):
-                self._cases.add(trial.parameters)
-                Builder(trial.model(self._model))
-        if self._model_task is None or self._model_task[0] != len(columns):
-            model = replace(self._model, columns=dict(columns), text="")
-            self._model_task = (
-                len(columns),
-                client.submit(_identity, _Opaque(Runner(model, self._wanted)), pure=False),
-            )
-        return self._model_task[1]
-
-    def _count_workers(self, client: Any) -> None:
-        if monotonic() - self._counted < 0.5:
-            return
-        self._counted, present = monotonic(), set(client.nthreads())
-        self.deaths += [
+    async def _count_workers(self, client: Any) -> None:
+        present = set(await _answer(client.nthreads()))
+        self.deaths.extend(
             f"The cluster lost its worker {one}. Its work went to the others."
-            for one in sorted(self._workers - present)
-        ]
-        self._workers, self.size = present, max(1, len(present))
-        if present:
-            self._had_workers = self._counted
-        elif self._counted - self._had_workers > _WORKERLESS_SECONDS:
-            raise QueuewrightError(f"The cluster at {self.address} has no workers left.")
+            for one in sorted(self.workers - present)
+        )
+        self.workers = present
 
-    def _collect(self, future: Any) -> Result:
+    async def _fetch(self, future: Any, trials: Sequence[Trial]) -> None:
+        """A run may take any time. Meanwhile, counting workers shows that the scheduler lives."""
         from distributed import KilledWorker
 
-        trials = self._sent.pop(future)
-        try:
-            return Finished(trials, future.result())
-        except KilledWorker:
-            return Finished(trials, error=WorkerError("Every worker that tried this run died."))
-        except QueuewrightError:
-            raise
-        except Exception as error:
-            if future.cancelled():
-                raise self._lost() from error
-            raise QueuewrightError(f"A worker of {self.address} failed: {error!r}") from error
+        for _ in range(_MOST_FETCHES):  # its worker may die with it, and then it is run again
+            while not future.done():
+                await asyncio.sleep(_PAUSE_SECONDS)
+            try:
+                self.finished.put(Finished(trials, await _answer(future.result())))
+                return
+            except KilledWorker:
+                death = WorkerError("Every worker that tried this run died.")
+                self.finished.put(Finished(trials, error=death))
+                return
+            except QueuewrightError:
+                raise
+            except Exception as error:
+                if future.status == "error":
+                    message = f"A worker of {self.address} failed: {error!r}"
+                    raise QueuewrightError(message) from error
+        raise self._lost()
 
     def _lost(self) -> QueuewrightError:
         return QueuewrightError(f"The scheduler at {self.address} has stopped answering.")
 
-    def cancel(self) -> list[Result]:
-        finished = []
-        for future in [future for future in self._sent if future.status == "finished"]:
-            with suppress(QueuewrightError):
-                finished.append(self._collect(future))
-        self._sent.clear()
-        self._model_task = None
-        self._connecting.add_done_callback(_close)
-        return finished
+
+async def _answer(call: Awaitable[Any]) -> Any:
+    return await _within(ANSWER_SECONDS, call)
 
 
-def _close(connecting: Any) -> None:
-    if connecting.exception() is None:
-        with suppress(OSError):
-            connecting.result().close()
+async def _within(seconds: float, call: Awaitable[Any]) -> Any:
+    """Unlike `asyncio.wait_for`, this does not wait for a call that ignores being cancelled."""
+    task = asyncio.ensure_future(call)
+    try:
+        if not (await asyncio.wait([task], timeout=seconds))[0]:
+            raise TimeoutError
+        return task.result()
+    finally:
+        task.cancel()
 
 
 class _Opaque:

@@ -30,35 +30,44 @@ def run(
     The numbers are the same for any count of `workers`.
     """
     settings = {"replications": replications, "seed": seed, "length": length, "warmup": warmup}
-    return replicate(overridden(model, parameters, **settings), workers, cluster)
+    return Replications(overridden(model, parameters, **settings), workers, cluster).finish()
 
 
-def replicate(
-    model: Model,
-    workers: int = 1,
-    cluster: str | None = None,
-    progress: Callable[[int, int], None] | None = None,
-) -> Results:
-    warnings = [str(problem) for problem in require_sound(model)]
-    trials = [Trial(number + 1) for number in range(Builder(model).replications)]
-    dispatcher = Dispatcher(Runner(model), workers if min(workers, len(trials)) > 1 else 0, cluster)
-    dispatcher.add(trials)
-    found: dict[Trial, Outcome] = {}
-    outcomes: dict[Trial, Outcome] = {}
-    try:
-        for trial in trials:  # in order, so that the error is the same for any count of workers
-            while trial not in found:
-                found |= dispatcher.poll(1)
-                if progress:
-                    progress(len(found), len(trials))
-            outcomes[trial] = outcome = found[trial]
-            if error := outcome.error:
-                where = f" (In replication {trial.replication}.)" * (trial.replication > 1)
-                raise RunError(replace(error, message=error.message + where))
-    finally:
-        dispatcher.cancel()
-    rows = [outcome.statistics for outcome in outcomes.values()]
-    return Results(rows, warnings + merged_warnings(outcomes) + dispatcher.deaths)
+class Replications:
+    """Raises ModelError if the model has mistakes."""
+
+    def __init__(self, model: Model, workers: int = 1, cluster: str | None = None) -> None:
+        self._warnings = [str(problem) for problem in require_sound(model)]
+        self._trials = [Trial(number + 1) for number in range(Builder(model).replications)]
+        workers = workers if min(workers, len(self._trials)) > 1 else 0
+        self._dispatcher = Dispatcher(Runner(model), workers, cluster)
+        # The first ones, with no gap: those that happen to end soonest are no fair sample.
+        self.outcomes: dict[Trial, Outcome] = {}
+
+    def finish(self, progress: Callable[[int, int], None] | None = None) -> Results:
+        found: dict[Trial, Outcome] = {}
+        try:
+            self._dispatcher.add(self._trials)
+            # In order, so that the error is the same for any count of workers.
+            for trial in self._trials:
+                while trial not in found:
+                    found |= self._dispatcher.poll(1)
+                    if progress:
+                        progress(len(found), len(self._trials))
+                if error := found[trial].error:
+                    where = f" (In replication {trial.replication}.)" * (trial.replication > 1)
+                    raise RunError(replace(error, message=error.message + where))
+                self.outcomes[trial] = found[trial]
+        finally:
+            self._dispatcher.cancel()
+        return self.results()
+
+    def results(self) -> Results:
+        warnings = self._warnings + merged_warnings(self.outcomes) + self._dispatcher.deaths
+        if (done := len(self.outcomes)) < (count := len(self._trials)):
+            stopped = f"This was stopped after {done:,} of {count:,} replications"
+            warnings.insert(0, f"{stopped}, and shows only those.")
+        return Results([outcome.statistics for outcome in self.outcomes.values()], warnings)
 
 
 def merged_warnings(outcomes: Mapping[Trial, Outcome]) -> list[str]:

@@ -16,7 +16,7 @@ from queuewright.version import version
 
 
 class Session:
-    """Raises ModelError if the model or the experiment is wrong. End with `cancel` or `finish`."""
+    """Raises ModelError if the model or the experiment is wrong. End with `cancel` or `run`."""
 
     def __init__(
         self, model: Model, name: str, workers: int | None = None, cluster: str | None = None
@@ -84,13 +84,16 @@ class Session:
             self.done = True
             self.method.outcomes |= self._dispatcher.cancel()
 
-    def finish(self, progress: Callable[["Session"], None] | None = None) -> Record:
+    def run(self, progress: Callable[["Session"], None] | None = None) -> None:
         try:
             while not self.done:
                 if self.poll(0 if self._dispatcher.done else 1) and progress:
                     progress(self)
         finally:
             self.cancel()
+
+    def finish(self) -> Record:
+        self.run()
         return self.record()
 
     def findings(self) -> Findings:

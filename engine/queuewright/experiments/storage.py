@@ -1,22 +1,18 @@
-"""Results that are kept with a model, in NAME.results.json beside NAME.qwm."""
+"""The results of an experiment as they are kept, and whether they still hold."""
 
 import json
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 from queuewright import ordinary_files
-from queuewright.errors import DataError, QueuewrightError
-from queuewright.experiments.conforming import conformed
-from queuewright.experiments.findings import Findings, Text, from_plain, to_plain
+from queuewright.errors import DataError
+from queuewright.experiments.findings import Findings, Text, to_plain
 from queuewright.model.model import Model
-from queuewright.output_files import write_whole
 
-_MOST_BYTES = 200_000_000
+_MOST_BYTES = 200_000_000  # of a data file
 _DATA_FILE = re.compile(r"""column\(\s*(?:file\s*=\s*)?\\?(['"])(.*?)\\?\1""")
 _COSMETIC = ("note", "fits", "folded")  # keys of a block that change no number
 
@@ -39,6 +35,16 @@ class Record:
     def verdict(self) -> str:
         texts = [part for part in self.findings if isinstance(part, Text)]
         return " ".join(part.text for part in texts if part.tone == "verdict")
+
+    @property
+    def stamp(self) -> str:
+        """Tells it from any other result, and is the same once it is saved and read again."""
+        return json.dumps([self.name, self.fingerprint, self.finished, self.runs, self.is_complete])
+
+    def is_part_of(self, other: "Record") -> bool:
+        """Whether it was stopped short of another, whose runs had the same inputs and seed."""
+        is_shorter = not self.is_complete and (other.is_complete or self.runs < other.runs)
+        return is_shorter and self.fingerprint == other.fingerprint
 
     def is_stale(self, model: Model) -> bool:
         # A saved file may hold either kind of fingerprint.
@@ -85,39 +91,3 @@ def _replaced(table: Any) -> set[str]:
             return set(table["ranges"])
         return set.intersection(*map(set, table["scenarios"].values()))
     return set()
-
-
-def results_path(model_path: Path) -> Path:
-    return model_path.with_suffix(".results.json")
-
-
-def save_records(model_path: Path, records: Iterable[Record]) -> None:
-    """Raises QueuewrightError, and leaves the old file whole, if they cannot be written."""
-    path, kept = results_path(model_path), [record.to_json() for record in records]
-    try:
-        # A model may arrive with a link of this name, which would lead the writing elsewhere.
-        if path.is_symlink() or (path.exists() and not path.is_file()):
-            if kept:
-                raise QueuewrightError(f"{path} is not an ordinary file. Remove it and save again.")
-        elif kept or path.exists():
-            text = json.dumps({"format": 1, "experiments": kept}, ensure_ascii=False)
-            write_whole(path, text.encode("utf-8", "replace"))
-    except OSError as error:
-        raise QueuewrightError(f"{path} cannot be saved: {error.strerror}.") from None
-
-
-def load_records(model_path: Path) -> dict[str, Record]:
-    """Nothing if there is no such file. Raises QueuewrightError if it is damaged."""
-    path = results_path(model_path)
-    try:
-        content = ordinary_files.read(path, _MOST_BYTES)
-        plain = json.loads(content)["experiments"]
-        records = [Record(**one | {"findings": from_plain(one["findings"])}) for one in plain]
-        return {record.name: record for record in map(conformed, records)}
-    except ordinary_files.MissingFileError:
-        return {}
-    except DataError as error:
-        raise QueuewrightError(f"The results cannot be read. {error}") from None
-    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
-        message = f"The results in {path.name} cannot be read. Run the experiments again."
-        raise QueuewrightError(message) from None

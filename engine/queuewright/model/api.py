@@ -32,6 +32,7 @@ def build(
     experiments: Tables | None = None,
     layout: Table | None = None,
     board: Tables | None = None,
+    debug: Table | None = None,
 ) -> Model:
     """Make a model from the parts of its file, written as Python values.
 
@@ -52,6 +53,7 @@ def build(
         ("experiments", experiments, 2),
         ("layout", layout, 1),
         ("board", board, 2),
+        ("debug", debug, 1),
     ):
         if changes is not None:
             data[section] = _merged(model.section(section), changes, (section,), depth)

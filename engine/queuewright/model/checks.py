@@ -10,6 +10,7 @@ from queuewright.expressions.slips import usual_value
 from queuewright.graphs import reachable
 from queuewright.model.board_checks import board_faults
 from queuewright.model.building import Builder
+from queuewright.model.debugging import debug_faults
 from queuewright.model.entity_types import type_faults
 from queuewright.model.links import links
 from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spelled, stream_of
@@ -33,6 +34,7 @@ def check(model: Model) -> list[Problem]:
         problems += _too_brief(builder.run)
     problems += _shared_streams(model)
     problems += board_faults(model, builder.run if is_built else None)
+    problems += debug_faults(model)
     return sorted(dict.fromkeys(problems), key=lambda problem: not problem.is_error)
 
 

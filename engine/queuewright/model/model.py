@@ -10,6 +10,7 @@ from queuewright.runtime.declaration import Key, Kind
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
+DEBUG = "debug"  # the one section that may be of any shape, since it must never stop a run
 SECTIONS = (
     "parameters",
     "variables",
@@ -20,6 +21,7 @@ SECTIONS = (
     "experiments",
     "layout",
     "board",
+    DEBUG,
 )
 TEXT_KEYS = ("title", "note", "topic", "time_unit")
 NOT_KEYS = ("type", "fits")  # in a block's table; `fits` is where the studio notes its data files
@@ -57,7 +59,7 @@ class Model:
 
     def section(self, name: str) -> Table:
         table: Table = self.data.get(name, {})
-        return table
+        return table if name != DEBUG or isinstance(table, Mapping) else {}
 
     @property
     def title(self) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from queuewright.errors import ModelError, Problem
-from queuewright.model.model import FORMAT, SECTIONS, Model
+from queuewright.model.model import DEBUG, FORMAT, SECTIONS, Model
 from queuewright.tables.text import BYTE_ORDER_MARKS
 
 MOST_BYTES = 20_000_000
@@ -99,7 +99,7 @@ def with_plain_line_ends(text: str) -> str:
 def check_shape(data: dict[str, Any], name: str) -> None:
     """Raises ModelError unless these tables can be a Model's."""
     for section in SECTIONS:
-        if not isinstance(data.get(section, {}), dict):
+        if section != DEBUG and not isinstance(data.get(section, {}), dict):
             _refuse(f"{name}: {section} must be a table, written [{section}].")
     for block, table in data.get("blocks", {}).items():
         if not isinstance(table, dict):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.board import EXPRESSIONS
-from queuewright.model.model import Model, Table
+from queuewright.model.debugging import LISTS
+from queuewright.model.model import DEBUG, Model, Table
 from queuewright.runtime.declaration import Key, Kind
 
 _PLAIN_TEXT = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
@@ -31,7 +32,24 @@ class Rewriter:
         }
         board = {name: self._board_item(table) for name, table in model.section("board").items()}
         model = model.with_value(("board",), board or None)
-        return model.with_value(("experiments",), experiments or None)
+        return self.debug(model.with_value(("experiments",), experiments or None))
+
+    def debug(self, model: Model) -> Model:
+        """Only the breakpoints and watches."""
+        for key, entries in model.section(DEBUG).items():
+            if key in LISTS and isinstance(entries, list):
+                model = model.with_value((DEBUG, key), list(map(self._debug_entry, entries)))
+        return model
+
+    def _debug_entry(self, entry: object) -> object:
+        if not isinstance(entry, dict):
+            return self.texts(entry)
+        new = entry | {
+            key: self.texts(entry[key]) for key in ("condition", "change") if key in entry
+        }
+        if isinstance(entry.get("block"), str):
+            new["block"] = self.block(entry["block"])
+        return new
 
     def _board_item(self, table: object) -> object:
         if not isinstance(table, dict):

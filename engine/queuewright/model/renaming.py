@@ -10,8 +10,8 @@ from queuewright.expressions.tokens import Token, tokenize
 from queuewright.expressions.tools import is_name
 from queuewright.expressions.tools import rename as rename_in_text
 from queuewright.model.entity_types import entity_types
-from queuewright.model.model import Model, Table, spelled
-from queuewright.model.names import name_fault, taken_names
+from queuewright.model.model import DEBUG, Model, Table, spelled
+from queuewright.model.names import NAMED_SECTIONS, name_fault, taken_names
 from queuewright.model.references import Rewriter
 from queuewright.runtime.declaration import UNNAMED_TYPE, Key, Kind
 
@@ -28,19 +28,49 @@ def rename(model: Model, section: str, old: str, new: str) -> Model:
     if fault := name_fault(new, section, taken_names(model) - {spelled(old)}):
         where = Problem(fault, old) if section == "blocks" else Problem(fault, "", old, section)
         raise ModelError([where])
-    is_block = section == "blocks"
-    if is_block:
+    if section == "blocks":
         stream = model.blocks[old].get("stream", old)
         model = model.with_value(("blocks", old, "stream"), None if stream == new else stream)
         model = _with_entry_renamed(model, "layout", old, new)
+    return _follower(section, old, new).model(_with_entry_renamed(model, section, old, new))
+
+
+def with_debug_of(source: Model, model: Model) -> Model:
+    """A model with the breakpoints and watches of an earlier or later version of itself.
+
+    They follow whatever has another name in the two.
+    """
+    if source.data.get(DEBUG) is not model.data.get(DEBUG):
+        model = model.with_value((DEBUG,), source.data.get(DEBUG))
+    if source.former_names is model.former_names or not model.section(DEBUG):
+        return model
+    for section in (*NAMED_SECTIONS, "types"):
+        was, now = _names_in(source, section), _names_in(model, section)
+        come = {model.former_names.get((section, name), name): name for name in now - was}
+        for old in was - now:
+            if new := come.get(source.former_names.get((section, old), old)):
+                model = _follower(section, old, new).debug(model)
+    return model
+
+
+def _names_in(model: Model, section: str) -> set[str]:
+    return set(entity_types(model) if section == "types" else model.section(section))
+
+
+def _follower(section: str, old: str, new: str) -> Rewriter:
+    def renamed(name: str) -> str:
+        return new if name == old else name
 
     def follow(text: str) -> str:
-        if is_block:  # a branch's counts are named after its exits
+        if section == "types":
+            return _with_part_renamed(_with_texts(text, type_texts(text), old, new), "by", old, new)
+        if section == "blocks":  # a branch's counts are named after its exits
             text = _with_part_renamed(text, "to", old, new)
         return rename_in_text(text, spelled(old), spelled(new))
 
-    rewriter = Rewriter(lambda name: new if is_block and name == old else name, str, follow)
-    return rewriter.model(_with_entry_renamed(model, section, old, new))
+    return Rewriter(
+        renamed if section == "blocks" else str, renamed if section == "types" else str, follow
+    )
 
 
 def rename_type(model: Model, old: str, new: str) -> Model:
@@ -57,12 +87,7 @@ def rename_type(model: Model, old: str, new: str) -> Model:
         fault = f'There is already a type named "{new}".'
     if fault:
         raise ModelError([Problem(fault, "", old, "types")])
-
-    def follow(text: str) -> str:
-        return _with_part_renamed(_with_texts(text, type_texts(text), old, new), "by", old, new)
-
-    rewriter = Rewriter(str, lambda name: new if name == old else name, follow)
-    return rewriter.model(_with_entry_renamed(model, "types", old, new))
+    return _follower("types", old, new).model(_with_entry_renamed(model, "types", old, new))
 
 
 def remove_type(model: Model, name: str) -> Model:

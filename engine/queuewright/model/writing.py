@@ -87,8 +87,13 @@ def _values(table: Table, place: tuple[str, ...]) -> Iterator[tuple[tuple[str, .
 def _merged(model: Model, text: str) -> str:
     document = tomlkit.parse(text)
     old = tomllib.loads(text)
-    _update(document, old, {k: v for k, v in model.data.items() if k not in SECTIONS}, SECTIONS)
-    for name in SECTIONS:
+    # A [debug] that is no table is a mistake, which is kept like any other value.
+    sections = tuple(name for name in SECTIONS if isinstance(model.data.get(name, {}), Mapping))
+    for name in old.keys() & SECTIONS:
+        if isinstance(old[name], Mapping) != (name in sections):
+            del document[name], old[name]
+    _update(document, old, {k: v for k, v in model.data.items() if k not in sections}, sections)
+    for name in sections:
         if name not in model.data:
             document.pop(name, None)
             continue

@@ -1,4 +1,4 @@
-"""The open model's breakpoints. They outlive its runs, and follow its edits."""
+"""The open model's breakpoints. They outlive its runs, follow its edits, and are saved with it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,8 +8,9 @@ from PySide6.QtCore import QObject, Signal
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller
 from queuewright.errors import ModelError, QueuewrightError, RunError
-from queuewright.expressions.tools import rename
-from queuewright.model.model import Model, spelled
+from queuewright.model import debugging
+from queuewright.model.debugging import SavedBreakpoint
+from queuewright.model.model import Model
 from queuewright_studio.core.document import Document
 
 
@@ -24,7 +25,8 @@ class Breakpoints(QObject):
         self._document = document
         self._all: list[Breakpoint] = []
         self._controller: Controller | None = None
-        document.replaced.connect(self.clear)
+        document.replaced.connect(self._load)
+        self._load()
 
     def __iter__(self) -> Iterator[Breakpoint]:
         return iter(list(self._all))
@@ -66,19 +68,15 @@ class Breakpoints(QObject):
 
     def enable(self, breakpoint: Breakpoint, wanted: bool) -> None:
         breakpoint.is_enabled = wanted
-        self._publish()
+        self._store()
 
     def stop_from(self, breakpoint: Breakpoint, hit: int) -> None:
         breakpoint.from_hit = hit
-        self._publish()
+        self._store()
 
     def remove(self, breakpoint: Breakpoint) -> None:
         self._all.remove(breakpoint)
-        self._publish()
-
-    def clear(self) -> None:
-        self._all, self.faults = [], {}
-        self._publish()
+        self._store()
 
     def attach(self, controller: Controller | None) -> None:
         """Apply them to another run, or to none. The hits are counted afresh."""
@@ -91,16 +89,34 @@ class Breakpoints(QObject):
 
     def follow_edit(self, before: Model) -> None:
         model = self._document.model
-        if not self._all or model.behaves_like(before):
-            return
-        for old, new in _renamed(before, model):
-            for one in self._all:
-                if one.kind == "block" and one.subject == old:
-                    one.subject = new
-                elif one.kind in ("condition", "change"):
-                    one.subject = rename(str(one.subject), spelled(old), spelled(new))
-        self._find_faults(self._controller or self._new_controller())
+        saved = debugging.breakpoints(model)
+        if [one.kind for one in saved] != [one.kind for one in self._all]:
+            return  # another model is being opened
+        if saved and (saved != self._as_saved() or not model.behaves_like(before)):
+            for one, renamed in zip(self._all, saved, strict=True):
+                one.subject = renamed.subject
+            self._find_faults(self._controller or self._new_controller())
+            self._publish()
+
+    def _load(self) -> None:
+        self._all, self.faults = [], {}
+        for saved in debugging.breakpoints(self._document.model):
+            self._all.append(one := Breakpoint(saved.kind, saved.subject))
+            one.is_enabled, one.from_hit = saved.is_enabled, saved.from_hit
+        if self._all:
+            self._find_faults(self._new_controller())
         self._publish()
+
+    def _store(self) -> None:
+        document = self._document
+        document.set_debug(debugging.with_breakpoints(document.model, self._as_saved()))
+        self._publish()
+
+    def _as_saved(self) -> list[SavedBreakpoint]:
+        return [
+            SavedBreakpoint(one.kind, one.subject, one.is_enabled, one.from_hit)
+            for one in self._all
+        ]
 
     def _new_controller(self) -> Controller | None:
         with suppress(ModelError, RunError):
@@ -122,11 +138,3 @@ class Breakpoints(QObject):
         if self._controller:
             self._controller.breakpoints = [one for one in self._all if one not in self.faults]
         self.changed.emit()
-
-
-def _renamed(before: Model, after: Model) -> Iterator[tuple[str, str]]:
-    # What is renamed keeps its place in the order.
-    for section in ("blocks", "parameters", "variables"):
-        old, new = before.section(section), after.section(section)
-        if len(old) == len(new):
-            yield from (pair for pair in zip(old, new, strict=True) if pair[0] not in new)

@@ -1,6 +1,7 @@
 """The open model, with its undo history, problems and selection. Every panel follows this."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
@@ -10,12 +11,21 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from queuewright.errors import Problem
+from queuewright.experiments.results_file import (
+    UnreadResultsError,
+    keep_records,
+    load_records,
+    merged,
+    results_path,
+)
 from queuewright.experiments.settings import experiment_problems
-from queuewright.experiments.storage import Record, fingerprint, save_records
+from queuewright.experiments.storage import Record, fingerprint
+from queuewright.model import debugging
 from queuewright.model.checks import check
-from queuewright.model.model import FORMAT, Model
+from queuewright.model.model import DEBUG, FORMAT, Model
 from queuewright.model.paths import moved
 from queuewright.model.reading import MOST_BYTES
+from queuewright.model.renaming import with_debug_of
 from queuewright.model.writing import save
 from queuewright.theory.load_warnings import load_warnings
 from queuewright.theory.solution import Solution
@@ -43,6 +53,7 @@ class Document(QObject):
     problems_changed = Signal()  # after each edit or, in a large model, once the edits pause
     selection_changed = Signal()
     records_changed = Signal()
+    debug_changed = Signal()  # a breakpoint or watch was set or removed, which is no edit
     experiment_renamed = Signal(str, str)  # comes just before `changed`
     revealed = Signal(object)  # a Problem whose block and field should be brought into view
     experiment_revealed = Signal(object)  # the same, for a Problem of an experiment
@@ -58,7 +69,11 @@ class Document(QObject):
         # The results of experiments. Those of a deleted one stay, for an undo, but are not saved.
         self.records: dict[str, Record] = {}
         self.has_unsaved_records = False
+        # Of the results in the file when it was last read or written. Others are someone else's.
+        self.known_stamps: set[str] = set()
         self.is_experimenting = False
+        self._saved_debug = repr(None)  # as text, in which nan equals itself
+        self._blocks_seen: set[str] = set()  # since the model was opened
         self._checked = check(self.model)
         self._needs_check = False
         self._run_problems: list[Problem] = []
@@ -73,7 +88,19 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return not self.history.isClean() or self.has_unsaved_records
+        return (
+            not self.history.isClean()
+            or self.has_unsaved_records
+            or repr(self.model.data.get(DEBUG)) != self._saved_debug
+        )
+
+    @property
+    def model_to_save(self) -> Model:
+        """A breakpoint at a deleted block stays in `model`, for an undo, but is not saved."""
+        deleted = self._blocks_seen - self.model.blocks.keys()
+        found = debugging.breakpoints(self.model)
+        kept = [one for one in found if one.kind != "block" or one.subject not in deleted]
+        return debugging.with_breakpoints(self.model, kept)
 
     @property
     def mistakes(self) -> list[Problem]:
@@ -98,26 +125,32 @@ class Document(QObject):
         """As of the last check, at no cost. For what is redrawn on `problems_changed` anyway."""
         return self._run_problems + self._checked + self._load_problems
 
-    def open(self, model: Model, path: Path | None, records: Iterable[Record] = ()) -> None:
+    def open(self, model: Model, path: Path | None, records: Sequence[Record] = ()) -> None:
         """Show another model. Without `path`, as for an example, saving must ask where."""
         self.path, self.digest = path, digest_of(path)
         self.select(())
         self._experiment_problems, self._experiments_checked = [], None
         self.solution, self._load_problems, self._solved = Solution(), [], None
+        self._saved_debug, self._blocks_seen = repr(model.data.get(DEBUG)), set()
         self._show(replace(model, path=path or model.path), may_wait=False)
         # Last, since ending the selection commits half-typed text to the old model.
-        self.records, self.has_unsaved_records = {one.name: one for one in records}, False
+        self.records, self.has_unsaved_records = merged(model, records), False
+        self.known_stamps = {record.stamp for record in records}
         self.history.clear()
         self.history.setClean()  # clearing an empty history leaves it as it was
         self.replaced.emit()
 
-    def save(self, path: Path) -> None:
-        """Raises QueuewrightError if the model or its results cannot be written.
+    def save(self, path: Path) -> str:
+        """Write the model and merge its results. Gives a note for the user, or "".
 
-        Whichever was not written stays unsaved.
+        Raises QueuewrightError if either cannot be written, and then that one stays unsaved.
         """
         model = moved(self.model, path)
-        save(model, path)
+        save(moved(self.model_to_save, path), path)
+        self._saved_debug = repr(model.data.get(DEBUG))
+        is_new_home = self.path is None or _results_file(self.path) != _results_file(path)
+        if is_new_home:
+            self._take_along_results()
         for record in self.kept_records:
             # Moving rewrites the names of data files, which makes no result stale.
             if model is not self.model and not record.is_stale(self.model):
@@ -128,19 +161,53 @@ class Document(QObject):
         self.history.setClean()
         self.has_unsaved_records = True
         try:
-            save_records(path, self.kept_records)
-            self.has_unsaved_records = False
+            return self._save_records(path, is_new_home)
         finally:
             self.records_changed.emit()
 
     def keep(self, record: Record) -> None:
-        self.records[record.name], self.has_unsaved_records = record, True
-        self.records_changed.emit()
+        """In place of the experiment's earlier results, unless it is only a part of them."""
+        if not record.is_part_of(self.records.get(record.name, record)):
+            self.records[record.name], self.has_unsaved_records = record, True
+            self.records_changed.emit()
+
+    def _take_along_results(self) -> None:
+        """Those that others have kept meanwhile beside the file that the model is leaving."""
+        with suppress(UnreadResultsError):
+            found = load_records(self.path).values() if self.path else []
+            theirs = [record for record in found if record.stamp not in self.known_stamps]
+            self.records |= merged(self.model, [*theirs, *self.kept_records])
+
+    def _save_records(self, path: Path, is_new_home: bool) -> str:
+        ours = {record.stamp for record in self.kept_records}
+
+        def is_dropped(record: Record) -> bool:
+            if is_new_home:  # they were those of the model that this one has replaced
+                return record.is_stale(self.model)
+            return record.stamp in self.known_stamps and record.stamp not in ours
+
+        kept = keep_records(path, self.model, self.kept_records, is_dropped)
+        names = self.model.section("experiments")
+        found = {name: record for name, record in kept.records.items() if name in names}
+        self.records, self.has_unsaved_records = self.records | found, False
+        self.known_stamps = {record.stamp for record in found.values()}
+        return kept.note
 
     def edit(self, label: str, model: Model, merge: str = "") -> None:
         """Make `model` the present one, undoably. Successive edits with one `merge` undo as one."""
         if model != self.model:
             self.history.push(_Edit(self, label, without_stale_fits(self.model, model), merge))
+
+    def set_debug(self, model: Model) -> None:
+        """Take the breakpoints and watches of `model`, which differs in nothing else.
+
+        They are outside the undo history, so that setting one does not cost the edits to redo.
+        """
+        if model is not self.model:
+            self.model = model
+            if any(problem.section == DEBUG for problem in self._checked):
+                self._take_problems(check(model))
+            self.debug_changed.emit()
 
     def select(self, blocks: Iterable[str]) -> None:
         selection = tuple(name for name in blocks if name in self.model.blocks)
@@ -225,9 +292,13 @@ class Document(QObject):
             self._experiment_problems = problems
             self._announce_problems()
 
+    def _return_to(self, model: Model) -> None:
+        self._show(with_debug_of(self.model, moved(model, self.path)))
+
     def _show(self, model: Model, may_wait: bool = True) -> None:
         before, self.model = self.model, moved(model, self.path)
         model = self.model
+        self._blocks_seen.update(model.blocks)
         selection, self.selection = self.selection, self._surviving_selection(before)
         items, self.selected_items = self.selected_items, self._on_board(self.selected_items)
         if (
@@ -274,6 +345,10 @@ def _judge_loads(model: Model) -> tuple[Solution, list[Problem]]:
     return solution, load_warnings(model, solution)
 
 
+def _results_file(path: Path) -> str:
+    return os.path.normcase(os.path.realpath(results_path(path)))
+
+
 def _check_experiments(model: Model) -> list[Problem]:
     """As warnings, since the model itself can run."""
     found = (
@@ -300,7 +375,7 @@ class _Edit(QUndoCommand):
         return True
 
     def redo(self) -> None:
-        self.document._show(self.after)
+        self.document._return_to(self.after)
 
     def undo(self) -> None:
-        self.document._show(self.before)
+        self.document._return_to(self.before)

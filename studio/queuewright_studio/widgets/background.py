@@ -17,6 +17,8 @@ Result = TypeVar("Result")
 # Python collects cycles on whichever thread is allocating, and a Qt object destroyed off the
 # window's thread can crash the process. So collection is off until every job's thread has ended.
 _threads: list[Thread] = []
+_others: list[Callable[[], bool]] = []  # whether each of some other threads still runs
+_MOST_UNCOLLECTED = 20_000
 _POLL_MS = 15
 
 # Qt releases Python's lock during most calls, and a busy thread then keeps it for a whole switch
@@ -53,7 +55,7 @@ class Background(QObject):
         sys.setswitchinterval(_SHORT_INTERVAL)
         _threads.append(Thread(target=_run, args=(work, future), daemon=True))
         _threads[-1].start()
-        if len(_threads) == 1:
+        if len(_threads) + len(_others) == 1:
             _watch_threads()
         self._timer.start()
 
@@ -84,10 +86,22 @@ def _run(work: Callable[[], Result], future: Future[Result]) -> None:
         future.set_exception(error)
 
 
+def collect_here_while(is_running: Callable[[], bool]) -> None:
+    """Keep collection on the window's thread while a library's thread runs, perhaps for hours."""
+    gc.disable()
+    _others.append(is_running)
+    if len(_threads) + len(_others) == 1:
+        _watch_threads()
+
+
 def _watch_threads() -> None:
     _threads[:] = [thread for thread in _threads if thread.is_alive()]
-    if _threads:
-        QTimer.singleShot(_POLL_MS, _watch_threads)
-    else:
-        gc.enable()
+    _others[:] = [is_running for is_running in _others if is_running()]
+    if not _threads:
         sys.setswitchinterval(_USUAL_INTERVAL)
+    if not (_threads or _others):
+        gc.enable()
+        return
+    QTimer.singleShot(_POLL_MS, _watch_threads)
+    if _others and gc.get_count()[0] > _MOST_UNCOLLECTED:
+        gc.collect(1 if gc.get_count()[2] < 10 else 2)

@@ -79,13 +79,21 @@ def ask_to_reload(parent: QWidget, name: str, has_unsaved_work: bool) -> bool:
     return _choose(parent, "The file has changed", text, choices) == Answer.Open
 
 
-def ask_to_recover(parent: QWidget, name: str, path: Path | None, when: datetime) -> Answer:
-    """Open, Discard or Cancel."""
+def ask_to_recover(
+    parent: QWidget, name: str, path: Path | None, when: datetime, machine: str
+) -> Answer:
+    """Open, Discard or Cancel. `machine` is named if the studio there may still be running."""
     home = f"It belongs to {path}, which changes only when you save." if path else ""
+    who = f"Queuewright on {machine:.80} has" if machine else "Queuewright ended with"
     text = (
-        f"Queuewright ended with unsaved work on “{name}”, from {when.day} {when:%B at %H:%M}."
+        f"{who} unsaved work on “{name}”, from {when.day} {when:%B at %H:%M}."
         f"\n\n{home or 'It had not been saved to any file.'}"
     )
+    if machine:
+        text += (
+            "\n\nThat computer is not answering. If it is only asleep, it keeps its own copy "
+            "whatever you choose here."
+        )
     choices = {Answer.Open: "Recover", Answer.Discard: "Discard", Answer.Cancel: "Not now"}
     return _choose(parent, "Recover unsaved work", text, choices)
 

@@ -5,15 +5,13 @@ A widget asks for a look through its "role" property. Labels have "title", "head
 """
 
 from dataclasses import asdict
-from functools import cache
-from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import QTemporaryDir
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from queuewright.charts.surface import blend
+from queuewright.output_files import scratch_folder
 from queuewright_studio.widgets import focus_ring
 from queuewright_studio.widgets import theme as themes
 from queuewright_studio.widgets.theme import Theme
@@ -176,20 +174,16 @@ def _palette(theme: Theme) -> QPalette:
     return palette
 
 
-@cache
-def _folder() -> QTemporaryDir:
-    return QTemporaryDir()
-
-
 def _mark(name: str, colour: str) -> str:
     # A style sheet takes its pictures only from files.
-    if not _folder().isValid():
-        return ""
-    path = Path(_folder().path(), f"{name}-{colour[1:]}.svg")
-    path.write_text(
+    drawing = (
         '<svg xmlns="http://www.w3.org/2000/svg" width="12" height="12">'
         f'<path d="{_STROKES[name]}" fill="none" stroke="{colour}" stroke-width="1.6" '
-        'stroke-linecap="round" stroke-linejoin="round"/></svg>',
-        encoding="utf-8",
+        'stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
+    try:
+        path = scratch_folder() / f"{name}-{colour[1:]}.svg"
+        path.write_text(drawing, encoding="utf-8")
+    except OSError:
+        return ""
     return path.as_posix()

@@ -6,14 +6,17 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from queuewright.stop_signals import REPEAT_SECONDS, stop_signals
 from queuewright_studio.widgets import message_boxes
 
 _MOST_DIALOGS = 5  # until the studio is restarted
 _WAKE_MS = 200
+_STUCK_SECONDS = 3
 
 
 class CrashHandler(QObject):
@@ -78,20 +81,37 @@ class CrashHandler(QObject):
 
 
 def save_on_signal(keep: Callable[[], object], parent: QObject) -> None:
-    """On Ctrl-C, a closed terminal or `kill`, call `keep` and end. Workers die with the process."""
+    """On Ctrl-C, a closed terminal or `kill`, call `keep` and end. Workers die with the process.
 
-    def end(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        try:
-            keep()
-        finally:
-            signal.raise_signal(number)
+    A signal may come in the middle of an edit or a save, so `keep` waits for the event loop. Only
+    if that is stuck is it called wherever the program then is.
+    """
+    heard: list[tuple[int, float]] = []  # each signal, and when it came
+    is_ending = False
 
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and (name == "SIGINT" or signal.getsignal(number) is not signal.SIG_IGN):
-            signal.signal(number, end)
-    # Python handles a signal only when Qt next calls it.
+    def end(*_: object) -> None:
+        nonlocal is_ending
+        if heard and not is_ending:
+            is_ending = True
+            try:
+                keep()
+            finally:
+                signal.signal(heard[0][0], signal.SIG_DFL)
+                signal.raise_signal(heard[0][0])
+
+    def hear(number: int, _: object) -> None:
+        heard.append((number, monotonic()))
+        if len(heard) == 1:
+            if sys.platform != "win32":
+                signal.signal(signal.SIGALRM, end)
+                signal.alarm(_STUCK_SECONDS)
+        elif heard[-1][1] - heard[0][1] > REPEAT_SECONDS:
+            end()
+
+    # A script turns Ctrl-C off for all that it starts with `&`, which is no wish of the user's.
+    for number in {signal.SIGINT, *stop_signals()}:
+        signal.signal(number, hear)
+    # This also lets Python handle a signal, which it does only when Qt next calls it.
     timer = QTimer(parent, interval=_WAKE_MS)
-    timer.timeout.connect(lambda: None)
+    timer.timeout.connect(end)
     timer.start()

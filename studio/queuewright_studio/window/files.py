@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from queuewright.errors import ModelError, QueuewrightError
-from queuewright.experiments.storage import Record, load_records
+from queuewright.experiments.results_file import UnreadResultsError, load_records
+from queuewright.experiments.storage import Record
 from queuewright.model.model import Model
 from queuewright.model.reading import RepairableError, load
 from queuewright.model.writing import UnreadableError
@@ -130,12 +131,13 @@ class Files(QObject):
         self._set_recent([])
 
     def records(self, path: Path) -> list[Record]:
-        """The results beside a model file. If they are damaged, none, and the user is told."""
+        """The results beside a model file. The user is told of any that cannot be read."""
         try:
             return list(load_records(path).values())
-        except QueuewrightError as error:
-            show_error(self._window, "The model opens without its results", str(error))
-            return []
+        except UnreadResultsError as error:
+            lack = "some of its results" if error.records else "its results"
+            show_error(self._window, f"The model opens without {lack}", str(error))
+            return error.records
 
     def _write(self, path: Path) -> bool:
         if is_example(path):
@@ -144,7 +146,7 @@ class Files(QObject):
             return False
         self.saving.emit()
         try:
-            self._document.save(path)
+            note = self._document.save(path)
         except UnreadableError as error:
             text = f"{error}\n\nNothing on the disk has changed, and your work is still open."
             show_error(self._window, "The model was not saved", text)
@@ -158,6 +160,8 @@ class Files(QObject):
         self._declined = ""
         self._set_recent([path, *preferences.recent_files()])
         self.saved.emit()
+        if note:
+            show_error(self._window, "The model and its results were saved", note)
         return True
 
     def _set_recent(self, paths: list[Path]) -> None:

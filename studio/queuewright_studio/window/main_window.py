@@ -86,6 +86,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.history.cleanChanged.connect(self._show_title)
         self.document.records_changed.connect(self._show_title)
+        self.document.debug_changed.connect(self._show_title)
         self.pages.said.connect(self.narration.setText)
         self.files.saved.connect(self._show_saved)
         self._follow_page()

@@ -3,6 +3,7 @@
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -13,6 +14,8 @@ from queuewright.experiments import cluster
 from queuewright.experiments.session import Session
 from queuewright.model.writing import save
 from support.models import line, source, station
+from support.processes import python
+from support.relay import Relay
 
 
 def free_port():
@@ -73,6 +76,74 @@ def test_another_version_is_refused(running, monkeypatch):
     monkeypatch.setattr(cluster, "VERSION", "99")
     with pytest.raises(qw.QueuewrightError, match="this computer has 99"):
         qw.run(MODEL, cluster=running[0])
+
+
+LONG = MODEL.with_value(
+    ("experiments", "Long"),
+    {"type": "replications", "statistics": ["Station.wait.mean"], "replications": 100_000},
+)
+
+
+def test_a_scheduler_that_falls_silent_is_given_up_and_what_is_finished_stays(running, monkeypatch):
+    with Relay(running[0]) as relay:
+        session = Session(LONG, "Long", cluster=relay.address)
+        while not session.finished_trials:
+            session.poll(1)
+        monkeypatch.setattr(cluster, "ANSWER_SECONDS", 1)
+        relay.is_silent = True
+        with pytest.raises(qw.QueuewrightError, match="has stopped answering"):
+            session.finish()
+    assert session.record().runs > 0
+
+
+def test_neither_polling_nor_cancelling_waits_for_a_silent_scheduler(running, monkeypatch):
+    monkeypatch.setattr(cluster, "ANSWER_SECONDS", 3600)
+    with Relay(running[0]) as relay:
+        session = Session(LONG, "Long", cluster=relay.address)
+        while not session.finished_trials:
+            session.poll(1)
+        relay.is_silent = True
+        while b"ncores" not in relay.dropped:  # the call that counts the workers
+            session.poll(0.01)
+        session.poll()
+        session.cancel()
+        patience = iter(range(600, -1, -1))
+        while cluster.is_connected():
+            assert next(patience)
+            time.sleep(0.1)
+    assert not session.is_complete and session.record().runs > 0
+
+
+COMMAND = """
+from queuewright.cli.main import main
+from queuewright.experiments import cluster
+cluster.CONNECT_SECONDS = cluster.ANSWER_SECONDS = 3
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (b"", "No Dask scheduler answers"),
+        (b"register-client", "No Dask scheduler answers"),
+        (b"ncores", "has stopped answering"),
+        (b"run_function", "has stopped answering"),
+        (b"broadcast", "has stopped answering"),
+        (b"update-graph", "has stopped answering"),
+        (b"gather", "has stopped answering"),
+    ],
+)
+def test_a_command_ends_with_one_line_at_whichever_call_the_silence_begins(
+    running, tmp_path, call, message
+):
+    save(MODEL, path := tmp_path / "m.qwm")
+    with (
+        Relay(running[0], silent_from=call) as relay,
+        python(COMMAND, "run", path, "--cluster", relay.address) as process,
+    ):
+        out, err = process.communicate()
+    assert (process.returncode, out, err.count("\n")) == (2, "", 1) and message in err, err
 
 
 def test_a_worker_killed_half_way_loses_nothing(running):

@@ -5,7 +5,8 @@ import pytest
 from queuewright.charts.description import Chart, Mark, Series
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Table, Text
-from queuewright.experiments.storage import Record, load_records, results_path
+from queuewright.experiments.results_file import load_records, results_path
+from queuewright.experiments.storage import Record
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 import queuewright as qw
 from queuewright.cli.experiment import experiment
 from queuewright.control.controller import Controller
-from queuewright.experiments import storage
+from queuewright.experiments.results_file import load_records, save_records
 from queuewright.experiments.session import Session
 from queuewright.experiments.settings import experiment_problems
 from queuewright.experiments.trials import Runner, Trial
@@ -104,8 +104,8 @@ def test_results_are_kept_and_go_stale(tmp_path):
     path = tmp_path / "shop.qwm"
     save(MODEL.with_value(("blocks", "Station", "service"), "empirical(column('work.csv'))"), path)
     model = qw.load(path)
-    storage.save_records(path, [Session(model, "Sure", workers=0).finish()])
-    record = storage.load_records(path)["Sure"]
+    save_records(path, [Session(model, "Sure", workers=0).finish()])
+    record = load_records(path)["Sure"]
     assert record.findings == Session(model, "Sure", workers=0).finish().findings
     assert not record.is_stale(edits.move(model, {"Station": (5, 5)}))
     assert record.is_stale(model.with_value(("run", "seed"), 2))

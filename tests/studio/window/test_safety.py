@@ -134,3 +134,12 @@ def test_notepads_ansi_is_shown_for_checking_before_it_opens(qtbot, window, path
     with within_dialog(qtbot, RepairDialog, lambda dialog: click(dialog.open_button)):
         assert window.files.open(path)
     assert window.document.model.title == "Café"
+
+
+def test_a_model_that_would_not_read_back_stays_open_and_in_its_recovery_file(window, path):
+    recovery = Recovery(window)
+    window.document.edit("Paste", model := shop(Till__note="half a character: \ud83d"))
+    with answering(Button.Ok) as said:
+        assert not window.files.save()
+    assert "Retype blocks.Till.note" in said[0] and path.read_text() == SHOP
+    assert window.isWindowModified() and recovery.file.read().model == model

@@ -1,11 +1,13 @@
 """Real studio processes that are killed, interrupted, closed while busy, or meet faults."""
 
+import os
 import signal
 import sys
 
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
+from queuewright.experiments.results_file import load_records
 from queuewright.model.reading import load
 from queuewright_studio.window.recovery import Recovery
 from queuewright_studio.window.recovery_files import folder, orphans
@@ -46,13 +48,26 @@ def test_the_work_of_a_killed_studio_is_offered_and_not_before(window, path, sce
     assert list(path.parent.iterdir()) == [path] and not list(folder().iterdir())
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C can't be sent to one process")
-def test_ctrl_c_keeps_the_work_and_leaves_no_worker(path):
+@pytest.mark.skipif(sys.platform == "win32", reason="these can't be sent to one process")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_keeps_the_work_and_the_finished_runs_and_leaves_no_worker(path, name):
     with studio("interrupted", path) as process:
         assert process.stdout.readline() == "ready\n"
-        process.send_signal(signal.SIGINT)
+        for _ in range(2):
+            os.killpg(process.pid, getattr(signal, name))
         process.communicate(timeout=60)
-    assert process.returncode == -signal.SIGINT
+    assert process.returncode == -getattr(signal, name)
+    assert [file.read().model.section("run")["seed"] for file in orphans()] == [77]
+    (record,) = (load_records(file.path)["Long"] for file in orphans())
+    assert record.runs > 0 and "died" not in str(record.findings)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="these can't be sent to one process")
+def test_a_signal_keeps_the_work_of_a_window_that_is_stuck(path):
+    with studio("stuck", path) as process:
+        assert process.stdout.readline() == "ready\n"
+        process.terminate()
+        process.communicate(timeout=60)
     assert [file.read().model.section("run")["seed"] for file in orphans()] == [77]
 
 

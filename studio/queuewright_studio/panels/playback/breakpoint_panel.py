@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QSizePolicy, QSpinBox, QWidget
 
-from queuewright.control.breakpoints import MOST_HITS, Breakpoint
+from queuewright.control.breakpoints import Breakpoint
+from queuewright.model.debugging import MOST_HITS
 from queuewright_studio.core.player import Player
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
 from queuewright_studio.widgets.controls import Label, button, dispose

@@ -1,5 +1,7 @@
 """The Watch tab: expressions, variables, parameters, what each block holds, and changes made."""
 
+import textwrap
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QTreeWidgetItem, QWidget
@@ -9,6 +11,7 @@ from queuewright.control.controller import Controller
 from queuewright.control.state import Row
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
+from queuewright.model.debugging import watches, with_watches
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.player import Player
 from queuewright_studio.forms.completion import ExpressionLine
@@ -19,13 +22,13 @@ from queuewright_studio.widgets.controls import Button, Label, use_form_style
 from queuewright_studio.widgets.layouts import column, row, split
 
 _EXPRESSION = Key("watch", Kind.NUMBER, "Watch", "", has_entity=False)
+_HINT = "Run or step the model to watch its queues, servers and values."
 _SECTIONS = ("Watched", "Variables", "Parameters")
 
 
 class WatchPanel(LivePanel):
     def __init__(self, player: Player) -> None:
-        super().__init__(player, "Run or step the model to watch its queues, servers and values.")
-        self.watched: list[str] = []
+        super().__init__(player, _HINT)
         self.line = ExpressionLine(player.document, _EXPRESSION, lambda text, merge: None)
         self.line.setPlaceholderText("Watch an expression: type it, and press Enter")
         self.line.returnPressed.connect(self._watch)
@@ -51,8 +54,13 @@ class WatchPanel(LivePanel):
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         player.advanced.connect(self.refusal.hide)
         player.document.replaced.connect(self._start_afresh)
+        player.document.changed.connect(self._show_hint)
         use_form_style(self)
         self._start_afresh()
+
+    @property
+    def watched(self) -> list[str]:
+        return watches(self.player.document.model)
 
     def draw(self, controller: Controller) -> None:
         run = controller.run
@@ -76,7 +84,7 @@ class WatchPanel(LivePanel):
         column(self.body, 0, parts=[splitter, self.refusal], stretch=0)
 
     def _start_afresh(self) -> None:
-        self.watched = []
+        self._show_hint()
         self.refusal.hide()
         self.blocks.clear()
         self.values.clear()
@@ -88,6 +96,16 @@ class WatchPanel(LivePanel):
             heading.setFont(0, font)
             heading.setExpanded(True)
 
+    def _show_hint(self) -> None:
+        listed = textwrap.shorten(";  ".join(self.watched), 200, placeholder=" …")
+        self.hint.setText(f"{_HINT}\nWatched: {listed}" if listed else _HINT)
+
+    def _set_watched(self, texts: list[str]) -> None:
+        document = self.player.document
+        document.set_debug(with_watches(document.model, texts))
+        self._show_hint()
+        self.refresh()
+
     def _apply(self, change: Change) -> None:
         try:
             self.player.apply(change)
@@ -98,8 +116,7 @@ class WatchPanel(LivePanel):
         text = self.line.text().strip()
         self.line.clear()
         if text and text not in self.watched:
-            self.watched.append(text)
-            self.refresh()
+            self._set_watched([*self.watched, text])
         if text and (item := self._headings[0].child(self.watched.index(text))):
             self.values.scrollToItem(item)
 
@@ -113,8 +130,7 @@ class WatchPanel(LivePanel):
 
     def _unwatch(self) -> None:
         if (text := self._selected()) in self.watched:
-            self.watched.remove(text)
-            self.refresh()
+            self._set_watched([one for one in self.watched if one != text])
 
     def _reword(self, item: RowItem) -> None:
         if text := self._selected():

@@ -6,10 +6,12 @@ from time import perf_counter
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from queuewright.errors import QueuewrightError
+from queuewright.experiments.cluster import is_connected
 from queuewright.experiments.findings import Findings
 from queuewright.experiments.session import Session
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets import preferences
+from queuewright_studio.widgets.background import collect_here_while
 
 _POLL_MS = 8
 _PROGRESS_SECONDS = 0.1
@@ -41,16 +43,18 @@ class ExperimentRunner(QObject):
         self.name, self.findings, self.error = name, [], ""
         workers, cluster = preferences.workers() or None, preferences.cluster() or None
         try:
-            self.session = Session(self._document.model, name, workers, cluster)
+            self.session = session = Session(self._document.model, name, workers, cluster)
         except QueuewrightError as error:
             self.error = str(error)
         else:
             self._document.is_experimenting = True
             self._timer.start()
+            if cluster:
+                collect_here_while(lambda: not session.done or is_connected())
         self.changed.emit()
 
     def cancel(self) -> None:
-        """Keep what is finished. If nothing is, the earlier results stay."""
+        """Keep what is finished. If nothing is, or less than before, the earlier results stay."""
         if session := self._stop():
             try:
                 if session.finished_trials:
@@ -83,7 +87,7 @@ class ExperimentRunner(QObject):
         except QueuewrightError as error:
             self.error = str(error)
         except Exception:
-            self.abandon()  # or the timer would raise the same fault again and again
+            self.cancel()  # or the timer would raise the same fault again and again
             raise
         self.cancel()
 

@@ -52,6 +52,7 @@ class ExperimentWorkspace(QSplitter):
         self.results.view.watch_requested.connect(self._watch)
         self.results.view.action_requested.connect(self._apply)
         runner.changed.connect(self._show_results)
+        document.records_changed.connect(self._show_results)
         document.changed.connect(self._follow_edit)
         document.replaced.connect(self._choose_first)
         document.experiment_renamed.connect(self._follow_rename)
