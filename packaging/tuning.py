@@ -12,7 +12,7 @@ INLINED = {
     "_Tally": "observe observe_for observe_as",
     "_Buckets": "add",
     "_Counter": "add_for add_as",
-    "_Entity": "get",
+    "_Entity": "held",
     "_Clock": "at after is_tied advance _close_hole",
     "_Line": "_clear",
     "_Stream": "draw",

@@ -5,14 +5,17 @@ import gc
 import math
 import os
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from time import process_time
 
 import crowds
 from lines import line_blocks, model_text
+from sizes import SIZES
 from targets import at_most
 
 import queuewright as qw
@@ -134,6 +137,34 @@ def crowd(_options):
             at_most(f"An event, {what}: {large:,} against 10", many / few, math.log10(large))
 
 
+def sizes(_options):
+    for what, make, size, work in SIZES:
+        models, best = [make(size), make(10 * size)], [math.inf, math.inf]
+        for _ in range(3):
+            for index, model in enumerate(models):
+                gc.collect()
+                start = process_time()
+                qw.run(model)
+                best[index] = min(best[index], process_time() - start)
+        print(f"{size:,} {what}: {best[0]:.3f} s, and ten times as many {best[1]:.3f} s")
+        # A cost that grew with the size would give 10.
+        at_most(f"The cost of a unit of work, ten times the {what}", best[1] / best[0] / work, 2.5)
+
+
+def interrupt(_options):
+    """The longest that a signal waits to be heard, in the larger of each pair of models."""
+    heard = []
+    signal.signal(signal.SIGVTALRM, lambda *_: heard.append(process_time()))
+    longest = 0.0
+    for _what, make, size, _work in SIZES:
+        model, heard[:] = make(10 * size), [process_time()]
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.01, 0.01)
+        qw.run(model)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        longest = max(longest, *(b - a for a, b in pairwise([*heard, process_time()])))
+    at_most("Seconds before Ctrl-C is heard, at worst", longest, 1)
+
+
 def start_up(options):
     # Idle threads of numpy's linear algebra would add the same CPU time to both.
     settings = {"env": os.environ | {"OPENBLAS_NUM_THREADS": "1"}}
@@ -164,6 +195,8 @@ PARTS = {
     "loading": loading,
     "million": million,
     "crowd": crowd,
+    "sizes": sizes,
+    "interrupt": interrupt,
     "start": start_up,
 }
 

@@ -86,7 +86,7 @@ class Batch(HoldingArea):
                 f"batches are packed inside one another more than {MOST_NESTED} deep. "
                 "Unbatch them before they come back here.",
             )
-        batch.attributes = first.attributes.copy()
+        batch.attributes = first.values()
         batch.put(self.slot, float(len(entities)))
         batch.attach(members)
         for entity in entities:

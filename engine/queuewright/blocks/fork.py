@@ -59,7 +59,7 @@ class Fork(Block):
         for index in range(1, len(self.exits)):
             copy = self.run.create(self, entity.type)
             copy.born = entity.born
-            copy.attributes = entity.attributes.copy()
+            copy.attributes = entity.values()
             self.note(copy, "forked", float(entity.id))
             if group is not None:
                 group.entities.append(copy)

@@ -2,9 +2,10 @@
 """The gate: holds entities while a condition is false."""
 
 import math
+from heapq import heappop, heappush
 from typing import Final, final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.holding_area import HoldingArea
 from queuewright.blocks.parts.waiting import growth
@@ -12,9 +13,11 @@ from queuewright.errors import ExpressionError, Problem, RunError
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.linear import Horizon
 from queuewright.expressions.nodes import Logic, Node
+from queuewright.expressions.readings import Readings
 from queuewright.expressions.timing import Timing
 from queuewright.kernel.clock import END, MOVE, Event
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.signals import HEARD_EVERY, check_signals
 from queuewright.runtime import captions
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
@@ -47,10 +50,12 @@ class Gate(HoldingArea):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
         self.crowded_since = 0.0  # when the line was last empty
+        self.turns: i64 = 0
         self.source = ""  # of the condition
         self.horizon = Horizon(run.clock)
         self.is_timed = False
         self.reads_entity = False
+        self.refusals: Refusals | None = None  # if it reads the entity
         self.alarm = Event(self, "look at the clock")
         self.opening = Event(self, "next through the gate")
 
@@ -63,6 +68,12 @@ class Gate(HoldingArea):
         timing = Timing(self.condition, self.horizon)
         self.is_timed = timing.is_timed
         self.reads_entity = timing.reads_entity
+        self.refusals = Refusals(self, timing) if timing.reads_entity else None
+        self.reconsider()
+
+    def reconsider(self) -> None:
+        if self.refusals is not None:
+            self.refusals.forget()
 
     def enter(self, entity: Entity) -> Block | None:
         if self.line.size == 0:
@@ -72,6 +83,10 @@ class Gate(HoldingArea):
             self.run.pollers.append(self)
             self.crowded_since = self.clock.now
         self.start_wait(entity)
+        self.turns += 1
+        entity.turn = self.turns
+        if self.refusals is not None:
+            self.refusals.add(entity)
         self.note(entity, "stopped", float(self.line.size))
         return None
 
@@ -88,17 +103,17 @@ class Gate(HoldingArea):
             self.horizon.is_after = False
 
     def _first_to_pass(self) -> Entity | None:
-        line, test = self.line, self.condition.root
-        for index in range(line.front, line.end if self.reads_entity else line.front + 1):
-            entity = line.places[index]
-            if entity is not None and self.holds(test, entity):
-                return entity
-        return None
+        """If there is none, the horizon is the next time at which there may be."""
+        self.horizon.time = math.inf
+        if self.line.size == 0:
+            return None
+        if self.refusals is not None:
+            return self.refusals.first_to_pass()
+        return self.line.first() if self.holds(self.condition.root, self.line.first()) else None
 
     def poll(self) -> None:
         if self.opening.is_scheduled():
             return
-        self.horizon.time = math.inf
         if self._first_to_pass() is not None:
             self.clock.cancel(self.alarm)
             self.clock.after(0.0, MOVE, self.opening)
@@ -113,6 +128,8 @@ class Gate(HoldingArea):
         if entity is None:
             return
         if event is self.opening:
+            if self.refusals is not None:
+                self.refusals.move_on(entity)
             self.end_wait(entity)
             self.note(entity, "passed", self.clock.now - entity.entered)
         self.run.send(entity, self, self.to)
@@ -133,6 +150,7 @@ class Gate(HoldingArea):
 
     def evict(self, entity: Entity) -> None:
         self.leave_line(entity)
+        self.reconsider()
         if self.line.size == 0:
             self.clock.cancel(self.alarm)
             self.clock.cancel(self.opening)
@@ -159,6 +177,59 @@ class Gate(HoldingArea):
     def picture(self, most: int) -> Picture:
         is_open, first = self._looks_open(), self.tokens(most)
         return Picture("open" if is_open else "shut", int(self.line.size), first, is_open=is_open)
+
+
+@final
+@mypyc_attr(serializable=True)
+class Refusals:
+    """Whom a gate has refused, and until when, so that nobody is asked again without a reason."""
+
+    def __init__(self, gate: Gate, timing: Timing) -> None:
+        self.gate = gate
+        self.inputs = Readings(timing.inputs(), gate.run.nobody)
+        self.reads_curve = timing.reads_curve  # whose course is known for only one step
+        self.unasked: Entity | None = None  # the first in line of those who have no answer
+        self.timed: list[tuple[float, int, Entity]] = []  # a heap, by when the answer may change
+        self.due: list[tuple[int, Entity]] = []  # a heap by turn, of those whose time has come
+
+    def add(self, entity: Entity) -> None:
+        if self.unasked is None:
+            self.unasked = entity
+
+    def forget(self) -> None:
+        line = self.gate.line
+        self.unasked = line.first() if line.size > 0 else None
+        self.timed.clear()
+        self.due.clear()
+
+    def first_to_pass(self) -> Entity | None:
+        gate, horizon = self.gate, self.gate.horizon
+        if self.reads_curve or self.inputs.have_changed():
+            self.inputs.take()
+            self.forget()
+        while len(self.timed) > 0 and self.timed[0][0] <= gate.clock.now:
+            _time, turn, woken = heappop(self.timed)
+            heappush(self.due, (turn, woken))
+        asked: i64 = 0
+        while (entity := self.due[0][1] if len(self.due) > 0 else self.unasked) is not None:
+            horizon.time = math.inf
+            if gate.holds(gate.condition.root, entity):
+                return entity
+            self.move_on(entity)
+            if horizon.time < math.inf:
+                heappush(self.timed, (horizon.time, int(entity.turn), entity))
+            asked += 1
+            if asked % HEARD_EVERY == 0:
+                check_signals()
+        horizon.time = self.timed[0][0] if len(self.timed) > 0 else math.inf
+        return None
+
+    def move_on(self, entity: Entity) -> None:
+        """From the one who was asked last."""
+        if entity is self.unasked:
+            self.unasked = self.gate.line.behind(entity)
+        else:
+            heappop(self.due)
 
 
 @final

@@ -33,7 +33,7 @@ class ForkGroup(Attachment):
         self.fork = fork
         self.join = join  # where the first of them arrived; until then, where the links lead
         self.entities = [original]  # in the order of the fork's exits
-        self.attributes = original.attributes.copy()  # as they were at the fork
+        self.attributes = original.values()  # as they were at the fork
         self.arrived = 0
         self.is_cancelled = False  # the user has removed the original
         outer = fork_group_of(original)
@@ -167,7 +167,7 @@ class Copies(Need):
 
 def _take_changes(original: Entity, copy: Entity, at_fork: list[object]) -> None:
     """Give the original what the copy changed, unless an earlier path changed it too."""
-    for slot, value in enumerate(copy.attributes):
+    for slot, value in enumerate(copy.values()):
         before = at_fork[slot] if slot < len(at_fork) else None
         if value != before and original.get(slot) == before:
             original.put(slot, value)

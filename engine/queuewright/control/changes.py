@@ -13,6 +13,7 @@ from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError, RunError, suggest
 from queuewright.expressions.values import as_number, describe
 from queuewright.model.watching import watched
+from queuewright.runtime.block import Block
 from queuewright.runtime.run import Run
 
 _MOST_CONSEQUENCES = 10_000  # any more are left to the run, which guards against endless loops
@@ -103,6 +104,8 @@ class SetAttribute(_Intervention):
             hint = suggest(self.name, names)
             raise QueuewrightError(f"The model has no attribute {self.name}.{hint}")
         entity.put(run.scope.attribute_slots[self.name], _value(run, self.text))
+        if isinstance(entity.place, Block):
+            entity.place.reconsider()
 
 
 @dataclass(frozen=True)

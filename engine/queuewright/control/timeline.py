@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.kernel import clock
-from queuewright.kernel.signals import check_signals
 from queuewright.runtime.checkpoint import freeze, thaw
 from queuewright.runtime.run import Run
 
@@ -189,8 +188,8 @@ class Timeline:
             raise QueuewrightError(f"There is no time {time:g}: a run begins at 0.")
         self.rewind(Moment(ALL, time))
         self._approach(time)
-        while not self.advance(time, 100_000):
-            check_signals()
+        while not self.advance(time):
+            pass  # the observer has stopped it
 
     def rewind(self, target: Moment) -> None:
         """Put the present at or before `target`, as near as is cheap."""

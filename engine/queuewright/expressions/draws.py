@@ -11,8 +11,18 @@ from queuewright.distributions.family import Family
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import AnyNode, Evaluation, Node
 from queuewright.expressions.place import EndOfTraceError
-from queuewright.expressions.values import ADD, LARGEST, as_list, as_whole, calculate, describe
+from queuewright.expressions.values import (
+    ADD,
+    LARGEST,
+    as_whole,
+    calculate,
+    describe,
+    item_of,
+    size_of,
+)
+from queuewright.kernel.drafts import frozen
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.signals import HEARD_EVERY, check_signals
 from queuewright.kernel.streams import Stream
 
 MAX_WORK: Final = 1_000_000  # rounds of total and truncated for one value
@@ -102,13 +112,13 @@ class TraceDraw(AnyNode):
         self.stream = stream
 
     def value(self, entity: Entity) -> object:
-        values = as_list(self.values.value(entity))
-        position = self.stream.position()
-        if position >= len(values):
-            count = "its only value" if len(values) == 1 else f"all {len(values):,} of its values"
+        values = self.values.peek(entity)
+        position, size = self.stream.position(), size_of(values)
+        if position >= size:
+            count = "its only value" if size == 1 else f"all {int(size):,} of its values"
             raise EndOfTraceError(f"The trace has used up {count}.")
         self.stream.skip()
-        return values[position]
+        return frozen(item_of(values, position))
 
 
 class Loop(Node):
@@ -134,7 +144,10 @@ class Loop(Node):
 
     def spend(self, rounds: i64) -> None:
         evaluation = self.evaluation
+        before = evaluation.work
         evaluation.work += min(rounds, MAX_WORK + 1) * self.cost
+        if evaluation.work // HEARD_EVERY > before // HEARD_EVERY:
+            check_signals()
         if evaluation.work - evaluation.work_before > MAX_WORK:
             raise too_much_work()
 

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import Node
-from queuewright.expressions.values import as_list, as_number, describe
+from queuewright.expressions.values import as_number, describe, gone_through
 from queuewright.kernel.entity import Entity
 
 UNARY: Final = ("abs", "floor", "ceil", "sqrt", "exp", "log", "sin", "cos")
@@ -102,7 +102,7 @@ class Extreme(Node):
             for operand in self.operands:
                 best = max(best, self.sign * operand.number(entity))
         else:
-            items = as_list(self.operands[0].value(entity))
+            items = gone_through(self.operands[0].value(entity))
             if len(items) == 0:
                 raise ExpressionError("An empty list has no least or greatest item.")
             for item in items:

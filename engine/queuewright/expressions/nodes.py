@@ -6,7 +6,17 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.expressions.place import MissingStatisticError
-from queuewright.expressions.values import as_list, as_number, as_position, bounded, calculate
+from queuewright.expressions.values import (
+    as_number,
+    as_position,
+    bounded,
+    calculate,
+    check_room,
+    gone_through,
+    item_of,
+    size_of,
+)
+from queuewright.kernel.drafts import frozen
 from queuewright.kernel.entity import Entity
 
 ORDERINGS: Final = ("<", "<=", ">", ">=", "==", "!=")
@@ -36,6 +46,24 @@ class Node:
 
     def value(self, entity: Entity) -> object:
         return self.number(entity)
+
+    def peek(self, entity: Entity) -> object:
+        """As `value`, but a list may be its holder's Draft. Read it at once, and don't keep it."""
+        return self.value(entity)
+
+    def replacing(self, old: object, others: i64, depth: i64, entity: Entity) -> object:
+        """The value that is to take the place of `old`, which this may change and give back.
+
+        That place is inside `depth` lists, which hold so many `others` besides.
+        """
+        found = self.peek(entity)
+        return old if found is old else fitted(frozen(found), others, depth)
+
+
+def fitted(value: object, others: i64, depth: i64) -> object:
+    if depth > 0 and isinstance(value, tuple):
+        check_room(value, others, depth)
+    return value
 
 
 class AnyNode(Node):
@@ -137,7 +165,7 @@ class Comparison(Node):
             elif operator == "!=":
                 holds = left != right
             elif operator.endswith("in"):
-                holds = (left in as_list(right)) == (operator == "in")
+                holds = (left in gone_through(right)) == (operator == "in")
             else:
                 holds = _holds(ORDERINGS.index(operator), as_number(left), as_number(right))
             if not holds:
@@ -186,10 +214,16 @@ class Conditional(AnyNode):
         self.otherwise = otherwise
 
     def number(self, entity: Entity) -> float:
-        return (self.then if self.test.number(entity) != 0.0 else self.otherwise).number(entity)
+        return self._chosen(entity).number(entity)
 
     def value(self, entity: Entity) -> object:
-        return (self.then if self.test.number(entity) != 0.0 else self.otherwise).value(entity)
+        return self._chosen(entity).value(entity)
+
+    def replacing(self, old: object, others: i64, depth: i64, entity: Entity) -> object:
+        return self._chosen(entity).replacing(old, others, depth, entity)
+
+    def _chosen(self, entity: Entity) -> Node:
+        return self.then if self.test.number(entity) != 0.0 else self.otherwise
 
 
 @final
@@ -208,8 +242,12 @@ class Indexing(AnyNode):
         self.position = position
 
     def value(self, entity: Entity) -> object:
-        items = as_list(self.items.value(entity))
-        return items[as_position(self.position.number(entity), len(items))]
+        return frozen(self.peek(entity))
+
+    def peek(self, entity: Entity) -> object:
+        items = self.items.peek(entity)
+        size = size_of(items)
+        return item_of(items, as_position(self.position.number(entity), size))
 
 
 @final
@@ -238,4 +276,4 @@ class Indexes(AnyNode):
         self.items = items
 
     def value(self, entity: Entity) -> object:
-        return tuple([float(i) for i in range(len(as_list(self.items.value(entity))))])
+        return tuple([float(i) for i in range(size_of(self.items.peek(entity)))])

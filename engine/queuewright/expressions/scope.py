@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from queuewright.errors import ExpressionError, ModelError, Problem, may_search_long, suggest
@@ -192,9 +192,10 @@ class Scope:
         owner = place.stream or place.block or f"[{place.section}]"
         key = place.stream_key or place.key
         name = f"{self.seed}/{self.replication}/{_quoted(owner, key)}/{ordinal}"
-        if name not in self.streams:
-            self.streams[name] = Stream(self.uniforms(name))
-        return self.streams[name]
+        try:
+            return self.streams[name]
+        except KeyError:
+            return self.streams.setdefault(name, Stream(self.uniforms(name)))
 
     def reseed(self, replication: int, antithetic: bool) -> None:
         """Make this another replication. Nothing may have been drawn yet."""
@@ -222,7 +223,7 @@ class Scope:
         counts: Counter[Place] = Counter()
         for formula in self._formulas:
             if formula.negatives:
-                counts[formula.place] += formula.negatives
+                counts[replace(formula.place, stream="")] += formula.negatives
         return [place.problem(_negatives(count), is_error=False) for place, count in counts.items()]
 
     def _builder(self, place: Place, has_entity: bool) -> NodeBuilder:

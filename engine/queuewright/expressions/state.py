@@ -12,6 +12,7 @@ from queuewright.expressions.place import MissingStatisticError
 from queuewright.expressions.values import LARGEST, as_number, describe
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.collectors import Collector, Level
+from queuewright.kernel.drafts import frozen
 from queuewright.kernel.entity import Entity
 
 
@@ -23,10 +24,10 @@ class Variable:
     def __init__(self, name: str, initial: object, clock: Clock) -> None:
         self.name = name
         self.level: Level | None = Level(clock, initial) if isinstance(initial, float) else None
-        self.content = initial
+        self.content = initial  # perhaps a Draft
 
     def get(self) -> object:
-        return self.content if self.level is None else self.level.value
+        return frozen(self.content) if self.level is None else self.level.value
 
     def set(self, value: object) -> None:
         if self.level is None:
@@ -43,6 +44,9 @@ class VariableValue(AnyNode):
         self.variable = variable
 
     def value(self, entity: Entity) -> object:
+        return frozen(self.variable.content)
+
+    def peek(self, entity: Entity) -> object:
         return self.variable.content
 
 
@@ -111,14 +115,17 @@ class Attribute(AnyNode):
         self.slot = slot
 
     def number(self, entity: Entity) -> float:
-        value = entity.get(self.slot)
+        value = entity.held(self.slot)
         if isinstance(value, float):
             return value
         value = self.value(entity)
         raise ExpressionError(f"A number is needed, but entity.{self.name} is {describe(value)}.")
 
     def value(self, entity: Entity) -> object:
-        value = entity.get(self.slot)
+        return frozen(self.peek(entity))
+
+    def peek(self, entity: Entity) -> object:
+        value = entity.held(self.slot)
         if value is None:
             raise ExpressionError(
                 f"entity.{self.name} has not been set for entity {entity.id}. "

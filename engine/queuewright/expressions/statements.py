@@ -10,15 +10,15 @@ from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
 from queuewright.expressions.state import Attribute, Variable
 from queuewright.expressions.values import (
-    as_list,
+    as_draft,
     as_number,
     as_position,
-    bounded,
     calculate,
     describe,
 )
 from queuewright.kernel.collectors import Level
 from queuewright.kernel.curves import Curve
+from queuewright.kernel.drafts import count_of
 from queuewright.kernel.entity import Entity
 
 REPLACE: Final = -1  # the operator of a plain =
@@ -46,17 +46,24 @@ class Statement:
         """The collector or variable that it sets, if any."""
         return None
 
-    def changed(self, old: object, path: list[Node], depth: int, entity: Entity) -> object:
-        """What `old` becomes, when the item to set is at the positions in path[depth:]."""
+    def changed(
+        self, old: object, path: list[Node], depth: i64, others: i64, entity: Entity
+    ) -> object:
+        """What `old` becomes, when the item to set is at the positions in path[depth:].
+
+        The lists that `old` is in hold so many `others`.
+        """
         if depth == len(path):
             if self.operator == REPLACE:
-                return self.source.value(entity)
+                return self.source.replacing(old, others, depth, entity)
             return calculate(self.operator, as_number(old), self.source.number(entity))
-        items = list(as_list(old))
-        position = as_position(path[depth].number(entity), len(items))
-        item = self.changed(items[position], path, depth + 1, entity)
-        items[position] = item
-        return bounded(tuple(items)) if isinstance(item, tuple) else tuple(items)
+        draft = as_draft(old)
+        position = as_position(path[depth].number(entity), draft.size())
+        item = draft.item(position)
+        before = count_of(item)
+        item = self.changed(item, path, depth + 1, others + draft.count - before, entity)
+        draft.put(position, item, count_of(item) - before)
+        return draft
 
 
 @final
@@ -101,10 +108,10 @@ class SetVariable(Statement):
         self.path = path
 
     def target(self) -> object:
-        return self.variable if self.variable.level is None else self.variable.level
+        return self.variable
 
     def apply(self, entity: Entity) -> None:
-        self.variable.set(self.changed(self.variable.get(), self.path, 0, entity))
+        self.variable.set(self.changed(self.variable.content, self.path, 0, 0, entity))
 
 
 @final
@@ -117,10 +124,12 @@ class SetAttribute(Statement):
         self.path = path
 
     def apply(self, entity: Entity) -> None:
-        if self.operator == REPLACE and len(self.path) == 0:
+        if self.operator != REPLACE or len(self.path) > 0:
+            result = self.changed(self.attribute.peek(entity), self.path, 0, 0, entity)
+        elif (old := entity.held(self.attribute.slot)) is None:
             result = self.source.value(entity)
         else:
-            result = self.changed(self.attribute.value(entity), self.path, 0, entity)
+            result = self.source.replacing(old, 0, 0, entity)
         entity.put(self.attribute.slot, result)
 
 

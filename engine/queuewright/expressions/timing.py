@@ -31,6 +31,7 @@ from queuewright.kernel.ramps import Meter, Ramp
 MOST_CLOCK_STEPS = 300  # operations on the clock's time, with each use of a shared part counted
 
 _OF_ENTITY = (state.Age, state.Id, state.Type, state.Attribute)
+_OF_STATE = (state.LevelValue, state.VariableValue, state.StatisticValue, LinearLevel, LinearTotal)
 _ZERO, _ONE, _MINUS_ONE = Number(0.0), Number(1.0), Number(-1.0)
 
 
@@ -45,6 +46,7 @@ class Timing:
         self.horizon = horizon
         self.is_timed = False  # whether it can change between events
         self.reads_entity = False
+        self.reads_curve = False
         self._costs: dict[Node, int] = {}
         if condition.is_random or condition.uses_trace:
             condition.fail(
@@ -52,6 +54,10 @@ class Timing:
                 "Draw into a variable or an attribute, and use that."
             )
         condition.root = self._test(condition.root)
+
+    def inputs(self) -> list[Node]:
+        """The parts that read the state, apart from continuous levels."""
+        return [node for node in walk(self.condition.root) if isinstance(node, _OF_STATE)]
 
     def _test(self, node: Node) -> Node:
         """Continuous levels are not linear in time, so a test that reads one needs a search."""
@@ -61,7 +67,7 @@ class Timing:
             return self._truth(self._rewrite(node))
         if isinstance(node, nodes.Logic):
             return nodes.Logic(node.stops_at, [self._test(each) for each in node.operands])
-        self.is_timed = True
+        self.is_timed = self.reads_curve = True
         self.reads_entity |= any(isinstance(part, _OF_ENTITY) for part in parts)
         latches = Latches(self.horizon.clock)
         return ContinuousCondition(

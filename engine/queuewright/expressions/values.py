@@ -10,6 +10,8 @@ from mypy_extensions import i64
 from queuewright.distributions.conditions import show
 from queuewright.errors import ExpressionError
 from queuewright.expressions.place import UndefinedError
+from queuewright.kernel.drafts import Draft
+from queuewright.kernel.signals import HEARD_EVERY, check_signals
 
 LARGEST: Final = 1.7976931348623157e308
 MAX_ITEMS: Final = 1_000_000
@@ -41,6 +43,27 @@ def as_list(value: object) -> tuple[object, ...]:
     if isinstance(value, tuple):
         return value
     raise ExpressionError(f"A list is needed, not {describe(value)}.")
+
+
+def gone_through(value: object) -> tuple[object, ...]:
+    """As `as_list`, for a caller that looks at every item."""
+    items = as_list(value)
+    if len(items) > HEARD_EVERY:
+        check_signals()
+    return items
+
+
+def as_draft(held: object) -> Draft:
+    return held if isinstance(held, Draft) else Draft(as_list(held))
+
+
+def size_of(held: object) -> i64:
+    return held.size() if isinstance(held, Draft) else len(as_list(held))
+
+
+def item_of(held: object, position: i64) -> object:
+    """As it is held, so perhaps a Draft."""
+    return held.item(position) if isinstance(held, Draft) else as_list(held)[position]
 
 
 def as_whole(number: float) -> i64:
@@ -85,6 +108,11 @@ def bounded(items: tuple[object, ...]) -> tuple[object, ...]:
     """Refuse a list that grows without end, as x does under x = [x, x]."""
     _count(items, 1)
     return items
+
+
+def check_room(item: object, others: i64, depth: i64) -> None:
+    """Refuse `item` inside `depth` lists that hold so many `others`, if that is too much."""
+    _check_list(others + (_count(item, depth + 1) if isinstance(item, tuple) else 0), depth)
 
 
 def _count(items: tuple[object, ...], depth: int) -> int:

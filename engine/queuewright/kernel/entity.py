@@ -5,6 +5,8 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.kernel.drafts import frozen
+
 # Shared by all entities that have no attribute yet, and never written to.
 _NO_ATTRIBUTES: Final[list[object]] = []
 
@@ -79,15 +81,22 @@ class Entity:
             if len(self.attachments) == 0:
                 self.attachments = None
 
-    def get(self, slot: i64) -> object:
-        """The attribute in `slot`, or None if it was never set."""
+    def held(self, slot: i64) -> object:
+        """The attribute in `slot`, which may be a Draft, or None if it was never set."""
         return self.attributes[slot] if slot < len(self.attributes) else None
+
+    def get(self, slot: i64) -> object:
+        return frozen(self.held(slot))
+
+    def values(self) -> list[object]:
+        """A copy of the attributes."""
+        return [frozen(value) for value in self.attributes]
 
     def put(self, slot: i64, value: object) -> None:
         if slot < len(self.attributes):
             self.attributes[slot] = value
             return
-        attributes: list[object] = [None] * (slot + 4)
+        attributes: list[object] = [None] * (2 * slot + 4)
         for index in range(len(self.attributes)):
             attributes[index] = self.attributes[index]
         attributes[slot] = value

@@ -42,6 +42,12 @@ class Line:
         assert entity is not None
         return entity
 
+    def behind(self, entity: Entity) -> Entity | None:
+        for index in range(entity.slot - self.dropped + 1, self.end):
+            if self.places[index] is not None:
+                return self.places[index]
+        return None
+
     def has(self, entity: Entity) -> bool:
         index = entity.slot - self.dropped
         return 0 <= index < self.end and self.places[index] is entity

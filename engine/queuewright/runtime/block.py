@@ -147,6 +147,9 @@ class Block(Handler):
     def wake(self) -> None:
         """Something has changed that may let those who wait go on."""
 
+    def reconsider(self) -> None:
+        """The user has changed an entity here, so what was worked out from it may be wrong."""
+
     def can_pause(self) -> bool:
         """Whether an entity's stay here stands still while it lacks a resource that it took."""
         return False

@@ -61,14 +61,6 @@ class Keys:
     def optional(self, name: str) -> Formula | None:
         return self.formula(name) if name in self.values else None
 
-    def own_copy(self, name: str, number: int) -> Formula:
-        """A formula with a stream of its own, so that adding a server leaves the others' draws."""
-        formula, place = self.formula(name), self.place_of(name)
-        if number == 0 or not formula.is_random or formula.uses_trace:
-            return formula
-        place = Place(place.block, place.key, place.section, f"{place.stream}#{number}")
-        return self.run.scope.formula(self.table[name], place, False)
-
     def number(self, name: str, otherwise: float = 0.0) -> float:
         """The value of a fixed key."""
         return self.formula(name).number(self.run.nobody) if name in self.values else otherwise

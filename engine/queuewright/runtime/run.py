@@ -11,7 +11,7 @@ from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import END, RESUME, Clock, Event, Handler
 from queuewright.kernel.collectors import Collector, Elapsed, Level
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.signals import check_signals
+from queuewright.kernel.signals import HEARD_EVERY, check_signals
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Happening
 from queuewright.runtime.gridlock import find_gridlocks, stop_if_deadlocked
@@ -23,7 +23,8 @@ MOST_HOPS: Final = 1_000_000  # of one entity, with no block holding it
 MOST_AT_AN_INSTANT: Final = 200_000  # events, plus _PER_ENTITY for each entity in the model
 MOST_WITHOUT_PROGRESS: Final = 2_000_000  # likewise, in a run with no length, while none leaves
 _PER_ENTITY: Final = 20
-_AUDIT_EVERY: Final = 50_000
+_LISTEN_EVERY: Final = 125  # events, for Ctrl-C
+_AUDIT_EVERY: Final = 400 * _LISTEN_EVERY
 
 HAPPENINGS: Final = (
     Happening("created", "arrivals", "enters at {block}"),
@@ -61,6 +62,7 @@ class Run(Handler):
         self.is_large = False  # too large for the processor's cache
         self.finished = False
         self.was_stopped = False  # by the observer
+        self.is_between_events = False
         self.failure: Problem | None = None
         self.events: i64 = 0
         self.coasted_after: i64 = -1  # equals `events` while the clock is between two of them
@@ -97,6 +99,8 @@ class Run(Handler):
 
     def create(self, origin: Block, type: str) -> Entity:
         self.created += 1
+        if self.created % HEARD_EVERY == 0:
+            check_signals()
         self.contents.add(1.0)
         if self.contents.value > MOST_ENTITIES:
             origin.fail("", f"the model holds more than {MOST_ENTITIES:,} entities at once.")
@@ -145,8 +149,10 @@ class Run(Handler):
             entity.place = origin = target
             target = origin.enter(entity)
             hops += 1
-            if hops > MOST_HOPS:
-                self._fail_circling(entity, target)
+            if hops >= HEARD_EVERY and hops % HEARD_EVERY == 0:
+                check_signals()
+                if hops > MOST_HOPS:
+                    self._fail_circling(entity, target)
 
     def next_time(self) -> float:
         return math.inf if self._is_spent() else self.clock.due
@@ -185,19 +191,25 @@ class Run(Handler):
             self.coasted_after = self.events
 
     def complete(self, until: float) -> None:
-        """Run up to and including `until`, in slices, so that Ctrl-C is heard."""
-        while not self.advance(until, 100_000):
-            check_signals()
+        """Run up to and including `until`, whatever the observer says."""
+        while not self.advance(until, 1 << 60):
+            pass
 
     def fire_events(self, stop: float, most_events: i64) -> bool:
         """Like `advance`, but the clock stays at the last event."""
-        self.was_stopped = False
+        self.was_stopped = self.is_between_events = False
         if self.failure is not None:
             raise RunError(self.failure)
         try:
             return self._loop(min(stop, 1.7e308), most_events)
         except RunError as error:
             self.failure = error.problem  # an event was cut short, so the state can't be trusted
+            raise
+        except KeyboardInterrupt:
+            if not self.is_between_events:
+                self.failure = Problem(
+                    "The run was interrupted within an event. Go to a time to carry on from there."
+                )
             raise
 
     def _loop(self, stop: float, most_events: i64) -> bool:
@@ -217,12 +229,20 @@ class Run(Handler):
             if len(self.pollers) > 0 or self.has_suspects:
                 self.poll()
             self.events += 1
-            if self.events % _AUDIT_EVERY == 0:
-                self._audit()
-            if observer is not None and observer.fired():
+            is_stopped = observer is not None and observer.fired()
+            if self.events % _LISTEN_EVERY == 0:
+                self._pause()
+            if is_stopped:
                 self.was_stopped = True
                 return False
         return most_events > 0
+
+    def _pause(self) -> None:
+        if self.events % _AUDIT_EVERY == 0:
+            self._audit()
+        self.is_between_events = True
+        check_signals()
+        self.is_between_events = False
 
     def poll(self) -> None:
         for block in self.pollers.copy():

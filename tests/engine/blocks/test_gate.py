@@ -1,4 +1,5 @@
 import pickle
+import random
 from fractions import Fraction
 
 import pytest
@@ -151,3 +152,31 @@ def test_costs_no_events_while_nobody_waits_and_pickles_while_somebody_does():
     run = pickle.loads(pickle.dumps(run))
     run.complete(1e6)
     assert (run.events, run.pollers, run.contents.value) == (3, [], 0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_of_a_crowd_passes_at_its_own_first_chance(seed):
+    """The limit rises by 1 every 10, and the light is green for the first 3 of every 5."""
+    chance = random.Random(seed)
+    crowd = [(n // 4, chance.randint(0, 60), chance.randint(0, 9)) for n in range(400)]
+    times, holds, sizes = map(list, zip(*crowd, strict=True))
+    passes = [max(time + hold, 10 * size) for time, hold, size in crowd]
+    passes = [time if time % 5 < 3 else time + 5 - time % 5 for time in passes]
+    given = {"hold": holds, "size": sizes, "due": passes}
+    blocks = {
+        "Door": source(times=times, set=[f"entity.{k} = trace({v})" for k, v in given.items()]),
+        "Gate": gate(open="entity.age >= entity.hold and entity.size <= limit and now % 5 < 3"),
+        "Check": assign(set=["wrong += now != entity.due"], to="Exit"),
+        "Raise": source(interarrival=10, limit=9, set=["limit += 1"], to="Exit"),
+        "Exit": sink(),
+    }
+    blocks["Door"]["to"], blocks["Gate"]["to"] = "Gate", "Check"
+    model = network(blocks, variables={"limit": 0, "wrong": 0})
+    expect(model, {"wrong.last": 0, "Gate.wait.count": 400})
+
+
+def test_those_who_are_due_together_pass_in_their_order_of_arrival():
+    door = source(times=[0, 1, 2, 3], set=["entity.due = trace([9, 5, 9, 5])"])
+    order = assign(set=["order = 10 * order + entity.id"])
+    model = line(door, gate(open="now >= entity.due"), order, variables={"order": 0})
+    expect(model, {"order.last": 2413})

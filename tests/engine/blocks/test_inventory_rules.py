@@ -271,3 +271,13 @@ def test_only_its_own_orders_may_be_received():
 )
 def test_mistakes_are_found_before_the_run(keys, message):
     assert message in errors(shop([1], **keys))
+
+
+def test_lots_that_expire_out_of_order_leave_the_oldest_to_be_sold_first():
+    """Of 300 deliveries of one unit, every third keeps until its time + 1,000."""
+    lives = [1000 if n % 3 == 0 else 5 for n in range(300)]
+    deliveries = [[n + 1, 1] for n in range(300)]
+    model = shop([400], on_order=deliveries, demand=90, shelf_life=f"trace({lives})")
+    for length, left in (1270, 10), (1271, 9), (1298, 0):
+        found = once(model.with_value(("run", "length"), length))
+        assert found["S.on_hand.last"] == left

@@ -230,3 +230,9 @@ def test_a_refusal_says_why_and_changes_nothing(model, change, words):
     with pytest.raises(QueuewrightError, match=words):
         controller.apply(change)
     assert freeze(controller.run) == before and not controller.timeline.changes
+
+
+def test_a_gate_asks_again_about_one_whose_attribute_is_changed():
+    model = line(source(times=[0, 0], set="entity.due = 9"), gate(open="now >= entity.due"))
+    controller = changed(model, 1, SetAttribute(2, "due", "4"))
+    ends_with(controller, {"Gate.wait.min": 4, "Gate.wait.max": 9})

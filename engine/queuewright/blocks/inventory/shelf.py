@@ -22,7 +22,8 @@ class Shelf:
         self.block = block
         self.units = 0.0
         self.life: Formula | None = None
-        self.lots: deque[Event] = deque()  # oldest first
+        self.lots: deque[Event] = deque()  # oldest first, with empty ones only behind the first
+        self.emptied = 0  # of those lots
         self.is_refilled = False  # if so, expiries recur for ever and must not prolong a run
 
     def put(self, units: float) -> None:
@@ -63,6 +64,12 @@ class Shelf:
 
     def _drop(self, lot: Event) -> None:
         lot.amount = 0.0
-        self.lots.remove(lot)
+        self.emptied += 1
+        while len(self.lots) > 0 and self.lots[0].amount == 0.0:
+            self.lots.popleft()
+            self.emptied -= 1
+        if 2 * self.emptied > 64 + len(self.lots):
+            self.lots = deque([one for one in self.lots if one.amount > 0.0])
+            self.emptied = 0
         self.block.clock.cancel(lot)
         self.block.run.background -= 1 if self.is_refilled else 0

@@ -9,8 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.blocks.level.inputs import derivative, inputs
 from queuewright.blocks.level.stepper import Stepper
 from queuewright.blocks.level.threshold import Threshold
-from queuewright.errors import ExpressionError
-from queuewright.expressions.nodes import Node
+from queuewright.expressions.readings import Readings
 from queuewright.expressions.switches import Latches
 from queuewright.kernel.clock import END, Event
 from queuewright.runtime.block import Block
@@ -41,8 +40,7 @@ class Integrator(Block):
         self.stepper = Stepper(self.latches, run.nobody)
         self.thresholds: list[Threshold] = []
         self.step = Event(self, "step of the levels")
-        self.inputs: list[Node] = []
-        self.seen: list[object] = []  # their values when the step began
+        self.inputs = Readings([], run.nobody)  # taken when the step began
         self.reads_clock = False
         self.reads_drift = False  # something whose course any event may change
         self.is_prepared = False
@@ -68,7 +66,8 @@ class Integrator(Block):
         for one in equations:
             one.derivative = derivative(one, self.latches)
         formulas = [one.rate for one in equations] + [each.value for each in self.thresholds]
-        self.inputs, self.reads_clock, self.reads_drift = inputs(formulas)
+        read, self.reads_clock, self.reads_drift = inputs(formulas)
+        self.inputs = Readings(read, self.run.nobody)
         self.is_prepared = True
         self.is_stale = True
 
@@ -97,7 +96,7 @@ class Integrator(Block):
             self.is_stale = self.is_stale or len(threshold.pending) > 0
         for one in self.stepper.equations:
             one.curve.was_set = False
-        self.seen = [self._read(node) for node in self.inputs]
+        self.inputs.take()
         if not self.is_stale and self.clock.now < self.run.length:
             self._step_ahead()
 
@@ -105,16 +104,7 @@ class Integrator(Block):
         for one in self.stepper.equations:
             if one.curve.was_set:
                 return True
-        for index in range(len(self.inputs)):
-            if self._read(self.inputs[index]) != self.seen[index]:
-                return True
-        return False
-
-    def _read(self, node: Node) -> object:
-        try:
-            return node.value(self.run.nobody)
-        except ExpressionError:  # a statistic with no value yet
-            return None
+        return self.inputs.have_changed()
 
     def _step_ahead(self) -> None:
         now = self.began = self.clock.now

@@ -2,18 +2,15 @@
 """The servers of a station or the units of a resource, and their shifts."""
 
 import math
-from collections.abc import Mapping
 from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.parts.breakdown import Breakdown
+from queuewright.blocks.parts.breakdown import Breakdown, Failures
 from queuewright.blocks.parts.footprint import Footprint
-from queuewright.blocks.parts.shared_keys import FAILURES
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.expressions.formula import Formula
-from queuewright.expressions.place import Place
 from queuewright.formatting import nonzero, numbered
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.collectors import Collector, Level
@@ -158,7 +155,7 @@ class ServerPool(Handler):
         self.failures = block.counter("failures")
         self.servers: list[Server] = []
         self.size = 0  # any servers beyond these were taken away in mid-run, and are off shift
-        self.failure_keys: tuple[Place, Mapping[str, object]] | None = None
+        self.failing: Failures | None = None
         self.named: dict[str, Utilization] = {}
         self.free: i64 = 0
         self.on_shift: i64 = 0
@@ -189,23 +186,21 @@ class ServerPool(Handler):
             keys.refuse(key, f"comes to {count:,}, and must be from 1 to {MOST_SERVERS:,}.")
         self.servers = [Server(self.block, index) for index in range(count)]
         self.size = count
-        failures = keys.part("failures") if keys.has("failures") else None
-        if failures is not None:
-            self.failure_keys = failures.place, failures.table
+        self.failing = Failures(keys.part("failures")) if keys.has("failures") else None
         self.heap = vec[i64]([0] * count)
-        for server in self.servers:
-            if names is not None:
-                server.name = names[server.index]
-                server.utilization = self.named[server.name]
-            if failures is not None:
-                server.breakdown = Breakdown(Event(server, ""), failures, int(server.index))
+        for server, name in zip(self.servers, names or [], strict=False):
+            server.name = name
+            server.utilization = self.named[name]
 
     def start(self) -> None:
         self._staff(len(self.servers) if self.roster is None else int(self.roster.value()))
         self._plan_shift()
-        for server in self.servers:
-            if server.breakdown is not None:
-                server.breakdown.start()
+        self._plan_failures(self.servers)
+
+    def _plan_failures(self, servers: list[Server]) -> None:
+        if self.failing is not None:
+            for server in servers:
+                server.breakdown = Breakdown(Event(server, ""), self.failing, server.index)
 
     def retune(self, twin: "ServerPool") -> None:
         """Take on another pool's size and roster. Any that it drops finish the work in hand."""
@@ -228,12 +223,7 @@ class ServerPool(Handler):
         for slot in range(self.listed):
             heap[slot] = self.heap[slot]
         self.heap = heap
-        if self.failure_keys is not None and len(added) > 0:
-            place, table = self.failure_keys
-            keys = Keys(self.block.run, place, FAILURES.parts, table, [])
-            for server in added:
-                server.breakdown = Breakdown(Event(server, ""), keys, int(server.index))
-                server.breakdown.start()
+        self._plan_failures(added)
 
     def owner(self) -> str:
         return self.block.name
@@ -280,14 +270,12 @@ class ServerPool(Handler):
 
     def will_change(self, statistic: str) -> bool:
         """Whether shifts or failures may yet change a statistic, if no entity moves."""
-        breakdown = self.servers[0].breakdown
+        failing = self.failing
         if statistic == "present":
             return self.shift.is_scheduled()
-        if breakdown is None or statistic not in ("busy", "down", "failures"):
+        if failing is None or statistic not in ("busy", "down", "failures"):
             return False
-        return self.busy.value + self.down.value > 0.0 or (
-            breakdown.by_clock and statistic != "busy"
-        )
+        return self.busy.value + self.down.value > 0.0 or (failing.by_clock and statistic != "busy")
 
     def pattern(self) -> object:
         """Equal for pools that always have the same number on shift."""

@@ -155,8 +155,10 @@ class Script:
     def start(self) -> tuple[Run, dict[Field, Stream]]:
         """Raises QueuewrightError."""
         streams = {field: Stream(digits) for field, digits in self.digits.items()}
-        names = Builder(self.model).run.scope.streams
-        given = {n: s for field, s in streams.items() for n in names if self._is_of(n, field)}
+        given = {
+            (stream_of(field.block, self.model.blocks[field.block]), field.key): stream
+            for field, stream in streams.items()
+        }
         builder = _BuilderWithStreams(self.model, given)
         if errors := [problem for problem in builder.problems if problem.is_error]:
             raise ModelError(errors)
@@ -168,22 +170,27 @@ class Script:
         builder.run.start()
         return builder.run, streams
 
-    def _is_of(self, stream: str, field: Field) -> bool:
-        owner, key = json.loads(stream[stream.index("[") : stream.rindex("/")])
-        name = stream_of(field.block, self.model.blocks[field.block])
-        key = re.sub(r"^service\[\d+\]$", "service", key)
-        return (owner.partition("#")[0], key) == (name, field.key)
+
+class _Streams(dict[str, Stream]):
+    """A field's digits serve all its draws, for all its servers."""
+
+    given: dict[tuple[str, str], Stream]
+
+    def __missing__(self, name: str) -> Stream:
+        owner, key = json.loads(name[name.index("[") : name.rindex("/")])
+        return self.given[owner.partition("#")[0], re.sub(r"^service\[\d+\]$", "service", key)]
 
 
 class _BuilderWithStreams(Builder):
     """Puts streams in place before the blocks ask for theirs."""
 
-    def __init__(self, model: Model, streams: dict[str, Stream]) -> None:
-        self._streams = streams
+    def __init__(self, model: Model, given: dict[tuple[str, str], Stream]) -> None:
+        self._given = given
         super().__init__(model)
 
     def _make_blocks(self) -> None:
-        self.run.scope.streams.update(self._streams)
+        streams = self.run.scope.streams = _Streams(self.run.scope.streams)
+        streams.given = self._given
         super()._make_blocks()
 
 

@@ -100,7 +100,7 @@ class NoteRecorder(Observer):
 
     def moved(self, entity: Entity, origin: Block, target: Block) -> None:
         if entity.id == self.entity and self.notes and self.notes[-1].what == "moved":
-            self.notes[-1].attributes = entity.attributes.copy()
+            self.notes[-1].attributes = entity.values()
         self.noted(target, entity, "moved")
 
     def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
