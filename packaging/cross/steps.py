@@ -56,7 +56,7 @@ def try_installer(wine: Wine) -> None:
     _open_studio(wine, entry, "^Queuewright$", "start-page")
     model = folder / "my café.qwm"  # where the uninstaller must leave it
     shutil.copy(ROOT / "resources" / "examples" / "coffee-shop.qwm", model)
-    _open_studio(wine, model, "^Coffee shop", "model", key="F5")
+    _open_studio(wine, model, "^my caf", "model", key="F5")
 
     wine.run(folder / "uninstall.exe", "/S")  # which goes on in a copy of itself
     _wait_until(lambda: not wine.ask("reg", "query", _KEYS[-1]), "The uninstaller did not finish.")

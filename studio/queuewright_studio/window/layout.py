@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QObject, QSize
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from queuewright_studio.widgets import preferences
@@ -74,7 +75,9 @@ class PanelLayout(QObject):
         editor.tabs.setCurrentWidget(editor.tab_panels.get(tab, editor.charts))
 
     def _default_size(self) -> QSize:
-        return QSize(1440, 900).boundedTo(self._window.screen().availableSize() - QSize(8, 40))
+        # Room for the title bar, and on Wayland for the desktop's panels, which it doesn't report.
+        margin = QSize(8, 90 if QGuiApplication.platformName().startswith("wayland") else 40)
+        return QSize(1440, 900).boundedTo(self._window.screen().availableSize() - margin)
 
     def _note_sizes(self) -> None:
         for name, panel in self._editor.panels.items():

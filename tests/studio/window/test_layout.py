@@ -1,4 +1,5 @@
 from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtGui import QGuiApplication
 
 from queuewright_studio.widgets import preferences
 from queuewright_studio.window.main_window import MainWindow
@@ -75,3 +76,10 @@ def test_a_hidden_form_comes_back_when_it_is_asked_for(window):
     switches["bottom"].trigger()
     settle()
     assert window.editor.canvas.height() == window.editor.height()
+
+
+def test_on_wayland_the_window_leaves_room_for_a_panel(window, monkeypatch):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "wayland")
+    window.arrangement.reset.trigger()
+    title_bar, panel = 32, 48
+    assert window.height() + title_bar + panel <= window.screen().size().height()
