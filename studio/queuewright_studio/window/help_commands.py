@@ -82,9 +82,12 @@ class HelpCommands(QObject):
 
     def _search(self) -> None:
         self._pages.commit()
+        self.search_box.open(self._entries)
+
+    def _entries(self) -> list[SearchEntry]:
         commands = command_entries(self._main.menuBar())
         others = [entry for entry in commands if entry.act != self.search.trigger]
-        self.search_box.open([*self._block_entries(), *others, *self._other_entries()])
+        return [*self._block_entries(), *others, *self._other_entries()]
 
     def _block_entries(self) -> list[SearchEntry]:
         return [

@@ -1,8 +1,8 @@
 """The box that finds a command, a block or an example by a few letters."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPixmap
 from PySide6.QtWidgets import (
     QApplication,
@@ -58,15 +58,18 @@ class SearchBox(QFrame):
         self.remark = Label(role="muted")
         column(self, margin=11, parts=[self.field, self.list, self.remark])
 
-    def open(self, entries: Sequence[SearchEntry]) -> None:
-        self._entries = entries
+    def open(self, gather: Callable[[], Sequence[SearchEntry]]) -> None:
+        """It is shown first: Wayland may refuse a popup once the key that asked for it is up."""
+        self._entries = ()
         self.field.clear()
-        self._list()
         window = self._window
         self.resize(QSize(620, 400).boundedTo(window.size() - QSize(20, 60)))
         self.move(window.mapToGlobal(QPoint((window.width() - self.width()) // 2, 40)))
         self.show()
         self.field.setFocus()
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        self._entries = gather()
+        self._list()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:

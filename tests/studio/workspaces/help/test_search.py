@@ -73,3 +73,11 @@ def test_the_search_does_what_is_chosen_unless_it_is_not_possible(window):
     place = search(window, "undo").list.visualItemRect(box.list.currentItem()).center()
     QTest.mouseClick(box.list.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert "Fork" not in window.document.model.blocks
+
+
+def test_the_box_is_shown_before_its_entries_are_gathered(window):
+    """Gathering outlasts a tap of the keys, after which Weston refuses the popup."""
+    box, was_shown = window.help.search_box, []
+    box.open(lambda: was_shown.append(box.isVisible()) or [])
+    box.close()
+    assert was_shown == [True]
