@@ -56,7 +56,13 @@ def try_installer(wine: Wine) -> None:
     _open_studio(wine, entry, "^Queuewright$", "start-page")
     model = folder / "my café.qwm"  # where the uninstaller must leave it
     shutil.copy(ROOT / "resources" / "examples" / "coffee-shop.qwm", model)
+    # Windows looks for a file's type among the user's classes too, but Wine only in the machine's.
+    shared = {key: key.replace("HKCU", "HKLM") for key in _KEYS[:2]}
+    for key, copy in shared.items():
+        wine.ask("reg", "copy", key, copy, "/s", "/f")
     _open_studio(wine, model, "^my caf", "model", key="F5")
+    for copy in shared.values():
+        wine.ask("reg", "delete", copy, "/f")
 
     wine.run(folder / "uninstall.exe", "/S")  # which goes on in a copy of itself
     _wait_until(lambda: not wine.ask("reg", "query", _KEYS[-1]), "The uninstaller did not finish.")

@@ -121,6 +121,9 @@ def _set_up(wine: Wine) -> None:
     for name in stand_ins.add_libraries(system, PYTHON_HOME, WORK / "icu"):
         key = r"HKCU\Software\Wine\DllOverrides"
         wine.ask("reg", "add", key, "/v", name, "/d", "native,builtin", "/f")
+    for font in ("Segoe UI", "Tahoma", "MS Shell Dlg 2"):  # or Qt takes whichever comes first
+        key = r"HKCU\Software\Wine\Fonts\Replacements"
+        wine.ask("reg", "add", key, "/v", font, "/d", "Liberation Sans", "/f")
     wine.run(PYTHON, "-I", "-m", "ensurepip")
 
 
