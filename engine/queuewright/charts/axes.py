@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from queuewright.charts.description import Axis
 from queuewright.charts.surface import Style, Surface
-from queuewright.charts.ticks import Ticks, number_ticks, span_of
+from queuewright.charts.ticks import Ticks, exact_labels, number_ticks, span_of
 from queuewright.geometry import Box, Point
 from queuewright.kernel.vectors import Floats
 
@@ -51,6 +51,8 @@ class Scale:
             needed = min(max(map(style.measure, self.names)), 5 * style.size)
             every = math.ceil((needed + gap) / slot)
             return self._name_ticks(every, slot * every - gap, style)
+        if self.axis.ticks:
+            return self._given_ticks(length, style)
         most = min(length / (3.2 * style.size), 14)
         while len(ticks := self._number_ticks(most)) > 1 and most > 1:
             pitch = length * (ticks[1][0] - ticks[0][0]) / (self.high - self.low)
@@ -70,6 +72,18 @@ class Scale:
         if self.axis.is_hidden:
             return []
         return number_ticks(self.low, self.high, most, self.axis.is_whole)
+
+    def _given_ticks(self, length: float, style: Style) -> Ticks:
+        """Those whose labels would touch the one before are left out."""
+        ticks: Ticks = []
+        taken = -math.inf
+        for value, text in zip(self.axis.ticks, exact_labels(self.axis.ticks), strict=True):
+            place = length * (value - self.low) / (self.high - self.low)
+            half = style.measure(text) / 2
+            if 0 <= place <= length and place - half >= taken:
+                ticks.append((value, text))
+                taken = place + half + 0.5 * style.size
+        return ticks
 
     def _name_ticks(self, every: int, room: float, style: Style) -> Ticks:
         places = range(0, len(self.names), every)
@@ -141,7 +155,7 @@ class Axes:
             surface.text((area.left - _GAP, y), text, style.muted, "end")
         columns = self.points([value for value, _ in self.across_ticks], 0)[:, 0].tolist()
         for x, (_, text) in zip(columns, self.across_ticks, strict=True):
-            if not self.across.names:
+            if not (self.across.names or self.across.axis.ticks):
                 surface.line([(x // 1 + 0.5, area.top), (x // 1 + 0.5, bottom)], style.grid)
             self._write_under(surface, x, bottom + 4 + line / 2, text)
         if not (self.up.axis.is_hidden or (self.up.names and self.across.axis.is_hidden)):

@@ -16,8 +16,8 @@ class Series:
     - "points" and "bars";
     - "faint" and "track", for a line and for bars in the background.
 
-    `colour` is a place in the theme's list, or "text" or "muted". Without it, each label gets the
-    next colour. Series with the same label look alike.
+    `colour` is a place in the theme's list, which goes on in darker and lighter shades, or "text"
+    or "muted". Without it, each label gets the next colour. Series with the same label look alike.
     """
 
     label: str
@@ -31,6 +31,7 @@ class Series:
     weight: float = 1  # scales the width of a line, the size of points or the opacity of bars
     width: float = 0  # of bars; by default, the least gap between two
     texts: list[str] = field(default_factory=list)  # written beside each bar
+    is_theory: bool = False  # its y counts towards the range as a mark from theory does
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Mark:
     """A line across a chart, at this value of "x" or "y".
 
     The label of a "plain" mark is on the line, and that of a "limit" in the right margin. Values
-    from theory are "exact" or "approximate", and their labels are in the legend.
+    from theory are "exact" or "approximate", and their labels are in the legend. One that lies
+    far from the data is left out of the range, and its value is written at the edge.
     """
 
     axis: str
@@ -46,6 +48,10 @@ class Mark:
     label: str = ""
     style: str = "plain"
     series: int | None = None  # whose colour and symbol it has, or whose bar alone it crosses
+
+    @property
+    def is_theory(self) -> bool:
+        return self.style in ("exact", "approximate")
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,7 @@ class Axis:
     includes: list[float] = field(default_factory=list)
     is_whole: bool = False  # its ticks are whole numbers; x's are anyway, if all of its values are
     is_hidden: bool = False
+    ticks: list[float] = field(default_factory=list)  # in place of round numbers, where they fit
 
 
 @dataclass(frozen=True)

@@ -23,11 +23,7 @@ def entries_of(chart: Chart, looks: list[Look], style: Style) -> list[Entry]:
     if len(chart.series) > 1 or not chart.y_label:
         for series, look in zip(chart.series, looks, strict=True):
             named.setdefault(series.label, look)
-    theory = {
-        mark.label: mark_look(mark, style)
-        for mark in chart.marks
-        if mark.style in ("exact", "approximate")
-    }
+    theory = {mark.label: mark_look(mark, style) for mark in chart.marks if mark.is_theory}
     found = [*named.items(), (chart.caption, None), *theory.items()]
     return [Entry(text, look) for text, look in found if text]
 

@@ -44,7 +44,9 @@ class Look:
 
 def curve_look(colour: int, style: Style, weight: float = 1) -> Look:
     """Each of the theme's colours has its own dashes."""
-    ink, dashes = style.series[colour % len(style.series)], _DASHES[colour % len(_DASHES)]
+    lap, place = divmod(colour, len(style.series))
+    shade, share = ((style.text, 0), (style.text, 0.42), (style.paper, 0.42))[lap % 3]
+    ink, dashes = blend(style.series[place], shade, share), _DASHES[colour % len(_DASHES)]
     return Look("line", ink, 2 * weight * style.zoom, dashes=dashes)
 
 

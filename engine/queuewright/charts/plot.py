@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 
 from queuewright.charts.axes import Axes, Scale
 from queuewright.charts.description import Chart, Mark
+from queuewright.charts.edge_notes import EdgeNote, draw_edge_notes, edge_note
 from queuewright.charts.legend import Legend, entries_of
 from queuewright.charts.looks import MOST_DOTS, Look, looks_of, mark_look
 from queuewright.charts.shapes import Shape, clipped, shapes_of, thin_line, thin_points, unbroken
 from queuewright.charts.surface import Style, Surface
+from queuewright.charts.ticks import within_reach
+from queuewright.formatting import format_number
 from queuewright.geometry import Box, Point
 from queuewright.kernel.vectors import Floats
 
@@ -45,8 +48,10 @@ class Plot:
         margin = max((style.measure(text) + 8 for _, text, _ in self._side_labels), default=0)
         x, y = self._scales()
         across, up = (y, x) if chart.is_horizontal else (x, y)
-        inner = box._replace(top=top)
-        self.axes = Axes(style, inner, across, up, margin, chart.is_horizontal, chart.is_square)
+        options = across, up, margin, chart.is_horizontal, chart.is_square
+        self.axes = Axes(style, box._replace(top=top), *options)
+        if any(note.is_above for note in self.edge_notes()):
+            self.axes = Axes(style, box._replace(top=top + 0.7 * style.line_height), *options)
 
     def points(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """Where these values are drawn, with a row for each pair."""
@@ -65,20 +70,28 @@ class Plot:
         for mark in self._marks:
             self._draw_mark(surface, mark)
         self._draw_labels(surface)
+        draw_edge_notes(surface, self.edge_notes(), self.axes.area, self.style)
 
     # The layout
 
     def _scales(self) -> tuple[Scale, Scale]:
         chart, shapes = self.chart, self.shapes
-        xs: list[ArrayLike] = [[mark.value for mark in self._marks if mark.axis == "x"]]
-        ys: list[ArrayLike] = [[mark.value for mark in self._marks if mark.axis == "y"]]
+        plain = [mark for mark in self._marks if not mark.is_theory]
+        xs: list[ArrayLike] = [[mark.value for mark in plain if mark.axis == "x"]]
+        ys: list[ArrayLike] = [[mark.value for mark in plain if mark.axis == "y"]]
         has_floor = False
         for shape in shapes:
             xs += [shape.x + shape.shift + side * shape.width / 2 for side in (-1, 1)]
-            ys += [shape.y, shape.low, shape.high]
+            ys += [] if shape.series.is_theory else [shape.y, shape.low, shape.high]
             if shape.series.style == "bars" and not shape.has_ends.any():
                 ys.append(0)
                 has_floor = True
+        for axis, values, given in (("x", xs, chart.x_axis), ("y", ys, chart.y_axis)):
+            theory = [mark.value for mark in self._marks if mark.is_theory and mark.axis == axis]
+            theory += [y for one in shapes if one.series.is_theory and axis == "y" for y in one.y]
+            if theory:
+                ends = [end for end in (given.low, given.high) if end is not None]
+                values.append(within_reach(theory, *values, given.includes, ends))
         y = Scale.of(chart.y_label, chart.y_axis, ys, 0.05, has_floor)
         if chart.categories:
             return Scale.named(chart.x_label, chart.x_axis, chart.categories), y
@@ -207,6 +220,22 @@ class Plot:
             surface.line(ends, look.colour, look.size, look.dashes)
             if look.symbol:
                 self._draw_outlined(surface, ends[1:] - (5, 0), look)
+
+    def edge_notes(self) -> list[EdgeNote]:
+        """The values from theory that lie outside the area."""
+        area, series, notes = self.axes.area, self.chart.series, []
+        for mark in (mark for mark in self._marks if mark.is_theory):
+            words = mark.label.removesuffix(format_number(mark.value))
+            look = mark_look(mark, self.style)
+            if mark.series is not None and len(series) > 1:
+                words = series[mark.series].label
+                look = replace(look, colour=self.looks[mark.series].colour)
+            notes.append(edge_note(words, mark.value, self._mark_ends(mark)[0], area, look))
+        for shape, look in zip(self.shapes, self.looks, strict=True):
+            if shape.series.is_theory:
+                points = zip(shape.y.tolist(), self.points(shape.x, shape.y), strict=True)
+                notes += [edge_note("", y, at, area, look) for y, at in points]
+        return [note for note in notes if note]
 
     def _draw_labels(self, surface: Surface) -> None:
         style, area, line = self.style, self.axes.area, self.style.line_height

@@ -1,14 +1,18 @@
 """Round numbers, the range of an axis, and its ticks."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from queuewright.kernel.vectors import Floats
 
 Span = tuple[float, float]
 Ticks = list[tuple[float, str]]
 LARGEST = 1e300  # that is drawn, so that the distance between two values is finite
 _SLACK = 1e-9
+_REACH = 0.25  # of the range of the data
 
 
 def round_numbers(size: float) -> list[float]:
@@ -50,3 +54,28 @@ def number_ticks(low: float, high: float, most: float, is_whole: bool = False) -
     if size >= 1e6 and step >= 1e5:
         return [(place, f"{place / 1e6:,.12g}M" if place else "0") for place in places]
     return [(place, f"{place:,.{decimals}f}") for place in places]
+
+
+def exact_labels(values: Sequence[float]) -> list[str]:
+    """Short numbers in full, and others with four digits, or as many as tell them apart."""
+
+    def label(value: float, digits: int) -> str:
+        is_short = math.isclose(float(f"{value:.8g}"), value, rel_tol=1e-11)
+        rounded = float(f"{value:.{max(8, digits) if is_short else digits}g}")
+        return f"{rounded:,.15g}"
+
+    for digits in range(4, 16):
+        labels = [label(value, digits) for value in values]
+        if len(set(labels)) == len(labels):
+            break
+    return labels
+
+
+def within_reach(values: ArrayLike, *data: ArrayLike) -> Floats:
+    """Those of the values that an axis can take in, and still be mostly filled by the data."""
+    values, known = np.asarray(values, dtype=float), np.hstack([np.ravel(one) for one in data])
+    if not np.isfinite(known).any():
+        return values
+    low, high = span_of(known)
+    room = _REACH * (high - low)
+    return values[(low - room <= values) & (values <= high + room)]

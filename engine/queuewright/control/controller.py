@@ -50,7 +50,9 @@ class Controller:
         self.model = model
         self.replication = replication
         self._histories = Histories(model)
-        self.timeline = Timeline(build(model, replication, antithetic), self._histories.attach)
+        run = build(model, replication, antithetic)
+        self._histories.keep_values(run)
+        self.timeline = Timeline(run, self._histories.attach)
         self.breakpoints: list[Breakpoint] = []
         self.hit: Breakpoint | None = None
         self._recorder: MoveRecorder | None = None

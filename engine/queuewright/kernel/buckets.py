@@ -4,7 +4,7 @@
 import math
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64, mypyc_attr
 
 RATIO: Final = 1.0099  # of a bucket's edges, so any number in a bucket is within 1% of any other
@@ -12,6 +12,35 @@ _PER_LOG: Final = 1.0 / math.log(RATIO)
 _SHIFT: Final = 80000.0  # makes every float's bucket number positive, so truncation rounds down
 _MARGIN: Final = 128
 _BATCH: Final = 128
+MOST_DISTINCT: Final = 40
+_ALIKE: Final = 1e-8  # of a value; differences of clock readings carry this much rounding error
+
+
+@final
+@mypyc_attr(serializable=True)
+class DistinctValues:
+    """How often each value has come, until there are more than `MOST_DISTINCT` of them."""
+
+    def __init__(self) -> None:
+        self.values = vec[float]()
+        self.counts = vec[i64]()
+        self.are_too_many = False
+
+    def count(self, batch: vec[float], size: i64) -> None:
+        for index in range(size):
+            value, values = batch[index], self.values
+            slack = _ALIKE * value
+            place: i64 = 0
+            while place < len(values) and abs(values[place] - value) > slack:
+                place += 1
+            if place < len(values):
+                self.counts[place] += 1
+            elif place < MOST_DISTINCT:
+                self.values = append(values, value)
+                self.counts = append(self.counts, 1)
+            else:
+                self.are_too_many = True
+                return
 
 
 @final
@@ -26,6 +55,7 @@ class Buckets:
         self.per_log = _PER_LOG
         self.batch = vec[float]()
         self.batched: i64 = 0
+        self.distinct: DistinctValues | None = None  # only in a run that may be charted
 
     def add(self, value: float) -> None:
         if self.batched == len(self.batch):
@@ -42,6 +72,8 @@ class Buckets:
         batch, batched, per_log = self.batch, self.batched, self.per_log
         if batched == 0:
             return
+        if self.distinct is not None and not self.distinct.are_too_many:
+            self.distinct.count(batch, batched)
         low, high = math.inf, 0.0
         for index in range(batched):
             bucket = math.log(batch[index]) * per_log + _SHIFT
@@ -73,6 +105,8 @@ class Buckets:
     def clear(self) -> None:
         self.counts = vec[i64]()
         self.size = self.batched = 0
+        if self.distinct is not None:
+            self.distinct = DistinctValues()
 
     def total(self) -> i64:
         return self.size + self.batched
@@ -102,6 +136,14 @@ class Buckets:
                 low, high = self.edges(index)
                 found.append((low, high, int(self.counts[index])))
         return found
+
+    def frequencies(self) -> list[tuple[float, int]] | None:
+        """Each value with its count, or None if they were not kept or are too many."""
+        self._count_batch()
+        distinct = self.distinct
+        if distinct is None or distinct.are_too_many:
+            return None
+        return [(distinct.values[n], int(distinct.counts[n])) for n in range(len(distinct.values))]
 
 
 def roundest(low: float, high: float) -> float:

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.kernel.buckets import Buckets, roundest
+from queuewright.kernel.buckets import Buckets, DistinctValues, roundest
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.series import Series
@@ -188,6 +188,19 @@ class Tally(Collector):
         below = [(-far, -near, count) for near, far, count in reversed(self.negative.filled())]
         zeros = int(self.count - self.positive.total() - self.negative.total())
         return below + ([(0.0, 0.0, zeros)] if zeros else []) + self.positive.filled()
+
+    def keep_values(self) -> None:
+        """Keep what `frequencies` gives. Call it before the first observation."""
+        self.positive.distinct, self.negative.distinct = DistinctValues(), DistinctValues()
+
+    def frequencies(self) -> list[tuple[float, int]] | None:
+        """Each value with its count, in rising order. None if they were not kept, or are many."""
+        above, below = self.positive.frequencies(), self.negative.frequencies()
+        if above is None or below is None:
+            return None
+        zeros = int(self.count - self.positive.total() - self.negative.total())
+        found = [(-value, count) for value, count in below] + above
+        return sorted(found + ([(0.0, zeros)] if zeros else []))
 
 
 @mypyc_attr(serializable=True)

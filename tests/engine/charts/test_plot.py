@@ -71,6 +71,49 @@ def test_an_axis_keeps_the_ends_that_it_is_given_and_takes_in_marks_otherwise():
     assert [plot.axes.values_at(end)[0] for end in line] == pytest.approx([2, 4], abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("axis", "value", "heading"), [("y", 99, (0, -1)), ("y", -99, (0, 1)), ("x", 99, (1, 0))]
+)
+def test_theory_far_from_the_data_leaves_the_range_alone_and_is_told_at_the_edge(
+    axis, value, heading
+):
+    data = Chart("", "", "", [Series("", [0, 10], [0, 4])])
+    alone = laid_out(data)
+    plot = laid_out(replace(data, marks=[Mark(axis, value, "exact mean", "exact")]))
+    assert (plot.axes.across, plot.axes.up) == (alone.axes.across, alone.axes.up)
+    assert [note.heading for note in plot.edge_notes()] == [heading]
+    assert f"exact mean {value}" in Recorder(plot).words
+
+
+def test_theory_close_to_the_data_is_drawn():
+    chart = Chart("", "", "", [Series("", [0, 10], [0, 4])], [Mark("y", 4.8, "mean", "exact")])
+    plot = laid_out(chart)
+    assert 4.8 < plot.axes.up.high < 5.1 and not plot.edge_notes()
+
+
+def test_notes_at_the_edge_name_their_series_and_hide_neither_the_data_nor_each_other():
+    series = [Series(name, [0, 10], [0, 4]) for name in ("Saws", "Lathes")]
+    marks = [Mark("y", 17 * n, "mean", "approximate", n - 1) for n in (1, 2)]
+    plot = laid_out(Chart("", "", "", series, marks))
+    places = {text: at for at, text, *_ in Recorder(plot).calls["text"]}
+    first, second = places["Saws 17"], places["Lathes 34"]
+    assert first[0] + plot.style.measure("Saws 17") < second[0]
+    assert plot.legend.height < first[1] == second[1] < plot.axes.area.top
+
+
+def test_points_from_theory_do_not_flatten_a_sweep():
+    loads = [0.5, 0.9, 0.999]
+    exact = Series("Exact", loads, [1, 9, 999], "points", is_theory=True)
+    plot = laid_out(Chart("", "", "", [Series("Simulated", loads, [1, 8, 30]), exact]))
+    assert plot.axes.up.high < 32
+    assert [note.text for note in plot.edge_notes()] == ["999"]
+
+
+def test_colours_beyond_the_theme_are_shades_of_it():
+    series = [Series(str(n), [0, 1], [0, 1], colour=n) for n in range(3 * len(SERIES))]
+    assert len({look.colour for look in laid_out(Chart("", "", "", series)).looks}) == len(series)
+
+
 def test_a_series_keeps_the_colour_that_it_is_given():
     series = [Series("a", [0, 1], [0, 1], "path", colour=4), Series("b", [0], [0], colour="text")]
     assert [look.colour for look in laid_out(Chart("", "", "", series)).looks] == [SERIES[4], INK]
@@ -100,6 +143,7 @@ def test_any_numbers_in_any_box_are_drawn_at_finite_places(rows, style, mark, is
     x, y, low, high = ([row[column] for row in rows] for column in range(4))
     series = Series("a", x, y, style, low, high, texts=["text"] * len(x))
     marks = [Mark("x", mark, "here"), Mark("y", mark, "up to", "limit")]
+    marks += [Mark("x", mark, "mean", "exact"), Mark("y", mark, "mean", "approximate")]
     chart = Chart("", "x", "y", [series, replace(series, label="b", low=[], high=[])], marks)
     for one in replace(chart, is_horizontal=is_horizontal), HeatMap("", "", "", "", x, [1], [y]):
         plot = laid_out(one, *size)

@@ -100,7 +100,7 @@ class Sweep(CaseMethod):
             ]
             exact = [one.value if one and one.exact else None for one in known]
             if sum(value is not None for value in exact) > 1:
-                curves.append(Series("Exact, in the long run", xs, exact, "points"))
+                curves.append(Series("Exact, in the long run", xs, exact, "points", is_theory=True))
         return Chart(title, across, axis, curves)
 
     @cached_property

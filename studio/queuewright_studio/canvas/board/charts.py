@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter, QPixmap
 from queuewright.charts.bins import tally_chart
 from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.charts.plot import Plot
-from queuewright.charts.ticks import Span, round_span, span_of
+from queuewright.charts.ticks import Span, round_span, span_of, within_reach
 from queuewright.control.controller import Controller
 from queuewright.control.samples import Estimate, Pairs, Sampler
 from queuewright.errors import ExpressionError
@@ -24,6 +24,7 @@ from queuewright.model.model import Model
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
 from queuewright_studio.canvas.board.items import BoardItem, write_wrapped
+from queuewright_studio.plots.colours import ChartColours
 from queuewright_studio.plots.surface import QtSurface, chart_style
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, box_of, font, write
@@ -39,6 +40,7 @@ class ChartItem(BoardItem):
     def prepare(self, model: Model) -> None:
         self.controller: Controller | None = None
         self.sampler: Sampler | None = None
+        self.colours = ChartColours()
         self.is_stale = True
         self.unit = model.time_unit
         self._shown: object = None
@@ -82,7 +84,7 @@ class ChartItem(BoardItem):
             self._draw_all(painter)
             self.is_stale &= not is_on_screen
             return
-        look, started = (size, theme.current(), self.warnings), perf_counter()
+        look, started = (size, theme.current(), self.warnings, self.colours.places), perf_counter()
         if look != self._look or (self.is_stale and started >= self._next_drawing):
             self._pixmap = QPixmap(size)
             self._pixmap.fill(Qt.GlobalColor.transparent)
@@ -128,12 +130,13 @@ def _chart(series: list[Series], across: Axis, up: Axis, caption: str) -> Chart:
 class TimeChart(ChartItem):
     def describe(self) -> Chart:
         controller, lines, are_whole = self.controller, [], True
-        for name in self.item.texts("y"):
+        names = self.item.texts("y")
+        for name, colour in zip(names, self.colours.of_lines(names), strict=True):
             gauge = self.collector(name)
             times, values = (
                 controller.series(name) if controller and isinstance(gauge, Gauge) else ([], [])
             )
-            lines.append(Series(name, times, [*values], "path"))
+            lines.append(Series(name, times, [*values], "path", colour=colour))
             are_whole &= isinstance(gauge, Level) and not np.any(np.mod(values, 1))
         across = Axis(*round_span(0, controller.now if controller else 0))
         up = Axis(*round_span(0, *(np.array(line.y) for line in lines)), is_whole=are_whole)
@@ -209,10 +212,12 @@ class EstimateChart(ChartItem):
             marks = [Mark("y", exact, f"exact {format_number(exact)}", "exact")]
             caption = "" if label else caption
         line = Series(label, counts.tolist(), means.tolist(), "path", lows.tolist(), highs.tolist())
+        line = replace(line, colour=self.colours.of(self.item.text("y")))
         # The first few swing so widely that they would flatten the rest.
         settled = counts >= counts.max(initial=0) / 12
         banded = settled & (counts > 4)
-        up = Axis(*round_span(means[settled], lows[banded], highs[banded], exact))
+        data = means[settled], lows[banded], highs[banded]
+        up = Axis(*round_span(*data, within_reach([exact], *data)))
         across = Axis(*round_span(0, 10, counts), is_whole=True)
         return replace(_chart([line], across, up, caption), marks=marks)
 
@@ -222,7 +227,7 @@ class Histogram(ChartItem):
         tally = self.collector(self.item.text("y"))
         if not isinstance(tally, Tally):
             return _chart([], Axis(0, 1), Axis(0, 1, is_whole=True), "None yet")
-        chart = tally_chart("", "", tally)
+        chart = tally_chart("", "", tally, self.colours.of(self.item.text("y")))
         up = Axis(*round_span(0, 1, np.array(chart.series[0].y)), is_whole=True)
         return replace(chart, y_axis=up)
 

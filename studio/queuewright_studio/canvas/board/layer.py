@@ -1,5 +1,7 @@
 """The board's items on the canvas, kept in step with the document and with a run."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 from PySide6.QtGui import QPainter
 
@@ -20,6 +22,7 @@ from queuewright_studio.canvas.board.items import (
 )
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.core.slices import TimeSlicer
+from queuewright_studio.plots.colours import ChartColours
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import pen, plate
 
@@ -47,6 +50,7 @@ class Board(QObject):
         self.items: dict[str, BoardItem] = {}
         self.controller: Controller | None = None
         self.is_playing = False  # while a run plays, sampling gets one slice for each frame
+        self._companions: tuple[Model, ...] = ()  # all the models on show, if there are several
         self._unstarted: Run | None = None
         self._slicer = TimeSlicer(self, self._sample_again)
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
@@ -77,7 +81,19 @@ class Board(QObject):
         for gone in old.values():
             self.diagram.removeItem(gone)
         self.place_all()
+        self._give_colours()
         self.show_run(self.controller)
+
+    def share_colours(self, models: Iterable[Model]) -> None:
+        """Colour the blocks as on the boards of these models, which include this one."""
+        self._companions = tuple(models)
+        self._give_colours()
+
+    def _give_colours(self) -> None:
+        if charts := self._charts():
+            colours = ChartColours(*self._companions, self.document.model)
+            for chart in charts:
+                chart.colours = colours
 
     def place_all(self) -> None:
         """Put each where the model says. Those with no place go in a row under the blocks."""

@@ -15,6 +15,7 @@ from queuewright.geometry import Box
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
 from queuewright.theory.solution import Value
+from queuewright_studio.plots.colours import ChartColours
 from queuewright_studio.plots.export import offer_export
 from queuewright_studio.plots.view import ChartView
 from queuewright_studio.widgets.controls import Label
@@ -30,6 +31,8 @@ class Watched(NamedTuple):
     theory: Mapping[str, Value]
     unit: str
     selected: Sequence[str]  # blocks, which come first if there is no room for all
+    colours: ChartColours
+    is_playing: bool
 
 
 class BlockChoice(QComboBox):
@@ -87,10 +90,16 @@ class LiveChart(ChartView):
         """`shown` is what `pick` gave, and is not empty."""
         raise NotImplementedError
 
+    def rank_afresh(self) -> None:
+        """Let the next `describe` choose its blocks without regard to those on show."""
+
+    def add_control(self, control: QWidget) -> None:
+        self._header.insertWidget(1, control)
+
     def add_choice(self, purpose: str) -> BlockChoice:
         choice = BlockChoice(purpose)
         choice.activated.connect(self.changed)
-        self._header.insertWidget(1, choice)
+        self.add_control(choice)
         return choice
 
     def lay_out(self, style: Style, box: Box) -> Plot:

@@ -33,7 +33,8 @@ class RecordChart(LiveChart):
 
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
         chosen = shown[self.choice.offer([info.group for info in shown], run.selected)]
-        return tally_chart(f"Records: {chosen.group}", "Value", _tally(run, chosen.name))
+        tally, colour = _tally(run, chosen.name), run.colours.of(chosen.name)
+        return tally_chart(f"Records: {chosen.group}", "Value", tally, colour)
 
 
 class WaitChart(LiveChart):
@@ -50,9 +51,13 @@ class WaitChart(LiveChart):
         at_once = tally.count - bins.counts.sum()
         caption = f"{at_once / tally.count:.0%} did not wait" if tally.count else "None yet"
         label = f"Wait of those who waited ({run.unit}s)"
-        chart = bins.chart(f"Waits: {chosen.group}", label, caption)
+        chart = bins.chart(f"Waits: {chosen.group}", label, caption, run.colours.of(chosen.name))
+        if chart.categories:  # it has no scale on which to draw a mean
+            return chart
         marks = [theory_mark("x", mean)] if mean else []
-        return replace(chart, marks=marks, x_axis=replace(chart.x_axis, low=0))
+        first = min(chart.x_axis.includes, default=0)
+        x_axis = replace(chart.x_axis, low=min(first, 0))
+        return replace(chart, marks=marks, x_axis=x_axis)
 
 
 def _mean_if_waiting(run: Watched, wait: str) -> Value | None:

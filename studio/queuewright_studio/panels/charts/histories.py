@@ -8,11 +8,13 @@ from queuewright.formatting import format_number
 from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
 from queuewright_studio.panels.charts.base import SELECT_TIP, LiveChart, Watched, more, theory_mark
+from queuewright_studio.panels.charts.shortlist import LinesChoice, Shortlist
 
 _MOST_LINES = 6
+_LONGER = 1.2
 
 
-def _line(run: Watched, level: str, label: str, colour: int, sign: int = 1) -> Series:
+def _line(run: Watched, level: str, label: str, colour: int | str, sign: int = 1) -> Series:
     times, values = run.controller.series(level)
     signed: list[float | None] = [*values] if sign > 0 else [-value for value in values]
     return Series(label, times, signed, "path", colour=colour)
@@ -40,20 +42,37 @@ class LinesChart(LiveChart):
 
     is_whole = True
 
-    def __init__(self, title: str, level: str) -> None:
+    def __init__(self, title: str, level: str, highest: str) -> None:
+        """`highest` is the word for those with the highest means, which it starts with."""
         super().__init__(title, level)
         self.legend_room.setToolTip(SELECT_TIP)
+        self.shortlist = Shortlist(_LONGER)
+        self.choice = LinesChoice(f"{title} that are shown", highest, _MOST_LINES)
+        self.choice.changed.connect(self.changed)
+        self.add_control(self.choice)
+
+    def rank_afresh(self) -> None:
+        self.shortlist.clear()
 
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
-        # The legend must fit in two rows.
-        has_theory = any(f"{info.name}.mean" in run.theory for info in shown)
-        room = min(max(self.legend_room.width() // 90 * 2 - has_theory, 2), _MOST_LINES)
-        kept = shown
-        if len(shown) > room:
-            kept = sorted(shown, key=lambda info: info.group not in run.selected)[: room - 1]
-        lines = [_line(run, info.name, info.group, place) for place, info in enumerate(kept)]
-        marks = _means(run, [info.name for info in kept])
+        levels = {info.group: info.name for info in shown}
+        means = {block: run.controller.read(name, "mean") or 0.0 for block, name in levels.items()}
+        if wanted := [block for block in self.choice.chosen if block in levels]:
+            wanted = [*wanted, *(block for block in run.selected if block in levels)]
+            kept = [block for block in levels if block in [*dict.fromkeys(wanted)][:_MOST_LINES]]
+        else:
+            room = self._room(run, [*levels.values()])
+            kept = self.shortlist.pick(means, room, run.selected, run.is_playing)
+        self.choice.offer(means, kept)
+        lines = [_line(run, levels[block], block, run.colours.of(levels[block])) for block in kept]
+        marks = _means(run, [levels[block] for block in kept])
         return _history(self.title, run, lines, marks, more(len(shown) - len(kept)), self.is_whole)
+
+    def _room(self, run: Watched, levels: list[str]) -> int:
+        """For how many lines the legend's two rows have room."""
+        has_theory = any(f"{level}.mean" in run.theory for level in levels)
+        room = min(max(self.width() // 110 * 2 - has_theory, 3), _MOST_LINES)
+        return room - (len(levels) > room)
 
 
 class LevelChart(LinesChart):
@@ -62,7 +81,7 @@ class LevelChart(LinesChart):
     is_whole = False
 
     def __init__(self) -> None:
-        super().__init__("Levels", "value")
+        super().__init__("Levels", "value", "Highest")
 
     def pick(self, quantities: Sequence[StatisticInfo]) -> list[StatisticInfo]:
         return [one for one in super().pick(quantities) if one.statistic.measure is Measure.LEVEL]
@@ -81,7 +100,14 @@ class VariableChart(LiveChart):
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
         name = shown[self.choice.offer([info.name for info in shown], ())].name
         caption = f"now {format_number(run.controller.read(name, 'last'))}"
-        return _history(f"Variables: {name}", run, [_line(run, name, "", 0)], [], caption, False)
+        return _history(
+            f"Variables: {name}",
+            run,
+            [_line(run, name, "", run.colours.of(name))],
+            [],
+            caption,
+            False,
+        )
 
 
 class StockChart(LiveChart):
@@ -96,9 +122,9 @@ class StockChart(LiveChart):
         prefix, stock = chosen.name.partition(".")[0], run.controller.picture(chosen.group, 0).stock
         assert stock is not None
         lines = [
-            _line(run, chosen.name, "on hand", 2),
-            _line(run, f"{prefix}.backorders", "backorders", 4, sign=-1),
-            replace(_line(run, f"{prefix}.position", "position", 0), weight=0.5),
+            _line(run, chosen.name, "on hand", run.colours.of(chosen.name)),
+            replace(_line(run, f"{prefix}.backorders", "backorders", "text", -1), weight=0.7),
+            replace(_line(run, f"{prefix}.position", "position", "muted"), weight=0.5),
         ]
         marks = _means(run, [chosen.name]) + [
             Mark("y", level, f"{word} {format_number(level)}", "limit")

@@ -1,11 +1,14 @@
 """The row of live charts."""
 
+from weakref import ref
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from queuewright.control.controller import Controller
+from queuewright.control.timeline import Timeline
 from queuewright.model.statistics import StatisticInfo
-from queuewright_studio.core.player import Player
+from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.theory_cache import expected
 from queuewright_studio.panels.charts.base import LiveChart, Watched
 from queuewright_studio.panels.charts.histograms import RecordChart, WaitChart
@@ -17,6 +20,7 @@ from queuewright_studio.panels.charts.histories import (
 )
 from queuewright_studio.panels.charts.rankings import CostChart, UtilizationChart
 from queuewright_studio.panels.live import LivePanel
+from queuewright_studio.plots.colours import ChartColours
 
 _FULL_ROW = 3
 
@@ -26,7 +30,7 @@ class ChartsPanel(LivePanel):
 
     def __init__(self, player: Player) -> None:
         super().__init__(player, "Press Run to chart queues, stock, costs, waits and utilization.")
-        self.queues = LinesChart("Queues", "queue")
+        self.queues = LinesChart("Queues", "queue", "Worst")
         self.stock = StockChart()
         self.costs = CostChart()
         self.waits = WaitChart()
@@ -40,6 +44,8 @@ class ChartsPanel(LivePanel):
         self._spares = (self.variables, self.records)  # for the room that the others leave
         main = (self.levels, self.queues, self.stock, self.costs, self.waits, self.utilization)
         self._charts = (*main, *self._spares)
+        self._timeline: ref[Timeline] | None = None  # of the run that was last drawn
+        self._colours = ChartColours()
         self._quantities: list[StatisticInfo] = []
         self._picked: dict[LiveChart, list[StatisticInfo]] = {}
         row = QHBoxLayout(self.body)
@@ -53,9 +59,14 @@ class ChartsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         quantities, document = controller.quantities(), self.player.document
-        run = Watched(
-            controller, expected(controller), document.model.time_unit, document.selection
-        )
+        is_new = self._timeline is None or self._timeline() is not controller.timeline
+        if is_new:
+            self._timeline, self._colours = ref(controller.timeline), ChartColours(controller.model)
+        for chart in self._charts if is_new or controller.finished else ():
+            chart.rank_afresh()
+        theory, is_playing = expected(controller), self.player.state is State.RUNNING
+        unit, selected = document.model.time_unit, document.selection
+        run = Watched(controller, theory, unit, selected, self._colours, is_playing)
         count = 0
         if quantities != self._quantities:
             self._quantities = quantities

@@ -7,11 +7,12 @@ from queuewright.charts.description import Axis, Chart, Series
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
 from queuewright_studio.panels.charts.base import SELECT_TIP, LiveChart, Watched, more, theory_mark
+from queuewright_studio.panels.charts.shortlist import Shortlist
 from queuewright_studio.panels.statistics.table import is_split
 
 _MOST_BARS = 7
+_BUSIER = 1.02
 _ALL = "(all)"  # no block can have this name
-_COST_COLOURS = 0, 2, 4, 3, 6
 _COSTS = {
     "order": "Ordering",
     "holding": "Holding",
@@ -20,7 +21,7 @@ _COSTS = {
 }
 
 
-def _bar(row: int, share: float, figure: str, colour: int, weight: float = 1) -> Series:
+def _bar(row: int, share: float, figure: str, colour: int | str, weight: float = 1) -> Series:
     return Series("", [row], [share], "bars", colour=colour, weight=weight, texts=[figure])
 
 
@@ -33,11 +34,15 @@ def _ranking(title: str, label: str, names: list[str], bars: list[Series], capti
 
 
 class UtilizationChart(LiveChart):
-    """Stations and resources, each followed by its named servers if there is room."""
+    """The busiest stations and resources, each followed by its named servers if there is room."""
 
     def __init__(self) -> None:
         super().__init__("Utilization", "utilization")
         self.legend_room.setToolTip(SELECT_TIP)
+        self.shortlist = Shortlist(_BUSIER)
+
+    def rank_afresh(self) -> None:
+        self.shortlist.clear()
 
     def pick(self, quantities: Sequence[StatisticInfo]) -> list[StatisticInfo]:
         return [
@@ -47,14 +52,23 @@ class UtilizationChart(LiveChart):
         ]
 
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
-        ranked = sorted(shown, key=lambda one: (one.group not in run.selected, bool(_server(one))))
+        whole = {
+            one.group: run.controller.read(one.name) or 0.0 for one in shown if not _server(one)
+        }
+        blocks = self.shortlist.pick(whole, _MOST_BARS, run.selected, run.is_playing)
+        ranked = sorted(
+            (one for one in shown if one.group in blocks),
+            key=lambda one: (one.group not in run.selected, bool(_server(one))),
+        )
         kept = {info.name for info in ranked[:_MOST_BARS]}
         names, bars, marks = [], [], []
         for row, info in enumerate(info for info in shown if info.name in kept):
             share, server = run.controller.read(info.name), _server(info)
             names.append(f"› {server}" if server else info.group)
             figure = "–" if share is None else f"{share:.0%}"
-            bars.append(_bar(row, share or 0, figure, 0, 0.6 if server else 1))
+            bars.append(
+                _bar(row, share or 0, figure, run.colours.of(info.name), 0.6 if server else 1)
+            )
             if expected := run.theory.get(info.name):
                 marks.append(theory_mark("y", expected, "", row))
         chart = _ranking(
@@ -87,8 +101,9 @@ class CostChart(LiveChart):
         if abs(total - gross) > 1e-9 * abs(gross):
             parts["Salvage"] = total - gross
         whole, time = max(sum(map(abs, parts.values())), 1e-300), run.controller.read("model.time")
+        colour = run.colours.of(chosen[0].name) if len(chosen) == 1 else "muted"
         bars = [
-            _bar(row, abs(amount) / whole, _money(amount), _COST_COLOURS[row])
+            _bar(row, abs(amount) / whole, _money(amount), colour)
             for row, amount in enumerate(parts.values())
         ]
         rate = f"{_money(total / time)} per {run.unit}" if time else "None yet"

@@ -71,6 +71,7 @@ class SideBySide(StageWindow):
         kept = {name: one for name, one in board.items() if one.get("type") != "slider"}
         document.open(side.model.with_value(("board",), kept or None), None)
         canvas = CanvasView(document)
+        canvas.board.share_colours(one.model for one in self.pair.sides)
         add_input(canvas)
         canvas.set_read_only(True)
         canvas.setAccessibleName(side.name)

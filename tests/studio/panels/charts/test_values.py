@@ -22,7 +22,7 @@ def test_discrete_values_get_one_bar_each():
     controller = Controller(loads(MODEL))
     controller.advance()
     bins = bin_tally(controller.run.collectors()["Note.value"])
-    assert list(bins.edges) == [95, 105, 115, 125]
+    assert list(bins.values) == [100, 110, 120]
     assert list(bins.counts) == [2, 2, 2]
 
 
