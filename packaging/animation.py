@@ -5,7 +5,6 @@ The window runs on a clock that moves one frame at a time, so a slow machine giv
 
 from collections.abc import Iterator
 from pathlib import Path
-from types import SimpleNamespace
 from unittest.mock import patch
 
 import numpy as np
@@ -27,10 +26,9 @@ _ARROW = [(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)]
 
 def record(window: MainWindow, path: Path) -> None:
     now, frames = 0.0, []
-    clock = SimpleNamespace(monotonic=lambda: now)
     with (
-        patch("queuewright_studio.canvas.animation.layer.time", clock),
-        patch("queuewright_studio.core.player.perf_counter", clock.monotonic),
+        patch.object(window.editor.canvas.animation, "clock", lambda: now),
+        patch("queuewright_studio.core.player.perf_counter", lambda: now),
     ):
         for pointer in _scenes(window):
             now += 1 / RATE

@@ -110,12 +110,16 @@ class Submodel(Block):
 
     def picture(self, most: int) -> Picture:
         first: list[Token] = []
+        waiting = 0
         for member in self.members:
-            if member.occupancy() > 0.0 and len(first) < most:
-                inner = member.picture(most)
+            if member.occupancy() > 0.0:
+                inner = member.picture(most if len(first) < most else 0)
                 first += [seat.token for seat in inner.seats if seat.token is not None]
-                first += inner.queue
-        return Picture(f"{self.occupancy():,.0f} inside", int(self.occupancy()), first[:most])
+                first += [one for one in inner.queue if one.id >= 0]  # an order is no entity
+                has_busy_in_line = inner.is_shared or isinstance(member, Submodel)
+                waiting += inner.waiting - (inner.busy if has_busy_in_line else 0)
+        inside = int(self.occupancy())
+        return Picture(f"{inside:,} inside", inside, first[:most], busy=max(0, inside - waiting))
 
 
 def _summary(table: Table) -> str:

@@ -98,11 +98,8 @@ class Controller:
         self._recorder = (self._recorder or MoveRecorder()) if wanted else None
 
     def take_moves(self) -> list[Move]:
-        """The moves along links since the last call, in order. A jump reports none."""
-        if self._recorder is None:
-            return []
-        moves, self._recorder.moves = self._recorder.moves, []
-        return moves
+        """As `MoveRecorder.take`. A jump reports none."""
+        return self._recorder.take() if self._recorder else []
 
     def add_breakpoint(self, kind: str, subject: str | float) -> Breakpoint:
         """Raises QueuewrightError if the subject is wrong."""
@@ -229,7 +226,7 @@ class Controller:
         self.hit = None
         self._triggers = {}
         self._quantities = (-1, [])
-        self.take_moves()
+        self._recorder = self._recorder and MoveRecorder()
 
     def _forget_after(self, moment: Moment) -> None:
         self._triggers = {}  # they hold the values of parameters
@@ -290,12 +287,6 @@ class Controller:
     def series(self, level: str) -> tuple[list[float], list[float]]:
         """The history of a level such as "Till.queue", as points to join by straight lines."""
         return self._histories.outline(self.run, level)
-
-    def cells(self, tally: str) -> list[tuple[float, float, int]]:
-        """A tally such as "Till.wait" as narrow (low, high, count) cells, for a histogram."""
-        collector = self.run.collectors()[tally]
-        assert isinstance(collector, Tally)
-        return collector.cells()
 
     def warnings(self) -> list[Problem]:
         return self.run.warnings()

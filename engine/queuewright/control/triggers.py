@@ -50,7 +50,7 @@ class Trigger:
 
 @final
 class TriggerObserver(Observer):
-    """Stops the run after an event that sets off a trigger, and passes moves on to `inner`."""
+    """Stops the run after an event that sets off a trigger, and tells `inner` what moved."""
 
     def __init__(self, triggers: list[Trigger], inner: Observer | None) -> None:
         self.triggers = triggers
@@ -72,6 +72,8 @@ class TriggerObserver(Observer):
 
     def noted(self, block: Block, entity: Entity | None, what: str, amount: float = 0.0) -> None:
         self._touch(block.name, entity)
+        if self.inner is not None:
+            self.inner.noted(block, entity, what, amount)
 
     def changed(self, block: Block, index: int, state: str) -> None:
         self._touch(block.name, None)

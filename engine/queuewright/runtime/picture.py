@@ -1,10 +1,11 @@
 """What a block looks like at one moment: plain data, for drawing and inspecting."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Token:
+# Tokens and seats are tuples, since a frame of a large model makes and compares thousands.
+class Token(NamedTuple):
     id: int
     type: str
     size: int = 1  # how many a batch holds
@@ -18,8 +19,7 @@ class Move:
     target: str
 
 
-@dataclass(frozen=True)
-class Seat:
+class Seat(NamedTuple):
     """A server, or one place in a delay. `start` and `end` bound the work in hand."""
 
     name: str
@@ -62,7 +62,10 @@ class Dial:
 
 @dataclass(frozen=True)
 class Picture:
-    """`queue` and `seats` hold only the first few; `waiting` and `seat_count` are the totals."""
+    """`queue` and `seats` hold only the first few; `waiting` and `seat_count` are the totals.
+
+    A submodel has everyone inside in its `queue`, and counts those who are not waiting as `busy`.
+    """
 
     caption: str = ""  # "241 in", "87% busy"
     waiting: int = 0
@@ -73,5 +76,6 @@ class Picture:
     stock: Stock | None = None
     held_back: int = 0  # entities outside that wait for room
     is_open: bool | None = None  # of a gate
-    wanted: int = 0  # the size that a batch is filling to
+    wanted: int = 0  # the size that a batch is filling to, or the least that a server starts with
     dial: Dial | None = None
+    is_shared: bool = False  # those in `queue` are not waiting, but share the servers

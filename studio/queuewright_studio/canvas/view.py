@@ -170,7 +170,7 @@ class CanvasView(Surface):
         self._stays_fitted = True
 
     def show_run(self, controller: Controller | None, moves: list[Move], animate: bool) -> None:
-        """Show the state of a run, or none. With `animate`, tokens glide for the `moves`."""
+        """Show the state of a run, or none. See `Animation.show` for the rest."""
         self.board.show_run(controller)
         self.animation.show(controller, moves, animate)
 

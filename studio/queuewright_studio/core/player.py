@@ -20,6 +20,7 @@ from queuewright_studio.core import seeking, speeds
 from queuewright_studio.core.breakpoints import Breakpoints
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.frame_budget import FrameBudget
+from queuewright_studio.core.moves import FrameMoves
 from queuewright_studio.core.seeking import BatchStepper, SeekTask
 from queuewright_studio.core.speeds import SpeedSetting
 from queuewright_studio.core.wording import journeys, place_in_run
@@ -31,7 +32,7 @@ _FIRST_SLICE = 0.05  # of a task, so that a short one looks like a single step
 _FRAME_MS = 16
 _LONGEST_GAP = 0.25  # after a stall the run carries on, rather than leaping ahead
 _WARNINGS_EVERY = 1.0
-_MOST_ANIMATED_EVENTS = 200  # in one frame; more are too many to follow
+_LONGEST_INSTANT = 1000  # events
 
 
 class State(Enum):
@@ -45,7 +46,7 @@ class State(Enum):
 class Player(QObject):
     """Plays the first replication, or a trial. Pacing and stepping never change its numbers."""
 
-    advanced = Signal(object, bool)  # the moves since the last time, and whether to animate them
+    advanced = Signal(object, bool)  # the moves since the last time, and whether those are all
     state_changed = Signal()
     stepped = Signal(str)  # what happened
     stopped = Signal(str)  # why, when it was a breakpoint or a search that found nothing
@@ -65,7 +66,7 @@ class Player(QObject):
         self.interrupted: tuple[Moment, list[Placed]] | None = None  # the run that an edit reset
         self.speed_setting = SpeedSetting(speeds.nearest(SECONDS[document.model.time_unit]), self)
         self._stepper = BatchStepper()
-        self._is_too_fast = False
+        self._moves = FrameMoves()
         self._frame_budget = FrameBudget()
         self._ticked = self._warned = 0.0
         self._timer = QTimer(self)
@@ -202,7 +203,7 @@ class Player(QObject):
                 self.document.set_run_problems(found)
                 self.refused.emit([problem for problem in found if problem.is_error])
                 return None
-            self._stepper, self._is_too_fast, self.interrupted = BatchStepper(), False, None
+            self._stepper, self.interrupted = BatchStepper(), None
             self.breakpoints.attach(self.controller)
             self._suit_speed()
         return self.controller
@@ -274,18 +275,15 @@ class Player(QObject):
         elapsed, self._ticked = min(started - self._ticked, _LONGEST_GAP), started
         flat_out = self.speed_setting.is_flat_out
         span = elapsed * self.speed_setting.speed.seconds / SECONDS[self.document.model.time_unit]
-        animate = self.speed_setting.is_watchable and not self._is_too_fast
         with self._guarded():
-            controller.record_moves(animate)
-            events = controller.events
             self._advance(controller, math.inf if flat_out else controller.now + span, started)
-            self._is_too_fast = controller.events - events > _MOST_ANIMATED_EVENTS
             if controller.finished or controller.hit:
-                self._come_to_stop(animate)
+                self._come_to_stop(animate=True)
                 if controller.hit:
                     self._tell_hit(controller, controller.hit)
             elif self._frame_budget.is_frame_due(started, flat_out):
-                self.advanced.emit(controller.take_moves(), animate)
+                moves, are_all = self._moves.take(controller)
+                self.advanced.emit(moves, are_all and not flat_out)
                 if started - self._warned > _WARNINGS_EVERY:
                     self._warned = started
                     self.document.set_run_problems(controller.warnings())
@@ -293,8 +291,10 @@ class Player(QObject):
     def _advance(self, controller: Controller, until: float, started: float) -> None:
         """Run towards `until` for one slice."""
         seconds = _FLAT_OUT_SLICE if self.is_flat_out else _SLICE
-        while not self._stepper.advance(controller, until):
-            if controller.hit or perf_counter() - started > seconds:
+        while not (self._stepper.advance(controller, until, moves=self._moves) or controller.hit):
+            if perf_counter() - started > seconds:
+                # Within an instant, an entity may be in no block, so a frame waits for its end.
+                controller.advance(controller.now, self._moves.allow(controller, _LONGEST_INSTANT))
                 return
 
     @contextmanager
@@ -324,15 +324,13 @@ class Player(QObject):
         self._timer.stop()
         self.task = None
         moves = self.controller.take_moves()
-        if len(moves) > _MOST_ANIMATED_EVENTS:
-            animate = False
-        self.advanced.emit(moves, animate)
+        self.advanced.emit(moves if animate else [], animate)
         self.document.set_run_problems(([problem] if problem else []) + self.controller.warnings())
         self._enter(state)
         return moves
 
     def _enter(self, state: State) -> None:
-        self._frame_budget = FrameBudget()
+        self._frame_budget, self._moves = FrameBudget(), FrameMoves()
         self.state = state
         self.state_changed.emit()
 

@@ -11,6 +11,7 @@ from time import perf_counter
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Moment, Placed
+from queuewright_studio.core.moves import FrameMoves
 
 Work = Iterator[float | None]
 
@@ -36,11 +37,18 @@ class BatchStepper:
     def __init__(self) -> None:
         self._batch = 1
 
-    def advance(self, controller: Controller, until: float, goal: Breakpoint | None = None) -> bool:
+    def advance(
+        self,
+        controller: Controller,
+        until: float,
+        goal: Breakpoint | None = None,
+        moves: FrameMoves | None = None,
+    ) -> bool:
         """As `Controller.advance`."""
         before = perf_counter()
-        has_arrived = controller.advance(until, self._batch, goal)
-        if not has_arrived and controller.hit is None:
+        events = moves.allow(controller, self._batch) if moves else self._batch
+        has_arrived = controller.advance(until, events, goal)
+        if not has_arrived and controller.hit is None and events == self._batch:
             is_quick = perf_counter() - before < _BATCH
             self._batch = self._batch * 2 if is_quick else max(self._batch // 2, 1)
         return has_arrived
@@ -57,10 +65,15 @@ def back_to(controller: Controller, breakpoints: list[Breakpoint]) -> SeekTask:
     return SeekTask(label, controller.search_back(breakpoints), missed, is_backward=True)
 
 
-def run_to(controller: Controller, until: float, goal: Breakpoint | None = None) -> Work:
+def run_to(
+    controller: Controller,
+    until: float,
+    goal: Breakpoint | None = None,
+    moves: FrameMoves | None = None,
+) -> Work:
     """Forwards to `until`, or to the goal or a breakpoint on the way."""
     stepper, start = BatchStepper(), controller.now
-    while not stepper.advance(controller, until, goal) and controller.hit is None:
+    while not stepper.advance(controller, until, goal, moves) and controller.hit is None:
         yield (controller.now - start) / (until - start) if start < until < math.inf else None
 
 

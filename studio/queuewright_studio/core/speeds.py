@@ -12,7 +12,6 @@ from queuewright.model.model import Model
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core.wording import amount
 
-MOST_ANIMATED_RATIO = 10  # times the suited speed; faster, gliding tokens would hide the queues
 _STRETCH = 100  # events
 _PILOT_STRETCHES = 15
 _EVENTS_A_SECOND = 3.0  # about as many as the eye can follow
@@ -56,7 +55,7 @@ def around(suited: Speed) -> list[Speed]:
     return [speed for speed in _SPEEDS if low <= speed.seconds <= high] + [FLAT_OUT]
 
 
-def suited_to(model: Model, shortest_show: float = _SHORTEST_SHOW) -> Speed:
+def suited_to(model: Model) -> Speed:
     """A speed at which single events can be followed, judged by a short trial run."""
     unit = SECONDS[model.time_unit]
     try:
@@ -70,7 +69,7 @@ def suited_to(model: Model, shortest_show: float = _SHORTEST_SHOW) -> Speed:
     pace = _EVENTS_A_SECOND * median(gaps) if gaps else 1.0
     whole = pilot.now if pilot.finished else pilot.length
     if whole:
-        pace = min(pace, whole / shortest_show)
+        pace = min(pace, whole / _SHORTEST_SHOW)
     return nearest(pace * unit)
 
 
@@ -104,11 +103,6 @@ class SpeedSetting(QObject):
     @property
     def is_flat_out(self) -> bool:
         return self.speed is FLAT_OUT
-
-    @property
-    def is_watchable(self) -> bool:
-        """Whether moves are worth animating."""
-        return self.speed.seconds / self._suited.seconds <= MOST_ANIMATED_RATIO
 
     def choose(self, speed: Speed) -> None:
         self.speed, self._is_chosen = speed, True

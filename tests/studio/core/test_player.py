@@ -59,28 +59,40 @@ def test_a_step_makes_one_event_happen_and_reports_it(qtbot, play):
     assert [(move.source, move.target) for move in drawn.args[0]] == [("Door", "Till")]
 
 
-def test_flat_out_records_no_moves_and_can_be_paused(qtbot, play):
+def test_flat_out_records_only_a_sample_of_moves_and_can_be_paused(qtbot, play):
     player = play(busy(run__length=1e12))
     frames = []
     player.advanced.connect(lambda moves, animate: frames.append((moves, animate)))
     player.speed_setting.choose(speeds.FLAT_OUT)
     player.run()
     qtbot.waitUntil(lambda: len(frames) > 1)
-    assert all(frame == ([], False) for frame in frames)
+    assert all(0 < len(moves) < 1000 and not are_all for moves, are_all in frames)
     player.pause()
     paused_at = player.controller.now
     qtbot.wait(30)
     assert 0 < paused_at == player.controller.now
 
 
-@pytest.mark.parametrize(("haste", "glides"), [(1, True), (100, False)])
-def test_tokens_glide_only_at_speeds_that_the_eye_can_follow(qtbot, play, haste, glides):
-    player = play(busy(run__length=1e6))
-    player.speed_setting.choose(speeds.nearest(player.speed_setting.speed.seconds * haste))
+def test_at_a_set_speed_the_frames_are_told_of_every_move(qtbot, play):
+    player, moves = play(shop()), []
+    player.advanced.connect(lambda some, _: moves.extend(some))
+    player.speed_setting.choose(speeds.nearest(30 * 60))
     player.run()
-    with qtbot.waitSignal(player.advanced) as frame:
-        pass
-    assert frame.args[1] is glides
+    qtbot.waitUntil(lambda: player.state is State.FINISHED)
+    assert [move.time for move in moves if move.target == "Exit"] == [3, 5, 7, 9]
+    assert len(moves) == 4 * 3
+
+
+def test_flat_out_no_frame_falls_within_an_instant(qtbot, play):
+    ticks = {"type": "source", "interarrival": 1, "batch": 7, "to": "Till"}
+    model = shop(blocks__Door=ticks, Till__servers=7, Till__service=1, Till__to="Exit")
+    player, gaps = play(model.with_value(("run", "length"), 1e12)), []
+    player.run()
+    run = player.controller
+    player.advanced.connect(lambda: gaps.append(run.next_time - run.now))
+    player.speed_setting.choose(speeds.FLAT_OUT)
+    qtbot.waitUntil(lambda: len(gaps) > 4)
+    assert set(gaps) == {1}
 
 
 def test_run_after_the_end_starts_again(qtbot, play):

@@ -27,6 +27,9 @@ class BatchStation(SingleStation):
     def serves_singly(self) -> bool:
         return False
 
+    def smallest_batch(self) -> int:
+        return self.least
+
     def can_end_a_journey(self) -> bool:
         return self.least > 1 or super().can_end_a_journey()
 

@@ -115,6 +115,9 @@ class Station(ServerOwner):
     def serves_singly(self) -> bool:
         return False
 
+    def smallest_batch(self) -> int:
+        return 1
+
     def vacancies(self) -> i64:
         """How many more could be served at once. Negative by the length of the line if none."""
         raise NotImplementedError
@@ -412,6 +415,8 @@ class Station(ServerOwner):
             int(pool.busy.value),
             [self.seat(server) for server in pool.servers[:most]],
             held_back=int(self._outside()),
+            wanted=self.smallest_batch(),
+            is_shared=line is not self.waiting.line,
         )
 
     def describe_state(self) -> str:

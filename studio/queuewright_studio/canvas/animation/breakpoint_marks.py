@@ -50,7 +50,7 @@ class BreakpointMarks:
                 before = counts[item.name] = counts.get(item.name, -1) + 1
                 _paint_sign(painter, QPointF(item.box.left + 4 + 20 * before, item.box.top), one)
         if self._entities and animation.controller:
-            for token, x, y, radius in animation.standing(region):
+            for token, x, y, radius, _ in animation.standing(region):
                 if token.id in self._entities:
                     ring = QRectF(x, y, 0, 0).adjusted(-radius, -radius, radius, radius)
                     plate(painter, ring.adjusted(-3, -3, 3, 3), 99, None, pen(colours.error, 2.5))

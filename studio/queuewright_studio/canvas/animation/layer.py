@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
@@ -13,6 +13,7 @@ from queuewright.geometry import Box, Point
 from queuewright.model.diagram.routing import Route
 from queuewright.runtime.picture import Move, Picture
 from queuewright_studio.canvas.animation import legend
+from queuewright_studio.canvas.animation.flow import Flow
 from queuewright_studio.canvas.animation.glides import Glides
 from queuewright_studio.canvas.animation.shipments import Crate, crates, paint_crate
 from queuewright_studio.canvas.animation.tiles import Stamp, Tiles, stamp_of
@@ -20,21 +21,24 @@ from queuewright_studio.canvas.animation.tokens import (
     TokenLooks,
     paint_held_back,
     paint_highlight,
+    paint_ring,
     paint_tokens,
 )
 from queuewright_studio.canvas.items.block_item import BlockItem
+from queuewright_studio.canvas.items.faces import face_of
 from queuewright_studio.canvas.items.faces.base import TokenSpot
 from queuewright_studio.canvas.items.faces.tank import InventoryFace
 from queuewright_studio.canvas.items.hints import needs_links
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.widgets.drawing import DETAIL_ZOOM, amount, tooltip
+from queuewright_studio.widgets.icons import token_colour
 
 _FRAME_MS = 16
-_MOST_TOKENS = 60  # in one block
+_START = Stamp((0, 0, 0), 0.0)
 
 
 class Animation(QObject):
-    """A token that is still gliding already holds its place in the block, drawn pale."""
+    """Every token comes from a block's picture. A glide only draws it elsewhere for a moment."""
 
     changed = Signal()
     ran_ahead = Signal()  # it had to paint a later moment than the one it was last told to show
@@ -43,11 +47,12 @@ class Animation(QObject):
         super().__init__(parent)
         self.diagram = diagram
         self.controller: Controller | None = None
-        self.glides = Glides()
+        self.clock: Callable[[], float] = time.monotonic  # in seconds; a film has its own
+        self.glides, self.flow = Glides(), Flow()
         self._tiles = Tiles()
-        self._shown = Stamp((0, 0, 0), 0.0)
+        self._shown = _START
         self.highlighted: int | None = None
-        self._time = time.monotonic()  # of the frame on show, so that a click hits what is seen
+        self._time = 0.0  # of the frame on show, so that a click hits what is seen
         self._pictures: dict[str, Picture] = {}
         self.looks = TokenLooks(diagram.document.model)
         self.signs: set[str] = set()  # what this run has shown so far, for the legend
@@ -57,24 +62,35 @@ class Animation(QObject):
         diagram.document.changed.connect(self._follow_model)
 
     def show(self, controller: Controller | None, moves: Sequence[Move], animate: bool) -> None:
+        """With `animate`, `moves` are all since the last frame. Without, they are a sample of too
+        many to follow, or there are none because the run has jumped.
+        """
         self._pictures = {}
         if controller is not self.controller:
             self.controller = controller
-            self.signs = set()
+            self.signs, self._shown = set(), _START
             self._follow_model()
+        before = self._shown
         if controller is None:
             self.highlighted = None
         else:
             self._shown = stamp_of(controller)
-        if controller and animate:
-            self.glides.add(moves, time.monotonic(), self._route, self._resting_place)
+        self._pass_time()
+        if controller and (animate or moves) and self._shown >= before:
+            self.flow.add(moves, not animate, self.diagram.link_between)
         else:
+            self.glides, self.flow, moves = Glides(), Flow(), ()
+        if self.flow.is_on:
             self.glides = Glides()
+            self.signs.add(legend.FLOW)
+        else:
+            self.glides.add(moves, self._time, self._route)
+            self.glides.find_spots(self._spot_in)
         # While a run plays, each of its frames restarts the timer, which so adds none.
-        self._next_frame(2 * _FRAME_MS)
+        self._end_frame(2 * _FRAME_MS if animate else None)
 
     def _follow_model(self) -> None:
-        self.glides = Glides()  # their links may have moved
+        self.glides, self.flow = Glides(), Flow()  # their links may have moved
         self._tiles.clear()
         running = self.controller.model.blocks if self.controller else {}
         self.looks = TokenLooks(self.diagram.document.model)
@@ -85,10 +101,17 @@ class Animation(QObject):
         for name, item in self.diagram.blocks.items():
             item.mark(is_live=name in running)
 
-    def _next_frame(self, wait: int = _FRAME_MS) -> None:
-        self._time = time.monotonic()
+    def _pass_time(self) -> None:
+        self._time = self.clock()
         self.glides.drop_finished(self._time)
-        if self.glides.by_id:
+        self.flow.pass_time(self._time)
+
+    def _next_frame(self) -> None:
+        self._pass_time()
+        self._end_frame(_FRAME_MS)
+
+    def _end_frame(self, wait: int | None) -> None:
+        if wait and (self.glides.by_id or self.flow.strength):
             self._timer.start(wait)
         else:
             self._timer.stop()
@@ -98,15 +121,16 @@ class Animation(QObject):
         item = self.diagram.link_between(source, target)
         return item.points if item else ()
 
-    def _resting_place(self, block: str, id: int) -> Point | None:
-        item = self.diagram.blocks.get(block)
+    def _spot_in(self, block: str, id: int) -> TokenSpot | None:
+        item = self.diagram.blocks.get(self.diagram.groups.shown_as(block))
         spots = self._standing(item) if item and item.is_live else []
-        return next(((spot.x, spot.y) for spot in spots if spot.token.id == id), None)
+        return next((spot for spot in spots if spot.token.id == id), None)
 
     def picture(self, block: str) -> Picture:
         """Asked of the engine once a frame, and only for the blocks in view."""
         assert self.controller is not None
-        picture = self._pictures.get(block) or self.controller.picture(block, _MOST_TOKENS)
+        face, picture = face_of(self.controller.run.by_name[block].type), self._pictures.get(block)
+        picture = picture or face.arranged(self.controller.picture(block, face.most_tokens))
         if block not in self._pictures and stamp_of(self.controller) == self._shown:
             self._pictures[block] = picture
         return picture
@@ -118,17 +142,19 @@ class Animation(QObject):
         return [item for item in self.diagram.blocks_in(region) if item.is_live]
 
     def standing(self, region: Box) -> list[TokenSpot]:
+        """The places of the entities in these blocks, including any that still glide there."""
         return [spot for item in self._live_blocks(region) for spot in self._standing(item)]
-
-    def gliding(self) -> list[TokenSpot]:
-        return [TokenSpot(token, x, y) for token, (x, y) in self.glides.positions(self._time)]
 
     def entity_at(self, point: Point, slack: float) -> int | None:
         def gap(spot: TokenSpot) -> float:
             return math.dist((spot.x, spot.y), point) - spot.radius
 
-        spots = self.gliding() + self.standing(Box.around([point]))
-        # An order on a supplier link has a negative id: it is no entity, and cannot be followed.
+        spots = self.glides.tokens(self._time)
+        for item in self._live_blocks(Box.around([point])):
+            spots += self._standing(item) + _in_scene(
+                item, item.face.holders(self.picture(item.name))
+            )
+        # An order from a supplier has a negative id: it is no entity, and cannot be followed.
         nearest = min((spot for spot in spots if spot.token.id >= 0), key=gap, default=None)
         return nearest.token.id if nearest and gap(nearest) <= slack else None
 
@@ -160,68 +186,92 @@ class Animation(QObject):
         if not use_tiles:
             self._tiles.clear()
         if self.controller is not None:
-            blocks, is_detailed = self._live_blocks(region), _is_detailed(painter)
-            standing: list[TokenSpot] = []
-            if use_tiles:
-                if not self._tiles.can_show(painter, blocks, self._shown):
-                    self._catch_up(self.controller)
-                    self._tiles.renew(painter, blocks, self.controller)
-                self._tiles.paint(painter, blocks, self._paint_tile, self.glides.by_id.keys())
-                if self.highlighted is not None:
-                    standing = list(self._tiles.spots_of(self.highlighted))
-            else:
-                if any(item.name not in self._pictures for item in blocks):
-                    self._catch_up(self.controller)
-                for item in blocks if is_detailed else ():
-                    self._paint_state(painter, item, self.picture(item.name), self._shown.now)
-                standing = self.standing(region)
-            for crate in self.crates(region) if is_detailed else ():
-                self.signs.add(legend.SHIPMENT)
-                paint_crate(painter, crate)
-            gliding = self.gliding()
-            if not use_tiles:
-                paint_tokens(painter, standing, self.looks, pale=self.glides.by_id)
-            paint_tokens(painter, gliding, self.looks)
-            # At rest, an entity also shows in every resource that it holds.
-            for spot in gliding if self.highlighted in self.glides.by_id else standing:
-                if spot.token.id == self.highlighted:
-                    block = self.diagram.block_at((spot.x, spot.y))
-                    paint_highlight(painter, spot, block.box if block else None)
+            self._paint_run(painter, region, self.controller, use_tiles)
         if not needs_links(self.diagram):  # until then, a hint has the foot of the canvas
             legend.paint_legend(painter, self.looks, self.signs)
+
+    def _paint_run(
+        self, painter: QPainter, region: Box, controller: Controller, use_tiles: bool
+    ) -> None:
+        blocks = self._live_blocks(region)
+        if use_tiles and not self._tiles.can_show(painter, blocks, self._shown):
+            self._catch_up(controller)
+            self._tiles.renew(painter, blocks, controller)
+        elif not use_tiles and any(item.name not in self._pictures for item in blocks):
+            self._catch_up(controller)
+        self.flow.paint(painter)
+        for glide in self.glides.by_id.values():
+            colour = token_colour(self.looks.of(glide.token.type).color)
+            glide.paint_streak(painter, self._time, colour)
+        gliding = self.glides.tokens(self._time)
+        if use_tiles:
+            self._tiles.paint(painter, blocks, self._paint_block, {one.token.id for one in gliding})
+        else:
+            for item in blocks:
+                self._paint_block(painter, item, self.picture(item.name), self._shown.now)
+        for crate in self.crates(region) if _is_detailed(painter) else ():
+            self.signs.add(legend.SHIPMENT)
+            paint_crate(painter, crate)
+        paint_tokens(painter, gliding, self.looks)
+        if self.highlighted is not None:
+            self._paint_highlight(painter, blocks, gliding, use_tiles)
 
     def _catch_up(self, controller: Controller) -> None:
         """A run may go on between its frames, and can only be asked about its present."""
         if (stamp := stamp_of(controller)) != self._shown:
             self._shown, self._pictures = stamp, {}
+            self.glides.find_spots(self._spot_in)
             self.ran_ahead.emit()
 
-    def _paint_tile(
+    def _paint_block(
         self, painter: QPainter, item: BlockItem, picture: Picture, now: float
     ) -> list[TokenSpot]:
+        painter.translate(item.pos())
+        item.paint_crowding(painter, picture)
         if _is_detailed(painter):
-            self._paint_state(painter, item, picture, now)
-        spots = _spots(item, picture, now)
-        paint_tokens(painter, spots, self.looks, pale=self.glides.by_id)
+            self.signs.update(seat.state for seat in picture.seats)
+            item.paint_state(painter, picture, now)
+            if picture.held_back:
+                self.signs.add(legend.HELD_BACK)
+                below_entry = QPointF(-item.face.width / 2 - 6, 34)
+                paint_held_back(painter, below_entry, f"+{amount(picture.held_back)}")
+        else:
+            item.face.paint_from_afar(painter, picture)
+        painter.translate(-item.pos())
+        if spots := _spots(item, picture, now):
+            at_rest = [spot for spot in spots if not self.glides.carries(spot.token.id)]
+            paint_tokens(painter, at_rest, self.looks)
         return spots
 
-    def _paint_state(
-        self, painter: QPainter, item: BlockItem, picture: Picture, now: float
+    def _paint_highlight(
+        self, painter: QPainter, blocks: list[BlockItem], gliding: list[TokenSpot], use_tiles: bool
     ) -> None:
-        self.signs.update(seat.state for seat in picture.seats)
-        painter.translate(item.pos())
-        item.paint_state(painter, picture, now)
-        if picture.held_back:
-            self.signs.add(legend.HELD_BACK)
-            below_entry = QPointF(-item.face.width / 2, 24)
-            paint_held_back(painter, below_entry, f"+{amount(picture.held_back)}")
-        painter.translate(-item.pos())
+        """The followed entity gets a flag, and each unit that it holds a ring."""
+        id = self.highlighted
+        spots = [spot for spot in gliding if spot.token.id == id]
+        for item in blocks:
+            picture, now = (
+                self._tiles.state_of(item)
+                if use_tiles
+                else (self.picture(item.name), self._shown.now)
+            )
+            for unit in _in_scene(item, item.face.holders(picture)):
+                if unit.token.id == id:
+                    paint_ring(painter, unit)
+            if not spots and (not use_tiles or self._tiles.has(item, id)):
+                spots = [spot for spot in _spots(item, picture, now) if spot.token.id == id]
+        for spot in spots:
+            block = self.diagram.block_at((spot.x, spot.y))
+            paint_highlight(painter, spot, block.box if block else None)
 
 
 def _spots(item: BlockItem, picture: Picture, now: float) -> list[TokenSpot]:
+    return _in_scene(item, item.face.spots(picture, now))
+
+
+def _in_scene(item: BlockItem, spots: list[TokenSpot]) -> list[TokenSpot]:
     x, y = item.centre
-    spots = item.face.spots(picture, now)
-    return [TokenSpot(token, x + dx, y + dy, radius) for token, dx, dy, radius in spots]
+    return [TokenSpot(token, x + dx, y + dy, size, served) for token, dx, dy, size, served in spots]
 
 
 def _is_detailed(painter: QPainter) -> bool:

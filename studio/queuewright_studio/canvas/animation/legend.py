@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
+from queuewright_studio.canvas.animation import flow
 from queuewright_studio.canvas.animation.shipments import Crate, paint_crate
 from queuewright_studio.canvas.animation.tokens import (
     TokenLook,
@@ -13,11 +14,11 @@ from queuewright_studio.canvas.animation.tokens import (
     paint_held_back,
     paint_look,
 )
-from queuewright_studio.canvas.items.faces.seats import STATES, paint_filling, paint_seat
+from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, faded, pen, plate, text_width, write
 
-HELD_BACK, SHIPMENT = "held back", "shipment"
+HELD_BACK, SHIPMENT, FLOW = "held back", "shipment", "fast flow"
 _MOST_TYPES = 10
 _ROW, _SIGN, _GAP, _MARGIN, _WIDEST_LABEL = 22, 26, 12, 6, 130
 
@@ -37,7 +38,7 @@ def height(looks: TokenLooks, signs: Collection[str], width: int) -> int:
 
 
 def paint_legend(painter: QPainter, looks: TokenLooks, signs: Collection[str]) -> None:
-    """`signs` holds the states of servers that were seen, and perhaps HELD_BACK and SHIPMENT."""
+    """`signs` holds the states of servers that were seen, and any of the three names above."""
     device = painter.device()
     density = device.devicePixelRatioF()
     room = device.width() - 2 * _MARGIN
@@ -55,6 +56,8 @@ def _entries(types: _Types, signs: frozenset[str]) -> Iterator[_Entry]:
             yield name, partial(paint_look, look=look, rect=QRectF(-7.5, -7.5, 15, 15))
         if len(types) > _MOST_TYPES:
             yield f"and {len(types) - _MOST_TYPES} more types", None
+    if FLOW in signs:
+        yield FLOW, flow.paint_sign
     if SHIPMENT in signs:
         yield SHIPMENT, partial(paint_crate, crate=Crate(0, 0, 0))
     if signs & (STATES.keys() - {"idle", "busy"}):
@@ -67,8 +70,6 @@ def _entries(types: _Types, signs: frozenset[str]) -> Iterator[_Entry]:
 
 def _paint_state(painter: QPainter, state: str) -> None:
     paint_seat(painter, state, QPointF(), 7, 0.7)
-    if state == "busy":
-        paint_filling(painter, QPointF(), 7)
 
 
 @lru_cache(maxsize=4)

@@ -36,7 +36,7 @@ def crates(shipments: Iterable[Shipment], route: Route, now: float) -> list[Crat
             found[-1] = found[-1]._replace(units=found[-1].units + units)
         else:
             ahead = share * path.length
-            found.append(Crate(units, *path.locate(share)[1]))
+            found.append(Crate(units, *path.point_at(ahead)))
     return found
 
 

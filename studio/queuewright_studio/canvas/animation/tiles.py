@@ -1,7 +1,7 @@
 """The states of a large model's blocks while it plays: a pixmap each, renewed when it changes."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from queuewright_studio.widgets.drawing import DETAIL_ZOOM
 _MARGIN = 30  # round a card, for the mark of entities held back
 _UNSEEN = 0.5  # pixels by which a ring or a token may move before its block is redrawn
 
-# Paints a block's state at a time in the scene's coordinates, and gives the tokens that it drew.
+# Paints a block's state at a time in the scene's coordinates, and gives its tokens.
 Draw = Callable[[QPainter, BlockItem, Picture, float], list[TokenSpot]]
 
 
@@ -47,7 +47,7 @@ class _Tile:
     corner: QPoint = field(default_factory=QPoint)  # in pixels from the scene's origin
     spots: list[TokenSpot] = field(default_factory=list)
     ids: Set[int] = frozenset()
-    pale: Set[int] = frozenset()
+    gliding: Set[int] = frozenset()  # those of them that were left out
 
 
 class Tiles:
@@ -83,7 +83,7 @@ class Tiles:
         if tile and tile.checked.history == stamp.history and tile.totals == totals:
             tile.checked = stamp
             return tile
-        picture = controller.picture(name, face.most_tokens)
+        picture = face.arranged(controller.picture(name, face.most_tokens))
         if not is_detailed:
             picture = replace(picture, caption="", stock=None, dial=None)
         if tile and tile.picture == picture:
@@ -101,16 +101,19 @@ class Tiles:
         painter.setWorldTransform(QTransform.fromTranslate(round(view.dx()), round(view.dy())))
         for item in blocks:
             tile = self._tiles[item.name]
-            if tile.pixmap is None or tile.pale != gliding & tile.ids:
+            if tile.pixmap is None or tile.gliding != gliding & tile.ids:
                 tile.pixmap = _drawn(tile, item, draw, view.m11(), density)
-                tile.pale = gliding & tile.ids
+                tile.gliding = gliding & tile.ids
             painter.drawPixmap(tile.corner, tile.pixmap)
         painter.restore()
 
-    def spots_of(self, id: int) -> Iterator[TokenSpot]:
-        for tile in self._tiles.values():
-            if id in tile.ids:
-                yield from (spot for spot in tile.spots if spot.token.id == id)
+    def has(self, item: BlockItem, id: int | None) -> bool:
+        return id in self._tiles[item.name].ids
+
+    def state_of(self, item: BlockItem) -> tuple[Picture, float]:
+        """What its tile shows, and at which time."""
+        tile = self._tiles[item.name]
+        return tile.picture, tile.drawn_at
 
 
 def _view_state(painter: QPainter) -> tuple[float, float, str]:

@@ -1,7 +1,7 @@
 """How entities look: a colour and a shape for each type, and a number on a batch."""
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,22 +50,19 @@ class TokenLooks:
         )
 
 
-def paint_tokens(
-    painter: QPainter, spots: Iterable[TokenSpot], looks: TokenLooks, pale: Container[int] = ()
-) -> None:
-    """Tokens whose ids are in `pale` are drawn faintly."""
+def paint_tokens(painter: QPainter, spots: Iterable[TokenSpot], looks: TokenLooks) -> None:
     colours, view = theme.current(), painter.worldTransform()
     zoom, left, top = view.m11(), view.dx(), view.dy()
     density = painter.device().devicePixelRatioF()
     painter.save()
     painter.resetTransform()  # unscaled pixmaps are copied, which is far quicker
-    sprites: dict[tuple[str, int, float, bool], tuple[QPixmap, float]] = {}
-    for token, x, y, radius in spots:
-        kind = token.type, token.size, radius, token.id in pale
+    sprites: dict[tuple[str, int, float], tuple[QPixmap, float]] = {}
+    for token, x, y, radius, _ in spots:
+        kind = token.type, token.size, radius
         if kind not in sprites:
             size = max(3, round(2 * radius * zoom))
             number = amount(token.size) if token.size > 1 and size >= _LEAST_NUMBERED else ""
-            sprite = _sprite(looks.of(token.type), number, colours.name, size, density, kind[3])
+            sprite = _sprite(looks.of(token.type), number, colours.name, size, density)
             sprites[kind] = sprite, sprite.width() / density / 2
         sprite, half = sprites[kind]
         painter.drawPixmap(QPointF(x * zoom + left - half, y * zoom + top - half), sprite)
@@ -78,9 +75,7 @@ def paint_look(painter: QPainter, look: TokenLook, rect: QRectF) -> None:
 
 
 @lru_cache(maxsize=1024)
-def _sprite(
-    look: TokenLook, number: str, theme_name: str, size: int, density: float, is_pale: bool
-) -> QPixmap:
+def _sprite(look: TokenLook, number: str, theme_name: str, size: int, density: float) -> QPixmap:
     """A square with the token in its middle. A batch's has a margin, for the number."""
     side = 36 if number else 16
     pixels = math.ceil(size * density * side / 16)
@@ -88,7 +83,6 @@ def _sprite(
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setOpacity(0.35 if is_pale else 1)
         painter.translate(pixels / 2, pixels / 2)
         painter.scale(pixels / side, pixels / side)
         paint_look(painter, look, QRectF(-8, -8, 16, 16))
@@ -101,12 +95,16 @@ def _sprite(
     return pixmap
 
 
+def paint_ring(painter: QPainter, spot: TokenSpot) -> QRectF:
+    radius = spot.radius + 2
+    ring = QRectF(spot.x - radius, spot.y - radius, 2 * radius, 2 * radius)
+    plate(painter, ring, radius, None, pen(theme.current().series[1], 3.5))
+    return ring
+
+
 def paint_highlight(painter: QPainter, spot: TokenSpot, block: Box | None) -> None:
     """A ring, and a flag with the id. In a `block` the flag is on its edge, clear of its name."""
-    colours, radius = theme.current(), spot.radius + 2
-    ring = QRectF(spot.x - radius, spot.y - radius, 2 * radius, 2 * radius)
-    plate(painter, ring, radius, None, pen(colours.series[1], 3.5))
-    text = f"#{spot.token.id}"
+    colours, ring, text = theme.current(), paint_ring(painter, spot), f"#{spot.token.id}"
     width = text_width(text, 13, bold=True) + 12
     foot = min(ring.top() - 4, block.top + 6 if block else math.inf)
     flag = QRectF(spot.x - width / 2, foot - 19, width, 19)

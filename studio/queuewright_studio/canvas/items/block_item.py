@@ -13,6 +13,7 @@ from queuewright.model.diagram.summary import summary
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.faces import face_of
+from queuewright_studio.canvas.items.faces.lane import paint_crowding
 from queuewright_studio.canvas.items.loads import Load, paint_load
 from queuewright_studio.canvas.items.ports import ports_of
 from queuewright_studio.widgets import theme
@@ -178,6 +179,11 @@ class BlockItem(QGraphicsRectItem):
             painter.setPen(pen(colour, 2))
             painter.setBrush(QColor(colour if is_linked else colours.surface))
             painter.drawEllipse(QPointF(*port.offset), radius, radius)
+
+    def paint_crowding(self, painter: QPainter, picture: Picture) -> None:
+        """Round the origin, over the card and under its state."""
+        if paint_crowding(painter, self.card, _CORNER, self.face.kept_waiting(picture)):
+            self.paint_badge(painter)
 
     def paint_state(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         """The face and caption, round the origin. `now` is None when no run is on."""

@@ -18,13 +18,10 @@ from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
 from queuewright.output_files import write_whole
-from queuewright.runtime.picture import Move
-from queuewright.tables.units import SECONDS
-from queuewright_studio.canvas.animation.layer import Animation
 from queuewright_studio.canvas.view import CanvasView
-from queuewright_studio.core import seeking, speeds
+from queuewright_studio.core import seeking
 from queuewright_studio.core.document import Document
-from queuewright_studio.core.speeds import MOST_ANIMATED_RATIO
+from queuewright_studio.core.moves import FrameMoves
 from queuewright_studio.core.wording import amount, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, RIGHT, write
@@ -34,7 +31,6 @@ from queuewright_studio.workspaces.stage.diagram_export import paint_diagram, re
 MOST_PIXELS = 300e6  # in all frames together, which are held in memory at a byte each
 _HEADING = 36  # pixels
 _TALLEST = 2000
-_MOST_MOVES = 200  # in a frame; more are too many to follow
 
 
 @dataclass(frozen=True)
@@ -48,20 +44,6 @@ class Shot:
     @property
     def frames(self) -> int:
         return max(2, round(self.seconds * self.rate))
-
-
-class _FilmedAnimation(Animation):
-    """Tokens glide by the film's clock, however long a frame takes to draw."""
-
-    film_time = 0.0
-
-    def show(self, controller: Controller | None, moves: Sequence[Move], animate: bool) -> None:
-        super().show(controller, [], animate)
-        self.glides.add(moves, self.film_time, self._route, self._resting_place)
-
-    def _next_frame(self, wait: int = 0) -> None:
-        self._time = self.film_time
-        self.glides.drop_finished(self._time)
 
 
 @contextmanager
@@ -130,23 +112,19 @@ class Film:
     def _frames(self, canvas: CanvasView) -> Iterator[QImage | None]:
         """None comes between frames while the run is at work."""
         shot, run = self.shot, self.run
-        animation = canvas.animation = _FilmedAnimation(canvas.diagram, canvas)
+        index, moves = 0, FrameMoves()
+        canvas.animation.clock = lambda: index / shot.rate  # however long a frame takes to draw
         figure = Figure("", self.size, theme.current().canvas, partial(self._paint, canvas))
         canvas.show_run(run, [], False)
-        speed = (shot.end - shot.start) / shot.seconds * SECONDS[self._model.time_unit]
-        suited = speeds.suited_to(self._model, shot.seconds)
-        is_watchable = speed <= MOST_ANIMATED_RATIO * suited.seconds
         for index in range(shot.frames):
             share = index / (shot.frames - 1)
-            run.record_moves(index > 0 and is_watchable)
-            for _ in seeking.run_to(run, shot.start * (1 - share) + shot.end * share):
+            until = shot.start * (1 - share) + shot.end * share
+            for _ in seeking.run_to(run, until, moves=moves if index else None):
                 yield None
             if index == 0 and run.now < shot.start:
                 end = amount(round(run.now, 4), run.model.time_unit)
                 raise QueuewrightError(f"The run ends at {end}, before the stretch starts.")
-            moves = run.take_moves()
-            animation.film_time = index / shot.rate
-            canvas.show_run(run, moves if len(moves) <= _MOST_MOVES else [], True)
+            canvas.show_run(run, *moves.take(run))
             yield figure.image()
 
     def _paint(self, canvas: CanvasView, painter: QPainter) -> None:

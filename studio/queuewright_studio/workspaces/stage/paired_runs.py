@@ -1,6 +1,7 @@
 """Two runs on one clock and the same random numbers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from time import perf_counter
 
@@ -9,13 +10,17 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError, RunError
 from queuewright.model.model import Model
+from queuewright.runtime.picture import Move
 from queuewright.tables.units import SECONDS
 from queuewright_studio.core import speeds
+from queuewright_studio.core.moves import FrameMoves
 from queuewright_studio.core.speeds import SpeedSetting
 
 _SLICE = 0.012  # seconds of simulating before the window handles its events
 _LONGEST_GAP = 0.25
-_MOST_ANIMATED_EVENTS = 40  # in a frame
+_LONGEST_INSTANT = 1000  # events
+SideMoves = Sequence[tuple[list[Move], bool]]
+JUMP: SideMoves = [([], False)] * 2
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Side:
 class PairedRuns(QObject):
     """The second side takes the first's seed. Raises QueuewrightError if they cannot be paired."""
 
-    advanced = Signal(bool)  # whether to animate the moves
+    advanced = Signal(object)  # for each side, its moves and whether those are all
 
     def __init__(self, first: Side, second: Side, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -69,7 +74,7 @@ class PairedRuns(QObject):
                 self.reset()
             self._ticked = perf_counter()
             self._timer.start()
-        self.advanced.emit(True)
+        self.advanced.emit([([], True)] * 2)
 
     def reset(self) -> None:
         self._timer.stop()
@@ -78,7 +83,7 @@ class PairedRuns(QObject):
             self.now, self.fault = 0.0, ""
         except QueuewrightError as error:
             self.fault = str(error)
-        self.advanced.emit(False)
+        self.advanced.emit(JUMP)
 
     def draw_again(self) -> None:
         """Start both on the next replication's random numbers."""
@@ -89,7 +94,7 @@ class PairedRuns(QObject):
         """Pause, and go to the next time at which something happens on either side."""
         self._timer.stop()
         if not self.is_over:
-            self._go(self._next_time(), seconds=_LONGEST_GAP)
+            self.advanced.emit(self._go(self._next_time(), _LONGEST_GAP))
 
     def step_back(self) -> None:
         """Pause, and go to the last earlier time at which something happened."""
@@ -101,7 +106,8 @@ class PairedRuns(QObject):
             while run.events and run.now >= self.now:
                 run.go_to_event(run.events - 1)
         self.now = max(run.now for run in self.runs)
-        self._go(self.now, animate=False)
+        self._go(self.now)
+        self.advanced.emit(JUMP)
 
     def _start(self, side: Side) -> Controller:
         try:
@@ -118,24 +124,24 @@ class PairedRuns(QObject):
         unit = SECONDS[self.sides[0].model.time_unit]
         span = min(self._ticked - before, _LONGEST_GAP) * self.speed_setting.speed.seconds / unit
         is_flat_out = self.speed_setting.is_flat_out
-        self._go(math.inf if is_flat_out else self.now + span, animate=not is_flat_out)
+        self.advanced.emit(self._go(math.inf if is_flat_out else self.now + span))
 
-    def _go(self, until: float, animate: bool = True, seconds: float = _SLICE) -> None:
+    def _go(self, until: float, seconds: float = _SLICE) -> SideMoves:
         """An instant at a time, so that both clocks agree wherever the slice ends."""
-        deadline, events = perf_counter() + seconds, sum(run.events for run in self.runs)
-        for run in self.runs:
-            run.record_moves(animate)
+        deadline, frames = perf_counter() + seconds, [FrameMoves() for _ in self.runs]
         while not self.is_over:
             time = min(self._next_time(), until)
-            for side, run in zip(self.sides, self.runs, strict=True):
+            for side, run, frame in zip(self.sides, self.runs, frames, strict=True):
                 try:
-                    run.advance(time, 1000)
+                    frame.allow(run, _LONGEST_INSTANT)  # an instant is not cut short for this
+                    run.advance(time, _LONGEST_INSTANT)
                 except RunError as error:
                     self.fault = f"{side.name} has stopped. {error.problem}"
             self.now = max(run.now for run in self.runs)
             if perf_counter() > deadline or (time == until and self._next_time() > until):
                 break
+        taken = [frame.take(run) for run, frame in zip(self.runs, frames, strict=True)]
         if self.is_over:
             self._timer.stop()
-        events = sum(run.events for run in self.runs) - events
-        self.advanced.emit(animate and events <= _MOST_ANIMATED_EVENTS)
+        # A sample stays on show until the next frame, so the last frame must not be one.
+        return [(moves, are_all or not self.is_running) for moves, are_all in taken]

@@ -13,7 +13,7 @@ from queuewright_studio.core import examples
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.wording import reading
 from queuewright_studio.widgets.layouts import grid_layout
-from queuewright_studio.workspaces.stage.paired_runs import PairedRuns, Side
+from queuewright_studio.workspaces.stage.paired_runs import JUMP, PairedRuns, Side, SideMoves
 from queuewright_studio.workspaces.stage.scoreboard import Scoreboard
 from queuewright_studio.workspaces.stage.screen import AutoFit, StageWindow, one_line
 
@@ -46,7 +46,7 @@ class SideBySide(StageWindow):
         self._scoring = QTimer(self, singleShot=True, interval=_SCORES_MS)
         self._scoring.timeout.connect(self.scores.refresh)
         pair.advanced.connect(self._show_runs)
-        self._show_runs(False)
+        self._show_runs(JUMP)
         self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() - QSize(8, 40)))
 
     @property
@@ -99,10 +99,10 @@ class SideBySide(StageWindow):
     def _switch_full_screen(self) -> None:
         (self.showNormal if self.isFullScreen() else self.showFullScreen)()
 
-    def _show_runs(self, animate: bool) -> None:
+    def _show_runs(self, moves: SideMoves) -> None:
         pair = self.pair
-        for canvas, run in zip(self.canvases, pair.runs, strict=True):
-            canvas.show_run(run, run.take_moves(), animate)
+        for canvas, run, own in zip(self.canvases, pair.runs, moves, strict=True):
+            canvas.show_run(run, *own)
         self.clock.setText(reading(pair.now, pair.length, pair.sides[0].model.time_unit))
         self.status.setText(f"Same random numbers · replication {pair.replication + 1}")
         self.play.setText("Pause" if pair.is_running else "Run")

@@ -6,8 +6,7 @@ from PySide6.QtGui import QColor
 
 from queuewright.control.controller import Controller
 from queuewright.model.reading import loads
-from queuewright.runtime.picture import Token
-from queuewright_studio.canvas.animation.glides import Glide
+from queuewright_studio.canvas.animation.glides import Polyline
 from queuewright_studio.canvas.items.hints import room_for_names
 from queuewright_studio.widgets import theme
 from support import gestures as mouse
@@ -15,7 +14,7 @@ from support import gestures as mouse
 
 def show(view, until, animate=False, controller=None):
     controller = controller or Controller(view.document.model)
-    controller.record_moves(True)
+    controller.record_moves(animate)
     controller.advance(until)
     view.show_run(controller, controller.take_moves(), animate)
     return controller
@@ -40,12 +39,12 @@ def test_the_first_customer_sits_and_the_next_stand_behind_in_order(shop):
     assert colour_at(shop, (90, 110)) == QColor(theme.DARK.canvas)
 
 
-def test_a_long_queue_stays_inside_its_block_and_becomes_a_number(shop):
+def test_a_long_queue_keeps_its_first_few_and_becomes_a_bar(shop):
     show(shop, 50.5)  # 50 have come, and services began at 1, 11, 21, 31 and 41
-    box = shop.diagram.blocks["Till"].box
     assert shop.animation.picture("Till").waiting == 45
-    assert all(box.left + 40 < spot.x < box.right for spot in standing(shop, "Till"))
-    assert colour_at(shop, (box.left + 15, 0)) == QColor(theme.LIGHT.text)
+    assert sorted(spot.token.id for spot in standing(shop, "Till")) == [5, 6, 7, 8, 9, 10, 11]
+    bar = colour_at(shop, (shop.diagram.blocks["Till"].centre[0] + 14, 10))
+    assert bar.red() > 2 * bar.green() > 2 * bar.blue()
 
 
 def test_a_click_picks_a_token_and_not_its_block(qtbot, shop):
@@ -61,22 +60,51 @@ def test_the_hops_of_one_instant_are_one_glide_that_ends_while_paused(qtbot, sho
     leaver = controller.picture("Till").seats[0].token.id
     show(shop, 11, True, controller)
     glide, items = shop.animation.glides.by_id[leaver], shop.diagram.blocks
-    assert glide.position(glide.start) == items["Till"].port_position("to")
-    assert glide.position(glide.end) == items["Exit"].entry
+    assert glide.path.point_at(0) == items["Till"].port_position("to")
+    assert glide.path.point_at(glide.path.length) == items["Exit"].entry
+    assert glide.token_at(glide.start) is None  # it has left
     assert shop.animation.picture("Exit").caption == "1 out"
     qtbot.waitUntil(lambda: not shop.animation.glides.by_id)
     assert controller.now == 11
 
 
-def test_a_glide_ends_where_its_token_rests(shop):
-    show(shop, 1, animate=True)
-    (glide,), (seat,) = shop.animation.glides.by_id.values(), standing(shop, "Till")
-    assert glide.position(glide.end) == pytest.approx((seat.x, seat.y))
+def test_a_glide_ends_at_its_place_in_line_and_never_crosses_the_line_to_a_server(shop):
+    controller = show(shop, 1, animate=True)
+    glide = shop.animation.glides.by_id[1]
+    assert glide.token_at(glide.end)[1:3] == pytest.approx(shop.diagram.blocks["Till"].entry)
+    show(shop, 2, True, controller)
+    glide, (place, _) = shop.animation.glides.by_id[2], standing(shop, "Till")
+    assert glide.token_at(glide.end)[:3] == (place.token, pytest.approx(place.x), place.y)
+
+
+def test_a_token_reaches_its_server_early_in_a_short_service(shop):
+    shop.document.open(shop.document.model.with_value(("blocks", "Till", "service"), 0.5), None)
+    shop.animation.clock = lambda: 0
+    controller = show(shop, 1, animate=True)
+    assert shop.animation.glides.carries(1)
+    show(shop, 1.2, True, controller)
+    assert not shop.animation.glides.by_id
 
 
 def test_a_glide_keeps_an_even_pace_round_corners():
-    glide = Glide(Token(1, ""), [((0, 0), (50, 0)), ((50, 0), (50, 150))], start=0)
-    assert glide.position(glide.end / 2) == pytest.approx((50, 50))
+    path = Polyline([((0, 0), (50, 0)), ((50, 0), (50, 150))])
+    assert path.point_at(path.length / 2) == pytest.approx((50, 50))
+    assert list(path.between(40, 70)) == [
+        (40, 50, ((40, 0), (50, 0))),
+        (50, 70, ((50, 0), (50, 20))),
+    ]
+
+
+def test_many_moves_at_once_show_as_flow_which_stops_with_them(qtbot, shop):
+    controller = show(shop, 0.5)
+    plain = colour_at(shop, (110, 3))
+    show(shop, 40, True, controller)
+    assert not shop.animation.glides.by_id
+    traffic = {item.link.source: n for item, n in shop.animation.flow.traffic.items()}
+    assert traffic == {"Door": 40, "Till": 3, "Note": 3}
+    assert colour_at(shop, (110, 3)) != plain
+    qtbot.waitUntil(lambda: not shop.animation.flow.strength)
+    assert colour_at(shop, (110, 3)) == plain
 
 
 def test_a_reset_leaves_the_canvas_as_it_was(shop):
@@ -112,7 +140,7 @@ def test_the_tank_drains_with_the_stock(view):
 
     def wet(until):
         show(view, until)
-        colours = [colour_at(view, (x + 20, y + down)) for down in (-15, 20)]
+        colours = [colour_at(view, (x + 31, y + down)) for down in (-15, 20)]
         return [colour.green() > colour.red() + 20 for colour in colours]
 
     assert [wet(0.5), wet(5.5), wet(12.5)] == [[True, True], [False, True], [False, False]]

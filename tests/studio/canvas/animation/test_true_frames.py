@@ -137,3 +137,18 @@ def test_a_repaint_between_frames_stays_with_the_clock(canvas, qtbot, is_playing
         assert (pixels(canvas) == shown).all()
     with qtbot.waitSignal(canvas.animation.ran_ahead, timeout=100):
         look(canvas, 0.05)  # brings in blocks of which nothing is known at that time
+
+
+def test_a_token_that_glides_is_left_out_of_its_tile_until_it_arrives(canvas):
+    look(canvas, 1)
+    animation, now = canvas.animation, 0.0
+    animation.clock = lambda: now
+    controller, glided = animation.controller, 0
+    controller.record_moves(True)
+    for _ in range(40):
+        now += 0.15
+        controller.next_event()
+        canvas.show_run(controller, controller.take_moves(), True)
+        glided += len(animation.glides.tokens(now))
+        assert wrong(pixels(canvas), afresh(canvas)) < 20
+    assert glided > 20

@@ -185,7 +185,7 @@ def test_an_order_goes_upstream_and_its_shipment_comes_back(view):
         ]
 
     (slip,) = [glide for glide in animation.glides.by_id.values() if glide.token.type == "Order"]
-    ends = [block_at(slip.position(time)) for time in (slip.start, slip.end)]
+    ends = [block_at(slip.path.point_at(distance)) for distance in (0, slip.path.length)]
     assert ends == [["Shop"], ["Depot"]]
     assert animation.looks.of("Order").icon == "slip"
     for until, block in [(1, "Depot"), (4.999, "Shop")]:
@@ -193,6 +193,21 @@ def test_an_order_goes_upstream_and_its_shipment_comes_back(view):
         view.show_run(controller, [], False)
         (crate,) = animation.crates(EVERYWHERE)
         assert (crate.units, block_at((crate.x, crate.y))) == (7, [block])
+
+
+def test_a_shipment_to_a_folded_submodel_is_drawn(view):
+    blocks = """
+        Depot = { type = "inventory", initial = 50 }
+        Mall = { type = "submodel", members = ["Shop"], folded = true }
+        [blocks.Shop]
+        type = "inventory"
+        supplier = "Depot"
+        lead_time = 4
+        policy = "base_stock"
+        order_up_to = 7
+    """
+    watch(view, blocks, 1)
+    assert [crate.units for crate in view.animation.crates(EVERYWHERE)] == [7]
 
 
 def test_crates_keep_an_even_pace_and_those_that_touch_are_added_up():

@@ -113,28 +113,30 @@ def test_a_film_leaves_no_canvas_to_the_garbage_collector(qapp, tmp_path):
     assert set(qapp.topLevelWidgets()) <= before
 
 
-def link_frames(folder, length, **arrivals):
+def link_frames(folder, length, rate=10, **arrivals):
     """The link from a source to a sink, in each frame of a film of one second."""
     blocks = {"In": {"type": "source", **arrivals, "to": "Out"}, "Out": {"type": "sink"}}
     layout = {"In": [0, 0], "Out": [600, 0]}
     model = Model({"format": 1, "run": {"length": length}, "blocks": blocks, "layout": layout})
-    Film(model, Shot(0, length, seconds=1, width=600, rate=10)).save(folder / "film.webp")
+    Film(model, Shot(0, length, seconds=1, width=600, rate=rate)).save(folder / "film.webp")
     with Image.open(folder / "film.webp") as image:
         link = (130, 40, 470, image.height)
         return [one.convert("L").crop(link) for one in ImageSequence.Iterator(image)]
 
 
-def test_a_token_glides_through_the_frames_after_its_one_move(qapp, tmp_path):
-    first, *others = link_frames(tmp_path, 1, times=[0.01])
+def test_a_streak_runs_through_the_frames_after_one_move(qapp, tmp_path):
+    first, *others = link_frames(tmp_path, 1, 20, times=[0.01])
     changes = [ImageChops.difference(first, one).point(lambda v: 255 * (v > 60)) for one in others]
     places = [box[0] for change in changes if (box := change.getbbox())]
     assert len(places) >= 5 and places == sorted(set(places))
 
 
-def test_a_fast_film_does_not_bury_its_links_in_tokens(qapp, tmp_path):
+def test_a_fast_film_shows_an_unbroken_band_on_its_links(qapp, tmp_path):
     first, *others = link_frames(tmp_path, 200, interarrival=1)
-    assert others
-    assert all(ImageChops.difference(first, one).getextrema()[1] <= 60 for one in others)
+    assert len(others) > 5
+    for one in others:
+        change = ImageChops.difference(first, one).point(lambda v: 255 * (v > 8))
+        assert all(change.getprojection()[0][10:-10])  # between the port and the arrowhead
 
 
 @pytest.mark.parametrize(

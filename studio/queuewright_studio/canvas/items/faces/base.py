@@ -1,19 +1,17 @@
-"""The plain face, and the waiting line that most other faces have."""
+"""The plain face, and what the others share."""
 
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import amount, faded, plate, text_width, write
+from queuewright_studio.widgets.drawing import faded
 
 TOKEN_RADIUS = 8.0
-_PITCH = 17  # of tokens in a queue
 
 
 class TokenSpot(NamedTuple):
@@ -21,6 +19,7 @@ class TokenSpot(NamedTuple):
     x: float
     y: float
     radius: float = TOKEN_RADIUS
+    served: float | None = None  # the share of its service that has passed, if it has a server
 
 
 class Face:
@@ -28,22 +27,38 @@ class Face:
 
     width = 140.0
     height = 68.0
+    margin = 10.0
     most_tokens = 20  # it draws no more of a picture's queue, or of its seats
 
     @property
     def inner(self) -> float:
         """Half the width that there is to paint in."""
-        return self.width / 2 - 10
+        return self.width / 2 - self.margin
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         """What to show when no run is on."""
         return Picture()
 
+    def arranged(self, picture: Picture) -> Picture:
+        """The engine's picture as this face shows it. The methods below take the result."""
+        return picture
+
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         """`now` is None when no run is on."""
 
+    def paint_from_afar(self, painter: QPainter, picture: Picture) -> None:
+        """In place of `paint`, at a zoom at which its details could not be made out."""
+
     def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return []
+
+    def holders(self, picture: Picture) -> list[TokenSpot]:
+        """Places that lead to an entity which is drawn in another block."""
+        return []
+
+    def kept_waiting(self, picture: Picture) -> int:
+        """By how many the block is crowded."""
+        return picture.waiting
 
     def time_to_move(self, picture: Picture, is_detailed: bool) -> float:
         """The least simulated time in which the clock alone moves anything by one canvas unit."""
@@ -55,33 +70,6 @@ class Face:
     def describe(self, picture: Picture) -> list[str]:
         """The picture in words, for a tooltip."""
         return [f"{picture.waiting:,} waiting"] if picture.waiting else []
-
-
-class QueueLane(NamedTuple):
-    """A waiting line with its head on the right. One too long to show also gets its number."""
-
-    left: float
-    right: float
-
-    def _room(self, picture: Picture) -> tuple[int, float]:
-        """How many tokens to show, and the width of the number."""
-        room = self.right - self.left - 6
-        if picture.waiting <= room // _PITCH:
-            return picture.waiting, 0
-        width = max(28, text_width("0" * len(amount(picture.waiting)), 15, bold=True) + 12)
-        return max(0, int((room - width) // _PITCH)), width
-
-    def paint(self, painter: QPainter, picture: Picture) -> None:
-        colours = theme.current()
-        plate(painter, QRectF(self.left, -13, self.right - self.left, 26), 13, track_colour(), None)
-        if width := self._room(picture)[1]:
-            pill = QRectF(self.left + 2, -11, width, 22)
-            plate(painter, pill, 11, colours.text, None)
-            write(painter, pill, amount(picture.waiting), colours.surface, 15, bold=True)
-
-    def spots(self, picture: Picture) -> list[TokenSpot]:
-        shown = picture.queue[: self._room(picture)[0]]
-        return [TokenSpot(token, self.right - 12 - n * _PITCH, 0) for n, token in enumerate(shown)]
 
 
 def track_colour() -> QColor:

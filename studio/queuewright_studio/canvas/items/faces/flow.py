@@ -7,13 +7,13 @@ from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.faces.base import (
     Face,
-    QueueLane,
     TokenSpot,
     constant,
     progress,
     shortest_span,
     track_colour,
 )
+from queuewright_studio.canvas.items.faces.lane import MOST_IN_LINE, QueueLane
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate
 
@@ -23,12 +23,16 @@ class QueueFace(Face):
 
     width = 160.0
     height = 100.0
+    most_tokens = MOST_IN_LINE
 
     def _lane(self) -> QueueLane:
-        return QueueLane(-self.inner, self.inner)
+        return QueueLane(-self.inner, self.inner, -18, 24)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
-        self._lane().paint(painter, picture)
+        self._lane().paint(painter, picture, self.kept_waiting(picture))
+
+    def paint_from_afar(self, painter: QPainter, picture: Picture) -> None:
+        self._lane().paint_strip(painter, picture.waiting, self.kept_waiting(picture))
 
     def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         return self._lane().spots(picture)
@@ -36,6 +40,9 @@ class QueueFace(Face):
 
 class SubmodelFace(QueueFace):
     """A folded submodel: everyone inside it, whatever they are doing."""
+
+    def kept_waiting(self, picture: Picture) -> int:
+        return picture.waiting - picture.busy
 
     def describe(self, picture: Picture) -> list[str]:
         return []
@@ -45,7 +52,7 @@ class GateFace(QueueFace):
     """A gate: a line before two doors, which meet when it is shut."""
 
     def _lane(self) -> QueueLane:
-        return QueueLane(-self.inner, self.inner - 20)
+        return super()._lane()._replace(right=self.inner - 20)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         super().paint(painter, picture, now)
@@ -71,6 +78,9 @@ class BatchFace(QueueFace):
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         return Picture(wanted=max(0, int(constant(table.get("size"), model) or 0)))
+
+    def kept_waiting(self, picture: Picture) -> int:
+        return 0  # it is meant to fill
 
     def _places(self, picture: Picture) -> list[tuple[float, float, float]]:
         """The centre and radius of each, in the order in which they fill."""
@@ -102,6 +112,10 @@ class BatchFace(QueueFace):
             plate(painter, bar.adjusted(0, 0, -empty, 0), 7, faded(colours.good, 0.42), None)
         else:
             super().paint(painter, picture, now)
+
+    def paint_from_afar(self, painter: QPainter, picture: Picture) -> None:
+        if picture.wanted > self._MOST_PLACES:
+            self.paint(painter, picture, None)
 
     def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
         if places := self._places(picture):

@@ -11,6 +11,8 @@ from queuewright_studio.widgets.drawing import faded, pen, plate
 STATES = {
     "idle": "idle",
     "busy": "busy",
+    "ready": "about to start",
+    "gathering": "waiting for a batch",
     "setup": "setting up",
     "blocked": "blocked",
     "down": "down",
@@ -45,15 +47,22 @@ def paint_seat(painter: QPainter, state: str, centre: QPointF, radius: float, do
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(faded(colours.muted, 0.55))
         painter.drawPath(disc.subtracted(bite))
+    elif state == "ready":
+        corners = (-0.55, -0.8), (0.9, 0), (-0.55, 0.8)
+        painter.setPen(pen(colours.good, 0.8 * thick))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPolygon(QPolygonF([centre + QPointF(*corner) * radius for corner in corners]))
+    elif state == "gathering":
+        painter.setPen(pen(colours.muted, 0.8 * thick))
+        for y in (-0.8 * radius, 0.8 * radius):  # an hourglass
+            arm = QPointF(0.6 * radius, 0)
+            painter.setBrush(faded(colours.muted, 0.4 if y > 0 else 0))
+            end = centre + QPointF(0, y)
+            painter.drawPolygon(QPolygonF([centre, end - arm, end + arm]))
     else:
-        plate(painter, ring, radius, None, pen(faded(colours.muted, 0.45), radius / 5))
+        # The tint tells a busy server from an idle one even if no token sits in it.
+        tint = faded(colours.good, 0.3) if state == "busy" else None
+        plate(painter, ring, radius, tint, pen(faded(colours.muted, 0.45), radius / 5))
         if state == "busy":
             painter.setPen(pen(colours.good, radius / 4))
             painter.drawArc(ring, 90 * 16, -round(360 * 16 * done))
-
-
-def paint_filling(painter: QPainter, centre: QPointF, radius: float) -> None:
-    """What stands for the customer in a busy seat that has no token to show."""
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(faded(theme.current().good, 1))
-    painter.drawEllipse(centre, 0.55 * radius, 0.55 * radius)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
@@ -12,17 +13,18 @@ from queuewright.runtime.picture import Picture, Seat
 from queuewright_studio.canvas.items.faces.base import (
     TOKEN_RADIUS,
     Face,
-    QueueLane,
     TokenSpot,
     constant,
     progress,
     shortest_span,
 )
-from queuewright_studio.canvas.items.faces.seats import STATES, paint_filling, paint_seat
+from queuewright_studio.canvas.items.faces.lane import MOST_IN_LINE, QueueLane
+from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.drawing import amount, faded, pen, plate, write
+from queuewright_studio.widgets.drawing import LEFT, amount, faded, pen, plate, write
 
 _MOST_LISTED = 12  # named servers in a tooltip
+_SEATS_HEIGHT = 46
 _TOKEN_SHARE = {"down": 0.48, "setup": 0.6, "blocked": 0.62}  # of the seat, to leave its shape seen
 
 
@@ -34,17 +36,18 @@ class _Seating(NamedTuple):
 
     @property
     def radius(self) -> float:
-        return 11.5 if self.has_labels else 0.41 * self.pitch
+        return 0.41 * self.pitch
 
 
 class ResourceFace(Face):
-    """A resource: its units, across the whole block."""
+    """A resource: its units, across the whole block. Their holders are drawn where they are."""
 
     width = 160.0
     height = 108.0
     _COUNT_KEY = "capacity"
     most_tokens = _MOST_SEATS = 30
-    _MOST_IN_ROWS = (5, 12)  # in one row, and in two
+    _MOST_IN_ROWS: tuple[int, ...] = (5, 12)  # in one row, in two, and so on
+    _GAUGE = QRectF(-70, -15, 140, 30)
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         servers, schedule = table.get(self._COUNT_KEY, 1), table.get("schedule")
@@ -63,46 +66,39 @@ class ResourceFace(Face):
         count = min(picture.seat_count, self._MOST_SEATS + 1)
         key = count, count <= 3 and any(map(_is_named, picture.seats))
         if key not in self._seatings:
-            self._seatings[key] = self._arrange(*key)
+            is_gauge = count > self._MOST_SEATS
+            self._seatings[key] = _Seating(self._GAUGE.left(), []) if is_gauge else self._seat(*key)
         return self._seatings[key]
 
-    def _arrange(self, count: int, has_labels: bool) -> _Seating:
-        if count > self._MOST_SEATS:
-            return _Seating(self._left_of(self._gauge_width()), [])
+    def _grid(self, count: int) -> tuple[int, int]:
+        """The rows and the columns."""
         rows = 1 + sum(count > most for most in self._MOST_IN_ROWS)
+        return rows, max(1, math.ceil(count / rows))
+
+    def _seat(self, count: int, has_labels: bool) -> _Seating:
+        rows, columns = self._grid(count)
         pitch = (34 if count <= 2 else 27) if rows == 1 else 42 / rows
-        if has_labels:
-            pitch = 46 if count <= 2 else 38
-        columns = max(1, math.ceil(count / rows))
-        left = self._left_of(columns * pitch)
-        top = -4 if has_labels else -(rows - 1) / 2 * pitch
-        places = [
-            (left + (n % columns + 0.5) * pitch, top + n // columns * pitch) for n in range(count)
-        ]
-        return _Seating(left, places, pitch, has_labels)
-
-    def _left_of(self, width: float) -> float:
-        return -width / 2
-
-    def _gauge_width(self) -> float:
-        return 2 * self.inner
+        return _Seating(-columns * pitch / 2, _places(count, rows, columns, 0, pitch), pitch)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         seating = self._seating(picture)
         if picture.seat_count > self._MOST_SEATS:
-            gauge = QRectF(seating.left, -15, self._gauge_width(), 30)
-            _paint_gauge(painter, gauge, picture, now is not None)
+            _paint_gauge(painter, self._GAUGE, picture, now is not None)
         for number, place in enumerate(seating.places):
             seat = picture.seats[number] if number < len(picture.seats) else Seat("", "idle")
             _paint_server(painter, seat, QPointF(*place), seating, now or 0)
 
-    def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
+    def holders(self, picture: Picture) -> list[TokenSpot]:
+        return self._seated(picture, 0)
+
+    def _seated(self, picture: Picture, now: float) -> list[TokenSpot]:
         seating = self._seating(picture)
         return [
-            TokenSpot(seat.token, x, y, min(TOKEN_RADIUS + 1, share * seating.radius))
+            TokenSpot(seat.token, x, y, min(TOKEN_RADIUS + 1, share * seating.radius), served)
             for seat, (x, y) in zip(picture.seats, seating.places, strict=False)
-            for share in [_TOKEN_SHARE.get(seat.state, 0.7)]
             if seat.token
+            for share in [_TOKEN_SHARE.get(seat.state, 0.7)]
+            for served in [progress(seat.start, seat.end, now)]
         ]
 
     def time_to_move(self, picture: Picture, is_detailed: bool) -> float:
@@ -121,32 +117,78 @@ class ResourceFace(Face):
         else:
             counts = Counter(seat.state for seat in seats)
             lines = [", ".join(f"{counts[s]} {words}" for s, words in STATES.items() if counts[s])]
+        if picture.is_shared and picture.waiting:
+            return [f"{picture.waiting + picture.busy:,} share the servers", *lines]
         return super().describe(picture) + lines
 
 
 class StationFace(ResourceFace):
-    """A station: its line, and then its servers."""
+    """A station: its line, and then its servers. They take little room, to leave it the rest."""
 
     width = 176.0
+    margin = 8.0
+    most_tokens = MOST_IN_LINE
     _COUNT_KEY = "servers"
-    most_tokens = _MOST_SEATS = 18
-    _MOST_IN_ROWS = (3, 8)
+    _MOST_SEATS = 18
+    _MOST_IN_ROWS = (2, 6, 12)
+    _GAUGE = QRectF(25, -20, 55, 42)
+    _USUAL_ROOM, _MOST_ROOM, _LABELLED_ROOM = 55.0, 63.0, 68.0
 
-    def _left_of(self, width: float) -> float:
-        return self.inner - width
+    def arranged(self, picture: Picture) -> Picture:
+        """Nobody is to seem to wait beside an idle server."""
+        if picture.is_shared:
+            jobs = iter(picture.queue)
+            seats = [
+                seat._replace(token=next(jobs, None)) if seat.state == "busy" else seat
+                for seat in picture.seats
+            ]
+            waiting, queue = picture.waiting - picture.busy, picture.queue[picture.busy :]
+            picture = replace(picture, waiting=waiting, queue=queue, seats=seats)
+        coming = picture.waiting + picture.held_back
+        if coming and any(seat.state == "idle" for seat in picture.seats):
+            # Unless the batch is too small, the service starts later in this same instant.
+            state = "gathering" if coming < picture.wanted else "ready"
+            seats = [s._replace(state=state) if s.state == "idle" else s for s in picture.seats]
+            picture = replace(picture, seats=seats)
+        return picture
 
-    def _gauge_width(self) -> float:
-        return self.inner
+    def _seat(self, count: int, has_labels: bool) -> _Seating:
+        if has_labels:
+            left, pitch = self.inner - self._LABELLED_ROOM, min(30, _SEATS_HEIGHT / count)
+            return _Seating(left, _places(count, count, 1, left + pitch / 2, pitch), pitch, True)
+        rows, columns = self._grid(count)
+        room = self._USUAL_ROOM if count <= 4 else self._MOST_ROOM
+        pitch = min(34, room / columns, _SEATS_HEIGHT / rows)
+        room = max(self._USUAL_ROOM, columns * pitch)
+        places = _places(count, rows, columns, self.inner - room / 2, pitch)
+        return _Seating(self.inner - room, places, pitch)
 
     def _lane(self, picture: Picture) -> QueueLane:
-        return QueueLane(-self.inner, self._seating(picture).left - 4)
+        return QueueLane(-self.inner - 2, self._seating(picture).left - 3, -22, 26)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
-        self._lane(picture).paint(painter, picture)
+        self._lane(picture).paint(painter, picture, picture.waiting)
         super().paint(painter, picture, now)
 
+    def paint_from_afar(self, painter: QPainter, picture: Picture) -> None:
+        self._lane(picture).paint_strip(painter, picture.waiting, picture.waiting)
+
     def spots(self, picture: Picture, now: float) -> list[TokenSpot]:
-        return self._lane(picture).spots(picture) + super().spots(picture, now)
+        return self._lane(picture).spots(picture) + self._seated(picture, now)
+
+    def holders(self, picture: Picture) -> list[TokenSpot]:
+        return []
+
+
+def _places(
+    count: int, rows: int, columns: int, middle: float, pitch: float
+) -> list[tuple[float, float]]:
+    """A short last row is centred."""
+    places = []
+    for row in range(rows):
+        abreast, y = min(columns, count - row * columns), (row - (rows - 1) / 2) * pitch
+        places += [(middle + (n - (abreast - 1) / 2) * pitch, y) for n in range(abreast)]
+    return places
 
 
 def _is_named(seat: Seat) -> bool:
@@ -161,12 +203,11 @@ def _paint_server(
     is_timed = seat.start < seat.end < math.inf
     done = progress(seat.start, seat.end, now) if is_timed else 1
     paint_seat(painter, seat.state, centre, radius, done)
-    if seat.state == "busy" and seat.token is None:
-        paint_filling(painter, centre, radius)
     if seating.has_labels:
-        label = QRectF(centre.x() - seating.pitch / 2 + 1, 10, seating.pitch - 2, 14)
-        write(painter, label, seat.name, colours.muted, 12)
-    elif seat.state == "idle" and _is_named(seat) and radius > 8:
+        left = centre.x() + seating.pitch / 2 + 1
+        label = QRectF(left, centre.y() - 7, StationFace.width / 2 - 3 - left, 14)
+        write(painter, label, seat.name, colours.muted, 13, align=LEFT)
+    elif seat.state == "idle" and _is_named(seat) and radius > 6:
         inside = QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
         write(painter, inside, seat.name[0], colours.muted, 11, bold=True)
 
@@ -176,6 +217,14 @@ def _paint_gauge(painter: QPainter, gauge: QRectF, picture: Picture, is_live: bo
     used = gauge.adjusted(0, 0, -gauge.width() * (1 - picture.busy / picture.seat_count), 0)
     plate(painter, used, 6, faded(colours.good, 0.3), None)
     plate(painter, gauge, 6, None, pen(colours.border, 2))
-    total = amount(picture.seat_count)
-    text = f"{amount(picture.busy)}/{total}" if is_live else f"× {total}"
-    write(painter, gauge.adjusted(3, 0, -3, 0), text, colours.text, 15, bold=True)
+    busy, total, room = (
+        amount(picture.busy),
+        amount(picture.seat_count),
+        gauge.adjusted(3, 0, -3, 0),
+    )
+    if is_live and gauge.width() < 2 * gauge.height():
+        write(painter, room.translated(0, -8), busy, colours.text, 16, bold=True)
+        write(painter, room.translated(0, 9), f"of {total}", colours.text, 13)
+    else:
+        text = f"{busy}/{total}" if is_live else f"× {total}"
+        write(painter, room, text, colours.text, 15, bold=True)

@@ -7,11 +7,11 @@ from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture, Stock
 from queuewright_studio.canvas.items.faces.base import (
     Face,
-    QueueLane,
     TokenSpot,
     constant,
     track_colour,
 )
+from queuewright_studio.canvas.items.faces.lane import QueueLane
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import amount, faded, pen, plate, write
 
@@ -19,9 +19,11 @@ from queuewright_studio.widgets.drawing import amount, faded, pen, plate, write
 class InventoryFace(Face):
     width = 176.0
     height = 128.0
-    _TANK = QRectF(14, -26, 64, 56)
-    _LANE = QueueLane(-78, 6)
-    INBOUND_ROUTE = ((-64, -23), (-2, -23))  # along which goods come from outside the model
+    margin = 8.0
+    most_tokens = 60  # and shipments
+    _TANK = QRectF(26, -26, 54, 56)
+    _LANE = QueueLane(-82, 22, -13, 34)
+    INBOUND_ROUTE = ((-64, -23), (8, -23))  # along which goods come from outside the model
 
     def at_rest(self, table: Table, model: Model) -> Picture:
         low, high = (constant(table.get(k), model) for k in ("reorder_point", "order_up_to"))
@@ -33,7 +35,7 @@ class InventoryFace(Face):
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         colours, tank, stock = theme.current(), self._TANK, picture.stock
-        self._LANE.paint(painter, picture)
+        self._LANE.paint(painter, picture, picture.waiting)
         plate(painter, tank, 7, track_colour(), None)
         if stock:
             painter.save()
@@ -48,6 +50,11 @@ class InventoryFace(Face):
         if stock is None:
             return
         number = QRectF(tank.left() + 2, tank.top() + 3, tank.width() - 4, 22)
+        if is_short:  # and so it is empty
+            number.translate(0, 6)
+            write(painter, number, amount(stock.backorders), colours.error, 18, bold=True)
+            write(painter, number.translated(0, 18), "owed", colours.error, 14, bold=True)
+            return
         if stock.reorder_point is not None and stock.reorder_point >= 0:
             y = self._height(stock.reorder_point, stock)
             painter.setPen(pen(colours.warning, 1.8, dashed=True))
@@ -55,9 +62,9 @@ class InventoryFace(Face):
             if y < tank.center().y():
                 number.moveBottom(tank.bottom() - 3)
         write(painter, number, amount(stock.on_hand), colours.text, 18, bold=True)
-        if is_short:
-            short = QRectF(-self.inner, 15, tank.left() - 8 + self.inner, 18)
-            write(painter, short, f"{amount(stock.backorders)} owed", colours.error, 14, bold=True)
+
+    def paint_from_afar(self, painter: QPainter, picture: Picture) -> None:
+        self._LANE.paint_strip(painter, picture.waiting, picture.waiting)
 
     def caption(self, picture: Picture) -> str:
         """The tank already shows what is on hand."""
