@@ -47,7 +47,6 @@ def _scenes(window: MainWindow) -> Iterator[QPoint | None]:
     window.editor.tabs.setCurrentWidget(window.editor.charts)
     player.seek(START)
     window.speed.faster()
-    window.speed.faster()
     QTest.qWait(600)
     player.run()
     yield from [None] * (6 * RATE)

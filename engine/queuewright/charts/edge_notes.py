@@ -37,10 +37,10 @@ def edge_note(
 
 
 def draw_edge_notes(surface: Surface, notes: list[EdgeNote], area: Box, style: Style) -> None:
-    """One that would cover another moves along, and then inwards, until it finds no more room."""
+    """One that would cover another moves along, and then inwards, while there is room."""
     line, half = style.line_height, 0.42 * style.size
     taken: list[Box] = []
-    for note in notes:
+    for note in sorted(notes, key=lambda note: -abs(note.at[0] - area.centre[0])):
         text, (x, _), (dx, dy), look = note
         sign = 0.9 * line + (1.2 * line if look.dashes else 0)
         text = style.elided(text, area.width - sign - 4, keeps_end=True)
@@ -49,8 +49,9 @@ def draw_edge_notes(surface: Surface, notes: list[EdgeNote], area: Box, style: S
         top = (area.top - 1 if note.is_above else area.bottom) - line
         box = Box(left, top, left + width, top + line)
         while other := next((other for other in taken if box.meets(other)), None):
-            if other.right + 6 + width <= area.right:
-                box = box.moved((other.right + 6 - box.left, 0))
+            beside = other.right + 6 if x < area.centre[0] else other.left - 6 - width
+            if area.left <= beside <= area.right - width:
+                box = box.moved((beside - box.left, 0))
             else:
                 box = box.moved((left - box.left, line if note.is_above else -line))
         if abs(box.top - top) > area.height / 2:

@@ -8,7 +8,15 @@ from itertools import pairwise
 from operator import itemgetter
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPixmap, QPolygonF, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QPaintDevice,
+    QPaintEngine,
+    QPainter,
+    QPixmap,
+    QPolygonF,
+    QTransform,
+)
 
 from queuewright.charts.surface import blend
 from queuewright.geometry import Box, Point
@@ -73,7 +81,9 @@ class Flow:
                 self.traffic[item] = self.traffic.get(item, 0) + count
 
     def paint(self, painter: QPainter) -> None:
-        if not (self.strength and self.traffic):
+        """Only on a bitmap, since Qt garbles tiled pixmaps in an SVG."""
+        is_bitmap = painter.paintEngine().type() == QPaintEngine.Type.Raster
+        if not (self.strength and self.traffic and is_bitmap):
             return
         view, device = painter.worldTransform(), painter.device()
         look = view, device.width(), device.height(), device.devicePixelRatioF(), theme.current()

@@ -77,9 +77,8 @@ def test_no_line_reaches_beyond_its_card(qapp, kind, servers, waiting):
         paint_tokens(painter, item.face.spots(picture, 0), TokenLooks(loads("format = 1")))
 
     rows, columns = np.nonzero(drawn(paint).min(axis=2) < 250)
-    # The rim of a crowded card lies on its edge.
-    assert abs(columns - 219.5).max() / 2 <= item.face.width / 2 + 4
-    assert abs(rows - 159.5).max() / 2 <= item.face.height / 2 + 4
+    assert abs(columns - 219.5).max() / 2 <= item.face.width / 2
+    assert abs(rows - 159.5).max() / 2 <= item.face.height / 2
 
 
 def test_those_in_service_do_not_make_a_submodel_look_crowded(window):

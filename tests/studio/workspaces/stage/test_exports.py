@@ -131,6 +131,18 @@ def test_a_streak_runs_through_the_frames_after_one_move(qapp, tmp_path):
     assert len(places) >= 5 and places == sorted(set(places))
 
 
+def test_an_svg_has_no_bands_of_flow(running, tmp_path):
+    canvas, run = running.editor.canvas, running.player.controller
+    run.record_moves(True)
+    run.advance(run.now + 30)
+    canvas.show_run(run, run.take_moves(), False)
+    assert canvas.animation.flow.strength == 1
+    diagram_figure(canvas).save(tmp_path / "fast.svg")
+    canvas.show_run(run, [], False)
+    diagram_figure(canvas).save(tmp_path / "still.svg")
+    assert (tmp_path / "fast.svg").read_text() == (tmp_path / "still.svg").read_text()
+
+
 def test_a_fast_film_shows_an_unbroken_band_on_its_links(qapp, tmp_path):
     first, *others = link_frames(tmp_path, 200, interarrival=1)
     assert len(others) > 5

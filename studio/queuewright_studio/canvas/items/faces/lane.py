@@ -110,7 +110,9 @@ def _places(lane: QueueLane, has_strip: bool) -> list[tuple[float, float, float]
 def paint_crowding(painter: QPainter, card: QRectF, corner: float, waiting: int) -> bool:
     """Tint a card by the length of its line, to show from afar. False if that is too short."""
     if share := _crowding(waiting):
-        colour, rim = _crowd_colour(share), 1.5 + 5.5 * share
+        colour, rim = _crowd_colour(share), 1.5 + 4.5 * share
         edge = pen(faded(colour, min(1, 3 * share)), rim)
-        plate(painter, card, corner, faded(colour, 0.38 * share), edge)
+        inset = rim / 2 + 0.7  # which leaves the card's own edge to show a selection or a problem
+        inside = card.adjusted(inset, inset, -inset, -inset)
+        plate(painter, inside, corner - inset, faded(colour, 0.38 * share), edge)
     return share > 0
