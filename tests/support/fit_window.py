@@ -57,7 +57,7 @@ def use_family(dialog, family):
         view.setCurrentIndex(view.model().index(row, 0))
         if view.selected().expression.startswith(f"{family}("):
             break
-    dialog.use_button.click()
+    (dialog.use_button if dialog.fit_button.isHidden() else dialog.fit_button).click()
 
 
 def drop(widget, data, place=None):

@@ -12,6 +12,8 @@ from queuewright.cli.fit_report import report
 from queuewright.errors import DataError
 from queuewright.fitting import api
 from queuewright.fitting.verdict import examine
+from queuewright.tables.hints import hinted
+from queuewright.tables.notes import with_flags
 from queuewright.tables.recipe import CHOICES, Recipe
 from queuewright.tables.sample import take_groups
 from queuewright.tables.table import read_table
@@ -38,6 +40,12 @@ def _choice(flag: str, text: str) -> Callable[[_Command], _Command]:
 @click.option("--column", metavar="NAME", help="The column, by name or by number from 1.")
 @click.option("--minus", metavar="COLUMN", help="Fit the column less this one: end less start.")
 @click.option("--gaps", is_flag=True, help="Fit the gaps between successive time stamps.")
+@click.option("--one-per", metavar="COLUMN", help="Count rows with the same value here once.")
+@click.option("--counts", metavar="COLUMN", help="How many times each value was seen.")
+@click.option(
+    "--pool", metavar="COLUMN", multiple=True, help="Fit these columns together: all, or repeated."
+)
+@click.option("--leave-out", metavar="VALUE", multiple=True, help="Drop this value. Repeatable.")
 @click.option(
     "--unit",
     type=_Unit(SECONDS),
@@ -65,13 +73,14 @@ def _choice(flag: str, text: str) -> Callable[[_Command], _Command]:
 @click.option(
     "--break-length", type=float, metavar="T", help="Leave out gaps longer than this; 0 for none."
 )
+@_choice("--watched", "For a rate table: whether whole days were watched.")
 @click.option("--header", type=int, metavar="ROW", help="The row of column names; 0 for none.")
 @click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250.")
 @_choice("--separator", "What parts the cells of a row.")
 @_choice("--layout", "Columns, or one list written along the lines.")
 @_choice("--decimal", "The decimal mark.")
 @_choice("--date-order", "The order of day, month and year.")
-@_choice("--time-format", "What 3:25 or 3.25 means.")
+@_choice("--time-format", "What 3:25 or 3.25 means, or what a date's number counts.")
 def fit(
     file: str,
     families: tuple[str, ...],
@@ -84,11 +93,24 @@ def fit(
 
     The options from --date on correct how the file is read, and are seldom needed.
     """
-    recipe = Recipe(**options)
+    try:
+        _fit(Path(file), Recipe(**options), families, paired_with, bootstrap, as_json)
+    except DataError as error:
+        raise DataError(with_flags(error)) from None
+
+
+def _fit(
+    path: Path,
+    recipe: Recipe,
+    families: tuple[str, ...],
+    paired_with: str | None,
+    bootstrap: int | None,
+    as_json: bool,
+) -> None:
     if paired_with is not None and recipe.group_by is not None:
         raise DataError("Choose either --paired-with or --group-by, not both.")
-    table = read_table(Path(file), recipe)
-    samples = take_groups(table, recipe)
+    table = read_table(path, recipe)
+    samples = {name: hinted(one, table, recipe) for name, one in take_groups(table, recipe).items()}
 
     if recipe.group_by is None:
         pairing = partial(api.pair, table, recipe, column=paired_with) if paired_with else None
@@ -100,17 +122,17 @@ def fit(
         try:
             if as_json:
                 ranking = api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
-                groups[name] = api.to_json(ranking, examine(sample))
+                groups[name] = api.to_json(ranking, examine(sample), with_flags)
             else:
                 report(sample, families, as_json, bootstrap)
                 click.echo()
         except DataError as error:  # One small group should not cost the user the others.
             errors.append(error)
-            groups[name] = {"error": str(error)}
+            groups[name] = {"error": with_flags(error)}
     if len(errors) == len(samples):
         raise errors[0]
     if as_json:
         click.echo(json.dumps({"groups": groups}, indent=2, allow_nan=False))
     else:
         for failure in errors:
-            click.echo(f"Not fitted: {failure}")
+            click.echo(f"Not fitted: {with_flags(failure)}")

@@ -13,12 +13,13 @@ from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable
 from queuewright.fitting.verdict import (
     Diagnosis,
+    all_warnings,
     autoregressive,
     examine,
     expression_of,
-    summary,
     verdict,
 )
+from queuewright.tables.notes import with_flags
 from queuewright.tables.sample import Sample
 
 _SKIPS_SHOWN = 10
@@ -35,13 +36,14 @@ def report(
     ranking = api.tested(sample, families, bootstrap, workers=None if bootstrap else 0)
     findings, both = examine(sample), pairing(ranking) if pairing else None
     if as_json:
-        click.echo(json.dumps(api.to_json(ranking, findings, both), indent=2, allow_nan=False))
+        form = api.to_json(ranking, findings, with_flags, both)
+        click.echo(json.dumps(form, indent=2, allow_nan=False))
     else:
         click.echo(_text(ranking, findings, both))
 
 
 def _text(ranking: Ranking, findings: Diagnosis, both: Pair | None) -> str:
-    sample, judged = ranking.sample, verdict(ranking)
+    sample, judged = ranking.sample, verdict(ranking, findings)
     censored = f" ({ranking.data.censored.n:,} censored)" if ranking.data.censored else ""
     unit = f" {sample.unit}s" if sample.is_time and sample.unit else ""
     heading = (
@@ -53,8 +55,11 @@ def _text(ranking: Ranking, findings: Diagnosis, both: Pair | None) -> str:
         kind = "Discrete" if ranking.others[0].distribution.is_discrete else "Continuous"
         title = f"{kind} families, whose AIC cannot be compared with those above:"
         parts.append([title, *_table(ranking.others)])
-    parts.append(_cells(ranking, judged.fit or ranking.fits[0]))
-    parts.append([summary(judged, findings), f"  {expression_of(ranking, judged.fit)}"])
+    if judged.rates:
+        parts += [_rates(judged.rates), [judged.text, *_source(judged.rates, sample.known_unit)]]
+    else:
+        parts.append(_cells(ranking, judged.fit or ranking.fits[0]))
+        parts.append([judged.text, f"  {expression_of(ranking, judged.fit)}"])
     if findings.rho is not None:
         process = autoregressive(ranking, judged.fit, findings.rho)
         parts.append(["To keep the correlation between successive values:", f"  {process}"])
@@ -62,25 +67,26 @@ def _text(ranking: Ranking, findings: Diagnosis, both: Pair | None) -> str:
         title = f"For one entity's pair of draws, with correlation {both.rho:g}:"
         parts.append([title, f"  {both.first}", f"  {both.second}"])
         parts.append([] if both.is_clear else [api.WEAK_PAIR])
-    if findings.rates:
-        parts.append(_rates(findings.rates))
     notes = [f"Skipped row {skip.row}: {skip.reason}" for skip in sample.skipped[:_SKIPS_SHOWN]]
     if len(sample.skipped) > _SKIPS_SHOWN:
         notes.append(f"Skipped {len(sample.skipped) - _SKIPS_SHOWN:,} more; --json lists them all.")
-    notes += [f"Warning: {warning}" for warning in ranking.all_warnings() + findings.warnings]
+    warnings = all_warnings(ranking, findings, None if judged.rates else judged.fit)
+    notes += [f"Warning: {with_flags(warning)}" for warning in warnings]
     return "\n\n".join("\n".join(part) for part in [*parts, notes] if part)
 
 
 def _table(fits: list[Fit]) -> list[str]:
     # Plain columns rather than a boxed table, so that an expression is never wrapped or cut.
     lines = [f"{'AIC':>10} {'KS':>7} {'p':>5} {'AD':>9} {'p':>5} {'Chi-square':>10} {'p':>5}"]
-    lines[0] += "  Expression"
+    lines[0] += "   Expression"
     for fit in fits:
         tests = fit.goodness
         lines.append(
             f"{fit.aic:10.2f} {_test(tests.ks, 7, 4)} {_test(tests.ad, 9, 3)} "
-            f"{_test(tests.chi_square, 10, 2)}  {fit.expression}"
+            f"{_test(tests.chi_square, 10, 2)} {'!' if fit.flaw else ' '} {fit.expression}"
         )
+    if any(fit.flaw for fit in fits):
+        lines.append("! draws negative values or misses the mean, so it is never advised.")
     if fits[0].goodness.ad is None:
         lines.append("AD and chi-square do not apply to censored data.")
     if len({fit.goodness.ks.p is None for fit in fits}) > 1:
@@ -107,11 +113,15 @@ def _cells(ranking: Ranking, fit: Fit) -> list[str]:
 
 
 def _rates(rates: RateTable) -> list[str]:
-    lines = ["The arrival rate changes over time:", f"{'From':>12} {'Arrivals':>9} {'Rate':>11}"]
-    for start, count, rate in zip(rates.starts, rates.counts, rates.rates, strict=True):
-        lines.append(f"{start:12.6g} {count:9.0f} {rate:11.4g}")
-    return [
-        *lines,
-        "For a source, in the same unit of time:",
-        *(f"  {x}" for x in rates.source_lines()),
-    ]
+    lines = [f"{'From':>12} {'Arrivals':>9} {'Watched for':>12} {'Rate':>11}"]
+    steps = zip(rates.edges[:-1], rates.counts, rates.watched, rates.rates, strict=True)
+    for start, count, watched, rate in steps:
+        if rate:
+            lines.append(f"{start:12.6g} {count:9.0f} {watched:12.6g} {rate:11.4g}")
+    return lines
+
+
+def _source(rates: RateTable, unit: str | None) -> list[str]:
+    end = f"{rates.edges[-1]:.10g}" + (f" {unit}s" if unit else "")
+    lines = [f"  {line}" for line in rates.source_lines()]
+    return [*lines, f"These are a source's keys. The run must last {end} to reach the last step."]

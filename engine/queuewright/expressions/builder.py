@@ -75,6 +75,7 @@ class NodeBuilder:
         self.has_entity = has_entity
         self.parameters: set[str] = set()
         self.score: dependence.NormalScore | None = None  # replaces the uniform in a dependent draw
+        self.in_any_order: Tree | None = None  # the list of the latest call that ignores its order
         self.is_reached = True
         self.is_random = self.uses_trace = self.reads_state = False
         self.size = self.borrowed_depth = self.draws = self.statistics = 0
@@ -188,6 +189,8 @@ class NodeBuilder:
             return Number(CONSTANTS[name])
         if name in scope.parameters:
             self.parameters.add(name)
+            if tree is not self.in_any_order:
+                scope.columns.add_parameter(self.place, name)
             return constant_node(as_value(scope.parameters[name]))
         self.reads_state |= self.is_reached
         if name == "now":
@@ -292,6 +295,8 @@ class NodeBuilder:
     def build_call(self, tree: Tree) -> Node:
         function = look_up(str(tree.value))
         name = function.name
+        if name in ("empirical", "len", "sum", "min", "max") and len(tree.children) == 1:
+            self.in_any_order = tree.children[0]
         if function.repeats:
             return self._repeating(function, tree)
         if name == "column":
@@ -481,6 +486,8 @@ class NodeBuilder:
             return Literal((0.0,))
         column = self.scope.files.read(file, options)
         self.scope.notes += [self.place.problem(note, is_error=False) for note in column.notes]
+        if call is not self.in_any_order:
+            self.scope.columns.add(self.place, column.rows)
         return Literal(column.values)
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from queuewright.errors import ExpressionError, ModelError, Problem, may_search_long, suggest
 from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.catalogue import FUNCTIONS
-from queuewright.expressions.columns import Files
+from queuewright.expressions.columns import ColumnsInOrder, Files
 from queuewright.expressions.dependence import NormalScore
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Evaluation, Node
@@ -48,6 +48,7 @@ class Scope:
         self.collectors: dict[str, Collector] = {}
         self.outputs: dict[str, Formula] = {}
         self.files = Files()
+        self.columns = ColumnsInOrder()
         self.notes: list[Problem] = []  # warnings about the data files that were read
         self.scores: dict[str, NormalScore] = {}  # by the name of the stream that drives them
         self.attribute_slots: dict[str, int] = {}

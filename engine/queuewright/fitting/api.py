@@ -1,8 +1,8 @@
 """Fitting from Python, and the one result that the command prints too."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +12,16 @@ from numpy.typing import NDArray
 from queuewright.errors import DataError
 from queuewright.fitting import verdict as judging
 from queuewright.fitting.bootstrap import RESAMPLES, Bootstrap
-from queuewright.fitting.dependence import Pair, correlated_pair
+from queuewright.fitting.dependence import Pair, check_pairable, correlated_pair, paired_values
 from queuewright.fitting.goodness import Cell, FitTest, chi_square_table
 from queuewright.fitting.ranking import Fit, Ranking, rank
-from queuewright.tables.gaps import NEWEST_FIRST
+from queuewright.tables.hints import hinted
+from queuewright.tables.notes import with_arguments
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import Sample, take
 from queuewright.tables.table import Table, read_table
 
 WEAK_PAIR = "The two columns are hardly correlated, so independent draws will do."
-_LEADING = 5
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,10 @@ class Candidate:
 
 @dataclass(frozen=True)
 class FitResult:
-    """`expression` is what the verdict advises, and `fits` are best first."""
+    """`recommendation` names what the verdict advises: a family, "empirical" or "rate table".
+
+    `expression` is that draw, or beside a rate table the best for the gaps. `fits` are best first.
+    """
 
     n: int
     mean: float
@@ -48,6 +51,7 @@ class FitResult:
     warnings: list[str]
     fits: list[Candidate] = field(repr=False)
     _json: dict[str, Any] = field(repr=False)
+    recommendation: str
 
     def to_json(self) -> dict[str, Any]:
         """Return the form that `queuewright fit --json` prints."""
@@ -68,12 +72,27 @@ def fit(
     For a file, `options` are the flags of `queuewright fit`. For numbers there is only `censored`,
     true for each value whose real one is larger. `bootstrap` is the most resamples for a p-value.
     """
+    try:
+        return _fit(source, families, bootstrap, workers, paired_with, options)
+    except DataError as error:
+        error.args = (with_arguments(error),)
+        raise
+
+
+def _fit(
+    source: str | os.PathLike[str] | Iterable[float],
+    families: str | Iterable[str],
+    bootstrap: int | None,
+    workers: int,
+    paired_with: str | int | None,
+    options: dict[str, Any],
+) -> FitResult:
     if isinstance(source, str | os.PathLike):
         recipe = Recipe.from_dict(options)
         if recipe.group_by is not None:
             raise DataError("One call fits one sample. Choose a group with where=.")
         table = read_table(Path(source), recipe)
-        sample = take(table, recipe)
+        sample = hinted(take(table, recipe), table, recipe)
     elif paired_with is not None:
         raise DataError("paired_with is an option for files, and these are numbers.")
     else:
@@ -81,7 +100,7 @@ def fit(
     names = [families] if isinstance(families, str) else list(families)
     ranking = tested(sample, names, bootstrap, workers if workers > 1 else 0)
     both = None if paired_with is None else pair(table, recipe, ranking, paired_with)
-    form = to_json(ranking, judging.examine(sample), both)
+    form = to_json(ranking, judging.examine(sample), with_arguments, both)
     fits = [
         Candidate(
             one.family,
@@ -95,14 +114,14 @@ def fit(
         )
         for one in ranking.fits
     ]
-    shared = {key: form[key] for key in ("n", "mean", "sd", "verdict", "expression", "warnings")}
-    return FitResult(**shared, fits=fits, _json=form)
+    shared = ("n", "mean", "sd", "verdict", "expression", "warnings", "recommendation")
+    return FitResult(**{key: form[key] for key in shared}, fits=fits, _json=form)
 
 
 def tested(
     sample: Sample, families: Iterable[str], bootstrap: int | None, workers: int | None
 ) -> Ranking:
-    """Rank and test. Unless families or resamples are given, only the leading fits are tested."""
+    """Rank and test. Unless families or resamples are given, only the contenders are tested."""
     if bootstrap is not None and (not isinstance(bootstrap, int) or not 0 <= bootstrap <= 10**6):
         raise DataError(f"bootstrap must be a whole number from 0 to a million, not {bootstrap!r}.")
     if bootstrap and bootstrap < 19:
@@ -112,63 +131,70 @@ def tested(
     if names or bootstrap is not None:
         resamples = RESAMPLES if bootstrap is None else bootstrap
         return Bootstrap(ranking, resamples, workers=workers).finish()
-    for one in ranking.fits[:_LEADING]:
+    return with_contenders_tested(ranking)
+
+
+def with_contenders_tested(ranking: Ranking) -> Ranking:
+    """Test what the verdict needs, as the window does, so that both give the same one."""
+    for one in judging.contenders(ranking):
         # More than two parameters take a search, which is many times slower to repeat.
-        is_quick = one.distribution.size() <= 2
-        if is_quick or judging.verdict(ranking).kind != "fits":
-            resamples = RESAMPLES if is_quick else RESAMPLES // 2
-            ranking = Bootstrap(ranking, resamples, only=[one], workers=0).finish()
+        if one.distribution.size() <= 2 or judging.verdict(ranking).kind != "fits":
+            ranking = Bootstrap(ranking, RESAMPLES, only=[one], workers=0).finish()
     return ranking
 
 
 def to_json(
-    ranking: Ranking, findings: judging.Diagnosis, both: Pair | None = None
+    ranking: Ranking,
+    findings: judging.Diagnosis,
+    worded: Callable[[str], str],
+    both: Pair | None = None,
 ) -> dict[str, Any]:
-    verdict = judging.verdict(ranking)
+    """`worded` adds to a warning how its reader sets the options that bear on it."""
+    verdict = judging.verdict(ranking, findings)
     sample = ranking.sample
+    warnings = judging.all_warnings(ranking, findings, None if verdict.rates else verdict.fit)
+    warnings += [WEAK_PAIR] if both and not both.is_clear else []
     form = {
         "column": sample.column,
         "n": len(sample.values),
         "mean": ranking.mean,
         "sd": ranking.sd,
         "skipped": [{"row": skip.row, "reason": skip.reason} for skip in sample.skipped],
-        "warnings": ranking.all_warnings() + findings.warnings,
+        "warnings": list(map(worded, warnings)),
         "fits": [_fit_json(ranking, one) for one in ranking.fits],
-        "verdict": judging.summary(verdict, findings),
+        "verdict": verdict.text,
         "expression": judging.expression_of(ranking, verdict.fit),
+        "recommendation": verdict.name,
     }
     if ranking.others:
         form["other_fits"] = [_fit_json(ranking, one) for one in ranking.others]
     if findings.rho is not None:
         form["autoregressive"] = judging.autoregressive(ranking, verdict.fit, findings.rho)
-    if rates := findings.rates:
-        counts = [round(count) for count in rates.counts.tolist()]
-        form["rate_table"] = {"rate": rates.rows(), "period": rates.period, "counts": counts}
+    if rates := verdict.rates:
+        form["rate_table"] = {
+            "rate": rates.rows(),
+            "period": rates.period,
+            "counts": [round(count) for count in rates.counts.tolist()],
+            "edges": [float(f"{edge:.10g}") for edge in rates.edges.tolist()],
+            "changes": rates.varies,
+            "arrivals": {"table": rates.arrivals()[1], "data": len(rates.coverage.times)},
+        }
     if both:
         form["correlated"] = [both.first, both.second]
-        if not both.is_clear:
-            form["warnings"] = [*ranking.all_warnings(), *findings.warnings, WEAK_PAIR]
     return form
 
 
 def pair(table: Table, recipe: Recipe, ranking: Ranking, column: str | int) -> Pair:
     """Return correlated draws for the sample that `recipe` gave, and one more column."""
-    if recipe.gaps or recipe.censored is not None or recipe.group_by is not None:
-        raise DataError("A pair cannot be made from gaps, censored values or groups.")
-    other = tested(take(table, replace(recipe, column=column, minus=None)), (), None, 0)
-    first, second = ranking.sample, other.sample
-    _, ours, theirs = np.intersect1d(_rows(table, first), _rows(table, second), return_indices=True)
+    if recipe.group_by is not None:
+        raise DataError("A pair cannot be made from groups.")
+    first = ranking.sample
+    check_pairable(first)
+    second = take(table, recipe.beside(column))
+    other = with_contenders_tested(rank(second))
     one, two = (judging.marginal_of(each, judging.verdict(each).fit) for each in (ranking, other))
     name = f"{first.column} {second.column}"
-    return correlated_pair(first.values[ours], second.values[theirs], (one, two), name)
-
-
-def _rows(table: Table, sample: Sample) -> NDArray[np.intp]:
-    rows = np.array(table.numbers, np.intp)
-    rows = rows[~np.isin(rows, [skip.row for skip in sample.skipped])]
-    if len(rows) != len(sample.values):
-        raise DataError(f"{sample.place}: the values cannot be paired row by row.")
-    return rows[::-1] if NEWEST_FIRST in sample.warnings else rows
+    return correlated_pair(*paired_values(first, second), (one, two), name)
 
 
 def _fit_json(ranking: Ranking, one: Fit) -> dict[str, Any]:

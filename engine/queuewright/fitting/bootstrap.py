@@ -104,7 +104,9 @@ class Bootstrap:
         self._pool: Pool[_Chunk, list[list[float]]] = Pool(_measure, workers=workers)
         self._resamples: dict[str, _Resamples] = {}
         self._is_cancelled = False
-        wanted = ranking.fits + ranking.others if only is None else list(only)
+        # The verdict waits for the fits that have no flaw, so they come first.
+        everything = sorted(ranking.fits, key=lambda fit: bool(fit.flaw)) + ranking.others
+        wanted = everything if only is None else list(only)
         fits = wanted if resamples else []
         self._resampler = _resampler(ranking, seed)
         is_part = self._resampler.data is not ranking.data

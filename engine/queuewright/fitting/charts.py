@@ -146,12 +146,16 @@ def arrival_rates(table: RateTable, mean_gap: float) -> Chart:
     hour, words = 1.0, ("Arrival rate over time", "time", "arrivals per unit of time")
     if table.period:
         hour, words = table.period / 24, ("Arrival rate over the day", "hour", "arrivals an hour")
-    width, rates = table.width / hour, table.rates * hour
+    edges, rates = table.edges / hour, table.rates * hour
     texts = [f"{rate:.0f}" if rate >= 100 else f"{rate:.3g}" if rate else "" for rate in rates]
-    middles = table.starts / hour + width / 2
-    bars = _series("", middles, rates, "bars", weight=0.75, width=width, texts=texts)
+    middles, widths = (edges[:-1] + edges[1:]) / 2, np.round(np.diff(edges), 9)
+    bars = []
+    for width in np.unique(widths).tolist():
+        at = np.flatnonzero(widths == width)
+        look = {"colour": 0, "weight": 0.75, "width": width, "texts": [texts[i] for i in at]}
+        bars.append(_series("", middles[at], rates[at], "bars", **look))
     marks = [Mark("y", hour / mean_gap)] if mean_gap > 0 else []
-    return Chart(*words, [bars], marks, y_axis=Axis(includes=[1.1 * float(rates.max())]))
+    return Chart(*words, bars, marks, y_axis=Axis(includes=[1.1 * float(rates.max())]))
 
 
 def row_by_row(x: Floats, y: Floats, x_label: str, y_label: str) -> Chart:

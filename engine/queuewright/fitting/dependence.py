@@ -8,6 +8,7 @@ import numpy as np
 from queuewright.errors import DataError
 from queuewright.kernel.vectors import Floats
 from queuewright.lazy_scipy import special
+from queuewright.tables.sample import Sample
 
 _FEWEST = 10
 _STRONGEST = 0.99
@@ -48,6 +49,24 @@ def serial_correlation(values: Floats) -> float | None:
 
 def autoregressive_expression(marginal: str, rho: float) -> str:
     return f"autoregressive({marginal}, {rho:g})"
+
+
+def check_pairable(sample: Sample) -> None:
+    if sample.stamps is not None:
+        raise DataError("Gaps lie between rows, so they cannot be paired with a column.")
+    if sample.censored is not None and sample.censored.any():
+        raise DataError("Censored values are only lower limits, so they cannot be paired.")
+    if not sample.provenance or not sample.is_ordered or sample.provenance.recipe.pool:
+        raise DataError("A pair needs one value from each row, with no counts and no pooling.")
+
+
+def paired_values(first: Sample, second: Sample) -> tuple[Floats, Floats]:
+    """Return the values of the rows that have both."""
+    check_pairable(first)
+    assert first.provenance and second.provenance
+    rows = first.provenance.rows, second.provenance.rows
+    _, ours, theirs = np.intersect1d(*rows, return_indices=True)
+    return first.values[ours], second.values[theirs]
 
 
 def correlated_pair(first: Floats, second: Floats, marginals: tuple[str, str], name: str) -> Pair:

@@ -13,7 +13,6 @@ from queuewright.fitting.cautions import fit_cautions, sample_warnings
 from queuewright.fitting.families import FAMILIES, family_named, group_named
 from queuewright.fitting.goodness import Goodness, goodness
 from queuewright.tables.sample import Sample
-from queuewright.tables.units import unit_in_name
 
 _SMALL_COUNT = 12
 _CLEAR = 6  # A difference in AIC that chance seldom gives.
@@ -21,7 +20,10 @@ _CLEAR = 6  # A difference in AIC that chance seldom gives.
 
 @dataclass(frozen=True)
 class Fit:
-    """One candidate. `cautions` say how it could mislead a model, however well it fits."""
+    """One candidate. `cautions` say how it could mislead a model, however well it fits.
+
+    `flaw` is one of those that rules it out, worded to follow "it", or nothing.
+    """
 
     distribution: Fitted
     expression: str
@@ -29,6 +31,7 @@ class Fit:
     aic: float
     goodness: Goodness
     cautions: list[str]
+    flaw: str = ""
 
     @property
     def family(self) -> str:
@@ -55,10 +58,6 @@ class Ranking:
         """The sample as it was fitted."""
         return observe(self.sample)
 
-    def all_warnings(self) -> list[str]:
-        """Return the warnings about the sample, then those about the best fit."""
-        return self.warnings + self.fits[0].cautions
-
 
 def observe(sample: Sample) -> Observations:
     return Observations.of(sample.values, sample.censored, sample.step)
@@ -72,9 +71,10 @@ def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:
     data = observe(sample)
     _refuse_if_too_little(sample, data)
     fits, failures, notes = [], [], []
+    is_time = sample.known_unit is not None
     for family in asked or _offered(sample, data):
         try:
-            fits.append(fit_family(family, data, insist=family in named))
+            fits.append(fit_family(family, data, insist=family in named, is_time=is_time))
         except NoFitError as reason:
             failures.append(f"The {family.name} family was not fitted: {reason}.")
             if family in named:
@@ -95,7 +95,9 @@ def rank(sample: Sample, families: Iterable[str] = ()) -> Ranking:
     return Ranking(sample, mean, sd, fits, warnings, others)
 
 
-def fit_family(family: type[Fitted], data: Observations, *, insist: bool = True) -> Fit:
+def fit_family(
+    family: type[Fitted], data: Observations, *, insist: bool = True, is_time: bool = False
+) -> Fit:
     """Fit one family and judge it. Raises NoFitError with the reason if it does not suit.
 
     With `insist`, a doubtful fit is returned with a caution instead.
@@ -113,14 +115,14 @@ def fit_family(family: type[Fitted], data: Observations, *, insist: bool = True)
             loglik = distribution.log_likelihood(data)
             distances = goodness(data, distribution)
             expression = distribution.expression()
-            cautions = fit_cautions(distribution, data)
+            cautions, flaw = fit_cautions(distribution, data, is_time)
     except (ArithmeticError, ValueError):
         raise NoFitError("the values span too wide a range") from None
     if not np.isfinite([loglik, *(test.statistic for test in distances.tests())]).all():
         raise NoFitError("the values span too wide a range")
     if objection:
         cautions.append(f"The {family.name} fit is doubtful: {objection}.")
-    return Fit(distribution, expression, loglik, 2 * size - 2 * loglik, distances, cautions)
+    return Fit(distribution, expression, loglik, 2 * size - 2 * loglik, distances, cautions, flaw)
 
 
 def _refuse_if_too_little(sample: Sample, data: Observations) -> None:
@@ -152,7 +154,7 @@ def _without_second_mixture(fits: list[Fit]) -> list[Fit]:
 
 def _are_counts(sample: Sample, data: Observations, best: Fit, curves: list[Fit]) -> bool:
     """Whether whole numbers look like counts, and not like rounded measurements."""
-    if sample.is_time or unit_in_name(sample.column):
+    if sample.is_time or sample.named_unit:
         return False
     if np.abs(data.values).max() <= _SMALL_COUNT:
         return True

@@ -1,40 +1,61 @@
-"""What a ranking means, in plain words, and what to use where one distribution will not do."""
+"""What a ranking means, in plain words, and the one thing to use.
 
-from dataclasses import dataclass
+The window, the command and Python all say what `verdict` gives, and no warning advises another.
+"""
+
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from queuewright.fitting import rate_advice
+from queuewright.fitting.cautions import FEW_VALUES
 from queuewright.fitting.dependence import autoregressive_expression, serial_correlation
-from queuewright.fitting.diagnostics import FEW_VALUES, diagnose, is_sorted
+from queuewright.fitting.diagnostics import is_sorted, order_warnings, value_warnings
 from queuewright.fitting.empirical import empirical_expression
 from queuewright.fitting.ranking import Fit, Ranking
 from queuewright.fitting.rates import RateTable, rate_table
+from queuewright.tables.notes import note_of
 from queuewright.tables.sample import Sample
-from queuewright.tables.units import unit_in_name
 
 LEVEL = 0.05
 STRICT_LEVEL = 0.01
+_CONTENDERS = 5
 
 
 @dataclass(frozen=True)
 class FitVerdict:
-    """`fit` is the one to use, or None where the empirical distribution is advised."""
+    """Use `rates` if it is set, or else `fit`, or if that is None the empirical distribution.
+
+    Beside `rates`, `kind` and `fit` are for the gaps alone.
+    """
 
     kind: Literal["untested", "fits", "nothing fits"]
     text: str
     fit: Fit | None
+    rates: RateTable | None = None
+
+    @property
+    def name(self) -> str:
+        """What to use: "rate table", "empirical" or a family."""
+        return "rate table" if self.rates else self.fit.family if self.fit else "empirical"
 
 
 @dataclass(frozen=True)
 class Diagnosis:
     """What the sample shows, whatever is fitted to it.
 
-    `rates` is set only if the arrival rate changes, and `rho` only if successive values are
-    correlated and no changing rate explains that.
+    `rates` is set for time stamps, and `needs_rates` if their gaps alone would mislead. `rho` is
+    set only if successive values are correlated and no changing rate explains that.
     """
 
     warnings: list[str]
     rates: RateTable | None
+    needs_rates: bool
     rho: float | None
+
+    @property
+    def has_opening_hours(self) -> bool:
+        """Whether the arrivals came at one rate, at the same hours of several days."""
+        return bool(self.rates and rate_advice.hours_of_gaps(self.rates))
 
 
 def deciding_p(fit: Fit) -> float | None:
@@ -50,80 +71,94 @@ def is_rejected(fit: Fit) -> bool | None:
     return p <= LEVEL or any((test.p or 1) <= STRICT_LEVEL for test in fit.goodness.tests())
 
 
-def verdict(ranking: Ranking) -> FitVerdict:
-    """Choose the best-ranked fit that the tests do not reject."""
+def contenders(ranking: Ranking) -> list[Fit]:
+    """Return the fits that may be advised. Among many, some poor one would pass by luck."""
+    return [fit for fit in ranking.fits if not fit.flaw][:_CONTENDERS]
+
+
+def verdict(ranking: Ranking, findings: Diagnosis | None = None) -> FitVerdict:
+    """Choose the rate table if it is needed, or else the first contender that is not rejected."""
+    judged = _of_the_fits(ranking)
+    if findings is None or findings.rates is None:
+        return judged
+    if findings.needs_rates:
+        text = rate_advice.headline(findings.rates, ranking.sample)
+        return replace(judged, text=text, rates=findings.rates)
+    return replace(judged, text=judged.text + rate_advice.hours_of_gaps(findings.rates))
+
+
+def _of_the_fits(ranking: Ranking) -> FitVerdict:
     best = ranking.fits[0]
-    chosen = next((fit for fit in ranking.fits if is_rejected(fit) is False), None)
-    if is_rejected(best) is None:
-        text = f"The {best.family} distribution ranks first, but has not been tested."
-        return FitVerdict("untested", text, best)
+    chosen = next((fit for fit in contenders(ranking) if not is_rejected(fit)), None)
     if chosen is None:
         return _nothing_fits(ranking)
+    passed_over = "" if chosen is best else f" The {best.family} ranks first, but {_why_not(best)}."
+    if is_rejected(chosen) is None:
+        rank = "ranks first" if chosen is best else "is the best candidate"
+        text = f"The {chosen.family} distribution {rank}, but has not been tested."
+        return FitVerdict("untested", text + passed_over, chosen)
     text = (
         f"The {chosen.family} distribution fits: the data differs from it no more than chance "
-        f"explains (p = {deciding_p(chosen):.2f})."
+        f"explains (p = {deciding_p(chosen):.2f}).{passed_over}"
     )
-    if chosen is not best:
-        text += f" The {best.family} ranks first, but {_rejecting_test(best)} rejects it."
     if ranking.data.n < FEW_VALUES:
         text += " With so few values, the tests would pass almost any shape."
-    return FitVerdict(
-        "fits", " ".join([text, *(chosen.cautions if chosen is not best else [])]), chosen
-    )
+    return FitVerdict("fits", text, chosen)
 
 
-def _rejecting_test(fit: Fit) -> str:
+def _why_not(fit: Fit) -> str:
+    if fit.flaw:
+        return f"it {fit.flaw}"
     names = ("Kolmogorov-Smirnov", "Anderson-Darling", "chi-square")
     p, name = min(zip((test.p or 1 for test in fit.goodness.tests()), names, strict=False))
-    return f"the {name} test (p = {p:.2g})"
+    return f"the {name} test (p = {p:.2g}) rejects it"
 
 
 def _nothing_fits(ranking: Ranking) -> FitVerdict:
-    best = ranking.fits[0]
-    tested = sum(is_rejected(fit) is not None for fit in ranking.fits)
+    best, tested = ranking.fits[0], contenders(ranking)
     if len(ranking.fits) == 1:
-        text = f"The {best.family} distribution does not fit: {_rejecting_test(best)} rejects it."
+        text = f"The {best.family} distribution does not fit: {_why_not(best)}."
+    elif not tested:
+        text = f"No distribution will do. The {best.family} ranks first, but {_why_not(best)}."
     else:
-        which = "every candidate" if tested == len(ranking.fits) else f"the best {tested}"
+        usable = "usable " * any(fit.flaw for fit in ranking.fits[:_CONTENDERS])
+        is_all = all(fit.flaw or is_rejected(fit) for fit in ranking.fits)
+        which = (
+            f"every {usable}candidate" if is_all else f"the best {len(tested)} {usable}candidates"
+        )
         text = f"No distribution fits: the tests reject {which}."
     if ranking.data.censored:
+        nearest = [*tested, best][0]
         text += (
             " The empirical distribution would take censored values as complete, "
-            f"so use the {best.family} with care."
+            f"so use the {nearest.family} with care."
         )
-        return FitVerdict("nothing fits", text, best)
+        return FitVerdict("nothing fits", text, nearest)
     text += " Use the empirical distribution, which draws from the recorded values."
-    gap = best.goodness.ks.statistic
-    if gap < 0.05:
-        text += f" Still, the {best.family} is within {gap:.1%} of the data, which may be enough."
     return FitVerdict("nothing fits", text, None)
 
 
-def summary(judged: FitVerdict, findings: Diagnosis) -> str:
-    """Return the verdict, led by the rate table where that matters more."""
-    if findings.rates is None:
-        return judged.text
-    return f"The arrival rate changes, so use the rate table. For the gaps alone: {judged.text}"
-
-
-def examine(sample: Sample) -> Diagnosis:
-    is_censored = sample.censored is not None and bool(sample.censored.any())
-    warnings = diagnose(sample.values, is_censored)
-    rates = rate_table(sample.stamps, stamp_unit(sample)) if sample.stamps else None
+def examine(sample: Sample, takes_rates: bool = True) -> Diagnosis:
+    """`takes_rates` is whether the result is for something that can have a rate table."""
+    watched = sample.provenance.recipe.watched if sample.provenance else None
+    rates = rate_table(sample.stamps, sample.known_unit, watched) if sample.stamps else None
+    if rates and takes_rates and rate_advice.is_needed(rates, sample):
+        return Diagnosis(rate_advice.warnings(rates), rates, True, None)
+    warnings = value_warnings(sample)
     if rates and rates.varies:
-        busy = rates.rates[rates.rates > 0]
-        warning = (
-            f"The arrival rate changes over time, by a factor of {busy.max() / busy.min():.1f} "
-            "from the quietest step to the busiest. One distribution of gaps would hide the "
-            "peaks, so give the source the rate table."
-        )
-        return Diagnosis([warning, *warnings], rates, None)
-    is_ordered = not is_censored and not is_sorted(sample.values)
-    return Diagnosis(warnings, None, serial_correlation(sample.values) if is_ordered else None)
+        changes = "These events come at a rate that changes, which no one distribution shows."
+        return Diagnosis([*warnings, changes], rates, False, None)
+    if not sample.is_ordered or (sample.censored is not None and sample.censored.any()):
+        return Diagnosis(warnings, rates, False, None)
+    rho = None if is_sorted(sample.values) else serial_correlation(sample.values)
+    return Diagnosis(warnings + order_warnings(sample.values), rates, False, rho)
 
 
-def stamp_unit(sample: Sample) -> str | None:
-    return sample.unit if sample.is_time else sample.unit or unit_in_name(sample.column)
+def all_warnings(ranking: Ranking, findings: Diagnosis, fit: Fit | None) -> list[str]:
+    """Return those about the sample and about `fit`, led by any that offer a remedy."""
+    found = [*findings.warnings, *(fit.cautions if fit else ()), *ranking.warnings]
+    offering = [text for text in (*ranking.warnings, *found) if note_of(text).offers]
+    return list(dict.fromkeys([*offering, *found]))
 
 
 def expression_of(ranking: Ranking, fit: Fit | None) -> str:

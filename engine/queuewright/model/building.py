@@ -73,13 +73,13 @@ class Builder:
         self._define_parameters()
         declared = tuple(replace(key, fixed=True) for key in RUN_KEYS)
         keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
-        parameters = self.run.scope.parameters
+        parameters, columns = self.run.scope.parameters, self.run.scope.columns
         self.problems += self.run.scope.notes
         self.seed = int(keys.number("seed", 1))
         self.replications = int(keys.number("replications", 1))
         self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
-        self.run.scope.files = model.files
+        self.run.scope.files, self.run.scope.columns = model.files, columns
         with self._collecting_problems():
             self._take_settings(keys)
         self._define_variables()
@@ -87,7 +87,11 @@ class Builder:
             self._make_blocks()
             self._configure_blocks()
             self._define_outputs()
-        self.problems += self.run.scope.notes
+        self.problems += [*self.run.scope.notes, *columns.shifts(self._skips_first_row)]
+
+    def _skips_first_row(self, place: Place) -> bool:
+        """The first of a log's arrivals often has no gap, and `first` then gives its time."""
+        return place.key == "interarrival" and "first" in self.model.blocks.get(place.block, {})
 
     @contextmanager
     def _collecting_problems(self) -> Iterator[None]:

@@ -1,5 +1,6 @@
 """What the text of one cell means, and which decimal mark a column uses."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -8,9 +9,10 @@ from queuewright.tables.times import is_time
 
 _MISSING = frozenset(
     {"", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?", "\\n", "<na>"}
-    | {"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "missing", "unknown"}
-    | {"#value!", "#div/0!", "#ref!", "#num!", "nat"}
+    | {"na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "unknown", "nat"}
 )
+# Spreadsheets translate these, as in #WERT! and #¡DIV/0!. A column that is too narrow shows ####.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/ .]{1,16}[!?]|#(n/[adb]|nv|н/д|#+)|(err|fehler):\d{3}")
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None, "\ufeff": None}
 )
@@ -18,9 +20,18 @@ _CURRENCY = "$€£¥"
 _THREE_DIGITS = re.compile(rf"[-+ {_CURRENCY}]*[1-9]\d{{0,2}}[.,]\d{{3}}[ {_CURRENCY}]*")
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt|jumlah|average|avg|mean|median|min"
-    r"|max|minimum|maximum|count|sd|std\.? ?dev)\s*:?",
+    r"|max|minimum|maximum|count|sd|std\.? ?dev|mittelwert|durchschnitt|moyenne|promedio|média"
+    r"|gemiddelde|rata-rata|średnia|průměr|среднее|итого|平均|合计|合計)\s*:?",
     re.IGNORECASE,
 )
+_ROUGH = re.compile(
+    r"(?:[<>≤≥~≈=]{1,2} ?|(?:about|approx|ca|under|over|less than|more than)\.? ?)?(.+?) ?[+*?]*"
+)
+_NO_VALUE_YET = frozenset({"pending", "abandoned", "cancelled", "canceled", "tbd", "no show"})
+_BOUND = r"(\d+(?:[.,]\d+)?)"
+_BETWEEN = re.compile(rf"[\[(]?{_BOUND} ?(?:-|to|bis|à|a|;|, )(?: ?<| under)? ?{_BOUND}[\])]?")
+_BELOW = re.compile(rf"(?:<=?|≤|under|below|less than|up to) ?{_BOUND}")
+_ABOVE = re.compile(rf"(?:>=?|≥|over|above|more than) ?{_BOUND}|{_BOUND} ?(?:\+|or more|and over)")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -44,7 +55,13 @@ def tidy(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return tidy(cell).casefold() in _MISSING
+    """Whether the cell is blank, says that there is no value, or is a spreadsheet's error."""
+    text = tidy(cell).casefold()
+    return text in _MISSING or (text[0] in "#ef" and is_error(text))
+
+
+def is_error(cell: str) -> bool:
+    return bool(_ERROR.fullmatch(lowered(cell)))
 
 
 def is_number(cell: str) -> bool:
@@ -65,6 +82,37 @@ def is_word(cell: str) -> bool:
 def is_summary(cell: str) -> bool:
     """Whether the cell is a label such as Total or Mean."""
     return bool(_SUMMARY.fullmatch(cell.strip()))
+
+
+def has_summary_word(cell: str) -> bool:
+    """Whether the cell is a label such as "Avg. service time"."""
+    return any(map(is_summary, re.findall(r"[^\s.:(]+", cell[:80])))
+
+
+def is_rough_value(cell: str) -> bool:
+    """Whether the cell is written where a value would be: `<1`, `about 5`, `2-3` or `pending`."""
+    text = lowered(cell[:80])
+    found = _ROUGH.fullmatch(text)
+    is_rough = bool(found and is_value(found[1])) or to_range(text, ".") is not None
+    return (is_rough and not is_value(text)) or text in _NO_VALUE_YET
+
+
+def numbers_in(cell: str) -> list[str]:
+    return re.findall(_BOUND, cell[:80])
+
+
+def to_range(cell: str, decimal: str) -> tuple[float, float] | None:
+    """Return the ends of a class such as `5-10`, `5 to under 10`, `<5` or `10+`."""
+    text = lowered(cell[:80])
+    if found := _BETWEEN.fullmatch(text):
+        low, high = (to_number(end, decimal) for end in found.groups())
+    elif found := _BELOW.fullmatch(text):
+        low, high = 0.0, to_number(found[1], decimal)
+    elif found := _ABOVE.fullmatch(text):
+        low, high = to_number(found[1] or found[2], decimal), math.inf
+    else:
+        return None
+    return (low, high) if low is not None and high is not None and low < high else None
 
 
 def lowered(cell: str) -> str:

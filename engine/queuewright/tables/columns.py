@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.errors import DataError
-from queuewright.tables import cells, times
+from queuewright.tables import cells, roles, times
 from queuewright.tables.delimited import SHEET
-from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.notes import Question
+from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import ROWS_LOOKED_AT, Table
-from queuewright.tables.units import SECONDS, unit_in_name
+from queuewright.tables.units import SECONDS
 
 DATED = ("date", "date and time")
 
@@ -24,6 +25,8 @@ _DATE_NAME = re.compile(r"date|datum|fecha|tanggal|\bda(y|ta)\b", re.IGNORECASE)
 _SUFFIXED = re.compile(r"(.*\d) ?([^\W\d]{1,12}\.?|%)")
 _PLAIN = re.compile(r"[\d.eE+\- ]*", re.ASCII)
 _NAN = float("nan")
+_DAYS_OF_A_DURATION = 3650
+_UNIX_TICKS = (1.0, 1e3, 1e6, 1e9)  # in a second
 
 
 @dataclass
@@ -36,11 +39,15 @@ class ParsedColumn:
     values: NDArray[np.float64]
     warnings: list[str] = field(default_factory=list)
 
-    def fault(self, place: int) -> str:
+    def fault(self, place: int, hides_errors: bool) -> str:
         """Say why a row has no value."""
         text = self.texts[place]
+        if cells.is_error(text):
+            return f"the cell holds the error {cells.printable(text)}"
+        if not text.strip():
+            return "empty cell, or an error" if hides_errors else "empty cell"
         if cells.is_missing(text):
-            return f"missing value {cells.quoted(text)}" if text.strip() else "empty cell"
+            return f"missing value {cells.quoted(text)}"
         if self.kind != "number" and self.kind != "text":
             return f"{cells.quoted(text)} is not a {self.kind}"
         if not cells.is_number(text):
@@ -53,23 +60,37 @@ class ParsedColumn:
 
 def kind_of(table: Table, index: int, recipe: Recipe) -> str:
     """Return "number", "duration", "clock time", "date", "date and time", "text" or "empty"."""
+    if (index, recipe) not in table.kinds:
+        table.kinds[index, recipe] = _kind(table, index, recipe)
+    return table.kinds[index, recipe]
+
+
+def _kind(table: Table, index: int, recipe: Recipe) -> str:
     texts = _first_filled(table, index)
     if not texts:
         return "empty"
-    if recipe.time_format != "number" and all(map(_DOTTED_PAIR.fullmatch, texts)):
+    if _is_counted(table, index, recipe):
+        numbers = _numbers_of(texts)
+        if recipe.time_format == "serial" and max(numbers) < _DAYS_OF_A_DURATION:
+            return "clock time" if _wants_moments(recipe) else "duration"
+        is_date = recipe.time_format == "serial" and all(map(float.is_integer, numbers))
+        return "date" if is_date else "date and time"
+    if recipe.time_format in (None, "h:mm", "m:ss") and all(map(_DOTTED_PAIR.fullmatch, texts)):
         is_chosen = recipe.time_format and index in _chosen(table, recipe)
         if is_chosen or (_wants_moments(recipe) and any(re.match(r"0\d", t) for t in texts)):
             return "clock time" if _wants_moments(recipe) else "duration"
-    numbers = sum(map(cells.is_number, texts))
-    timed = [text for text in texts if cells.is_value(text) and not cells.is_number(text)]
-    words = len(texts) - numbers - len(timed)
-    if words > numbers + len(timed):
+    others = [text for text in texts if not cells.is_number(text)]
+    timed, plain = list(filter(times.is_time, others)), len(texts) - len(others)
+    if len(others) - len(timed) > plain + len(timed):
         return "number" if _suffix(texts) else "text"
     if any(times.worded(text) is not None for text in timed):
         return "duration"
-    if numbers > len(timed):
+    if plain > len(timed):
         return "number"
     parts = [times.split_date(text) for text in timed]
+    overflows = [times.overflowed(text) for text in timed if times.split_date(text)[0]]
+    if 0 < len(overflows) < len(timed) and all(overflows):
+        return "duration"
     if sum(bool(day) for day, _ in parts) > len(parts) / 2 and not _dots_are_times(
         timed, table.headers[index], recipe
     ):
@@ -92,7 +113,9 @@ def read_column(table: Table, index: int, recipe: Recipe, limit: int | None = No
             "If that is wrong, write times with colons, or years in full."
         )
     values: list[float] | NDArray[np.float64]
-    if column.kind in DATED:
+    if _is_counted(table, index, recipe):
+        values = _counted(np.array(_numbers(table, column, recipe)), column.kind, recipe)
+    elif column.kind in DATED:
         values = _moments(table, column, recipe)
     elif column.kind in ("duration", "clock time"):
         values = _lengths(table, column, recipe)
@@ -108,7 +131,63 @@ def _chosen(table: Table, recipe: Recipe) -> list[int]:
         named = [table.find(name) for name in (recipe.column, recipe.minus) if name is not None]
     except DataError:
         return []
-    return named or table.likely_columns()
+    return named or roles.likely_columns(table)
+
+
+def _numbers_of(texts: list[str]) -> list[float]:
+    decimal = cells.decimal_mark(texts)[0] or "."
+    return [value for text in texts if (value := cells.to_number(text, decimal)) is not None]
+
+
+def _is_counted(table: Table, index: int, recipe: Recipe) -> bool:
+    """Whether the recipe says that a column's numbers count days or seconds from some origin."""
+    if recipe.time_format not in times.ORIGINS:
+        return False
+    texts = _first_filled(table, index)
+    if 2 * len(_numbers_of(texts)) <= len(texts):
+        return False
+
+    def looks_so(column: int) -> bool:
+        found = counted_form(table, column)
+        return found is not None and found[0] == recipe.time_format
+
+    # Of columns that were not named, only those that look the part: a count of items is no date.
+    chosen = _chosen(table, recipe)
+    is_meant = recipe.column is not None or not any(map(looks_so, chosen))
+    return looks_so(index) or (index in chosen and is_meant)
+
+
+def counted_form(table: Table, index: int) -> tuple[str, bool] | None:
+    """Return "serial" or "unix" if plain numbers look like moments, and whether that is sure."""
+    values = np.array(roles.first_numbers(table, index))
+    if len(values) < 3 or np.abs(values).max() > _LARGEST:
+        return None
+    low, high = float(np.quantile(values, 0.1)), float(np.quantile(values, 0.9))
+    if any(0.9e9 * size < low <= high < 2.6e9 * size for size in _UNIX_TICKS):
+        return None if roles.is_identifier(table, index) else ("unix", high - low < low / 100)
+    # A spreadsheet's times are whole seconds, written as long fractions of a day.
+    seconds = values * times.DAY
+    is_long = np.mean(np.abs(values - np.round(values, 5)) > 1e-9) > 0.5
+    is_timed = bool(is_long and np.all(np.abs(seconds - np.round(seconds)) < 0.05))
+    if 32_874 <= low <= high <= 54_789:  # from 1990 to 2049
+        is_narrow = high - low < 2000 and not table.unit(index)
+        is_named = bool(_DATE_NAME.search(table.headers[index]))
+        return ("serial", is_timed) if is_timed or is_narrow or is_named else None
+    is_fraction = is_timed and 0 <= low <= high < _DAYS_OF_A_DURATION and len(set(values)) > 4
+    return ("serial", False) if is_fraction and table.unit(index) != "day" else None
+
+
+def _counted(numbers: NDArray[np.float64], kind: str, recipe: Recipe) -> NDArray[np.float64]:
+    """Return the seconds in a spreadsheet's days, or in Unix's seconds or parts of them."""
+    numbers[np.abs(numbers) > _LARGEST] = np.nan
+    origin = times.ORIGINS[str(recipe.time_format)] if kind in DATED else 0.0
+    known = numbers[~np.isnan(numbers)]
+    if recipe.time_format == "unix":
+        middle = float(np.median(known)) if len(known) else 0.0
+        return numbers / next((size for size in _UNIX_TICKS if middle < 1e11 * size), 1e9) + origin
+    seconds = known * times.DAY
+    are_whole = np.all(np.abs(seconds - np.round(seconds)) < 0.05)
+    return np.round(numbers * times.DAY + origin, 0 if are_whole else 3)
 
 
 def _wants_moments(recipe: Recipe) -> bool:
@@ -233,6 +312,8 @@ def _lengths(table: Table, column: ParsedColumn, recipe: Recipe) -> list[float]:
             value = _NAN if _wants_moments(recipe) else 0.0
         elif (seconds := times.worded(text, decimal)) is not None:
             value = seconds
+        elif (seconds := times.overflowed(text)) is not None:
+            value = seconds
         values.append(value)
     return values
 
@@ -241,7 +322,7 @@ def _bare_unit(
     table: Table, column: ParsedColumn, recipe: Recipe, worded: list[str], text: str
 ) -> float:
     """Return the seconds in the unit of a plain number among cells like 5 min."""
-    unit = recipe.value_unit or unit_in_name(table.headers[column.index])
+    unit = recipe.value_unit or table.unit(column.index)
     if unit:
         return SECONDS[unit]
     sizes = {times.worded(re.sub(r"[\d.,]+", "1", cell)) for cell in worded}

@@ -8,7 +8,8 @@ from itertools import islice
 
 from queuewright.errors import DataError
 from queuewright.tables.cells import is_missing, is_number, is_value, is_word
-from queuewright.tables.recipe import SEPARATORS, Question, Recipe
+from queuewright.tables.notes import Note, Offer, Question
+from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
 
 SPACES = SEPARATORS["space"]
 SINGLE_COLUMN = SEPARATORS["none"]
@@ -18,6 +19,7 @@ Records = Iterator[tuple[int, Sequence[str]]]
 
 _DECLARED = re.compile(r'"?sep=([,;|\t])"?[ ,;\t]*(?=\n)', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#(\s|$)|//)")
+_QUOTED = re.compile(r'(?:^|(?<=[,;|\t])) *"(?:[^"]++|"")*+"(?= *(?:[,;|\t]|$))', re.MULTILINE)
 _LINES_LOOKED_AT = 300
 
 
@@ -28,6 +30,7 @@ class Grid:
     records: Records
     separator: str
     warnings: list[str] = field(default_factory=list)
+    hides_errors: bool = False  # whether a spreadsheet's error comes as an empty cell
 
 
 def split(text: str, name: str, recipe: Recipe) -> Grid:
@@ -35,7 +38,7 @@ def split(text: str, name: str, recipe: Recipe) -> Grid:
     separator = SEPARATORS.get(recipe.separator or "")
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
-    filled = (line[:10_000].rstrip("\n") for line in _lines(text[:1_000_000]))
+    filled = (line[:10_000].rstrip("\n") for line in _lines(_flattened(text[:1_000_000])))
     wanted = (line for line in filled if line.strip() and not _COMMENT.match(line))
     lines = list(islice(wanted, _LINES_LOOKED_AT))
     is_list = recipe.layout == "list" or (not recipe.layout and name.lower().endswith(".dst"))
@@ -44,9 +47,15 @@ def split(text: str, name: str, recipe: Recipe) -> Grid:
         return Grid(_listed(text, separator), SINGLE_COLUMN)
     last = text[-10_000:].rstrip().rpartition("\n")[2]
     if not recipe.layout and _is_ragged_list(lines, last, separator, recipe):
-        warning = "The values were read as one list, line by line. For columns, use --layout table."
+        as_columns = Offer("Read them as columns", {"layout": "table"})
+        warning = Note("The values were read as one list, line by line.", offers=[as_columns])
         return Grid(_listed(text, separator), SINGLE_COLUMN, [warning] if len(lines) > 1 else [])
     return Grid(_records(text, separator, name), separator)
+
+
+def _flattened(text: str) -> str:
+    """Shorten each quoted cell of several lines to a word, so that a line is a row."""
+    return _QUOTED.sub(lambda cell: '"text"' if "\n" in cell[0] else cell[0], text)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -108,7 +117,7 @@ def _listed(text: str, separator: str) -> Records:
 
 def _is_ragged_list(lines: list[str], last: str, separator: str, recipe: Recipe) -> bool:
     """Whether these are values written along the lines, as in a book, rather than in columns."""
-    others = (recipe.minus, recipe.censored, recipe.group_by, recipe.date)
+    others = [getattr(recipe, name) for name in (*COLUMN_FIELDS[1:], "pool")]
     if separator == SINGLE_COLUMN or recipe.where or any(others) or not lines:
         return False
     rows = [_pieces(line, separator) for line in (*lines, last)]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.kernel.vectors import Floats
+from queuewright.tables.notes import Note
 from queuewright.tables.times import DAY
 
 NEWEST_FIRST = "The rows are newest first, and were read from the bottom up."
@@ -38,8 +39,11 @@ def clock_period(clock_times: Floats) -> float:
 
 def sittings(
     log: StampLog, days: Floats | None, kind: str, second: float | None, longest: float | None
-) -> list[Floats]:
+) -> list[list[Floats]]:
     """Return the sorted stamps of each unbroken period of observation, and warn on `log`.
+
+    They come in one list for each time that the clock starts again. Times of day count from the
+    midnight before that.
 
     `kind` is "clock" (since midnight, on `days` if known), "dated" or "elapsed". `second` is one
     second in the stamps' unit, if known. A gap over `longest` is a break: None to judge, 0 never.
@@ -66,14 +70,15 @@ def sittings(
     if len(places):
         rows = ", ".join(map(str, log.rows[places[:8]])) + (" and more" * (len(places) > 8))
         count = "1 break" if len(places) == 1 else f"{len(places):,} breaks"
-        log.warnings.append(
-            f"Left out {count} between sittings, before row{'s' * (len(places) > 1)} {rows}. "
-            "The break length (--break-length) sets how long a gap can be."
-        )
-    parts = np.split(log.stamps, places)
-    if kind == "elapsed":
-        return parts
-    return [part - part[0] // DAY * DAY for part in parts]
+        text = f"Left out {count} between sittings, before row{'s' * (len(places) > 1)} {rows}."
+        log.warnings.append(Note(text, "break_length"))
+    clocks: list[list[Floats]] = []
+    for start, part in zip([0, *places.tolist()], np.split(log.stamps, places), strict=True):
+        if not start or restarts[start - 1]:
+            midnight = 0.0 if kind == "elapsed" else part[0] // DAY * DAY
+            clocks.append([])
+        clocks[-1].append(part - midnight)
+    return clocks
 
 
 def _is_newest_first(stamps: Floats, period: float) -> bool:
@@ -149,10 +154,9 @@ def _long_gaps(
     limit = (8 + 24 / len(usual)) * np.quantile(usual, 0.9, method="lower")
     if second is None or not is_dense:
         if steps.max() > 3 * limit:
-            log.warnings.append(
-                f"The gap before row {log.rows[np.argmax(steps) + 1]} is far longer than the "
-                "rest. If it is a break, set the break length (--break-length)."
-            )
+            row = log.rows[np.argmax(steps) + 1]
+            text = f"The gap before row {row} is far longer than the rest, and may be a break."
+            log.warnings.append(Note(text, "break_length"))
         return np.zeros_like(restarts)
     nights = overnight & (steps > max(_SHORTEST_NIGHT, 8 * float(np.median(usual))))
     return np.asarray(nights | (steps > max(limit, _SHORTEST_BREAK * second)))

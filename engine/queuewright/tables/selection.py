@@ -2,6 +2,7 @@
 
 import operator
 import re
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,7 @@ def matching(table: Table, condition: str, recipe: Recipe) -> NDArray[np.bool_]:
         is_fitted = recipe.column is not None and index == table.find(recipe.column)
         form = recipe.time_format if is_fitted and recipe.time_format else "h:mm"
         plain = Recipe(decimal=recipe.decimal, date_order=recipe.date_order, time_format=form)
+        plain = replace(plain, column=index + 1) if form in times.ORIGINS else plain
         column = read_column(table, index, recipe if cells.is_number(wanted) else plain)
         bound = _bound(wanted, column.kind, plain)
         if bound is None:

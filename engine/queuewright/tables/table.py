@@ -3,15 +3,16 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from queuewright.errors import DataError, suggest
 from queuewright.tables import cells, layout, workbooks
 from queuewright.tables.delimited import SPACES, Grid, split
-from queuewright.tables.recipe import Recipe
+from queuewright.tables.notes import Note, Offer
+from queuewright.tables.recipe import COLUMN_FIELDS, Recipe
 from queuewright.tables.rows import Row, Rows
 from queuewright.tables.text import MAX_BYTES, decode, plain_lines, read_bytes
 from queuewright.tables.units import unit_in_name
@@ -33,7 +34,10 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Table:
-    """A table of text. Rows may be short; `numbers[i]` is the place of `rows[i]` in the file."""
+    """A table of text. Rows may be short; `numbers[i]` is the place of `rows[i]` in the file.
+
+    `groups` are the names in the rows above the headers, and `units` those in the row below.
+    """
 
     name: str
     headers: list[str]
@@ -42,10 +46,37 @@ class Table:
     skipped: list[Skipped]
     warnings: list[str]
     separator: str
+    groups: list[str]
+    units: list[str]
+    hides_errors: bool
+    # What the columns were found to hold, so that each is looked at once.
+    kinds: dict[tuple[int, Recipe], str] = field(default_factory=dict, compare=False)
 
     def label(self, index: int) -> str:
-        """Return the column's header, or else its number from 1."""
-        return self.headers[index] or f"column {index + 1}"
+        """Return the column's header, with its group's if that is needed, or else its number."""
+        name = self.headers[index]
+        if name and (name.isdecimal() or self.headers.count(name) > 1):
+            return self._in_full(index)
+        return name or f"column {index + 1}"
+
+    def _in_full(self, index: int) -> str:
+        name, group = self.headers[index], self.groups[index]
+        return name if group in ("", name) else f"{group} {name}"
+
+    def unit(self, index: int) -> str | None:
+        """Return the unit of time that the column's names give."""
+        names = (self.headers[index], f"in {self.units[index]}", self.groups[index])
+        return next(filter(None, map(unit_in_name, names)), None)
+
+    def position(self, index: int) -> str | int:
+        """Return the number that chooses a column, spelt out if another has that for its name."""
+        return index + 1 if self.named(str(index + 1)) in ([], [index]) else f"column {index + 1}"
+
+    def reference(self, index: int) -> str | int:
+        """Return what a Recipe calls a column: its name if that will do, which survives moves."""
+        name = self.label(index)
+        is_plain = not any(sign in name for sign in '"=<>!') and not name.isdecimal()
+        return name if is_plain and self.named(name) == [index] else self.position(index)
 
     def place(self, index: int) -> str:
         """Return the file and column, to start a message with."""
@@ -92,58 +123,33 @@ class Table:
         texts = self.cells(index)
         return next((end for end in range(len(texts), 0, -1) if texts[end - 1].strip()), 0)
 
-    def summary_rows(self, index: int) -> list[int]:
-        """Return the places of the totals and closing means of the table that a column is in."""
-        block, end = self.block(index), self.end(index)
-        found = {
-            place
-            for column in block
-            for place, cell in self.rows.containing(column, "total")
-            if cells.is_summary(cell)
-        }
-        if len(found) > max(2, end / 3):
-            found.clear()  # So many are a category.
-        for place in range(end - 1, max(0, end - 20), -1):
-            row = self.rows[place][block.start : block.stop]
-            labels = [
-                (at, cell) for at, cell in enumerate(row, block.start) if cells.is_summary(cell)
-            ]
-            # A word that also occurs further up is a category or a name, such as "Max".
-            if labels and all(self.cells(at).index(cell) == place for at, cell in labels):
-                found.add(place)
-            elif place not in found and not layout.is_blank(row):
-                break
-        return sorted(found)
-
-    def likely_columns(self) -> list[int]:
-        """Return the columns of numbers, less those that only count the rows."""
-        measured = [index for index in self.number_columns if not self._counts_rows(index)]
-        return measured or self.number_columns
-
-    def likeliest_column(self) -> int:
-        """Return a column to start with: one that names a unit of time, or else the most varied."""
-
-        def likelihood(index: int) -> tuple[bool, bool, int]:
-            named = unit_in_name(self.headers[index]) is not None
-            texts = self.cells(index, ROWS_LOOKED_AT)
-            return named, any(map(cells.is_number, texts)), len(set(texts))
-
-        return max(self.likely_columns(), key=likelihood, default=0)
+    def named(self, name: str) -> list[int]:
+        """Return the columns of that name, in any case. It may be or include their group's."""
+        in_full = list(map(self._in_full, range(len(self.headers))))
+        for names in (self.headers, in_full, self.groups):
+            for form in (str.strip, cells.folded):
+                wanted = form(name)
+                if found := [
+                    at for at, given in enumerate(names) if given and form(given) == wanted
+                ]:
+                    return found
+        return []
 
     def find(self, column: str | int) -> int:
-        """Return the index of a column given by name (in any case) or by number from 1."""
+        """Return the index of a column given by name or by number from 1."""
         if isinstance(column, str):
-            for form in (str.strip, cells.folded):
-                found = [i for i, name in enumerate(self.headers) if form(name) == form(column)]
-                if len(found) > 1:
-                    places = ", ".join(str(index + 1) for index in found)
-                    raise DataError(
-                        f"{self.name} has several columns named {cells.quoted(column)}. "
-                        f"Choose one by its number: {places}."
-                    )
-                if found:
-                    return found[0]
             number = re.fullmatch(r"(?:column)?(-?\d{1,9})", cells.folded(column))
+            found = self.named(column)
+            if number and found and cells.folded(self.headers[found[0]]) != cells.folded(column):
+                found = []  # A number in a title above the header is no name.
+            if len(found) > 1:
+                places = ", ".join(str(self.position(index)) for index in found)
+                raise DataError(
+                    f"{self.name} has several columns named {cells.quoted(column)}. "
+                    f"Choose one by its number: {places}."
+                )
+            if found:
+                return found[0]
             if not number:
                 raise DataError(
                     f"{self.name} has no column {cells.quoted(column)}."
@@ -162,13 +168,6 @@ class Table:
         names = [f"{i + 1} ({self.headers[i]})" if self.headers[i] else f"{i + 1}" for i in indexes]
         return ", ".join(names[:20]) + (" and more" if len(names) > 20 else "")
 
-    def _counts_rows(self, index: int) -> bool:
-        filled = (cells.tidy(cell) for cell in self.cells(index, 20))
-        start = [cell for cell in filled if cell and not cells.is_summary(cell)]
-        if len(start) < 3 or not all(cell.isdecimal() and len(cell) < 16 for cell in start):
-            return False
-        return all(int(cell) == int(start[0]) + step for step, cell in enumerate(start))
-
 
 def sheets(path: Path) -> list[str]:
     """Return the names of a workbook's sheets; none for a text file."""
@@ -184,7 +183,7 @@ def read_table(path: Path, recipe: Recipe | None = None) -> Table:
         grid = workbooks.read_sheet(content, path.name, recipe.sheet)
         if recipe.layout == "list":
             listed = ((line, (cell,)) for line, row in grid.records for cell in row if cell)
-            grid = Grid(listed, grid.separator, grid.warnings)
+            grid = replace(grid, records=listed)
     elif recipe.sheet is not None:
         raise DataError(f"{path.name} is not a workbook, so it has no sheets.")
     else:
@@ -192,7 +191,7 @@ def read_table(path: Path, recipe: Recipe | None = None) -> Table:
         grid = split(text, path.name, recipe)
         grid.warnings.extend(warnings)
     del content
-    return _find_table(grid, path.name, recipe.header)
+    return _find_table(grid, path.name, recipe)
 
 
 def table_from_text(text: str, recipe: Recipe | None = None) -> Table:
@@ -200,46 +199,51 @@ def table_from_text(text: str, recipe: Recipe | None = None) -> Table:
     name, recipe = "Pasted text", recipe or Recipe()
     if len(text) > MAX_BYTES:
         raise DataError(f"{name} is larger than {MAX_BYTES // 1_000_000} MB. Paste fewer rows.")
-    return _find_table(split(plain_lines(text), name, recipe), name, recipe.header)
+    return _find_table(split(plain_lines(text), name, recipe), name, recipe)
 
 
-def _find_table(grid: Grid, name: str, header_line: int | None) -> Table:
+def _find_table(grid: Grid, name: str, recipe: Recipe) -> Table:
     """Tell the header from the body, and set aside titles, comments and blank rows."""
-    head = list(islice(grid.records, max(ROWS_LOOKED_AT, min(header_line or 0, MAX_ROWS))))
+    head = list(islice(grid.records, max(ROWS_LOOKED_AT, min(recipe.header or 0, MAX_ROWS))))
     lines = [line for line, _ in head]
-    if header_line is None:
-        top = layout.header_row([tuple(row[:MAX_COLUMNS]) for _, row in head])
-    elif header_line and header_line not in lines:
-        raise DataError(f"{name} has no row {header_line} to be its header.")
-    else:
-        top = lines.index(header_line) if header_line else -1
+    first_rows = [tuple(row[:MAX_COLUMNS]) for _, row in head]
+    found = _header(first_rows, lines, name, recipe)
+    if found.numbered is not None:
+        grid.warnings.append(_numbered_row(lines[found.numbered], found.numbered == found.row))
+    top = found.row
     header = head[top][1] if top >= 0 else []
+    names = [head[index][1] for index in (*found.upper, top) if index >= 0]
     # Where the separator also occurs in ordinary cells, a long row has its values out of place.
-    limit = len(header) if header and grid.separator in (",", SPACES) else MAX_COLUMNS
+    limit = max(map(len, names)) if header and grid.separator in (",", SPACES) else MAX_COLUMNS
     numbers = array("q")
     skipped = [
         Skipped(line, "blank row" if layout.is_blank(row) else "above the header")
         for line, row in head[: max(top, 0)]
     ]
     body = head[top + 1 :]
+    units: Sequence[str] = ()
     if header and body and layout.is_units(body[0][1]):
-        skipped.append(Skipped(body.pop(0)[0], "units"))
+        line, units = body.pop(0)
+        skipped.append(Skipped(line, "units"))
+    # Names that are numbers can come again by chance.
+    repeatable = [row for row in names if not all(map(cells.is_value, row))]
+    restarts: list[int] = []
 
     def data() -> Iterator[Sequence[str]]:
         for count, (line, row) in enumerate(chain(body, grid.records)):
             if count > MAX_ROWS:
                 raise DataError(f"{name} has more than {MAX_ROWS:,} rows. Save fewer.")
             if len(row) > MAX_COLUMNS:
-                raise DataError(
-                    f"{name} has more than {MAX_COLUMNS} columns. "
-                    "If it is one list of values, use --layout list."
-                )
+                as_list = Offer("Read it as one list of values", {"layout": "list"})
+                text = f"{name} has more than {MAX_COLUMNS} columns."
+                raise DataError(Note(text, offers=[as_list]))
             if not row or (not row[0].strip() and layout.is_blank(row)):
                 skipped.append(Skipped(line, "blank row"))
             elif row[0][:1] in "#/" and layout.is_comment(row):
                 skipped.append(Skipped(line, "comment"))
-            elif row == header:
+            elif row in repeatable:
                 skipped.append(Skipped(line, "repeats the header"))
+                restarts.append(len(numbers))
             elif len(row) > limit and not layout.is_blank(row[limit:]):
                 skipped.append(Skipped(line, _TOO_LONG))
             else:
@@ -251,6 +255,14 @@ def _find_table(grid: Grid, name: str, header_line: int | None) -> Table:
         skipped and skipped[-1].reason == "blank row" and skipped[-1].row > max(numbers[-1:] or [0])
     ):
         skipped.pop()
+    if others := _other_tables(rows, restarts):
+        skipped += (Skipped(numbers[place], "in another table, of words") for place in others)
+        kept = sorted(set(range(len(rows))).difference(others))
+        rows, numbers = (
+            Rows(map(rows.__getitem__, kept)),
+            array("q", map(numbers.__getitem__, kept)),
+        )
+        skipped.sort()
     too_long = sum(skip.reason == _TOO_LONG for skip in skipped)
     if too_long > len(rows) / 4:
         raise DataError(
@@ -261,8 +273,68 @@ def _find_table(grid: Grid, name: str, header_line: int | None) -> Table:
         raise DataError(
             f"{name} has no rows of data." if header or skipped else f"{name} is empty."
         )
-    headers = [cells.printable(cell) for cell in header[:MAX_COLUMNS]]
-    if grid.separator == SPACES and len(headers) > rows.width:
-        headers = []  # Names with spaces in them cannot be matched to their columns.
-    headers += [""] * (rows.width - len(headers))
-    return Table(name, headers, rows, numbers, skipped, grid.warnings, grid.separator)
+    if grid.separator == SPACES:
+        # Names with spaces in them cannot be matched to their columns.
+        names = [row if len(row) <= rows.width else () for row in names[-1:]]
+    width = min(max([rows.width, *map(len, names[-1:])]), MAX_COLUMNS)
+    headers, groups = _names([_padded(row, width) for row in names or [()]])
+    warnings, units = grid.warnings, _padded(units, width)
+    return Table(
+        name,
+        headers,
+        rows,
+        numbers,
+        skipped,
+        warnings,
+        grid.separator,
+        groups,
+        units,
+        grid.hides_errors,
+    )
+
+
+def _header(rows: list[Row], lines: list[int], name: str, recipe: Recipe) -> layout.Header:
+    if recipe.header is None:
+        named = (*(getattr(recipe, field) for field in COLUMN_FIELDS), *recipe.pool)
+        return layout.find_header(rows, [column for column in named if isinstance(column, str)])
+    if recipe.header and recipe.header not in lines:
+        raise DataError(f"{name} has no row {recipe.header} to be its header.")
+    top = lines.index(recipe.header) if recipe.header else -1
+    return layout.Header(top, layout.upper_rows(rows, top))
+
+
+def _numbered_row(line: int, is_header: bool) -> Note:
+    if is_header:
+        offer = Offer("Read it as data", {"header": max(line - 1, 0)})
+        return Note(f"Row {line} holds numbers or times, but was taken as names.", offers=[offer])
+    offer = Offer("Read it as names", {"header": line})
+    return Note(f"Row {line} was read as data, but its numbers may be names.", offers=[offer])
+
+
+def _padded(row: Sequence[str], width: int) -> list[str]:
+    return [*map(cells.printable, row[:width]), *[""] * (width - len(row))]
+
+
+def _names(rows: list[list[str]]) -> tuple[list[str], list[str]]:
+    """Return each column's lowest name, and those above it. A merged cell is blank to its right."""
+    headers = [next(filter(None, reversed(names)), "") for names in zip(*rows, strict=True)]
+    groups = [""] * len(headers)
+    for row in rows[:-1]:
+        merged = ""
+        for index, cell in enumerate(row):
+            merged = cell or (merged if rows[-1][index] else "")
+            groups[index] = f"{groups[index]} {merged}".strip()
+    return headers, groups
+
+
+def _other_tables(rows: Rows, restarts: list[int]) -> list[int]:
+    """Return the places of the rows under a repeated header that have words in place of values."""
+    bounds = sorted({*restarts, len(rows)} - {0})
+    columns = layout.value_columns(rows[: min(bounds[0], 50)]) if len(bounds) > 1 else []
+    return [
+        place
+        for start, end in pairwise(bounds)
+        if layout.is_mostly_words(rows[start : start + 1], columns)
+        and layout.is_mostly_words(rows[start : min(end, start + 50)], columns)
+        for place in range(start, end)
+    ]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from queuewright import ordinary_files
 from queuewright.errors import DataError
+from queuewright.tables.notes import Note
 
 MAX_BYTES = 100_000_000
 
@@ -36,7 +37,7 @@ def decode(content: bytes, name: str, chosen: str | None = None) -> tuple[str, l
     start = content[:_SNIFF].decode(encoding, errors="replace")
     if len(_CONTROL.findall(start)) > len(start) // 50 or start.startswith("%PDF"):
         raise DataError(f"{name} is not a text file. Save the data as CSV.")
-    warnings = []
+    warnings: list[str] = []
     try:
         text = content.decode(encoding)
     except UnicodeError:
@@ -45,10 +46,8 @@ def decode(content: bytes, name: str, chosen: str | None = None) -> tuple[str, l
         if encoding == "utf-8" and not content.startswith(codecs.BOM_UTF8):
             encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
-        warnings.append(
-            f"{name} is not valid Unicode and was read as {encoding}. "
-            "If its words look wrong, set the encoding (--encoding)."
-        )
+        guess = f"{name} is not valid Unicode and was read as {encoding}, which is a guess."
+        warnings.append(Note(guess, "encoding"))
     return plain_lines(text), warnings
 
 

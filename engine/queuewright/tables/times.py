@@ -11,6 +11,11 @@ ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 # Near the data, so that seconds since then keep their microseconds.
 _EPOCH = date(2000, 1, 1).toordinal()
+# The days from which spreadsheets and Unix count, as seconds since then.
+ORIGINS = {
+    "serial": (date(1899, 12, 30).toordinal() - _EPOCH) * DAY,
+    "unix": (date(1970, 1, 1).toordinal() - _EPOCH) * DAY,
+}
 _MONTH_NAMES = (
     "jan ene|feb fév fev|mar mär mrz|apr avr abr|may mai mei|jun juin|jul juil|aug aoû ago agu"
     "|sep set|oct okt out|nov|dec dez déc dic des"
@@ -20,11 +25,12 @@ _MONTHS = {
     for number, names in enumerate(_MONTH_NAMES.split("|"), 1)
     for name in names.split()
 }
+_MONTH_ENDINGS = ("uary", "arch", "pril", "une", "uly", "gust", "ber")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,7}}\.?"
 _DATE = (
     r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?(?:/\d\d?/|-\d\d?-|\. ?\d\d?\. ?)(?:\d{4}|\d\d)"
     r"|\d{8}(?=t)|\d{4}年\d\d?月\d\d?日"
-    rf"|\d\d?(?:st|nd|rd|th)?[ ./-]*{_MONTH}[ ,/-]*(?:\d{{4}}|\d\d)"
+    rf"|\d\d?(?:st|nd|rd|th)?(?: de |[ ./-]*){_MONTH}(?: de |[ ,/-]*)(?:\d{{4}}|\d\d)"
     rf"|{_MONTH} \d\d?(?:st|nd|rd|th)?,? \d{{4}}|\d{{4}}[ /-]{_MONTH}[ /-]\d\d?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? )?"
@@ -34,10 +40,13 @@ _CLOCK = re.compile(
     r" ?(?:z|utc|gmt|uhr)?(?:([+-]\d\d):?(\d\d)?)?"
 )
 _UNPADDED = re.compile(r"(?<=:)(?=\d(?::|$))")
-_PART = rf"(\d{{1,15}}(?:[.,]\d+)?|[.,]\d+) ?({'|'.join(sorted(WORDS, key=len, reverse=True))})\.?"
+_PART = r"(\d{1,15}(?:[.,]\d+)?|[.,]\d+) ?([^\W\d_]++)\.?"
 _PARTS = re.compile(_PART)
-_WORDED = re.compile(rf"(?:{_PART}(?:,? ?| and )){{1,5}}")
-_DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?days?,? |d |\.)(\d\d?:\d\d:\d\d(?:\.\d+)?)")
+_WORDED = re.compile(rf"(?:{_PART}(?: (?:and|e|y|et|und|en|i|a|og|och|dan|ve|и) |,? ?)){{1,5}}")
+_DAYS_AND_CLOCK = re.compile(
+    r"(\d{1,6})(?: ?([^\W\d_]+)\.?,? |\.(?=.*:.*:))(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)"
+)
+_OVERFLOWED = re.compile(r"1900-01-(\d\d)(?:[ t](\d.*))?")
 
 # Seconds if the first part is hours, the zone's offset, and the form: "two" parts (which may be
 # minutes and seconds), "three" parts, or "clock" if it can only be a time of day.
@@ -79,7 +88,7 @@ def day_number(text: str, order: str) -> int | None:
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.findall(r"\d+", text)
     if len(parts) == 2:
-        name = re.sub(r"\d+(?:st|nd|rd|th)?|[\W_]", "", text)
+        name = re.sub(r"\d+(?:st|nd|rd|th)?| de |[\W_]", "", text)
         parts.insert(1, str(_MONTHS.get(name[:4]) or _MONTHS.get(name[:3], 0)))
         order = "dmy"
     if len(parts[0]) == 4:
@@ -96,7 +105,7 @@ def day_number(text: str, order: str) -> int | None:
 def worded(text: str, decimal: str = "") -> float | None:
     """Return the seconds in 5 min, 1h 30m, PT90S or 2 days 03:00:00."""
     if found := _DAYS_AND_CLOCK.fullmatch(text):
-        rest = clock(found[2])
+        rest = clock(found[3]) if WORDS.get(found[2] or "d") == "day" else None
         return int(found[1]) * DAY + rest[0] if rest else None
     if text.startswith("p") and "t" in text:
         text = text[1:].replace("t", "")
@@ -104,10 +113,23 @@ def worded(text: str, decimal: str = "") -> float | None:
         return None
     total = 0.0
     for amount, word in _PARTS.findall(text):
+        if word not in WORDS:
+            return None
         grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", amount)
         mark = grouped[1] if grouped and decimal and grouped[1] != decimal else "_"
         total += float(amount.replace(mark, "").replace(",", ".")) * SECONDS.get(WORDS[word], 1e-3)
     return total
+
+
+def overflowed(text: str) -> float | None:
+    """Return the seconds in a duration of a day or more that a spreadsheet wrote as a date."""
+    found = _OVERFLOWED.fullmatch(text)
+    rest = found and clock(found[2] or "0:00")
+    return int(found[1]) * DAY + rest[0] if found and rest else None
+
+
+def is_month(word: str) -> bool:
+    return word in _MONTHS or (word[:3] in _MONTHS and word.endswith(_MONTH_ENDINGS))
 
 
 def is_time(text: str) -> bool:

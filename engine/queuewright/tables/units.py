@@ -18,10 +18,35 @@ _SPELLINGS = {
     "minute": ("min", "mins"),
     "hour": ("h", "hr", "hrs"),
 }
+# Letters that also stand for other things, as t, g and j do, are left out.
+_IN_OTHER_LANGUAGES = {
+    "second": "segundo segundos seg seconde secondes seconden sek sekunde sekunden secondo secondi "
+    "sekund sekunder sekunda sekundy sekunti sekuntia secundă secunde másodperc saniye sn detik "
+    "dtk giây сек секунда секунды секунд секунди 秒 秒钟 초",
+    "minute": "minuto minutos mn minuten minuti minuut minut minuter minutt minutter minuta minuty "
+    "minuutti minuuttia perc dakika dk menit mnt phút мин минута минуты минут хв хвилина хвилини "
+    "хвилин λεπτό λεπτά 分 分钟 分鐘 분",
+    "hour": "hora horas heure heures std stunde stunden ora ore uur uren tim timme timmar timer "
+    "godz godzina godziny godzin hod hodina hodiny hodin tunti tuntia oră óra saat jam giờ ч час "
+    "часа часов година години годин ώρα ώρες 小时 小時 時間 시간",
+    "day": "día días dia dias jour jours tag tage tagen giorno giorni dag dagen dagar dage dager "
+    "dygn døgn dzień dni den dny dnů päivä päivää zi zile nap gün hari ngày дн день дня дней дні "
+    "днів ημέρα ημέρες 天 日 일",
+    "week": "semana semanas semaine semaines woche wochen settimana settimane weken vecka veckor "
+    "uge uger uke uker tydzień tygodnie tygodni týden týdny týdnů hafta minggu неделя недели "
+    "недель 周 週間 주",
+    "month": "mes mês meses mois monat monate monaten mese mesi maand maanden bulan месяц месяца "
+    "месяцев 个月 か月 개월",
+    "year": "año años ano anos ans année années jahr jahre jahren anno anni jaar jaren år tahun",
+}
+_FOREIGN = {word: unit for unit, words in _IN_OTHER_LANGUAGES.items() for word in words.split()}
+_PER = {"per", "por", "par", "pro", "al", "je", "na", "za"}
 # What may follow a number in a cell. A millisecond is no unit of a model.
-WORDS = {
-    word: unit for unit in SECONDS for word in (unit, f"{unit}s", *_SPELLINGS.get(unit, ()))
-} | {"m": "minute", "d": "day", "wk": "week", "yr": "year", "ms": "millisecond"}
+WORDS = (
+    _FOREIGN
+    | {word: unit for unit in SECONDS for word in (unit, f"{unit}s", *_SPELLINGS.get(unit, ()))}
+    | {"m": "minute", "d": "day", "wk": "week", "yr": "year", "ms": "millisecond"}
+)
 
 
 def conversion(source: str, target: str) -> float:
@@ -42,4 +67,8 @@ def unit_in_name(name: str) -> str | None:
         short = (unit, *_SPELLINGS.get(unit, ())) if len(words) > 1 else ()
         if words[-1] in (f"{unit}s", *short):
             return unit
-    return None
+    # Elsewhere too, "hora" or "Tag" is a unit only where it is set off as one.
+    is_set_off = name.rstrip().endswith((")", "]")) or words[-2:-1] in (["in"], ["en"], ["em"])
+    found = None if _PER & set(words[-2:-1]) else _FOREIGN.get(words[-1])
+    is_whole_word = len(words[-1]) > 4 or not words[-1].isascii()
+    return found if is_set_off or (is_whole_word and found in ("second", "minute")) else None

@@ -12,7 +12,7 @@ from xml.parsers import expat
 from queuewright.errors import DataError, suggest
 from queuewright.tables.cells import folded, is_value, printable, quoted
 from queuewright.tables.delimited import SHEET, Grid
-from queuewright.tables.recipe import Question
+from queuewright.tables.notes import Question
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -22,6 +22,11 @@ MAX_CELLS = 12_000_000
 
 _ZIP = b"PK\x03\x04"
 _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]+)(\d{1,12})[^<>/]*>""")
+
+_ERROR_MARK = re.compile(rb"""t=["']e["']|value-type=["']error""")
+_EXCEL_ERROR = re.compile(rb"""([<:]c\s[^<>]*?\bt=["'])e(?=["'])""")
+_OPEN_DOCUMENT_ERROR = re.compile(rb"""<table:table-cell\s[^<>]*?value-type=["']error[^<>]*>""")
+_VALUE_ATTRIBUTE = re.compile(rb"""\s(?:office|calcext):[\w-]+=("[^"]*"|'[^']*')""")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -51,7 +56,8 @@ def read_sheet(content: bytes, name: str, sheet: str | int | None) -> Grid:
             if chosen != names[0]:
                 warnings.append(f"Sheet {quoted(chosen)} was read, as the only one with data.")
         rows = book.get_sheet_by_name(chosen).to_python(skip_empty_area=False)
-    return Grid(enumerate(([*map(_text, row)] for row in rows), 1), SHEET, warnings)
+    records = enumerate(([*map(_text, row)] for row in rows), 1)
+    return Grid(records, SHEET, warnings, hides_errors=not content.startswith(_ZIP))
 
 
 @contextmanager
@@ -61,6 +67,7 @@ def _opened(content: bytes, name: str) -> Iterator["CalamineWorkbook"]:
     try:
         if content.startswith(_ZIP):
             _check_size(content, name)
+            content = _with_errors_as_text(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             yield book
     except (DataError, KeyboardInterrupt, SystemExit):
@@ -89,6 +96,28 @@ def _check_size(content: bytes, name: str) -> None:
                 size = _OpenDocumentExtent(file).cells if is_open_document else _extent(file)
             if size > MAX_CELLS:
                 raise DataError(f"{name} spreads over more than {MAX_CELLS:,} cells. {advice}")
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """Retype the cells that hold errors such as #DIV/0!, which the library would give as empty."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sheets = [name for name in archive.namelist() if re.search("sheets/|^content.xml", name)]
+        marked = {name for name in sheets if _ERROR_MARK.search(archive.read(name))}
+        if not marked:
+            return content
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as retyped:
+            for name in dict.fromkeys(archive.namelist()):
+                part = archive.read(name)
+                if name in marked:
+                    part = _OPEN_DOCUMENT_ERROR.sub(_as_string, _EXCEL_ERROR.sub(rb"\1str", part))
+                retyped.writestr(name, part)
+    return copy.getvalue()
+
+
+def _as_string(cell: re.Match[bytes]) -> bytes:
+    tag = _VALUE_ATTRIBUTE.sub(b"", cell[0])
+    return tag.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
 def _extent(file: IO[bytes]) -> int:
@@ -153,6 +182,8 @@ def _text(cell: object) -> str:
     """Write a cell in a form that can be read in only one way."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if isinstance(cell, date) and cell.year < 1906:
+        cell = _duration(cell)
     if isinstance(cell, datetime):
         return f"{cell.date()} {_text(cell.time())}"
     if isinstance(cell, time):
@@ -163,3 +194,13 @@ def _text(cell: object) -> str:
         text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
         return "-" * (cell.days < 0) + text + (f".{thousandths:03}" if thousandths else "")
     return str(cell)
+
+
+def _duration(cell: date) -> timedelta:
+    """A time of 24 hours or more in a format such as h:mm is a date just after the first one."""
+    moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    if moment.year >= 1904:
+        return moment - datetime(1904, 1, 1)
+    # Excel counts a 29 February 1900 that never was.
+    is_early = datetime(1900, 1, 1) <= moment < datetime(1900, 3, 1)
+    return moment - datetime(1899, 12, 31 if is_early else 30)

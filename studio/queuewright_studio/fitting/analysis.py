@@ -20,11 +20,11 @@ class Analysis:
     empirical: str
 
 
-def analyse_sample(sample: Sample) -> Analysis:
+def analyse_sample(sample: Sample, takes_rates: bool = True) -> Analysis:
     values = sample.values
     return Analysis(
         rank(sample),
-        examine(sample),
+        examine(sample, takes_rates),
         pictures.Steps.of(values, sample.censored),
         pictures.course(values),
         pictures.correlogram(values),

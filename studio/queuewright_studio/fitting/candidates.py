@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from queuewright.charts.looks import curve_look
@@ -21,7 +21,7 @@ from queuewright_studio.widgets.drawing import RIGHT
 _P = "p", "How often data truly from this family would be as far off. 0.05 or less is doubtful."
 _COLUMNS = (
     ("Family", "Tick a family to keep its curve on the plots."),
-    ("Expression", "What goes into the field."),
+    ("Expression", "What goes into the field. One marked ▲ would mislead a model."),
     ("AIC", "Akaike's criterion: lower is better."),
     ("Behind", "How far the AIC is above the best. Under 2 is as good as a tie."),
     ("KS", "Kolmogorov-Smirnov: the widest gap between the distribution functions."),
@@ -58,15 +58,17 @@ def p_text(p: float | None) -> str:
 
 
 class Candidates(QTreeWidget):
-    """Emits `changed` when the selection or a tick changes."""
+    """Emits `changed` when the selection or a tick changes, and `entered` for Enter."""
 
     changed = Signal()
+    entered = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._fits: list[Fit] = []
         self._items: list[QTreeWidgetItem] = []
         self._colours: dict[int, int] = {}
+        self.is_picked = False  # whether the user has selected a fit
         self.setAccessibleName("Candidates, best first")
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
@@ -85,7 +87,7 @@ class Candidates(QTreeWidget):
             # Fixed, so that nothing shifts as the p-values arrive.
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(column, self.fontMetrics().horizontalAdvance("0.000") + 22)
-        self.currentItemChanged.connect(self.recolour)
+        self.currentItemChanged.connect(self._pick)
         self.itemChanged.connect(self.recolour)
 
     def show_fits(self, fits: Sequence[Fit], others: Sequence[Fit] = ()) -> None:
@@ -96,6 +98,7 @@ class Candidates(QTreeWidget):
         self.blockSignals(True)
         self.clear()
         self._fits, self._items, self._colours = [*fits, *others], [], {}
+        self.is_picked = False
         # A special or limiting case of a better fit would only be drawn on top of it.
         ticks = [
             fit
@@ -126,6 +129,26 @@ class Candidates(QTreeWidget):
         newer = {fit.family: fit for fit in fits}
         self._fits = [newer.get(fit.family, fit) for fit in self._fits]
         self._style_rows()
+
+    def suggest(self, fit: Fit) -> None:
+        """Select a fit, unless the user has chosen one."""
+        item = self._items[[one.family for one in self._fits].index(fit.family)]
+        if not self.is_picked and item is not self.currentItem():
+            self.blockSignals(True)
+            self.setCurrentItem(item)
+            self.blockSignals(False)
+            self.recolour()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Passed on, Enter would press the button of the verdict, which may be for another fit.
+        if self.is_picked and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def _pick(self) -> None:
+        self.is_picked = True
+        self.recolour()
 
     def selected(self) -> Fit | None:
         pairs = zip(self._fits, self._items, strict=True)
@@ -161,6 +184,9 @@ class Candidates(QTreeWidget):
         item = QTreeWidgetItem(self, cells)
         item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         item.setToolTip(1, fit.expression)
+        if fit.flaw:
+            item.setText(1, f"▲ {fit.expression}")
+            item.setToolTip(1, f"Never advised: it {fit.flaw}.")
         for column in range(_FIRST_NUMBER, len(_COLUMNS)):
             item.setTextAlignment(column, RIGHT)
         self._items.append(item)
@@ -170,6 +196,7 @@ class Candidates(QTreeWidget):
         self.blockSignals(True)
         for place, (fit, item) in enumerate(zip(self._fits, self._items, strict=True)):
             item.setIcon(0, swatch(self._colours.get(place)))
+            item.setForeground(1, QColor(colours.warning if fit.flaw else colours.text))
             for column, test in zip(_P_COLUMNS, _tests(fit), strict=True):
                 p = test.p if test else None
                 rejects = p is not None and p <= LEVEL

@@ -1,13 +1,17 @@
 """The fit dialog's left side: from a source, by way of the user's choices, to a sample."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from queuewright.tables.columns import kind_of
 from queuewright.tables.recipe import COLUMN_FIELDS, Recipe
+from queuewright.tables.roles import likeliest_column
 from queuewright.tables.sample import Sample
 from queuewright.tables.units import conversion
 from queuewright_studio.core.values import rounded
@@ -68,42 +72,57 @@ class DataPanel(QWidget):
 
     def choose(self, field: str, value: Any) -> None:
         """Change one option, and take the sample again."""
-        if field == "group":
-            self._group = value
-        elif field == "way":
-            self._set_way(value)
-        elif field == "column":
-            self._set_column(value)
-        else:
-            self._set(**{field: value})
-        if field == "value_unit":
-            self._usual_unit = value
-        if field in TABLE_FIELDS:
+        self.change({field: value})
+
+    def change(self, changes: Mapping[str, Any]) -> None:
+        for field, value in changes.items():
+            if field == "group":
+                self._group = value
+            elif field == "way":
+                self._set_way(value)
+            elif field in ("column", "pool") and value is not None:
+                self._set_columns(value)
+            elif field != "column":
+                self._set(**{field: value})
+            if field == "value_unit":
+                self._usual_unit = value
+        if is_another_table := not changes.keys().isdisjoint(TABLE_FIELDS):
             # The columns are others now.
-            self._set(**dict.fromkeys(COLUMN_FIELDS), gaps=False, where=())
-        if field in TABLE_FIELDS or self.loaded is None:
+            self._set(**dict.fromkeys((*COLUMN_FIELDS, "gaps", "where", "pool", "leave_out")))
+        if is_another_table or self.loaded is None:
             self._read()
         else:
             self._take()
 
     def _set(self, **fields: Any) -> None:
-        self._recipe = replace(self._recipe, **fields)
+        self._recipe = self._recipe.changed(fields)
 
     def _click_column(self, index: int) -> None:
-        if self.loaded and index != self.loaded.index(self._recipe.column):
-            self.choose("column", self.loaded.reference(index))
-
-    def _set_column(self, name: str | int) -> None:
-        loaded = self.loaded
-        before = loaded.index(self._recipe.column) if loaded else None
-        self._set(column=name)
-        if loaded is None or (index := loaded.index(name)) is None:
+        """With Ctrl, the column joins those that are pooled, or leaves them."""
+        if self.loaded is None:
             return
-        self._set(value_unit=steps.unit_of(loaded, index, self._usual_unit))
-        if loaded.index(self._recipe.censored) == index:
-            self._set(censored=None)
-        is_stamp = loaded.kinds[index] in STAMPS
-        if before is not None and is_stamp != (loaded.kinds[before] in STAMPS):
+        before = self.loaded.chosen(self._recipe)
+        is_added = QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ControlModifier
+        columns = sorted({index}.symmetric_difference(before)) if is_added else [index]
+        if columns and columns != before:
+            names = tuple(map(self.loaded.reference, columns))
+            self.choose("column", names if len(names) > 1 else names[0])
+
+    def _set_columns(self, names: str | int | tuple[str | int, ...]) -> None:
+        loaded = self.loaded
+        before = loaded.chosen(self._recipe) if loaded else []
+        self._set(**{"pool" if isinstance(names, tuple) else "column": names}, leave_out=None)
+        if loaded is None or not (columns := loaded.chosen(self._recipe)):
+            return
+        index, was_stamp = columns[0], any(loaded.kinds[i] in STAMPS for i in before)
+        self._set(time_format=steps.time_format_for(loaded, index, self._recipe))
+        kinds = [*loaded.kinds]
+        kinds[index] = kind_of(loaded.table, index, self._recipe)
+        self._set(value_unit=steps.unit_of(replace(loaded, kinds=kinds), index, self._usual_unit))
+        for field in ("censored", "counts", "one_per"):
+            if loaded.index(getattr(self._recipe, field)) == index:
+                self._set(**{field: None})
+        if (is_stamp := kinds[index] in STAMPS) != was_stamp:
             self._set(minus=None, gaps=is_stamp)
         elif loaded.index(self._recipe.minus) == index:
             self._set(minus=self._start_for(loaded, index))
@@ -112,18 +131,19 @@ class DataPanel(QWidget):
         loaded = self.loaded
         if loaded is None:
             return
-        index = loaded.index(self._recipe.column) or 0
+        columns = loaded.chosen(self._recipe)
+        index = columns[0] if columns else 0
         stamps = loaded.of_kind(*STAMPS[:2])
         if way == "gaps" and stamps and index not in stamps:
             index = stamps[0]
         elif way == "minus" and len(stamps) > 1 and index not in stamps[1:]:
             index = stamps[-1]
         elif way == "values" and index in stamps and loaded.of_kind("number"):
-            index = loaded.table.likeliest_column()
-        if index != loaded.index(self._recipe.column):
-            self._set_column(loaded.reference(index))
+            index = likeliest_column(loaded.table, loaded.measured_numbers())
+        if index not in columns or (way == "minus" and self._recipe.pool):
+            self._set_columns(loaded.reference(index))
         start = self._start_for(loaded, index) if way == "minus" else None
-        self._set(gaps=way == "gaps", minus=start)
+        self._set(gaps=way == "gaps", minus=start, leave_out=None)
 
     @staticmethod
     def _start_for(loaded: LoadedTable, end: int) -> str | int:
@@ -144,10 +164,10 @@ class DataPanel(QWidget):
 
     def _show_table(self, loaded: LoadedTable) -> None:
         self.loaded = loaded
-        if self._recipe.column is None:
+        if self._recipe.column is None and not self._recipe.pool:
             self._recipe = steps.first_guess(loaded, self._recipe, self._purpose)
-            index = loaded.index(self._recipe.column) or 0
-            self._set(value_unit=steps.unit_of(loaded, index, self._usual_unit))
+            if (index := loaded.index(self._recipe.column)) is not None:
+                self._set(value_unit=steps.unit_of(loaded, index, self._usual_unit))
         self.preview.show_table(loaded.table, loaded.kinds)
         self._take()
 
@@ -160,8 +180,10 @@ class DataPanel(QWidget):
         if self.loaded is None:
             return
         self._begin("Reading…")
-        used = map(self.loaded.index, (self._recipe.column, self._recipe.minus))
-        self.preview.show_columns([index for index in used if index is not None])
+        recipe = self._recipe
+        beside = map(self.loaded.index, (recipe.minus, recipe.counts, recipe.one_per))
+        used = [*self.loaded.chosen(recipe), *(index for index in beside if index is not None)]
+        self.preview.show_columns(used)
         self.preview.show_sample(None, self.loaded.table.skipped)
         work = partial(steps.take_sample, self.loaded.table, self._recipe, self._group)
         self._background.start(work, self._show_sample)

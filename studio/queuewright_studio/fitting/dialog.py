@@ -20,20 +20,22 @@ from PySide6.QtWidgets import (
 
 from queuewright import ordinary_files
 from queuewright.errors import DataError
-from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.notes import Question, note_of
+from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import Sample
 from queuewright_studio.core.fit_origins import Origin
 from queuewright_studio.fitting.analysis import Analysis, analyse_sample
-from queuewright_studio.fitting.candidates import title
 from queuewright_studio.fitting.data_panel import DataPanel
 from queuewright_studio.fitting.notice import NoticeCard
+from queuewright_studio.fitting.offers import use_of
+from queuewright_studio.fitting.options import with_controls
 from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
 from queuewright_studio.fitting.results import FitResults
-from queuewright_studio.fitting.source import DataSource, in_order, partner, without_flags
+from queuewright_studio.fitting.source import DataSource, in_order, partner
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.background import Background
 from queuewright_studio.widgets.cards import style_sheet
-from queuewright_studio.widgets.controls import Label, button, use_form_style
+from queuewright_studio.widgets.controls import Label, button, tooltip, use_form_style
 from queuewright_studio.widgets.file_drops import accept_copy, dragged_file
 from queuewright_studio.widgets.layouts import column, row
 
@@ -88,20 +90,24 @@ class FitDialog(QDialog):
         self.paste_button.setToolTip("Fit cells that you have copied from a spreadsheet")
         self.data = DataPanel(self._background, time_unit, self._purpose)
         self.notice = NoticeCard()
-        self.results = FitResults()
+        self.results = FitResults(self._purpose.takes_rates)
         self.remark = Label(role="warning")
         self.trace_button = button("Use the recorded values in &order", self._use_in_order)
         self.trace_button.setToolTip("Replay the values one after another, with no randomness")
         self.empirical_button = button("Use the &empirical distribution", self._use_empirical)
         self.empirical_button.setToolTip("Draw at random from the recorded values")
-        self.use_button = button("&Use this fit", self._use_fit)
+        self.fit_button = button("", self._use_fit)
+        self.fit_button.setAccessibleName("Use the selected fit")
+        self.use_button = button("", self._use_advice)
         self._lay_out()
 
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
         self._background.refused.connect(self._show_refusal)
         self.data.started.connect(self._start_again)
         self.data.sampled.connect(self._fit)
-        self.results.candidates.changed.connect(self._update_buttons)
+        self.results.changed.connect(self._update_buttons)
+        self.results.candidates.entered.connect(self._use_fit)
+        self.results.corrected.connect(self.data.change)
         self.results.offered.connect(self._use)
         use_form_style(self.data.options)
         theme.changes.changed.connect(self._restyle)
@@ -151,7 +157,7 @@ class FitDialog(QDialog):
         bottom = QHBoxLayout()
         bottom.addWidget(button("Cancel", self.reject))
         bottom.addWidget(self.remark, 1)
-        for use in (self.trace_button, self.empirical_button, self.use_button):
+        for use in (self.trace_button, self.empirical_button, self.fit_button, self.use_button):
             bottom.addWidget(use)
 
         column(self, 10, margin=(16, 12, 16, 12), parts=[top, middle, bottom], stretch=1)
@@ -222,49 +228,65 @@ class FitDialog(QDialog):
 
     def _show_refusal(self, error: Exception) -> None:
         path = self.data.source.path
-        if isinstance(error, Question):
-            answers = [
-                (text[:1].upper() + text[1:], partial(self.data.choose, error.field, value))
-                for text, value in error.answers
-            ]
-            self.notice.say(error.cause, "", answers)
-        elif self._kept and path and not self.data.loaded and str(error).startswith("There is no"):
+        if self._kept and path and not self.data.loaded and str(error).startswith("There is no"):
             self.data.hide()
             text = f"{error}\nIf it has moved, find it, and it is read with the same options."
             find = partial(self._choose_file, self._kept)
             self.notice.say(text, "warning", [("Find the file…", find)])
         else:
-            self.notice.say(without_flags(str(error)), "error")
+            answers = [
+                (
+                    offer.label[:1].upper() + offer.label[1:],
+                    partial(self.data.change, offer.changes),
+                )
+                for offer in note_of(error).offers
+            ]
+            role = "" if isinstance(error, Question) else "error"
+            self.notice.say(with_controls(error), role, answers)
 
     def _fit(self, sample: Sample) -> None:
         self._sample = sample
         self._update_buttons()
         self.notice.wait(f"Fitting {len(sample.values):,} values…")
-        self._background.start(partial(analyse_sample, sample), self._show_analysis)
+        self._background.start(
+            partial(analyse_sample, sample, self._purpose.takes_rates), self._show_analysis
+        )
 
     def _show_analysis(self, analysis: Analysis) -> None:
         loaded, recipe = self.data.loaded, self.data.recipe
         if loaded is None or self._sample is None:
             return
+        sample_has_rows = recipe.counts is None and not recipe.pool
         used = {loaded.index(name) for name in (recipe.column, recipe.minus, recipe.censored)}
         others = {
             loaded.label(index): index
             for index in loaded.of_kind("number", "duration")
-            if index not in used and not loaded.is_serial(index)
+            if index not in used and index in loaded.measured and sample_has_rows
         }
         self.results.set_partners(list(others), partial(partner, loaded, recipe, others))
         self.results.show_analysis(analysis, self.data.unit_of(self._sample) or "value")
         self._pages.setCurrentWidget(self.results)
 
     def _update_buttons(self) -> None:
+        """The default button is always for the verdict, and no other repeats it."""
+        analysis, advice = self.results.analysis, self.results.advice
         fit = self.results.candidates.selected()
-        self.use_button.setText(f"&Use the {title(fit)} fit" if fit else "&Use this fit")
-        self.use_button.setEnabled(fit is not None)
-        self.empirical_button.setEnabled(self.results.analysis is not None)
-        self.trace_button.setEnabled(self._sample is not None)
-        (self.use_button if fit else self.open_button).setDefault(True)
+        selected = use_of(analysis, fit) if analysis and fit else None
+        self.use_button.setText(f"&{advice.text}" if advice else "&Use this fit")
+        self.use_button.setToolTip(tooltip(advice.tip) if advice else "")
+        self.use_button.setEnabled(advice is not None)
+        self.fit_button.setText(selected.text if selected else "")
+        self.fit_button.setVisible(selected not in (None, advice))
+        self.empirical_button.setEnabled(analysis is not None)
+        self.empirical_button.setHidden(analysis is not None and advice == use_of(analysis, None))
+        self.trace_button.setEnabled(self._sample is not None and self._sample.is_ordered)
+        (self.use_button if advice else self.open_button).setDefault(True)
 
     # Answering
+
+    def _use_advice(self) -> None:
+        if self.results.advice:
+            self._use(self.results.advice.value)
 
     def _use_fit(self) -> None:
         if fit := self.results.candidates.selected():
@@ -284,11 +306,6 @@ class FitDialog(QDialog):
             self._use(in_order(source, self.data.recipe, sample, self._purpose.model_path))
 
     def _use(self, value: str | Mapping[str, object]) -> None:
-        if not isinstance(value, str) and self._purpose.title and not self._purpose.is_arrivals:
-            self.remark.setText(
-                "A rate table is for a source. Fit the source's arrivals to use it."
-            )
-            return
         path = self.data.source.path
         if path:
             QSettings().setValue(_FILE_SETTING, str(path))

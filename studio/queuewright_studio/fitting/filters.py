@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
@@ -16,15 +17,45 @@ _ROWS_LOOKED_AT = 5000
 _MOST_VALUES = 100
 
 
+class Removers(QWidget):
+    """A link for each item in force. A click on one removes it."""
+
+    def __init__(self, changed: Callable[[tuple[Any, ...]], object], wording: str = "{}") -> None:
+        super().__init__()
+        self._changed, self._wording = changed, wording
+        self.items: tuple[Any, ...] = ()
+        self.buttons: list[Button] = []
+        self._body = column(self, 2)
+        self.hide()
+
+    def show_items(self, items: tuple[Any, ...]) -> None:
+        if items == self.items:
+            return
+        self.items = items
+        for old in self.buttons:
+            dispose(old)
+        texts = [self._wording.format(str(item)[:40]).replace("&", "&&") for item in items]
+        self.buttons = [
+            Button("close", text, partial(self._remove, item), "link")
+            for text, item in zip(texts, items, strict=True)
+        ]
+        for button in self.buttons:
+            button.setToolTip("Take these rows in again")
+            self._body.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
+        self.setVisible(bool(items))
+
+    def _remove(self, item: object) -> None:
+        self._changed(tuple(other for other in self.items if other != item))
+
+
 class Filters(QWidget):
-    """A line for making a condition, over those in force. A click on one of them removes it."""
+    """A line for making a condition, over those in force."""
 
     def __init__(self, changed: Callable[[tuple[str, ...]], object]) -> None:
         super().__init__()
         self._changed = changed
-        self._conditions: tuple[str, ...] = ()
         self._loaded: LoadedTable | None = None
-        self.removers: list[Button] = []
+        self.removers = Removers(changed)
         self.column = Choice(self._offer_values)
         self.column.setAccessibleName("Keep only rows where")
         self.sign = QComboBox()
@@ -40,8 +71,7 @@ class Filters(QWidget):
         self.add = Button("filter-plus-outline", "Keep", self._add, "link")
         line = row(self.column, self.sign, self.value, self.add)
         line.setStretchFactor(self.value, 1)
-        self._body = column(self, 2)
-        self._body.addLayout(line)
+        column(self, 2, parts=[line, self.removers])
 
     def show_conditions(self, conditions: tuple[str, ...], loaded: LoadedTable | None) -> None:
         if loaded and (self._loaded is None or loaded.table is not self._loaded.table):
@@ -49,17 +79,7 @@ class Filters(QWidget):
             columns = [(str(index), loaded.label(index)) for index in range(len(loaded.kinds))]
             self.column.offer([("", "Keep only rows where…"), *columns], "")
             self._offer_values("")
-        if conditions != self._conditions:
-            self._conditions = conditions
-            for old in self.removers:
-                dispose(old)
-            self.removers = [
-                Button("close", text[:40].replace("&", "&&"), partial(self._remove, text), "link")
-                for text in conditions
-            ]
-            for button in self.removers:
-                button.setToolTip("Remove this filter")
-                self._body.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
+        self.removers.show_items(conditions)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Passed on, Enter would accept the whole dialog.
@@ -82,7 +102,4 @@ class Filters(QWidget):
             name = self._loaded.reference(int(self.column.currentData()))
             condition = f"{name}{self.sign.currentData()}{self.value.currentText().strip()}"
             self.column.setCurrentIndex(0)
-            self._changed(tuple(dict.fromkeys((*self._conditions, condition))))
-
-    def _remove(self, condition: str) -> None:
-        self._changed(tuple(other for other in self._conditions if other != condition))
+            self._changed(tuple(dict.fromkeys((*self.removers.items, condition))))

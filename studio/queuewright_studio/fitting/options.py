@@ -6,9 +6,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from queuewright.tables.choice import ALL
+from queuewright.tables.notes import note_of
 from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
 from queuewright.tables.units import SECONDS
-from queuewright_studio.fitting.filters import Filters
+from queuewright_studio.fitting.filters import Filters, Removers
 from queuewright_studio.fitting.source import STAMPS, LoadedTable, TakenSample
 from queuewright_studio.widgets.controls import Button, Choice, tooltip
 from queuewright_studio.widgets.layouts import column, row
@@ -52,12 +54,34 @@ _READING: dict[str, tuple[str, Offers]] = {
             ("h:mm", "Hours and minutes"),
             ("m:ss", "Minutes and seconds"),
             ("number", "A decimal number"),
+            ("serial", "A spreadsheet's days"),
+            ("unix", "Unix time"),
         ],
     ),
     "encoding": ("Encoding", list(_ENCODINGS.items())),
 }
+_ROWS = {
+    "group_by": ("Group by", ""),
+    "counts": ("Counts", "A column that says how many times each value was seen."),
+    "one_per": ("One row per", "Rows with the same value in this column count once."),
+    "censored": ("Censored", "A column that is 1 where the value is larger."),
+    "date": ("Dates from", "The column with the dates of the clock times."),
+    "break_length": ("Breaks", "Gaps between sittings, which are left out."),
+    "watched": ("Watched", "For the rate table: when an arrival would have been recorded."),
+}
+_WATCHED: Offers = [_AUTOMATIC, ("days", "Whole days"), ("sittings", "Only the sittings")]
+_LINKS = {"rows": "Filter, group, censor", "reading": "Reading"}
 _BREAKS = {60 * n: f"{n} minutes" for n in (5, 10, 15, 30)} | {3600: "1 hour"}
 _BREAKS |= {3600 * n: f"{n} hours" for n in (2, 4, 8, 12, 24)}
+
+
+def with_controls(message: str | Exception) -> str:
+    """Word a message of the reader's for the dialog, where its offers are buttons."""
+    note = note_of(message)
+    for link, controls in (("rows", _ROWS), ("reading", _READING)):
+        if note.option in controls and not note.offers:
+            return f"{note} See {controls[note.option][0]}, under “{_LINKS[link]}”."
+    return str(note)
 
 
 class Select(Choice):
@@ -95,16 +119,15 @@ class Options(QWidget):
             form.setVerticalSpacing(4)
         self._add("main", "sheet", "Sheet")
         self._add("main", "way", "Fit")
-        self._add("main", "column", "Column")
+        self._add("main", "column", "Column", "To pool some columns, Ctrl-click them in the table.")
         self._add("main", "minus", "Start")
         self._add("main", "value_unit", "Numbers are", "They are converted to the model's unit.")
         self._add("main", "group", "Group")
+        self.left_out = Removers(partial(self.chosen.emit, "leave_out"), "{} is left out")
         self.filters = Filters(partial(self.chosen.emit, "where"))
         self._forms["rows"].addRow(self.filters)
-        self._add("rows", "group_by", "Group by")
-        self._add("rows", "censored", "Censored", "A column that is 1 where the value is larger.")
-        self._add("rows", "date", "Dates from", "The column with the dates of the clock times.")
-        self._add("rows", "break_length", "Breaks", "Gaps between sittings, which are left out.")
+        for field, (title, help) in _ROWS.items():
+            self._add("rows", field, title, help)
         for field, (title, _) in _READING.items():
             self._add("reading", field, title)
         self.links = {
@@ -113,6 +136,7 @@ class Options(QWidget):
         }
         layout = column(self, 4)
         layout.addWidget(self._panels["main"])
+        layout.addWidget(self.left_out)
         layout.addLayout(row(self.links["rows"], QWidget(), self.links["reading"], stretch=1))
         layout.addWidget(self._panels["rows"])
         layout.addWidget(self._panels["reading"])
@@ -139,6 +163,8 @@ class Options(QWidget):
         breaks = [(length / unit, f"Gaps over {text}") for length, text in _BREAKS.items()]
         offers = [_AUTOMATIC, (0, "None"), *breaks]
         self._show("break_length", offers, recipe.break_length, recipe.gaps)
+        self._show("watched", _WATCHED, recipe.watched, recipe.gaps)
+        self.left_out.show_items(recipe.leave_out)
         if recipe.group_by is None or loaded is None:
             self._show("group", [], "", False)
         self.filters.show_conditions(recipe.where, loaded)
@@ -146,9 +172,8 @@ class Options(QWidget):
         if loaded is None and self._panels["rows"].isVisibleTo(self):
             self.unfold("")
         used = recipe.to_dict().keys()
-        rows = used & {"where", "group_by", "censored", "date", "break_length"}
-        self.links["rows"].setText(_counted("Filter, group, censor", len(rows)))
-        self.links["reading"].setText(_counted("Reading", len(used & _READING.keys())))
+        for link, fields in (("rows", {"where", *_ROWS}), ("reading", set(_READING))):
+            self.links[link].setText(_counted(_LINKS[link], len(used & fields)))
 
     def show_groups(self, taken: TakenSample) -> None:
         offers = [
@@ -162,17 +187,30 @@ class Options(QWidget):
             for field in (*COLUMN_FIELDS, "value_unit"):
                 self._show(field, [], "", False)
             return
-        index = loaded.index(recipe.column)
+        chosen = loaded.chosen(recipe)
+        index = chosen[0] if chosen else None
         kind = "" if index is None else loaded.kinds[index]
         filled = [i for i, found in enumerate(loaded.kinds) if found != "empty" or i == index]
         columns = [(loaded.reference(i), loaded.label(i)) for i in filled]
         extra: dict[str, Offers] = {"column": [], "minus": [], "date": [_AUTOMATIC, (0, "None")]}
         applies = {"minus": recipe.minus is not None, "date": kind in STAMPS[:1]}
+        applies |= dict.fromkeys(("censored", "counts"), not (recipe.gaps or recipe.pool))
+        applies["one_per"] = not recipe.pool
+        pools: dict[object, str] = {
+            (name,): f"All {len(pooled)} {'columns' if name == ALL else f'named {name}'}, pooled"
+            for name, pooled in loaded.pools.items()
+        }
+        if not chosen and recipe.column is None:
+            pools[None] = "Choose one…"
+        elif recipe.pool:
+            pools.setdefault(recipe.pool, f"{len(chosen)} columns, pooled")
         for field in COLUMN_FIELDS:
             current = getattr(recipe, field)
             if (found := loaded.index(current)) is not None:
                 current = loaded.reference(found)
             offers = [*extra.get(field, [(None, "None")]), *columns]
+            if field == "column":
+                offers, current = [*offers, *pools.items()], recipe.pool or current
             self._show(field, offers, current, applies.get(field, True))
         units = [*((unit, f"{unit}s") for unit in SECONDS), (None, "to be used as they are")]
         self._show("value_unit", units, recipe.value_unit, kind == "number")

@@ -16,6 +16,10 @@ class FitPurpose:
     is_arrivals: bool = False  # so time stamps mean gaps, and a rate table has a place to go
     model_path: Path | None = None
 
+    @property
+    def takes_rates(self) -> bool:
+        return self.is_arrivals or not self.title
+
 
 @dataclass(frozen=True)
 class FitOutcome:

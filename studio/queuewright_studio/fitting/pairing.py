@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from queuewright.charts.description import Chart
 from queuewright.errors import DataError
+from queuewright.fitting.api import with_contenders_tested
 from queuewright.fitting.charts import row_by_row
-from queuewright.fitting.dependence import correlated_pair
+from queuewright.fitting.dependence import check_pairable, correlated_pair, paired_values
 from queuewright.fitting.ranking import rank
-from queuewright.fitting.verdict import marginal_of
+from queuewright.fitting.verdict import marginal_of, verdict
 from queuewright.kernel.vectors import Floats
-from queuewright.tables.gaps import NEWEST_FIRST
 from queuewright.tables.sample import Sample
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.background import Background
@@ -36,26 +36,13 @@ class _Partner:
     marginal: str
 
 
-def paired_values(first: Sample, second: Sample) -> tuple[Floats, Floats]:
-    """Return both samples' values, or raise DataError unless they come from the same rows."""
-    if first.stamps is not None:
-        raise DataError("Gaps lie between rows, so they cannot be paired with a column.")
-    if first.censored is not None and first.censored.any():
-        raise DataError("Censored values are only lower limits, so they cannot be paired.")
-    lone = {skip.row for skip in first.skipped} ^ {skip.row for skip in second.skipped}
-    if lone or len(first.values) != len(second.values):
-        example = f"Row {min(lone)} has only one of the two values. " if lone else ""
-        raise DataError(f"{example}A pair needs both in every row, so filter the others out.")
-    is_turned = (NEWEST_FIRST in first.warnings) != (NEWEST_FIRST in second.warnings)
-    return first.values, second.values[::-1] if is_turned else second.values
-
-
 def _find(sample: Sample, getter: Getter, name: str) -> _Partner:
+    check_pairable(sample)
     partner = getter(name)
     own, other = paired_values(sample, partner)
     every = len(own) // _MOST_PAIRS + 1
-    ranking = rank(partner)
-    marginal = marginal_of(ranking, ranking.fits[0])
+    ranking = with_contenders_tested(rank(partner))
+    marginal = marginal_of(ranking, verdict(ranking).fit)
     return _Partner(partner.column, own[::every], other[::every], marginal)
 
 
@@ -87,7 +74,9 @@ class CorrelationPage(QWidget):
         self.use_button.setToolTip("Draw from the selected fit, in step with the other column")
         self.use_button.clicked.connect(self._use)
         self.copy_button = QPushButton("Copy the other column's draw", autoDefault=False)
-        self.copy_button.setToolTip("Its best fit, to paste into the field for that column")
+        self.copy_button.setToolTip(
+            "What is advised for it, to paste into the field for that column"
+        )
         self.copy_button.clicked.connect(self._copy)
         side = QVBoxLayout()
         side.setSpacing(6)

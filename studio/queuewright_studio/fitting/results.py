@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -10,31 +11,38 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout,
 
 from queuewright.fitting import charts
 from queuewright.fitting.goodness import chi_square_table
-from queuewright.fitting.ranking import Ranking
-from queuewright.fitting.verdict import FitVerdict, is_rejected, marginal_of, verdict
+from queuewright.fitting.verdict import FitVerdict, all_warnings, marginal_of, verdict
+from queuewright.tables.notes import note_of
 from queuewright_studio.fitting import offers
 from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.bootstrap import BootstrapRunner
 from queuewright_studio.fitting.candidates import Candidates, with_names
 from queuewright_studio.fitting.cells import CellTable
 from queuewright_studio.fitting.histogram import HistogramCard
+from queuewright_studio.fitting.options import with_controls
 from queuewright_studio.fitting.pairing import CorrelationPage, Getter
-from queuewright_studio.fitting.verdict_card import VerdictCard
+from queuewright_studio.fitting.verdict_card import Action, VerdictCard
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.layouts import row
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
-_ENOUGH_REJECTED = 3
 _CLOSER = "The closer the points lie to the line, the better the fit."
 
 
 class FitResults(QWidget):
-    """`offered` carries an expression for the field, or a dict of keys for the block."""
+    """`offered` carries an expression for the field, or a dict of keys for the block.
+
+    `corrected` carries new options for reading the data. `advice` is what the verdict names.
+    """
 
     offered = Signal(object)
+    corrected = Signal(object)
+    changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, takes_rates: bool = True) -> None:
         super().__init__()
+        self.advice: offers.Use | None = None
+        self._takes_rates = takes_rates
         self.analysis: Analysis | None = None
         self._unit = ""
         self.card = VerdictCard()
@@ -65,21 +73,21 @@ class FitResults(QWidget):
         self.candidates.changed.connect(self._draw)
         self.candidates.changed.connect(self._show_verdict)
         self.bootstrap.changed.connect(self._tested)
-        self.card.offered.connect(self.offered)
         self.pairing.offered.connect(self.offered)
 
     def show_analysis(self, analysis: Analysis | None, unit: str = "") -> None:
         """Show the analysis and start on its p-values. `unit` is a plural, such as "minutes"."""
-        self.analysis = None
+        self.analysis = self.advice = None
         self.pairing.stop()
         self.bootstrap.start(analysis.ranking if analysis else None)
         if analysis is None:
             self.candidates.show_fits([])
+            self.changed.emit()
             return
         self._show_tab(_CELLS, not analysis.steps.is_censored)
         self._show_tab(_RATES, analysis.findings.rates is not None)
-        if analysis.findings.rates and self.tabs.currentIndex() == _HISTOGRAM:
-            self.tabs.setCurrentIndex(_RATES)
+        if self.tabs.currentIndex() in (_HISTOGRAM, _RATES):
+            self.tabs.setCurrentIndex(_RATES if analysis.findings.needs_rates else _HISTOGRAM)
         self.analysis, self._unit = analysis, unit
         self.candidates.show_fits(analysis.ranking.fits, analysis.ranking.others)
         self._show_pair_tab()
@@ -145,24 +153,30 @@ class FitResults(QWidget):
         analysis, ranking, fit = self.analysis, self.bootstrap.ranking, self.candidates.selected()
         if analysis is None or ranking is None or fit is None:
             return
-        advice = self._advice(ranking)
-        offered = offers.advice_offers(analysis, advice, fit)
-        if analysis.findings.rates:
-            factor = offers.stamp_factor(ranking, self._unit)
-            offered.insert(0, offers.rate_offer(analysis.findings.rates, factor))
-        cautions = list(map(with_names, fit.cautions))
-        warnings = analysis.findings.warnings + cautions + ranking.warnings
-        self.card.say(with_names(advice.text), list(dict.fromkeys(warnings)), offered)
+        advice = self._worded(verdict(ranking, analysis.findings))
+        if advice.fit and not self.candidates.is_picked and advice.fit.family != fit.family:
+            self.candidates.suggest(advice.fit)  # which calls this again
+            return
+        self.advice = offers.advised(analysis, advice)
+        shape = fit if self.candidates.is_picked else None if advice.rates else advice.fit
+        notes = list(map(note_of, all_warnings(ranking, analysis.findings, shape)))
+        actions: list[Action] = [
+            (offer.label, str(note), partial(self.corrected.emit, offer.changes))
+            for note in notes
+            for offer in note.offers
+        ]
+        for use in offers.alternatives(analysis, shape, self._takes_rates):
+            actions.append((use.text, use.tip, partial(self.offered.emit, use.value)))
+        cautions = shape.cautions if shape else []
+        warnings = [with_names(n) if n in cautions else with_controls(n) for n in notes]
+        self.card.say(with_names(advice.text), warnings, actions)
+        self.changed.emit()
 
-    def _advice(self, ranking: Ranking) -> FitVerdict:
-        advice, best = verdict(ranking), ranking.fits[0]
-        if not self.bootstrap.busy or advice.kind == "fits":
+    def _worded(self, advice: FitVerdict) -> FitVerdict:
+        if advice.rates or advice.kind != "untested" or not (self.bootstrap.busy and advice.fit):
             return advice
-        # A later candidate may yet pass, but seldom does once the leaders have failed.
-        if all(map(is_rejected, ranking.fits[:_ENOUGH_REJECTED])):
-            return replace(advice, text=f"So far: {advice.text[0].lower()}{advice.text[1:]}")
-        text = f"The {best.family} distribution ranks first. The tests are running…"
-        return FitVerdict("untested", text, best)
+        text = f"So far the {advice.fit.family} distribution is best. The tests are running…"
+        return replace(advice, text=text)
 
     def _draw(self) -> None:
         """Draw the page that is on show, and only that."""
@@ -187,8 +201,7 @@ class FitResults(QWidget):
             with np.errstate(all="ignore"):
                 self.cells.show_cells(chi_square_table(ranking.data, fit.distribution), fit, unit)
         elif page == _RATES and analysis.findings.rates:
-            mean_gap = ranking.mean / offers.stamp_factor(ranking, unit)
-            self.rates.show_chart(charts.arrival_rates(analysis.findings.rates, mean_gap))
+            self.rates.show_chart(charts.arrival_rates(analysis.findings.rates, ranking.mean))
         elif page == _PAIR:
             self.pairing.draw(ranking.sample, marginal_of(ranking, fit))
 

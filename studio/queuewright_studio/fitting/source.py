@@ -2,33 +2,26 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 from queuewright.errors import DataError
 from queuewright.model.paths import literal, written_path
-from queuewright.tables import cells
+from queuewright.tables import choice, roles
+from queuewright.tables.columns import counted_form
+from queuewright.tables.hints import hinted
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import Sample, column_kinds, take, take_groups
 from queuewright.tables.table import Table, read_table, sheets, table_from_text
-from queuewright.tables.units import unit_in_name
+from queuewright.tables.times import ORIGINS
 from queuewright_studio.fitting.outcome import FitPurpose
 
 STAMPS = ("clock time", "date and time", "date")
 # The fields of a Recipe that change the table itself.
 TABLE_FIELDS = ("sheet", "encoding", "separator", "layout", "header")
 
-_ROWS_LOOKED_AT = 300
 _TIME = re.compile("time|duration|service|length", re.IGNORECASE)
 _START = re.compile("start|beg[aiu]n", re.IGNORECASE)
 _END = re.compile("(?<![a-z])end|finish|done", re.IGNORECASE)
-_CONTROLS = {
-    r"use --layout \w+": "change the layout under Reading",
-    r"\(--(header|encoding|separator|decimal|date-order|time-format)\)": "under Reading",
-    r"\(--(break-length|date)\)": "under “Filter, group, censor”",
-    r"Leave out --censored or --gaps": "Set Censored to None",
-    r" \(--[a-z-]+\)": "",
-}
 
 
 @dataclass(frozen=True)
@@ -44,12 +37,11 @@ class DataSource:
 class LoadedTable:
     table: Table
     kinds: list[str]
+    measured: list[int]  # the columns of values that do not just number the rows
+    pools: dict[str, list[int]]  # "all", and each name that several of those share
 
     def reference(self, index: int) -> str | int:
-        """What a Recipe calls a column: its name if that is enough, which survives reordering."""
-        name = self.table.headers[index]
-        is_plain = not any(sign in name for sign in '"=<>!') and not name.isdecimal()
-        return name if name and is_plain and self.index(name) == index else index + 1
+        return self.table.reference(index)
 
     def index(self, column: str | int | None) -> int | None:
         try:
@@ -58,25 +50,22 @@ class LoadedTable:
             return None
 
     def label(self, index: int) -> str:
-        name = self.table.headers[index]
-        is_repeated = name and self.table.headers.count(name) > 1
-        return f"{index + 1}: {name}" if is_repeated else self.table.label(index)
+        name = self.table.label(index)
+        return f"{index + 1}: {name}" if len(self.table.named(name)) > 1 else name
+
+    def chosen(self, recipe: Recipe) -> list[int]:
+        """The column that the recipe names, or those that it pools."""
+        try:
+            is_named = recipe.pool or recipe.column is not None
+            return choice.chosen_columns(self.table, recipe) if is_named else []
+        except DataError:
+            return []
+
+    def measured_numbers(self) -> list[int]:
+        return [index for index in self.of_kind("number") if index in self.measured]
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [index for index, kind in enumerate(self.kinds) if kind in kinds]
-
-    def is_serial(self, index: int) -> bool:
-        """Whether a column only numbers the rows."""
-        return {b - a for a, b in pairwise(self._first_numbers(index)[:20])} == {1}
-
-    def _first_numbers(self, index: int) -> list[float]:
-        read = (cells.to_number(cell, ".") for cell in self.table.cells(index, _ROWS_LOOKED_AT))
-        return [value for value in read if value is not None]
-
-    def rises(self, index: int) -> bool:
-        """Whether a column of numbers looks like the times on a stopwatch that kept running."""
-        values = self._first_numbers(index)
-        return len(set(values)) > 20 and all(a <= b for a, b in pairwise(values))
 
 
 @dataclass(frozen=True)
@@ -95,28 +84,22 @@ def sheet_names(source: DataSource) -> list[str]:
 
 def load(source: DataSource, recipe: Recipe) -> LoadedTable:
     table = read_table(source.path, recipe) if source.path else table_from_text(source.text, recipe)
-    return LoadedTable(table, column_kinds(table, recipe))
+    measured = roles.measured_columns(table)
+    pools = {choice.ALL: choice.poolable(table, Recipe())}
+    for index in measured:
+        pools.setdefault(table.headers[index], []).append(index)
+    pools = {name: columns for name, columns in pools.items() if name and len(columns) > 1}
+    return LoadedTable(table, column_kinds(table, recipe), measured, pools)
 
 
 def take_sample(table: Table, recipe: Recipe, group: str) -> TakenSample:
     kinds = column_kinds(table, recipe)
     if recipe.group_by is None:
-        return TakenSample(_reworded(take(table, recipe)), {}, "", kinds)
+        return TakenSample(hinted(take(table, recipe), table, recipe), {}, "", kinds)
     groups = take_groups(table, recipe)
     if group not in groups:
         group = max(groups, key=lambda name: len(groups[name].values))
-    return TakenSample(_reworded(groups[group]), groups, group, kinds)
-
-
-def without_flags(message: str) -> str:
-    """A message of the reader's, pointing to the dialog's controls in place of the flags."""
-    for flags, words in _CONTROLS.items():
-        message = re.sub(flags, words, message)
-    return message
-
-
-def _reworded(sample: Sample) -> Sample:
-    return replace(sample, warnings=list(map(without_flags, sample.warnings)))
+    return TakenSample(hinted(groups[group], table, recipe), groups, group, kinds)
 
 
 def of_group(recipe: Recipe, group: str) -> Recipe:
@@ -128,11 +111,17 @@ def of_group(recipe: Recipe, group: str) -> Recipe:
 
 
 def first_guess(loaded: LoadedTable, recipe: Recipe, purpose: FitPurpose) -> Recipe:
-    """Choose what to fit in a table that has just been opened."""
+    """Choose what to fit in a table that has just been opened, or leave the reader to ask."""
     table = loaded.table
+    if (classes := roles.frequency_table(table)) and classes[2]:
+        return recipe
+    forms = filter(None, (counted_form(table, index) for index in loaded.of_kind("number")))
+    if form := next((name for name, is_sure in forms if is_sure), None):
+        recipe = replace(recipe, time_format=form)
+        loaded = replace(loaded, kinds=column_kinds(table, recipe))
     stamps = loaded.of_kind(*STAMPS[:2]) or loaded.of_kind(*STAMPS)
-    measured = [i for i in loaded.of_kind("number") if not loaded.is_serial(i)]
-    index, minus, gaps = table.likeliest_column(), None, False
+    measured = loaded.measured_numbers()
+    index, minus, gaps = roles.likeliest_column(table, measured), None, False
     if stamps and purpose.is_arrivals:
         index, gaps = stamps[0], True
     elif durations := loaded.of_kind("duration"):
@@ -143,18 +132,30 @@ def first_guess(loaded: LoadedTable, recipe: Recipe, purpose: FitPurpose) -> Rec
     elif stamps and not measured:
         index, gaps = stamps[0], True
     elif purpose.is_arrivals:
-        gaps = loaded.rises(index)
+        gaps = roles.rises(table, index)
+    is_number = loaded.kinds[index] == "number" and len(table.headers) > 1
+    if is_number and choice.doubt_about(table, index, replace(recipe, gaps=gaps)):
+        return recipe
     flags = (i for i, name in enumerate(table.headers) if name.casefold() == "censored")
     censored = next((loaded.reference(i) for i in flags if i != index), None)
-    return replace(
-        recipe, column=loaded.reference(index), minus=minus, gaps=gaps, censored=censored
-    )
+    guessed = {"minus": minus, "gaps": gaps, "censored": None if gaps else censored}
+    return recipe.changed({"column": loaded.reference(index), **guessed})
+
+
+def time_format_for(loaded: LoadedTable, index: int, recipe: Recipe) -> str | None:
+    """What a newly chosen column's numbers count. That of another column must not stay."""
+    form = counted_form(loaded.table, index)
+    if form and (form[1] or form[0] == recipe.time_format):
+        return form[0]
+    return None if recipe.time_format in ORIGINS else recipe.time_format
 
 
 def _wants_numbers(loaded: LoadedTable, measured: list[int], purpose: FitPurpose) -> bool:
     """Beside a start and an end, a number is a till's or a basket's unless it is named a time."""
-    names = [loaded.table.headers[index] for index in measured]
-    return not purpose.is_time or any(unit_in_name(n) or _TIME.search(n) for n in names)
+    table = loaded.table
+    return not purpose.is_time or any(
+        table.unit(i) or _TIME.search(table.headers[i]) for i in measured
+    )
 
 
 def _start_and_end(loaded: LoadedTable, stamps: list[int]) -> tuple[int, int]:
@@ -172,15 +173,14 @@ def unit_of(loaded: LoadedTable, index: int, otherwise: str | None) -> str | Non
     """What a column's plain numbers are taken to be in."""
     if loaded.kinds[index] != "number":
         return None
-    return unit_in_name(loaded.table.headers[index]) or otherwise
+    return loaded.table.unit(index) or otherwise
 
 
 def partner(loaded: LoadedTable, recipe: Recipe, indexes: dict[str, int], name: str) -> Sample:
     """Another column from the same rows, to pair with the fitted one."""
     index = indexes[name]
-    unit = unit_of(loaded, index, None)
-    other = replace(recipe, minus=None, gaps=False, censored=None, value_unit=unit)
-    return take(loaded.table, replace(other, column=loaded.reference(index)))
+    other = recipe.beside(loaded.reference(index))
+    return take(loaded.table, replace(other, value_unit=unit_of(loaded, index, None)))
 
 
 def in_order(source: DataSource, recipe: Recipe, sample: Sample, model_path: Path | None) -> str:
@@ -188,7 +188,9 @@ def in_order(source: DataSource, recipe: Recipe, sample: Sample, model_path: Pat
     if source.path is None:
         return f"trace([{', '.join(f'{value:.12g}' for value in sample.values)}])"
     options = recipe.to_dict()
-    arguments = [literal(written_path(source.path, model_path)), literal(options.pop("column"))]
+    arguments = [literal(written_path(source.path, model_path))]
+    arguments += [literal(options.pop("column"))] if "column" in options else []
+    options.pop("watched", None)
     # Left to itself, column(...) converts to the model's unit, also if that is changed later.
     options.pop("unit", None)
     arguments += [f"{name}={literal(value)}" for name, value in options.items()]

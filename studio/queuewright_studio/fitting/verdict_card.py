@@ -1,39 +1,29 @@
 """The verdict in plain words, the warnings, and a button for each offer."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from queuewright_studio.widgets import theme
-from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.controls import Label, tooltip
 from queuewright_studio.widgets.layouts import row
 
 _LINES = 5
 _MOST_OFFERS = 3
 
-
-@dataclass(frozen=True)
-class Offer:
-    """`value` is an expression, or a dict of keys for the block."""
-
-    text: str
-    tip: str
-    value: object
+Action = tuple[str, str, Callable[[], object]]  # a button's text, its tip and what it does
 
 
 class VerdictCard(QFrame):
     """Keeps its height whatever it says, so that the plots and the list never move."""
 
-    offered = Signal(object)
-
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("card")
-        self._offers: Sequence[Offer] = ()
+        self._offers: Sequence[Action] = ()
         self.verdict = Label(role="heading")
         self.warnings = Label()
         self.warnings.setTextFormat(Qt.TextFormat.RichText)
@@ -64,7 +54,7 @@ class VerdictCard(QFrame):
         row(scroll, column, owner=self, spacing=6, margin=(12, 9, 9, 7))
         self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 40)
 
-    def say(self, verdict: str, warnings: Sequence[str], offers: Sequence[Offer]) -> None:
+    def say(self, verdict: str, warnings: Sequence[str], offers: Sequence[Action]) -> None:
         self.verdict.setText(verdict)
         colours = theme.current()
         mark = f'<td width="16" style="color: {colours.warning}">▲</td>'
@@ -77,8 +67,8 @@ class VerdictCard(QFrame):
         for place, button in enumerate(self.buttons):
             button.setVisible(place < len(offers))
             if place < len(offers):
-                button.setText(offers[place].text)
-                button.setToolTip(offers[place].tip)
+                button.setText(offers[place][0][:40].replace("&", "&&"))
+                button.setToolTip(tooltip(offers[place][1]))
 
     def _take(self, place: int, *_: object) -> None:
-        self.offered.emit(self._offers[place].value)
+        self._offers[place][2]()

@@ -1,5 +1,6 @@
 """Filling a field from data, and the line under it that says where its value came from."""
 
+import math
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
@@ -7,6 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright import ordinary_files
 from queuewright.blocks.registry import declaration_of
+from queuewright.formatting import format_number
+from queuewright.model.building import Builder
 from queuewright.model.model import Model, Table
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.fit_origins import Origin, origin_of, with_origin
@@ -17,6 +20,9 @@ from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import Button, Label, set_role, tooltip
 from queuewright_studio.widgets.layouts import row
+from queuewright_studio.widgets.message_boxes import ask_to_lengthen
+
+_FEW_ARRIVALS = 0.02  # a share that may be strays
 
 
 def main_time(table: Table) -> Key | None:
@@ -44,7 +50,10 @@ def fit_field(window: QWidget, place: Place, is_time: bool, file: Path | None = 
         dialog.load(origin.file, origin.options)
     if dialog.exec() and dialog.outcome:
         label = f"Fit {place.label} of {place.block}" if place.block else f"Fit {place.label}"
-        place.document.edit(label, _applied(place, dialog.outcome))
+        fitted = _applied(place, dialog.outcome)
+        if not isinstance(dialog.outcome.value, str):
+            fitted = _long_enough(window, fitted, place.block)
+        place.document.edit(label, fitted)
     dialog.deleteLater()
 
 
@@ -63,8 +72,35 @@ def _applied(place: Place, outcome: FitOutcome) -> Model:
         keys = {place.key: value_of(value)} if isinstance(value, str) else dict(value)
         key = next((name for name in _ways(place) if name in keys), next(iter(keys)))
         table = switched(place.model.blocks[place.block], dict.fromkeys(_ways(place)) | keys)
+        if "rate" in keys and "period" not in keys:
+            table.pop("period", None)  # which was that of an earlier table
         model = place.model.with_value(("blocks", place.block), table)
     return with_origin(model, place.block, key, outcome.origin) if place.block else model
+
+
+def _long_enough(window: QWidget, model: Model, source: str) -> Model:
+    """Offer a longer run if the source's new rate table is busy after the end."""
+    from queuewright.fitting.rates import share_after
+
+    table, run = model.blocks[source], Builder(model).run
+    rows, period = table["rate"], table.get("period")
+    until = getattr(run.by_name.get(source), "until", math.inf)
+    end, needed = min(run.length, until), period or rows[-1][0]
+    missed = share_after(rows, period, end)
+    if missed < _FEW_ARRIVALS:
+        return model
+    unit, how_long = f"{model.time_unit}s", ", a whole day" if period else ""
+    text = (
+        f"{'The run ends' if end == run.length else f'{source} stops'} at {format_number(end)} "
+        f"{unit}, and {missed:.0%} of the table's arrivals come after that."
+        f"{' Its times count from midnight.' if period else ''}\n\n"
+        f"Lengthen it to {format_number(needed)} {unit}{how_long}?"
+    )
+    if ask_to_lengthen(window, text):
+        for path, limit in ((("run", "length"), run.length), (("blocks", source, "until"), until)):
+            if limit < needed:
+                model = model.with_value(path, value_of(f"{needed:.10g}"))
+    return model
 
 
 def _described(origin: Origin) -> str:
@@ -72,7 +108,7 @@ def _described(origin: Origin) -> str:
         column = origin.options.get(field, "")
         return f"column {column}" if isinstance(column, int) else str(column)
 
-    what = name("column")
+    what = "pooled columns" if origin.options.get("pool") else name("column")
     if origin.options.get("minus"):
         what = f"{what} less {name('minus')}"
     elif origin.options.get("gaps"):

@@ -79,6 +79,11 @@ def ask_to_reload(parent: QWidget, name: str, has_unsaved_work: bool) -> bool:
     return _choose(parent, "The file has changed", text, choices) == Answer.Open
 
 
+def ask_to_lengthen(parent: QWidget, text: str) -> bool:
+    choices = {Answer.Yes: "Lengthen the run", Answer.Cancel: "Keep the length"}
+    return _choose(parent, "The run is too short", text, choices) == Answer.Yes
+
+
 def ask_to_recover(
     parent: QWidget, name: str, path: Path | None, when: datetime, machine: str
 ) -> Answer:

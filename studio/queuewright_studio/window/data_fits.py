@@ -33,6 +33,8 @@ class DataFits(QObject):
             else:
                 text = "\n".join(f"{key} = {text_of(item)}" for key, item in value.items())
                 where = "a source in a model file, or fit from the source itself"
+                if period := value.get("period"):
+                    where += f". A whole day needs a run of {text_of(period)} {model.time_unit}s"
             QApplication.clipboard().setText(text)
             self._banner.notify(f"The fit is on the clipboard. Paste it into {where}.")
         dialog.deleteLater()

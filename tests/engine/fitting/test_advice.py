@@ -9,15 +9,18 @@ from scipy import signal, stats
 import queuewright as qw
 from queuewright.cli.fit_report import report
 from queuewright.fitting.dependence import correlated_pair
-from queuewright.fitting.diagnostics import diagnose
+from queuewright.fitting.diagnostics import order_warnings, value_warnings
 from queuewright.fitting.expert import opinion
-from queuewright.fitting.rates import rate_table
 from queuewright.tables.sample import Sample
 
 
 @pytest.fixture
 def random():
     return np.random.default_rng(7)
+
+
+def diagnose(values):
+    return value_warnings(Sample("a", "b", values, [], [])) + order_warnings(values)
 
 
 def mean_of(expression):
@@ -79,7 +82,7 @@ def test_honest_samples_seldom_get_a_warning(random, draw):
 
 def test_outliers_drift_and_sorting_are_noticed(random):
     values = random.gamma(4, 1, 200)
-    assert ": 99." in diagnose(np.append(values, 99))[0]
+    assert diagnose(np.append(values, 99))[0].startswith("99 (at index 200) is far from")
     assert "drift" in diagnose(values + np.linspace(0, 4, 200))[0]
     assert "sorted" in diagnose(np.sort(values))[0]
 
@@ -106,32 +109,18 @@ def day(counts, start=9):
     return 60 * np.concatenate(hours)
 
 
-def test_rates_are_averaged_over_days_and_zero_when_closed():
-    table = rate_table([day([30, 60, 120, 60, 30, 6]), day([30, 60, 240, 60, 30, 6])], "minute")
-    assert table.varies
-    assert table.period == 1440
-    expected = [[0, 0], [540, 0.5], [600, 1], [660, 3], [720, 1], [780, 0.5], [840, 0.1], [900, 0]]
-    assert table.rows() == expected
-    assert table.rows(1 / 60)[3] == [11, 180]
+def test_the_report_shows_the_cells(capsys, random):
+    report(Sample("a", "b", random.exponential(size=50), [], []), ["exponential"], False, None)
+    assert "Chi-square cells of the exponential fit" in capsys.readouterr().out
 
 
-def test_a_short_sitting_counts_only_the_time_watched():
-    table = rate_table([np.arange(603.25, 688, 0.5)], "minute")
-    assert table.rates == pytest.approx(2)
-    assert not table.varies
-
-
-def test_a_steady_rate_seldom_gets_a_table(random):
-    sittings = ([500 + np.cumsum(random.exponential(1, 500))] for _ in range(300))
-    assert sum(rate_table(stamps, "minute").varies for stamps in sittings) <= 6
-
-
-def test_the_report_shows_the_cells_and_the_rate_table(capsys):
+def test_the_report_shows_the_rate_table(capsys):
     stamps = day([30, 60, 120, 60, 30, 6])
-    sample = Sample("a", "b", np.diff(stamps), [], [], is_time=True, stamps=[stamps], unit="minute")
+    sample = Sample(
+        "a", "b", np.diff(stamps), [], [], is_time=True, stamps=[[stamps]], unit="minute"
+    )
     report(sample, ["exponential"], False, None)
     text = capsys.readouterr().out
-    assert "Chi-square cells of the exponential fit" in text
     assert "rate = [[0, 0], [540, 0.5], [600, 1], [660, 2]," in text
     report(sample, ["exponential"], True, None)
     form = json.loads(capsys.readouterr().out)

@@ -92,7 +92,7 @@ def test_any_values_give_finite_numbers_or_a_refusal(values):
             ranking = ranked(sample)
         except DataError:
             continue
-        assert json.dumps(to_json(ranking, examine(ranking.sample)), allow_nan=False)
+        assert json.dumps(to_json(ranking, examine(ranking.sample), str), allow_nan=False)
         assert histogram(ranking.sample.values).counts.sum() > 0
 
 

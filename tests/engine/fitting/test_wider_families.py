@@ -163,7 +163,7 @@ def test_masses_and_densities_are_ranked_apart():
         stats.poisson.logpmf(counts, counts.mean()).sum()
     )
     assert (kinds(ranking.fits), kinds(ranking.others)) == ({True}, {False})
-    assert not ranking.all_warnings()
+    assert not ranking.warnings + ranking.fits[0].cautions
     seconds = ranked(random().gamma(4, 15, 400).round())
     assert (kinds(seconds.fits), kinds(seconds.others)) == ({False}, {True})
     both = ranked(counts, "gamma", "poisson")
@@ -172,7 +172,7 @@ def test_masses_and_densities_are_ranked_apart():
 
 def test_times_and_fractions_are_not_counts():
     counts = random().poisson(4, 100)
-    assert kinds(ranked(counts, column="wait (minutes)").fits) == {False}
+    assert kinds(ranked(counts, named_unit="minute").fits) == {False}
     for ranking in (ranked(counts, is_time=True), ranked(counts + 0.5)):
         assert kinds(ranking.fits + ranking.others) == {False}
     assert kinds(ranked(counts, "discrete", is_time=True).fits) == {True}

@@ -94,7 +94,7 @@ def test_rows_are_filtered_and_grouped(qtbot, opened):
     filters.add.click()
     settle(qtbot, dialog)
     assert values(dialog) == [1, 6]
-    filters.removers[0].click()
+    filters.removers.buttons[0].click()
     choose(qtbot, dialog, "group_by", "note")
     choose(qtbot, dialog, "group", "b (2 values, mean 4.5)")
     assert values(dialog) == [6, 3]

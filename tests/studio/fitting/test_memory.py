@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 import queuewright as qw
 from queuewright_studio.fitting.dialog import FitDialog
+from queuewright_studio.forms import fit_field
 from queuewright_studio.forms.place import Place
 from support.fit_window import drop, settle, skip_p_values, use_family, values
 
@@ -172,3 +173,57 @@ def test_a_share_that_a_fit_names_is_not_looked_at(shop):
     shop.patch.setattr(FitDialog, "load", lambda *_: pytest.fail("It was read."))
     shop.patch.setattr(FitDialog, "exec", lambda _: 0)
     shop.find("refit:service").click()
+
+
+OFFICE_HOURS = {"rate": [[0, 0], [540, 0.5], [1020, 0]], "period": 1440}
+
+
+@pytest.mark.parametrize(
+    ("length", "answer", "asked", "after"),
+    [
+        (480, True, "100%", 1440),
+        (480, False, "100%", 480),
+        (900, True, "25%", 1440),
+        (1020, True, "", 1020),
+    ],
+)
+def test_a_table_that_is_busy_after_the_end_offers_a_longer_run(shop, length, answer, asked, after):
+    questions = []
+    shop.patch.setattr(
+        fit_field, "ask_to_lengthen", lambda _, text: questions.append(text) or answer
+    )
+    (Place(shop.document) / "run" / "length").write(length)
+    shop.fit(lambda: shop.drop_on("Door"), lambda dialog: dialog.results.offered.emit(OFFICE_HOURS))
+    assert [f" {asked} of the table's" in text for text in questions] == [True] * bool(asked)
+    assert shop.document.model.data["run"]["length"] == after
+    assert shop.document.model.blocks["Door"]["period"] == 1440
+    shop.document.history.undo()
+    assert shop.document.model.data["run"]["length"] == length
+
+
+def test_a_table_without_a_period_does_not_keep_the_last_ones(shop):
+    shop.fit(lambda: shop.drop_on("Door"), lambda dialog: dialog.results.offered.emit(OFFICE_HOURS))
+    once = {"rate": [[0, 1], [2000, 0]]}
+    shop.fit(lambda: shop.drop_on("Door"), lambda dialog: dialog.results.offered.emit(once))
+    assert "period" not in shop.document.model.blocks["Door"]
+
+
+def test_a_pool_is_remembered_and_refitted(shop):
+    shop.file.write_text("Mon,Tue\n4,1\n8,2\n1,8\n")
+
+    def pool(dialog):
+        dialog.results.card.buttons[0].click()
+        settle(shop.bot, dialog)
+        use_family(dialog, "exponential")
+
+    shop.fit(lambda: shop.drop_on("Till"), pool)
+    shop.window.files.save()
+    shop.window.files.open(shop.folder / "shop.qwm")
+    shop.document.select(["Till"])
+    assert (shop.till["service"], shop.till["fits"]["service"]["pool"]) == (
+        "exponential(4)",
+        ["all"],
+    )
+    shop.file.write_text("Mon,Tue,Wed\n4,1,7\n8,2,7\n1,8,7\n")
+    shop.fit(shop.find("refit:service").click, lambda dialog: use_family(dialog, "exponential"))
+    assert shop.till["service"] == "exponential(5)"

@@ -10,9 +10,8 @@ from scipy import signal, stats
 
 from queuewright.fitting.bootstrap import Bootstrap
 from queuewright.fitting.ranking import rank
-from queuewright.tables.gaps import NEWEST_FIRST
-from queuewright.tables.sample import Sample
-from queuewright.tables.table import Skipped
+from queuewright.tables.recipe import Recipe
+from queuewright.tables.sample import Provenance, Sample
 from queuewright_studio.fitting import analysis, bootstrap, pairing
 from queuewright_studio.fitting.results import FitResults
 
@@ -83,16 +82,18 @@ def test_the_empirical_distribution_is_offered_when_nothing_fits(qtbot, shown):
     results = shown(sample(EXPONENTIAL + 10 * (np.arange(200) % 7 < 3)))
     finish(qtbot, results)
     assert results.card.verdict.text().startswith("No distribution fits")
-    assert take(qtbot, results, "Use the empirical distribution").startswith("empirical([")
+    assert results.advice.text == "Use the empirical distribution"
+    assert results.advice.value.startswith("empirical([")
 
 
 def test_a_changing_rate_is_offered_as_a_table(qtbot, shown):
     counts = [30, 120, 60, 30, 30, 30, 30]
     hours = [60 * (8 + hour + (np.arange(n) + 0.5) / n) for hour, n in enumerate(counts)]
     stamps = np.concatenate(hours)
-    results = shown(sample(np.diff(stamps), stamps=[stamps], is_time=True, unit="minute"))
+    results = shown(sample(np.diff(stamps), stamps=[[stamps]], is_time=True, unit="minute"))
     assert results.rates.isVisible()
-    keys = take(qtbot, results, "Use the rate table")
+    assert results.advice.text == "Use the rate table"
+    keys = results.advice.value
     assert keys["period"] == 1440
     assert keys["rate"][:4] == [[0, 0], [480, 0.5], [540, 2], [600, 1]]
 
@@ -106,9 +107,13 @@ def test_correlated_values_are_offered_an_autoregressive_process(qtbot, shown):
 
 
 def test_a_pair_gives_a_draw_for_each_column(qtbot, shown):
-    results = shown(sample(EXPONENTIAL, "a"), ["exponential"])
-    other = sample(2 * EXPONENTIAL[::-1], "b", warnings=[NEWEST_FIRST])
-    ragged = sample(EXPONENTIAL[1:], "c", skipped=[Skipped(2, "empty cell")])
+    def from_rows(values, column, rows):
+        return sample(values, column, provenance=Provenance(Recipe(), rows, [], range(3), False, 1))
+
+    rows = np.arange(200)
+    results = shown(from_rows(EXPONENTIAL, "a", rows), ["exponential"])
+    other = from_rows(2 * EXPONENTIAL[::-1], "b", rows[::-1])
+    ragged = from_rows(EXPONENTIAL[:20], "c", rows[:20] + 195)
     results.set_partners(["b", "c"], {"b": other, "c": ragged}.get)
     results.tabs.setCurrentIndex(tabs(results)["Pair"])
     finish(qtbot, results)
@@ -120,7 +125,7 @@ def test_a_pair_gives_a_draw_for_each_column(qtbot, shown):
         assert (float(marginal), rest) == (pytest.approx(mean, rel=0.01), ", 0.99, 'a_b')")
     results.pairing.column.setCurrentText("c")
     finish(qtbot, results)
-    assert "Row 2" in results.pairing.finding.text()
+    assert "10 rows that have both" in results.pairing.finding.text()
     assert not results.pairing.use_button.isEnabled()
 
 

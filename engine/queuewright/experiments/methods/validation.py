@@ -55,7 +55,7 @@ class Validation(Method):
         try:
             return self.model.files.read(options.pop("file"), options)
         except QueuewrightError as error:
-            self.refuse("observed", str(error).replace("In column(...), that", "That"))
+            self.refuse("observed", str(error))
 
     def wanted(self) -> list[str]:
         more = [f"{self._tally}.count", f"{self._tally}.sd"] if self._tally else []

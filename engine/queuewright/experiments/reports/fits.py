@@ -1,6 +1,5 @@
 """The inputs that were fitted to data, each set against its file as that is today."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -23,7 +22,6 @@ from queuewright.tables.table import read_table
 
 _RESAMPLES = 199  # enough to reject at 1%, and quick
 _MOST_TESTED = 5000  # values; resampling more would hold the report up
-_FLAG = re.compile(r" \(--[a-z-]+\)")  # a report's reader has no command line
 
 
 def fits(model: Model) -> Iterator[Text | Table | Chart]:
@@ -68,7 +66,7 @@ def _described(
     if fit and is_rejected(fit):
         yield Text(f"{place}: the tests reject this distribution for the data.", "warning")
     for text in ranking.warnings + (fit.cautions if fit else []):
-        yield Text(_FLAG.sub("", text), "warning")
+        yield Text(str(text), "warning")
 
 
 def _test_rows(fit: Fit) -> Iterator[list[Cell]]:

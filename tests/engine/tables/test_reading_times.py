@@ -4,7 +4,8 @@ import sys
 import pytest
 
 from queuewright.errors import DataError
-from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.notes import Question, with_flags
+from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import column_kinds, take
 from queuewright.tables.table import table_from_text
 
@@ -37,7 +38,7 @@ def test_durations(rows):
 def test_plain_numbers_are_converted_only_when_their_unit_is_given():
     unconverted = read("wait_s|30|90", unit="minute")
     assert (unconverted.values.tolist(), unconverted.is_time) == ([30, 90], False)
-    assert "--value-unit" in unconverted.warnings[0]
+    assert "--value-unit second" in with_flags(unconverted.warnings[0])
     assert read("wait_s|30|90", value_unit="second").values.tolist() == [0.5, 1.5]
     assert read("load|3 kg|9 kg").values.tolist() == [3, 9]
 
@@ -78,7 +79,8 @@ def test_sittings_are_put_in_order_and_their_breaks_left_out():
     rows = "day,at|2024-05-02,9:00|2024-05-02,9:04|2024-05-01,9:10|2024-05-01,9:11|2024-05-01,9:13"
     sample = read(rows, gaps=True)
     assert (sample.values.tolist(), sample.step) == ([1, 2, 4], 1)
-    assert [sitting.tolist() for sitting in sample.stamps] == [[550, 551, 553], [540, 544]]
+    (sittings,) = sample.stamps
+    assert [sitting.tolist() for sitting in sittings] == [[550, 551, 553], [1440 + 540, 1440 + 544]]
     assert "1 break between sittings, before row 2" in sample.warnings[-1]
     assert read(rows, gaps=True, break_length=0).values.tolist() == [1, 2, 1427, 4]
     assert read(rows, gaps=True, break_length=3).values.tolist() == [1, 2]
@@ -96,7 +98,7 @@ def test_rare_events_have_no_breaks():
 
 def test_the_order_of_a_date_is_asked_when_it_matters():
     rows = "failed|01/02/2023|01/03/2023|01/05/2023"
-    with pytest.raises(Question, match="--date-order"):
+    with pytest.raises(Question, match="the day or the month first"):
         read(rows, gaps=True)
     assert read(rows, gaps=True, unit="day", date_order="dmy").values.tolist() == [28, 61]
     assert read(rows, gaps=True, unit="day", date_order="mdy").values.tolist() == [1, 2]

@@ -1,8 +1,8 @@
 """Whatever a data file holds, and however it is to be read, only a DataError comes out."""
 
 import io
+import re
 import zipfile
-from contextlib import suppress
 from datetime import datetime
 
 import numpy as np
@@ -12,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from queuewright.errors import DataError
+from queuewright.fitting.verdict import examine
+from queuewright.tables.hints import hinted
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import column_kinds, take_groups
 from queuewright.tables.table import read_table, sheets
@@ -25,10 +27,16 @@ KINDS = [
     ["3:25", "23:59:60", "24:00", "07.01.14", "1:02 PM", "13:00 am", "99999999999:00", "-0:01"],
     ["2020-02-30", "1/2/2020", "31/12/9999 23:59", "0001-01-01T00:00+14:00", "2020-01-01 10:00Z"],
     ["5 min", "1h 30m", "2 days", "1e300 h", "PT5M", "3 Jan 2021", "Jan 99999", "00/00/00"],
+    ["45355.375", "45356.1250115741", "45355", "1700000000", "0.5", "0-5", "10+", "<1", "#REF!"],
     ["", "a", "b", "NA", "nan", "inf", "yes", "0", "1", "Total", '"', "#", "\0", "sep=;"],
 ]
 CHOICES = {
     **{name: [1, 2, 3, "a", "b", 0] for name in ("minus", "date", "censored", "group_by")},
+    **{name: [1, 2, "b"] for name in ("counts", "one_per")},
+    "pool": [["all"], [1, 2], ["a", "a"], [9]],
+    "leave_out": [[1], ["3:25"], ["a"], [1e308]],
+    "time_format": ["serial", "unix", "m:ss"],
+    "watched": ["days", "sittings"],
     "gaps": [True],
     "unit": ["second", "day"],
     "value_unit": ["hour"],
@@ -48,9 +56,13 @@ CHOICES = {
 def options(draw):
     random = draw(RANDOMS)
     chosen = random.sample(list(CHOICES), random.randrange(3))
-    return {"column": random.choice([1, 1, 2, "a"])} | {
-        name: random.choice(CHOICES[name]) for name in chosen
-    }
+    column = (
+        {}
+        if "pool" in chosen or random.random() < 0.2
+        else {"column": random.choice([1, 1, 2, "a"])}
+    )
+    gaps = {"gaps": True} if random.random() < 0.2 else {}
+    return column | gaps | {name: random.choice(CHOICES[name]) for name in chosen}
 
 
 @st.composite
@@ -59,7 +71,7 @@ def tables(draw):
     kinds = [random.sample(random.choice(KINDS), 3) for _ in range(random.randint(1, 3))]
     rows = [["a", "b", "c"][: len(kinds)]] * random.randrange(2) + [
         [random.choice(kind if random.random() < 0.9 else random.choice(KINDS)) for kind in kinds]
-        for _ in range(random.randrange(9))
+        for _ in range(random.choice([*range(9), 15, 30]))
     ]
     text = "\n".join(map(random.choice(",;\t |").join, rows))
     return text.encode(random.choice(["utf-8", "utf-8", "utf-16", "cp1252"]), "replace")
@@ -94,13 +106,19 @@ def workbooks_damaged_inside(draw):
 
 def use_table(path, content, chosen):
     path.write_bytes(content)
-    with suppress(DataError):
+    messages = []
+    try:
         sheets(path)
         recipe = Recipe.from_dict(chosen)
         table = read_table(path, recipe)
         column_kinds(table, recipe)
         for sample in take_groups(table, recipe).values():
             assert np.isfinite(sample.values).all()
+            assert len(sample.provenance.rows) == len(sample.values)
+            messages += [*hinted(sample, table, recipe).warnings, *examine(sample).warnings]
+    except DataError as error:
+        messages.append(str(error))
+    assert not any(re.search(r"(?<![\w-])--[a-z]{4}", message) for message in messages)
 
 
 @fuzz(200)

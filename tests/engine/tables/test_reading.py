@@ -1,11 +1,13 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
 
 from queuewright.errors import DataError
 from queuewright.tables import text
-from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.notes import Question, with_flags
+from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import take, take_groups
 from queuewright.tables.table import read_table, table_from_text
 from queuewright.tables.units import conversion, unit_in_name
@@ -103,7 +105,8 @@ def test_a_total_without_a_label_is_left_out(read):
 
 
 def test_a_number_that_may_be_a_header_is_pointed_out(read):
-    assert "first value, 2024" in read("name,2024\na,3\nb,5\n").warnings[0]
+    (warning,) = read("name,2024\na,3\nb,5\n").warnings
+    assert with_flags(warning).endswith("may be names. To read it as names, use --header 1.")
 
 
 def test_a_category_named_average_is_not_a_total(read):
@@ -122,8 +125,9 @@ def test_a_category_named_average_is_not_a_total(read):
 )
 def test_each_answer_to_a_question_gives_its_reading(read, content, field, readings):
     column = "wait" if "wait" in content else 1
-    with pytest.raises(Question, match="--" + field.replace("_", "-")) as asked:
+    with pytest.raises(Question) as asked:
         read(content, column)
+    assert f"Choose with --{field.replace('_', '-')}: " in with_flags(asked.value)
     answers = [value for _, value in asked.value.answers]
     assert [read(content, column, **{field: a}).values.tolist() for a in answers] == readings
 
@@ -156,8 +160,9 @@ def test_another_column_settles_the_decimal_mark(read):
     ids=lambda value: repr(value)[:24],
 )
 def test_refusals_name_the_cause(read, content, column, message):
-    with pytest.raises(DataError, match=message):
+    with pytest.raises(DataError) as refused:
         read(content, column)
+    assert re.search(message, with_flags(refused.value))
 
 
 def test_an_oversized_file_is_refused(read, monkeypatch):

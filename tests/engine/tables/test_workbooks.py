@@ -1,10 +1,12 @@
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from queuewright.errors import DataError
 from queuewright.tables import workbooks
-from queuewright.tables.recipe import Question, Recipe
+from queuewright.tables.notes import Question, with_flags
+from queuewright.tables.recipe import Recipe
 from queuewright.tables.sample import take
 from queuewright.tables.table import read_table, sheets
 
@@ -55,6 +57,10 @@ def open_document(folder, repeats):
     )
     time = 'office:value-type="time" office:time-value="PT00H{:02}M30S"'
     rows = row.format(1, time.format(3)) + row.format(repeats, time.format(1))
+    return sheet_of(folder, rows)
+
+
+def sheet_of(folder, rows):
     content = f'<office:document-content><table:table table:name="A">{rows}</table:table>'
     parts = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
@@ -81,8 +87,9 @@ def test_numbers_times_and_dates_of_excel_sheets(tmp_path):
     assert values(path, sheet="numbers", column=2) == [1.234, 7]
     assert values(path, sheet=3) == [3.5, 1]
     assert values(path, sheet="Stamps", gaps=True) == [2, 90]
-    with pytest.raises(Question, match=r"--sheet: 2 \(Numbers\), 3"):
+    with pytest.raises(Question) as asked:
         values(path)
+    assert "--sheet: 2 (Numbers), 3" in with_flags(asked.value)
     with pytest.raises(DataError, match="Did you mean Times"):
         values(path, sheet="Tmies")
 
@@ -99,3 +106,44 @@ def test_small_files_that_would_fill_memory_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_UNPACKED", 100)
     with pytest.raises(DataError, match="unpacks to more than"):
         values(far)
+
+
+def written(path, cells, options=None, form=None):
+    with xlsxwriter.Workbook(path, options) as book:
+        sheet, look = book.add_worksheet(), book.add_format({"num_format": form or "General"})
+        sheet.write(0, 0, "repair")
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, str):
+                sheet.write_formula(row, 0, "=1/0", None, cell)
+            else:
+                sheet.write(row, 0, cell, look)
+    return path
+
+
+@pytest.mark.parametrize("form", ["h:mm", "h:mm:ss", "[h]:mm", "mm:ss", "d h:mm"])
+@pytest.mark.parametrize("options", [{}, {"date_1904": True}])
+def test_times_of_a_day_or_more_keep_their_days(tmp_path, form, options):
+    days = [0.25, 1, 1.5, 0.75, 2.125, 59.5, 61.5, 400.25]
+    assert values(written(tmp_path / "a.xlsx", days, options, form), unit="day") == days
+
+
+def test_errors_are_not_called_empty(tmp_path):
+    path = written(tmp_path / "a.xlsx", [4, "#DIV/0!", 2, "#N/A", 7])
+    sample = take(read_table(path), Recipe())
+    assert sample.values.tolist() == [4, 2, 7]
+    reasons = [(skip.row, skip.reason.split()[-1]) for skip in sample.skipped]
+    assert reasons == [(3, "#DIV/0!"), (5, "#N/A")]
+
+
+@pytest.mark.parametrize("saved", ['"string" office:string-value=""', '"float" office:value="0"'])
+def test_nor_are_they_in_open_document(tmp_path, saved):
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    error = (
+        f'<table:table-cell office:value-type={saved} calcext:value-type="error">'
+        "<text:p>#DIV/0!</text:p></table:table-cell>"
+    )
+    cells = (number.format(4), error, number.format(7))
+    path = sheet_of(tmp_path, "".join(f"<table:table-row>{c}</table:table-row>" for c in cells))
+    sample = take(read_table(path), Recipe())
+    assert sample.values.tolist() == [4, 7]
+    assert [skip.reason for skip in sample.skipped] == ["the cell holds the error #DIV/0!"]

@@ -1,0 +1,120 @@
+"""Whether a source should have the rate table, and what to say of it."""
+
+import numpy as np
+
+from queuewright.fitting.rates import RateTable
+from queuewright.formatting import listed
+from queuewright.tables.notes import Note, Offer
+from queuewright.tables.sample import Sample
+
+_MISS = 0.05
+_MISS_IN_LONG_SITTINGS = 0.35
+_LONG_SITTING = 20  # gaps
+_LARGE_BUNCH = 2
+
+
+def is_needed(table: RateTable, sample: Sample) -> bool:
+    """Whether one distribution of the gaps would hide peaks, or give too many or too few."""
+    if table.varies:
+        return True
+    coverage, gaps = table.coverage, sample.values
+    # Arrivals by appointment are far more regular than a table's.
+    if coverage.by_sittings or coverage.count == 1 or gaps.std() <= gaps.mean() / 2:
+        return False
+    # Long sittings have sound gaps, even where some days are shorter than others.
+    are_long = len(gaps) >= _LONG_SITTING * sum(map(len, sample.stamps or []))
+    allowed = _MISS_IN_LONG_SITTINGS if are_long else _MISS
+    return bool(abs(_by_gaps(table, sample) / table.counts.sum() - 1) > allowed)
+
+
+def _by_gaps(table: RateTable, sample: Sample) -> float:
+    """Return the arrivals that the gaps would give in the open hours that were watched."""
+    return table.open_time / float(sample.values.mean())
+
+
+def headline(table: RateTable, sample: Sample) -> str:
+    if table.varies:
+        why = "the arrival rate changes, and one distribution of gaps would hide the peaks"
+    else:
+        ratio = _by_gaps(table, sample) / table.counts.sum()
+        why = (
+            f"the rate is constant{_hours(table)}, but the recorded gaps would give "
+            f"{abs(ratio - 1):.0%} too {'many' if ratio > 1 else 'few'} arrivals"
+        )
+    return f"Use the rate table: {why}. {_figures(table)}"
+
+
+def _figures(table: RateTable) -> str:
+    in_a_round, in_all = table.arrivals()
+    count, days = len(table.coverage.times), table.coverage.count
+    if table.is_of_whole_days:
+        span = f"{days:,} {'open ' * bool(table.coverage.closed)}day{'s' * (days > 1)}"
+        return (
+            f"It gives {_figure(in_a_round)} arrivals a day, and the data has "
+            f"{_figure(count / days)} ({count:,} in {span})."
+        )
+    whole = f" A whole day gets {_figure(in_a_round)}." if table.period else ""
+    return (
+        f"In the time watched it gives {in_all:,.0f} arrivals, and the data has {count:,}.{whole}"
+    )
+
+
+def hours_of_gaps(table: RateTable) -> str:
+    """Return a sentence on when a distribution of the gaps holds, if not at all hours."""
+    is_regular = table.coverage.count > 1 and not (table.varies or table.coverage.is_doubtful)
+    hours = _hours(table) if is_regular and table.is_of_whole_days else ""
+    return f" The arrivals came at one rate{hours}, and the gaps hold for those hours." * bool(
+        hours
+    )
+
+
+def warnings(table: RateTable) -> list[str]:
+    """Return what the table assumes, and what it cannot show."""
+    coverage, found = table.coverage, list[str]()
+    if coverage.is_doubtful and coverage.by_sittings:
+        text = "Only the sittings were taken as watched, and other times are unknown."
+        found.append(Note(text, offers=[Offer("Count whole days", {"watched": "days"})]))
+    elif coverage.is_doubtful:
+        text = "The time between sittings was taken as watched, with nobody arriving."
+        found.append(Note(text, offers=[Offer("Count only the sittings", {"watched": "sittings"})]))
+    if table.varies:
+        found.append(_peak(table))
+    if coverage.closed:
+        days = "1 day was" if coverage.closed == 1 else f"{coverage.closed:,} days were"
+        found.append(
+            f"{days} taken as closed. The table is for an open day, and repeats every day."
+        )
+    if coverage.bunch >= _LARGE_BUNCH:
+        found.append(
+            "The arrivals come in bunches, or the days differ widely. The table spreads them out, "
+            "so it will understate queues."
+        )
+    return found
+
+
+def _peak(table: RateTable) -> str:
+    step = int(np.argmax(table.rates))
+    rate, start = float(table.rates[step]), float(table.edges[step])
+    mean = table.arrivals()[0] / float(np.ptp(table.hours, axis=1).sum())
+    if table.period:
+        peak = f"{_figure(rate * table.period / 24)} an hour from {_clock(start, table.period)}"
+    else:
+        peak = f"{rate:.3g} from time {start:.6g}"
+    return f"The peak is {peak}, {rate / mean:.1f} times the mean while open. Judge the load there."
+
+
+def _hours(table: RateTable) -> str:
+    day = table.period
+    if not day or np.isclose(np.ptp(table.hours, axis=1).sum(), day):
+        return ""
+    spans = (f"from {_clock(start, day)} to {_clock(end, day)}" for start, end in table.hours)
+    return f" {listed(spans)}"
+
+
+def _clock(time: float, day: float) -> str:
+    hours, minutes = divmod(round(time / day * 1440), 60)
+    return f"{hours if (hours, minutes) == (24, 0) else hours % 24:02}:{minutes:02}"
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
