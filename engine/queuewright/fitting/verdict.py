@@ -155,10 +155,10 @@ def examine(sample: Sample, takes_rates: bool = True) -> Diagnosis:
 
 
 def all_warnings(ranking: Ranking, findings: Diagnosis, fit: Fit | None) -> list[str]:
-    """Return those about the sample and about `fit`, led by any that offer a remedy."""
+    """Return those about the sample and about `fit`, led by those that doubt the data."""
     found = [*findings.warnings, *(fit.cautions if fit else ()), *ranking.warnings]
-    offering = [text for text in (*ranking.warnings, *found) if note_of(text).offers]
-    return list(dict.fromkeys([*offering, *found]))
+    hints = [text for text in (*ranking.warnings, *found) if note_of(text).is_urgent]
+    return list(dict.fromkeys([*hints, *found]))
 
 
 def expression_of(ranking: Ranking, fit: Fit | None) -> str:

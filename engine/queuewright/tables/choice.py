@@ -85,22 +85,11 @@ def _only_column(table: Table, recipe: Recipe) -> int:
         raise Question(cause, "column", _answers(table, likely), offers)
     if not likely and len(table.headers) > 1:
         raise DataError(f"{table.name} has no column of numbers.")
-    if likely and len(table.headers) > 1 and recipe.counts is None:
-        question = doubt_about(table, likely[0], recipe)
-        if question:
-            raise question
+    if likely and len(table.headers) > 1 and roles.is_identifier(table, likely[0]):
+        cause = f"{table.place(likely[0])} seems to number the rows, and not to measure anything."
+        filled = [at for at in range(len(table.headers)) if kind_of(table, at, recipe) != "empty"]
+        raise Question(cause, "column", _answers(table, filled))
     return likely[0] if likely else 0
-
-
-def doubt_about(table: Table, index: int, recipe: Recipe) -> Question | None:
-    """Return a question if the only column of numbers may not be data at all."""
-    # Stamps rise and never repeat, as tickets' numbers do.
-    by_values = not recipe.gaps and roles.may_identify(table, index)
-    if not (by_values or roles.is_identifier(table, index)):
-        return None
-    cause = f"{table.place(index)} seems to number the rows, and not to measure anything."
-    filled = [at for at in range(len(table.headers)) if kind_of(table, at, recipe) != "empty"]
-    return Question(cause, "column", _answers(table, filled))
 
 
 def _answers(table: Table, columns: list[int]) -> list[tuple[str, str | int]]:

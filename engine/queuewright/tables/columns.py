@@ -294,8 +294,8 @@ def _lengths(table: Table, column: ParsedColumn, recipe: Recipe) -> list[float]:
         amounts = [amount for text in first for amount in re.findall(r"\d[\d.,]*\d", text)]
         decimal = _decimal_mark(table, column.index, amounts, recipe)
     pair_scale = bare_scale = 0.0
-    values = []
-    for cell in column.texts:
+    values = {}
+    for cell in dict.fromkeys(column.texts):
         text = cells.lowered(cell)
         value = _NAN
         if worded and (number := cells.to_number(text, decimal)) is not None:
@@ -314,8 +314,8 @@ def _lengths(table: Table, column: ParsedColumn, recipe: Recipe) -> list[float]:
             value = seconds
         elif (seconds := times.overflowed(text)) is not None:
             value = seconds
-        values.append(value)
-    return values
+        values[cell] = value
+    return list(map(values.__getitem__, column.texts))
 
 
 def _bare_unit(

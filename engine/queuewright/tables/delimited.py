@@ -19,7 +19,7 @@ Records = Iterator[tuple[int, Sequence[str]]]
 
 _DECLARED = re.compile(r'"?sep=([,;|\t])"?[ ,;\t]*(?=\n)', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#(\s|$)|//)")
-_QUOTED = re.compile(r'(?:^|(?<=[,;|\t])) *"(?:[^"]++|"")*+"(?= *(?:[,;|\t]|$))', re.MULTILINE)
+_QUOTED = re.compile(r'"(?<![^,;|\t\n ]")(?:[^"]++|"")*+"(?= *(?:[,;|\t\n]|$))')
 _LINES_LOOKED_AT = 300
 
 

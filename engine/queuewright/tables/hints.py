@@ -34,8 +34,12 @@ def hinted(sample: Sample, table: Table, recipe: Recipe) -> Sample:
 
 
 def _identifiers(table: Table, recipe: Recipe, index: int) -> Iterator[Note]:
-    if recipe.counts is None and roles.is_identifier(table, index):
-        yield Note(f"{table.label(index)} seems to number the rows, and not to measure anything.")
+    # Stamps rise and never repeat, as tickets' numbers do, and so do a frequency table's values.
+    by_values = not (recipe.gaps or recipe.minus is not None) and roles.may_identify(table, index)
+    if recipe.counts is None and (by_values or roles.is_identifier(table, index)):
+        yield Note(
+            f"{table.label(index)} seems to number the rows, and not to measure anything.", "column"
+        )
 
 
 def _moments(table: Table, recipe: Recipe, index: int) -> Iterator[Note]:

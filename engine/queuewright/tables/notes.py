@@ -32,6 +32,11 @@ class Note(str):
         note.option, note.offers = option, tuple(offers)
         return note
 
+    @property
+    def is_urgent(self) -> bool:
+        """Whether it doubts that these are the values that were meant."""
+        return bool(self.offers) or self.option == "column"
+
 
 class Question(DataError):  # noqa: N818 - it asks, and nothing is wrong
     """The file can be read in several ways that give different results.

@@ -1,5 +1,6 @@
 """A compact store for the cells of a large table."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import overload
@@ -58,6 +59,22 @@ class Rows(Sequence[Row]):
                 for place, cell in enumerate(page[index].split(_BETWEEN), number * _PAGE):
                     if word in cell.lower():
                         yield place, cell
+
+    def starting(self, index: int, pattern: re.Pattern[str]) -> Iterator[int]:
+        """Yield the places of a column's cells that match a pattern made by `cell_start`."""
+        for number, page in enumerate(self._pages):
+            size = min(_PAGE, self._length - number * _PAGE)
+            text = _BETWEEN + (page[index] if index < len(page) else _BETWEEN * (size - 1))
+            place, counted = number * _PAGE, 0
+            for found in pattern.finditer(text):
+                place += text.count(_BETWEEN, counted, found.start())
+                counted = found.start()
+                yield place
+
+
+def cell_start(pattern: str) -> re.Pattern[str]:
+    """Return a pattern for the start of a cell, in which `$` is the cell's end."""
+    return re.compile(f"{_BETWEEN}(?={pattern.replace('$', f'(?:{_BETWEEN}|$)')})")
 
 
 def _joined(column: Sequence[str]) -> str:

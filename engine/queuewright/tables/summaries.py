@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from queuewright.kernel.vectors import Floats
 from queuewright.tables import cells, layout
 from queuewright.tables.columns import ParsedColumn
+from queuewright.tables.rows import cell_start
 from queuewright.tables.table import ROWS_LOOKED_AT, Table
 
 _MOST_CLOSING = 8
+_BLANK, _NO_DIGIT = cell_start(r"\s*$"), cell_start(r"(?!\s*\d)")
 # The chance that a real value matches by luck: below the first it is a summary whatever its row
 # looks like, and below the second if its row also stands apart.
 _SURE, _LIKELY = 1e-4, 0.02
@@ -54,7 +56,7 @@ def unlabelled(table: Table, column: ParsedColumn, rows: NDArray[np.bool_]) -> S
     if len(places) < 4:
         return found
     values, odd = column.values[places], _lack_their_key(table, column.index)[places]
-    names = _among(values, odd) or _closing(values, _apart(table, places, odd), found)
+    names = _among(values, odd) or _closing(values, _apart(table, column, places, odd), found)
     found.reasons = {
         int(places[at]): f"equals the {name} of the other values" for at, name in names.items()
     }
@@ -64,30 +66,30 @@ def unlabelled(table: Table, column: ParsedColumn, rows: NDArray[np.bool_]) -> S
 
 def _lack_their_key(table: Table, index: int) -> NDArray[np.bool_]:
     """Mark the rows without the number, name or date that starts nearly all the others."""
+    odd = np.zeros(len(table.rows), dtype=bool)
     for key in table.block(index)[:3]:
         first = table.cells(key, ROWS_LOOKED_AT)
         if key != index and sum(bool(text.strip()) for text in first) > 0.6 * len(first):
-            texts = table.cells(key)
-            if sum(text.lstrip()[:1].isdigit() for text in first) > 0.6 * len(first):
-                odd = {text for text in set(texts) if not text.lstrip()[:1].isdigit()}
-            else:
-                odd = {text for text in set(texts) if not text.strip()}
-                odd.update(filter(cells.has_summary_word, [*first[:1], *texts[-_MOST_CLOSING:]]))
-            if odd:
-                return np.fromiter(map(odd.__contains__, texts), bool, len(texts))
+            is_numbered = sum(text.lstrip()[:1].isdigit() for text in first) > 0.6 * len(first)
+            odd[list(table.rows.starting(key, _NO_DIGIT if is_numbered else _BLANK))] = True
+            for place in (0, *range(len(odd))[-_MOST_CLOSING:]):
+                text = "".join(table.rows[place][key : key + 1])
+                odd[place] |= cells.has_summary_word(text) and first.count(text) < 2
             break
-    return np.zeros(len(table.rows), dtype=bool)
+    return odd
 
 
-def _apart(table: Table, places: NDArray[np.intp], odd: NDArray[np.bool_]) -> int:
-    """Return how many of the last values have no key, or follow the only blank in the column."""
+def _apart(
+    table: Table, column: ParsedColumn, places: NDArray[np.intp], odd: NDArray[np.bool_]
+) -> int:
+    """Return how many of the last values have no key, or follow a blank."""
     without_key = int(np.argmin(odd[::-1]))
     if without_key or odd.any():
         return without_key if without_key <= _MOST_CLOSING else 0
     blank_rows = {skip.row for skip in table.skipped if skip.reason == "blank row"}
     for count in range(1, min(_MOST_CLOSING, len(places) - 3) + 1):
         place = int(places[-count])
-        if place - places[-count - 1] > 1 or table.numbers[place] - 1 in blank_rows:
+        if not column.texts[place - 1].strip() or table.numbers[place] - 1 in blank_rows:
             return count
     return 0
 
@@ -102,11 +104,12 @@ def _among(values: Floats, odd: NDArray[np.bool_]) -> dict[int, str]:
     start, group = 0, everything
     for tried, at in enumerate(marked.tolist(), 1):
         if at > start:
-            group = _Statistics(values[start:at])
+            group = _Statistics(values[start:at]) if at - start > 2 else everything
         start = at + 1
         name, chance = min(group.match(values[at]), everything.match(values[at]), key=_chance)
         # Several groups that all match leave no room for luck, even with small whole numbers.
-        if name in ("mean", "sum") and (chance < _LIKELY or len(marked) > 3):
+        most = 0.5 if len(marked) > 3 else _LIKELY if len(marked) > 1 or not at else _LIKELY / 10
+        if chance < most:
             names[at] = name
         if tried > 5 and len(names) < tried / 2:
             return {}
@@ -115,11 +118,14 @@ def _among(values: Floats, odd: NDArray[np.bool_]) -> dict[int, str]:
 
 def _closing(values: Floats, apart: int, found: Summaries) -> dict[int, str]:
     """Match the last few values against the rest. `apart` of them stand apart."""
+    total = float(values.sum())
     for count in dict.fromkeys([apart or 1, *range(1, _MOST_CLOSING + 1)]):
-        if len(values) - count < 3:
+        last, others = values[-count:].tolist(), len(values) - count
+        sums = (total - sum(last), (total - sum(last)) / max(others, 1))
+        if others < 3 or not (count == apart or any(_rounds_to(x, y) for x in sums for y in last)):
             continue
         rest = _Statistics(values[:-count])
-        matches = [rest.match(value) for value in values[-count:].tolist()]
+        matches = [rest.match(value) for value in last]
         names = [name for name, _ in matches]
         if all(names) and {"mean", "sum"} & set(names) and len(set(names)) == count:
             chance = math.prod(map(_chance, matches))
@@ -152,17 +158,14 @@ class _Statistics:
     def match(self, value: float) -> tuple[str, float]:
         """Return the statistic that rounds to `value`, or "", and the chance that this is luck."""
         values, step = self._values, 10.0 ** -_decimals(value)
-        if not self._sd:
-            return ("sum", _LIKELY / 2) if value and value == values.sum() > values[0] else ("", 1)
-        for name, statistic in self._all():
-            if abs(value - statistic) <= max(step / 2, 1e-9 * abs(value)) * 1.001:
-                if name == "sum":
-                    # Short or sparse columns match by chance.
-                    is_far = np.sum(values > 0) >= 8 and value >= 3 * values.max()
-                    return name, 0.0 if is_far else _LIKELY / 2 if value > values.max() else 1.0
-                chance = min(step / (2.5 * self._sd), 1) if name == "mean" else 0.3
-                return name, chance * (1e-3 if name == "mean" and self.is_finer(value) else 1)
-        return "", 1.0
+        name = next((name for name, found in self._all() if _rounds_to(found, value)), "")
+        if name == "mean" and self._sd:
+            return name, min(step / (2.5 * self._sd), 1) * (1e-3 if self.is_finer(value) else 1)
+        if name == "sum" and value > max(values.max(), 0):
+            # Short or sparse columns match by chance.
+            is_far = np.sum(values > 0) >= 8 and value >= 3 * values.max()
+            return name, 0.0 if is_far else min(step / value, 1)
+        return name, 1.0
 
     def _all(self) -> Iterator[tuple[str, float]]:
         values, n = self._values, len(self._values)
@@ -175,6 +178,10 @@ class _Statistics:
         yield "greatest", float(values.max())
         yield "count", n
         yield "median", float(np.median(values))
+
+
+def _rounds_to(statistic: float, value: float) -> bool:
+    return abs(value - statistic) <= max(10.0 ** -_decimals(value) / 2, 1e-9 * abs(value)) * 1.001
 
 
 def _decimals(value: float) -> int:

@@ -215,7 +215,7 @@ def _find_table(grid: Grid, name: str, recipe: Recipe) -> Table:
     names = [head[index][1] for index in (*found.upper, top) if index >= 0]
     # Where the separator also occurs in ordinary cells, a long row has its values out of place.
     limit = max(map(len, names)) if header and grid.separator in (",", SPACES) else MAX_COLUMNS
-    numbers = array("q")
+    limit, numbers = min(limit, MAX_COLUMNS), array("q")
     skipped = [
         Skipped(line, "blank row" if layout.is_blank(row) else "above the header")
         for line, row in head[: max(top, 0)]
@@ -230,14 +230,17 @@ def _find_table(grid: Grid, name: str, recipe: Recipe) -> Table:
     restarts: list[int] = []
 
     def data() -> Iterator[Sequence[str]]:
-        for count, (line, row) in enumerate(chain(body, grid.records)):
-            if count > MAX_ROWS:
-                raise DataError(f"{name} has more than {MAX_ROWS:,} rows. Save fewer.")
-            if len(row) > MAX_COLUMNS:
+        records = chain(body, grid.records)
+        for line, row in islice(records, MAX_ROWS + 1):
+            # Most rows start with a letter or a digit, and need no closer look.
+            if 0 < len(row) <= limit and row[0][:1].isalnum() and row not in repeatable:
+                numbers.append(line)
+                yield row
+            elif len(row) > MAX_COLUMNS:
                 as_list = Offer("Read it as one list of values", {"layout": "list"})
                 text = f"{name} has more than {MAX_COLUMNS} columns."
                 raise DataError(Note(text, offers=[as_list]))
-            if not row or (not row[0].strip() and layout.is_blank(row)):
+            elif not row or (not row[0].strip() and layout.is_blank(row)):
                 skipped.append(Skipped(line, "blank row"))
             elif row[0][:1] in "#/" and layout.is_comment(row):
                 skipped.append(Skipped(line, "comment"))
@@ -249,6 +252,8 @@ def _find_table(grid: Grid, name: str, recipe: Recipe) -> Table:
             else:
                 numbers.append(line)
                 yield row
+        if next(records, None):
+            raise DataError(f"{name} has more than {MAX_ROWS:,} rows. Save fewer.")
 
     rows = Rows(data())
     while (

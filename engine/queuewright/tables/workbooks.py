@@ -23,7 +23,7 @@ MAX_CELLS = 12_000_000
 _ZIP = b"PK\x03\x04"
 _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]+)(\d{1,12})[^<>/]*>""")
 
-_ERROR_MARK = re.compile(rb"""t=["']e["']|value-type=["']error""")
+_ERROR_MARKS = (b't="e"', b"t='e'", b'type="error"')
 _EXCEL_ERROR = re.compile(rb"""([<:]c\s[^<>]*?\bt=["'])e(?=["'])""")
 _OPEN_DOCUMENT_ERROR = re.compile(rb"""<table:table-cell\s[^<>]*?value-type=["']error[^<>]*>""")
 _VALUE_ATTRIBUTE = re.compile(rb"""\s(?:office|calcext):[\w-]+=("[^"]*"|'[^']*')""")
@@ -102,7 +102,9 @@ def _with_errors_as_text(content: bytes) -> bytes:
     """Retype the cells that hold errors such as #DIV/0!, which the library would give as empty."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         sheets = [name for name in archive.namelist() if re.search("sheets/|^content.xml", name)]
-        marked = {name for name in sheets if _ERROR_MARK.search(archive.read(name))}
+        marked = [
+            name for name in sheets if any(map(archive.read(name).__contains__, _ERROR_MARKS))
+        ]
         if not marked:
             return content
         copy = io.BytesIO()
@@ -180,6 +182,8 @@ def _has_data(book: "CalamineWorkbook", title: str) -> bool:
 
 def _text(cell: object) -> str:
     """Write a cell in a form that can be read in only one way."""
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, date) and cell.year < 1906:

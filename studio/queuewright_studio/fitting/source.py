@@ -133,11 +133,15 @@ def first_guess(loaded: LoadedTable, recipe: Recipe, purpose: FitPurpose) -> Rec
         index, gaps = stamps[0], True
     elif purpose.is_arrivals:
         gaps = roles.rises(table, index)
-    is_number = loaded.kinds[index] == "number" and len(table.headers) > 1
-    if is_number and choice.doubt_about(table, index, replace(recipe, gaps=gaps)):
+    if (
+        loaded.kinds[index] == "number"
+        and len(table.headers) > 1
+        and roles.is_identifier(table, index)
+    ):
         return recipe
     flags = (i for i, name in enumerate(table.headers) if name.casefold() == "censored")
     censored = next((loaded.reference(i) for i in flags if i != index), None)
+    recipe = replace(recipe, time_format=time_format_for(loaded, index, recipe))
     guessed = {"minus": minus, "gaps": gaps, "censored": None if gaps else censored}
     return recipe.changed({"column": loaded.reference(index), **guessed})
 

@@ -37,11 +37,9 @@ def test_an_identifier_is_never_chosen(name):
 
 
 @pytest.mark.parametrize("numbers", [TICKETS, range(1, 13), [7 * n + 10**6 for n in SHUFFLED]])
-def test_numbers_that_look_like_identifiers_are_asked_about(numbers):
+def test_numbers_that_look_like_identifiers_are_pointed_out(numbers):
     text = text_of("x,note", *((number, "done") for number in numbers))
-    with pytest.raises(Question, match="seems to number the rows"):
-        read(text)
-    assert values(text, column="x") == list(numbers)
+    assert "x seems to number the rows" in read(text).warnings[0]
 
 
 @pytest.mark.parametrize(
