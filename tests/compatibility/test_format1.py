@@ -102,6 +102,17 @@ def test_the_keys_mean_what_they_meant():
     expect(qw.load(EVERY_KEY), by_hand)
 
 
+def test_the_options_for_reading_data_mean_what_they_meant():
+    by_hand = {
+        "counted": 2 * 3 + 5 * 1,
+        "pooled": 2 + 5 + 3 + 1,
+        "kept": 2,
+        "between_orders": 10 + 200 + 30 + 300 + 60 + 120,  # two orders on each of six days
+        "between_serials": 6 * 60,
+    }
+    expect(qw.load(EVERY_KEY.with_name("data-options.qwm")), by_hand)
+
+
 @pytest.mark.parametrize("name", tables_of(EVERY_KEY)["experiments"])
 def test_each_experiment_runs(name):
     results = qw.experiment(qw.load(EVERY_KEY), name)

@@ -82,6 +82,7 @@ def json_fields():
         ("theory", shop),
         ("experiment", EVERY_KEY, "Staff", "--workers", 1),
         ("fit", data, "--column", "wait", "--family", "exponential", "--bootstrap", 0),
+        ("fit", data.with_name("orders.csv"), "--gaps", "--one-per", "order", "--bootstrap", 0),
     ):
         yield from (f"{command} --json {path}" for path in _paths(_printed(command, *rest), ""))
 

@@ -75,8 +75,9 @@ def fit(
     try:
         return _fit(source, families, bootstrap, workers, paired_with, options)
     except DataError as error:
-        error.args = (with_arguments(error),)
-        raise
+        if with_arguments(error) == str(error):
+            raise
+        raise DataError(with_arguments(error)) from None
 
 
 def _fit(

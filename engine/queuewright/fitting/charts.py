@@ -142,7 +142,10 @@ def correlogram(correlations: Floats, n: int) -> Chart:
 
 
 def arrival_rates(table: RateTable, mean_gap: float) -> Chart:
-    """`mean_gap` is in the table's unit. Times of day are shown in hours."""
+    """`mean_gap` is in the table's unit. Times of day are shown in hours.
+
+    One rate is drawn with the rates that were recorded, which differ from it by chance.
+    """
     hour, words = 1.0, ("Arrival rate over time", "time", "arrivals per unit of time")
     if table.period:
         hour, words = table.period / 24, ("Arrival rate over the day", "hour", "arrivals an hour")
@@ -154,6 +157,11 @@ def arrival_rates(table: RateTable, mean_gap: float) -> Chart:
         at = np.flatnonzero(widths == width)
         look = {"colour": 0, "weight": 0.75, "width": width, "texts": [texts[i] for i in at]}
         bars.append(_series("", middles[at], rates[at], "bars", **look))
+    if not table.varies:
+        seen = (table.rates > 0) & (table.watched > 0)
+        recorded = hour * table.counts[seen] / table.watched[seen]
+        bars = [replace(one, texts=[]) for one in bars]
+        bars.append(_series("Recorded", middles[seen], recorded, "points", colour="text"))
     marks = [Mark("y", hour / mean_gap)] if mean_gap > 0 else []
     return Chart(*words, bars, marks, y_axis=Axis(includes=[1.1 * float(rates.max())]))
 

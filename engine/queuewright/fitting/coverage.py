@@ -218,9 +218,9 @@ def _spans(sittings: list[Floats], length: float) -> Iterator[tuple[float, float
     for sitting in sittings:
         gap = float(np.ptp(sitting)) / (len(sitting) - 1) if len(sitting) >= _DENSE else usual
         first, last = int(sitting[0] // length), int(sitting[-1] // length)
-        reach = max(1.5 * gap, float(np.ptp(sitting)) / 30)
+        reach = max(1.5 * (gap or usual), float(np.ptp(sitting)) / 30, length / 1e5)
         start = rounded_out(sitting[0] % length, -1, reach)
-        end = rounded_out(sitting[-1] % length, 1, reach)
+        end = rounded_out(sitting[-1] % length + reach / 1000, 1, reach)
         for number in range(first, last + 1):
             low = max(start, 0) if number == first else 0
             yield number, low, min(end, length) if number == last else length

@@ -32,16 +32,19 @@ def _by_gaps(table: RateTable, sample: Sample) -> float:
     return table.open_time / float(sample.values.mean())
 
 
-def headline(table: RateTable, sample: Sample) -> str:
+def reason(table: RateTable, sample: Sample) -> str:
+    """Say why the table is needed."""
     if table.varies:
-        why = "the arrival rate changes, and one distribution of gaps would hide the peaks"
-    else:
-        ratio = _by_gaps(table, sample) / table.counts.sum()
-        why = (
-            f"the rate is constant{_hours(table)}, but the recorded gaps would give "
-            f"{abs(ratio - 1):.0%} too {'many' if ratio > 1 else 'few'} arrivals"
-        )
-    return f"Use the rate table: {why}. {_figures(table)}"
+        return "the arrival rate changes, and one distribution of gaps would hide the peaks"
+    ratio = _by_gaps(table, sample) / table.counts.sum()
+    return (
+        f"the rate is constant{_hours(table)}, but the recorded gaps would give "
+        f"{abs(ratio - 1):.0%} too {'many' if ratio > 1 else 'few'} arrivals"
+    )
+
+
+def headline(table: RateTable, sample: Sample) -> str:
+    return f"Use the rate table: {reason(table, sample)}. {_figures(table)}"
 
 
 def _figures(table: RateTable) -> str:
@@ -50,13 +53,13 @@ def _figures(table: RateTable) -> str:
     if table.is_of_whole_days:
         span = f"{days:,} {'open ' * bool(table.coverage.closed)}day{'s' * (days > 1)}"
         return (
-            f"It gives {_figure(in_a_round)} arrivals a day, and the data has "
+            f"The table gives {_figure(in_a_round)} arrivals a day, and the data has "
             f"{_figure(count / days)} ({count:,} in {span})."
         )
-    whole = f" A whole day gets {_figure(in_a_round)}." if table.period else ""
-    return (
-        f"In the time watched it gives {in_all:,.0f} arrivals, and the data has {count:,}.{whole}"
+    text = (
+        f"In the time watched the table gives {in_all:,.0f} arrivals, and the data has {count:,}."
     )
+    return f"{text} A whole day gets {_figure(in_a_round)}." if table.period else text
 
 
 def hours_of_gaps(table: RateTable) -> str:

@@ -44,18 +44,15 @@ class Diagnosis:
     """What the sample shows, whatever is fitted to it.
 
     `rates` is set for time stamps, and `needs_rates` if their gaps alone would mislead. `rho` is
-    set only if successive values are correlated and no changing rate explains that.
+    set only if successive values are correlated and no changing rate explains that. `hours` is a
+    sentence, if the gaps are sound but hold only in opening hours.
     """
 
     warnings: list[str]
     rates: RateTable | None
     needs_rates: bool
     rho: float | None
-
-    @property
-    def has_opening_hours(self) -> bool:
-        """Whether the arrivals came at one rate, at the same hours of several days."""
-        return bool(self.rates and rate_advice.hours_of_gaps(self.rates))
+    hours: str = ""
 
 
 def deciding_p(fit: Fit) -> float | None:
@@ -79,12 +76,12 @@ def contenders(ranking: Ranking) -> list[Fit]:
 def verdict(ranking: Ranking, findings: Diagnosis | None = None) -> FitVerdict:
     """Choose the rate table if it is needed, or else the first contender that is not rejected."""
     judged = _of_the_fits(ranking)
-    if findings is None or findings.rates is None:
+    if findings is None:
         return judged
-    if findings.needs_rates:
+    if findings.rates and findings.needs_rates:
         text = rate_advice.headline(findings.rates, ranking.sample)
         return replace(judged, text=text, rates=findings.rates)
-    return replace(judged, text=judged.text + rate_advice.hours_of_gaps(findings.rates))
+    return replace(judged, text=judged.text + findings.hours)
 
 
 def _of_the_fits(ranking: Ranking) -> FitVerdict:
@@ -122,7 +119,7 @@ def _nothing_fits(ranking: Ranking) -> FitVerdict:
         text = f"No distribution will do. The {best.family} ranks first, but {_why_not(best)}."
     else:
         usable = "usable " * any(fit.flaw for fit in ranking.fits[:_CONTENDERS])
-        is_all = all(fit.flaw or is_rejected(fit) for fit in ranking.fits)
+        is_all = len(tested) == sum(not fit.flaw for fit in ranking.fits)
         which = (
             f"every {usable}candidate" if is_all else f"the best {len(tested)} {usable}candidates"
         )
@@ -142,16 +139,17 @@ def examine(sample: Sample, takes_rates: bool = True) -> Diagnosis:
     """`takes_rates` is whether the result is for something that can have a rate table."""
     watched = sample.provenance.recipe.watched if sample.provenance else None
     rates = rate_table(sample.stamps, sample.known_unit, watched) if sample.stamps else None
-    if rates and takes_rates and rate_advice.is_needed(rates, sample):
-        return Diagnosis(rate_advice.warnings(rates), rates, True, None)
+    if rates and rate_advice.is_needed(rates, sample):
+        if takes_rates:
+            return Diagnosis(rate_advice.warnings(rates), rates, True, None)
+        caution = f"Take care: {rate_advice.reason(rates, sample)}."
+        return Diagnosis([caution, *value_warnings(sample)], rates, False, None)
     warnings = value_warnings(sample)
-    if rates and rates.varies:
-        changes = "These events come at a rate that changes, which no one distribution shows."
-        return Diagnosis([*warnings, changes], rates, False, None)
     if not sample.is_ordered or (sample.censored is not None and sample.censored.any()):
         return Diagnosis(warnings, rates, False, None)
     rho = None if is_sorted(sample.values) else serial_correlation(sample.values)
-    return Diagnosis(warnings + order_warnings(sample.values), rates, False, rho)
+    hours = rate_advice.hours_of_gaps(rates) if rates else ""
+    return Diagnosis(warnings + order_warnings(sample.values), rates, False, rho, hours)
 
 
 def all_warnings(ranking: Ranking, findings: Diagnosis, fit: Fit | None) -> list[str]:

@@ -67,7 +67,8 @@ def _only_column(table: Table, recipe: Recipe) -> int:
     offers = [counting_offer(table, *classes[:2])] if classes and recipe.counts is None else []
     if classes and classes[2] and offers:
         cause = f"{table.name} looks like a table of values and their frequencies."
-        raise Question(cause, "column", _answers(table, list(classes[:2])), offers)
+        answers = [(f"only {name}", place) for name, place in _answers(table, list(classes[:2]))]
+        raise Question(cause, "column", answers, offers)
     measured = _unused(table, recipe, roles.measured_columns(table))
     likely = measured or _unused(table, recipe, table.number_columns)
     if len(likely) > 1:

@@ -238,7 +238,7 @@ class Measurement:
             raise DataError(f"{table.place(column.index)}: the column holds {amount}.{example}")
         for found, what in (
             (unreadable, "could not be read"),
-            (faults["error"], "held a spreadsheet's error"),
+            (faults["error"], "had no result"),
         ):
             if found:
                 first = f"the first in row {found[0].row}: {found[0].reason}"

@@ -272,7 +272,7 @@ class FitDialog(QDialog):
         analysis, advice = self.results.analysis, self.results.advice
         fit = self.results.candidates.selected()
         selected = use_of(analysis, fit) if analysis and fit else None
-        self.use_button.setText(f"&{advice.text}" if advice else "&Use this fit")
+        self.use_button.setText(f"&{advice.text}" if advice else "&Use what is advised")
         self.use_button.setToolTip(tooltip(advice.tip) if advice else "")
         self.use_button.setEnabled(advice is not None)
         self.fit_button.setText(selected.text if selected else "")
@@ -280,7 +280,7 @@ class FitDialog(QDialog):
         self.empirical_button.setEnabled(analysis is not None)
         self.empirical_button.setHidden(analysis is not None and advice == use_of(analysis, None))
         self.trace_button.setEnabled(self._sample is not None and self._sample.is_ordered)
-        (self.use_button if advice else self.open_button).setDefault(True)
+        (self.use_button if analysis else self.open_button).setDefault(True)
 
     # Answering
 

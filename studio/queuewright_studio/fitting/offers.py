@@ -36,7 +36,7 @@ def advised(analysis: Analysis, advice: verdict.FitVerdict) -> Use:
 def alternatives(analysis: Analysis, shape: Fit | None, takes_rates: bool) -> list[Use]:
     """Return a table of opening hours, and a correlated draw from `shape`, where these apply."""
     findings, found = analysis.findings, []
-    if takes_rates and findings.rates and findings.has_opening_hours and not findings.needs_rates:
+    if takes_rates and findings.rates and findings.hours:
         tip = "A rate table with one rate while open, and no arrivals at other times"
         found.append(Use("Keep to the opening hours", tip, findings.rates.keys()))
     if (rho := findings.rho) is not None:

@@ -1,7 +1,6 @@
 """The results side of the fitting dialog: the verdict, the plots and the candidates."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout,
 
 from queuewright.fitting import charts
 from queuewright.fitting.goodness import chi_square_table
-from queuewright.fitting.verdict import FitVerdict, all_warnings, marginal_of, verdict
+from queuewright.fitting.verdict import all_warnings, contenders, marginal_of, verdict
 from queuewright.tables.notes import note_of
 from queuewright_studio.fitting import offers
 from queuewright_studio.fitting.analysis import Analysis
@@ -26,13 +25,15 @@ from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets.layouts import row
 
 _HISTOGRAM, _CUMULATIVE, _ORDER, _CELLS, _RATES, _PAIR = range(6)
+_TESTING = "The tests are running, and the verdict will follow…"
 _CLOSER = "The closer the points lie to the line, the better the fit."
 
 
 class FitResults(QWidget):
     """`offered` carries an expression for the field, or a dict of keys for the block.
 
-    `corrected` carries new options for reading the data. `advice` is what the verdict names.
+    `corrected` carries new options for reading the data. `advice` is what the verdict names,
+    once the tests have settled that.
     """
 
     offered = Signal(object)
@@ -153,11 +154,13 @@ class FitResults(QWidget):
         analysis, ranking, fit = self.analysis, self.bootstrap.ranking, self.candidates.selected()
         if analysis is None or ranking is None or fit is None:
             return
-        advice = self._worded(verdict(ranking, analysis.findings))
-        if advice.fit and not self.candidates.is_picked and advice.fit.family != fit.family:
-            self.candidates.suggest(advice.fit)  # which calls this again
+        advice = verdict(ranking, analysis.findings)
+        nearest = advice.fit or [*contenders(ranking), ranking.fits[0]][0]
+        if not self.candidates.is_picked and nearest.family != fit.family:
+            self.candidates.suggest(nearest)  # which calls this again
             return
-        self.advice = offers.advised(analysis, advice)
+        is_open = self.bootstrap.busy and advice.kind == "untested" and not advice.rates
+        self.advice = None if is_open else offers.advised(analysis, advice)
         shape = fit if self.candidates.is_picked else None if advice.rates else advice.fit
         notes = list(map(note_of, all_warnings(ranking, analysis.findings, shape)))
         actions: list[Action] = [
@@ -169,14 +172,8 @@ class FitResults(QWidget):
             actions.append((use.text, use.tip, partial(self.offered.emit, use.value)))
         cautions = shape.cautions if shape else []
         warnings = [with_names(n) if n in cautions else with_controls(n) for n in notes]
-        self.card.say(with_names(advice.text), warnings, actions)
+        self.card.say(_TESTING if is_open else with_names(advice.text), warnings, actions)
         self.changed.emit()
-
-    def _worded(self, advice: FitVerdict) -> FitVerdict:
-        if advice.rates or advice.kind != "untested" or not (self.bootstrap.busy and advice.fit):
-            return advice
-        text = f"So far the {advice.fit.family} distribution is best. The tests are running…"
-        return replace(advice, text=text)
 
     def _draw(self) -> None:
         """Draw the page that is on show, and only that."""

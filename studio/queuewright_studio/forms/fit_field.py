@@ -93,7 +93,7 @@ def _long_enough(window: QWidget, model: Model, source: str) -> Model:
     text = (
         f"{'The run ends' if end == run.length else f'{source} stops'} at {format_number(end)} "
         f"{unit}, and {missed:.0%} of the table's arrivals come after that."
-        f"{' Its times count from midnight.' if period else ''}\n\n"
+        f"{' Its times count from midnight.' if period and not rows[0][1] else ''}\n\n"
         f"Lengthen it to {format_number(needed)} {unit}{how_long}?"
     )
     if ask_to_lengthen(window, text):

@@ -138,7 +138,9 @@ def test_visits_at_different_hours_are_not_averaged_with_the_unwatched(tmp_path)
     ]
     path = saved(tmp_path, 60 * np.concatenate(visits))
     result = qw.fit(path, gaps=True, bootstrap=0)
-    assert "In the time watched it gives 600 arrivals, and the data has 600." in result.verdict
+    assert (
+        "In the time watched the table gives 600 arrivals, and the data has 600." in result.verdict
+    )
     assert "use watched='days'" in result.warnings[0]
     whole = qw.fit(path, gaps=True, bootstrap=0, watched="days").to_json()["rate_table"]
     assert a_day(whole["rate"], 1440) == pytest.approx(150, rel=1e-3)

@@ -127,7 +127,7 @@ def test_a_row_without_its_number_is_data_if_it_is_no_statistic():
 def test_an_error_is_called_an_error(error):
     sample = read(f"who;wait|a;4|b;{error}|c;|d;6")
     assert skipped(sample) == {3: f"the cell holds the error {error}", 4: "empty cell"}
-    assert "1 of the cells held a spreadsheet's error" in sample.warnings[0]
+    assert sample.warnings[0].startswith("1 of the cells had no result, the first in row 3: ")
 
 
 @pytest.mark.parametrize(

@@ -67,10 +67,11 @@ def blue(dialog):
 )
 def test_the_headline_and_the_blue_button_are_the_commands(qtbot, opened, tmp_path, sample):
     dialog = opened("|".join(["t", *map(str, sample)]), tested=True)
-    result, card = qw.fit(tmp_path / "log.csv"), dialog.results.card
+    result, card = qw.fit(tmp_path / "log.csv", value_unit="minute"), dialog.results.card
+    assert not blue(dialog).isEnabled() and dialog.fit_button.isVisible()
     qtbot.waitUntil(lambda: "running" not in card.verdict.text(), timeout=120_000)
     assert result.recommendation != result.fits[0].family
-    assert card.verdict.text().lower()[:60] == result.verdict.lower()[:60]
+    assert card.verdict.text().lower() == result.verdict.lower()
     assert result.recommendation in blue(dialog).text().lower()
     click(blue(dialog))
     assert dialog.outcome.value == result.expression
@@ -92,7 +93,10 @@ def test_a_field_that_takes_no_table_is_not_advised_one(opened, tmp_path):
     saved(tmp_path, poisson(np.random.default_rng(1), 10, 60, shape=PEAKED))
     dialog = opened("")
     assert "rate table" not in words(dialog) + blue(dialog).text()
-    assert "a rate that changes" in words(dialog)
+    assert "Take care: the arrival rate changes" in words(dialog)
+    saved(tmp_path, poisson(np.random.default_rng(1), 100, 3))
+    said = words(opened(""))
+    assert "% too many arrivals" in said and "gaps hold" not in said
 
 
 def test_steady_arrivals_can_keep_their_opening_hours(qtbot, opened, tmp_path):
