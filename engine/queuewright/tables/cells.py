@@ -157,6 +157,12 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str]:
     return ("," if votes[","] > votes["."] else "."), ""
 
 
+def to_numbers(texts: list[str]) -> list[float]:
+    """Return the numbers among some cells, for a first look that asks no questions."""
+    decimal = decimal_mark(texts)[0] or "."
+    return [value for text in texts if (value := to_number(text, decimal)) is not None]
+
+
 def quoted(cell: str) -> str:
     """Return a cell as a message can show it: short, on one line, with nothing unprintable."""
     text = printable(cell)

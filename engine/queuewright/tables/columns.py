@@ -70,7 +70,7 @@ def _kind(table: Table, index: int, recipe: Recipe) -> str:
     if not texts:
         return "empty"
     if _is_counted(table, index, recipe):
-        numbers = _numbers_of(texts)
+        numbers = cells.to_numbers(texts)
         if recipe.time_format == "serial" and max(numbers) < _DAYS_OF_A_DURATION:
             return "clock time" if _wants_moments(recipe) else "duration"
         is_date = recipe.time_format == "serial" and all(map(float.is_integer, numbers))
@@ -134,17 +134,12 @@ def _chosen(table: Table, recipe: Recipe) -> list[int]:
     return named or roles.likely_columns(table)
 
 
-def _numbers_of(texts: list[str]) -> list[float]:
-    decimal = cells.decimal_mark(texts)[0] or "."
-    return [value for text in texts if (value := cells.to_number(text, decimal)) is not None]
-
-
 def _is_counted(table: Table, index: int, recipe: Recipe) -> bool:
     """Whether the recipe says that a column's numbers count days or seconds from some origin."""
     if recipe.time_format not in times.ORIGINS:
         return False
     texts = _first_filled(table, index)
-    if 2 * len(_numbers_of(texts)) <= len(texts):
+    if 2 * len(cells.to_numbers(texts)) <= len(texts):
         return False
 
     def looks_so(column: int) -> bool:

@@ -217,8 +217,7 @@ def _form(cell: str) -> str:
 
 def _is_unlike(number: int, column: list[str]) -> bool:
     """Whether a whole number is far above the values below it, or is a year and they are not."""
-    decimal = cells.decimal_mark(column)[0] or "."
-    values = [value for cell in column if (value := cells.to_number(cell, decimal)) is not None]
+    values = cells.to_numbers(column)
     if not values:
         return number > 0
     is_year = 1990 <= number <= 2050 and sum(1900 <= value <= 2100 for value in values) <= (

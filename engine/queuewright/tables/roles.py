@@ -48,9 +48,7 @@ def words_in(name: str) -> list[str]:
 
 
 def first_numbers(table: Table, index: int) -> list[float]:
-    texts = table.cells(index, ROWS_LOOKED_AT)
-    decimal = cells.decimal_mark(texts)[0] or "."
-    return [value for text in texts if (value := cells.to_number(text, decimal)) is not None]
+    return cells.to_numbers(table.cells(index, ROWS_LOOKED_AT))
 
 
 def _whole_numbers(table: Table, index: int) -> list[int]:

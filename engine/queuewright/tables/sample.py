@@ -223,7 +223,10 @@ def _leave_out(taken: Measured, given: str | float, seconds: float | None) -> No
     gone = distances <= min(1e-5 * abs(value), distances.min(initial=np.inf) + 1e-12 * abs(value))
     if not gone.any():
         taken.warnings.append(Note(f"No value is {text}, so it was not left out.", "leave_out"))
-    dropped = [Skipped(row, f"holds {text}, which is not wanted") for row in np.unique(taken.rows[gone]).tolist()]
+    dropped = [
+        Skipped(row, f"holds {text}, which is not wanted")
+        for row in np.unique(taken.rows[gone]).tolist()
+    ]
     taken.skipped += dropped
     taken.faults += dropped
     taken.values, taken.rows = taken.values[~gone], taken.rows[~gone]
