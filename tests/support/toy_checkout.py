@@ -71,7 +71,7 @@ _FILES = {
     "resources/__init__.py": "",
     "resources/edition.txt": "1",
 }
-_BORROWED = ("workers.py", "errors.py", "installation.py")
+_BORROWED = ("workers.py", "errors.py", "installation.py", "stop_signals.py")
 
 
 def wait_until(condition):

@@ -13,7 +13,8 @@ from queuewright_studio.widgets import message_boxes, style, theme
         lambda parent: message_boxes.ask_to_save(parent, "a"),
         lambda parent: message_boxes.ask_to_overwrite(parent, "a"),
         lambda parent: message_boxes.ask_to_reload(parent, "a", True),
-        lambda parent: message_boxes.ask_to_recover(parent, "a", None, datetime(2020, 1, 1)),
+        lambda parent: message_boxes.ask_to_recover(parent, "a", None, datetime(2020, 1, 1), ""),
+        lambda parent: message_boxes.ask_to_lengthen(parent, "a"),
     ],
 )
 def test_a_short_question_does_not_squeeze_its_buttons(qtbot, qapp, ask):
