@@ -17,6 +17,7 @@ from queuewright.expressions.place import Place
 from queuewright.expressions.state import Attribute, LevelValue, StatisticValue, Variable
 from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
+from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.collectors import Collector, Gauge, Level
 from queuewright.kernel.streams import Stream
@@ -47,6 +48,7 @@ class Scope:
         self.variables: dict[str, Variable] = {}
         self.collectors: dict[str, Collector] = {}
         self.outputs: dict[str, Formula] = {}
+        self.calendar = Calendar()
         self.files = Files()
         self.columns = ColumnsInOrder()
         self.notes: list[Problem] = []  # warnings about the data files that were read

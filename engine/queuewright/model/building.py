@@ -69,7 +69,7 @@ class Builder:
         self.problems: list[Problem] = []
         # The seed may be an expression of the parameters, and the run proper needs it first.
         self.run = Run(0, 0)
-        self.run.scope.files = model.files
+        self.run.scope.files, self.run.scope.calendar = model.files, model.calendar
         self._define_parameters()
         declared = tuple(replace(key, fixed=True) for key in RUN_KEYS)
         keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
@@ -80,6 +80,7 @@ class Builder:
         self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
         self.run.scope.files, self.run.scope.columns = model.files, columns
+        self.run.scope.calendar = model.calendar
         with self._collecting_problems():
             self._take_settings(keys)
         self._define_variables()

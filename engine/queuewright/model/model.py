@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from queuewright.expressions.columns import DataColumn, Files
+from queuewright.kernel.calendar import Calendar
 from queuewright.runtime.declaration import Key, Kind
+from queuewright.tables.units import SECONDS
 
 FORMAT = 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
@@ -73,6 +76,13 @@ class Model:
     def time_unit(self) -> str:
         unit = self.data.get("time_unit")
         return str(unit) if unit in TIME_UNITS else "minute"
+
+    @property
+    def calendar(self) -> Calendar:
+        given = self.section("run").get("start")
+        start = given if isinstance(given, datetime) else None
+        is_shown = start is not None or bool(self.section("timetables"))
+        return Calendar(SECONDS[self.time_unit], start, is_shown)
 
     @property
     def files(self) -> Files:
