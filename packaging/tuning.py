@@ -13,7 +13,7 @@ INLINED = {
     "_Buckets": "add",
     "_Counter": "add_for add_as",
     "_Entity": "held",
-    "_Clock": "at after is_tied advance _close_hole",
+    "_Clock": "at exactly_at after is_wait is_tied advance _close_hole",
     "_Line": "_clear",
     "_Stream": "draw",
     "_Formula": "number duration amount truth",

@@ -118,3 +118,8 @@ def test_each_experiment_runs(name):
     results = qw.experiment(qw.load(EVERY_KEY), name)
     # A model with timetables needs no warm-up, so that experiment has nothing to tabulate.
     assert "no warm-up" in results.verdict if name == "Start" else results.tables
+
+
+def test_units_and_clock_times_mean_what_they_meant():
+    by_hand = {"hours_at_the_door": 0.5 + 43, "rate": 2, "model.clock": 4 * 86_400_000}
+    expect(qw.load(EVERY_KEY.with_name("clock.qwm")), by_hand)

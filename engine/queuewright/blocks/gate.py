@@ -120,7 +120,7 @@ class Gate(HoldingArea):
         elif not self.alarm.is_scheduled() or self.alarm.time != self.horizon.time:
             self.clock.cancel(self.alarm)
             if self.horizon.time < math.inf:
-                self.clock.at(self.horizon.time, END, self.alarm)
+                self.clock.exactly_at(self.horizon.time, END, self.alarm)
 
     def fire(self, event: Event) -> None:
         """The alarm has nothing to do, since a poll follows every event."""

@@ -183,7 +183,7 @@ class Source(Block):
             time = self._next_time()
         except TraceUsedUp:
             return
-        if time > self.until or time == math.inf:
+        if time == math.inf or (time > self.until and not self.clock.is_same(time, self.until)):
             return
         if time > self.clock.now:
             self.tied_arrivals = 0
@@ -241,7 +241,7 @@ def _summary(table: Table) -> str:
     if "rate" in table:
         span = captions.span(captions.items(table, "rate"))
         return f"rate {span}" if span else "varying rate"
-    if isinstance(table.get("interarrival"), int | float):
+    if captions.is_amount(table.get("interarrival")):
         return f"every {captions.short(table['interarrival'])}"
     return f"at {captions.short(table['times'])}" if "times" in table else ""
 

@@ -12,12 +12,13 @@ from queuewright.cli.fit_report import report
 from queuewright.errors import DataError
 from queuewright.fitting import api
 from queuewright.fitting.verdict import examine
+from queuewright.kernel.time_units import SECONDS
 from queuewright.tables.hints import hinted
 from queuewright.tables.notes import with_flags
 from queuewright.tables.recipe import CHOICES, Recipe
 from queuewright.tables.sample import take_groups
 from queuewright.tables.table import read_table
-from queuewright.tables.units import SECONDS, WORDS
+from queuewright.tables.units import WORDS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

@@ -25,8 +25,10 @@ from queuewright.model.statistics import describe
 @click.option("--set", "changes", multiple=True, metavar="NAME=VALUE", help="Change a parameter.")
 @click.option("--seed", type=int, help="In place of the model's seed.")
 @click.option("--replications", type=int, help="In place of the model's replications.")
-@click.option("--length", type=float, help="In place of the model's length.")
-@click.option("--warmup", type=float, help="In place of the model's warm-up.")
+@click.option(
+    "--length", metavar="TIME", help='In place of the model\'s length: 480, or "8 hours".'
+)
+@click.option("--warmup", metavar="TIME", help="In place of the model's warm-up.")
 @click.option("--workers", type=click.IntRange(1, 256), default=1, help="Processes to run in.")
 @click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to send the work to.")
 @click.option("--json", "as_json", is_flag=True, help="Print every statistic as JSON.")
@@ -36,7 +38,7 @@ def run(
     workers: int,
     cluster: str | None,
     as_json: bool,
-    **settings: float | None,
+    **settings: int | str | None,
 ) -> None:
     """Run a model and print its statistics."""
     model = overridden(load(path), dict(map(_split, changes)), **settings)

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from queuewright.errors import ExpressionError
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import figure
 from queuewright.experiments.steady_state import Batches
 from queuewright.experiments.trials import Outcome, Trial
-from queuewright.model.building import Builder
+from queuewright.model.building import number_of
 from queuewright.model.model import spelled
 from queuewright.model.statistics import StatisticInfo, describe
 from queuewright.runtime.declaration import Measure
@@ -137,8 +138,10 @@ class LongRun(Method):
         return max((self._number(one.get("period")) for _, one, _ in self._timetables), default=0)
 
     def _number(self, source: object) -> float:
-        """The value of a key that is a constant, or 0. The run's own keys take the same kind."""
+        """The value of a key that is a constant, or 0."""
         if not isinstance(source, str):
             return float(source) if isinstance(source, int | float) else 0.0
-        length = Builder(self.model.with_value(("run",), {"length": source})).run.length
-        return length if math.isfinite(length) else 0.0
+        try:
+            return number_of(self.model, source)
+        except ExpressionError:
+            return 0.0

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from queuewright.distributions.distribution import Distribution, distribution_of, truncated_to
@@ -21,9 +22,11 @@ from queuewright.expressions.values import (
     as_value,
     as_whole,
 )
+from queuewright.kernel.clock_times import hour_of, time_of
 from queuewright.kernel.curves import Curve
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.streams import Stream
+from queuewright.kernel.time_units import as_written, in_seconds
 
 if TYPE_CHECKING:
     from queuewright.expressions.scope import Scope
@@ -45,6 +48,7 @@ _ONE_DRAW = (
     "perhaps shifted, scaled or truncated, and no mixture."
 )
 
+_KEEP_UNITS = ("min", "max", "floor", "ceil", "round", "abs")
 _PARTS_PER_ROUND = 20  # a loop's body costs one more round for each so many parts
 _ITEMS_PER_PART = 100
 
@@ -77,6 +81,7 @@ class NodeBuilder:
         self.score: dependence.NormalScore | None = None  # replaces the uniform in a dependent draw
         self.in_any_order: Tree | None = None  # the list of the latest call that ignores its order
         self.is_reached = True
+        self.is_in_hours = False  # whether a clock time goes with model.hour, and so is in hours
         self.is_random = self.uses_trace = self.reads_state = False
         self.size = self.borrowed_depth = self.draws = self.statistics = 0
 
@@ -119,8 +124,47 @@ class NodeBuilder:
         yield
         self.is_reached = before
 
+    @contextmanager
+    def among(self, operands: Sequence[Tree], is_in_hours: bool) -> Iterator[None]:
+        """A clock time that is added to `model.hour`, or compared with it, is in hours."""
+        before = self.is_in_hours
+        self.is_in_hours = is_in_hours or any("model.hour" in _terms(one) for one in operands)
+        yield
+        self.is_in_hours = before
+
+    def build_clock_time(self, tree: Tree) -> Node:
+        self.scope.has_units = True
+        text = str(tree.value)
+        if self.is_in_hours:
+            return Number(hour_of(text))
+        if self.place.section == "parameters":
+            self.scope.clock_times.add(self.place.key)
+        return Number(time_of(text, self.scope.calendar))
+
+    def build_unit(self, tree: Tree) -> Node:
+        self.scope.has_units = True
+        if self.is_in_hours:
+            raise ExpressionError(
+                "model.hour is a plain number of hours. Write 7.5 or 07:30 beside it, with no unit."
+            )
+        factor = in_seconds(str(tree.value)) / as_written(self.scope.calendar.unit)
+        amount = self.build(tree.children[0])
+        if is_constant(amount) and self.is_reached:
+            return constant_node(_scaled(amount.value(NO_ENTITY), factor))
+        return nodes.Arithmetic(OPERATORS.index("*"), amount, Number(float(factor)))
+
     def build_arithmetic(self, tree: Tree) -> Node:
-        operands = [self.numeric(child) for child in tree.children]
+        is_sum = tree.labels[0] in "+-"
+        with self.among(tree.children * is_sum, is_sum and self.is_in_hours):
+            operands = [self.numeric(child) for child in tree.children]
+        if _is_rate(tree) and isinstance(count := operands[0], Number):
+            # In one step, so that 12 per hour is the very number that 12 / 60 is.
+            if isinstance(span := operands[1], Number) and span.amount > 0:
+                size = in_seconds(str(tree.children[1].value))
+                size *= as_written(as_number(tree.children[1].children[0].value))
+                return constant_node(
+                    _scaled(count.amount, as_written(self.scope.calendar.unit) / size)
+                )
         operators = [OPERATORS.index(label) for label in tree.labels]
         if len(operands) == 2:
             return self.fold(nodes.Arithmetic(operators[0], *operands), operands)
@@ -129,7 +173,8 @@ class NodeBuilder:
     def build_compare(self, tree: Tree) -> Node:
         statistics = self.statistics
         orders = all(label[0] in "<>" for label in tree.labels)
-        operands = [self.numeric(child) if orders else self.build(child) for child in tree.children]
+        with self.among(tree.children, False):
+            operands = list(map(self.numeric if orders else self.build, tree.children))
         numeric = orders or not any(isinstance(each, nodes.AnyNode) for each in operands)
         node: Node
         if numeric and len(operands) == 2 and tree.labels[0] in nodes.ORDERINGS:
@@ -189,12 +234,21 @@ class NodeBuilder:
             return Number(CONSTANTS[name])
         if name in scope.parameters:
             self.parameters.add(name)
+            if self.is_in_hours and name in scope.clock_times:
+                raise ExpressionError(
+                    f"{name} is one moment of the run, and model.hour counts the hours of each "
+                    f"day. Give {name} as a number of hours, such as 7.5, or compare it with now."
+                )
             if tree is not self.in_any_order:
                 scope.columns.add_parameter(self.place, name)
             return constant_node(as_value(scope.parameters[name]))
         self.reads_state |= self.is_reached
         if name == "now":
             return state.Now(scope.clock)
+        if name in ("model.hour", "model.weekday"):
+            calendar, kind = scope.calendar, state.Hour if name == "model.hour" else state.Weekday
+            scope.has_units = True
+            return kind(state.WallClock(scope.clock, calendar.unit, calendar.first_moment))
         if name.startswith("entity."):
             return self.entity_part(name)
         if name in scope.variables and scope.variables[name].level is None:
@@ -489,6 +543,32 @@ class NodeBuilder:
         if call is not self.in_any_order:
             self.scope.columns.add(self.place, column.rows)
         return Literal(column.values)
+
+
+def _terms(tree: Tree) -> Iterator[object]:
+    """The names that make up its value, apart from those in a test, a count or a product."""
+    if tree.kind == "name":
+        yield tree.value
+    elif (tree.kind == "call" and tree.value in _KEEP_UNITS) or (
+        tree.kind == "arithmetic" and tree.labels[0] in "+-%"
+    ):
+        for child in tree.children:
+            yield from _terms(child)
+
+
+def _is_rate(tree: Tree) -> bool:
+    span = tree.children[1]
+    return tree.labels == ("/",) and span.kind == "unit" and span.children[0].kind == "constant"
+
+
+def _scaled(value: object, factor: Fraction) -> object:
+    """Each number of a value, rounded once."""
+    if isinstance(value, tuple):
+        return tuple(_scaled(item, factor) for item in value)
+    exact = as_written(as_number(value)) * factor
+    if abs(exact) > LARGEST:
+        raise ExpressionError("The number is too large in the model's unit of time.")
+    return float(exact)
 
 
 def _rising(family: Family, arguments: tuple[Any, ...]) -> tuple[object, ...]:

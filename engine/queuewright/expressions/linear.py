@@ -7,7 +7,9 @@ from typing import final
 from mypy_extensions import mypyc_attr
 
 from queuewright.expressions.nodes import Node
+from queuewright.expressions.state import WallClock
 from queuewright.expressions.values import DIVIDE, FLOOR_DIVIDE, MULTIPLY, calculate
+from queuewright.kernel.calendar import DAY, HOUR
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.ramps import Meter, Ramp, plus
@@ -22,10 +24,22 @@ class Horizon:
         self.clock = clock
         self.is_after = False  # whether values are wanted for just after now, not for now itself
         self.time = math.inf  # the first time after now at which one of them changes
+        self.reach = 0.0  # how much larger than a crossing the times that it comes from may be
 
     def note(self, time: float) -> None:
         if self.clock.now < time < self.time:
             self.time = time
+
+    def crossing(self, start: float, slope: float, level: float) -> float:
+        time = (level - start) / slope
+        if self.clock.ticks != 0.0:
+            return self.clock.whole(time, math.fabs(time) + self.reach)
+        if math.fabs(slope) != 1.0 and math.fabs(time) < 1e15:
+            # A slope of 1 / 60 is not exact, and would miss whole times by a last digit.
+            near = float(round(time * 1e6)) / 1e6
+            if math.fabs(near - time) <= 1e-15 * math.fabs(time):
+                return near
+        return time
 
 
 class Linear(Node):
@@ -49,6 +63,36 @@ class LinearTime(Linear):
 
     def number(self, entity: Entity) -> float:
         return -entity.born if self.is_age else 0.0
+
+
+@final
+class LinearHour(Linear):
+    """`model.hour`, which is a straight line until midnight."""
+
+    def __init__(self, wall: WallClock, horizon: Horizon) -> None:
+        self.slope = wall.unit / HOUR
+        self.wall = wall
+        self.horizon = horizon
+        horizon.reach = DAY / wall.unit
+
+    def number(self, entity: Entity) -> float:
+        day = self.wall.day()
+        self.horizon.note(self.wall.start_of(day + 1.0))
+        return (self.wall.first_moment - day * DAY) / HOUR
+
+
+@final
+class TimedWeekday(Node):
+    """`model.weekday`."""
+
+    def __init__(self, wall: WallClock, horizon: Horizon) -> None:
+        self.wall = wall
+        self.horizon = horizon
+
+    def number(self, entity: Entity) -> float:
+        day = self.wall.day()
+        self.horizon.note(self.wall.start_of(day + 1.0))
+        return day % 7.0 + 1.0
 
 
 @final
@@ -115,16 +159,6 @@ class LinearConditional(Linear):
         return start
 
 
-def _crossing(start: float, slope: float, level: float) -> float:
-    time = (level - start) / slope
-    if math.fabs(slope) != 1.0 and math.fabs(time) < 1e15:
-        # A slope of 1 / 60 is not exact, and would miss whole times by a last digit.
-        near = float(round(time * 1e6)) / 1e6
-        if math.fabs(near - time) <= 1e-15 * math.fabs(time):
-            return near
-    return time
-
-
 @final
 class Sign(Node):
     """-1, 0 or 1."""
@@ -138,7 +172,7 @@ class Sign(Node):
         slope, now = self.line.slope, self.horizon.clock.now
         if slope == 0.0:
             return 0.0 if start == 0.0 else math.copysign(1.0, start)
-        time = _crossing(start, slope, 0.0)
+        time = self.horizon.crossing(start, slope, 0.0)
         self.horizon.note(time)
         if time == now and not self.horizon.is_after:
             return 0.0
@@ -164,9 +198,12 @@ class FloorDivision(Node):
         step = 1.0 if (slope > 0.0) == (divisor > 0.0) else -1.0
         passed = quotient + step
         for _ in range(3):
-            if _crossing(start, slope, passed * divisor) <= now:
+            if self.horizon.crossing(start, slope, passed * divisor) <= now:
                 break
             passed -= step
-        self.horizon.note(_crossing(start, slope, (passed + step) * divisor))
-        is_on_it = _crossing(start, slope, passed * divisor) == now and not self.horizon.is_after
+        self.horizon.note(self.horizon.crossing(start, slope, (passed + step) * divisor))
+        is_on_it = (
+            self.horizon.crossing(start, slope, passed * divisor) == now
+            and not self.horizon.is_after
+        )
         return passed if step > 0.0 or is_on_it else passed - 1.0

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
-from queuewright.errors import ExpressionError
+from queuewright.errors import ExpressionError, suggest
 from queuewright.expressions.tokens import Token, tokenize
+from queuewright.kernel.time_units import UNIT_WORDS
 
 MAX_LENGTH = 2_000_000  # characters; room for a long table of observations
 MAX_TOKENS = 50_000
@@ -33,6 +34,7 @@ _HINTS = {
     "|": "Write or.",
     "!": "Write not, or != for unequal.",
     ",": "Decimals take a point, and a list takes square brackets.",
+    ":": "A time of day is written as in 07:00.",
     '"': "The text has no closing quote.",
     "'": "The text has no closing quote.",
 }
@@ -49,6 +51,10 @@ class Tree(NamedTuple):
     | if                  |              | test, then, else |                             |
     | index               |              | list, position   |                             |
     | and, or, not, list  |              | operands         |                             |
+    | unit                | its name     | the amount       |                             |
+    | clock_time          | as written   |                  |                             |
+
+    `12 per hour` is 12 / (1 hour), and `1 h 30 min` is a sum.
     """
 
     kind: str
@@ -129,6 +135,8 @@ class _Parser:
         hint = _HINTS.get(token.kind, "")
         if token.kind == self.last.kind == "name":
             hint = "A space in a name is written as an underscore."
+        elif token.kind == "name" and self.last.kind in ("number", "per"):
+            hint = _unit_hint(token.text)
         raise ExpressionError(f"{message} {hint}".rstrip())
 
     def tree(
@@ -148,6 +156,8 @@ class _Parser:
         self.nesting += 1
         check_depth(self.nesting)
         left = self.operand()
+        if self.next.kind in ("unit", "per"):
+            left = self.with_units(left)
         while (binding := _BINDING.get(self.next.kind, 0)) > floor:
             left = self.chain(left, binding) if binding in _CHAINS else self.suffix(left)
         self.nesting -= 1
@@ -163,7 +173,29 @@ class _Parser:
                 operator = "not in"
             operators.append(operator)
             operands.append(self.expression(binding))
+            if operator == "/":
+                _check_fraction(operands[-2], operands[-1])
         return self.tree(_CHAINS[binding], first.start, *operands, labels=tuple(operators))
+
+    def with_units(self, amount: Tree) -> Tree:
+        if self.next.kind == "unit":
+            parts = [self.unit(amount)]
+            while self.next.kind == "number":
+                parts.append(self.unit(self.operand()))
+            plus = ("+",) * (len(parts) - 1)
+            amount = (
+                self.tree("arithmetic", amount.start, *parts, labels=plus) if plus else parts[0]
+            )
+        if self.accept("per"):
+            one = Tree("constant", 1.0, start=self.next.start, end=self.next.start)
+            span = self.unit(self.operand() if self.next.kind == "number" else one)
+            amount = self.tree("arithmetic", amount.start, amount, span, labels=("/",))
+        return amount
+
+    def unit(self, amount: Tree) -> Tree:
+        if not self.accept("unit"):
+            self.reject("a unit of time")
+        return self.tree("unit", amount.start, amount, value=UNIT_WORDS[self.last.text])
 
     def suffix(self, left: Tree) -> Tree:
         if self.accept("**"):
@@ -171,7 +203,8 @@ class _Parser:
         if self.accept("["):
             position = self.expression()
             self.expect("]")
-            return self.tree("index", left.start, left, position)
+            item = self.tree("index", left.start, left, position)
+            return self.with_units(item)
         self.expect("if")
         test = self.expression(_IF)
         self.expect("else")
@@ -184,6 +217,8 @@ class _Parser:
             if not math.isfinite(number := float(token.text)):
                 raise ExpressionError(f"The number at character {start + 1} is too large.")
             return self.tree("constant", start, value=number)
+        if self.accept("clock time"):
+            return self.tree("clock_time", start, value=token.text)
         if self.accept("text"):
             return self.tree("constant", start, value=token.text[1:-1])
         if self.accept("table"):
@@ -221,6 +256,25 @@ class _Parser:
             if self.next.kind != closing and not self.accept(","):
                 self.reject(f'"{closing}"' if self.next.kind == "end" else f'"," or "{closing}"')
         return self.tree(kind, opening.start, *items, value=opening.text, labels=tuple(labels))
+
+
+def _unit_hint(word: str) -> str:
+    if word.lower() in ("am", "pm"):
+        return "A time of day is written as in 07:00 or 19:00."
+    guess = suggest(word.lower(), [one for one in UNIT_WORDS if len(one) > 2]).strip()
+    return guess or "To multiply, write *. A unit is written as in 90 s, 4 min, 2.5 h or 3 days."
+
+
+def _check_fraction(above: Tree, below: Tree) -> None:
+    """A unit binds more tightly than /, which is not how people read 1/2 hour."""
+    if below.kind != "unit" or above.kind != "constant" or below.start != above.end + 1:
+        return
+    amount = below.children[0]
+    if amount.kind == "constant" and amount.start == below.start:
+        raise ExpressionError(
+            f"The fraction at character {above.start + 1} could be a time or a rate. Use brackets, "
+            f"as in (1/2) {below.value} or 1/(2 {below.value}s)."
+        )
 
 
 def _check_name(token: Token) -> None:

@@ -21,6 +21,7 @@ from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.collectors import Collector, Gauge, Level
 from queuewright.kernel.streams import Stream
+from queuewright.kernel.time_units import UNIT_WORDS
 from queuewright.kernel.uniforms import Uniforms
 
 
@@ -49,6 +50,8 @@ class Scope:
         self.collectors: dict[str, Collector] = {}
         self.outputs: dict[str, Formula] = {}
         self.calendar = Calendar()
+        self.has_units = False  # whether an expression has a unit, or reads the calendar
+        self.clock_times: set[str] = set()  # the parameters that are written as one
         self.files = Files()
         self.columns = ColumnsInOrder()
         self.notes: list[Problem] = []  # warnings about the data files that were read
@@ -116,10 +119,16 @@ class Scope:
             hint = f" The function needs brackets, as in {FUNCTIONS[name].example}."
         elif name == "entity":
             hint = " Name an attribute, as in entity.age."
+        elif name in ("hour", "weekday"):
+            hint = f" Did you mean model.{name}?" + " For a rate, write 12 per hour." * (
+                name == "hour"
+            )
         elif name in self.attribute_slots:
             hint = f" Did you mean entity.{name}?"
         else:
             hint = self._nearest(name)
+        if not hint and name in UNIT_WORDS:
+            hint = f" A unit follows a number, as in 2 {name} or 12 per {name}."
         if not hint and "." not in name:
             hint = " Add it as a parameter or variable, or put it in quotes if it is a text."
         return ExpressionError(f"Nothing is called {name}.{hint}")
@@ -128,6 +137,7 @@ class Scope:
         if not may_search_long():
             return ""
         known = ["now", "pi", *self.parameters, *self.variables, *self.outputs, *self.collectors]
+        known += ["model.hour", "model.weekday"]
         known += [f"entity.{each}" for each in ("id", "type", "age", *self.attribute_slots)]
         if "." in name:
             for key in (*self.variables, *self.collectors):

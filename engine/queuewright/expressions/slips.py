@@ -7,9 +7,16 @@ from queuewright.expressions import nodes, state
 from queuewright.expressions.draws import Draw
 from queuewright.expressions.nodes import Node, Number
 from queuewright.expressions.smoothing import walk
+from queuewright.expressions.tokens import tokenize
 from queuewright.expressions.values import OPERATORS
 from queuewright.kernel.collectors import Counter, Tally
 from queuewright.kernel.ramps import Meter
+
+
+def clock_time_in(source: object) -> str:
+    """The first clock time, such as 07:00, in a key's value, or ""."""
+    tokens = tokenize(source) if isinstance(source, str) and ":" in source else ()
+    return next((token.text for token in tokens if token.kind == "clock time"), "")
 
 
 def restarted_count(root: Node, is_condition: bool) -> str:
@@ -35,7 +42,7 @@ def expects_to_change(priority: Node) -> bool:
             now += sign
         elif isinstance(term, state.Age):
             age += sign
-        elif any(isinstance(node, state.Now | state.Age) for node in walk(term)):
+        elif any(isinstance(node, state.OF_CLOCK) for node in walk(term)):
             return True
     return not (now + age == 0 or (age == 0 and now > 0))
 

@@ -15,6 +15,7 @@ from queuewright.expressions.switches import (
 )
 from queuewright.expressions.values import OPERATORS
 from queuewright.graphs import reachable
+from queuewright.kernel.calendar import DAY, HOUR
 from queuewright.kernel.collectors import Collector, Counter, Gauge, Tally
 from queuewright.kernel.curves import Curve
 from queuewright.kernel.ramps import Ramp
@@ -47,7 +48,7 @@ def drifts(node: Node) -> bool:
     """Whether this very node can change between events."""
     if isinstance(node, state.StatisticValue):
         return not moves_in_steps(node)
-    return isinstance(node, CurveValue | state.Now | state.Age)
+    return isinstance(node, (CurveValue, *state.OF_CLOCK))
 
 
 def _fields(node: Node) -> dict[str, object]:
@@ -84,6 +85,19 @@ def rewrite_parts(node: Node, rewrite: Callable[[Node], Node]) -> list[Node]:
     return parts
 
 
+def _from_now(node: state.Hour | state.Weekday) -> Node:
+    """The same as arithmetic on `now`, in which the jump at midnight can be found."""
+
+    def then(left: Node, symbol: str, right: float) -> Node:
+        return nodes.Arithmetic(OPERATORS.index(symbol), left, Number(right))
+
+    wall = node.wall
+    moment = then(then(state.Now(wall.clock), "*", wall.unit), "+", wall.first_moment)
+    if isinstance(node, state.Hour):
+        return then(then(moment, "%", DAY), "/", HOUR)
+    return then(then(then(moment, "//", DAY), "%", 7.0), "+", 1.0)
+
+
 class Smoother:
     """Turns each comparison and floor division of drifting values into a Switch, in place."""
 
@@ -102,6 +116,8 @@ class Smoother:
                 present = node.name.rpartition(".")[0]
                 self._formula.fail(f"{node.name} cannot be used here. Use {present} itself.")
             node = CurveValue(curve)
+        if isinstance(node, state.Hour | state.Weekday):
+            return self.rewrite(_from_now(node))
         if not isinstance(node, _PLAIN):
             if not isinstance(node, Switch) and any(map(drifts, walk(node))):
                 self._drifting.add(node)

@@ -2,7 +2,7 @@
 """Variables, and the nodes that read the state of a run."""
 
 import math
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -10,7 +10,8 @@ from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import AnyNode, Node
 from queuewright.expressions.place import MissingStatisticError
 from queuewright.expressions.values import LARGEST, as_number, describe
-from queuewright.kernel.clock import Clock
+from queuewright.kernel.calendar import DAY, HOUR
+from queuewright.kernel.clock import Clock, nearly_whole
 from queuewright.kernel.collectors import Collector, Level
 from queuewright.kernel.drafts import frozen
 from queuewright.kernel.entity import Entity
@@ -93,7 +94,52 @@ class Age(Node):
         self.clock = clock
 
     def number(self, entity: Entity) -> float:
-        return self.clock.now - entity.born
+        return self.clock.since(entity.born)
+
+
+@final
+@mypyc_attr(serializable=True)
+class WallClock:
+    """The present as the calendar's moment: seconds from 00:00 on the first Monday."""
+
+    def __init__(self, clock: Clock, unit: float, first_moment: float) -> None:
+        self.clock = clock
+        self.unit = unit
+        self.first_moment = first_moment
+
+    def moment(self) -> float:
+        seconds = self.clock.now * self.unit
+        return nearly_whole(seconds, 1000.0, seconds) + self.first_moment
+
+    def day(self) -> float:
+        """The number of midnights since moment 0."""
+        return self.moment() // DAY
+
+    def start_of(self, day: float) -> float:
+        """The clock's time at that day's 00:00."""
+        time = (day * DAY - self.first_moment) / self.unit
+        return self.clock.whole(time, time)
+
+
+@final
+class Hour(Node):
+    def __init__(self, wall: WallClock) -> None:
+        self.wall = wall
+
+    def number(self, entity: Entity) -> float:
+        return self.wall.moment() % DAY / HOUR
+
+
+@final
+class Weekday(Node):
+    def __init__(self, wall: WallClock) -> None:
+        self.wall = wall
+
+    def number(self, entity: Entity) -> float:
+        return self.wall.day() % 7.0 + 1.0
+
+
+OF_CLOCK: Final = (Now, Age, Hour, Weekday)  # the nodes that change as time passes
 
 
 @final

@@ -11,10 +11,12 @@ from queuewright.expressions.linear import (
     Linear,
     LinearArithmetic,
     LinearConditional,
+    LinearHour,
     LinearLevel,
     LinearTime,
     LinearTotal,
     Sign,
+    TimedWeekday,
 )
 from queuewright.expressions.nodes import Node, Number
 from queuewright.expressions.smoothing import (
@@ -79,6 +81,10 @@ class Timing:
         if isinstance(node, state.Now | state.Age):
             self.is_timed = True
             return LinearTime(isinstance(node, state.Age))
+        if isinstance(node, state.Hour | state.Weekday):
+            self.is_timed = True
+            make = LinearHour if isinstance(node, state.Hour) else TimedWeekday
+            return make(node.wall, self.horizon)
         if isinstance(node, state.StatisticValue) and not moves_in_steps(node):
             self.is_timed = True
             return self._linear_statistic(node)

@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from queuewright.kernel.clock_times import CLOCK_TIME
+from queuewright.kernel.time_units import UNIT_WORDS
+
 KEYWORDS = frozenset({"and", "or", "not", "in", "if", "else"})
 
 # \w would leave out the combining marks that many scripts need, so any character beyond ASCII is
@@ -20,10 +23,15 @@ _TOKEN = re.compile(
       | (?P<symbol>\*\*|//|[-+*/<>=!]=|.)""",
     re.VERBOSE | re.DOTALL,
 )
+# Only an operator could otherwise follow these, so there a unit's word is no name of the user's.
+_ENDS_OF_VALUES = ("number", "name", "table", ")", "]")
 
 
 class Token(NamedTuple):
-    """`kind` is "number", "name", "text", "table", "end", or a symbol or keyword itself."""
+    """`kind` is a symbol or keyword itself, "per", or one of these.
+
+    "number", "name", "text", "table", "unit", "clock time", "end"
+    """
 
     kind: str
     text: str
@@ -33,15 +41,22 @@ class Token(NamedTuple):
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    position = 0
+    position, last, has_colon = 0, "", ":" in text
     while match := _TOKEN.match(text, position):
         kind, word = match.lastgroup or "", match.group()
+        if has_colon and kind in ("number", "name") and (time := CLOCK_TIME.match(text, position)):
+            kind, word = "clock time", time.group()
         numbers = _numbers(word) if kind == "table" else ()
         if kind == "table" and not numbers:
             kind = word = "["
         elif kind == "symbol" or word in KEYWORDS:
             kind = word
+        elif word == "per" and last in (*_ENDS_OF_VALUES, "unit"):
+            kind = word
+        elif word in UNIT_WORDS and last in (*_ENDS_OF_VALUES, "per"):
+            kind = "unit"
         if kind != "space":
+            last = kind
             yield Token(kind, word, position, position + len(word), numbers)
         position += len(word)
     yield Token("end", "", position, position)

@@ -14,6 +14,7 @@ from queuewright.expressions.parser import parse
 from queuewright.expressions.place import Place, TraceUsedUp
 from queuewright.expressions.scope import Scope
 from queuewright.expressions.tokens import KEYWORDS, tokenize
+from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.uniforms import Stratified, Uniforms
 from queuewright.kernel.vectors import Floats
@@ -81,7 +82,11 @@ class _SampleScope(Scope):
 
 
 def sample(
-    source: object, parameters: Mapping[str, object], count: int = 2000, files: Files | None = None
+    source: object,
+    parameters: Mapping[str, object],
+    count: int = 2000,
+    files: Files | None = None,
+    calendar: Calendar | None = None,
 ) -> Floats | None:
     """Evenly spread draws for a picture, the same each time; fewer from a trace or a long total.
 
@@ -89,7 +94,7 @@ def sample(
     """
     scope = _SampleScope(count)
     scope.parameters.update(parameters)
-    scope.files = files or scope.files
+    scope.files, scope.calendar = files or scope.files, calendar or scope.calendar
     try:
         formula = scope.formula(source, Place("", ""), has_entity=False)
         values = [] if formula.reads_state else _draws(formula, count)

@@ -9,9 +9,9 @@ from queuewright.charts.ticks import round_up
 from queuewright.distributions.fitted import literal
 from queuewright.fitting import steadiness
 from queuewright.fitting.coverage import HOUR, ROUND_TIMES, Coverage, daily, rounded_out, timed
+from queuewright.kernel.time_units import SECONDS
 from queuewright.kernel.vectors import Floats
 from queuewright.tables.times import DAY
-from queuewright.tables.units import SECONDS
 
 _FEWEST = 10
 _MOST_STEPS = 24

@@ -37,8 +37,15 @@ class Calendar:
         within = start.hour * HOUR + start.minute * 60 + start.second + start.microsecond / 1e6
         return start.weekday() * DAY + within
 
+    @property
+    def ticks(self) -> float:
+        """How many steps in a unit count as whole moments: milliseconds, or else thousandths."""
+        return 1000 * max(self.unit, 1.0)
+
     def time_at(self, moment: float) -> float:
-        return (moment - self.first_moment) / self.unit
+        seconds = moment - self.first_moment
+        # A millionth is not exact in binary, and a million is.
+        return seconds / self.unit if self.unit >= 1 else seconds * round(1 / self.unit)
 
     def moment_at(self, time: float) -> float:
         return time * self.unit + self.first_moment

@@ -17,6 +17,17 @@ SETTLE: Final = 3 << 56  # what had to wait for all the moves: refusals, batches
 CHECK: Final = 4 << 56  # patience and reviews
 _SERIAL: Final = (1 << 56) - 1
 
+ROUNDING: Final = 2e-15  # of a time: what a few sums can be out by, about ten of its last places
+
+
+def nearly_whole(value: float, steps: float, size: float) -> float:
+    """The nearest multiple of 1 / `steps`, if rounding in numbers of `size` explains the gap."""
+    scaled = value * steps
+    if not math.fabs(scaled) < 1e15:
+        return value
+    whole = float(math.floor(scaled + 0.5))
+    return whole / steps if math.fabs(scaled - whole) <= ROUNDING * size * steps else value
+
 
 @mypyc_attr(serializable=True, allow_interpreted_subclasses=True)
 class Handler:
@@ -76,6 +87,7 @@ class Clock:
         self.times = vec[float]()  # of the slots, side by side, which spares a visit to each event
         self.has_hole = False
         self.blank = Event(Handler(), "")
+        self.ticks = 0.0  # whole moments in a unit of time, or 0 if times are left as they come
 
     @property
     def heap(self) -> list[Event]:
@@ -89,6 +101,12 @@ class Clock:
 
     def at(self, time: float, phase: i64, event: Event) -> None:
         """Schedule an event that is not in the list."""
+        if self.ticks != 0.0 and time > self.now:
+            time = max(self.now, nearly_whole(time, self.ticks, time))
+        self.exactly_at(time, phase, event)
+
+    def exactly_at(self, time: float, phase: i64, event: Event) -> None:
+        """For a time that was found by a search, and must not move by even its last place."""
         self.serial += 1
         event.time = time
         event.order = phase + self.serial
@@ -96,6 +114,20 @@ class Clock:
 
     def after(self, delay: float, phase: i64, event: Event) -> None:
         self.at(self.now + delay, phase, event)
+
+    def whole(self, time: float, size: float) -> float:
+        """A time or span without the rounding error that it got from times of up to `size`."""
+        return time if self.ticks == 0.0 else nearly_whole(time, self.ticks, size)
+
+    def is_same(self, time: float, other: float) -> bool:
+        return self.whole(time, time) == self.whole(other, other)
+
+    def since(self, then: float) -> float:
+        return self.whole(self.now - then, self.now)
+
+    def is_wait(self, span: float) -> bool:
+        """Whether a span that ends now is more than rounding error."""
+        return span > ROUNDING * self.now
 
     def follow(self, cause: Event, phase: i64, event: Event) -> None:
         """Schedule `event` for a later phase of this instant, in the turn that `cause` had."""

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,10 @@ def as_toml(value: object, place: tuple[str, ...]) -> Any:
         return _merged({}, value, place, 1)
     if isinstance(value, list | tuple | range):
         return [as_toml(item, (*place, "")) for item in value]
+    if isinstance(value, datetime):  # perhaps pandas' own kind
+        return datetime.combine(value.date(), value.timetz())
+    if isinstance(value, date):
+        return value
     if hasattr(value, "tolist"):
         return as_toml(value.tolist(), place)
     if isinstance(value, bool | str):

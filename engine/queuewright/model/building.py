@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
-from queuewright.errors import ModelError, Problem, RunError, suggest
+from queuewright.errors import ExpressionError, ModelError, Problem, RunError, suggest
+from queuewright.expressions.builder import NO_ENTITY
 from queuewright.expressions.place import Place
+from queuewright.expressions.scope import Scope
 from queuewright.kernel.prefetch import MANY_BLOCKS
 from queuewright.model.entity_types import entity_types, may_mix_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
@@ -28,6 +30,27 @@ def build(model: Model, replication: int = 0, antithetic: bool = False) -> Run:
     run.scope.reseed(replication, antithetic)
     run.start()
     return run
+
+
+def constants_of(model: Model) -> Scope:
+    """A scope with the model's parameters, calendar and data files, and none of its state."""
+    run = {key: value for key, value in model.section("run").items() if key == "start"}
+    data = {"parameters": model.parameters, "time_unit": model.time_unit, "run": run}
+    return Builder(replace(model, data=data)).run.scope
+
+
+def number_of(model: Model, source: object) -> float:
+    """The value of a constant, such as "2 hours" or "07:00". Raises ExpressionError."""
+    scope = constants_of(model)
+    try:
+        formula = scope.formula(source, Place("", ""), has_entity=False)
+        if formula.is_constant:
+            return formula.number(NO_ENTITY)
+    except ModelError as error:
+        raise ExpressionError(error.problems[0].message) from None
+    except RunError as error:
+        raise ExpressionError(error.problem.message) from None
+    raise ExpressionError("It must be known before the run: use numbers and parameters only.")
 
 
 def _unstarted(model: Model) -> Run:
@@ -75,12 +98,14 @@ class Builder:
         keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
         parameters, columns = self.run.scope.parameters, self.run.scope.columns
         self.problems += self.run.scope.notes
+        has_units, clock_times = self.run.scope.has_units, self.run.scope.clock_times
         self.seed = int(keys.number("seed", 1))
         self.replications = int(keys.number("replications", 1))
         self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
         self.run.scope.files, self.run.scope.columns = model.files, columns
         self.run.scope.calendar = model.calendar
+        self.run.scope.has_units, self.run.scope.clock_times = has_units, clock_times
         with self._collecting_problems():
             self._take_settings(keys)
         self._define_variables()
@@ -89,6 +114,14 @@ class Builder:
             self._configure_blocks()
             self._define_outputs()
         self.problems += [*self.run.scope.notes, *columns.shifts(self._skips_first_row)]
+        self._keep_whole_moments()
+
+    def _keep_whole_moments(self) -> None:
+        """Only in a model that uses the calendar. Others keep their times to the last place."""
+        run, scope = self.run, self.run.scope
+        if scope.has_units or scope.calendar.is_shown or "periods" in self.model.section("run"):
+            run.clock.ticks = scope.calendar.ticks
+            run.length, run.warmup = (run.clock.whole(t, t) for t in (run.length, run.warmup))
 
     def _skips_first_row(self, place: Place) -> bool:
         """The first of a log's arrivals often has no gap, and `first` then gives its time."""

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
 from queuewright.expressions.columns import DataColumn, Files
 from queuewright.kernel.calendar import Calendar
+from queuewright.kernel.time_units import SECONDS
 from queuewright.runtime.declaration import Key, Kind
-from queuewright.tables.units import SECONDS
 
 FORMAT = 1
-TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
+TIME_UNITS = tuple(SECONDS)
 DEBUG = "debug"  # the one section that may be of any shape, since it must never stop a run
 SECTIONS = (
     "parameters",
@@ -30,6 +30,13 @@ TEXT_KEYS = ("title", "note", "topic", "time_unit")
 NOT_KEYS = ("type", "fits")  # in a block's table; `fits` is where the studio notes its data files
 
 RUN_KEYS = (
+    Key(
+        "start",
+        Kind.DATE_TIME,
+        "Start",
+        "The date and time at which the clock reads 0. With it, times are shown as days and hours.",
+        placeholder="Monday 00:00, with no date",
+    ),
     Key(
         "length",
         Kind.TIME,
@@ -79,8 +86,11 @@ class Model:
 
     @property
     def calendar(self) -> Calendar:
-        given = self.section("run").get("start")
-        start = given if isinstance(given, datetime) else None
+        start = self.section("run").get("start")
+        if isinstance(start, datetime):
+            start = start.replace(tzinfo=None, microsecond=0)
+        else:
+            start = datetime.combine(start, time()) if isinstance(start, date) else None
         is_shown = start is not None or bool(self.section("timetables"))
         return Calendar(SECONDS[self.time_unit], start, is_shown)
 

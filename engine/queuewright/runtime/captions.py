@@ -1,5 +1,6 @@
 """A block's keys in few words, for the line under it on the diagram. They may hold anything."""
 
+from queuewright.expressions.tokens import tokenize
 from queuewright.runtime.declaration import Table
 
 
@@ -9,6 +10,13 @@ def short(value: object) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} {short(inner)}" for name, inner in value.items())
     return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def is_amount(value: object) -> bool:
+    """Whether it is one number, perhaps with units: 5, "90 s" or "1 h 30 min"."""
+    if not isinstance(value, str):
+        return isinstance(value, int | float)
+    return {token.kind for token in tokenize(value)} == {"number", "unit", "end"}
 
 
 def counted(count: int, noun: str) -> str:

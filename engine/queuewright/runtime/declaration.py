@@ -16,6 +16,7 @@ class Kind(Enum):
 
     DURATION = "duration"  # a span of time, often random; the form draws its distribution
     TIME = "time"  # a reading of the clock
+    DATE_TIME = "date and time"  # TOML's local date-time, or a date for its 00:00
     NUMBER = "number"
     COUNT = "count"  # a whole number, not negative
     CONDITION = "condition"
@@ -49,6 +50,7 @@ class Key:
     common: bool = False  # shown first; the other keys are folded away under their `group`
     group: str = "More"
     fixed: bool = False  # worked out once, from parameters, before the run starts
+    is_span: bool = False  # a time that is a length, such as a period, and not a moment
     only_at_start: bool = False  # it has had all its effect once a run has begun
     has_entity: bool = True  # whether `entity` means anything in it
     can_draw: bool = True  # whether the form offers distributions for it

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from typing import Any, NoReturn
 
 from queuewright.errors import ModelError, Problem, RunError, suggest
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
-from queuewright.expressions.slips import restarted_count
+from queuewright.expressions.slips import clock_time_in, restarted_count
 from queuewright.expressions.statements import Statement
 from queuewright.expressions.tools import is_name
 from queuewright.runtime.block import Block
@@ -147,6 +148,13 @@ class Keys:
         formula = self.run.scope.formula(value, place, has_entity, key.fixed)
         if key.fixed and not formula.is_constant:
             self.refuse(key.name, "must be known before the run: use numbers and parameters only.")
+        is_length = key.kind is Kind.DURATION or key.is_span
+        if is_length and not formula.reads_state and (written := clock_time_in(value)):
+            self.refuse(
+                key.name,
+                f"{written} is a time of day, and this is a length of time. Write it with units, "
+                "as in 1 h 30 min.",
+            )
         if formula.is_constant and key.kind is not Kind.TIMES:
             self._check_constant(key, formula)
         if key.kind is Kind.DURATION and (block := self.run.by_name.get(self.place.block)):
@@ -190,6 +198,17 @@ class Keys:
         if value not in key.choices:
             hint = suggest(str(value), key.choices)
             self.refuse(key.name, f'"{value}" is not one of {", ".join(key.choices)}.{hint}')
+        return value
+
+    def _date_time(self, key: Key, value: object) -> object:
+        example = "as in 2027-03-01T06:00:00"
+        if not isinstance(value, date):
+            quotes = " without quotes," * isinstance(value, str)
+            self.refuse(key.name, f"must be a date, or a date and time,{quotes} {example}.")
+        if isinstance(value, datetime) and value.tzinfo is not None:
+            self.refuse(key.name, f"must be a local time, with no time zone, {example}.")
+        if isinstance(value, datetime) and value.microsecond:
+            self.refuse(key.name, f"must be a whole second, {example}.")
         return value
 
     def _flag(self, key: Key, value: object) -> object:
@@ -320,6 +339,7 @@ class Keys:
 _READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
     Kind.STATEMENTS: Keys._statements,
     Kind.CHOICE: Keys._choice,
+    Kind.DATE_TIME: Keys._date_time,
     Kind.FLAG: Keys._flag,
     Kind.TEXT: Keys._text,
     Kind.EXIT: Keys._exit,

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.errors import DataError
+from queuewright.kernel.time_units import SECONDS
 from queuewright.tables import cells, roles, times
 from queuewright.tables.delimited import SHEET
 from queuewright.tables.notes import Question
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import ROWS_LOOKED_AT, Table
-from queuewright.tables.units import SECONDS
 
 DATED = ("date", "date and time")
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuewright.errors import DataError
+from queuewright.kernel.time_units import SECONDS
 from queuewright.kernel.vectors import Floats
 from queuewright.tables import cells, gaps, repeats, selection, summaries
 from queuewright.tables.columns import DATED, ParsedColumn, counted_form, kind_of, read_column
@@ -14,7 +15,6 @@ from queuewright.tables.notes import Note, Offer, Question
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import ROWS_LOOKED_AT, Skipped, Table
 from queuewright.tables.times import DAY
-from queuewright.tables.units import SECONDS
 
 Places = NDArray[np.intp]
 

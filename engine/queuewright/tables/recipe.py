@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 from queuewright.errors import DataError, suggest
+from queuewright.kernel.time_units import SECONDS
 from queuewright.tables.notes import Note
-from queuewright.tables.units import SECONDS
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": "\x1f"}
 CHOICES: dict[str, tuple[str, ...]] = {

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from queuewright.errors import DataError
 from queuewright.formatting import listed
+from queuewright.kernel.time_units import SECONDS
 from queuewright.kernel.vectors import Floats
 from queuewright.tables import cells, selection, summaries, times
 from queuewright.tables.choice import chosen_columns
@@ -16,7 +17,6 @@ from queuewright.tables.measures import Measured, Measurement, written
 from queuewright.tables.notes import Note, Offer, Question
 from queuewright.tables.recipe import Recipe
 from queuewright.tables.table import Skipped, Table
-from queuewright.tables.units import SECONDS
 
 
 @dataclass(frozen=True)

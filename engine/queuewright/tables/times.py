@@ -4,7 +4,8 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from queuewright.tables.units import SECONDS, WORDS
+from queuewright.kernel.time_units import SECONDS
+from queuewright.tables.units import WORDS
 
 DAY = 86_400.0
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -117,7 +118,7 @@ def worded(text: str, decimal: str = "") -> float | None:
             return None
         grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", amount)
         mark = grouped[1] if grouped and decimal and grouped[1] != decimal else "_"
-        total += float(amount.replace(mark, "").replace(",", ".")) * SECONDS.get(WORDS[word], 1e-3)
+        total += float(amount.replace(mark, "").replace(",", ".")) * SECONDS[WORDS[word]]
     return total
 
 

@@ -1,17 +1,10 @@
 """Units of time, for converting recorded values to a model's unit."""
 
 from queuewright.errors import DataError, suggest
+from queuewright.kernel.time_units import SECONDS
 
-_YEAR = 365.25 * 86_400
-SECONDS = {
-    "second": 1.0,
-    "minute": 60.0,
-    "hour": 3600.0,
-    "day": 86_400.0,
-    "week": 7 * 86_400.0,
-    "month": _YEAR / 12,
-    "year": _YEAR,
-}
+# A shorter unit is never taken from a column's name, where ms and ns often mean something else.
+_NAMED = [unit for unit, size in SECONDS.items() if size >= 1]
 
 _SPELLINGS = {
     "second": ("s", "sec", "secs"),
@@ -41,10 +34,10 @@ _IN_OTHER_LANGUAGES = {
 }
 _FOREIGN = {word: unit for unit, words in _IN_OTHER_LANGUAGES.items() for word in words.split()}
 _PER = {"per", "por", "par", "pro", "al", "je", "na", "za"}
-# What may follow a number in a cell. A millisecond is no unit of a model.
+# What may follow a number in a cell.
 WORDS = (
     _FOREIGN
-    | {word: unit for unit in SECONDS for word in (unit, f"{unit}s", *_SPELLINGS.get(unit, ()))}
+    | {word: unit for unit in _NAMED for word in (unit, f"{unit}s", *_SPELLINGS.get(unit, ()))}
     | {"m": "minute", "d": "day", "wk": "week", "yr": "year", "ms": "millisecond"}
 )
 
@@ -62,7 +55,7 @@ def unit_in_name(name: str) -> str | None:
     words = "".join(letter if letter.isalpha() else " " for letter in name.casefold()).split()
     if not words or "per" in words:
         return None
-    for unit in SECONDS:
+    for unit in _NAMED:
         # Alone, "day" or "min" more often names a date or a minimum than a unit.
         short = (unit, *_SPELLINGS.get(unit, ())) if len(words) > 1 else ()
         if words[-1] in (f"{unit}s", *short):

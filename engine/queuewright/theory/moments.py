@@ -18,7 +18,7 @@ from queuewright.expressions.parser import Tree, parse
 from queuewright.expressions.place import Place
 from queuewright.expressions.scope import Scope
 from queuewright.expressions.values import OPERATORS, as_value
-from queuewright.model.building import Builder
+from queuewright.model.building import constants_of
 from queuewright.model.model import Model
 from queuewright.theory import algebra
 from queuewright.theory.algebra import Moments, UnknownError, constant
@@ -32,8 +32,7 @@ _PLACE = Place("", "", "theory")
 def moments(model: Model, source: object, duration: bool = False) -> Moments | None:
     """None unless `source` is a fresh draw each time, which depends on no state or entity."""
     try:
-        reader = Reader(Builder(replace(model, data={"parameters": model.parameters})).run.scope)
-        reader.scope.files = model.files
+        reader = Reader(constants_of(model))
         found = reader.distribution(tree_of(source))
         return algebra.not_negative(found) if duration else found
     except UnknownError:

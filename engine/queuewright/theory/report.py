@@ -229,4 +229,6 @@ def _of_rates(doubt: Doubt) -> Doubt:
 def _is_arithmetic(tree: Tree) -> bool:
     if tree.kind == "arithmetic" and set(tree.labels) <= set("+-*/"):
         return all(map(_is_arithmetic, tree.children))
+    if tree.kind == "unit":
+        return _is_arithmetic(tree.children[0])
     return tree.kind in ("name", "constant")

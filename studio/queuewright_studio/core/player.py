@@ -13,9 +13,9 @@ from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change, Moment, Placed
 from queuewright.errors import ModelError, Problem, QueuewrightError, RunError
 from queuewright.experiments.trials import Trial
+from queuewright.kernel.time_units import SECONDS
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Move
-from queuewright.tables.units import SECONDS
 from queuewright_studio.core import seeking, speeds
 from queuewright_studio.core.breakpoints import Breakpoints
 from queuewright_studio.core.document import Document

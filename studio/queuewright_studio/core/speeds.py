@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError
+from queuewright.kernel.time_units import SECONDS
 from queuewright.model.model import Model
-from queuewright.tables.units import SECONDS
 from queuewright_studio.core.wording import amount
 
 _STRETCH = 100  # events
@@ -26,6 +26,8 @@ class Speed:
 
 FLAT_OUT = Speed(math.inf, "Flat out")
 _COUNTS = {
+    "nanosecond": (1, 3, 10, 30, 100, 300),
+    "microsecond": (1, 3, 10, 30, 100, 300),
     "second": (0.001, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30),
     "minute": (1, 2, 3, 5, 10, 20, 30),
     "hour": (1, 2, 4, 8, 12),

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from queuewright.errors import DataError
 from queuewright.fitting import charts
 from queuewright.fitting.expert import FAMILIES, Opinion, opinion
-from queuewright.tables.units import SECONDS
+from queuewright.kernel.time_units import SECONDS
 from queuewright_studio.fitting.candidates import family_title, swatch
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.widgets import theme

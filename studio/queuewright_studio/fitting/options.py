@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from queuewright.kernel.time_units import SECONDS
 from queuewright.tables.choice import ALL
 from queuewright.tables.notes import note_of
 from queuewright.tables.recipe import COLUMN_FIELDS, SEPARATORS, Recipe
-from queuewright.tables.units import SECONDS
 from queuewright_studio.fitting.filters import Filters, Removers
 from queuewright_studio.fitting.source import STAMPS, LoadedTable, TakenSample
 from queuewright_studio.widgets.controls import Button, Choice, tooltip

@@ -16,9 +16,10 @@ from PySide6.QtWidgets import QCompleter
 from queuewright.runtime.declaration import Key
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import DraftLine, Write
-from queuewright_studio.forms.vocabulary import Word, completions
+from queuewright_studio.forms.vocabulary import Word, completions, units
 from queuewright_studio.widgets.controls import tooltip
 
+_BEFORE_UNIT = re.compile(r"(?:[0-9)\]]\.?\s*|[0-9)\]]\s+(?P<per>per)\s+)$")
 _ACCEPTING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 # On macOS, Qt's Ctrl is the Command key, and with Space opens Spotlight. Its Meta is Control.
 _CONTROL = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
@@ -37,7 +38,12 @@ class ExpressionLine(DraftLine):
         before, typed = self._split()
         unquoted = re.sub(r"""("[^"]*"|'[^']*')""", "", before)
         wanted = (always or typed) and not any(quote in unquoted for quote in "\"'")
-        self._words = completions(self._document.model, self._key, typed) if wanted else []
+        if not wanted:
+            self._words = []
+        elif last := _BEFORE_UNIT.search(before.removesuffix(typed)):
+            self._words = units(typed, is_rate=bool(last["per"]))
+        else:
+            self._words = completions(self._document.model, self._key, typed)
         if not self._words or (not always and any(word.text == typed for word in self._words)):
             self._close()
             return

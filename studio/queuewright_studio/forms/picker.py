@@ -1,13 +1,10 @@
 """Choosing a distribution by name, filling in its parameters, or fitting it to data."""
 
-from collections.abc import Mapping
-
 from PySide6.QtWidgets import QFrame, QWidget
 
 from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import sample
-from queuewright.model.building import Builder
-from queuewright.model.model import Model
+from queuewright.model.building import constants_of
 from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Key
 from queuewright_studio.core.values import value_of
@@ -21,13 +18,6 @@ from queuewright_studio.widgets.controls import Button, Choice, Label, dispose, 
 from queuewright_studio.widgets.layouts import Part, column, grid_layout, row
 
 _CONSTANT, _EXPRESSION = "constant", "expression"
-
-
-def parameter_values(model: Model) -> Mapping[str, object]:
-    """Parameters may be expressions of one another."""
-    return Builder(
-        Model({"parameters": model.parameters, "time_unit": model.time_unit}, model.path)
-    ).run.scope.parameters
 
 
 class Picker(QFrame):
@@ -90,11 +80,11 @@ class Picker(QFrame):
         model = self._place.model
         unit = model.time_unit if self._is_time else ""
         # Compared as text, since 1 == True and nan != nan.
-        pictured = repr((value, model.parameters, model.files, unit))
+        pictured = repr((value, model.parameters, model.files, model.calendar, unit))
         if pictured != self._pictured:
             self._pictured = pictured
-            parameters = parameter_values(model)
-            values = None if value is None else sample(value, parameters, files=model.files)
+            parameters = constants_of(model).parameters
+            values = sample(value, parameters, files=model.files, calendar=model.calendar)
             self._preview.show_sample(values, unit)
 
     def _lay_out(self, function: Function | None, arguments: list[str]) -> None:

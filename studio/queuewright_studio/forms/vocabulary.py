@@ -8,6 +8,7 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.errors import few_suggestions
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.kernel.collectors import Gauge
+from queuewright.kernel.time_units import SECONDS, UNIT_WORDS
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.values import text_of
@@ -18,6 +19,7 @@ _OF_EVERY_ENTITY = {
     "type": "The entity's type.",
     "age": "The time since the entity was made.",
 }
+_UNITS = sorted(SECONDS, key=lambda unit: SECONDS[unit] < 1)  # so that "mi" offers minutes first
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,14 @@ def completions(model: Model, key: Key, typed: str) -> list[Word]:
                 word = Word(f"{head}.", f"{head}.…", "")
             found.setdefault(word.text.removesuffix(".") if "." not in typed else word.text, word)
     return list(found.values())
+
+
+def units(typed: str, is_rate: bool) -> list[Word]:
+    """What may follow a number, or "per"."""
+    if typed in UNIT_WORDS:
+        return []
+    names = [unit if is_rate else f"{unit}s" for unit in _UNITS] + ["per"] * (not is_rate)
+    return [Word(name, name, "") for name in names if name.startswith(typed)]
 
 
 def _words(model: Model, key: Key) -> Iterator[Word]:
@@ -65,6 +75,8 @@ def _state(model: Model, key: Key) -> Iterator[Word]:
         for name, help in attributes.items():
             yield Word(f"entity.{name}", f"entity.{name}", help)
     yield Word("now", "now", "The time on the clock.")
+    yield Word("model.hour", "model.hour", "The hour of the day, from 0 to 24, with fractions.")
+    yield Word("model.weekday", "model.weekday", "The day of the week: 1 is Monday.")
     yield from _statistics(model)
 
 

@@ -158,6 +158,7 @@ _KEYS = (
         unused=_NO_POLICY,
         group="Review",
         fixed=True,
+        is_span=True,
         placeholder="after every demand",
     ),
     Key(

@@ -41,5 +41,5 @@ def inputs(formulas: list[Formula]) -> tuple[list[Node], bool, bool]:
         for node in parts
         if isinstance(node, state.LevelValue | state.VariableValue | state.StatisticValue)
     ]
-    reads_clock = any(isinstance(node, state.Now) for node in parts)
+    reads_clock = any(isinstance(node, state.OF_CLOCK) for node in parts)
     return [node for node in read if not drifts(node)], reads_clock, any(map(drifts, read))

@@ -131,7 +131,7 @@ class Integrator(Block):
             end = self._cut(end, threshold.first_crossing(end), threshold.owner())
         for one in stepper.equations:
             one.curve.until = end
-        self.clock.at(end, END, self.step)
+        self.clock.exactly_at(end, END, self.step)
 
     def _cut(self, end: float, time: float, block: str) -> float:
         if time > end:

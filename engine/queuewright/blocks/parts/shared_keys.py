@@ -16,6 +16,7 @@ def period(of: str, group: str) -> Key:
         help,
         group=group,
         fixed=True,
+        is_span=True,
         needs=(of, ()),
         placeholder="no repeat",
         starter=480,

@@ -95,7 +95,7 @@ class WaitingLine:
     def end_wait(self, entity: Entity) -> None:
         wait = self.clock.now - entity.entered
         self.waits.observe_for(entity, wait)
-        if wait > 0.0:
+        if self.clock.is_wait(wait):
             self.waited.value += 1.0
 
     def renege(self, entity: Entity) -> None:

@@ -12,6 +12,7 @@ from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import in_units
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.model import Model
+from queuewright.runtime.captions import is_amount
 
 _TOGETHER = 32  # cases whose trials are interleaved; a worker keeps only so many models built
 _MOST_ROWS = 5_000
@@ -106,7 +107,11 @@ class CaseMethod(Method):
         """A sentence on the time that totals cover, if that is plainly the run's length."""
         run = self.model.section("run")
         length = run.get("length")
-        if not isinstance(length, int | float) or run.keys() - {"length", "replications", "seed"}:
+        if run.keys() - {"start", "length", "periods", "replications", "seed"}:
+            return ""
+        if isinstance(length, str) and is_amount(length):
+            return f" Each run covers {length.strip()}."
+        if not isinstance(length, int | float):
             return ""
         return f" Each run covers {in_units(f'{length:,.10g}', f'{self.model.time_unit}s')}."
 

@@ -2,7 +2,7 @@
 
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Table
-from queuewright.runtime.captions import short
+from queuewright.runtime.captions import is_amount, short
 from queuewright.runtime.declaration import Kind
 
 _TIMES = (Kind.DURATION, Kind.DURATIONS)
@@ -24,5 +24,5 @@ def summary(table: Table) -> str:
     if not settings:
         return ""
     value = table[settings[0].name]
-    is_fixed_time = settings[0].kind in _TIMES and isinstance(value, int | float)
+    is_fixed_time = settings[0].kind in _TIMES and is_amount(value)
     return f"takes {short(value)}" if is_fixed_time else short(value)

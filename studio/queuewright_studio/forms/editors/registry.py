@@ -9,6 +9,7 @@ from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor
 from queuewright_studio.forms.editors import (
     blocks,
+    dates,
     lists,
     numbers,
     routes,
@@ -62,6 +63,7 @@ class TableEditor(Editor):
 EDITORS: dict[Kind, type[Editor]] = {
     Kind.DURATION: numbers.DurationEditor,
     Kind.TIME: numbers.TimeEditor,
+    Kind.DATE_TIME: dates.DateTimeEditor,
     Kind.NUMBER: numbers.NumberEditor,
     Kind.COUNT: numbers.NumberEditor,
     Kind.CONDITION: simple.ConditionEditor,

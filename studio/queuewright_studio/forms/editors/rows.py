@@ -1,13 +1,14 @@
 """Editors of rows of numbers, and of timetables, which add a chart to their rows."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
+from queuewright.expressions.scope import Scope
 from queuewright.expressions.tools import sample
+from queuewright.model.building import constants_of
 from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
@@ -18,7 +19,6 @@ from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.fit_field import OriginLine
-from queuewright_studio.forms.picker import parameter_values
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.step_chart import StepChart
 from queuewright_studio.forms.unknown_keys import FormEntry
@@ -29,10 +29,10 @@ _PAGE = 48  # rows made at a time, so that a year of hourly rates opens at once
 _HINT = "Drag a step or its left edge. Double-click to add one, and right-click to remove one."
 
 
-def _number(value: object, parameters: Mapping[str, object]) -> float | None:
+def _number(value: object, scope: Scope) -> float | None:
     """A cell's value, if it can be drawn."""
     if isinstance(value, str):
-        values = sample(value, parameters)
+        values = sample(value, scope.parameters, 1, scope.files, scope.calendar)
         value = None if values is None or not len(values) else float(values[0])
     return float(value) if isinstance(value, int | float) and 0 <= value < 1e100 else None
 
@@ -121,7 +121,7 @@ class _StepRows(RowsEditor):
         """The rows, or none if they cannot be drawn, and the period."""
         if self.place.value is None:
             return [], None
-        known = parameter_values(self.place.model)
+        known = constants_of(self.place.model)
         period, rows = _number(beside(self.place, "period").value, known), []
         for cells in map(as_list, as_list(self.place.value)):
             rows.append([n for cell in cells if (n := _number(cell, known)) is not None])

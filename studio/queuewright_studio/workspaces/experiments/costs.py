@@ -69,7 +69,7 @@ def prices_in(model: Model, text: str) -> tuple[dict[Charge, str], str] | None:
 
 
 def usual_period(model: Model) -> str:
-    return "hour" if model.time_unit in ("second", "minute") else model.time_unit
+    return "hour" if conversion(model.time_unit, "hour") < 1 else model.time_unit
 
 
 def _measure(model: Model, charge: Charge, per: str) -> str:

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 from queuewright.control.timeline import Placed
 from queuewright.errors import QueuewrightError
 from queuewright.experiments.trials import Trial
+from queuewright.kernel.time_units import SECONDS
 from queuewright.model.building import Builder
 from queuewright.output_files import require_writable
-from queuewright.tables.units import SECONDS
 from queuewright_studio.core.player import Player
 from queuewright_studio.widgets.controls import Label
 from queuewright_studio.widgets.figures import ask_where

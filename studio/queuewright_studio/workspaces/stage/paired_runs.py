@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from queuewright.control.controller import Controller
 from queuewright.errors import QueuewrightError, RunError
+from queuewright.kernel.time_units import SECONDS
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Move
-from queuewright.tables.units import SECONDS
 from queuewright_studio.core import speeds
 from queuewright_studio.core.moves import FrameMoves
 from queuewright_studio.core.speeds import SpeedSetting
