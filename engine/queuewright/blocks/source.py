@@ -116,6 +116,9 @@ class Source(Block):
         rate, end = self.rate, min(self.run.length, self.until)
         if rate is None:
             return []
+        if rate.plan is not None:
+            is_idle = self.until > self.run.length and rate.mean(end) == 0.0
+            return self.doubt("rate", f"{rate.plan.name} is 0 all through the run.") * is_idle
         busiest = rate.starts[rate.values.index(max(rate.values))]
         if busiest < end or self.until <= self.run.length:
             return []
@@ -238,6 +241,8 @@ class Source(Block):
 def _summary(table: Table) -> str:
     if table.get("saturated") is True:
         return "never runs dry"
+    if isinstance(table.get("rate"), str):
+        return f"rate by {table['rate']}"
     if "rate" in table:
         span = captions.span(captions.items(table, "rate"))
         return f"rate {span}" if span else "varying rate"
@@ -278,8 +283,8 @@ DECLARATION: Final = Declaration(
             "rate",
             Kind.STEPS,
             "Rate over time",
-            "Random (Poisson) arrivals per unit of time, from each time on, as [from, rate], in "
-            "place of a time between them.",
+            "Random (Poisson) arrivals, in place of a time between them: the name of a timetable, "
+            "or the arrivals per unit of time from each time on, as [from, rate].",
             group="Timing",
             parts=(FROM, Key("rate", Kind.NUMBER, "Rate", "Arrivals per unit of time.")),
             one_of="Arrivals",

@@ -22,7 +22,13 @@ from queuewright.model.statistics import describe
 
 @click.command()
 @click.argument("path", metavar="MODEL", type=click.Path(path_type=Path))
-@click.option("--set", "changes", multiple=True, metavar="NAME=VALUE", help="Change a parameter.")
+@click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Change a parameter, or a block's timetable.",
+)
 @click.option("--seed", type=int, help="In place of the model's seed.")
 @click.option("--replications", type=int, help="In place of the model's replications.")
 @click.option(

@@ -47,8 +47,19 @@ def set_parameter(run: Run, name: str, source: object) -> None:
     outputs = [use for use in scope.uses if use.built.place.section == "outputs"]
     for use in [use for use in uses if use.built.place.section != "outputs"] + outputs:
         scope.rebuild(use)
+    _adopt_timetables(run, twin, keys)
     for block, key in keys:
         run.by_name[block].retune(key, twin.by_name[block])
+
+
+def _adopt_timetables(run: Run, twin: Run, keys: list[tuple[str, str]]) -> None:
+    """A key that has taken another timetable must follow the parameters in that one's rows."""
+    run.scope.timetables = twin.scope.timetables
+    known = {(use.built.place, repr(use.source)) for use in run.scope.uses}
+    for use in twin.scope.uses:
+        place = use.built.place
+        if (place.block, place.key) in keys and (place, repr(use.source)) not in known:
+            run.scope.formula(use.source, place, use.has_entity, use.is_fixed)
 
 
 def _twin(model: Model, name: str) -> Run:
@@ -68,9 +79,10 @@ def _keys_to_retune(run: Run, twin: Run, uses: list[Use], name: str) -> list[tup
         place = use.built.place
         block, key = place.block, _key(place)
         if use.is_fixed:
-            old, new = use.built, twins[place, repr(use.source)]
-            assert isinstance(old, Formula) and isinstance(new, Formula)
-            if old.value(run.nobody) == new.value(run.nobody):
+            # The rows of a timetable that has been swapped for another have no twins.
+            old, new = use.built, twins.get((place, repr(use.source)))
+            assert isinstance(old, Formula)
+            if isinstance(new, Formula) and old.value(run.nobody) == new.value(run.nobody):
                 continue
             if reason := run.by_name[block].objection(key, twin.by_name[block]):
                 _refuse(name, f"it sets {block}'s {place.key}, {reason}")

@@ -1,10 +1,9 @@
 """What warm-up and batch means share: whether a model has a long run, and cutting it up."""
 
 import math
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
+from queuewright.blocks.timetabled import timetable_of
 from queuewright.errors import ExpressionError
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import figure
@@ -97,8 +96,7 @@ class LongRun(Method):
         """Why the model never settles, if its settings or its runs show that."""
         if math.isinf(self.length):
             return "it has no run length and ends by itself"
-        for name, table, what in self._timetables:
-            period = self._number(table.get("period"))
+        for name, period, what in self._timetables:
             if not period or self.length < _FEWEST_CYCLES * period:
                 return f"the {what} of {name} follows a table through the run"
         return "its arrivals stop before the run ends" if self._arrivals_stop() else None
@@ -125,17 +123,19 @@ class LongRun(Method):
         )
 
     @cached_property
-    def _timetables(self) -> list[tuple[str, Mapping[str, Any], str]]:
+    def _timetables(self) -> list[tuple[str, float, str]]:
+        """Each block that follows one, its period or 0, and what it sets."""
         return [
-            (name, table, what)
+            (name, found.repeats_after() if found.period < math.inf else 0.0, what)
             for name, table in self.model.blocks.items()
             for key, what in _TABLES.items()
-            if isinstance(table.get(key), list) and len(table[key]) > 1
+            if key in table and (found := timetable_of(self.run.by_name[name]))
+            if len(table[key] if found.plan is None else found.values) > 1
         ]
 
     @cached_property
     def _cycle(self) -> float:
-        return max((self._number(one.get("period")) for _, one, _ in self._timetables), default=0)
+        return max((period for _, period, _ in self._timetables), default=0)
 
     def _number(self, source: object) -> float:
         """The value of a key that is a constant, or 0."""

@@ -10,6 +10,7 @@ from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
+from queuewright.model.overrides import settable
 from queuewright.model.statistics import describe, statistic_names
 from queuewright.runtime.declaration import Measure
 
@@ -115,8 +116,7 @@ class _Checker:
         for text in value:
             self._statistic(setting, constraint(text).statistic)
 
-    def _parameter(self, name: str) -> None:
-        known = self.model.parameters
+    def _parameter(self, name: str, known: Mapping[str, object]) -> None:
         if name not in known:
             hint = suggest(name, known) or f" The model has {', '.join(known) or 'none'}."
             raise QueuewrightError(f"there is no parameter {name}.{hint}")
@@ -124,9 +124,10 @@ class _Checker:
     def _scenarios(self, setting: Setting, value: Any) -> None:
         is_shaped = isinstance(value, dict) and all(isinstance(v, dict) for v in value.values())
         _require(is_shaped, "must be a table, such as { Three = { baristas = 3 } }.")
+        known = settable(self.model)
         for scenario in value.values():
             for name, given in scenario.items():
-                self._parameter(name)
+                self._parameter(name, known)
                 items = given if isinstance(given, list) else [given]
                 is_plain = all(_is_number(one) or isinstance(one, str | bool) for one in items)
                 _require(is_plain, f"{name} must be a number, an expression or a list of them.")
@@ -138,7 +139,7 @@ class _Checker:
             len(value) <= (setting.high or math.inf), f"takes at most {setting.high} parameters."
         )
         for name, ends in value.items():
-            self._parameter(name)
+            self._parameter(name, self.model.parameters)
             is_shaped = (
                 isinstance(ends, list) and len(ends) in (2, 3) and all(map(_is_number, ends))
             )

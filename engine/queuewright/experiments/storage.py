@@ -11,6 +11,7 @@ from queuewright import ordinary_files
 from queuewright.errors import DataError
 from queuewright.experiments.findings import Findings, Text, to_plain
 from queuewright.model.model import Model
+from queuewright.model.timetable_uses import timetable_uses
 
 _MOST_BYTES = 200_000_000  # of a data file
 _DATA_FILE = re.compile(r"""column\(\s*(?:file\s*=\s*)?\\?(['"])(.*?)\\?\1""")
@@ -61,16 +62,20 @@ def fingerprint(model: Model, experiment: str, is_strict: bool = False) -> str:
     Unless it is strict, it ignores values that the experiment replaces, so a winner can be used.
     """
     table = model.section("experiments").get(experiment)
+    replaced = set() if is_strict else _replaced(table)
+    for use in timetable_uses(model):
+        if use.setting in replaced:
+            model = model.with_value(("blocks", use.block, use.key), None)
     blocks = [
         (name, {key: value for key, value in block.items() if key not in _COSMETIC})
         for name, block in model.blocks.items()
     ]
-    replaced = set() if is_strict else _replaced(table)
     parameters = {  # the type decides whether a range is of whole numbers
         name: [None, type(value).__name__] if name in replaced else value
         for name, value in model.parameters.items()
     }
     sections = [parameters, *(model.section(name) for name in ("variables", "run", "outputs"))]
+    sections += [model.timetables] if model.timetables else []
     text = json.dumps(
         [model.time_unit, blocks, sections, table], default=str, sort_keys=True, ensure_ascii=False
     )

@@ -23,6 +23,7 @@ from queuewright.kernel.collectors import Collector, Gauge, Level
 from queuewright.kernel.streams import Stream
 from queuewright.kernel.time_units import UNIT_WORDS
 from queuewright.kernel.uniforms import Uniforms
+from queuewright.kernel.week import WeeklyPlan
 
 
 @dataclass
@@ -52,6 +53,7 @@ class Scope:
         self.calendar = Calendar()
         self.has_units = False  # whether an expression has a unit, or reads the calendar
         self.clock_times: set[str] = set()  # the parameters that are written as one
+        self.timetables: dict[str, WeeklyPlan | tuple[Problem, ...]] = {}  # or their mistakes
         self.files = Files()
         self.columns = ColumnsInOrder()
         self.notes: list[Problem] = []  # warnings about the data files that were read

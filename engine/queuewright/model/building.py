@@ -12,8 +12,10 @@ from queuewright.expressions.builder import NO_ENTITY
 from queuewright.expressions.place import Place
 from queuewright.expressions.scope import Scope
 from queuewright.kernel.prefetch import MANY_BLOCKS
+from queuewright.kernel.week import WeeklyPlan
 from queuewright.model.entity_types import entity_types, may_mix_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
+from queuewright.model.timetables import TimetableReader
 from queuewright.runtime.block import Block
 from queuewright.runtime.handover import mark_links
 from queuewright.runtime.keys import Keys
@@ -56,7 +58,7 @@ def number_of(model: Model, source: object) -> float:
 def _unstarted(model: Model) -> Run:
     builder = Builder(model)
     if errors := [problem for problem in builder.problems if problem.is_error]:
-        raise ModelError(errors)
+        raise ModelError(dict.fromkeys(errors))
     if builder.run.is_large:  # smaller buffers stay in the processor's cache
         for stream in builder.run.scope.streams.values():
             stream.largest = 1024
@@ -94,6 +96,7 @@ class Builder:
         self.run = Run(0, 0)
         self.run.scope.files, self.run.scope.calendar = model.files, model.calendar
         self._define_parameters()
+        timetables = self._read_timetables()
         declared = tuple(replace(key, fixed=True) for key in RUN_KEYS)
         keys = Keys(self.run, Place("", "", "run"), declared, model.section("run"), self.problems)
         parameters, columns = self.run.scope.parameters, self.run.scope.columns
@@ -103,6 +106,7 @@ class Builder:
         self.replications = int(keys.number("replications", 1))
         self.run = Run(self.seed, 0)
         self.run.scope.parameters.update(parameters)
+        self.run.scope.timetables = timetables
         self.run.scope.files, self.run.scope.columns = model.files, columns
         self.run.scope.calendar = model.calendar
         self.run.scope.has_units, self.run.scope.clock_times = has_units, clock_times
@@ -158,7 +162,19 @@ class Builder:
 
     def _define_parameters(self) -> None:
         for name, source in self.model.parameters.items():
-            self.run.scope.parameters[name] = self._constant("parameters", name, source)
+            is_timetable = isinstance(source, str) and source in self.model.timetables
+            value = source if is_timetable else self._constant("parameters", name, source)
+            self.run.scope.parameters[name] = value
+
+    def _read_timetables(self) -> dict[str, WeeklyPlan | tuple[Problem, ...]]:
+        plans: dict[str, WeeklyPlan | tuple[Problem, ...]] = {}
+        for name, table in self.model.timetables.items():
+            try:
+                plans[name] = TimetableReader(self.run, name, table).plan()
+            except ModelError as error:
+                plans[name] = error.problems
+                self.problems += error.problems
+        return plans
 
     def _define_variables(self) -> None:
         for name, source in self.model.variables.items():

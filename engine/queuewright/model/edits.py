@@ -12,6 +12,7 @@ from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model, Table, spelled, stream_of
 from queuewright.model.names import fresh_name, taken_names
 from queuewright.model.renaming import rename
+from queuewright.model.timetable_uses import timetable_uses
 from queuewright.runtime.declaration import Key, Kind
 
 
@@ -172,14 +173,18 @@ def extract(model: Model, names: Collection[str], keeps_links: bool = True) -> M
     others = set(model.blocks) - set(Groups(model).whole(names))
     part = _drop(model, others) if keeps_links else _without(model, others)
     kept = {key: part.data[key] for key in ("format", "blocks", "layout") if key in part.data}
-    return Model(kept)
+    named = {use.timetable for use in timetable_uses(part)}
+    weeks = {name: table for name, table in model.timetables.items() if name in named}
+    return Model(kept).with_value(("timetables",), weeks or None)
 
 
 def paste(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
     """Add copies of all the blocks of `part`, with free names and random streams of their own.
 
-    A link to a block outside `part` is kept if the model has such a block.
+    A link to a block outside `part` is kept if the model has such a block. A timetable is shared if
+    the model has the same one, and else added under a free name.
     """
+    model, part = _with_timetables_of(model, part)
     both = model.with_value(("blocks",), {**model.blocks, **part.blocks})
     targets = {link: ".".join(filter(None, [link.target, link.port])) for link in links(part)}
     outside = [link for link in targets if link.target not in part.blocks]
@@ -196,6 +201,23 @@ def paste(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
         if position := part.position(name):
             places[name] = position[0] + offset[0], position[1] + offset[1]
     return move(model, places), list(part.blocks)
+
+
+def _with_timetables_of(model: Model, part: Model) -> tuple[Model, Model]:
+    for name, table in part.timetables.items():
+        if model.timetables.get(name) != table and spelled(name) in taken_names(model):
+            free = fresh_name(name, taken_names(model) | taken_names(part))
+            part = rename(part, "timetables", name, free)
+    weeks = {**model.timetables, **part.timetables}
+    return model.with_value(("timetables",), weeks or None), part
+
+
+def remove_timetable(model: Model, name: str) -> Model:
+    """Remove a timetable, and the keys that name it. Parameters are left to the checker."""
+    for use in timetable_uses(model):
+        if model.blocks[use.block][use.key] == name:
+            model = model.with_value(("blocks", use.block, use.key), None)
+    return model.with_value(("timetables", name), None)
 
 
 def insert(model: Model, name: str, table: dict[str, Any]) -> Model:

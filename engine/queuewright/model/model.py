@@ -19,6 +19,7 @@ SECTIONS = (
     "variables",
     "types",
     "run",
+    "timetables",
     "blocks",
     "outputs",
     "experiments",
@@ -112,6 +113,10 @@ class Model:
         return self.section("variables")
 
     @property
+    def timetables(self) -> Table:
+        return self.section("timetables")
+
+    @property
     def outputs(self) -> Table:
         return self.section("outputs")
 
@@ -139,7 +144,7 @@ class Model:
             for name, table in self.blocks.items()
         }
         orders = [list(self.section(name)) for name in ("blocks", "types")]
-        sections = map(self.section, ("parameters", "variables", "run", "outputs"))
+        sections = map(self.section, ("parameters", "variables", "run", "timetables", "outputs"))
         # Clock times in a data file are read in the time unit.
         return [self.time_unit, orders, unfolded, *sections]
 

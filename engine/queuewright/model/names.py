@@ -1,4 +1,4 @@
-"""Which names a block, parameter, variable or output may have."""
+"""Which names a block, parameter, variable, timetable or output may have."""
 
 import re
 from collections.abc import Collection
@@ -6,21 +6,22 @@ from collections.abc import Collection
 from queuewright.expressions.tools import RESERVED, is_name
 from queuewright.model.model import Model, spelled
 
-NAMED_SECTIONS = ("parameters", "variables", "blocks", "outputs")
+NAMED_SECTIONS = ("parameters", "variables", "timetables", "blocks", "outputs")
+_WITH_SPACES = ("blocks", "timetables")
 
 
 def taken_names(model: Model) -> set[str]:
-    """All four kinds share one set of names, since expressions can name any of them."""
+    """All kinds share one set of names, since a key can name any of them."""
     return {spelled(name) for section in NAMED_SECTIONS for name in model.section(section)}
 
 
 def name_fault(name: str, section: str, taken: Collection[str]) -> str:
     """Why `name` cannot be used, or "" if it can."""
-    written = spelled(name) if section == "blocks" else name
+    written = spelled(name) if section in _WITH_SPACES else name
     if written in RESERVED:
         return f'"{name}" already means something in expressions. Choose another name.'
     if name != name.strip() or not is_name(written):
-        allowed = "digits, spaces" if section == "blocks" else "digits"
+        allowed = "digits, spaces" if section in _WITH_SPACES else "digits"
         return (
             f'"{name}" cannot be a name. Start with a letter, and use only letters, {allowed} '
             "and underscores."

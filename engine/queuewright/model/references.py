@@ -7,10 +7,11 @@ from queuewright.blocks.registry import declaration_of
 from queuewright.model.board import EXPRESSIONS
 from queuewright.model.debugging import LISTS
 from queuewright.model.model import DEBUG, Model, Table
+from queuewright.model.timetables import NUMBERS, rows_of
 from queuewright.runtime.declaration import Key, Kind
 
 _PLAIN_TEXT = (Kind.CHOICE, Kind.FLAG, Kind.TEXT)
-_SECTIONS_OF_EXPRESSIONS = ("parameters", "variables", "outputs", "run")
+_SECTIONS_OF_EXPRESSIONS = ("variables", "outputs", "run")
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,15 @@ class Rewriter:
     block: Callable[[str], str] = str
     type: Callable[[str], str] = str
     expression: Callable[[str], str] = str
+    timetable: Callable[[str], str] = str  # gets each expression that may give a timetable's name
 
     def model(self, model: Model) -> Model:
         blocks = {name: self.table(table) for name, table in model.blocks.items()}
         model = model.with_value(("blocks",), blocks or None)
+        weeks = {name: self.week(table) for name, table in model.timetables.items()}
+        model = model.with_value(("timetables",), weeks or None)
+        settings = {name: self.setting(value) for name, value in model.parameters.items()}
+        model = model.with_value(("parameters",), settings or None)
         for section in _SECTIONS_OF_EXPRESSIONS:
             table = {name: self.texts(value) for name, value in model.section(section).items()}
             model = model.with_value((section,), table or None)
@@ -33,6 +39,24 @@ class Rewriter:
         board = {name: self._board_item(table) for name, table in model.section("board").items()}
         model = model.with_value(("board",), board or None)
         return self.debug(model.with_value(("experiments",), experiments or None))
+
+    def week(self, table: object) -> object:
+        """The expressions in the rows of a timetable."""
+        if not isinstance(table, dict) or not rows_of(table):
+            return table
+        rows = [
+            row | {key: self.texts(row[key]) for key in NUMBERS if key in row}
+            if isinstance(row, dict)
+            else row
+            for row in rows_of(table)
+        ]
+        return table if rows == table["rows"] else table | {"rows": rows}
+
+    def setting(self, value: object) -> object:
+        """The value of a parameter."""
+        if isinstance(value, list):
+            return [self.setting(item) for item in value]
+        return self.expression(self.timetable(value)) if isinstance(value, str) else value
 
     def debug(self, model: Model) -> Model:
         """Only the breakpoints and watches."""
@@ -77,7 +101,7 @@ class Rewriter:
     def _by_parameter(self, table: object) -> object:
         if not isinstance(table, dict):
             return table
-        return {self.expression(name): self.texts(value) for name, value in table.items()}
+        return {self.expression(name): self.setting(value) for name, value in table.items()}
 
     def table(self, table: Table) -> Table:
         declaration = declaration_of(table)
@@ -98,6 +122,8 @@ class Rewriter:
     def _value(self, key: Key, value: object) -> object:
         if key.kind in _PLAIN_TEXT or (key.kind is Kind.SERVERS and isinstance(value, list)):
             return value
+        if key.kind is Kind.STEPS and isinstance(value, str):
+            return self.setting(value)
         if isinstance(value, list):
             return [self._value(key, item) for item in value]
         if isinstance(value, dict) and key.kind is Kind.AMOUNTS:

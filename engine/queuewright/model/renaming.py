@@ -1,7 +1,7 @@
 """Renaming things, and removing entity types, so that whatever names them follows."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from queuewright.blocks.registry import declaration_of
@@ -19,9 +19,9 @@ _COMPARISONS = ("==", "!=")
 
 
 def rename(model: Model, section: str, old: str, new: str) -> Model:
-    """Rename a block, parameter, variable or output. References follow, and draws stay the same.
+    """Rename a block, parameter, variable, timetable or output.
 
-    Raises ModelError if the name cannot be used.
+    References follow, and draws stay the same. Raises ModelError if the name cannot be used.
     """
     if new == old:
         return model
@@ -32,7 +32,8 @@ def rename(model: Model, section: str, old: str, new: str) -> Model:
         stream = model.blocks[old].get("stream", old)
         model = model.with_value(("blocks", old, "stream"), None if stream == new else stream)
         model = _with_entry_renamed(model, "layout", old, new)
-    return _follower(section, old, new).model(_with_entry_renamed(model, section, old, new))
+    follower = _follower(section, old, new, model.timetables)
+    return follower.model(_with_entry_renamed(model, section, old, new))
 
 
 def with_debug_of(source: Model, model: Model) -> Model:
@@ -57,11 +58,20 @@ def _names_in(model: Model, section: str) -> set[str]:
     return set(entity_types(model) if section == "types" else model.section(section))
 
 
-def _follower(section: str, old: str, new: str) -> Rewriter:
+def _follower(section: str, old: str, new: str, timetables: Collection[str] = ()) -> Rewriter:
     def renamed(name: str) -> str:
         return new if name == old else name
 
+    def follow_timetable(text: str) -> str:
+        quoted = [token for token in tokenize(text) if token.kind == "text"]
+        return new if text == old else _with_texts(text, quoted, old, new)
+
+    if section == "timetables":
+        return Rewriter(timetable=follow_timetable)
+
     def follow(text: str) -> str:
+        if text in timetables:  # a name with spaces, and no expression
+            return text
         if section == "types":
             return _with_part_renamed(_with_texts(text, type_texts(text), old, new), "by", old, new)
         if section == "blocks":  # a branch's counts are named after its exits

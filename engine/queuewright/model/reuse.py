@@ -1,6 +1,7 @@
 """Building blocks: a submodel in a file of its own, with all that it needs."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from queuewright.expressions.tokens import tokenize
 from queuewright.geometry import Point
@@ -15,15 +16,17 @@ _VALUES = ("parameters", "variables")
 
 
 def building_block(model: Model, name: str) -> Model:
-    """A submodel with the parameters, variables, types and resources that it uses."""
+    """A submodel with the parameters, variables, types, timetables and resources that it uses."""
     blocks = Groups(model).whole([name])
     words, types = _needs(model, blocks)
     blocks += [n for n in model.blocks_of("resource") if spelled(n) in words]
     part = edits.extract(model, blocks, keeps_links=False)
     sections = {s: {n: v for n, v in model.section(s).items() if n in words} for s in _VALUES}
+    sections["timetables"] = {n: v for n, v in model.timetables.items() if spelled(n) in words}
     sections["types"] = {n: v for n, v in model.section("types").items() if spelled(n) in types}
     heading = {"format": model.data["format"], "title": name, "time_unit": model.time_unit}
-    return Model(heading | {s: table for s, table in sections.items() if table} | dict(part.data))
+    rest = part.with_value(("timetables",), None).data
+    return Model(heading | {s: table for s, table in sections.items() if table} | dict(rest))
 
 
 def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
@@ -43,7 +46,13 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
         types.update(spelled(token.text[1:-1]) for token in type_texts(text))
         return text
 
-    reader = Rewriter(lambda name: note(words, name), lambda name: note(types, name), read)
+    def read_timetable(text: str) -> str:
+        quoted = [token.text[1:-1] for token in tokenize(text) if token.kind == "text"]
+        words.update(spelled(name) for name in (text, *quoted) if name in model.timetables)
+        return text
+
+    reader = Rewriter(partial(note, words), partial(note, types), read, read_timetable)
+    weeks = {spelled(name): table for name, table in model.timetables.items()}
     for name in blocks:
         reader.table(model.blocks[name])
     resources = {spelled(name): name for name in model.blocks_of("resource")}
@@ -51,7 +60,9 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
     while fresh := words - seen:
         seen |= fresh
         for word in fresh:
-            reader.texts([model.section(section).get(word) for section in _VALUES])
+            reader.setting(model.parameters.get(word))
+            reader.texts(model.variables.get(word))
+            reader.week(weeks.get(word))
             if word in resources:
                 reader.table(model.blocks[resources[word]])
     return words, types
@@ -84,7 +95,7 @@ def insert(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
         section, name = clash
         free = spelled(fresh_name(name, taken_names(model) | taken_names(part)))
         part = rename(part, section, name, free)
-    for section in (*_VALUES, "types"):
+    for section in (*_VALUES, "timetables", "types"):
         for name, value in part.section(section).items():
             if name not in model.section(section):
                 model = model.with_value((section, name), value)
@@ -95,7 +106,7 @@ def insert(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:
 
 def _clashes(model: Model, part: Model) -> Iterator[tuple[str, str]]:
     taken = taken_names(model)
-    for section in _VALUES:
+    for section in ("timetables", *_VALUES):
         for name, value in part.section(section).items():
             if spelled(name) in taken and repr(model.section(section).get(name)) != repr(value):
                 yield section, name

@@ -4,11 +4,13 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import Array, InlineTable
 from tomlkit.items import Table as TomlTable
 
 from queuewright.errors import ModelError, Problem
@@ -18,7 +20,7 @@ from queuewright.model.reading import MOST_BYTES, loads, with_plain_line_ends
 from queuewright.output_files import UnwritableError, write_whole
 
 # The sections whose entries are written as [blocks.Till].
-_OF_TABLES = ("blocks", "types", "experiments", "board")
+_OF_TABLES = ("blocks", "types", "timetables", "experiments", "board")
 _FAULTS = (TOMLKitError, LookupError, ValueError, TypeError)
 
 
@@ -163,8 +165,27 @@ def _update(
                     _update(table[key][index], was, entry)
                 elif not _same(was, entry):
                     table[key][index] = _item(entry)
+        elif isinstance(table.get(key), Array) and _are_tables(old[key]) and _are_tables(value):
+            _update_rows(table[key], old[key], value)
         else:
-            table[key] = _item(value, as_tables)
+            table[key] = _item(value, as_tables and not isinstance(table.get(key), InlineTable))
+
+
+def _are_tables(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(type(one) is dict for one in value)
+
+
+def _update_rows(array: Array, old: list[Table], new: list[Table]) -> None:
+    """Add and remove entries, and keep the comments of those that stay."""
+    edits = SequenceMatcher(None, list(map(repr, old)), list(map(repr, new)), False).get_opcodes()
+    for what, start, end, first, last in reversed(edits):
+        if what != "equal":
+            for index in reversed(range(start, end)):
+                del array[index]
+            for entry in reversed(new[first:last]):
+                array.insert(start, _item(entry))
+    if "\n" not in array.as_string():
+        array.multiline(len(array.as_string()) > 80)
 
 
 def _is_as_long(old: object, new: list[Any]) -> bool:

@@ -30,7 +30,7 @@ class Kind(Enum):
     TABLE = "table"  # a table with the keys in `Key.parts`
     TABLES = "list of tables"  # each with the keys in `Key.parts`
     ROWS = "list of rows"  # [[a, b], ...] of fixed numbers, with the columns in `Key.parts`
-    STEPS = "timetable"  # rows of [from, value] in order, repeating with the block's `period`
+    STEPS = "timetable"  # its name, or rows of [from, value] that repeat with the block's `period`
     SERVERS = "count or list of names"
     DURATIONS = "duration, or one for each server"
     AMOUNTS = "table of amounts"  # { Nurse = 1 }: counts by the name of a block in `Key.accepts`

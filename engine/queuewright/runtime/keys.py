@@ -12,6 +12,7 @@ from queuewright.expressions.place import Place
 from queuewright.expressions.slips import clock_time_in, restarted_count
 from queuewright.expressions.statements import Statement
 from queuewright.expressions.tools import is_name
+from queuewright.kernel.week import WeeklyPlan
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import UNNAMED_TYPE, Declaration, Key, Kind
 from queuewright.runtime.run import Run
@@ -281,7 +282,42 @@ class Keys:
             rows.append([cell.number(self.run.nobody) for cell in map(self._formula, parts, row)])
         return rows
 
-    def _steps(self, key: Key, value: object) -> list[list[float]]:
+    def _plan(self, key: Key, source: str) -> WeeklyPlan:
+        """The timetable that a key names, itself or through parameters."""
+        scope, place, name = self.run.scope, self.place_of(key.name), source
+        if source not in scope.timetables:
+            words = source.split()
+            if all(map(is_name, words)) and "if" not in words and source not in scope.parameters:
+                hint = suggest(source, [*scope.timetables, *scope.parameters])
+                self.refuse(key.name, f"there is no timetable named {source}.{hint}")
+            formula = scope.formula(source, place, False, True)
+            given = formula.value(self.run.nobody) if formula.is_constant else None
+            if not isinstance(given, str):
+                self.refuse(key.name, f"must name a timetable, and {source} does not.")
+            if (name := given) not in scope.timetables:
+                hint = suggest(name, scope.timetables)
+                self.refuse(key.name, f"{source} is {name}, and no timetable has that name.{hint}")
+        plan = scope.timetables[name]
+        if not isinstance(plan, WeeklyPlan):
+            raise ModelError(plan)
+        for text in plan.expressions:  # so that a parameter's change in mid-run reaches this key
+            scope.formula(text, place, False, True)
+        if key.parts[1].kind is Kind.COUNT:
+            self._check_head_counts(key, plan)
+        return plan
+
+    def _check_head_counts(self, key: Key, plan: WeeklyPlan) -> None:
+        for number, shift in enumerate(plan.shifts, 1):
+            if not shift.value.is_integer():
+                place = Place("", f"{plan.name}.rows[{number}].value", "timetables")
+                message = f"is {shift.value:.10g}, and a head count must be a whole number."
+                raise ModelError([replace(place.problem(message), others=(self.place.block,))])
+        if not any(step[1] for step in plan.ordinary):
+            self.refuse(key.name, f"nobody is ever on shift in {plan.name}. Add a shift to it.")
+
+    def _steps(self, key: Key, value: object) -> list[list[float]] | WeeklyPlan:
+        if isinstance(value, str):
+            return self._plan(key, value)
         rows = self._rows(key, value)
         if not rows:
             self.refuse(key.name, "has no rows. Add one, or leave the key out.")

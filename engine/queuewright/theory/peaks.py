@@ -62,16 +62,21 @@ def peak_of(
 
 
 def _changes(tables: list[Timetable], length: float) -> np.ndarray:
-    """The times from 0 at which any of them steps, up to the end or over three periods."""
-    latest = max(3 * one.period if one.period < math.inf else 2 * one.starts[-1] for one in tables)
+    """The times from 0 at which any of them steps, up to the end or three ordinary periods."""
+    latest = max(
+        one.settled_at() + 3 * one.period if one.period < math.inf else 2 * one.starts[-1]
+        for one in tables
+    )
     end = min(length, latest) if any(one.period < math.inf for one in tables) else length
     end = end if end < math.inf else max(latest, 1.0)
     times = {0.0, end}
     for table in tables:
         laps = 1 if table.period == math.inf else _MOST_STEPS // len(table.starts) + 1
-        offsets = [0.0, *(lap * table.period for lap in range(1, laps))]
-        times.update(start + offset for offset in offsets if offset < end for start in table.starts)
-        end = min(end, laps * table.period)
+        for lap in range(laps):
+            if (starts := table.step_times(lap))[0] >= end:
+                break
+            times.update(start for start in starts if start > 0)
+        end = min(end, table.step_times(laps)[0])
     return np.array(sorted(time for time in {*times, end} if time <= end))
 
 

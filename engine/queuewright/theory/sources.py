@@ -65,8 +65,13 @@ def _gaps(view: ModelView, name: str, until: float) -> tuple[float, float, float
     """The rate of groups, their variation, their gap if it is constant, and the latest start."""
     table = view.blocks[name]
     if "rate" in table:
-        rows = [[view.draw(cell).mean for cell in row] for row in table["rate"]]
-        if rows[0][0] > 0 or len({rate for _, rate in rows}) > 1:
+        if isinstance(table["rate"], str):
+            timetable = view.timetable(name)
+            varies = len(set(timetable.values)) > 1 or timetable.settled_at() > 0
+        else:
+            rows = [[view.draw(cell).mean for cell in row] for row in table["rate"]]
+            varies = rows[0][0] > 0 or len({rate for _, rate in rows}) > 1
+        if varies:
             view.doubt(name, Trust.LOADS, f"the rate of {name} changes with time")
         return view.average(name, "rate", until), 1.0, None, 0.0
     gaps = view.draw(table["interarrival"])

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
+from queuewright.blocks.parts.timetable import Timetable
 from queuewright.blocks.registry import declaration_of
+from queuewright.blocks.timetabled import timetable_of
 from queuewright.graphs import reachable
 from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
-from queuewright.theory.algebra import Moments, not_negative
+from queuewright.theory.algebra import Moments, UnknownError, not_negative
 from queuewright.theory.assumptions import Doubt, Trust, local_doubt, unlisted_doubt, worst
 from queuewright.theory.moments import Reader, tree_of
 
@@ -65,8 +67,17 @@ class ModelView:
         source = self.blocks[name].get(key)
         return otherwise if source is None else self.reader.distribution(tree_of(source)).mean
 
+    def timetable(self, name: str) -> Timetable:
+        """That of a source's rate or of a block's shifts. Raises UnknownError."""
+        table = timetable_of(self.run.by_name[name])
+        if table is None:
+            raise UnknownError("has a timetable with a mistake")
+        return table
+
     def average(self, name: str, key: str, end: float = math.inf) -> float:
         """The mean of a timetable over its period, or else from time 0 to the end."""
+        if isinstance(self.blocks[name][key], str):
+            return self.timetable(name).mean(min(end, self.run.length))
         rows = [[self.draw(cell).mean for cell in row] for row in self.blocks[name][key]]
         end = self.fixed(name, "period", min(end, self.run.length))
         if not 0 < end < math.inf:

@@ -282,7 +282,7 @@ class ServerPool(Handler):
         roster = self.roster
         if roster is None:
             return self.size
-        return tuple(roster.starts), tuple(roster.values), roster.period
+        return roster.pattern()
 
     def most_to_come(self) -> int:
         """The most servers that are on shift, now or later."""

@@ -20,6 +20,7 @@ def period(of: str, group: str) -> Key:
         needs=(of, ()),
         placeholder="no repeat",
         starter=480,
+        unused=lambda table: "with a weekly timetable" if isinstance(table.get(of), str) else "",
     )
 
 
@@ -40,8 +41,9 @@ SERVER_KEYS = (
         "schedule",
         Kind.STEPS,
         "Shifts",
-        "How many are on shift from each time on, as [from, count], in place of a constant count. "
-        "One whose shift ends finishes the work in hand.",
+        "How many are on shift, in place of a constant count: the name of a timetable, or the "
+        "count from each time on, as [from, count]. One whose shift ends finishes the work in "
+        "hand.",
         group="Shifts",
         starter=[[0, 1], [240, 1]],
         starts_from=("servers", "capacity"),

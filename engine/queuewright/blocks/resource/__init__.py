@@ -21,6 +21,8 @@ from queuewright.runtime.declaration import (
 
 
 def _summary(table: Table) -> str:
+    if isinstance(table.get("schedule"), str):
+        return f"by {table['schedule']}"
     if "schedule" in table:
         return f"{captions.span(captions.items(table, 'schedule')) or 'varies'} by shift"
     count = table.get("capacity", 1)

@@ -12,6 +12,7 @@ from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import in_units
 from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.model import Model
+from queuewright.model.overrides import settable
 from queuewright.runtime.captions import is_amount
 
 _TOGETHER = 32  # cases whose trials are interleaved; a worker keeps only so many models built
@@ -61,6 +62,7 @@ class CaseMethod(Method):
         self.sign = -1 if settings.get("goal") == "maximize" else 1  # less is better, times this
         self.ranges = read_ranges(settings.get("ranges") or {}, model.parameters)
         self.scenarios = {name: pairs(v) for name, v in (settings.get("scenarios") or {}).items()}
+        self.present = settable(model)
         self._refusals: dict[Parameters, str] = {}
 
     def check_scenarios(self) -> None:
@@ -91,7 +93,7 @@ class CaseMethod(Method):
     def label(self, case: Parameters) -> str:
         """Its values, in the model's order."""
         shown = {name: f"{v:.8g}" if isinstance(v, float) else v for name, v in case}
-        values = (f"{name} = {shown[name]}" for name in self.model.parameters if name in shown)
+        values = (f"{name} = {shown[name]}" for name in self.present if name in shown)
         return ", ".join(values) or "the model as it is"
 
     def amount(self, mean: Interval, statistic: str = "", form: str = "{} to {}") -> str:

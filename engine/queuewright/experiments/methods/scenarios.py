@@ -89,7 +89,7 @@ class Scenarios(CaseMethod):
     def _in_full(self, name: str) -> Parameters:
         """With the model's values for whatever only the other scenarios set."""
         varied = {key for case in self.scenarios.values() for key, _ in case}
-        present = {key: self.model.parameters[key] for key in varied}
+        present = {key: self.present[key] for key in varied}
         return pairs(present | dict(self.scenarios[name]))
 
     def _sentence(self, base: str, other: str, change: Interval) -> str:

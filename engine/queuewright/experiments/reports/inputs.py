@@ -7,7 +7,8 @@ from queuewright.experiments.findings import Cell, Table
 from queuewright.experiments.methods import declarations
 from queuewright.experiments.storage import Record
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model
-from queuewright.model.values import text_of
+from queuewright.model.timetables import ROW_KEYS, rows_of
+from queuewright.model.values import as_list, text_of
 
 
 def title_of(model: Model) -> str:
@@ -59,8 +60,21 @@ def inputs(model: Model) -> Iterator[Table]:
     ):
         if values := model.section(section):
             yield Table(title, columns, [[name, written(one)] for name, one in values.items()])
+    for name, table in model.timetables.items():
+        yield Table(f"Timetable {name}", [key.capitalize() for key in ROW_KEYS], _week_rows(table))
     if model.blocks:
         yield Table("Blocks", ["Block", "Type", "Setting", "Value"], list(_block_rows(model)))
+
+
+def _week_rows(table: object) -> list[list[Cell]]:
+    usual = {"days": "Every day", "from": "00:00", "to": "24:00", "breaks": "", "pay": 1}
+    rows: list[list[Cell]] = [
+        [written((usual | dict(row)).get(key)) for key in ROW_KEYS]
+        for row in rows_of(table)
+        if isinstance(row, Mapping)
+    ]
+    closed = as_list(table.get("closed")) if isinstance(table, Mapping) else []
+    return rows + [[str(day), "", "", "Closed", "", ""] for day in closed]
 
 
 def _block_rows(model: Model) -> Iterator[list[Cell]]:

@@ -157,7 +157,8 @@ class StepsEditor(Editor):
         advice = row(Label("Drag the steps.", "muted"), larger)
         column(self._content, 4, parts=[self._origin, self._rows.chart, advice, self._rows])
         self._rows.chart.setToolTip(_HINT)
-        layout = column(self, parts=[self._switch, self._content])
+        self._name = Label("", "muted")
+        layout = column(self, parts=[self._switch, self._name, self._content])
         layout.setAlignment(self._switch, Qt.AlignmentFlag.AlignLeft)
         self._switch.setVisible(not self.key.one_of)
         self.focus_target = self._rows if self.key.one_of else self._switch
@@ -165,9 +166,14 @@ class StepsEditor(Editor):
     def refresh(self) -> None:
         is_on = self.place.value is not None
         self._switch.setChecked(is_on)
-        self._content.setVisible(is_on or bool(self.key.one_of))
+        is_named = isinstance(self.place.value, str)
+        self._name.setVisible(is_named)
+        self._content.setVisible((is_on or bool(self.key.one_of)) and not is_named)
         self._origin.refresh()
-        self._rows.refresh()
+        if is_named:
+            self._name.setText(f"Follows {self.place.value}.")
+        else:
+            self._rows.refresh()
 
     def _turn(self, is_on: bool) -> None:
         finish_drafts(self.window())

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from queuewright.blocks.registry import declaration_of
+from queuewright.errors import ModelError
 from queuewright.experiments.findings import Action
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import name_fault, taken_names
+from queuewright.model.overrides import overridden, settable
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms.distributions import as_distribution, written
@@ -40,13 +43,16 @@ def renamed(model: Model, old: str, new: str) -> Model:
 
 
 def applied(model: Model, action: Action) -> Model:
+    if action.section == "parameters":
+        with suppress(ModelError):  # one of them has since been removed, and so comes back
+            return overridden(model, action.values)
     for key, value in action.values.items():
         model = model.with_value((action.section, key), value)
     return model
 
 
 def is_applied(model: Model, action: Action) -> bool:
-    section = model.section(action.section)
+    section = settable(model) if action.section == "parameters" else model.section(action.section)
     return all(section.get(key) == value for key, value in action.values.items())
 
 

@@ -7,19 +7,25 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 
+from queuewright.experiments.comparing.cases import SCENARIOS
+from queuewright.model.overrides import settable
 from queuewright.model.values import as_list, text_of
 from queuewright_studio.core.values import literal_of, value_of
+from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
-from queuewright_studio.widgets.controls import Label, tooltip
-from queuewright_studio.widgets.layouts import row
+from queuewright_studio.widgets.controls import Button, Choice, Label, button_text, tooltip
+from queuewright_studio.widgets.layouts import SPACE, row
 from queuewright_studio.workspaces.experiments import edits
 from queuewright_studio.workspaces.experiments.editors import GridEditor
 from queuewright_studio.workspaces.experiments.starters import (
     SEARCH,
+    choices,
     first_range,
     first_scenarios,
+    first_value,
     numeric_parameters,
     spelled_out,
+    swappable,
 )
 
 _MOST_LISTED = 18  # numbers in one menu; beyond that, each block has its own
@@ -108,15 +114,22 @@ class ScenariosEditor(GridEditor):
         self._columns: dict[str, None] = {}  # one stays while its last cell is being retyped
         self.add_button("Add a scenario", self._add_row)
         self._adder = self.add_button("Vary a parameter", self._ask)
+        self._swapper = Button("swap-horizontal", "Swap a timetable", self._ask_timetable, "link")
+        self._swapper.setObjectName("Swap a timetable")
+        self._body.addLayout(row(self._swapper, SPACE))
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._swapper.setVisible(bool(self._free_timetables()))
 
     def _rows(self) -> dict[str, dict[str, Any]]:
         return {name: dict((self.place / name).table) for name in self.place.table}
 
     def shape(self) -> object:
-        rows, known = self._rows(), self.place.model.parameters
+        rows, known = self._rows(), settable(self.place.model)
         kept = [name for name in self._columns if name in known]
         self._columns = dict.fromkeys([*kept, *(name for one in rows.values() for name in one)])
-        return len(rows), list(self._columns)
+        return len(rows), [(name, bool(choices(self.place.model, name))) for name in self._columns]
 
     def fill(self, grid: QGridLayout) -> None:
         grid.setColumnStretch(0, 3)
@@ -154,11 +167,52 @@ class ScenariosEditor(GridEditor):
         line.draft.finishing.connect(line.revert)
         grid.addWidget(line, index + 1, 0)
         for position, name in enumerate(self._columns, 1):
-            cell = self.line(f"{name} {index + 1}", partial(read, name), partial(write, name))
-            cell.setPlaceholderText(text_of(self.place.model.parameters.get(name)))
+            cell = self._cell(name, index, partial(read, name), partial(write, name))
             grid.addWidget(cell, index + 1, position)
         remover = self.remover(f"scenario {index + 1}", lambda: (self.place / title()).write(None))
         grid.addWidget(remover, index + 1, len(self._columns) + 1)
+
+    def _cell(
+        self, name: str, index: int, read: Callable[[], str], write: Callable[[str, str], None]
+    ) -> QWidget:
+        if not choices(self.place.model, name):
+            line = self.line(f"{name} {index + 1}", read, write)
+            line.setPlaceholderText(text_of(self.place.model.parameters.get(name)))
+            return line
+
+        def offer() -> None:
+            names = choices(self.place.model, name)
+            listed = [(one, one) for one in self.place.model.timetables if one in names]
+            choice.offer([*listed, ("", "as in the model")], read().strip("'\""))
+
+        choice = Choice(lambda text: write(text, ""))
+        choice.setObjectName(f"cell:{name} {index + 1}")
+        choice.setAccessibleName(f"{name} {index + 1}")
+        self.follow(offer)
+        return choice
+
+    def _free_timetables(self) -> list[str]:
+        return [name for name in swappable(self.place.model) if name not in self._columns]
+
+    def _ask_timetable(self) -> None:
+        finish_drafts(self.window())
+        menu = QMenu(self._swapper)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for name in self._free_timetables():
+            now = "".join(choices(self.place.model, name)[:1])
+            text = button_text(f"{name.partition('.')[0].replace('_', ' ')}: {now}")
+            menu.addAction(text, partial(self._add_timetable, name))
+        menu.popup(self._swapper.mapToGlobal(QPoint(0, self._swapper.height())))
+
+    def _add_timetable(self, name: str) -> None:
+        """Scenarios that are still those guessed for a new experiment give way to the rosters."""
+        model = self.place.model
+        if self.place.table == first_value(model, SCENARIOS, False):
+            self._columns = {name: None}
+            self.place.write(first_scenarios(model, name))
+            self.refresh()
+        else:
+            self._add_column(name, "")
 
     def _add_row(self) -> None:
         rows = self._rows()

@@ -10,11 +10,13 @@ from queuewright.model.checks import check
 from queuewright.model.model import Model, spelled
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import statistic_names
+from queuewright.model.timetable_uses import timetable_uses, timetables_for
 from queuewright.model.values import text_of
 from queuewright_studio.workspaces.experiments import costs, edits
 
 VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
 SEARCH = "optimization"
+_MOST_ROSTERS = 4
 _KEY_ENDINGS = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fill_rate")
 _GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level")
 
@@ -44,6 +46,8 @@ def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
             count = 1 if setting.high == 2 else int(setting.high or 4)
             chosen = parameters[: max(min(count, 4), int(setting.low or 0))]
             return {name: first_range(model, name, is_search) for name in chosen}
+        case "scenarios" if rosters := [n for n in swappable(model) if spare_choices(model, n)]:
+            return first_scenarios(model, rosters[0])
         case "scenarios" if parameters:
             return first_scenarios(model, parameters[0])
     return None
@@ -77,8 +81,8 @@ def first_range(model: Model, name: str, is_search: bool = False) -> list[float]
         ends = [float(f"{now + side * (abs(now) / 5 or 1):.3g}") for side in (-1, 1)]
     is_wide = is_search and isinstance(now, int) and now > 2
     usable = [
-        next((end for end in choices if _can_run(model, name, end)), now)
-        for choices in zip([1, 2 * now] if is_wide else ends, ends, strict=True)
+        next((end for end in tries if _can_run(model, name, end)), now)
+        for tries in zip([1, 2 * now] if is_wide else ends, ends, strict=True)
     ]
     return usable if usable[0] < usable[1] else ends
 
@@ -116,8 +120,34 @@ def with_whole_cost(model: Model, declaration: MethodSpec) -> Model:
     return model.with_value(("outputs", edits.unused_name(model, "cost")), total)
 
 
+def swappable(model: Model) -> list[str]:
+    """What to vary to swap a block's timetable: its parameter, or else its key. Shifts first."""
+    names = []
+    for use in sorted(timetable_uses(model), key=lambda use: use.is_rate):
+        source = model.blocks[use.block][use.key]
+        names.append(source if source in model.parameters else use.setting)
+    return list(dict.fromkeys(names))
+
+
+def choices(model: Model, name: str) -> list[str]:
+    """The timetables that a parameter or a block's key can name, the present one first."""
+    for use in timetable_uses(model):
+        if name in (use.setting, model.blocks[use.block][use.key]):
+            return sorted(timetables_for(model, use.is_rate), key=lambda one: one != use.timetable)
+    return []
+
+
+def spare_choices(model: Model, name: str) -> list[str]:
+    """Those of the `choices` that no block follows, and so were drawn up as alternatives."""
+    followed = {use.timetable for use in timetable_uses(model)}
+    return [one for one in choices(model, name) if one not in followed]
+
+
 def first_scenarios(model: Model, name: str) -> dict[str, dict[str, Any]]:
-    """The present value first, then one on each side of it."""
+    """The present value first, then one on each side of it, or the other timetables."""
+    if timetables := choices(model, name):
+        others = spare_choices(model, name)[:_MOST_ROSTERS] or timetables[1:2]
+        return {spelled_out({name: one}): {name: one} for one in (timetables[0], *others)}
     now = model.parameters[name]
     low, high = first_range(model, name)
     is_small_count = isinstance(now, int) and 1 < high - low < 5
@@ -127,4 +157,5 @@ def first_scenarios(model: Model, name: str) -> dict[str, dict[str, Any]]:
 
 def spelled_out(values: Mapping[str, Any]) -> str:
     """A name for a scenario that has been given none."""
-    return ", ".join(f"{name} = {text_of(value)}" for name, value in values.items()) or "As it is"
+    parts = (f"{name} = " * ("." not in name) + text_of(value) for name, value in values.items())
+    return ", ".join(parts) or "As it is"

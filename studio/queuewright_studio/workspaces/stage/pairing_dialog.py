@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QLin
 
 from queuewright.errors import QueuewrightError
 from queuewright.model.model import Model
-from queuewright.model.overrides import overridden
+from queuewright.model.overrides import overridden, settable
 from queuewright.model.reading import load
 from queuewright.model.values import text_of
 from queuewright_studio.core.examples import examples
@@ -40,14 +40,14 @@ class PairingDialog(QDialog):
         self._makers: list[Callable[[], tuple[Side, Side] | None]] = []
         self.choice = QComboBox(maxVisibleItems=18)
         self.choice.setAccessibleName("What to run beside it")
-        if model.parameters:
+        if settable(model):
             self._offer("Itself, with other parameter values", self._with_values)
         for label, (scenario, values) in scenarios_of(model).items():
             self._offer(label, partial(self._with_scenario, scenario, values))
         self._offer("Another model file…", self._with_file)
         for example in examples():
             self._offer(f"Example: {example.title}", partial(self._with_model, example))
-        self.fields = {key: QLineEdit(text_of(value)) for key, value in model.parameters.items()}
+        self.fields = {key: QLineEdit(text_of(value)) for key, value in settable(model).items()}
         form = QFormLayout()
         form.setContentsMargins(0, 4, 0, 0)
         for key, field in self.fields.items():
@@ -83,7 +83,7 @@ class PairingDialog(QDialog):
         self.fault.clear()
 
     def _with_values(self) -> tuple[Side, Side]:
-        before = self._model.parameters
+        before = settable(self._model)
         typed = {key: field.text().strip() for key, field in self.fields.items()}
         if empty := [key for key, text in typed.items() if not text]:
             raise QueuewrightError(f"{empty[0]} needs a value.")
