@@ -102,7 +102,11 @@ def _paths(value, path):
 
 def model_names():
     yield from (f"function {name}" for name in FUNCTIONS)
-    model = qw.load(EVERY_KEY)
+    yield from _statistics(qw.load(EVERY_KEY))
+    yield from _statistics(qw.load(EVERY_KEY.with_name("measures.qwm")))
+
+
+def _statistics(model):
     types = {name.replace(" ", "_"): table["type"] for name, table in model.blocks.items()}
     summaries = {}
     for name in qw.run(model):

@@ -9,6 +9,7 @@ from mypy_extensions import mypyc_attr
 from queuewright.blocks.batch import Batch
 from queuewright.blocks.parts.shared_keys import (
     PATIENCE_KEYS,
+    TARGET,
     WAITING_HAPPENINGS,
     WAITING_STATISTICS,
 )
@@ -40,6 +41,9 @@ class Seize(Requester):
         self.waiting = WaitingLine(self)
         self.amounts: list[Formula] = []
         self.last_wanted: list[int] = []  # shared by those in line who want the same
+
+    def measure(self, table: Table) -> None:
+        self.waiting.measure(table)
 
     def configure(self, keys: Keys) -> None:
         self.preempt = keys.text("preempt")
@@ -281,6 +285,7 @@ DECLARATION: Final = Declaration(
             placeholder="never",
         ),
         *PATIENCE_KEYS,
+        TARGET,
     ),
     WAITING_STATISTICS,
     face=Face.LINE,

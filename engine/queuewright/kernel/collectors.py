@@ -109,6 +109,10 @@ class Tally(Collector):
         if type >= 0:
             self.parts[type].observe(value)
 
+    def observe_from(self, type: i64, began: float, value: float) -> None:
+        """For a time that did not begin just that long ago."""
+        self.observe_as(type, value)
+
     def split(self, type: str) -> Collector:
         self.types = self.types or {}
         self.types[type] = len(self.parts)

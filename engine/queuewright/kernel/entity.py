@@ -58,6 +58,7 @@ class Entity:
         self.slot: i64 = -1  # its place in a line
         self.rank = 0.0
         self.turn: i64 = 0
+        self.began = 0.0  # when its wait ended
         self.work = -1.0  # the time drawn for its service or delay; negative before that begins
         self.left = 0.0  # of that work, while it is interrupted
         self.timer: object = None  # the event that ends its patience or its delay

@@ -13,9 +13,10 @@ from queuewright.blocks.parts.timetable import Timetable
 from queuewright.expressions.formula import Formula
 from queuewright.formatting import nonzero, numbered
 from queuewright.kernel.clock import END, Event, Handler
-from queuewright.kernel.collectors import Collector, Level
+from queuewright.kernel.collectors import Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.prefetch import prefetch_object
+from queuewright.kernel.ratios import Ratio
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Measure, Statistic
 from queuewright.runtime.handover import Handover
@@ -123,17 +124,18 @@ class Server(Handler):
 
 @final
 @mypyc_attr(serializable=True)
-class Utilization(Collector):
+class Utilization(Ratio):
     """Time spent working over time present."""
 
     def __init__(self, busy: Level, present: Level) -> None:
         self.busy = busy
         self.present = present
 
-    def read(self, summary: str) -> float:
-        present = self.present.area()
-        # The two areas are summed in different steps, so rounding could take their ratio past 1.
-        return min(1.0, self.busy.area() / present) if present > 0.0 else math.nan
+    def part(self) -> float:
+        return self.busy.area()
+
+    def whole(self) -> float:
+        return self.present.area()
 
     def restart(self) -> None:
         self.busy.restart()

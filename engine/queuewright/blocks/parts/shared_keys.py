@@ -123,6 +123,16 @@ PATIENCE_KEYS = (
         unused=without("patience"),
     ),
 )
+TARGET = Key(
+    "target",
+    Kind.DURATION,
+    "Target wait",
+    "The longest wait that is good enough. The statistic within_target is the share who were "
+    "served that soon. Those who give up, balk or are rejected have missed it.",
+    group="Targets",
+    can_draw=False,
+    placeholder="none",
+)
 WAITING_STATISTICS = (
     Statistic(
         "wait",

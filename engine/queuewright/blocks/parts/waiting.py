@@ -6,6 +6,7 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.blocks.parts.targets import Target
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.slips import expects_to_change
@@ -14,6 +15,7 @@ from queuewright.kernel.collectors import Gauge
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line
 from queuewright.runtime.block import Block
+from queuewright.runtime.declaration import Table
 from queuewright.runtime.keys import Keys
 
 
@@ -37,12 +39,20 @@ class WaitingLine:
         self.on_renege: Block | None = None
         self.impatient: i64 = 0  # how many in line will give up
         self.crowded_since = 0.0  # when the line was last empty
+        self.target: Target | None = None
+
+    def measure(self, table: Table) -> None:
+        if "target" in table:
+            help = "The share whose wait was within the target. Those who were lost missed it."
+            self.target = Target(self.block, help)
 
     def configure(self, keys: Keys, line: Line) -> None:
         self.line = line
         self.priority = keys.optional("priority")
         self.patience = keys.optional("patience")
         self.on_renege = keys.exit("on_renege")
+        if self.target is not None:
+            self.target.configure(keys)
 
     def set_priority(self, entity: Entity) -> None:
         entity.timer = None
@@ -97,10 +107,21 @@ class WaitingLine:
         self.waits.observe_for(entity, wait)
         if self.clock.is_wait(wait):
             self.waited.value += 1.0
+        entity.began = self.clock.now
+        if self.target is not None:
+            self.target.judge(entity, entity.entered)
+
+    def turn_away(self, entity: Entity) -> None:
+        """Count a newcomer that balks or is rejected."""
+        self.arrived.add_for(entity)
+        if self.target is not None:
+            self.target.miss(entity, self.clock.now)
 
     def renege(self, entity: Entity) -> None:
         self.remove(entity)
         self.reneged.add_for(entity)
+        if self.target is not None:
+            self.target.miss(entity, entity.entered)
         self.block.note(entity, "reneged", self.clock.now - entity.entered)
 
     def residents(self) -> list[tuple[Entity, str]]:

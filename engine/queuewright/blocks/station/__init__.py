@@ -7,6 +7,7 @@ from queuewright.blocks.parts.shared_keys import (
     SERVER_HAPPENINGS,
     SERVER_KEYS,
     SERVER_STATISTICS,
+    TARGET,
     WAITING_HAPPENINGS,
     WAITING_STATISTICS,
     counted_by_shifts,
@@ -179,6 +180,7 @@ DECLARATION = Declaration(
             placeholder="they leave",
         ),
         *PATIENCE_KEYS,
+        TARGET,
         Key(
             "jockey",
             Kind.EXITS,

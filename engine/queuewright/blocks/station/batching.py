@@ -71,7 +71,7 @@ class BatchStation(SingleStation):
             return
         self.pool.give_back(server)
         for entity in done:
-            self.count_out(self.run.type_number(entity), entity.entered, entity.work)
+            self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
             self.send_soon(entity, self.to)
         self.wake()
 

@@ -99,7 +99,7 @@ class SharedStation(Station):
         while self.jobs.size > 0 and self.jobs.first().rank <= self.progress * (1.0 + 1e-14):
             entity = self.jobs.take()
             self.note(entity, "finished", entity.work)
-            self.count_out(self.run.type_number(entity), entity.entered, entity.work)
+            self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
             self.send_soon(entity, self.to)
         self._replan()
         self.wake()

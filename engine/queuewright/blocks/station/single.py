@@ -33,6 +33,7 @@ class Departure(Handover):
         self.server = server
         self.type = station.run.type_number(entity)
         self.arrived = entity.entered
+        self.began = entity.began
         self.work = entity.work
 
 
@@ -128,7 +129,7 @@ class SingleStation(Station):
             return 0.0
         entity.put(self.previous_type_slot, previous)
         time = setup.duration(entity)
-        self.setups.observe(time)
+        self.setups.observe_from(-1, self.clock.now, time)
         self.note(entity, "set-up", time)
         return time
 
@@ -171,7 +172,7 @@ class SingleStation(Station):
             self.offer(server, entity, [Departure(self, server, entity)])
             return
         self.pool.give_back(server)
-        self.count_out(self.run.type_number(entity), entity.entered, entity.work)
+        self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
         if self.clock.is_tied():
             self.send_in_turn(entity, server.ending)
             self.wake()
@@ -198,7 +199,7 @@ class SingleStation(Station):
     def on_handed_over(self, handover: Handover) -> None:
         assert isinstance(handover, Departure)
         server = handover.server
-        self.count_out(handover.type, handover.arrived, handover.work)
+        self.count_out(handover.type, handover.arrived, handover.began, handover.work)
         server.departures.remove(handover)
         if len(server.departures) == 0:
             self.blocked.add(-1.0)

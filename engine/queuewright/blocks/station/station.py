@@ -49,6 +49,7 @@ class Station(ServerOwner):
         self.settling = Event(self, "sorting out the line")
 
     def measure(self, table: Table) -> None:
+        self.waiting.measure(table)
         self.pool.measure(table.get("servers"))
         if "jockey" in table:
             help = "Those who switched to another line."
@@ -149,8 +150,8 @@ class Station(ServerOwner):
     def shown_line(self) -> Line:
         return self.waiting.line
 
-    def count_out(self, type: i64, arrived: float, work: float) -> None:
-        self.services.observe_as(type, work)
+    def count_out(self, type: i64, arrived: float, began: float, work: float) -> None:
+        self.services.observe_from(type, began, work)
         self.times.observe_as(type, self.clock.now - arrived)
         self.waiting.served.add_as(type)
         self.contents.add_as(type, -1.0)
@@ -194,7 +195,7 @@ class Station(ServerOwner):
             entrance.hold(entity)
             return None
         has_balked = decision == BALK
-        self.waiting.arrived.add_for(entity)
+        self.waiting.turn_away(entity)
         (self.balked if has_balked else self.rejected).add_for(entity)
         self.note(entity, "balked" if has_balked else "rejected")
         exit = admission.on_balk if has_balked else admission.on_reject
