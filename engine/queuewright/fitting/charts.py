@@ -162,7 +162,7 @@ def arrival_rates(table: RateTable, mean_gap: float) -> Chart:
         recorded = hour * table.counts[seen] / table.watched[seen]
         bars = [replace(one, texts=[]) for one in bars]
         bars.append(_series("Recorded", middles[seen], recorded, "points", colour="text"))
-    marks = [Mark("y", hour / mean_gap)] if mean_gap > 0 else []
+    marks = [Mark("y", hour / mean_gap, "by the mean gap", "limit")] if mean_gap > 0 else []
     return Chart(*words, bars, marks, y_axis=Axis(includes=[1.1 * float(rates.max())]))
 
 

@@ -25,6 +25,7 @@ ROUND_TIMES = (
 )
 _MARKS = (HOUR, 1800, 900, 300, 60, 30, 10, *(10.0**power for power in range(0, -7, -1)))
 _NEARLY_NONE = 0.1  # of a usual day's arrivals
+_MOST_STRAYS = 0.03  # of all arrivals, which those of closed days add to an open day
 _DENSE = 10  # arrivals in a sitting
 _MOST_SITTINGS = 8
 
@@ -53,6 +54,11 @@ class Coverage:
     def count(self) -> int:
         """The rounds that were watched, in whole or in part."""
         return len(np.unique(self.spans))
+
+    @property
+    def strays(self) -> int:
+        """The arrivals in closed rounds."""
+        return int(np.sum(~np.isin(self.rounds, self.spans)))
 
     def exposure(self, lows: Floats, highs: Floats) -> Floats:
         """Return the time for which each span watched each step."""
@@ -115,10 +121,18 @@ def _whole(sittings: list[Floats], origin: float, length: float) -> Coverage:
     return replace(whole, bunch=max(float(bunch), 1.0))
 
 
-def _usual_count(counts: Indexes) -> float:
-    """Return the arrivals on the day of the median arrival."""
+def _quiet_count(counts: Indexes) -> float:
+    """Return the most arrivals that a day may have, and yet be taken as closed.
+
+    That is a small part of the day of the median arrival. But if the days below it hold more than
+    strays between them, they were open and that day was a rush, so they are judged on their own.
+    """
     ordered = np.sort(counts)
-    return float(ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)])
+    while True:
+        limit = _NEARLY_NONE * ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
+        ordered = ordered[ordered <= limit]
+        if ordered.sum() <= _MOST_STRAYS * counts.sum():
+            return float(limit)
 
 
 def _shares(whole: Coverage) -> Floats:
@@ -130,7 +144,7 @@ def _shares(whole: Coverage) -> Floats:
 def _evened(whole: Coverage) -> Floats:
     """Return the arrivals of the busy rounds, on a clock by which their rate is constant."""
     counts = np.bincount(whole.rounds)
-    is_busy = counts > _NEARLY_NONE * _usual_count(counts)
+    is_busy = counts > _quiet_count(counts)
     return np.asarray((np.cumsum(is_busy)[whole.rounds] + _shares(whole))[is_busy[whole.rounds]])
 
 
@@ -154,7 +168,7 @@ def _without_closed_days(whole: Coverage) -> Coverage:
     counts, ordered = np.bincount(whole.rounds), np.sort(whole.times)
     earlier, until = (np.searchsorted(ordered, at, "right") for at in (whole.starts, whole.ends))
     shares = np.where(whole.ends - whole.starts < DAY, (until - earlier) / len(ordered), 1)
-    is_quiet = counts <= _NEARLY_NONE * _usual_count(counts) * shares
+    is_quiet = counts <= _quiet_count(counts) * shares
     # The bunches in an open day. Those that are empty by chance lower the mean of the others.
     size = 2 * whole.bunch - 1  # Long bunches look smaller than they are.
     busy = bunches = float(counts[~is_quiet].mean()) / size

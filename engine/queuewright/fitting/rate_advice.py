@@ -84,9 +84,10 @@ def warnings(table: RateTable) -> list[str]:
         found.append(_peak(table))
     if coverage.closed:
         days = "1 day was" if coverage.closed == 1 else f"{coverage.closed:,} days were"
-        found.append(
-            f"{days} taken as closed. The table is for an open day, and repeats every day."
-        )
+        text = f"{days} taken as closed. The table is for an open day, and repeats every day."
+        if strays := coverage.strays:
+            text += f" It includes {strays:,} arrival{'s' * (strays > 1)} on closed days."
+        found.append(text)
     if coverage.bunch >= _LARGE_BUNCH:
         found.append(
             "The arrivals come in bunches, or the days differ widely. The table spreads them out, "

@@ -91,6 +91,24 @@ def test_a_model_with_the_advised_table_has_the_datas_arrivals(name, tmp_path):
     )
 
 
+@pytest.mark.parametrize(("rush", "days"), [(300, 10), (1500, 30), (150, 5)])
+def test_one_huge_day_does_not_close_the_others(rush, days):
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        times = joined(poisson(random, days, 10), poisson(random, [2], rush))
+        table = rate_table(clocks(times), "second")
+        assert a_day(table.rows(), table.period) == pytest.approx(len(times) / days, rel=0.03)
+
+
+def test_the_strays_of_closed_days_are_counted_out_loud(tmp_path):
+    open_days = poisson(np.random.default_rng(1), weekdays(3), 60, shape=PEAKED)
+    times = joined(open_days, np.array([5.5, 6.5, 12.5]) * DAY)
+    result = qw.fit(saved(tmp_path, times), gaps=True, families="exponential", bootstrap=0)
+    (said,) = (warning for warning in result.warnings if "closed" in warning)
+    assert said.startswith("4 days were taken as closed.")
+    assert said.endswith("It includes 3 arrivals on closed days.")
+
+
 @pytest.mark.parametrize("name", CONSTANT)
 def test_a_constant_rate_is_called_changing_no_more_often_than_the_level(name):
     logs = 400 * SCALE
