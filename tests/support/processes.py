@@ -15,10 +15,14 @@ ON_ANOTHER_MACHINE = (
 )
 
 
-@contextmanager
 def python(script, *arguments, **options):
+    return interpreter("-c", script, *arguments, **options)
+
+
+@contextmanager
+def interpreter(*arguments, **options):
     """Yields the process, with pipes of text, and kills it at the end."""
-    command = [sys.executable, "-c", script, *map(str, arguments)]
+    command = [sys.executable, *map(str, arguments)]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, text=True, env=environment, **pipes | options) as process:

@@ -5,32 +5,22 @@ The scene does something in the window, and prints a line when the test can go o
 
 import multiprocessing
 import os
-import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog, QPushButton, QWidget
 
+from support.processes import interpreter
 
-@contextmanager
+
 def studio(scene, path):
     """Yields the process. Its `stdout.read()` ends only when its workers have gone too."""
-    command = [sys.executable, "-m", "support.studio_process", scene, str(path)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True}
-    with subprocess.Popen(command, env=environment, **options) as process:
-        limit = threading.Timer(120, process.kill)
-        limit.start()
-        try:
-            yield process
-        finally:
-            limit.cancel()
-            process.kill()
+    options = {"stdin": None, "stderr": None, "start_new_session": True}
+    return interpreter("-m", "support.studio_process", scene, path, **options)
 
 
 def say(*words):

@@ -16,14 +16,6 @@ Button = QMessageBox.StandardButton
 THEIRS = SHOP.replace("service = 2", "service = 3")
 
 
-@pytest.fixture
-def path(window, tmp_path):
-    path = tmp_path / "shop.qwm"
-    path.write_text(SHOP)
-    window.files.open(path)
-    return path
-
-
 def edit(window, value=77):
     window.document.edit("Edit", window.document.model.with_value(("run", "seed"), value))
 

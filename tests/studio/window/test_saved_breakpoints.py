@@ -1,6 +1,5 @@
 """Breakpoints and watches are saved and recovered with the model, and are outside its history."""
 
-import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from queuewright.model import debugging
@@ -12,14 +11,6 @@ from queuewright_studio.window.recovery import Recovery
 from queuewright_studio.window.recovery_files import RecoveryFile
 from support.studio import SHOP, answering, click, finish, open_tab, shop
 from support.workspace import fill
-
-
-@pytest.fixture
-def path(window, tmp_path):
-    path = tmp_path / "shop.qwm"
-    path.write_text(SHOP)
-    window.files.open(path)
-    return path
 
 
 def listed(window):
