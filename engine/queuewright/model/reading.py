@@ -4,6 +4,7 @@ import os
 import re
 import stat
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -75,7 +76,7 @@ def parse(text: str, path: Path | None) -> Model:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         if "format" not in text and not repairable:
             _refuse(f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`.")
-        _refuse(f"{name} cannot be read as TOML: {cause}.", repairable)
+        _refuse(f"{name} cannot be read as TOML: {cause}.{_unseen(text, str(cause))}", repairable)
     version = data.get("format")
     if type(version) is not int or version < 1:
         message = f"{name} is not a Queuewright model: it has no line `format = {FORMAT}`."
@@ -90,6 +91,18 @@ def parse(text: str, path: Path | None) -> Model:
     except ModelError as error:
         _refuse(str(error), repairable)
     return Model(data, path and path.absolute(), text)
+
+
+def _unseen(text: str, cause: str) -> str:
+    """Name the character at fault if it only looks like one that TOML takes, as pasted ones do."""
+    if not (place := re.search(r"line (\d+), column (\d+)", cause)):
+        return ""
+    line, column = map(int, place.groups())
+    found = with_plain_line_ends(text).split("\n")[line - 1][column - 1 : column]
+    kind = unicodedata.category(found) if not found.isascii() else ""
+    if kind not in ("Zs", "Cf", "Pi", "Pf", "Pd"):  # spaces, unseen marks, quotes and dashes
+        return ""
+    return f" Retype the {unicodedata.name(found, 'character').lower()} there."
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -168,3 +168,19 @@ def test_comments_that_cannot_stay_in_place_go_to_the_end(monkeypatch):
     text = dumps(model)
     assert qw.loads(text) == model and text.endswith(':\n# one\n# it\'s "two"\n')
     assert dumps(qw.loads(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ('title =\u00a0"Shop"', " Retype the no-break space there."),
+        ("title = \u201cShop\u201d", " Retype the left double quotation mark there."),
+        ("run.seed = \u20131", " Retype the en dash there."),
+        ("title = \u00c9cole", "column 9)."),
+        ("title =\n", "column 8)."),
+    ],
+)
+def test_a_pasted_character_that_looks_like_a_plain_one_is_named(line, advice):
+    with pytest.raises(qw.ModelError) as refusal:
+        qw.loads(f"format = 1\r\n{line}")
+    assert str(refusal.value).endswith(advice)
