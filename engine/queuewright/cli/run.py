@@ -13,7 +13,7 @@ from queuewright.experiments.replications import Replications
 from queuewright.experiments.results import Results
 from queuewright.formatting import format_number
 from queuewright.installation import interpreted_note
-from queuewright.model.building import build
+from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
 from queuewright.model.reading import load
@@ -90,7 +90,7 @@ def _print_report(model: Model, results: Results) -> None:
     )
     rows: list[tuple[str, ...]] = [heading]
     group = ""
-    for quantity in describe(build(model)):
+    for quantity in describe(Builder(model).run):
         if quantity.group != group:
             group = quantity.group
             rows.append(())
