@@ -15,6 +15,7 @@ from queuewright.fitting.verdict import (
     Diagnosis,
     all_warnings,
     autoregressive,
+    contenders,
     examine,
     expression_of,
     verdict,
@@ -58,7 +59,7 @@ def _text(ranking: Ranking, findings: Diagnosis, both: Pair | None) -> str:
     if judged.rates:
         parts += [_rates(judged.rates), [judged.text, *_source(judged.rates, sample.known_unit)]]
     else:
-        parts.append(_cells(ranking, judged.fit or ranking.fits[0]))
+        parts.append(_cells(ranking, judged.fit or (contenders(ranking) or ranking.fits)[0]))
         parts.append([judged.text, f"  {expression_of(ranking, judged.fit)}"])
     if findings.rho is not None:
         process = autoregressive(ranking, judged.fit, findings.rho)

@@ -46,13 +46,14 @@ def diagnose(controller: Controller, solution: Solution, replays: bool = True) -
     facts = _Facts(controller)
     if not facts.time:
         return [Finding(Grade.NOTE, "Run", "No time has been counted yet. Run on.")]
+    stuck = list(_stuck(facts))
     found = [
+        *stuck,  # first among the warnings, since it causes others
         *_bottleneck(facts),
         *_theory(facts, solution, replays),
         *_balance(facts, solution.loads),
         *_little(facts),
-        *_unreached(facts),
-        *_stuck(facts),
+        *_unreached(facts, any(one.grade is Grade.WARNING for one in stuck)),
     ]
     return sorted(found, key=lambda finding: finding.grade)
 
@@ -191,7 +192,7 @@ def _little(facts: _Facts) -> Iterator[Finding]:
     yield Finding(Grade.FINE if gap <= 0.05 else Grade.NOTE, "Little’s law", text, (name,))
 
 
-def _unreached(facts: _Facts) -> Iterator[Finding]:
+def _unreached(facts: _Facts, are_stuck: bool) -> Iterator[Finding]:
     run = facts.controller.run
     reached = {name for name in facts.types if _shows_use(facts, name)}
     # Blocks such as assigns count nothing, so they are reached if a used link leads to them.
@@ -208,7 +209,8 @@ def _unreached(facts: _Facts) -> Iterator[Finding]:
     if not idle:
         yield Finding(Grade.FINE, "Reach", "Every block has been used.")
     elif facts.controller.finished:
-        text = f"No entity reached {listed(idle, _FEW)}{since}. Check the links and conditions."
+        advice = "They may be stuck on the way" if are_stuck else "Check the links and conditions"
+        text = f"No entity reached {listed(idle, _FEW)}{since}. {advice}."
         yield Finding(Grade.WARNING, "Reach", text, tuple(idle))
     else:
         text = f"So far no entity has reached {listed(idle, _FEW)}{since}."

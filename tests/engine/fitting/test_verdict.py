@@ -109,3 +109,12 @@ def test_the_command_offers_flags_that_work(tmp_path):
     warning = json.loads(CliRunner().invoke(fit, flags).stdout)["warnings"][0]
     offered = warning.rpartition(" use ")[2].rstrip(".").split()
     assert json.loads(CliRunner().invoke(fit, [*flags, *offered]).stdout)["n"] == 40
+
+
+def test_the_command_shows_no_cells_of_a_curve_that_is_never_advised(tmp_path):
+    said = CliRunner().invoke(fit, [str(column(tmp_path, [*SERVICE, 38_000]))]).stdout
+    assert "No distribution fits" in said
+    shown = re.search(r"cells of the (.*) fit", said)[1]
+    sample = Sample("a", "b", np.array([*SERVICE, 38_000]), [], [])
+    flaws = {one.family: one.flaw for one in rank(sample).fits}
+    assert next(iter(flaws.values())) and not flaws[shown]

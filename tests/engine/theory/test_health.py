@@ -94,6 +94,14 @@ def test_the_first_entity_behind_a_shut_gate_is_stuck():
     assert finding.text.startswith("48 entities at Gate can never move again")
 
 
+def test_being_stuck_comes_first_and_the_links_are_not_blamed():
+    model = line(source(interarrival=1), block("gate")(open="now < 0"), length=50)
+    findings = diagnose(finished(model), Solution())
+    assert findings[0].topic == "Stuck"
+    (reach,) = (one.text for one in findings if one.topic == "Reach")
+    assert reach.endswith("They may be stuck on the way.")
+
+
 def test_a_long_wait_that_may_yet_end_is_pointed_out_too():
     gate = block("gate")(open="now < 2.5 or now > 999")
     (finding,) = found(finished(line(source(interarrival=1), gate, length=50)), "Stuck")
