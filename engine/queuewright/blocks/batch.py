@@ -136,7 +136,8 @@ class FullBatch(Need):
 
     def explain(self) -> list[str]:
         batch = self.batch
-        until = f" It goes anyway at {batch.timer.time:.6g}." if batch.timer.is_scheduled() else ""
+        goes = batch.clock.describe(batch.timer.time)
+        until = f" It goes anyway at {goes}." if batch.timer.is_scheduled() else ""
         return [f"The batch has {batch.line.size:,} of the {batch.wanted:,} that it needs.{until}"]
 
     def wording(self) -> Wording | None:

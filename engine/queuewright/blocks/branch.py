@@ -158,7 +158,7 @@ class Branch(Block):
         if self.rest is None:
             self.fail(
                 "to",
-                f"no condition holds for entity {entity.id} at time {self.clock.now:g}. "
+                f"no condition holds for entity {entity.id} at {self.clock.reading()}. "
                 "Add an exit with no condition, to take the rest.",
             )
         return self.rest

@@ -123,7 +123,12 @@ class Delay(Block):
             seat = self._seat(entity)
             paused = f"paused, with {entity.left:.6g} to go"
             found.append(
-                (entity, f"delayed until {seat.end:.6g}" if seat.state == "busy" else paused)
+                (
+                    entity,
+                    f"delayed until {self.clock.describe(seat.end)}"
+                    if seat.state == "busy"
+                    else paused,
+                )
             )
         return found
 
@@ -157,7 +162,7 @@ DECLARATION: Final = Declaration(
     ),
     face=Face.TRACK,
     happenings=(
-        Happening("delayed", "service", "begins a delay of {amount} at {block}", ends_wait=True),
+        Happening("delayed", "service", "begins a delay of {span} at {block}", ends_wait=True),
     ),
     synonyms="timeout, hold, wait, travel",
 )

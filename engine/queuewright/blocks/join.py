@@ -41,7 +41,7 @@ class ForkGroup(Attachment):
 
     def on_exit(self, entity: Entity, block: str) -> None:
         message = (
-            f"it can never complete: at time {self.fork.clock.now:g} a copy of entity "
+            f"it can never complete: at {self.fork.clock.reading()} a copy of entity "
             f"{self.entities[0].id}, made by {self.fork.name}, left the model at {block}. "
             f"Lead every copy to {self.join.name}."
         )
@@ -86,7 +86,7 @@ class Join(HoldingArea):
             return self.to
         if group.arrived > 0 and group.join is not self:
             message = (
-                f"it can never complete: at time {self.clock.now:g} a copy of entity "
+                f"it can never complete: at {self.clock.reading()} a copy of entity "
                 f"{group.entities[0].id} came here, while another waits at {group.join.name}. "
                 f"Lead all copies from {group.fork.name} to the same join."
             )

@@ -52,8 +52,8 @@ class Release(Block):
             held = 0 if holding is None else len(holding.units)
             if count > held:
                 amount.fail(
-                    f"entity {entity.id} is to give back {count} of {resource.name} at time "
-                    f"{self.clock.now:g}, and holds {held or 'none'}."
+                    f"entity {entity.id} is to give back {count} of {resource.name} at "
+                    f"{self.clock.reading()}, and holds {held or 'none'}."
                 )
             if holding is not None:
                 given.append((holding, count))

@@ -207,7 +207,7 @@ class Source(Block):
         self.tied_arrivals += 1
         if self.tied_arrivals <= MOST_TIED_ARRIVALS or len(self.times) > 0:
             return
-        stuck = f"the clock is stuck at {self.clock.now:g}, because"
+        stuck = f"the clock is stuck at {self.clock.reading()}, because"
         if self.fed is not None:
             self.fail("saturated", f"{stuck} {self.fed.name} takes in none of its entities.")
         self.fail(

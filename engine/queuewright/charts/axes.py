@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from queuewright.charts.description import Axis
 from queuewright.charts.surface import Style, Surface
 from queuewright.charts.ticks import Ticks, exact_labels, number_ticks, span_of
+from queuewright.charts.time_ticks import time_ticks
 from queuewright.geometry import Box, Point
 from queuewright.kernel.vectors import Floats
 
@@ -71,6 +72,8 @@ class Scale:
     def _number_ticks(self, most: float) -> Ticks:
         if self.axis.is_hidden:
             return []
+        if calendar := self.axis.calendar:
+            return time_ticks(calendar, self.low, self.high, most)
         return number_ticks(self.low, self.high, most, self.axis.is_whole)
 
     def _given_ticks(self, length: float, style: Style) -> Ticks:

@@ -1,7 +1,11 @@
 """What a chart shows, as plain data. All text in it is plain text."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
+
+from queuewright.kernel.calendar import Calendar
+from queuewright.kernel.time_units import SECONDS
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,25 @@ class Axis:
     is_whole: bool = False  # its ticks are whole numbers; x's are anyway, if all of its values are
     is_hidden: bool = False
     ticks: list[float] = field(default_factory=list)  # in place of round numbers, where they fit
+    time_unit: str = ""  # with this, its values are the clock's times, and read as days and hours
+    start: str = ""  # the date and time of 0, in ISO 8601, if it has one
+
+    @classmethod
+    def of_time(cls, calendar: Calendar, low: float, high: float) -> "Axis":
+        if not calendar.is_shown:
+            return cls(low, high)
+        start = calendar.start.isoformat() if calendar.start else ""
+        return cls(low, high, time_unit=calendar.unit_name, start=start)
+
+    @property
+    def calendar(self) -> Calendar | None:
+        if self.time_unit not in SECONDS:
+            return None
+        try:
+            start = datetime.fromisoformat(self.start)
+        except ValueError:
+            start = None
+        return Calendar(SECONDS[self.time_unit], start, is_shown=True)
 
 
 @dataclass(frozen=True)

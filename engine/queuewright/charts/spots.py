@@ -71,9 +71,10 @@ def _point(plot: Plot, shape: Shape, at: int) -> Spot:
     if not math.isnan(low + high) and series.style != "curve":
         ends = f"{format_number(low)} to {format_number(high)}"
         value = f"{value} ({ends})" if value and series.style != "bars" else ends
+    across = calendar.describe(x) if (calendar := chart.x_axis.calendar) else format_number(x)
     text = _lines(
         ("", series.label if len(chart.series) > 1 else ""),
-        (chart.x_label, chart.categories[int(x)] if is_named else format_number(x)),
+        (chart.x_label, chart.categories[int(x)] if is_named else across),
         (chart.y_label, value),
     )
     place = plot.point(x + shape.shift, (low + high) / 2 if math.isnan(y) else y)

@@ -73,10 +73,15 @@ def _until(model: Model, text: str | None) -> float:
 
 
 def _print(cursor: Cursor, filter: Filter, until: float) -> Iterator[None]:
-    sys.stdout.write(f"{'Event':>7} {'Time':>12}  What happened  [state after]\n")
+    calendar = cursor.run.scope.calendar
+    width = (
+        len(calendar.precisely(0.0)) + (1 if calendar.start else 11) if calendar.is_shown else 12
+    )
+    sys.stdout.write(f"{'Event':>7} {'Time':>{width}}  What happened  [state after]\n")
     for row in stream(cursor, filter, until):
         if row:
-            sys.stdout.write(f"{row.number:>7} {row.time:>12.4f}  {row.text}  [{row.state}]\n")
+            time = calendar.precisely(row.time) if calendar.is_shown else f"{row.time:.4f}"
+            sys.stdout.write(f"{row.number:>7} {time:>{width}}  {row.text}  [{row.state}]\n")
         else:
             sys.stdout.flush()
         yield

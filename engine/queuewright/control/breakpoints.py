@@ -3,10 +3,14 @@
 import math
 from array import array
 from bisect import bisect_left, bisect_right
+from contextlib import suppress
 
 from queuewright.control.timeline import Moment
 from queuewright.control.triggers import Trigger
 from queuewright.errors import QueuewrightError, suggest
+from queuewright.expressions.nodes import Number
+from queuewright.expressions.tokens import has_units
+from queuewright.kernel.calendar import Calendar
 from queuewright.model.debugging import MOST_HITS
 from queuewright.model.watching import watched
 from queuewright.runtime.run import Run
@@ -23,11 +27,18 @@ class Breakpoint:
         self.subject = subject
         self.is_enabled = True
         self.from_hit = 1
+        self._calendar = Calendar()  # of the run that it was last tried on
+        self._meaning: tuple[str | float, float] | None = (
+            None  # a time in words, and its value there
+        )
         self._events = array("q")
         self._times = array("d")
 
     def describe(self) -> str:
         subject = self.subject if isinstance(self.subject, str) else f"{self.subject:.12g}"
+        if self.kind == "time" and self._calendar.is_shown:
+            with suppress(QueuewrightError):
+                return f"At {self._calendar.exactly(self.time)}"
         return {
             "block": "Any event at {}",
             "entity": "Any event of #{}",
@@ -41,11 +52,16 @@ class Breakpoint:
         """When it stops the run, if it is of that kind; otherwise infinity."""
         return self._number() if self.kind == "time" else math.inf
 
+    def is_like(self, kind: str, subject: str | float) -> bool:
+        mine = Breakpoint(self.kind, self.subject)
+        return mine.describe() == Breakpoint(kind, subject).describe()
+
     def _number(self) -> float:
         try:
             number = float(str(self.subject).strip().removeprefix("#"))
         except ValueError:
-            number = math.nan
+            words, number = self._meaning or ("", math.nan)
+            number = number if words == self.subject else math.nan
         if not 0 <= number < 1e300 or (self.kind == "entity" and not (number % 1 == 0 < number)):
             wanted = "a time" if self.kind == "time" else "the number of an entity"
             raise QueuewrightError(f'"{self.subject}" is not {wanted}.')
@@ -59,10 +75,19 @@ class Breakpoint:
         elif self.kind == "entity":
             trigger.entity = int(self._number())
         elif self.kind == "time":
-            self._number()
+            self._read_time(run)
         else:
             trigger.watch(watched(run, str(self.subject)))
         return trigger
+
+    def _read_time(self, run: Run) -> None:
+        """It may be written as "2 hours" or "Tue 14:35", which only a run gives a value."""
+        self._calendar, self._meaning = run.scope.calendar, None
+        if isinstance(self.subject, str) and has_units(self.subject):
+            node = watched(run, self.subject)
+            if isinstance(node, Number):
+                self._meaning = self.subject, node.amount
+        self._number()
 
     def note(self, moment: Moment) -> bool:
         """Count a hit, unless it is known already, and say whether the run should stop."""

@@ -11,6 +11,7 @@ from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.errors import QueuewrightError
 from queuewright.formatting import format_number
+from queuewright.kernel.clock import Clock
 from queuewright.runtime.block import Block, token
 from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright.runtime.run import Run
@@ -70,7 +71,7 @@ def rows_inside(run: Run, name: str) -> list[Row]:
         inside = [(token(entity), doing) for entity, doing in block.residents()]
     else:
         inside = [(one, f"number {n} in line") for n, one in enumerate(picture.queue, 1)]
-        inside += [(seat.token, _until(seat)) for seat in picture.seats if seat.token]
+        inside += [(seat.token, _until(seat, block.clock)) for seat in picture.seats if seat.token]
     if isinstance(block, ServerOwner):
         doing = {one.id: text for one, text in inside}
         rows += [_server(block, n, seat, doing) for n, seat in enumerate(picture.seats, 1)]
@@ -126,8 +127,8 @@ def _server(block: ServerOwner, number: int, seat: Seat, doing: dict[int, str]) 
     return Row(name, f"{state}: {label(seat.token)} {what}", seat.token.id)
 
 
-def _until(seat: Seat) -> str:
-    return f"until {seat.end:.6g}" if seat.state == "busy" else seat.state
+def _until(seat: Seat, clock: Clock) -> str:
+    return f"until {clock.describe(seat.end)}" if seat.state == "busy" else seat.state
 
 
 def _more(count: int, things: str) -> list[Row]:

@@ -17,6 +17,12 @@ class Constraint(NamedTuple):
     bound: float
 
 
+def split_constraint(text: str) -> tuple[str, str, str]:
+    """The statistic, the sign and the bound as they are written, even if it has a mistake."""
+    name, sign, bound, *_ = (*re.split(r"\s*(<=|>=|<|>|≤|≥)\s*", text, maxsplit=1), "", "")
+    return name, sign, bound
+
+
 def constraint(text: object) -> Constraint:
     """Read "Till.wait.mean <= 2" or "Shop.fill_rate >= 95%". Raises QueuewrightError."""
     match = _CONSTRAINT.fullmatch(str(text))

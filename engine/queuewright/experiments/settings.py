@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from queuewright.errors import ModelError, Problem, QueuewrightError, suggest
-from queuewright.experiments.constraints import constraint
+from queuewright.experiments.constraints import constraint, split_constraint
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.methods import declarations
-from queuewright.model.building import Builder
+from queuewright.expressions.tokens import has_units
+from queuewright.model.building import Builder, number_of
 from queuewright.model.model import Model
 from queuewright.model.overrides import settable
 from queuewright.model.statistics import describe, statistic_names
@@ -32,9 +33,11 @@ def prepare(model: Model, name: str) -> Method:
         for key in table
         if key not in (*declared, "type")
     }
-    checker = _Checker(model)
+    checker, table = _Checker(model), dict(table)
     for key, setting in declared.items():
         try:
+            if key in table:
+                table[key] = _without_units(model, setting, table[key])
             checker.check(setting, table.get(key))
         except QueuewrightError as error:
             faults[key] = str(error)
@@ -69,6 +72,22 @@ def doubts(method: Method) -> list[str]:
         for name, bound in large
         if name in shares
     ]
+
+
+def _without_units(model: Model, setting: Setting, value: Any) -> Any:
+    """With numbers in the model's unit for the likes of "90 s". Raises ExpressionError."""
+    if setting.kind not in ("number", "ranges", "constraints"):
+        return value
+    if isinstance(value, dict):
+        return {name: _without_units(model, setting, ends) for name, ends in value.items()}
+    if isinstance(value, list):
+        return [_without_units(model, setting, item) for item in value]
+    if not isinstance(value, str) or not has_units(value):
+        return value
+    if setting.kind != "constraints":
+        return number_of(model, value)
+    name, sign, bound = split_constraint(value)
+    return f"{name} {sign} {number_of(model, bound):.15g}" if sign else value
 
 
 def _require(holds: object, message: str) -> None:

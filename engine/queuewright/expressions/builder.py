@@ -246,9 +246,9 @@ class NodeBuilder:
         if name == "now":
             return state.Now(scope.clock)
         if name in ("model.hour", "model.weekday"):
-            calendar, kind = scope.calendar, state.Hour if name == "model.hour" else state.Weekday
+            kind = state.Hour if name == "model.hour" else state.Weekday
             scope.has_units = True
-            return kind(state.WallClock(scope.clock, calendar.unit, calendar.first_moment))
+            return kind(state.WallClock(scope.clock))
         if name.startswith("entity."):
             return self.entity_part(name)
         if name in scope.variables and scope.variables[name].level is None:

@@ -50,7 +50,6 @@ class Scope:
         self.variables: dict[str, Variable] = {}
         self.collectors: dict[str, Collector] = {}
         self.outputs: dict[str, Formula] = {}
-        self.calendar = Calendar()
         self.has_units = False  # whether an expression has a unit, or reads the calendar
         self.clock_times: set[str] = set()  # the parameters that are written as one
         self.timetables: dict[str, WeeklyPlan | tuple[Problem, ...]] = {}  # or their mistakes
@@ -71,6 +70,14 @@ class Scope:
         self.pickled_model = b""  # if it has parameters that could be changed
         self.overrides: dict[str, object] = {}  # the parameters that were set in mid-run
         self._formulas: list[Formula] = []
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.clock.calendar
+
+    @calendar.setter
+    def calendar(self, calendar: Calendar) -> None:
+        self.clock.calendar = calendar
 
     def add_variable(self, name: str, initial: object) -> Variable:
         """`initial` is a value, not an expression: a number, bool, text or list."""

@@ -102,10 +102,10 @@ class Age(Node):
 class WallClock:
     """The present as the calendar's moment: seconds from 00:00 on the first Monday."""
 
-    def __init__(self, clock: Clock, unit: float, first_moment: float) -> None:
+    def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self.unit = unit
-        self.first_moment = first_moment
+        self.unit = clock.calendar.unit
+        self.first_moment = clock.calendar.first_moment
 
     def moment(self) -> float:
         seconds = self.clock.now * self.unit

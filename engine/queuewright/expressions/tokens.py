@@ -62,6 +62,11 @@ def tokenize(text: str) -> Iterator[Token]:
     yield Token("end", "", position, position)
 
 
+def has_units(text: str) -> bool:
+    """Whether it has a unit of time or a clock time in it."""
+    return any(token.kind in ("unit", "clock time") for token in tokenize(text))
+
+
 def _numbers(table: str) -> tuple[float, ...]:
     try:
         numbers = tuple(map(float, table[1:-1].split(",")))

@@ -7,6 +7,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.entity import Entity
 
 # The phases of one instant, in order. An event's `order` is its phase plus a serial number.
@@ -87,6 +88,7 @@ class Clock:
         self.times = vec[float]()  # of the slots, side by side, which spares a visit to each event
         self.has_hole = False
         self.blank = Event(Handler(), "")
+        self.calendar = Calendar()
         self.ticks = 0.0  # whole moments in a unit of time, or 0 if times are left as they come
 
     @property
@@ -128,6 +130,13 @@ class Clock:
     def is_wait(self, span: float) -> bool:
         """Whether a span that ends now is more than rounding error."""
         return span > ROUNDING * self.now
+
+    def describe(self, time: float) -> str:
+        return self.calendar.describe(time)
+
+    def reading(self) -> str:
+        """The present, to follow "at": "time 12.5", or "Tue 2 Mar 14:35"."""
+        return self.calendar.when(self.now)
 
     def follow(self, cause: Event, phase: i64, event: Event) -> None:
         """Schedule `event` for a later phase of this instant, in the turn that `cause` had."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from queuewright.errors import Problem, suggest
+from queuewright.expressions.tokens import has_units
 from queuewright.model.model import DEBUG, Model
 
 LISTS = ("breakpoints", "watches")
@@ -116,7 +117,8 @@ def _breakpoint(entry: object) -> SavedBreakpoint:
         raise _MistakeError(f"it needs exactly one of {', '.join(SUBJECTS)}.")
     kind, is_enabled, from_hit = kinds[0], entry.get("enabled", True), entry.get("from_hit", 1)
     subject = entry[kind]
-    if kind in ("entity", "time"):
+    is_in_words = kind == "time" and isinstance(subject, str) and has_units(subject)
+    if kind in ("entity", "time") and not is_in_words:
         if type(subject) not in (int, float) or not 0 <= subject < 1e300:
             raise _MistakeError(f"{kind} must be a number, 0 or more.")
     elif not isinstance(subject, str):

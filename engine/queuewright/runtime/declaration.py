@@ -51,6 +51,7 @@ class Key:
     group: str = "More"
     fixed: bool = False  # worked out once, from parameters, before the run starts
     is_span: bool = False  # a time that is a length, such as a period, and not a moment
+    per_time: bool = False  # a rate, or a cost, for each unit of time
     only_at_start: bool = False  # it has had all its effect once a run has begun
     has_entity: bool = True  # whether `entity` means anything in it
     can_draw: bool = True  # whether the form offers distributions for it
@@ -109,9 +110,9 @@ class Statistic:
 class Happening:
     """Something that a block tells with `Block.note`, and how the trace words it.
 
-    The texts may hold {block}, the note's {amount} as it is or as a {number} or {units}, the
-    entity's {age} and how long it has {waited}. If the amount is a server's index, {server} is
-    as in " with Ann", and {which} as in "Till's server 2".
+    The texts may hold {block}, the note's {amount} as it is or as a {number}, {units} or a {span}
+    of time, the entity's {age} and how long it has {waited}. If the amount is a server's index,
+    {server} is as in " with Ann", and {which} as in "Till's server 2".
     """
 
     what: str

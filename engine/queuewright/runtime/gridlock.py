@@ -85,7 +85,7 @@ def stop_if_deadlocked(run: "Run", suspects: list[Entity]) -> None:
         need = outlook.obstacle(entity)
         if need is not None:
             chain = Chain(outlook, need)
-            message = f"deadlock at time {run.clock.now:g}: {chain.describe(chain.loop + 1)}"
+            message = f"deadlock at {run.clock.reading()}: {chain.describe(chain.loop + 1)}"
             names = chain.names(chain.loop + 1)
             raise RunError(Problem(message, names[0], others=tuple(names[1:])))
 

@@ -273,7 +273,7 @@ class Run(Handler):
         if self.frozen_events > MOST_AT_AN_INSTANT + allowance:
             self._fail_naming(
                 self._busy_blocks(),
-                f"the clock is stuck at {self.clock.now:g}, because events follow one another "
+                f"the clock is stuck at {self.clock.reading()}, because events follow one another "
                 "with no time between them in {}. Make one of their durations more than 0.",
             )
         if self.length == math.inf and self.fruitless_events > MOST_WITHOUT_PROGRESS + allowance:
@@ -303,7 +303,7 @@ class Run(Handler):
         if block is not None:
             self._fail_naming(
                 names,
-                f"at time {self.clock.now:g} an entity goes round {{}} for ever, and no time "
+                f"at {self.clock.reading()} an entity goes round {{}} for ever, and no time "
                 "passes. Put a delay in the loop, or give it a way out.",
             )
 

@@ -36,12 +36,11 @@ def load_warnings(model: Model, solution: Solution) -> list[Problem]:
             causes = " ".join(_causes(model, name, load)) or "Add servers, or shorten the work."
         elif peak and peak.queue >= _NOTICEABLE_QUEUE and name not in solution.relieved:
             text = f"its load is {load:.2f} on average, but about {peak.queue:,.0f} will be waiting"
-            text += f" by time {peak.queue_time:g}."
+            text += f" by {model.calendar.when(peak.queue_time)}."
             causes = "Nobody is on shift while they come."
             if peak.load > 1:
-                causes = (
-                    f"From time {peak.time:g} it gets {_times(peak.load)} the work that it can do."
-                )
+                since = model.calendar.when(peak.time)
+                causes = f"From {since} it gets {_times(peak.load)} the work that it can do."
         elif 0 < load == busiest < _NEAR_ZERO and not _has_many_servers(model, name):
             text = f"it is busy only {load:.2%} of the time, and nothing else is busier."
             causes = " ".join(_causes(model, name, load)) or "Are all times in one unit?"

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.controller import Controller
 from queuewright.errors import ModelError, QueuewrightError, RunError
+from queuewright.expressions.tokens import has_units
 from queuewright.model import debugging
 from queuewright.model.debugging import SavedBreakpoint
 from queuewright.model.model import Model
@@ -35,8 +36,7 @@ class Breakpoints(QObject):
         return [one for one in self._all if one.is_enabled and one not in self.faults]
 
     def find(self, kind: str, subject: str | float) -> Breakpoint | None:
-        words = Breakpoint(kind, subject).describe()
-        return next((one for one in self._all if one.describe() == words), None)
+        return next((one for one in self._all if one.is_like(kind, subject)), None)
 
     def checked(self, kind: str, subject: str | float) -> Breakpoint:
         """A breakpoint that is in no list. Raises QueuewrightError if the subject is wrong."""
@@ -47,7 +47,8 @@ class Breakpoints(QObject):
         if controller is None:
             raise QueuewrightError("The model cannot run yet. Mend what is under Problems first.")
         wire = made.trigger(controller.run)
-        if kind in ("entity", "time"):
+        # A time in words is kept so, and then outlives a change of the start or the time unit.
+        if kind == "entity" or (kind == "time" and not has_units(str(subject))):
             made.subject = wire.entity if kind == "entity" else made.time
         return made
 

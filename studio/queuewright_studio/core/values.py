@@ -4,6 +4,8 @@ import math
 import re
 import tomllib
 
+from queuewright.expressions.tokens import has_units
+
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
@@ -45,6 +47,14 @@ def numbers_of(text: str) -> object:
     if items and all(isinstance(item, int | float) for item in items):
         return items
     return literal_of(text)
+
+
+def times_of(text: str) -> object:
+    """As `numbers_of`, and a list too for "07:00, 90 min, Tue 14:35"."""
+    inner = text.strip().removeprefix("[").removesuffix("]")
+    if has_units(text) and not set(inner) & set("()[]"):
+        return [value_of(item) for item in re.split(r"[,;]", inner) if item.strip()]
+    return numbers_of(text)
 
 
 def rounded(number: float, digits: int = 3) -> str:

@@ -6,6 +6,7 @@ from queuewright.expressions.catalogue import FUNCTIONS, Function
 from queuewright.expressions.tools import sample
 from queuewright.model.building import constants_of
 from queuewright.model.values import text_of
+from queuewright.runtime.captions import is_amount
 from queuewright.runtime.declaration import Key
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms import distributions
@@ -67,7 +68,7 @@ class Picker(QFrame):
         options = [(_CONSTANT, "Constant"), *distributions.offered()]
         if self._function:
             current, label = self._function.name, distributions.label_of(self._function.name)
-        elif isinstance(value_of(text), str):
+        elif text and not is_amount(value_of(text)):
             current, label = _EXPRESSION, "Expression"
         else:
             current, label = (_CONSTANT, "Constant") if text else ("", "Choose…")

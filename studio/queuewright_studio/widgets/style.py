@@ -70,7 +70,8 @@ QLineEdit:disabled, QAbstractSpinBox:disabled, QComboBox:disabled { background: 
 QWidget[invalid="true"] { border: 1px solid $error; }
 QWidget[invalid="true"]:focus { border: 2px solid $error; padding: 2px 4px; }
 QComboBox { combobox-popup: 0; }
-QComboBox::drop-down, QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {
+QComboBox::drop-down, QDateTimeEdit::drop-down,
+QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {
     border: 0; width: 20px; }
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow { image: url("$down"); }
 QAbstractSpinBox::up-arrow { image: url("$up"); }

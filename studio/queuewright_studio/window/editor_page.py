@@ -10,7 +10,7 @@ from queuewright_studio.canvas.palette import Palette
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.player import Player, State
-from queuewright_studio.core.wording import amount
+from queuewright_studio.core.wording import moment
 from queuewright_studio.panels.charts.panel import ChartsPanel
 from queuewright_studio.panels.entity.follower import EntityFollower
 from queuewright_studio.panels.health import HealthPanel
@@ -227,9 +227,9 @@ class EditorPage(QSplitter):
 
     def _offer_rerun(self) -> None:
         assert self._player.interrupted is not None
-        moment, changes = self._player.interrupted
+        reached, changes = self._player.interrupted
         kept = " Rerunning keeps the changes that you made in it." if changes else ""
-        when = amount(round(moment.time, 4), self._document.model.time_unit)
+        when = moment(reached.time, self._document.model.calendar)
         self.banner.offer(f"The model has changed, so the run was reset.{kept}", f"Rerun to {when}")
 
     def _rerun(self) -> None:

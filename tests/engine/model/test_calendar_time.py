@@ -8,13 +8,26 @@ from click.testing import CliRunner
 
 import queuewright as qw
 from queuewright.cli.main import commands
+from queuewright.experiments.settings import prepare
 from queuewright.experiments.storage import fingerprint
 from queuewright.kernel.time_units import SECONDS
 from queuewright.model.reading import loads
 from queuewright.model.writing import dumps
 from queuewright.theory.moments import moments
 from queuewright.theory.solve import solve
-from support.models import assign, delay, errors, gate, level, line, once, source, station
+from support.models import (
+    assign,
+    branch,
+    delay,
+    errors,
+    failure,
+    gate,
+    level,
+    line,
+    once,
+    source,
+    station,
+)
 
 UNITS = ["microsecond", "second", "minute", "hour", "day", "week", "month", "year"]
 FRIDAY = datetime(2027, 3, 5, 6, 50)
@@ -146,3 +159,37 @@ def test_a_level_follows_the_hour_and_the_weekday(unit):
     model = in_unit(unit, source(times=[0]), start=FRIDAY, length="2 weeks")
     model = model.with_value(("blocks", "Tank"), level(rate=rate))
     assert once(model)["Tank.value.last"] == pytest.approx(80)
+
+
+def test_a_run_tells_its_troubles_and_its_trace_in_clock_times(tmp_path):
+    tables = source(times=["Sat 14:35"]), delay(duration="90 s")
+    stuck = branch(to=[{"block": "Exit", "when": "now < 0"}])
+    assert "at Sat 6 Mar 14:36." in failure(line(*tables, stuck, start=FRIDAY)).message
+    qw.save(line(*tables, start=FRIDAY), path := tmp_path / "m.qwm")
+    for_people, for_programs = (
+        CliRunner().invoke(commands, ["trace", str(path), *flags]).stdout
+        for flags in ([], ["--csv"])
+    )
+    assert "Sat 6 Mar 14:36:30" in for_people and "a delay of 1.5 min" in for_people
+    assert ",1906.5," in for_programs and "Sat" not in for_programs
+
+
+def test_experiments_take_units():
+    model = line(source(times=[0]), delay(duration="walk"), parameters={"walk": "90 s"}, length=9)
+    sweep = {"type": "sweep", "statistic": "Exit.time.mean", "replications": 2}
+    experiments = {
+        "Sweep": sweep | {"ranges": {"walk": ["1 min", "2 min", "30 s"]}},
+        "Bound": {
+            "type": "replications",
+            "statistics": ["Exit.count"],
+            "constraints": ["Exit.time.mean <= 45 s"],
+        },
+        "Long": {"type": "warmup", "statistic": "model.contents.mean", "length": "2 h"},
+        "Wrong": sweep | {"ranges": {"walk": ["1 min", "25:00"]}},
+    }
+    model = qw.build(model, experiments=experiments)
+    assert prepare(model, "Sweep").settings["ranges"] == {"walk": [1, 2, 0.5]}
+    assert prepare(model, "Bound").settings["constraints"] == ["Exit.time.mean <= 0.75"]
+    assert prepare(model, "Long").settings["length"] == 120
+    with pytest.raises(qw.ModelError, match="25:00 is not a time of day"):
+        prepare(model, "Wrong")

@@ -1,6 +1,7 @@
 import pytest
 
 from queuewright.control.controller import Controller
+from queuewright.kernel.calendar import Calendar
 from queuewright.model.edits import move
 from queuewright_studio.core import speeds
 from queuewright_studio.core.document import Document
@@ -194,6 +195,6 @@ def test_the_speed_follows_a_change_of_time_unit(play):
 
 
 def test_the_clock_reads_in_the_models_unit():
-    assert reading(12.5, 480, "minute") == "12.50 of 480 minutes"
-    assert reading(1234.4, 100_000, "day") == "1,234 of 100,000 days"
-    assert reading(3, None, "hour") == "3.00 hours"
+    assert reading(12.5, 480, Calendar(60)) == "12.50 of 480 minutes"
+    assert reading(1234.4, 100_000, Calendar(86_400)) == "1,234 of 100,000 days"
+    assert reading(3, None, Calendar(3600)) == "3.00 hours"

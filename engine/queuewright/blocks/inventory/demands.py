@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.inventory.policy import ROUNDING
-from queuewright.kernel.clock import Event
+from queuewright.kernel.clock import Clock, Event
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.ramps import plus
 
@@ -32,9 +32,9 @@ class Demand:
         self.unasked = 0.0
         self.is_spreading = False
 
-    def describe(self) -> str:
+    def describe(self, clock: Clock) -> str:
         if self.is_spreading:
-            return f"drawing {self.units:g} units until {self.due:.6g}"
+            return f"drawing {self.units:g} units until {clock.describe(self.due)}"
         return f"waiting for {self.short:g} more units"
 
 

@@ -155,7 +155,7 @@ class OrderTag(Attachment):
     def on_exit(self, entity: Entity, block: str) -> None:
         name = self.store.name
         message = (
-            f"at time {self.store.clock.now:g} an order of {name} leaves the model here "
+            f"at {self.store.clock.reading()} an order of {name} leaves the model here "
             f"undelivered, so {name} would wait for it for ever. Send it on to {name}.receive."
         )
         raise RunError(Problem(message, block, others=(name,) if name != block else ()))
@@ -201,5 +201,5 @@ class ReceivePort(Block):
                 what, advice = "is a batch", "Unbatch it first."
         self.fail(
             "receive",
-            f"entity {entity.id} came here at time {self.clock.now:g}, but {what}. {advice}",
+            f"entity {entity.id} came here at {self.clock.reading()}, but {what}. {advice}",
         )

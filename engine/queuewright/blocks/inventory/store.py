@@ -439,7 +439,11 @@ class Inventory(Block):
         return growth(self, self.ledger.backorders, count, self.owing_since, arrived)
 
     def residents(self) -> list[tuple[Entity, str]]:
-        return [(one.entity, one.describe()) for one in self.backlog.line if one.entity is not None]
+        return [
+            (one.entity, one.describe(self.clock))
+            for one in self.backlog.line
+            if one.entity is not None
+        ]
 
     def picture(self, most: int) -> Picture:
         ledger, policy, line = self.ledger, self.policy, self.backlog.line
@@ -475,7 +479,7 @@ class Inventory(Block):
             ("Position", format_number(ledger.position.present())),
         ]
         for end, units in sorted([(one.end, one.units) for one in supply.under_way(most)]):
-            rows.append(("Delivery", f"{format_number(units)} due at {end:.6g}"))
+            rows.append(("Delivery", f"{format_number(units)} due at {self.clock.describe(end)}"))
         if len(supply.shipments) > most:
             rows.append(("…", f"{len(supply.shipments) - most:,} more deliveries"))
         unshipped, supplier = int(supply.open_orders) - len(supply.shipments), supply.supplier
@@ -503,7 +507,7 @@ class Delivery(Need):
             coming = f"It has {format_number(supply.units)} on order"
         if len(supply.shipments) > 0:
             due = min([delivery.time for delivery in supply.shipments])
-            coming += f", and the next delivery is at {due:.6g}"
+            coming += f", and the next delivery is at {store.clock.describe(due)}"
         return [f"{store.name} is out of stock, and owes {owed}. {coming}."]
 
     def wording(self) -> Wording | None:

@@ -147,8 +147,8 @@ class Integrator(Block):
         if self.flickers > _MOST_FLICKERS:
             self.fail(
                 "rate",
-                f"it chatters at time {now:.6g}, switching back and forth with no time between. "
-                "Switch it with two thresholds that have a gap between them.",
+                f"it chatters at {self.clock.reading()}, switching back and forth with no "
+                "time between. Switch it with two thresholds that have a gap between them.",
             )
 
     def _guard_the_pace(self) -> None:
@@ -168,9 +168,9 @@ class Integrator(Block):
             cause = "it is stiff: it settles" if is_stiff else "it changes"
             self.fail(
                 "rate",
-                f"{cause} so fast that by time {now:.6g} the steps are only {pace:.2g} long, and "
-                f"the run would take over {most:,} more. Slow down its fastest part, or shorten "
-                "the run.",
+                f"{cause} so fast that by {self.clock.reading()} the steps are only {pace:.2g} "
+                f"long, and the run would take over {most:,} more. Slow down its fastest part, or "
+                "shorten the run.",
             )
 
     def _guard_the_end(self) -> None:

@@ -176,7 +176,7 @@ class Stepper:
         for one in self.equations:
             one.curve.c0 = one.first
         one = self.equations[self.worst]
-        when = f"at time {self.clock.now:.6g}"
+        when = f"at {self.clock.reading()}"
         if fault and math.fabs(one.slopes[0]) < _HUGE:
             one.rate.fail(f"{when} it cannot be worked out. {fault}")
         one.rate.fail(

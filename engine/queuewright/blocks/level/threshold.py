@@ -99,7 +99,8 @@ class Threshold(Handler):
             self.close_calls = self.close_calls + 1 if now - self.latest < 1e-9 * now else 0
             self.latest = now
         if self.close_calls >= _MOST_CLOSE_CALLS:
+            when = self.block.clock.reading()
             self.value.fail(
-                f"the level chatters at time {now:.6g}: it comes back to this threshold ever "
+                f"the level chatters at {when}: it comes back to this threshold ever "
                 "sooner. Let it come to rest, or leave a gap between switching on and off."
             )

@@ -37,7 +37,8 @@ def _row(cursor: Cursor, recorder: EventRecorder) -> Row:
     made = cursor.timeline.changes[: cursor.applied]
     for placed in reversed(made):
         if placed.events == run.events - 1 and not placed.fault:
-            text = f"[Changed at {placed.time:.6g}: {placed.change.describe()}] {text}"
+            when = run.clock.describe(placed.time)
+            text = f"[Changed at {when}: {placed.change.describe()}] {text}"
     names = dict.fromkeys([recorder.owner, *(note.block.name for note in recorder.notes)])
     blocks = [run.by_name[name] for name in names if name in run.by_name]
     states = [f"{block.name}: {words}" for block in blocks if (words := block.describe_state())]

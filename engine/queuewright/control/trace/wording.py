@@ -6,6 +6,7 @@ from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.blocks.registry import HAPPENINGS
 from queuewright.control.trace.notes import Note
 from queuewright.formatting import format_number, listed
+from queuewright.kernel.time_units import SHORT
 from queuewright.runtime.block import Block
 
 _MOST_SENTENCES = 12
@@ -20,13 +21,16 @@ def _fill(template: str, note: Note) -> str:
     block, amount = note.block.name, format_number(note.amount)
     has_server = "{server}" in template or "{which}" in template
     server = server_name(note.block, int(note.amount)) if has_server else ""
+    calendar = note.block.clock.calendar
+    unit = f" {SHORT[calendar.unit_name][0]}" if calendar.is_shown else ""
     return template.format(
         block=block,
         amount=amount,
         number=int(note.amount) if "{number}" in template else 0,
         units=f"{amount} unit{'' if note.amount == 1 else 's'}",
-        age=format_number(note.age),
-        waited=f" after waiting {format_number(note.waited)}" if note.waited > 0 else "",
+        span=amount + unit,
+        age=format_number(note.age) + unit,
+        waited=f" after waiting {format_number(note.waited)}{unit}" if note.waited > 0 else "",
         server=f" with {server}" if server else "",
         which=f"{block}'s {server}" if server else block,
     )

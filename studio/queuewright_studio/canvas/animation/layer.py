@@ -176,6 +176,8 @@ class Animation(QObject):
         if not item.is_live or item.problems:
             return item.tip()
         picture = self.picture(item.name)
+        if self.controller:
+            item.face.calendar = self.controller.run.scope.calendar
         lines = item.face.describe(picture)
         if picture.held_back:
             lines.append(f"{picture.held_back:,} held back until there is room")

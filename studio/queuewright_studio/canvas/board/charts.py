@@ -13,6 +13,7 @@ from queuewright.charts.bins import tally_chart
 from queuewright.charts.description import Axis, Chart, Mark, Series
 from queuewright.charts.plot import Plot
 from queuewright.charts.ticks import Span, round_span, span_of, within_reach
+from queuewright.charts.time_ticks import time_span
 from queuewright.control.controller import Controller
 from queuewright.control.samples import Estimate, Pairs, Sampler
 from queuewright.errors import ExpressionError
@@ -42,7 +43,7 @@ class ChartItem(BoardItem):
         self.sampler: Sampler | None = None
         self.colours = ChartColours()
         self.is_stale = True
-        self.unit = model.time_unit
+        self.calendar = model.calendar
         self._shown: object = None
         self._pixmap = QPixmap()
         self._look: object = None
@@ -138,9 +139,11 @@ class TimeChart(ChartItem):
             )
             lines.append(Series(name, times, [*values], "path", colour=colour))
             are_whole &= isinstance(gauge, Level) and not np.any(np.mod(values, 1))
-        across = Axis(*round_span(0, controller.now if controller else 0))
+        calendar = self.calendar
+        across = Axis.of_time(calendar, *time_span(calendar, controller.now if controller else 0))
         up = Axis(*round_span(0, *(np.array(line.y) for line in lines)), is_whole=are_whole)
-        return _chart(lines, across, up, f"time in {self.unit}s" if len(lines) < 3 else "")
+        has_caption = len(lines) < 3 and not calendar.is_shown
+        return _chart(lines, across, up, f"time in {calendar.unit_name}s" * has_caption)
 
 
 def spans_of_pairs(xs: Floats, ys: Floats) -> tuple[Span, Span]:
@@ -185,7 +188,8 @@ class PairChart(ChartItem):
         if pairs and pairs.stride > 1:
             words.append(f"1 in {pairs.stride:,} shown")
         across, up = spans_of_pairs(xs, ys)
-        chart = _chart(series, Axis(*across), Axis(*up), ", ".join(words))
+        x_axis = Axis.of_time(self.calendar, *across) if item.text("x") == "now" else Axis(*across)
+        chart = _chart(series, x_axis, Axis(*up), ", ".join(words))
         return replace(chart, is_square=across == up and (len(xs) > 1 or item.kind == "points"))
 
 

@@ -66,7 +66,7 @@ class Board(QObject):
         model, old = self.document.model, self.items
         if not model.behaves_like(before):
             self._unstarted = None
-        is_same_setting = (before.path, before.time_unit) == (model.path, model.time_unit)
+        is_same_setting = (before.path, before.calendar) == (model.path, model.calendar)
         self.items = {}
         for name, item in items(model).items():
             # One that has only moved keeps its samples. A missing picture is looked for again.

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 
 from PySide6.QtCore import QDate, QDateTime, QLocale, Qt, QTime, QTimeZone
-from PySide6.QtGui import QTextCharFormat
+from PySide6.QtGui import QTextCharFormat, QWheelEvent
 from PySide6.QtWidgets import QDateTimeEdit
 
 from queuewright_studio.forms.drafts import finish_drafts
@@ -14,9 +14,14 @@ from queuewright_studio.widgets.layouts import row
 _ZONE = QTimeZone(QTimeZone.Initialization.UTC)  # in which no hour is skipped for daylight saving
 
 
+class _Box(QDateTimeEdit):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # so that it scrolls the form
+
+
 class DateTimeEditor(Editor):
     def build(self) -> None:
-        self.control = self._box = QDateTimeEdit()
+        self.control = self._box = _Box()
         self._box.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedKingdom))
         self._box.setTimeZone(_ZONE)
         self._box.setMinimumDate(QDate(100, 1, 1))

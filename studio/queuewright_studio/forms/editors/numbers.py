@@ -52,3 +52,6 @@ class TimeEditor(NumberEditor):
 class DurationEditor(NumberEditor):
     is_time = True
     always_picks = True
+
+    def worth(self) -> str:
+        return ""  # the picker tells

@@ -2,10 +2,15 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from queuewright.errors import ExpressionError
+from queuewright.expressions.tokens import has_units
+from queuewright.formatting import format_number
+from queuewright.kernel.time_units import SHORT
+from queuewright.model.building import number_of
 from queuewright.model.edits import link_targets
 from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.core.values import literal_of, numbers_of
+from queuewright_studio.core.values import literal_of, times_of
 from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.forms.dependent_keys import switch
 from queuewright_studio.forms.drafts import DraftLine, DraftParagraph, finish_drafts
@@ -50,10 +55,23 @@ class ExpressionEditor(Editor):
     def refresh(self) -> None:
         self.line.show_text(self.text())
         unit = self.place.model.time_unit
-        if self.is_time:
+        if (self.is_time or self.key.per_time) and has_units(self.text()):
+            self.line.set_unit(*[self.worth()] * 2)
+        elif self.is_time:
             self.line.set_unit(unit, f"{unit}s")
         elif self.place.key in _PER_UNIT_AND_TIME:
             self.line.set_unit(f"/ unit / {unit}", f"/ unit / {unit}")
+
+    def worth(self) -> str:
+        """What a constant with units of its own comes to in the model's: "= 1.5 min"."""
+        model = self.place.model
+        try:
+            number = format_number(number_of(model, self.place.value))
+        except ExpressionError:
+            return ""
+        unit = SHORT[model.time_unit][0]
+        words = f"{number} {unit}" if self.is_time else f"{number} per {unit}"
+        return "" if words == self.text() else f"= {words}"
 
     def text(self) -> str:
         return text_of(self.place.value)
@@ -87,12 +105,12 @@ class TimesEditor(ExpressionEditor):
 
     def text(self) -> str:
         value = self.place.value
-        if value and isinstance(value, list) and not any(isinstance(v, str) for v in value):
+        if value and isinstance(value, list) and times_of(text_of(value)[1:-1]) == value:
             return ", ".join(map(text_of, value))
         return text_of(value)
 
     def write(self, text: str, merge: str) -> None:
-        self.place.write(numbers_of(text), merge)
+        self.place.write(times_of(text), merge)
 
 
 class ChoiceEditor(Editor):

@@ -30,10 +30,13 @@ def _history(
     title: str, run: Watched, lines: list[Series], marks: list[Mark], caption: str, is_whole: bool
 ) -> Chart:
     """The run so far, with the end of its warm-up. With `is_whole`, it counts things."""
-    now, warmup, label = run.controller.now, run.controller.run.warmup, f"Time ({run.unit}s)"
+    now, warmup = run.controller.now, run.controller.run.warmup
+    calendar = run.controller.run.scope.calendar
+    label = "Time" if calendar.is_shown else f"Time ({run.unit}s)"
     if 0 < warmup <= now:
         marks, label = [*marks, Mark("x", warmup)], f"{label}; dashes end warm-up"
-    across, up = Axis(0, now or 1), Axis(includes=[0, is_whole], is_whole=is_whole)
+    across = Axis.of_time(calendar, 0, now or 1)
+    up = Axis(includes=[0, is_whole], is_whole=is_whole)
     return Chart(title, label, "", lines, marks, x_axis=across, y_axis=up, caption=caption)
 
 

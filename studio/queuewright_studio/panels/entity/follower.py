@@ -56,8 +56,8 @@ class EntityFollower(QObject):
             self.stop()
             return
         view = controller.entity(id)
-        unit, is_born = controller.model.time_unit, id <= controller.run.created
-        self.panel.show_entity(view, id, controller.now, unit, is_born)
+        calendar, is_born = controller.run.scope.calendar, id <= controller.run.created
+        self.panel.show_entity(view, id, controller.now, calendar, is_born)
         self._actions.show_entity(id if view else None)
         journey = self._journey
         if journey is None or journey.entity != id or journey.timeline is not controller.timeline:

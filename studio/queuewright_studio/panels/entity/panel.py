@@ -5,8 +5,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from queuewright.control.controller import EntityView
 from queuewright.control.trace.journey import Journey
+from queuewright.kernel.calendar import Calendar
 from queuewright.model.values import text_of
 from queuewright_studio.core.values import rounded, with_unit
+from queuewright_studio.core.wording import moment
 from queuewright_studio.panels.entity.journey_view import JourneyView
 from queuewright_studio.widgets.controls import Button, Label, use_form_style
 from queuewright_studio.widgets.layouts import SPACE, Part, column, grid_layout, row, scroller
@@ -41,7 +43,7 @@ class EntityPanel(QWidget):
         return QSize(312, 240)
 
     def show_entity(
-        self, view: EntityView | None, id: int, now: float, time_unit: str, is_born: bool = True
+        self, view: EntityView | None, id: int, now: float, calendar: Calendar, is_born: bool = True
     ) -> None:
         """Show entity `id` at the time `now`. `view` is None while it is not in the model."""
         kind = view.token.type if view and view.token.type else "Entity"
@@ -51,9 +53,11 @@ class EntityPanel(QWidget):
             self._facts.fill([])
         else:
             self._doing.setText(f"At {view.block}: {view.doing}.")
+            time_unit = calendar.unit_name
+            made = f"{time_unit} {rounded(view.born, 5)}"
             self._facts.fill(
                 [
-                    ("Made at", f"{time_unit} {rounded(view.born, 5)}"),
+                    ("Made at", moment(view.born, calendar) if calendar.is_shown else made),
                     ("In the model for", with_unit(rounded(now - view.born, 4), time_unit)),
                     ("In this block for", with_unit(rounded(now - view.entered, 4), time_unit)),
                 ]
@@ -66,7 +70,10 @@ class EntityPanel(QWidget):
 
     def show_journey(self, journey: Journey, is_complete: bool) -> None:
         self._journey_heading.setText("Journey" if is_complete else "Journey (replaying…)")
-        self.journey.fill(journey.steps(), journey.omitted, journey.timeline.present.moment)
+        present = journey.timeline.present
+        self.journey.fill(
+            journey.steps(), journey.omitted, present.moment, present.run.scope.calendar
+        )
 
 
 def _shown(value: object) -> str:

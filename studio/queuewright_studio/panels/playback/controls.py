@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QSlider, QStyle,
 
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.speeds import SpeedSetting
-from queuewright_studio.core.wording import amount, reading
+from queuewright_studio.core.wording import moment, reading, short_reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import Label
 from queuewright_studio.widgets.drawing import plate
@@ -97,7 +97,7 @@ class _Progress(QWidget):
 
 
 class ClockDisplay(QWidget):
-    """The time in the model's unit, over a bar that shows how far the run has come.
+    """The time, over a bar that shows how far the run has come.
 
     It says as much as fits the width that it is given.
     """
@@ -124,12 +124,15 @@ class ClockDisplay(QWidget):
         controller, model = self._player.controller, self._player.document.model
         now = controller.now if controller else 0.0
         length = controller.length if controller else None
+        calendar = model.calendar
         # Judged by the last reading, so that the wording stays the same throughout a run.
-        last = re.sub(r"\d", "0", reading(length or max(now, 1e5), length, model.time_unit))
-        spare = self.width() - 12 - self.time.fontMetrics().horizontalAdvance(last)
+        last = length or max(now, 1e5 * (not calendar.is_shown))
+        widest = re.sub(r"\d", "0", reading(last, length, calendar))
+        widest = re.sub(r"^[A-Z]\w+ 0+ ", "Wed 00 ", widest)
+        spare = self.width() - 12 - self.time.fontMetrics().horizontalAdvance(widest)
         self.state.setVisible(spare >= self.state.fontMetrics().horizontalAdvance("Warming up  "))
-        whole = reading(now, length, model.time_unit)
-        self.time.setText(whole if spare >= 0 else whole.partition(" ")[0])
+        whole = reading(now, length, calendar)
+        self.time.setText(whole if spare >= 0 else short_reading(now, length, calendar))
         self.setToolTip(whole)
         state = self._player.state
         warming = state is State.RUNNING and controller and now < controller.run.warmup
@@ -162,9 +165,9 @@ class Narration(Label):
             self.setText(f"{task.label}…{done}")
 
     def _tell_step(self, sentence: str) -> None:
-        controller, unit = self._player.controller, self._player.document.model.time_unit
+        controller, calendar = self._player.controller, self._player.document.model.calendar
         assert controller is not None
-        self.setText(f"At {amount(round(controller.now, 4), unit)} · {sentence}")
+        self.setText(f"At {moment(controller.now, calendar)} · {sentence}")
 
 
 class CancelButton(QPushButton):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from queuewright.blocks.registry import blocks_where
 from queuewright.errors import QueuewrightError
+from queuewright.kernel.calendar import DAY
 from queuewright.model.model import Model, spelled
 from queuewright_studio.widgets.controls import DialogButtons, Label
 from queuewright_studio.widgets.layouts import column, row
@@ -22,10 +23,13 @@ _KINDS = {
 
 def _example(model: Model, kind: str) -> str:
     block = next(iter(blocks_where(model.blocks, lambda one: one.measures("service"))), "Till")
+    calendar, time = model.calendar, f"120 (in {model.time_unit}s) or 2 hours"
+    if calendar.is_shown:
+        time = f"{calendar.written(calendar.time_at(calendar.first_moment + DAY), None)} or 2 days"
     return {
         "condition": f"{spelled(block)}.queue > 10",
         "change": next(iter(model.variables), f"{spelled(block)}.busy"),
-        "time": f"120 (in {model.time_unit}s)",
+        "time": time,
         "block": block,
         "entity": "#12",
     }[kind]

@@ -2,6 +2,7 @@
 
 import html
 import math
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, QTimer
@@ -19,11 +20,15 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from queuewright.charts.surface import blend
-from queuewright.charts.ticks import number_ticks, round_up
+from queuewright.charts.ticks import round_up
+from queuewright.charts.time_ticks import round_time, time_ticks
 from queuewright.control.breakpoints import Breakpoint
 from queuewright.control.timeline import Moment, Placed
+from queuewright.errors import ExpressionError
+from queuewright.kernel.calendar import Calendar
+from queuewright.model.building import number_of
 from queuewright_studio.core.player import Player
-from queuewright_studio.core.wording import amount
+from queuewright_studio.core.wording import amount, moment
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, text_width, write
 
@@ -55,6 +60,8 @@ class TimelineBar(QWidget):
         self._held: tuple[float, float] | None = None  # the scale stays put under a drag
         self._wanted = 0.0
         self._look: object = None
+        self._calendar = Calendar()
+        self._settings: dict[str, float] = {}  # the values of those that are expressions
         self._timer = QTimer(self, singleShot=True, interval=_DRAG_MS)
         self._timer.timeout.connect(self._go)
         self.setFixedHeight(40)
@@ -66,6 +73,7 @@ class TimelineBar(QWidget):
         for signal in (player.breakpoints.changed, player.document.changed):
             signal.connect(self._redraw)
         player.document.replaced.connect(self.show_all)
+        self._redraw()
 
     def show_all(self) -> None:
         self._zoom(None)
@@ -75,7 +83,8 @@ class TimelineBar(QWidget):
         self.update()
 
     def _redraw(self) -> None:
-        self._look = None
+        self._look, self._settings = None, {}
+        self._calendar = self._player.document.model.calendar
         self._follow_run()
 
     def _follow_run(self) -> None:
@@ -99,8 +108,14 @@ class TimelineBar(QWidget):
     def _setting(self, key: str) -> float:
         """The run's length or warm-up, or 0 if it has none or it is not known yet."""
         controller = self._player.controller
-        section = self._player.document.model.section("run")
-        value = getattr(controller.run, key) if controller else section.get(key)
+        model = self._player.document.model
+        value = getattr(controller.run, key) if controller else model.section("run").get(key)
+        if isinstance(value, str):
+            if value not in self._settings:
+                self._settings[value] = 0.0
+                with suppress(ExpressionError):
+                    self._settings[value] = number_of(model, value)
+            value = self._settings[value]
         return float(value) if isinstance(value, int | float) and 1e-300 < value < 1e300 else 0.0
 
     def _furthest(self) -> float:
@@ -126,6 +141,8 @@ class TimelineBar(QWidget):
         """With no more digits than a pixel can tell apart."""
         (low, high), pixels = self.span, max(1, self.width() - 2 * _MARGIN)
         time = low + (x - _MARGIN) / pixels * (high - low)
+        if self._calendar.is_shown and high < 1e15:
+            return min(max(round_time(self._calendar, time, (high - low) / pixels), low), high)
         return min(max(round(time, -math.floor(math.log10((high - low) / pixels))), low), high)
 
     def marks(self) -> list[Mark]:
@@ -179,7 +196,7 @@ class TimelineBar(QWidget):
             is_clear = all(time > warmup for time, _ in self.marks())
             if is_clear and band.width() > text_width("warm-up", 11) + 8:
                 write(painter, band.adjusted(0, 0, 0, -8), "warm-up", colours.muted, 11)
-        for time, text in number_ticks(low, high, self.width() / _TICK_GAP):
+        for time, text in time_ticks(self._calendar, low, high, self.width() / _TICK_GAP):
             x = self.x_of(time)
             painter.setPen(pen(colours.border, 1))
             painter.drawLine(QLineF(x, _TRACK, x, _TRACK + 6))
@@ -283,6 +300,8 @@ class TimelineBar(QWidget):
         self.menu_at(place).popup(self.mapToGlobal(place.toPoint()))
 
     def _time(self, time: float) -> str:
+        if self._calendar.is_shown:
+            return moment(time, self._calendar)
         return amount(float(f"{time:.8g}"), self._player.document.model.time_unit)
 
     def tip_at(self, place: QPointF) -> str:

@@ -49,7 +49,7 @@ class ChangeList(QWidget):
                 text, role = f"{text}: not made. {fault}", "warning"
             elif not is_made:
                 text, role = f"{text} (still to come)", "muted"
-            time = Label(f"at {placed.time:,.6g}", "muted", wrap=False)
+            time = Label(f"at {controller.run.clock.describe(placed.time)}", "muted", wrap=False)
             button = Button("undo", "Take back", partial(self._player.take_back, placed), "link")
             button.setAccessibleName(f"Take back: {text}")
             self.buttons.append(button)

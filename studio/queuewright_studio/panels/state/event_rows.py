@@ -1,7 +1,11 @@
 """What the tables of past and future events share."""
 
-from PySide6.QtCore import Qt
+import re
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
+
+from queuewright.kernel.calendar import Calendar
 from queuewright_studio.widgets.drawing import LEFT, RIGHT
 from queuewright_studio.widgets.tables import ROOT, FlatTable, Role
 
@@ -13,6 +17,12 @@ class EventRows(FlatTable):
         super().__init__()
         self._headings = headings
         self._count = 0
+        self.calendar = Calendar()
+
+    def time_width(self, metrics: QFontMetrics, last: float) -> int:
+        """The room that times up to `last` need on the calendar, or 0 if they are numbers."""
+        widest = re.sub(r"\d", "0", self.calendar.precisely(last))
+        return (metrics.horizontalAdvance(f"{widest}00") + 20) * self.calendar.is_shown
 
     def set_count(self, count: int) -> None:
         """Unlike a reset, this keeps the place to which the user has scrolled."""

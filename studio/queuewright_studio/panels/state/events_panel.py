@@ -8,6 +8,7 @@ from queuewright.control.agenda import Agenda, Due
 from queuewright.control.controller import Controller
 from queuewright.control.state import label, shown
 from queuewright_studio.core.player import Player
+from queuewright_studio.core.wording import time_cell
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.state.event_rows import EventRows
 from queuewright_studio.widgets import theme
@@ -30,7 +31,7 @@ class EventTable(EventRows):
         self._now, self._end = 0.0, 0.0
 
     def show(self, controller: Controller) -> None:
-        self._rows, self._agenda = {}, None
+        self._rows, self._agenda, self.calendar = {}, None, controller.run.scope.calendar
         self._now, self._end = controller.now, controller.run.length
         self.set_count(int(controller.run.clock.size))
 
@@ -56,7 +57,7 @@ class EventTable(EventRows):
             return QColor(theme.current().muted) if is_late else None
         kind = due.kind if due.units is None else f"{due.kind} of {shown(due.units)}"
         return (
-            f"{due.time:,.4f}",
+            time_cell(due.time, self.calendar),
             f"{due.time - self._now:,.4f}" if due.time > self._now else "now",
             due.block,
             f"{kind} (after the end)" if is_late else kind,
@@ -84,6 +85,8 @@ class EventsPanel(LivePanel):
 
     def draw(self, controller: Controller) -> None:
         self.table.show(controller)
+        width = self.table.time_width(self.fontMetrics(), controller.length or controller.now)
+        self.view.setColumnWidth(0, max(self.view.columnWidth(0), width + 8))
         self.view.viewport().update()
         count = self.table.rowCount()
         self.count.setText(_FEW.get(count, f"{count:,} events are due, and happen in this order."))

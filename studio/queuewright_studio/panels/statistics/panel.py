@@ -10,7 +10,7 @@ from queuewright.model.entity_types import has_one_type
 from queuewright.model.model import Model
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.theory_cache import expected, solution_of
-from queuewright_studio.core.wording import amount
+from queuewright_studio.core.wording import amount, moment
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.panels.statistics.table import (
     THEORY_COLUMN,
@@ -81,7 +81,7 @@ class StatisticsPanel(LivePanel):
         self.table.theory = expected(controller)
         self.table.reasons = solution_of(controller.model).reasons
         self.view.setColumnHidden(THEORY_COLUMN, not (self.table.theory or self.table.reasons))
-        self._note_changes(controller, unit)
+        self._note_changes(controller)
         self.table.show(rows, controller.statistics(), unit)
         remark = _remark(controller, self._replications, unit)
         self.remark.setText(remark if rows else "No statistic has such a name.")
@@ -94,9 +94,9 @@ class StatisticsPanel(LivePanel):
         width = self.fontMetrics().horizontalAdvance(longest) + 44
         self.view.horizontalHeader().resizeSection(0, min(max(width, 220), 320))
 
-    def _note_changes(self, controller: Controller, unit: str) -> None:
+    def _note_changes(self, controller: Controller) -> None:
         notes = [
-            f"{one.change.describe().rstrip('.')} (at {amount(one.time, unit)}"
+            f"{one.change.describe().rstrip('.')} (at {moment(one.time, controller.model.calendar)}"
             f"{', no longer possible' if one.fault else ''}"
             f"{', still to come' if index >= controller.timeline.present.applied else ''})"
             for index, one in enumerate(controller.timeline.changes)
@@ -125,7 +125,12 @@ def _remark(controller: Controller, replications: int, unit: str) -> str:
     warmup = controller.run.warmup
     sentences = []
     if controller.now < warmup:
-        sentences.append(f"Warming up: statistics restart at {amount(warmup, unit)}.")
+        restart = moment(warmup, controller.model.calendar)
+        sentences.append(f"Warming up: statistics restart at {restart}.")
+    elif warmup and controller.model.calendar.is_shown:
+        sentences.append(
+            f"Counted from {moment(warmup, controller.model.calendar)}, after the warm-up."
+        )
     elif warmup:
         sentences.append(f"Counted after a warm-up of {amount(warmup, unit)}.")
     if replications > 1:

@@ -67,7 +67,7 @@ class GanttPanel(LivePanel):
         if gantt is None or gantt.block != block or not gantt.suits(start, end):
             gantt = Gantt(controller.timeline, start, end, block)
         is_done = self._slicer.work(lambda events: gantt.update(end, events))
-        self.view.unit = controller.model.time_unit
+        self.view.calendar = controller.run.scope.calendar
         self.view.show_chart(gantt, start, end, controller.now)
         hint = "Scroll to zoom, drag to pan, click to go there."
         if gantt.omitted:

@@ -14,9 +14,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 
-from queuewright.charts.ticks import number_ticks
+from queuewright.charts.time_ticks import time_ticks
 from queuewright.control.trace.gantt import Bar, Gantt
 from queuewright.control.trace.lanes import MIXED, Lane
+from queuewright.kernel.calendar import Calendar
 from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
@@ -38,7 +39,7 @@ class GanttView(QAbstractScrollArea):
     def __init__(self) -> None:
         super().__init__()
         self.gantt: Gantt | None = None
-        self.start, self.end, self.now, self.unit = 0.0, 1.0, 0.0, ""
+        self.start, self.end, self.now, self.calendar = 0.0, 1.0, 0.0, Calendar()
         self._grip: QPointF | None = None
         self._is_dragging = False
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
@@ -104,14 +105,15 @@ class GanttView(QAbstractScrollArea):
 
     def _paint_axis(self, painter: QPainter) -> None:
         colours = theme.current()
-        for time, text in number_ticks(self.start, self.end, self._width() / 100):
+        for time, text in time_ticks(self.calendar, self.start, self.end, self._width() / 100):
             x = self.x_of(time)
             painter.setPen(QColor(colours.grid))
             painter.drawLine(QPointF(x, _AXIS - 2), QPointF(x, self.viewport().height()))
             painter.setPen(QColor(colours.muted))
             if x + self.fontMetrics().horizontalAdvance(text) / 2 < self.viewport().width():
                 painter.drawText(QRectF(x - 60, 0, 120, _AXIS), _Align.AlignCenter, text)
-        painter.drawText(QRectF(10, 0, 120, _AXIS), _Align.AlignVCenter, f"Time in {self.unit}s")
+        words = "Time" if self.calendar.is_shown else f"Time in {self.calendar.unit_name}s"
+        painter.drawText(QRectF(10, 0, _LABELS - 20, _AXIS), _Align.AlignVCenter, words)
 
     def _paint_lane(self, painter: QPainter, lane: Lane, top: int, height: int) -> None:
         assert self.gantt is not None
@@ -145,7 +147,8 @@ class GanttView(QAbstractScrollArea):
         if not (isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip):
             return super().viewportEvent(event)
         found = self.bar_at(QPointF(event.pos()))
-        QToolTip.showText(event.globalPos(), tooltip(_describe(*found)) if found else "", self)
+        words = tooltip(_describe(*found, self.calendar)) if found else ""
+        QToolTip.showText(event.globalPos(), words, self)
         return True
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -188,9 +191,12 @@ class GanttView(QAbstractScrollArea):
             self.entity_chosen.emit(found[1].entity)
 
 
-def _describe(lane: Lane, bar: Bar) -> str:
+def _describe(lane: Lane, bar: Bar, calendar: Calendar) -> str:
     if bar.entity == MIXED:
         return f"{lane.label}: too much happens here to show. Zoom in."
     whose = f" with #{bar.entity}" if bar.entity else ""
-    since = f" from {bar.start:,.6g}" if bar.start > lane.start or bar.start == 0 else ""
-    return f"{lane.label}: {NAMES[bar.state].lower()}{whose}{since} to {bar.end:,.6g}"
+    start, end = (
+        calendar.precisely(t) if calendar.is_shown else f"{t:,.6g}" for t in (bar.start, bar.end)
+    )
+    since = f" from {start}" if bar.start > lane.start or bar.start == 0 else ""
+    return f"{lane.label}: {NAMES[bar.state].lower()}{whose}{since} to {end}"

@@ -76,6 +76,9 @@ class TracePanel(LivePanel):
         ):
             trace, self._marked = Trace(controller.timeline, Filter(*wanted)), -1
         is_done = self._slicer.work(trace.update)
+        self.table.calendar = controller.run.scope.calendar
+        width = self.table.time_width(self.fontMetrics(), controller.length or controller.now)
+        self.view.setColumnWidth(1, max(self.view.columnWidth(1), width))
         self.table.show(trace, controller.events)
         self.status.setText(_summary(trace, controller.frontier.events, is_done))
         # Rows cost a replay each, so the view stays put until the search is over.

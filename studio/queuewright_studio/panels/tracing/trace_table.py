@@ -3,6 +3,7 @@
 from PySide6.QtGui import QColor
 
 from queuewright.control.trace.rows import Trace
+from queuewright_studio.core.wording import time_cell
 from queuewright_studio.panels.state.event_rows import EventRows
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.controls import tooltip
@@ -42,4 +43,5 @@ class TraceTable(EventRows):
         if role == Role.ToolTipRole:
             return tooltip(f"{row.text}\n\n{row.state}")
         mark = "▶ " if place == self.present else ""
-        return (f"{mark}{row.number:,}", f"{row.time:,.4f}", row.text, row.state)[column]
+        time = time_cell(row.time, self.calendar)
+        return (f"{mark}{row.number:,}", time, row.text, row.state)[column]

@@ -1,6 +1,5 @@
 """Editors of an experiment's numbers, statistics, constraints and observed values."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QFileDialog, QGridLayout, QWidget
 
 from queuewright.errors import DataError
+from queuewright.experiments.constraints import split_constraint
 from queuewright.model.paths import written_path
 from queuewright.model.values import as_list, text_of
 from queuewright.tables.recipe import Recipe
@@ -24,8 +24,6 @@ from queuewright_studio.workspaces.experiments.statistic_picker import (
     StatisticChoice,
     StatisticList,
 )
-
-_SIGN = re.compile(r"\s*(<=|>=|<|>|≤|≥)\s*")
 
 
 class PlainNumberEditor(TextEditor):
@@ -154,9 +152,8 @@ class ConstraintsEditor(GridEditor):
         place = self.place / index
 
         def parts() -> list[str]:
-            found = _SIGN.split(text_of(place.value), maxsplit=1)
-            name, sign, bound = found if len(found) == 3 else (found[0], "<=", "")
-            return [name, "<=" if sign[0] in "<≤" else ">=", bound]
+            name, sign, bound = split_constraint(text_of(place.value))
+            return [name, "<=" if sign[:1] in "<≤" else ">=", bound]
 
         def write(position: int, text: str, merge: str = "") -> None:
             changed = parts()
@@ -179,7 +176,7 @@ class ConstraintsEditor(GridEditor):
 
     def _add(self) -> None:
         present = as_list(self.place.value)
-        taken = [_SIGN.split(text_of(one))[0] for one in present]
+        taken = [split_constraint(text_of(one))[0] for one in present]
         self.place.write([*present, first_constraint(self.place.model, taken)])
 
 

@@ -22,7 +22,7 @@ from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.core import seeking
 from queuewright_studio.core.document import Document
 from queuewright_studio.core.moves import FrameMoves
-from queuewright_studio.core.wording import amount, reading
+from queuewright_studio.core.wording import moment, reading
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, RIGHT, write
 from queuewright_studio.widgets.figures import Figure
@@ -87,7 +87,7 @@ class Film:
         if not 0 <= shot.start < shot.end < math.inf:
             raise QueuewrightError("The stretch must start at 0 or later, and end after it starts.")
         if length is not None and shot.end > length:
-            end = amount(length, self.run.model.time_unit)
+            end = moment(length, self.run.model.calendar)
             raise QueuewrightError(f"The stretch goes past the end of the run, at {end}.")
         if not (0 < shot.seconds <= 600 and 1 <= shot.rate <= 50 and 200 <= shot.width <= 4000):
             raise QueuewrightError(
@@ -122,7 +122,7 @@ class Film:
             for _ in seeking.run_to(run, until, moves=moves if index else None):
                 yield None
             if index == 0 and run.now < shot.start:
-                end = amount(round(run.now, 4), run.model.time_unit)
+                end = moment(run.now, run.model.calendar)
                 raise QueuewrightError(f"The run ends at {end}, before the stretch starts.")
             canvas.show_run(run, *moves.take(run))
             yield figure.image()
@@ -132,7 +132,7 @@ class Film:
         colours, run = theme.current(), self.run
         half = self.size.width() / 2 - 14
         write(painter, QRectF(14, 4, half, _HEADING), run.model.title, colours.text, 16, True, LEFT)
-        clock = reading(run.now, run.length, run.model.time_unit)
+        clock = reading(run.now, run.length, run.model.calendar)
         write(painter, QRectF(14 + half, 4, half, _HEADING), clock, colours.muted, 15, align=RIGHT)
 
 

@@ -118,7 +118,7 @@ class Presentation(StageWindow):
     def _show_clock(self) -> None:
         player, run = self._player, self._player.controller
         now, length = (run.now, run.length) if run else (0.0, None)
-        self.clock.setText(reading(now, length, player.document.model.time_unit))
+        self.clock.setText(reading(now, length, player.document.model.calendar))
         self.status.setText("" if self.is_running else player.state.name.capitalize())
         self.play.setText("Pause" if self.is_running else "Run")
 

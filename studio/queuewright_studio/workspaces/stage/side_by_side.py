@@ -103,7 +103,7 @@ class SideBySide(StageWindow):
         pair = self.pair
         for canvas, run, own in zip(self.canvases, pair.runs, moves, strict=True):
             canvas.show_run(run, *own)
-        self.clock.setText(reading(pair.now, pair.length, pair.sides[0].model.time_unit))
+        self.clock.setText(reading(pair.now, pair.length, pair.sides[0].model.calendar))
         self.status.setText(f"Same random numbers · replication {pair.replication + 1}")
         self.play.setText("Pause" if pair.is_running else "Run")
         self.fault.show_text(pair.fault)

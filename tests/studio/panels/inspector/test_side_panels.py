@@ -3,6 +3,7 @@ from PySide6.QtWidgets import QLabel, QToolButton
 
 from queuewright.control.controller import EntityView
 from queuewright.errors import Problem
+from queuewright.kernel.calendar import Calendar
 from queuewright.runtime.picture import Token
 from queuewright_studio.panels.entity.panel import EntityPanel
 from queuewright_studio.panels.problems import ProblemList
@@ -30,9 +31,9 @@ def test_an_entity_is_followed_until_it_leaves(qtbot):
     qtbot.addWidget(panel)
     panel.show()
     view = EntityView(Token(7, "Entity"), "Till", "waiting", 10.5, 13.0, {"bill": 3.0}, [])
-    panel.show_entity(view, 7, 14.0, "minute")
+    panel.show_entity(view, 7, 14.0, Calendar())
     assert {"Entity #7", "At Till: waiting.", "3.5 minutes", "1 minute", "bill", "3"} <= texts()
-    panel.show_entity(None, 7, 20.0, "minute")
+    panel.show_entity(None, 7, 20.0, Calendar())
     assert texts() - {""} == {"Entity #7", "It has left the model."}
     with qtbot.waitSignal(panel.closed):
         qtbot.mouseClick(panel.findChild(QToolButton, "close"), Qt.MouseButton.LeftButton)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPainter
 
+from queuewright.kernel.calendar import Calendar
 from queuewright.model.model import Model, Table
 from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright_studio.widgets import theme
@@ -29,6 +30,7 @@ class Face:
     height = 68.0
     margin = 10.0
     most_tokens = 20  # it draws no more of a picture's queue, or of its seats
+    calendar = Calendar()  # in which `describe` tells times
 
     @property
     def inner(self) -> float:

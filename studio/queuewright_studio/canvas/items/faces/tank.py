@@ -85,5 +85,6 @@ class InventoryFace(Face):
             return []
         owed = f", {stock.backorders:,.6g} owed" if stock.backorders else ""
         lines = [f"{stock.on_hand:,.6g} on hand{owed}, position {stock.position:,.6g}"]
-        lines += [f"{s.units:,.6g} due at {s.end:,.6g}" for s in stock.shipments[:5]]
+        due = stock.shipments[:5]
+        lines += [f"{one.units:,.6g} due at {self.calendar.describe(one.end)}" for one in due]
         return lines + super().describe(picture)
