@@ -9,7 +9,7 @@ import re
 # adds makes them look too large for the C compiler to inline of its own accord.
 INLINED = {
     "_Level": "set add add_for add_as",
-    "_Tally": "observe observe_for observe_as observe_from",
+    "_Tally": "observe observe_for observe_as observe_from _add",
     "_Buckets": "add",
     "_Counter": "add_for add_as",
     "_Entity": "held",

@@ -104,12 +104,24 @@ def model_names():
     yield from (f"function {name}" for name in FUNCTIONS)
     yield from _statistics(qw.load(EVERY_KEY))
     yield from _statistics(qw.load(EVERY_KEY.with_name("measures.qwm")))
+    yield from _statistics_by_period(qw.load(EVERY_KEY.with_name("measures.qwm")))
+
+
+def _statistics_by_period(model):
+    """Those of one quantity of each kind."""
+    kinds = ("wait", "queue", "arrived", "utilization", "within_target")
+    stems = tuple(f"Desk.{quantity}.by.period_9" for quantity in kinds)
+    for name in qw.run(model):
+        if name.startswith(stems):
+            yield f"statistic station{name.removeprefix('Desk')}"
 
 
 def _statistics(model):
     types = {name.replace(" ", "_"): table["type"] for name, table in model.blocks.items()}
     summaries = {}
     for name in qw.run(model):
+        if ".by.period_" in name:
+            continue
         owner, *words = name.split(".")
         last = [words.pop()] if len(words) > (owner in types) else []
         summaries.setdefault((types.get(owner, owner), ".".join(words), owner), []).extend(last)

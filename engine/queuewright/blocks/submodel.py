@@ -48,6 +48,16 @@ class Contents(Gauge):
         self.level.series = self.series
         self.level.restart()
 
+    def area(self) -> float:
+        return self.level.area()
+
+    def recent_extremes(self) -> tuple[float, float]:
+        return self.level.recent_extremes()
+
+    def start_period(self) -> None:
+        self.level.series = self.series
+        self.level.start_period()
+
     def peak(self) -> float:
         return self.level.peak()
 

@@ -13,6 +13,7 @@ from queuewright.experiments.replications import Replications
 from queuewright.experiments.results import Results
 from queuewright.formatting import format_number
 from queuewright.installation import interpreted_note
+from queuewright.kernel.cycle import in_period
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
@@ -90,7 +91,8 @@ def _print_report(model: Model, results: Results) -> None:
     )
     rows: list[tuple[str, ...]] = [heading]
     group = ""
-    for quantity in describe(Builder(model).run):
+    built = Builder(model).run
+    for quantity in describe(built):
         if quantity.group != group:
             group = quantity.group
             rows.append(())
@@ -104,5 +106,10 @@ def _print_report(model: Model, results: Results) -> None:
     click.echo(f"{model.title or 'Untitled'}: {runs}, times in {model.time_unit}s\n")
     for row in rows:
         click.echo(row[0].ljust(width) + "".join(c.rjust(15) for c in row[1:]) if row else "")
+    if built.periods is not None:
+        example = in_period("model.contents", 0, "mean")
+        click.echo(
+            f"\nWith --json they are also given by {built.periods.cycle.noun}, as {example}."
+        )
     for warning in results.warnings:
         click.echo(f"\nWarning: {warning}")

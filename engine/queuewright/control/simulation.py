@@ -10,7 +10,7 @@ from queuewright.model.building import build
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
-from queuewright.model.statistics import read_statistics
+from queuewright.model.statistics import read_by_period, read_statistics
 from queuewright.runtime.checkpoint import freeze, thaw
 
 
@@ -62,7 +62,8 @@ class Simulation:
 
     def statistics(self) -> dict[str, float | None]:
         """Every statistic so far, by name. One that has no value yet is None."""
-        return read_statistics(self._timeline.present.run)
+        run = self._timeline.present.run
+        return {**read_statistics(run), **read_by_period(run)}
 
     def __getstate__(self) -> dict[str, Any]:
         # The start is enough to go back from, and keeps the pickle small.

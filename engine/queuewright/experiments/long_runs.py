@@ -1,6 +1,7 @@
 """What warm-up and batch means share: whether a model has a long run, and cutting it up."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 from queuewright.blocks.timetabled import timetable_of
@@ -9,6 +10,8 @@ from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.phrases import figure
 from queuewright.experiments.steady_state import Batches
 from queuewright.experiments.trials import Outcome, Trial
+from queuewright.kernel.cycle import in_period, split_name
+from queuewright.kernel.ratios import WHOLE
 from queuewright.model.building import number_of
 from queuewright.model.model import spelled
 from queuewright.model.statistics import StatisticInfo, describe
@@ -32,6 +35,8 @@ _TABLES = {"rate": "arrival rate", "schedule": "capacity"}
 def described(run: Run, statistic: str) -> tuple[StatisticInfo | None, str]:
     """The quantity that a statistic belongs to, and its summary, which may be ""."""
     known = {one.name: one for one in describe(run)}
+    if (parts := split_name(statistic)) and parts[0] in known:
+        return replace(known[parts[0]], name=in_period(*parts[:2])), parts[2]
     quantity, _, summary = (statistic, "", "") if statistic in known else statistic.rpartition(".")
     return known.get(quantity), summary
 
@@ -70,7 +75,11 @@ class LongRun(Method):
         if tally := tally_of(self.run, self.statistic):
             return f"{tally}.count"
         owner, _, last = self.statistic.rpartition(".")
-        return f"{owner}.{_DIVISORS[last]}" if owner and last in _DIVISORS else None
+        if owner and last in _DIVISORS:
+            return f"{owner}.{_DIVISORS[last]}"
+        info, _ = described(self.run, self.statistic)
+        is_share = info and info.name.split(".")[1:2] in (["within_target"], ["on_time"])
+        return f"{self.statistic}.{WHOLE}" if is_share else None
 
     def pieces(self, outcome: Outcome) -> Batches:
         values = [stretch.get(self.statistic) for stretch in outcome.stretches]

@@ -10,6 +10,7 @@ from queuewright.errors import ModelError, Problem
 from queuewright.experiments.findings import Findings
 from queuewright.experiments.phrases import with_unit
 from queuewright.experiments.trials import Outcome, Trial
+from queuewright.kernel.cycle import without_period
 from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
@@ -149,7 +150,7 @@ class Method:
 
     def unit(self, statistic: str = "") -> str:
         """Such as "minutes" for a time, and otherwise ""."""
-        statistic = statistic or self.statistic
+        statistic = without_period(statistic or self.statistic)
         quantity, _, summary = statistic.rpartition(".")
         is_time = statistic in self._times or (quantity in self._times and summary != "count")
         return f"{self.model.time_unit}s" if is_time else ""

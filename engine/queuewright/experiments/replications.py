@@ -67,7 +67,9 @@ class Replications:
         if (done := len(self.outcomes)) < (count := len(self._trials)):
             stopped = f"This was stopped after {done:,} of {count:,} replications"
             warnings.insert(0, f"{stopped}, and shows only those.")
-        return Results([outcome.statistics for outcome in self.outcomes.values()], warnings)
+        outcomes = self.outcomes.values()
+        by_period = [one.by_period for one in outcomes]
+        return Results([one.statistics for one in outcomes], warnings, by_period)
 
 
 def merged_warnings(outcomes: Mapping[Trial, Outcome]) -> list[str]:

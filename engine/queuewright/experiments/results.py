@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import TYPE_CHECKING
 
 from queuewright.errors import suggest
@@ -10,6 +10,8 @@ from queuewright.experiments.intervals import mean_and_half_width
 
 if TYPE_CHECKING:
     import pandas
+
+_Row = Mapping[str, float | None]
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,13 @@ class Estimate:
 class Results(Mapping[str, Estimate]):
     """A mapping from the name of each statistic to its Estimate, with the run's `warnings`."""
 
-    def __init__(self, rows: Sequence[Mapping[str, float | None]], warnings: Sequence[str]) -> None:
+    def __init__(
+        self, rows: Sequence[_Row], warnings: Sequence[str], by_period: Sequence[_Row] = ()
+    ) -> None:
         self._rows = rows
         self._names = dict.fromkeys(chain.from_iterable(rows))
+        self._by_period = by_period
+        self._period_names = by_period[0] if by_period else {}
         self.warnings = list(warnings)
 
     def to_frame(self, *, summary: bool = False) -> "pandas.DataFrame":
@@ -43,22 +49,25 @@ class Results(Mapping[str, Estimate]):
             names = pandas.Index(list(self), name="statistic")
             return pandas.DataFrame(rows, names, ["estimate", "half_width"], dtype=float)
         numbers = pandas.RangeIndex(1, len(self._rows) + 1, name="replication")
-        return pandas.DataFrame(list(map(dict, self._rows)), numbers, list(self), dtype=float)
+        pairs = zip_longest(self._rows, self._by_period)
+        whole = [{**row, **(by_period or {})} for row, by_period in pairs]
+        return pandas.DataFrame(whole, numbers, list(self), dtype=float)
 
     def __getitem__(self, name: str) -> Estimate:
-        if name not in self._names:
+        if name not in self:
             raise KeyError(f"There is no statistic {name}.{suggest(str(name), self._names)}")
-        values = tuple(row.get(name) for row in self._rows)
+        rows = self._rows if name in self._names else self._by_period
+        values = tuple(row.get(name) for row in rows)
         return Estimate(*mean_and_half_width(values), values)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._names
+        return name in self._names or (isinstance(name, str) and name in self._period_names)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+        return chain(self._names, self._period_names)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._names) + len(self._period_names)
 
     def __repr__(self) -> str:
         return f"<Results: {len(self)} statistics of {len(self._rows)} replications>"

@@ -9,10 +9,11 @@ from queuewright.experiments.constraints import constraint, split_constraint
 from queuewright.experiments.method import Method, Setting
 from queuewright.experiments.methods import declarations
 from queuewright.expressions.tokens import has_units
+from queuewright.kernel.cycle import without_period
 from queuewright.model.building import Builder, number_of
 from queuewright.model.model import Model
 from queuewright.model.overrides import settable
-from queuewright.model.statistics import describe, statistic_names
+from queuewright.model.statistics import describe, is_of_period, statistic_names
 from queuewright.runtime.declaration import Measure
 
 
@@ -70,7 +71,7 @@ def doubts(method: Method) -> list[str]:
         f"{name} is a share, and is never above 1."
         + f" Write {bound:g}% or {bound / 100:g}." * (bound <= 100)
         for name, bound in large
-        if name in shares
+        if without_period(name) in shares
     ]
 
 
@@ -102,7 +103,8 @@ def _is_number(value: Any) -> bool:
 class _Checker:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.known = statistic_names(Builder(model).run)
+        self.run = Builder(model).run
+        self.known = statistic_names(self.run)
 
     def check(self, setting: Setting, value: Any) -> None:
         if value is None or value in ([], {}):
@@ -122,8 +124,9 @@ class _Checker:
 
     def _statistic(self, setting: Setting, value: Any) -> None:
         _require(isinstance(value, str), "must be the name of a statistic, in quotes.")
-        if value not in self.known:
-            raise QueuewrightError(f"there is no statistic {value}.{suggest(value, self.known)}")
+        if value not in self.known and not is_of_period(self.run, value):
+            hint = self.run.scope.period_hint(value) or suggest(value, self.known)
+            raise QueuewrightError(f"there is no statistic {value}.{hint}")
 
     def _statistics(self, setting: Setting, value: Any) -> None:
         _require(isinstance(value, list), "must be a list of names of statistics.")

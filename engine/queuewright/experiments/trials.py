@@ -12,7 +12,7 @@ from queuewright.model.building import Replicator
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
-from queuewright.model.statistics import StatisticsReader
+from queuewright.model.statistics import StatisticsReader, read_by_period
 from queuewright.runtime.gridlock import find_gridlocks
 from queuewright.runtime.run import Run
 
@@ -67,6 +67,7 @@ class Outcome:
     stretches: list[Statistics] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     error: Problem | None = None
+    by_period: Mapping[str, float | None] = field(default_factory=dict)  # if all were wanted
 
 
 class Runner:
@@ -95,7 +96,8 @@ class Runner:
                 stuck = [gridlock.problem(False) for gridlock in find_gridlocks(run)]
                 return Outcome({}, stretches, [*run.scope.warnings(), *stuck])
             run.complete(math.inf)
-            return Outcome(reader.read(), [], run.warnings())
+            by_period = read_by_period(run) if self.wanted is None else {}
+            return Outcome(reader.read(), [], run.warnings(), None, by_period)
         except RunError as error:
             return Outcome(error=error.problem)
         except ModelError as error:

@@ -17,9 +17,12 @@ from queuewright.expressions.place import Place
 from queuewright.expressions.state import Attribute, LevelValue, StatisticValue, Variable
 from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
+from queuewright.kernel.by_period import InPeriod
 from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.collectors import Collector, Gauge, Level
+from queuewright.kernel.cycle import split_name
+from queuewright.kernel.periods import Periods
 from queuewright.kernel.streams import Stream
 from queuewright.kernel.time_units import UNIT_WORDS
 from queuewright.kernel.uniforms import Uniforms
@@ -49,6 +52,7 @@ class Scope:
         self.parameters: dict[str, object] = {}
         self.variables: dict[str, Variable] = {}
         self.collectors: dict[str, Collector] = {}
+        self.periods: Periods | None = None
         self.outputs: dict[str, Formula] = {}
         self.has_units = False  # whether an expression has a unit, or reads the calendar
         self.clock_times: set[str] = set()  # the parameters that are written as one
@@ -121,7 +125,28 @@ class Scope:
         raise ExpressionError(f"{key} has no {summary}.{hint}")
 
     def _collector(self, key: str) -> Collector | None:
-        return self.variables[key].level if key in self.variables else self.collectors.get(key)
+        if key in self.variables:
+            return self.variables[key].level
+        return self.collectors.get(key) or self.in_period(key)
+
+    def in_period(self, quantity: str) -> Collector | None:
+        """The collector for a name such as "Till.wait.by.period_9", if there is one."""
+        if self.periods is None or (parts := split_name(quantity)) is None:
+            return None
+        whole, period, summary = parts
+        if summary or whole not in self.periods.kept or period >= self.periods.count:
+            return None
+        return InPeriod(self.periods.kept[whole], period)
+
+    def period_hint(self, name: str) -> str:
+        """Why a statistic has no such period, or "" if that is not what is wrong with it."""
+        if (parts := split_name(name)) is None:
+            return ""
+        if self.periods is None:
+            return " The run has no periods. Choose them among its settings."
+        if parts[1] >= self.periods.count:
+            return f" The periods are period_0 to period_{self.periods.count - 1}."
+        return " Statistics are kept by type or by period, not by both." * (".by." in parts[0])
 
     def unknown(self, name: str) -> ExpressionError:
         if name in FUNCTIONS:
@@ -135,7 +160,7 @@ class Scope:
         elif name in self.attribute_slots:
             hint = f" Did you mean entity.{name}?"
         else:
-            hint = self._nearest(name)
+            hint = self.period_hint(name) or self._nearest(name)
         if not hint and name in UNIT_WORDS:
             hint = f" A unit follows a number, as in 2 {name} or 12 per {name}."
         if not hint and "." not in name:

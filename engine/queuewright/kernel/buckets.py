@@ -112,8 +112,7 @@ class Buckets:
         return self.size + self.batched
 
     def edges(self, index: i64) -> tuple[float, float]:
-        low = math.exp((float(index + self.first) - _SHIFT) / self.per_log)
-        return low, low * RATIO
+        return edges_of(index + self.first)
 
     def holding(self, rank: i64) -> tuple[float, float]:
         """The edges of the bucket with the `rank`-th smallest value, counted from 1."""
@@ -144,6 +143,16 @@ class Buckets:
         if distinct is None or distinct.are_too_many:
             return None
         return [(distinct.values[n], int(distinct.counts[n])) for n in range(len(distinct.values))]
+
+
+def bucket_of(value: float) -> i64:
+    """Above 0 and below 2 ** 18, for any positive value."""
+    return i64(math.log(min(value, 1e308)) * _PER_LOG + _SHIFT)
+
+
+def edges_of(bucket: i64) -> tuple[float, float]:
+    low = math.exp((float(bucket) - _SHIFT) / _PER_LOG)
+    return low, low * RATIO
 
 
 def roundest(low: float, high: float) -> float:

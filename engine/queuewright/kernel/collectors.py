@@ -9,11 +9,12 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.kernel.buckets import Buckets, DistinctValues, roundest
 from queuewright.kernel.clock import Clock
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.periods import ByPeriod
 from queuewright.kernel.series import Series
 
 TALLY_SUMMARIES: Final = ("mean", "sd", "min", "max", "count", "total", "p50", "p90", "p95", "p99")
 LEVEL_SUMMARIES: Final = ("mean", "min", "max", "last")
-_SHARES: Final = {"p50": 0.5, "p90": 0.9, "p95": 0.95, "p99": 0.99}
+QUANTILES: Final = {"p50": 0.5, "p90": 0.9, "p95": 0.95, "p99": 0.99}
 
 
 @mypyc_attr(serializable=True)
@@ -98,20 +99,25 @@ class Tally(Collector):
         self.negative = Buckets()
         self.types: dict[str, int] | None = None
         self.parts: list[Tally] = []
+        self.by_period: ByPeriod | None = None
 
     def observe_for(self, entity: Entity, value: float) -> None:
         self.observe(value)
         if self.types is not None and (number := entity.number_among(self.types)) >= 0:
-            self.parts[number].observe(value)
+            self.parts[number]._add(value)
 
     def observe_as(self, type: i64, value: float) -> None:
         self.observe(value)
         if type >= 0:
-            self.parts[type].observe(value)
+            self.parts[type]._add(value)
 
     def observe_from(self, type: i64, began: float, value: float) -> None:
         """For a time that did not begin just that long ago."""
-        self.observe_as(type, value)
+        self._add(value)
+        if type >= 0:
+            self.parts[type]._add(value)
+        if self.by_period is not None:
+            self.by_period.observe_from(began, value)
 
     def split(self, type: str) -> Collector:
         self.types = self.types or {}
@@ -120,6 +126,11 @@ class Tally(Collector):
         return self.parts[-1]
 
     def observe(self, value: float) -> None:
+        self._add(value)
+        if self.by_period is not None:
+            self.by_period.observe(value)
+
+    def _add(self, value: float) -> None:
         if value > self.most:
             if self.count == 0:
                 self.origin = value
@@ -163,15 +174,12 @@ class Tally(Collector):
         if summary == "max":
             return self.most
         if summary == "sd":
-            spread = self.squares - self.deviations * self.deviations / count
-            if self.count < 2 or not math.isfinite(spread):
-                return math.nan
-            return math.sqrt(max(spread, 0.0) / (count - 1.0))
-        return self.quantile(_SHARES[summary])
+            return spread_of(count, self.deviations, self.squares)
+        return self.quantile(QUANTILES[summary])
 
     def quantile(self, share: float) -> float:
         """Within 1% of the smallest observation that has `share` of all at or below it."""
-        rank: i64 = max(1, math.ceil(share * float(self.count) - 1e-9))
+        rank = rank_of(share, float(self.count))
         if rank >= self.count:
             return self.most
         if rank == 1:
@@ -185,7 +193,7 @@ class Tally(Collector):
             return 0.0
         else:
             low, high = self.positive.holding(rank - not_positive)
-        return min(max(roundest(max(low, self.least), min(high, self.most)), self.least), self.most)
+        return quantile_between(low, high, self.least, self.most)
 
     def cells(self) -> list[tuple[float, float, int]]:
         """(low, high, count) of narrow cells in rising order; exact zeros have (0, 0, count)."""
@@ -207,6 +215,24 @@ class Tally(Collector):
         return sorted(found + ([(0.0, zeros)] if zeros else []))
 
 
+def spread_of(count: float, deviations: float, squares: float) -> float:
+    """The standard deviation, from the sums of deviations from any one value and their squares."""
+    spread = squares - deviations * deviations / count
+    if count < 2.0 or not math.isfinite(spread):
+        return math.nan
+    return math.sqrt(max(spread, 0.0) / (count - 1.0))
+
+
+def rank_of(share: float, count: float) -> i64:
+    rank: i64 = max(1, math.ceil(share * count - 1e-9))
+    return rank
+
+
+def quantile_between(low: float, high: float, least: float, most: float) -> float:
+    """A round number in a bucket, and within the range of the values."""
+    return min(max(roundest(max(low, least), min(high, most)), least), most)
+
+
 @mypyc_attr(serializable=True)
 class Gauge(Collector):
     """A value weighted by time. A value that lasts no time counts only as the `last`."""
@@ -220,6 +246,17 @@ class Gauge(Collector):
         if self.series is None:
             return [], []
         return self.series.points(until)
+
+    def area(self) -> float:
+        """The integral over the counted time."""
+        raise NotImplementedError
+
+    def recent_extremes(self) -> tuple[float, float]:
+        """Its least and its most since `start_period`, or since it restarted."""
+        raise NotImplementedError
+
+    def start_period(self) -> None:
+        raise NotImplementedError
 
     def peak(self) -> float:
         """When it first had its maximum."""
@@ -242,19 +279,39 @@ class PiecewiseGauge(Gauge):
         self.closed_area = 0.0
         self.least = math.inf
         self.most = -math.inf
+        self.recent_least = math.inf
+        self.recent_most = -math.inf
         self.peak_time = 0.0
 
     def present(self) -> float:
         raise NotImplementedError
 
-    def area(self) -> float:
-        """The integral over the counted time."""
+    def close(self) -> None:
+        """End the present piece now, and begin another that carries on from it."""
         raise NotImplementedError
 
     def _piece_extremes(self) -> tuple[float, float]:
         raise NotImplementedError
 
+    def note_extremes(self, low: float, high: float) -> None:
+        self.least = min(self.least, low)
+        self.most = max(self.most, high)
+        self.recent_least = min(self.recent_least, low)
+        self.recent_most = max(self.recent_most, high)
+
+    def recent_extremes(self) -> tuple[float, float]:
+        if self.clock.now <= self.since:
+            return self.recent_least, self.recent_most
+        low, high = self._piece_extremes()
+        return min(self.recent_least, low), max(self.recent_most, high)
+
+    def start_period(self) -> None:
+        self.close()
+        self.recent_least = math.inf
+        self.recent_most = -math.inf
+
     def restart(self) -> None:
+        self.start_period()
         self.start = self.clock.now
         self.closed_area = 0.0
         self.least = math.inf
@@ -304,11 +361,15 @@ class Level(PiecewiseGauge):
         if now > self.since:
             held = self.value
             self.closed_area += held * (now - self.since)
-            if held > self.most:
-                self.most = held
-                self.peak_time = self.since
-            if held < self.least:
-                self.least = held
+            if held > self.recent_most:
+                self.recent_most = held
+                if held > self.most:
+                    self.most = held
+                    self.peak_time = self.since
+            if held < self.recent_least:
+                self.recent_least = held
+                if held < self.least:
+                    self.least = held
             if self.series is not None:
                 self.series.add(self.since, held)
             self.since = now
@@ -320,9 +381,8 @@ class Level(PiecewiseGauge):
     def area(self) -> float:
         return self.closed_area + self.value * (self.clock.now - self.since)
 
-    def restart(self) -> None:
+    def close(self) -> None:
         self.set(self.value)
-        super().restart()
 
     def _piece_extremes(self) -> tuple[float, float]:
         return self.value, self.value

@@ -55,7 +55,7 @@ class Curve(PiecewiseGauge):
 
     def hold(self, value: float) -> None:
         """Stand still at `value`, until told what to follow."""
-        self._close()
+        self.close()
         self.c0 = self.within(value)
         self.origin = self.clock.now
         self.span = 0.0
@@ -73,6 +73,10 @@ class Curve(PiecewiseGauge):
             self.least = value
         if self.most == self.c0:
             self.most = value
+        if self.recent_least == self.c0:
+            self.recent_least = value
+        if self.recent_most == self.c0:
+            self.recent_most = value
         self.c0 = value
 
     def follow(self, span: float, c1: float, c2: float, c3: float, c4: float) -> None:
@@ -123,23 +127,18 @@ class Curve(PiecewiseGauge):
         times = [since + (now - since) * float(piece) / _PIECES for piece in range(_PIECES)]
         return sorted(times + [time for time in self.turns if since < time < now] + [now])
 
-    def _close(self) -> None:
+    def close(self) -> None:
         if self.clock.now <= self.since:
             return
         self.closed_area = self.area()
-        self.least = min(self.least, self.at(self._extreme(-1.0)))
         top = self._extreme(1.0)
         if self.at(top) > self.most:
-            self.most = self.at(top)
             self.peak_time = top
+        self.note_extremes(self.at(self._extreme(-1.0)), self.at(top))
         if self.series is not None:
             for time in self._corners():
                 self.series.add(time, self.at(time))
         self.since = self.clock.now
-
-    def restart(self) -> None:
-        self._close()
-        super().restart()
 
     def _piece_extremes(self) -> tuple[float, float]:
         return self.at(self._extreme(-1.0)), self.at(self._extreme(1.0))

@@ -50,10 +50,9 @@ class Ramp(PiecewiseGauge):
             first, last = self.value, self.present()
             self.closed_area += 0.5 * (first + last) * (now - self.since)
             low, high = min(first, last), max(first, last)
-            self.least = min(self.least, low)
             if high > self.most:
                 self.peak_time = self.peak()
-                self.most = high
+            self.note_extremes(low, high)
             if self.series is not None:
                 self.series.add(self.since, first)
                 self.series.add(now, last)
@@ -65,9 +64,8 @@ class Ramp(PiecewiseGauge):
         span = self.clock.now - self.since
         return self.closed_area + 0.5 * (self.value + self.present()) * span
 
-    def restart(self) -> None:
+    def close(self) -> None:
         self.set(self.present(), self.slope)
-        super().restart()
 
     def _piece_extremes(self) -> tuple[float, float]:
         return min(self.value, self.present()), max(self.value, self.present())

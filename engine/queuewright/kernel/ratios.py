@@ -2,11 +2,14 @@
 """Statistics that are one total over another."""
 
 import math
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.kernel.collectors import Collector
+from queuewright.kernel.periods import ByPeriod
+
+WHOLE: Final = "whole"  # a summary that is not listed, by which experiments weigh a ratio
 
 
 @mypyc_attr(serializable=True)
@@ -20,7 +23,7 @@ class Ratio(Collector):
         raise NotImplementedError
 
     def read(self, summary: str) -> float:
-        return ratio(self.part(), self.whole())
+        return self.whole() if summary == WHOLE else ratio(self.part(), self.whole())
 
 
 def ratio(part: float, whole: float) -> float:
@@ -37,6 +40,7 @@ class Share(Ratio):
         self.passed = 0.0
         self.count = 0.0
         self.parts: list[Share] = []
+        self.by_period: ByPeriod | None = None
 
     def observe(self, type: i64, began: float, has_passed: bool) -> None:
         """`type` is the number of an entity type, or -1. What was tested started at `began`."""
@@ -45,6 +49,8 @@ class Share(Ratio):
             self.passed += 1.0
         if type >= 0:
             self.parts[type].observe(-1, began, has_passed)
+        if self.by_period is not None:
+            self.by_period.observe_from(began, 1.0 if has_passed else 0.0)
 
     def split(self, type: str) -> Collector:
         self.parts.append(Share())

@@ -34,5 +34,11 @@ def _reduce_integers(values: Any) -> Any:
     return _integers, (wide.astype(kind).tobytes(), kind)
 
 
+def in_order(values: Any) -> object:
+    """A vec of those of these whole numbers that are not 0, sorted."""
+    found = np.frombuffer(values, np.int64)
+    return vec[i64](np.sort(found[found != 0]))
+
+
 copyreg.pickle(type(vec[float]()), _reduce_floats)
 copyreg.pickle(type(vec[i64]()), _reduce_integers)

@@ -15,6 +15,7 @@ from queuewright.kernel.prefetch import MANY_BLOCKS
 from queuewright.kernel.week import WeeklyPlan
 from queuewright.model.entity_types import entity_types, may_mix_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
+from queuewright.model.periods import read_periods, split_by_period
 from queuewright.model.timetables import TimetableReader
 from queuewright.runtime.block import Block
 from queuewright.runtime.handover import mark_links
@@ -112,10 +113,16 @@ class Builder:
         self.run.scope.has_units, self.run.scope.clock_times = has_units, clock_times
         with self._collecting_problems():
             self._take_settings(keys)
+        if keys.has("periods"):
+            with self._collecting_problems():
+                periods = read_periods(keys.part("periods"), self.run)
+                self.run.periods = self.run.scope.periods = periods
         self._define_variables()
         with self._collecting_problems():
             self._make_blocks()
+            split_by_period(self.run)
             self._configure_blocks()
+            split_by_period(self.run)  # for any that were declared meanwhile
             self._define_outputs()
         self.problems += [*self.run.scope.notes, *columns.shifts(self._skips_first_row)]
         self._keep_whole_moments()

@@ -15,6 +15,7 @@ from queuewright.model.entity_types import type_faults
 from queuewright.model.links import links
 from queuewright.model.model import SECTIONS, TEXT_KEYS, TIME_UNITS, Model, spelled, stream_of
 from queuewright.model.names import NAMED_SECTIONS, name_fault
+from queuewright.model.periods import period_faults
 from queuewright.runtime.run import Run
 
 _MOST_HINTS = 5  # for unknown names in the layout, which leaves some suggestions for errors
@@ -24,6 +25,7 @@ _MOST_HINTS = 5  # for unknown names in the layout, which leaves some suggestion
 def check(model: Model) -> list[Problem]:
     """The errors and warnings of a model, errors first."""
     problems = [*_heading_faults(model), *_name_faults(model), *type_faults(model)]
+    problems += period_faults(model)
     builder = Builder(model)
     problems += builder.problems
     is_built = not any(problem.is_error for problem in problems)

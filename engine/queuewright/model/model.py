@@ -47,6 +47,33 @@ RUN_KEYS = (
         placeholder="until nothing is left to do",
     ),
     Key("warmup", Kind.TIME, "Warm-up", "Statistics restart here; the state carries on.", 0),
+    Key(
+        "periods",
+        Kind.TABLE,
+        "Periods",
+        "Keep statistics by period too, such as each hour of the day, and chart them.",
+        placeholder="none",
+        parts=(
+            Key(
+                "every",
+                Kind.TIME,
+                "Each lasts",
+                "The length of a period.",
+                required=True,
+                fixed=True,
+                is_span=True,
+            ),
+            Key(
+                "cycle",
+                Kind.TIME,
+                "Cycle",
+                "The periods start again after this long.",
+                "1 day",
+                fixed=True,
+                is_span=True,
+            ),
+        ),
+    ),
     Key("replications", Kind.COUNT, "Replications", "Runs with independent random numbers.", 1),
     Key("seed", Kind.COUNT, "Seed", "The same seed gives the same numbers.", 1),
 )

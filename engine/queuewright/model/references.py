@@ -111,6 +111,8 @@ class Rewriter:
     def texts(self, value: object) -> object:
         if isinstance(value, list):
             return [self.texts(item) for item in value]
+        if isinstance(value, dict):
+            return {name: self.texts(item) for name, item in value.items()}
         return self.expression(value) if isinstance(value, str) else value
 
     def _keys(self, declared: tuple[Key, ...], table: Table) -> Table:

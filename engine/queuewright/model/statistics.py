@@ -1,11 +1,16 @@
 """The statistics of a run, under their public names."""
 
 import math
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from queuewright.kernel.by_period import read_all
 from queuewright.kernel.collectors import Collector, readings
+from queuewright.kernel.cycle import in_period, split_name
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.periods import Periods
+from queuewright.kernel.ratios import WHOLE
 from queuewright.runtime.declaration import Measure, Statistic
 from queuewright.runtime.run import Run
 
@@ -27,11 +32,52 @@ class StatisticInfo:
 
 
 def statistic_names(run: Run) -> list[str]:
+    """Without those of single periods, of which there may be tens of thousands."""
     return [*run.scope.outputs, *_by_name(run.collectors())]
 
 
+def is_of_period(run: Run, name: str) -> bool:
+    """Whether the run has a statistic of this name, and it is that of a single period."""
+    collector, summary = _find(run, {}, name)
+    return collector is not None and summary in collector.summaries()
+
+
 def read_statistics(run: Run) -> dict[str, float | None]:
+    """Without those of single periods."""
     return StatisticsReader(run).read()
+
+
+class PeriodValues(Mapping[str, float | None]):
+    """The present statistics of every period, packed. Names are made only when asked for."""
+
+    def __init__(self, periods: Periods) -> None:
+        self._count = int(periods.count)
+        self._values = array("d", read_all(periods))
+        self._places: dict[str, tuple[int, tuple[str, ...]]] = {}
+        first = 0
+        for name, quantity in periods.kept.items():
+            self._places[name] = first, quantity.summaries()
+            first += self._count * len(quantity.summaries())
+
+    def __getitem__(self, name: str) -> float | None:
+        quantity, period, summary = split_name(name) or ("", 0, "")
+        first, summaries = self._places.get(quantity, (0, ()))
+        if period >= self._count or summary not in summaries:
+            raise KeyError(name)
+        value = self._values[first + period * len(summaries) + summaries.index(summary)]
+        return value if math.isfinite(value) else None
+
+    def __iter__(self) -> Iterator[str]:
+        for name, (_, summaries) in self._places.items():
+            for period in range(self._count):
+                yield from (in_period(name, period, summary) for summary in summaries)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
+def read_by_period(run: Run) -> Mapping[str, float | None]:
+    return {} if run.periods is None else PeriodValues(run.periods)
 
 
 class StatisticsReader:
@@ -42,7 +88,7 @@ class StatisticsReader:
         if wanted is None:
             found = _by_name(collectors)
         else:
-            found = {name: _find(collectors, name) for name in wanted if name not in outputs}
+            found = {name: _find(run, collectors, name) for name in wanted if name not in outputs}
         self._outputs = {
             name: outputs[name] for name in outputs if wanted is None or name in wanted
         }
@@ -66,10 +112,12 @@ def _by_name(collectors: dict[str, Collector]) -> dict[str, _Source]:
     }
 
 
-def _find(collectors: dict[str, Collector], name: str) -> _Source:
-    quantity, _, summary = (name, "", "") if name in collectors else name.rpartition(".")
-    found = collectors.get(quantity)
-    return found if found and summary in found.summaries() else None, summary
+def _find(run: Run, collectors: dict[str, Collector], name: str) -> _Source:
+    if found := collectors.get(name) or run.scope.in_period(name):
+        return found if "" in found.summaries() else None, ""
+    quantity, _, summary = name.rpartition(".")
+    found = collectors.get(quantity) or run.scope.in_period(quantity)
+    return found if found and summary in (*found.summaries(), WHOLE) else None, summary
 
 
 def describe(run: Run) -> list[StatisticInfo]:

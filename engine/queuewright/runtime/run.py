@@ -11,6 +11,7 @@ from queuewright.expressions.scope import Scope
 from queuewright.kernel.clock import END, RESUME, Clock, Event, Handler
 from queuewright.kernel.collectors import Collector, Elapsed, Level
 from queuewright.kernel.entity import Entity
+from queuewright.kernel.periods import Periods
 from queuewright.kernel.signals import HEARD_EVERY, check_signals
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Happening
@@ -59,6 +60,7 @@ class Run(Handler):
         self.stops_at_deadlock = True
         self.length = math.inf
         self.warmup = 0.0
+        self.periods: Periods | None = None
         self.is_large = False  # too large for the processor's cache
         self.finished = False
         self.was_stopped = False  # by the observer
@@ -76,6 +78,8 @@ class Run(Handler):
         self.fruitless_events: i64 = 0
 
     def start(self) -> None:
+        if self.periods is not None:
+            self.periods.start()
         if self.warmup > 0.0:
             self.clock.at(self.warmup, END - RESUME, Event(self, "end of the warm-up"))
         for block in self.blocks:
@@ -87,6 +91,8 @@ class Run(Handler):
     def restart_statistics(self) -> None:
         for collector in self.collectors().values():
             collector.restart()
+        if self.periods is not None:
+            self.periods.restart()
 
     def owner(self) -> str:
         return "Run"
@@ -187,6 +193,8 @@ class Run(Handler):
         """Move the clock on to a time before which no event is due."""
         time = min(time, self.length)
         if time > self.clock.now:
+            if self.periods is not None:
+                self.periods.move_to(time)
             self.clock.now = time
             self.coasted_after = self.events
 
@@ -201,6 +209,8 @@ class Run(Handler):
         if self.failure is not None:
             raise RunError(self.failure)
         try:
+            if self.periods is not None:
+                return self._loop_by_period(self.periods, min(stop, 1.7e308), most_events)
             return self._loop(min(stop, 1.7e308), most_events)
         except RunError as error:
             self.failure = error.problem  # an event was cut short, so the state can't be trusted
@@ -211,6 +221,15 @@ class Run(Handler):
                     "The run was interrupted within an event. Go to a time to carry on from there."
                 )
             raise
+
+    def _loop_by_period(self, periods: Periods, stop: float, most_events: i64) -> bool:
+        """A period ends only on the way to an event, so periods keep no run going."""
+        last = self.events + most_events
+        while self._loop(min(stop, math.nextafter(periods.ends, 0.0)), last - self.events):
+            if self.next_time() > min(stop, self.length):
+                return True
+            periods.move_to(self.clock.due)
+        return False
 
     def _loop(self, stop: float, most_events: i64) -> bool:
         clock = self.clock

@@ -8,11 +8,11 @@ from mypy_extensions import mypyc_attr
 
 from queuewright.kernel.collectors import Collector
 from queuewright.kernel.ramps import Meter, Ramp, plus
+from queuewright.kernel.ratios import Ratio
 from queuewright.runtime.block import Block
 from queuewright.runtime.keys import Keys
 
 _DERIVED: Final = (
-    "fill_rate",
     "cost.order",
     "cost.holding",
     "cost.backorder",
@@ -36,6 +36,7 @@ class Ledger:
         self.ordered = block.counter("ordered")
         self.orders = block.counter("orders")
         self.prices: dict[str, float] = {}
+        block.collect("fill_rate", FillRate(self.filled, self.demanded))
         for name in _DERIVED:
             block.collect(name, Derived(self, name))
 
@@ -57,9 +58,6 @@ class Ledger:
         self.ordered.value = plus(self.ordered.value, units)
 
     def derive(self, statistic: str) -> float:
-        if statistic == "fill_rate":
-            demanded = self.demanded.read("")
-            return min(1.0, self.filled.read("") / demanded) if demanded > 0.0 else math.nan
         prices = self.prices
         costs = {
             "cost.order": prices["order"] * self.orders.value + prices["unit"] * self.ordered.value,
@@ -73,6 +71,20 @@ class Ledger:
         for cost in costs.values():
             total += cost
         return total + 0.0  # never -0
+
+
+@final
+@mypyc_attr(serializable=True)
+class FillRate(Ratio):
+    def __init__(self, filled: Meter, demanded: Meter) -> None:
+        self.filled = filled
+        self.demanded = demanded
+
+    def part(self) -> float:
+        return self.filled.read("")
+
+    def whole(self) -> float:
+        return self.demanded.read("")
 
 
 @final

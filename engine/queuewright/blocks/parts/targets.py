@@ -1,7 +1,7 @@
 # mypyc: compile
 """Judging entities against a longest duration, or a time at which they are due."""
 
-from typing import Final, final
+from typing import final
 
 from mypy_extensions import mypyc_attr
 
@@ -12,13 +12,6 @@ from queuewright.kernel.ratios import Share
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Measure, Statistic
 from queuewright.runtime.keys import Keys
-
-_ROUNDING: Final = 1e-12  # of a reading of the clock
-
-
-def lateness(now: float, deadline: float) -> float:
-    """0 for one who is late only by rounding error."""
-    return now - deadline if now - deadline > _ROUNDING * now else 0.0
 
 
 @final
@@ -38,7 +31,8 @@ class Target:
     def judge(self, entity: Entity, began: float) -> None:
         """What is timed ends now."""
         assert self.longest is not None
-        is_late = lateness(self.run.clock.now, began + self.longest.duration(entity)) > 0.0
+        clock = self.run.clock
+        is_late = clock.is_wait(clock.now - began - self.longest.duration(entity))
         self.share.observe(self.run.type_number(entity), began, not is_late)
 
     def miss(self, entity: Entity, began: float) -> None:
@@ -67,7 +61,9 @@ class DueTime:
 
     def judge(self, entity: Entity) -> None:
         assert self.due is not None
-        late = lateness(self.run.clock.now, self.due.number(entity))
+        clock = self.run.clock
+        late = clock.since(self.due.number(entity))
+        late = late if clock.is_wait(late) else 0.0
         type = self.run.type_number(entity)
         self.on_time.observe(type, entity.born, late == 0.0)
         self.tardiness.observe_from(type, entity.born, late)

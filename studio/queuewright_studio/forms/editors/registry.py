@@ -12,6 +12,7 @@ from queuewright_studio.forms.editors import (
     dates,
     lists,
     numbers,
+    periods,
     routes,
     rows,
     servers,
@@ -89,4 +90,6 @@ EDITORS: dict[Kind, type[Editor]] = {
 def make_editor(key: Key, place: Place) -> Editor:
     if key.kind is Kind.EXITS and any(part.kind is Kind.ENTITY_TYPE for part in key.parts):
         return routes.RouteEditor(key, place, make_editor)
+    if key.kind is Kind.TABLE and place.path == ("run", "periods"):
+        return periods.PeriodsEditor(key, place, make_editor)
     return EDITORS[key.kind](key, place, make_editor)
