@@ -1,6 +1,7 @@
 """A table of arrival rates over the day, from time stamps."""
 
 import math
+import tomllib
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,9 +61,8 @@ class RateTable:
         return [row for at, row in enumerate(rows) if not at or row[1] != rows[at - 1][1]]
 
     def keys(self) -> dict[str, object]:
-        """Return the keys of a source."""
-        period = {"period": float(f"{self.period:.10g}")} if self.period else {}
-        return {"rate": self.rows(), **period}
+        """Return the keys of a source, with whole numbers as a user would type them."""
+        return tomllib.loads("\n".join(self.source_lines()))
 
     def source_lines(self) -> list[str]:
         """Return the lines for a source in a model file."""

@@ -87,6 +87,7 @@ def test_a_changing_rate_has_the_blue_button_whatever_is_selected(opened, tmp_pa
     assert blue(dialog).text() == "&Use the rate table"
     click(blue(dialog))
     assert dialog.outcome.value == {"rate": result.to_json()["rate_table"]["rate"], "period": 1440}
+    assert str(dialog.outcome.value["rate"]).startswith("[[0, 0], [540, ")
 
 
 def test_a_field_that_takes_no_table_is_not_advised_one(opened, tmp_path):
