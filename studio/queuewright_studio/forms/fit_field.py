@@ -26,10 +26,11 @@ _FEW_ARRIVALS = 0.02  # a share that may be strays
 
 
 def main_time(table: Table) -> Key | None:
-    """The key of a block that a dropped file is fitted to."""
+    """The key of a block that a dropped file is fitted to. A target is chosen, and not measured."""
     declaration = declaration_of(table)
     keys = declaration.keys if declaration else ()
     times = [key for key in keys if key.kind in (Kind.DURATION, Kind.DURATIONS)]
+    times = [key for key in times if key.name != "target"]
     return max(times, key=lambda key: (key.name == "lead_time", key.common), default=None)
 
 
