@@ -270,7 +270,7 @@ DECLARATION: Final = Declaration(
             "The lowest is served first, also among different seizes, and ties in order of "
             "arrival.",
             group="Queue",
-            placeholder="0",
+            placeholder="by entity type, or else 0",
         ),
         Key(
             "preempt",

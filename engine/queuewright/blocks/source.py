@@ -6,6 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.blocks.parts.mix import Mix
 from queuewright.blocks.parts.shared_keys import FROM, period
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.errors import Problem
@@ -50,6 +51,7 @@ class Source(Block):
         self.is_saturated = False
         self.fed: Block | None = None  # the station that it keeps saturated
         self.entity_type = UNNAMED_TYPE
+        self.mix: Mix | None = None
         self.first: Formula | None = None
         self.limit = math.inf
         self.until = math.inf
@@ -64,6 +66,7 @@ class Source(Block):
         self.limit = keys.number("limit", math.inf)
         self.until = keys.number("until", math.inf)
         self.entity_type = keys.entity_type("entity_type")
+        self.mix = Mix(self, keys) if keys.has("mix") else None
         self.is_saturated = keys.flag("saturated")
         ways = [way for way in ("interarrival", "times", "rate") if keys.has(way)]
         ways += ["saturated"] if self.is_saturated else []
@@ -169,7 +172,7 @@ class Source(Block):
             self.limit = self.made
 
     def _emit(self) -> None:
-        entity = self.run.create(self, self.entity_type)
+        entity = self.run.create(self, self.entity_type if self.mix is None else self.mix.draw())
         try:
             for statement in self.statements:
                 statement.run(entity)
@@ -236,6 +239,10 @@ class Source(Block):
 
     def picture(self, most: int) -> Picture:
         return Picture(f"{self.count.value:,.0f} in")
+
+
+def _has_a_mix(table: Table) -> str:
+    return "with a mix of types" if "mix" in table else ""
 
 
 def _summary(table: Table) -> str:
@@ -338,6 +345,16 @@ DECLARATION: Final = Declaration(
             "The type of its entities. Each type has its own look and its own statistics.",
             group="Entities",
             placeholder=UNNAMED_TYPE,
+            unused=_has_a_mix,
+        ),
+        Key(
+            "mix",
+            Kind.SHARES,
+            "Mix of types",
+            "Each entity's type is drawn at random, in proportion to these shares.",
+            group="Entities",
+            has_entity=False,
+            placeholder="one type",
         ),
         Key(
             "batch",

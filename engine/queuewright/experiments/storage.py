@@ -11,6 +11,7 @@ from queuewright import ordinary_files
 from queuewright.errors import DataError
 from queuewright.experiments.findings import Findings, Text, to_plain
 from queuewright.model.model import Model
+from queuewright.model.priorities import type_priorities
 from queuewright.model.timetable_uses import timetable_uses
 
 _MOST_BYTES = 200_000_000  # of a data file
@@ -76,6 +77,9 @@ def fingerprint(model: Model, experiment: str, is_strict: bool = False) -> str:
     }
     sections = [parameters, *(model.section(name) for name in ("variables", "run", "outputs"))]
     sections += [model.timetables] if model.timetables else []
+    # The keys are sorted below, but the order of a mix decides its draws.
+    sections += [{"mix": list(one["mix"])} for _, one in blocks if isinstance(one.get("mix"), dict)]
+    sections += filter(None, [type_priorities(model)])
     text = json.dumps(
         [model.time_unit, blocks, sections, table], default=str, sort_keys=True, ensure_ascii=False
     )

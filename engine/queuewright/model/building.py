@@ -16,6 +16,7 @@ from queuewright.kernel.week import WeeklyPlan
 from queuewright.model.entity_types import entity_types, may_mix_types
 from queuewright.model.model import NOT_KEYS, RUN_KEYS, Model, spelled, stream_of
 from queuewright.model.periods import read_periods, split_by_period
+from queuewright.model.priorities import with_type_priorities
 from queuewright.model.timetables import TimetableReader
 from queuewright.runtime.block import Block
 from queuewright.runtime.handover import mark_links
@@ -91,7 +92,7 @@ class Builder:
     """Builds as much of a run as it can, and notes every problem on the way."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model = with_type_priorities(model)
         self.problems: list[Problem] = []
         # The seed may be an expression of the parameters, and the run proper needs it first.
         self.run = Run(0, 0)

@@ -7,6 +7,7 @@ from queuewright.blocks.inventory.orders import ORDER
 from queuewright.errors import Problem, suggest
 from queuewright.expressions.tools import is_name
 from queuewright.model.model import Model, Table, spelled
+from queuewright.model.priorities import is_priority
 from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 
@@ -29,6 +30,13 @@ TYPE_KEYS = (
     Key("color", Kind.CHOICE, "Colour", "The colour of its tokens.", choices=COLORS),
     Key("icon", Kind.CHOICE, "Icon", "The shape of its tokens.", choices=ICONS),
 )
+PRIORITY = Key(
+    "priority",
+    Kind.NUMBER,
+    "Priority",
+    "Its place at a seize, and at a station that serves by priority. The lowest is served first, "
+    "and types with none last.",
+)
 
 _PLAINEST_FIRST = (*ICONS[:5], "cross", "box", "document", "phone", "person", "car", "truck")
 _SETS_TYPE = re.compile(r"\s*entity\.type\s*=(?!=)(.*)", re.DOTALL)
@@ -41,6 +49,8 @@ def entity_types(model: Model) -> list[str]:
     for table in model.blocks.values():
         if isinstance(named := table.get("entity_type"), str):
             found.append(named)
+        if isinstance(mix := table.get("mix"), Mapping):
+            found += mix
         if "orders_to" in table:
             found.append(ORDER)
         for statement in _statements(table):
@@ -56,7 +66,9 @@ def has_one_type(model: Model) -> bool:
         for table in model.blocks.values()
         if table.get("type") == "source" or (table.get("type") == "level" and "to" in table)
     ]
-    return len(entity_types(model)) == 1 and all("entity_type" in table for table in makers)
+    return len(entity_types(model)) == 1 and all(
+        {"entity_type", "mix"} & set(one) for one in makers
+    )
 
 
 def may_mix_types(model: Model) -> bool:
@@ -100,8 +112,12 @@ def type_faults(model: Model) -> Iterator[Problem]:
             yield Problem('must be a table, such as { color = "blue" }.', "", name, "types")
             continue
         for key, value in table.items():
-            if key not in choices:
-                message = f"there is no such key.{suggest(key, choices)}"
+            if key == PRIORITY.name:
+                if is_priority(value):
+                    continue
+                message = "must be a plain number. The lowest is served first."
+            elif key not in choices:
+                message = f"there is no such key.{suggest(key, [*choices, PRIORITY.name])}"
             elif value not in choices[key]:
                 message = f'"{value}" is not one of {", ".join(choices[key])}.'
             else:

@@ -170,8 +170,10 @@ class Model:
             name: _with_value(table, ("folded",), None) if _may_fold(table) else table
             for name, table in self.blocks.items()
         }
-        orders = [list(self.section(name)) for name in ("blocks", "types")]
+        orders: list[list[Any]] = [list(self.section(name)) for name in ("blocks", "types")]
         sections = map(self.section, ("parameters", "variables", "run", "timetables", "outputs"))
+        types = self.section("types").values()
+        orders.append([one.get("priority") if isinstance(one, Mapping) else None for one in types])
         # Clock times in a data file are read in the time unit.
         return [self.time_unit, orders, unfolded, *sections]
 

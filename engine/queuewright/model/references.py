@@ -130,6 +130,8 @@ class Rewriter:
             return [self._value(key, item) for item in value]
         if isinstance(value, dict) and key.kind is Kind.AMOUNTS:
             return {self.block(name): self.texts(amount) for name, amount in value.items()}
+        if isinstance(value, dict) and key.kind is Kind.SHARES:
+            return {self.type(name): self.texts(share) for name, share in value.items()}
         if isinstance(value, dict):
             return self._keys(key.parts, value)
         if not isinstance(value, str):

@@ -118,6 +118,8 @@ def _without_type(key: Key, value: object, name: str) -> object:
     if isinstance(value, list) and key.kind in (Kind.STATEMENTS, Kind.EXITS, Kind.TABLES):
         rest = (_without_type(key, item, name) for item in value)
         return [item for item in rest if item is not None]
+    if isinstance(value, dict) and key.kind is Kind.SHARES:
+        return {type: share for type, share in value.items() if type != name}
     if isinstance(value, dict):
         parts = [part for part in key.parts if part.name in value]
         if any(part.kind is Kind.ENTITY_TYPE and value[part.name] == name for part in parts):

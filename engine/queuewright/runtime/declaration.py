@@ -34,6 +34,7 @@ class Kind(Enum):
     SERVERS = "count or list of names"
     DURATIONS = "duration, or one for each server"
     AMOUNTS = "table of amounts"  # { Nurse = 1 }: counts by the name of a block in `Key.accepts`
+    SHARES = "table of shares"  # { Gear = 3 }: numbers by the name of an entity type
     MEMBERS = "list of block names"  # not links
     ENTITY_TYPE = "entity type"  # text; the form offers the model's types
 

@@ -73,9 +73,12 @@ class Keys:
     def entity_type(self, name: str) -> str:
         """The type of the entities that a block makes."""
         found = self.text(name) or UNNAMED_TYPE
-        if not is_name(found.replace(" ", "_")):
-            self.refuse(name, "must start with a letter, and have only letters, digits and spaces.")
+        self._check_type_name(name, found)
         return found
+
+    def _check_type_name(self, key: str, type: str) -> None:
+        if not is_name(type.replace(" ", "_")):
+            self.refuse(key, "must start with a letter, and have only letters, digits and spaces.")
 
     def flag(self, name: str) -> bool:
         return bool(self.values.get(name))
@@ -270,6 +273,16 @@ class Keys:
             amounts.append((block, inner._formula(count, value[block.name], stream_key)))
         return amounts
 
+    def _shares(self, key: Key, value: object) -> dict[str, Formula]:
+        if not isinstance(value, dict) or not value:
+            self.refuse(key.name, "must give types their shares, as in { Gear = 3, Shaft = 1 }.")
+        inner, shares = self._inner(key.name, (), {}), {}
+        for number, (type, source) in enumerate(value.items(), 1):
+            inner._check_type_name(type, type)
+            share = Key(type, Kind.NUMBER, "", "", has_entity=False)
+            shares[type] = inner._formula(share, source, f"{key.name}[{number}]")
+        return shares
+
     def _rows(self, key: Key, value: object) -> list[list[float]]:
         shape = f"[{', '.join(part.name for part in key.parts)}]"
         if not isinstance(value, list) or not all(
@@ -387,6 +400,7 @@ _READERS: dict[Kind, Callable[[Keys, Key, object], object]] = {
     Kind.SERVERS: Keys._servers,
     Kind.DURATIONS: Keys._durations,
     Kind.AMOUNTS: Keys._amounts,
+    Kind.SHARES: Keys._shares,
     Kind.MEMBERS: Keys._members,
     Kind.ENTITY_TYPE: Keys._text,
 }

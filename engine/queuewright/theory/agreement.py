@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from queuewright.control.controller import Controller
 from queuewright.control.trace.replay import moved_to, replay_before
 from queuewright.kernel.collectors import Gauge, Tally
+from queuewright.kernel.ratios import Ratio
 from queuewright.lazy_scipy import special
 from queuewright.runtime.run import Run
 
@@ -68,8 +69,8 @@ def _sums(run: Run, name: str) -> tuple[float, float] | None:
         return (collector.read("mean") * time if time else 0.0), time
     if last == "utilization" and name in collectors:
         return (collectors[name].read("") * time if time else 0.0), time
-    if last == "fill_rate" and name in collectors:
-        return collectors[f"{stem}.filled"].read(""), collectors[f"{stem}.demanded"].read("")
+    if isinstance(share := collectors.get(name), Ratio):
+        return share.part(), share.whole()
     return None
 
 

@@ -33,7 +33,7 @@ _EVERYWHERE = {"type", "note", "stream", "fits"}
 ALLOWED: dict[str, set[str]] = {
     type: {*keys.split(), *_EVERYWHERE}
     for type, keys in {
-        "source": "interarrival to times rate period first limit until entity_type batch set",
+        "source": "interarrival to times rate period first limit until entity_type mix batch set",
         "station": "servers service to discipline priority preempt queue_capacity when_full "
         "on_reject on_balk patience on_renege period batch_min target",
         "delay": "duration to",

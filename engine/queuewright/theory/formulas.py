@@ -1,12 +1,13 @@
 """Queueing formulas on plain numbers. None overflows, however many servers there are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from queuewright.kernel.vectors import Floats
+from queuewright.lazy_scipy import special
 
 MOST_STATES = 2_000_000
 
@@ -25,6 +26,12 @@ def erlang_c(servers: int, offered: float) -> float:
     """The share who wait. The load must be below 1."""
     lost = erlang_b(servers, offered)
     return lost / (1 - offered / servers * (1 - lost))
+
+
+def served_within(servers: int, rate: float, service: float, target: float) -> float:
+    """The share who wait no longer than `target` in M/M/c, first come, first served."""
+    offered = rate * service
+    return 1 - erlang_c(servers, offered) * math.exp(-(servers - offered) * target / service)
 
 
 def mean_wait(servers: int, rate: float, service: float, variability: float = 1.0) -> float:
@@ -46,6 +53,7 @@ class QueueMeasures:
     reneged: float
     waited: float
     wait: float
+    within: Callable[[float], float]  # the share served within a time, in order of arrival
 
 
 def birth_and_death(
@@ -69,6 +77,18 @@ def birth_and_death(
     stages = deaths[servers:]
     waiters = chances[servers:-1] * (servers / service) / stages
     served = float(chances[:servers].sum() + waiters.sum())
+
+    def within(target: float) -> float:
+        # For one who is served, the n stages take an Erlang time, or with patience the logarithm
+        # of a beta variate.
+        counts = np.arange(1, len(waiters) + 1)
+        if leaving:
+            gone = -math.expm1(-target * leaving)
+            in_time = special.betainc(counts, servers / service * patience + 1, gone)
+        else:
+            in_time = special.gammainc(counts, servers / service * target)
+        return float(chances[:servers].sum() + waiters @ in_time)
+
     return QueueMeasures(
         busy=float(chances @ busy),
         queue=float(chances @ queue),
@@ -76,6 +96,7 @@ def birth_and_death(
         reneged=float(chances @ queue) * leaving / rate,
         waited=float(waiters.sum()),
         wait=float(waiters @ np.cumsum(1 / stages)) / served,
+        within=within,
     )
 
 

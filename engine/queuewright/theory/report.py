@@ -55,13 +55,14 @@ class Reporter:
     def _each(
         self, name: str, key: str, values: Mapping[VisitClass, float], doubt: Doubt, method: str
     ) -> None:
-        """`key` names a tally, or a level that is the flow times the values."""
+        """`key` names a tally or a ratio, or a level that is the flow times the values."""
         flows = self.network.flows
         for ending, visits in self._groups(name).items() if values else ():
             total = sum(flows[visit] * values[visit] for visit in visits)
             if key not in ("queue", "contents", "busy"):
                 total /= sum(flows[visit] for visit in visits)
-            self._put(f"{spelled(name)}.{key}{ending}.mean", total, doubt, method)
+            summary = "" if key == "within_target" else ".mean"
+            self._put(f"{spelled(name)}.{key}{ending}{summary}", total, doubt, method)
 
     def _count(self, name: str, key: str, share: float, doubt: Doubt, method: str) -> None:
         for ending, visits in self._groups(name).items():
@@ -105,6 +106,7 @@ class Reporter:
         inside = {visit: served * time + renege_wait for visit, time in outcome.times.items()}
         self._each(name, "wait", outcome.waits, doubt, method)
         self._each(name, "time", outcome.times, doubt, method)
+        self._each(name, "within_target", outcome.within_target, doubt, method)
         self._each(name, "service", works, flow, "mean of the distribution")
         self._each(name, "contents", inside, doubt, method)
         if not centre.is_shared:

@@ -16,6 +16,7 @@ MOST_VALUES = 24  # of one attribute, told apart
 MOST_KINDS = 200  # at one block
 MOST_VISITS = 5_000
 TYPE = "entity.type"
+_ONLY_MEASURE = ("target", "due")  # keys whose attributes are no reason to tell entities apart
 
 # An attribute is a constant, or the tree of a draw that nothing has looked at yet, or "seen"
 # with that tree as its child. Names that start with # are the run's own records, as of held units.
@@ -45,11 +46,16 @@ class Stay:
     steps: list[Transition] = field(default_factory=list)
     work: Moments | None = None  # the service or duration, if it is known
     patience: Moments | None = None
+    target: float | None = None  # if it is one known number
     ranks: dict[Any, float] | None = None  # the chance of each priority
 
 
 def _constant(value: object) -> Tree:
     return Tree("constant", value)
+
+
+def _constants(traits: Traits) -> Traits:
+    return {n: one for n, one in traits.items() if isinstance(one, Tree) and one.kind == "constant"}
 
 
 class Routing:
@@ -61,7 +67,8 @@ class Routing:
         self.stays: dict[VisitClass, Stay] = {}
         self.visits: dict[str, list[VisitClass]] = {name: [] for name in view.blocks}
         self.lost: set[str] = set()  # blocks beyond which flows are not known
-        self._read = {f"entity.{name}" for name, _ in view.run.scope.attributes_read} | {TYPE}
+        read = view.run.scope.attributes_read
+        self._read = {f"entity.{name}" for name, at in read if at.key not in _ONLY_MEASURE} | {TYPE}
         self._values: dict[str, set[object]] = {}
         pending = [VisitClass(name, ()) for name in view.blocks if view.type_of(name) == "source"]
         while pending:
@@ -165,9 +172,12 @@ class Routing:
                     Transition(key, share, VisitClass(target, tuple(sorted(traits.items()))))
                 )
 
-        if type in ("source", "assign"):
-            if type == "source":
-                traits[TYPE] = _constant(str(table.get("entity_type", "Entity")))
+        if type == "source":
+            for kind, part in self._mix(table).items():
+                typed = traits | {TYPE: _constant(kind)}
+                for share, after in self._set(name, table.get("set", []), typed):
+                    go(table.get("to"), part * share, after)
+        elif type == "assign":
             for share, after in self._set(name, table.get("set", []), traits):
                 go(table.get("to"), share, after)
         elif type == "branch":
@@ -190,12 +200,33 @@ class Routing:
                 go(table["orders_to"], *self._orders(name, table, traits, order), "orders_to")
             go(table.get("to"), self._pass(name, table, traits), traits)
 
+    def _mix(self, source: Table) -> dict[str, float]:
+        """The chance of each type."""
+        mix = source.get("mix", {str(source.get("entity_type", "Entity")): 1})
+        shares = {kind: self.reader.distribution(tree_of(share)) for kind, share in mix.items()}
+        total = sum(share.mean for share in shares.values())
+        if not (total > 0 and all(share.is_constant for share in shares.values())):
+            raise UnknownError("is taken by a mix of types that changes")
+        return {kind: share.mean / total for kind, share in shares.items()}
+
+    def _target(self, source: object, traits: Traits) -> float | None:
+        """It changes nothing in a run, so it casts no doubt."""
+        tree = tree_of(source)
+        known = {n: traits[n] for n in names_in(tree) if n in traits}
+        try:
+            found = not_negative(self.reader.distribution(substituted(tree, known)))
+        except UnknownError:
+            return None
+        return found.mean if found.is_constant else None
+
     def _wait(self, name: str, table: Table, traits: Traits, stay: Stay) -> None:
         if table.get("discipline") == "priority" or (
             name in self.view.pools and "priority" in table
         ):
             tree = self._tree(name, table["priority"], traits)
             stay.ranks = self.reader.outcomes(tree, MOST_VALUES)
+        if "target" in table:
+            stay.target = self._target(table["target"], _constants(traits))
         if "patience" in table:
             stay.patience = self._time(name, "patience", table["patience"], traits)
         if name in self.view.pools:

@@ -1,7 +1,9 @@
 """One station with a known flow: which formula fits it, and what that gives."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from queuewright.theory import formulas
 from queuewright.theory.algebra import Moments, UnknownError, mixed
@@ -20,6 +22,7 @@ class Metrics:
     waits: dict[VisitClass, float] = field(default_factory=dict)
     times: dict[VisitClass, float] = field(default_factory=dict)
     waited: float | None = None  # the share of all who come
+    within_target: dict[VisitClass, float] = field(default_factory=dict)  # of all who come
     renege_wait: float = 0.0  # the mean wait of those who give up
 
 
@@ -142,6 +145,14 @@ class Centre:
             spent = queue.queue / self.rate - served * queue.wait
             outcome.renege_wait = max(spent, 0.0) / queue.reneged
         self.spread(outcome, queue.wait, queue.waited)
+        self._judge(outcome, queue.within)
+
+    def _judge(self, outcome: Metrics, within: Callable[[float], float]) -> None:
+        """`within` gives the share that is served within a time, in order of arrival."""
+        is_in_order = self.table.get("discipline", "fifo") in ("fifo", "priority")
+        targets = {v: stay.target for v, stay in self.stays.items() if stay.target is not None}
+        if is_in_order and not self.has_priorities and len(targets) == len(self.stays):
+            outcome.within_target = {visit: within(target) for visit, target in targets.items()}
 
     def _without_losses(self, outcome: Metrics, variation: float) -> None:
         work, servers = self.work, self.servers
@@ -158,6 +169,8 @@ class Centre:
         outcome.method = "Pollaczek-Khinchine" if is_general else "Erlang C"
         outcome.method = "M/M/1" if servers == 1 and not is_general else outcome.method
         self.spread(outcome, wait, formulas.erlang_c(servers, self.rate * work.mean))
+        if work.is_exponential and not outcome.doubt.trust:
+            self._judge(outcome, partial(formulas.served_within, servers, self.rate, work.mean))
         if self.has_priorities and work.mean:
             self._by_priority(outcome, variability)
         if outcome.doubt.trust:

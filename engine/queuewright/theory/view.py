@@ -10,6 +10,7 @@ from queuewright.graphs import reachable
 from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
+from queuewright.model.priorities import with_type_priorities
 from queuewright.theory.algebra import Moments, UnknownError, not_negative
 from queuewright.theory.assumptions import Doubt, Trust, local_doubt, unlisted_doubt, worst
 from queuewright.theory.moments import Reader, tree_of
@@ -25,6 +26,7 @@ class ResourceStation:
 
 class ModelView:
     def __init__(self, model: Model) -> None:
+        model = with_type_priorities(model)
         typed = {name: table for name, table in model.blocks.items() if declaration_of(table)}
         builder = Builder(model.with_value(("blocks",), typed))
         self.model = model

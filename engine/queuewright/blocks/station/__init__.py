@@ -116,10 +116,9 @@ DECLARATION = Declaration(
             Kind.NUMBER,
             "Priority",
             "The lowest is served first, and ties in order of arrival.",
-            required=True,
             group="Queue",
             needs=_BY_PRIORITY,
-            starter=0,
+            placeholder="by entity type",
         ),
         Key(
             "preempt",

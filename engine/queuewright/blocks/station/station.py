@@ -99,7 +99,7 @@ class Station(ServerOwner):
         priority = self.waiting.priority
         if priority is None or not priority.is_constant:
             return self.waiting.slips()
-        message = "it is the same for everyone, so nobody goes first. Use an attribute or a type."
+        message = "it is the same for everyone, so nobody goes first. Give the types priorities."
         return self.doubt("priority", message)
 
     def used_on_entry(self) -> list[object]:

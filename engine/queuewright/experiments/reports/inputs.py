@@ -55,7 +55,7 @@ def inputs(model: Model) -> Iterator[Table]:
     for section, title, columns in (
         ("parameters", "Parameters", ["Parameter", "Value"]),
         ("variables", "Variables", ["Variable", "Starting value"]),
-        ("types", "Entity types", ["Type", "Look"]),
+        ("types", "Entity types", ["Type", "Settings"]),
         ("outputs", "Outputs", ["Output", "Expression"]),
     ):
         if values := model.section(section):

@@ -17,7 +17,7 @@ from queuewright_studio.widgets.layouts import row
 _ABOVE = 140  # how far above its first user a new resource is put
 
 
-class _PickedList(ListEditor):
+class PickedList(ListEditor):
     """A list that grows by a choice among the blocks that it lacks."""
 
     def build(self) -> None:
@@ -46,7 +46,7 @@ class _PickedList(ListEditor):
             self.take(name)
 
 
-class AmountsEditor(_PickedList):
+class AmountsEditor(PickedList):
     noun = "a resource"
 
     def build(self) -> None:
@@ -102,7 +102,7 @@ class AmountsEditor(_PickedList):
         self.place.write(rest or None, label=f"Remove {name} from {self.place.block}")
 
 
-class MembersEditor(_PickedList):
+class MembersEditor(PickedList):
     noun = "a block"
 
     def build(self) -> None:

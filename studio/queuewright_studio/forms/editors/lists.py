@@ -1,7 +1,8 @@
 """Editors of lists: statements, and a block's several exits."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
@@ -18,7 +19,12 @@ from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.controls import Button, Choice, dispose
 from queuewright_studio.widgets.layouts import card, column
 
-ListRow = tuple[QWidget, list[FormEntry]]  # its widget, and the entries to refresh in it
+
+class Refreshed(Protocol):
+    def refresh(self) -> None: ...
+
+
+ListRow = tuple[QWidget, Sequence[Refreshed]]  # its widget, and the entries to refresh in it
 
 
 class ListEditor(Editor):

@@ -18,6 +18,7 @@ from queuewright_studio.forms.editors import (
     servers,
     simple,
     thresholds,
+    types,
 )
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
@@ -83,6 +84,7 @@ EDITORS: dict[Kind, type[Editor]] = {
     Kind.STEPS: rows.StepsEditor,
     Kind.SERVERS: servers.ServersEditor,
     Kind.AMOUNTS: blocks.AmountsEditor,
+    Kind.SHARES: types.MixEditor,
     Kind.MEMBERS: blocks.MembersEditor,
 }
 
@@ -92,4 +94,6 @@ def make_editor(key: Key, place: Place) -> Editor:
         return routes.RouteEditor(key, place, make_editor)
     if key.kind is Kind.TABLE and place.path == ("run", "periods"):
         return periods.PeriodsEditor(key, place, make_editor)
+    if key.name == "priority" and len(place.path) == 3 and place.block:
+        return types.PriorityEditor(key, place, make_editor)
     return EDITORS[key.kind](key, place, make_editor)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import Problem
 from queuewright.model.model import NOT_KEYS
+from queuewright.model.priorities import with_type_priority
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.dependent_keys import OneOf
@@ -157,4 +158,5 @@ class BlockForm(Form):
             return any(choice.chosen == key.name for choice in self._choices)
         if self.declaration is None:
             return True
-        return not key.shown_in and key.applies(self.declaration.by_name, self.place.value or {})
+        table = with_type_priority(self.document.model, self.place.table)
+        return not key.shown_in and key.applies(self.declaration.by_name, table)
