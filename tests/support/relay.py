@@ -14,7 +14,7 @@ class Relay:
 
     def __init__(self, address, silent_from=None):
         self._port = int(address.rpartition(":")[2])
-        self._silent_from = silent_from
+        self.silent_from = silent_from
         self._server = socket.create_server(("127.0.0.1", 0))
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._is_over = self.is_silent = False
@@ -44,7 +44,7 @@ class Relay:
     def _pass_on(self, source, target):
         with suppress(OSError):
             data = source.recv(1 << 20)
-            self.is_silent |= self._silent_from is not None and self._silent_from in data
+            self.is_silent |= self.silent_from is not None and self.silent_from in data
             if self.is_silent:
                 self.dropped += data
             elif data:

@@ -10,7 +10,8 @@ from queuewright.blocks.assign import Assign
 from queuewright.blocks.parts.exits import Exit, count_exits, counted_exit
 from queuewright.blocks.parts.servers import pool_of
 from queuewright.blocks.record import Record
-from queuewright.blocks.resource.lending import Requester, Resource
+from queuewright.blocks.resource.lending import Supply
+from queuewright.blocks.seize import Seize
 from queuewright.errors import Problem
 from queuewright.formatting import listed
 from queuewright.graphs import reachable
@@ -46,7 +47,7 @@ class Branch(Block):
         self.rule = ""
         self.turn = 0
         self.queues: list[Block] = []  # for each exit, the block whose entities are counted
-        self.resources: list[list[Resource]] = []  # and those whose holders are
+        self.supplies: list[list[Supply]] = []  # and those whose holders are
 
     def measure(self, table: Table) -> None:
         self.counts = count_exits(self, table.get("to"))
@@ -80,17 +81,19 @@ class Branch(Block):
             self._by_chance(self.run.nobody, 0.0)
 
     def connect(self) -> None:
-        if self.rule != "shortest_queue":
+        if self.rule not in ("shortest_queue", "least_busy"):
             return
         self.queues = [_queue_behind(exit.block) for exit in self.tested]
-        taken = [one.resources if isinstance(one, Requester) else [] for one in self.queues]
+        taken = [one.requester.supplies if isinstance(one, Seize) else [] for one in self.queues]
         # A resource that every exit takes says nothing about which is the busiest.
         common = set(taken[0]).intersection(*taken)
-        self.resources = [[one for one in each if one not in common] for each in taken]
+        self.supplies = [[one for one in each if one not in common] for each in taken]
 
     def slips(self) -> list[Problem]:
+        if self.rule != "shortest_queue":
+            return []
         pools = [pool_of(block) for block in self.queues]
-        pools += [resource.pool for each in self.resources for resource in each]
+        pools += [pool_of(supply.block) for each in self.supplies for supply in each]
         staffed = [pool for pool in pools if pool is not None]
         if len({pool.pattern() for pool in staffed}) < 2:
             return []
@@ -99,7 +102,8 @@ class Branch(Block):
         names = listed([pool.block.name for pool in staffed], 5)
         message = (
             f"it counts entities and not servers, and those of {names} differ in "
-            f"{'their shifts' if has_shifts else 'number'}. So it may choose {where}."
+            f"{'their shifts' if has_shifts else 'number'}. So it may choose {where}. "
+            "The rule least_busy allows for that."
         )
         return self.doubt("rule", message)
 
@@ -114,17 +118,27 @@ class Branch(Block):
         elif self.rule == "round_robin":
             exit = self.tested[self.turn]
             self.turn = (self.turn + 1) % len(self.tested)
+        elif self.rule == "least_busy":
+            exit = self._least_busy()
         else:
             exit = self._shortest_queue()
         exit.count.value += 1.0
         return exit.block
 
+    def _least_busy(self) -> Exit:
+        best, least = 0, math.inf
+        for index in range(len(self.queues)):
+            crowding = self.queues[index].crowding()
+            if crowding < least:
+                best, least = index, crowding
+        return self.tested[best]
+
     def _shortest_queue(self) -> Exit:
         best, least = 0, math.inf
         for index in range(len(self.queues)):
             holders: i64 = 0
-            for resource in self.resources[index]:
-                holders = max(holders, resource.holder_count)
+            for supply in self.supplies[index]:
+                holders = max(holders, supply.holder_count())
             count = self.queues[index].occupancy() + float(holders)
             if count < least:
                 best, least = index, count
@@ -208,10 +222,11 @@ DECLARATION: Final = Declaration(
             "rule",
             Kind.CHOICE,
             "Rule",
-            "In place of probabilities or conditions: the exit with the fewest entities inside, "
-            "ties going to the first, or each exit in turn.",
-            choices=("shortest_queue", "round_robin"),
-            labels=("Shortest queue", "Round robin"),
+            "In place of probabilities or conditions: an exit with a free server, or else the "
+            "fewest waiting for each server on shift; the exit with the fewest entities inside; "
+            "or each exit in turn. Ties go to the first.",
+            choices=("least_busy", "shortest_queue", "round_robin"),
+            labels=("Least busy", "Shortest queue", "Round robin"),
             common=True,
             placeholder="by probability or condition",
             shown_in="to",

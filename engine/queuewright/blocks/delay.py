@@ -5,7 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.resource.lending import all_holdings, pause_if_short
+from queuewright.blocks.resource.holdings import all_holdings, pause_if_short
 from queuewright.blocks.resource.needs import shortfall
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.clock import END, Event
@@ -58,6 +58,9 @@ class Delay(Block):
             if len(held) > 0:
                 pause_if_short(entity)
                 held[0].resource.allocator.serve_soon()  # it can now be preempted
+            for holding in held:
+                for unit in holding.units:
+                    holding.resource.hand_over_if_due(unit)
         return None
 
     def can_pause(self) -> bool:

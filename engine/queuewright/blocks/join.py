@@ -6,7 +6,7 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from queuewright.blocks.parts.holding_area import HoldingArea
-from queuewright.blocks.resource.lending import all_holdings
+from queuewright.blocks.resource.holdings import all_holdings
 from queuewright.errors import Problem, RunError
 from queuewright.formatting import numbered
 from queuewright.kernel.entity import Attachment, Entity

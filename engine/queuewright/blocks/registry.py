@@ -23,6 +23,7 @@ _ORDER = [
     "join",
     "submodel",
     "resource",
+    "team",
     "seize",
     "release",
     "inventory",

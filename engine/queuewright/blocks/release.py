@@ -5,12 +5,15 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.resource.lending import Holding, Resource, holdings
+from queuewright.blocks.resource.holdings import Holding, holdings
+from queuewright.blocks.resource.lending import Lender, Supply
+from queuewright.blocks.resource.teams import supply_of
 from queuewright.expressions.formula import Formula
 from queuewright.kernel.entity import Entity
 from queuewright.runtime import captions
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import (
+    STAFF,
     TO,
     Declaration,
     Key,
@@ -26,37 +29,39 @@ from queuewright.runtime.run import Run
 class Release(Block):
     def __init__(self, run: Run, name: str) -> None:
         super().__init__(run, name)
-        self.amounts: list[tuple[Block, Formula]] = []
+        self.amounts: list[tuple[Supply, Formula]] = []
 
     def configure(self, keys: Keys) -> None:
-        self.amounts = keys.amounts("give")
+        self.amounts = [(supply_of(block), amount) for block, amount in keys.amounts("give")]
 
-    def gives_back(self, resource: Resource) -> bool:
-        return len(self.amounts) == 0 or any(one is resource for one, _ in self.amounts)
+    def gives_back(self, resource: Lender) -> bool:
+        return len(self.amounts) == 0 or any(resource in one.members for one, _ in self.amounts)
 
     def enter(self, entity: Entity) -> Block | None:
-        given = [(holding, len(holding.units)) for holding in holdings(entity)]
+        given = {holding: len(holding.units) for holding in holdings(entity)}
         if len(self.amounts) > 0:
             given = self._named(entity)
-        for holding, count in given:
-            holding.give(count)
-        if len(given) > 0:
-            given[0][0].resource.allocator.serve()
+        for holding, count in given.items():
+            holding.release(count, True)
+        for holding in given:
+            holding.resource.allocator.serve()
+            break
         return self.to
 
-    def _named(self, entity: Entity) -> list[tuple[Holding, int]]:
-        given: list[tuple[Holding, int]] = []
-        for resource, amount in self.amounts:
-            assert isinstance(resource, Resource)
-            count, holding = amount.whole(entity), resource.holding_of(entity)
-            held = 0 if holding is None else len(holding.units)
+    def _named(self, entity: Entity) -> dict[Holding, int]:
+        given: dict[Holding, int] = {}
+        for supply, amount in self.amounts:
+            count, found = amount.whole(entity), supply.seized_by(entity)
+            held = sum([len(one.units) - given.get(one, 0) for one in found])
             if count > held:
                 amount.fail(
-                    f"entity {entity.id} is to give back {count} of {resource.name} at "
+                    f"entity {entity.id} is to give back {count} of {supply.name()} at "
                     f"{self.clock.reading()}, and holds {held or 'none'}."
                 )
-            if holding is not None:
-                given.append((holding, count))
+            for holding in found:
+                part = min(count, len(holding.units) - given.get(holding, 0))
+                given[holding] = given.get(holding, 0) + part
+                count -= part
         return given
 
 
@@ -77,7 +82,7 @@ DECLARATION: Final = Declaration(
             "Give back",
             "The units of each resource to give back.",
             common=True,
-            accepts=("resource",),
+            accepts=STAFF,
             placeholder="all that it holds",
         ),
         TO,

@@ -17,7 +17,12 @@ from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
-_STATES = {"off": "off shift", "setup": "setting up"}
+_STATES = {
+    "off": "off shift",
+    "setup": "setting up",
+    "unstaffed": "without staff",
+    "break": "on a break",
+}
 
 
 @dataclass(frozen=True)

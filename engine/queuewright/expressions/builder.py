@@ -321,6 +321,13 @@ class NodeBuilder:
                 raise ExpressionError(f"{name} is a number, not a list.")
             return statements.SetCurve(place, operator, source, curve)
 
+        if setting := self.scope.settings.get(name):
+            source, path = parts(is_numeric=True)
+            if path:
+                raise ExpressionError(f"{name} is a number, not a list.")
+            setting.allow(place.block)
+            return statements.SetSetting(place, operator, source, setting)
+
         variable = self._variable(name)
         source, path = parts(is_numeric=variable.level is not None)
         if variable.level is None:
@@ -340,7 +347,10 @@ class NodeBuilder:
         if isinstance(scope.collectors.get(f"{name}.value"), Curve):
             raise ExpressionError(f"{name} is a level. To set it, write {name}.value.")
         if "." in name or name == "now":
-            raise ExpressionError(f"{name} cannot be set: only variables and attributes can.")
+            raise ExpressionError(
+                f"{name} cannot be set: only variables, attributes, and counts such as "
+                "Desk.servers or Nurses.capacity can."
+            )
         hint = (
             suggest(name, scope.variables) or f" Add it to the variables, or write entity.{name}."
         )

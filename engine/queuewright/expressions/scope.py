@@ -14,7 +14,7 @@ from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import Tree, check_depth, parse
 from queuewright.expressions.place import Place
-from queuewright.expressions.state import Attribute, LevelValue, StatisticValue, Variable
+from queuewright.expressions.state import Attribute, LevelValue, Setting, StatisticValue, Variable
 from queuewright.expressions.statements import SetAttribute, SetVariable, Statement
 from queuewright.expressions.values import as_value
 from queuewright.kernel.by_period import InPeriod
@@ -53,6 +53,7 @@ class Scope:
         self.variables: dict[str, Variable] = {}
         self.collectors: dict[str, Collector] = {}
         self.periods: Periods | None = None
+        self.settings: dict[str, Setting] = {}  # such as "Desk.servers"
         self.outputs: dict[str, Formula] = {}
         self.has_units = False  # whether an expression has a unit, or reads the calendar
         self.clock_times: set[str] = set()  # the parameters that are written as one
@@ -102,6 +103,9 @@ class Scope:
 
     def statistic(self, name: str) -> Node:
         """The node for a collector's key, with or without a summary."""
+        if name in self.settings:
+            self.blocks_read.add(name.partition(".")[0])
+            return LevelValue(self.settings[name].level)
         key, summary = name, ""
         collector = self._collector(key)
         if collector is None:
@@ -172,6 +176,7 @@ class Scope:
             return ""
         known = ["now", "pi", *self.parameters, *self.variables, *self.outputs, *self.collectors]
         known += ["model.hour", "model.weekday"]
+        known += self.settings
         known += [f"entity.{each}" for each in ("id", "type", "age", *self.attribute_slots)]
         if "." in name:
             for key in (*self.variables, *self.collectors):

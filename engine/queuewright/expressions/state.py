@@ -178,3 +178,19 @@ class Attribute(AnyNode):
                 "Set it in its source, or in an assign block on its way here."
             )
         return value
+
+
+@mypyc_attr(serializable=True)
+class Setting:
+    """A whole number of a block's that statements can set, such as its count of servers."""
+
+    def __init__(self, level: Level) -> None:
+        self.level = level
+
+    def allow(self, block: str) -> None:
+        """That block has a statement that sets it. Raises ExpressionError if it cannot be set."""
+        raise NotImplementedError
+
+    def set(self, value: int) -> None:
+        """Raises ExpressionError if it cannot have that value."""
+        raise NotImplementedError

@@ -8,11 +8,12 @@ from mypy_extensions import i64, mypyc_attr
 from queuewright.errors import ExpressionError
 from queuewright.expressions.nodes import Node
 from queuewright.expressions.place import Place
-from queuewright.expressions.state import Attribute, Variable
+from queuewright.expressions.state import Attribute, Setting, Variable
 from queuewright.expressions.values import (
     as_draft,
     as_number,
     as_position,
+    as_whole,
     calculate,
     describe,
 )
@@ -96,6 +97,22 @@ class SetCurve(Statement):
         if self.operator != REPLACE:
             result = calculate(self.operator, self.curve.present(), result)
         self.curve.set(result)
+
+
+@final
+class SetSetting(Statement):
+    def __init__(self, place: Place, operator: i64, source: Node, setting: Setting) -> None:
+        super().__init__(place, operator, source)
+        self.setting = setting
+
+    def target(self) -> object:
+        return self.setting.level
+
+    def apply(self, entity: Entity) -> None:
+        result = self.source.number(entity)
+        if self.operator != REPLACE:
+            result = calculate(self.operator, self.setting.level.value, result)
+        self.setting.set(as_whole(result))
 
 
 @final

@@ -62,7 +62,7 @@ class Entity:
         self.work = -1.0  # the time drawn for its service or delay; negative before that begins
         self.left = 0.0  # of that work, while it is interrupted
         self.timer: object = None  # the event that ends its patience or its delay
-        self.server: object = None  # that it can be preempted from
+        self.server: object = None  # that it has, where it may be put out or wait for staff
 
     def number_among(self, types: dict[str, int]) -> i64:
         """Its type's number, or -1. A run numbers its types alike everywhere, so this is kept."""

@@ -1,6 +1,7 @@
 # mypyc: compile
 """Waiting lines. Joining, being taken and leaving cost at most the logarithm of the length."""
 
+from bisect import bisect_left
 from heapq import heappop, heappush
 from typing import final
 
@@ -28,6 +29,19 @@ class Line:
         else:
             self.places.append(entity)
         self.end += 1
+        self.size += 1
+
+    def add_first(self, entity: Entity) -> None:
+        """A line that has an order of its own keeps to that."""
+        if self.size == 0:
+            self.add(entity)
+            return
+        if self.front == 0:
+            self.places.insert(0, None)
+            self.front, self.end, self.dropped = 1, self.end + 1, self.dropped - 1
+        self.front -= 1
+        self.places[self.front] = entity
+        entity.slot = self.dropped + self.front
         self.size += 1
 
     def first(self) -> Entity:
@@ -114,8 +128,19 @@ class RankedLine(Line):
         self.size += 1
         self._place(entity, self.size - 1)
 
+    def add_first(self, entity: Entity) -> None:
+        self.add(entity)
+
     def first(self) -> Entity:
         return self.heap[0]
+
+    def last(self) -> Entity:
+        """It looks at half of the line."""
+        found = self.heap[self.size - 1]
+        for slot in range(self.size >> 1, self.size):
+            if self._precedes(found, self.heap[slot]):
+                found = self.heap[slot]
+        return found
 
     def take(self) -> Entity:
         entity = self.heap[0]
@@ -182,3 +207,35 @@ class RandomLine(RankedLine):
         entity = self.heap[i64(self.stream.uniform() * float(self.size))]
         self.remove(entity)
         return entity
+
+
+@final
+@mypyc_attr(serializable=True)
+class SortedLine(Line):
+    """By rank and then turn. It leaves `Entity.slot` alone, so one may be in another line too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entities: list[Entity] = []
+        self.keys: list[tuple[float, int]] = []
+
+    def _index(self, entity: Entity) -> int:
+        return bisect_left(self.keys, (entity.rank, int(entity.turn)))
+
+    def add(self, entity: Entity) -> None:
+        index = self._index(entity)
+        self.entities.insert(index, entity)
+        self.keys.insert(index, (entity.rank, int(entity.turn)))
+        self.size += 1
+
+    def first(self) -> Entity:
+        return self.entities[0]
+
+    def remove(self, entity: Entity) -> None:
+        index = 0 if self.entities[0] is entity else self._index(entity)
+        del self.entities[index]
+        del self.keys[index]
+        self.size -= 1
+
+    def listed(self, most: int) -> list[Entity]:
+        return self.entities[:most]

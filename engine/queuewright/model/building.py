@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from queuewright.blocks.parts.costs import Total
 from queuewright.blocks.registry import DECLARATIONS, declaration_of
 from queuewright.errors import ExpressionError, ModelError, Problem, RunError, suggest
 from queuewright.expressions.builder import NO_ENTITY
@@ -122,6 +123,7 @@ class Builder:
         with self._collecting_problems():
             self._make_blocks()
             split_by_period(self.run)
+            self._add_up_costs()
             self._configure_blocks()
             split_by_period(self.run)  # for any that were declared meanwhile
             self._define_outputs()
@@ -224,10 +226,20 @@ class Builder:
                 with self._collecting_problems():
                     self.run.by_name[name].configure(keys)
         if not any(problem.is_error for problem in self.problems):
+            for block in self.run.blocks:
+                with self._collecting_problems():
+                    block.prepare()
+        if not any(problem.is_error for problem in self.problems):
             mark_links(self.run.blocks)
             for block in self.run.blocks:
                 with self._collecting_problems():
                     block.connect()
+
+    def _add_up_costs(self) -> None:
+        collectors, blocks = self.run.scope.collectors, self.model.blocks
+        if any("costs" in table for table in blocks.values()):
+            names = (f"{spelled(name)}.cost.total" for name in blocks)
+            collectors["model.cost"] = Total([collectors[n] for n in names if n in collectors])
 
     def _define_outputs(self) -> None:
         scope = self.run.scope

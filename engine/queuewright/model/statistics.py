@@ -20,6 +20,7 @@ _MODEL = (
     Statistic("clock", Measure.AMOUNT, "The time on the clock.", is_time=True),
     Statistic("time", Measure.AMOUNT, "The time counted since the warm-up.", is_time=True),
     Statistic("contents", Measure.LEVEL, "Entities in the model."),
+    Statistic("cost", Measure.AMOUNT, "The costs of all blocks, in a model that has any."),
 )
 
 
@@ -135,7 +136,9 @@ def describe(run: Run) -> list[StatisticInfo]:
         (name, "Variables", Statistic(name, Measure.LEVEL, "A variable."))
         for name in run.variable_levels
     ]
-    named += [(f"model.{statistic.name}", "Model", statistic) for statistic in _MODEL]
+    named += [
+        (f"model.{one.name}", "Model", one) for one in _MODEL if f"model.{one.name}" in collectors
+    ]
     return found + [
         StatisticInfo(name, group, statistic, collectors[name].summaries())
         for name, group, statistic in named

@@ -52,6 +52,9 @@ class Block(Handler):
     def configure(self, keys: "Keys") -> None:
         """Take the keys, each already valid by itself. `keys.refuse` rejects a combination."""
 
+    def prepare(self) -> None:
+        """Work out, from other blocks' keys, what they will look at when they connect."""
+
     def connect(self) -> None:
         """Look at other blocks, now that all are configured. `fail` rejects the model."""
 
@@ -113,6 +116,10 @@ class Block(Handler):
         """Whether a newcomer would be served at once."""
         return False
 
+    def crowding(self) -> float:
+        """-1 if a newcomer would not wait, inf if it is closed, or else its line per server."""
+        return self.occupancy() if len(self.waiters(1)) > 0 else -1.0
+
     def send_in_turn(self, entity: Entity, cause: Event) -> None:
         """Let an entity move on once everything that ends at this instant has ended."""
         entity.place = None
@@ -150,6 +157,10 @@ class Block(Handler):
     def reconsider(self) -> None:
         """The user has changed an entity here, so what was worked out from it may be wrong."""
 
+    def change_priority(self, entity: Entity, rank: float) -> None:
+        """Of one who waits, in a block whose line escalates."""
+        raise NotImplementedError
+
     def can_pause(self) -> bool:
         """Whether an entity's stay here stands still while it lacks a resource that it took."""
         return False
@@ -169,6 +180,10 @@ class Block(Handler):
 
     def waiters(self, most: int) -> list[Entity]:
         """The first of those who wait here, in the order in which they would go."""
+        return []
+
+    def stalled(self) -> list[Entity]:
+        """Those who have a server or unit of this block's, and whose work stands still."""
         return []
 
     def needs(self, entity: Entity) -> list[Need]:

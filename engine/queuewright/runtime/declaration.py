@@ -53,6 +53,8 @@ class Key:
     fixed: bool = False  # worked out once, from parameters, before the run starts
     is_span: bool = False  # a time that is a length, such as a period, and not a moment
     per_time: bool = False  # a rate, or a cost, for each unit of time
+    is_limit: bool = False  # inf is taken for no limit
+    may_repeat: bool = False  # a table that may also be a list of such tables
     only_at_start: bool = False  # it has had all its effect once a run has begun
     has_entity: bool = True  # whether `entity` means anything in it
     can_draw: bool = True  # whether the form offers distributions for it
@@ -186,6 +188,8 @@ class Declaration:
     def measures(self, statistic: str) -> bool:
         return any(one.name == statistic for one in self.statistics)
 
+
+STAFF = ("resource", "team")  # the types of block whose units can be asked for
 
 UNNAMED_TYPE = "Entity"  # of the entities that are given no other
 

@@ -138,7 +138,8 @@ def find_gridlocks(run: "Run") -> list[Gridlock]:
 
 
 def _stuck_lines(block: "Block", outlook: Outlook) -> list[list[Entity]]:
-    lines: list[list[Entity]] = []
+    stalled = block.stalled()
+    lines = [stalled] if len(stalled) > 0 else []
     for first in block.waiters(1):
         if not outlook.moves(first):
             lines.append(block.waiters(MOST_COUNTED))

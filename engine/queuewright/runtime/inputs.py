@@ -29,6 +29,8 @@ def _writers(outlook: Outlook) -> _Writers:
         prefix, _, statistic = name.partition(".")
         if prefix in owners:
             found[collector] = [(owners[prefix], statistic)]
+    for name, setting in run.scope.settings.items():
+        found[setting.level] = [(owners[name.partition(".")[0]], "present")]
     for block in run.blocks:
         for statement in block.statements:
             found.setdefault(statement.target(), []).append((block, ""))

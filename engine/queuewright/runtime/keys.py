@@ -1,5 +1,6 @@
 """The keys of one block, checked against its declaration and made ready to run."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date, datetime
@@ -18,6 +19,10 @@ from queuewright.runtime.declaration import UNNAMED_TYPE, Declaration, Key, Kind
 from queuewright.runtime.run import Run
 
 _NO_LINK = "there is no link to a next block. Link it to one."
+
+
+def is_infinite(value: object) -> bool:
+    return value in (math.inf, "inf")
 
 
 class Keys:
@@ -95,7 +100,8 @@ class Keys:
         return self.values.get(name) or self._inner(name, self.declared[name].parts, {})
 
     def parts(self, name: str) -> list["Keys"]:
-        return list(self.values.get(name, ()))
+        found = self.values.get(name, ())
+        return [found] if isinstance(found, Keys) else list(found)
 
     def rows(self, name: str) -> list[list[float]]:
         return list(self.values.get(name, ()))
@@ -118,6 +124,8 @@ class Keys:
 
     def _read(self, key: Key) -> None:
         value = self.table.get(key.name, key.default)
+        if key.is_limit and is_infinite(value):
+            return
         if key.needs and not key.applies(self.declared, self.table):
             if key.name in self.table:
                 self.warn(key.name, f"has no effect unless {self._in_words(*key.needs)}.")
@@ -268,7 +276,7 @@ class Keys:
         inner = self._inner(key.name, (), {})
         amounts = []
         for number, block in enumerate(blocks, 1):
-            count = Key(block.name, Kind.COUNT, "", "")
+            count = Key(block.name, Kind.COUNT, "", "", has_entity=key.has_entity)
             stream_key = f"{key.name}[{number}]"  # so that renaming the block changes no draw
             amounts.append((block, inner._formula(count, value[block.name], stream_key)))
         return amounts
@@ -373,7 +381,9 @@ class Keys:
         tables = [entry if isinstance(entry, dict) else {"block": entry} for entry in entries]
         return [self._inner(f"{key.name}[{n}]", key.parts, t) for n, t in enumerate(tables, 1)]
 
-    def _table(self, key: Key, value: object) -> "Keys":
+    def _table(self, key: Key, value: object) -> "Keys | list[Keys]":
+        if key.may_repeat and isinstance(value, list):
+            return self._tables(key, value)
         if not isinstance(value, dict):
             self.refuse(key.name, f"must be a table, such as {{ {key.parts[0].name} = 1 }}.")
         return self._inner(key.name, key.parts, value)

@@ -55,6 +55,10 @@ class Need:
         """None for a step of reasoning that messages leave out."""
         return None
 
+    def assured(self) -> "Need":
+        """The same explanation, for an entity that may get by without it."""
+        return Assured(self.block, self.place, self.explain())
+
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Room(Need):
@@ -98,18 +102,18 @@ class _Change(Need):
 
 
 @final
-class Repair(Need):
-    """It always comes."""
+class Assured(Need):
+    """It always comes, as the end of a repair does."""
 
-    def __init__(self, block: "Block", place: "Block", sentence: str) -> None:
+    def __init__(self, block: "Block", place: "Block", sentences: list[str]) -> None:
         super().__init__(block, place)
-        self.sentence = sentence
+        self.sentences = sentences
 
     def can_be_met(self, outlook: "Outlook") -> bool:
         return True
 
     def explain(self) -> list[str]:
-        return [self.sentence]
+        return self.sentences
 
 
 def needs_of(entity: Entity) -> list[Need]:
@@ -184,8 +188,11 @@ class Outlook:
     def changes(self, block: "Block", statistic: str) -> bool:
         return self.meets(_Change(block, block, statistic))
 
+    def is_acting(self, block: "Block") -> bool:
+        return block.name in self._acting
+
     def meets(self, need: Need) -> bool:
-        if (self.only_rings and not need.is_held) or need.block.name in self._acting:
+        if (self.only_rings and not need.is_held) or self.is_acting(need.block):
             return True
         key = identity(need)
         answer = self._answers.get(key)

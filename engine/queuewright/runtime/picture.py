@@ -23,7 +23,9 @@ class Seat(NamedTuple):
     """A server, or one place in a delay. `start` and `end` bound the work in hand."""
 
     name: str
-    state: str  # "idle", "busy", "setup", "blocked", "down", "off", or "paused" in a delay
+    # "idle", "busy", "setup", "blocked", "down", "off", "break", "unstaffed" while it waits for
+    # staff, or "paused" while the work waits for a shift, or in a delay for what the entity took
+    state: str
     token: Token | None = None
     start: float = 0.0
     end: float = 0.0

@@ -102,8 +102,8 @@ def test_neither_polling_nor_cancelling_waits_for_a_silent_scheduler(running, mo
         session = Session(LONG, "Long", cluster=relay.address)
         while not session.finished_trials:
             session.poll(1)
-        relay.is_silent = True
-        while b"ncores" not in relay.dropped:  # the call that counts the workers
+        relay.silent_from = b"ncores"  # the call that counts the workers
+        while b"ncores" not in relay.dropped:
             session.poll(0.01)
         session.poll()
         session.cancel()

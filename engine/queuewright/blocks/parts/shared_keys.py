@@ -2,7 +2,16 @@
 
 from collections.abc import Callable
 
-from queuewright.runtime.declaration import Happening, Key, Kind, Measure, Statistic, Table, without
+from queuewright.runtime.declaration import (
+    STAFF,
+    Happening,
+    Key,
+    Kind,
+    Measure,
+    Statistic,
+    Table,
+    without,
+)
 
 FROM = Key("from", Kind.TIME, "From", "The clock time at which this step begins.")
 
@@ -36,14 +45,17 @@ def counted_by_shifts(key: str) -> Callable[[Table], str]:
     return reason
 
 
+def _cost(name: str, label: str, help: str) -> Key:
+    return Key(name, Kind.NUMBER, label, help, 0, fixed=True, per_time=name != "use")
+
+
 SERVER_KEYS = (
     Key(
         "schedule",
         Kind.STEPS,
         "Shifts",
         "How many are on shift, in place of a constant count: the name of a timetable, or the "
-        "count from each time on, as [from, count]. One whose shift ends finishes the work in "
-        "hand.",
+        "count from each time on, as [from, count].",
         group="Shifts",
         starter=[[0, 1], [240, 1]],
         starts_from=("servers", "capacity"),
@@ -51,17 +63,30 @@ SERVER_KEYS = (
     ),
     period("schedule", "Shifts"),
     Key(
+        "shift_end",
+        Kind.CHOICE,
+        "At shift end",
+        "When the head count falls during work, one who goes off finishes it on overtime, pauses "
+        "it until back, or hands it over: it then goes to the front of the line with what is left.",
+        "finish",
+        group="Shifts",
+        choices=("finish", "pause", "hand_over"),
+        labels=("Finish the work", "Pause the work", "Hand it over"),
+    ),
+    Key(
         "failures",
         Kind.TABLE,
         "Failures",
-        "Each one fails and is repaired by itself. Interrupted work resumes after the repair.",
+        "Each one fails and is repaired by itself. Interrupted work resumes after the repair. A "
+        "list gives several kinds of stop.",
         group="Failures",
+        may_repeat=True,
         parts=(
             Key(
                 "up",
                 Kind.DURATION,
                 "Time up",
-                "From a repair to the next failure.",
+                "From a repair to the next failure; or, by count, how many services or uses.",
                 initial="exponential(100)",
                 required=True,
                 has_entity=False,
@@ -79,11 +104,46 @@ SERVER_KEYS = (
                 "by",
                 Kind.CHOICE,
                 "Counted by",
-                "Whether time up is clock time, or only time spent working.",
+                "Whether time up is clock time, only time spent working, or a count of services.",
                 "clock",
-                choices=("clock", "busy"),
-                labels=("Clock time", "Busy time"),
+                choices=("clock", "busy", "count"),
+                labels=("Clock time", "Busy time", "Number of services"),
             ),
+            Key(
+                "needs",
+                Kind.AMOUNTS,
+                "Repair needs",
+                "The staff that a repair waits for, and keeps until it ends.",
+                has_entity=False,
+                accepts=STAFF,
+                placeholder="nobody",
+            ),
+            Key(
+                "priority",
+                Kind.NUMBER,
+                "Repair's priority",
+                "Among all who want that staff. The lowest goes first.",
+                has_entity=False,
+                needs=("needs", ()),
+                placeholder="0",
+            ),
+        ),
+    ),
+    Key(
+        "costs",
+        Kind.TABLE,
+        "Costs",
+        "What each server or unit costs. They give the statistics cost.total and model.cost.",
+        group="Costs",
+        parts=(
+            _cost(
+                "present",
+                "On shift",
+                "Per unit of time on shift, breaks included, times the shift's pay.",
+            ),
+            _cost("overtime", "Overtime", "Per unit of time past the shift."),
+            _cost("busy", "At work", "Per unit of time at work."),
+            _cost("use", "Per use", "Each time that one is taken."),
         ),
     ),
 )
@@ -91,7 +151,7 @@ FAILURES = next(key for key in SERVER_KEYS if key.name == "failures")
 SERVER_STATISTICS = (
     Statistic("busy", Measure.LEVEL, "How many are at work."),
     Statistic("present", Measure.LEVEL, "How many are on shift or on overtime."),
-    Statistic("down", Measure.LEVEL, "How many are under repair."),
+    Statistic("down", Measure.LEVEL, "How many are under repair, or wait for one."),
     Statistic("utilization", Measure.RATIO, "Time at work over time present."),
     Statistic("failures", Measure.COUNT, "Failures."),
 )
@@ -100,6 +160,9 @@ SERVER_HAPPENINGS = (
     Happening(
         "repaired", "failures", "can go on, because {which} is repaired", "{which} is repaired."
     ),
+    Happening("repair started", "failures", "", "Staff start work on the repair of {which}."),
+    Happening("repair stopped", "failures", "", "The repair of {which} stops for want of staff."),
+    Happening("opened", "shifts", "", "{block} is set to {amount} on duty."),
     Happening("shift", "shifts", "", "The shift changes at {block}, to {amount} on duty."),
 )
 
@@ -111,6 +174,7 @@ PATIENCE_KEYS = (
         "How long an entity waits before it gives up (reneges).",
         group="Giving up",
         placeholder="waits for ever",
+        is_limit=True,
         unused=nobody_waits,
     ),
     Key(
@@ -122,6 +186,25 @@ PATIENCE_KEYS = (
         placeholder="they leave",
         unused=without("patience"),
     ),
+)
+ESCALATE = Key(
+    "escalate",
+    Kind.TABLES,
+    "Escalate",
+    "Steps by which one who is still waiting becomes more urgent. No step makes it less urgent.",
+    group="Queue",
+    parts=(
+        Key("after", Kind.DURATION, "After", "Counted from arriving.", initial=30, required=True),
+        Key("priority", Kind.NUMBER, "Priority", "Its new priority.", initial=0, required=True),
+    ),
+)
+SAME = Key(
+    "same",
+    Kind.FLAG,
+    "Same person",
+    "Wait for the member that this entity last had from the team. Others may pass it meanwhile.",
+    False,
+    group="Staff",
 )
 TARGET = Key(
     "target",
@@ -149,5 +232,6 @@ WAITING_STATISTICS = (
 )
 WAITING_HAPPENINGS = (
     Happening("queued", "waiting", "joins the line at {block}, which makes {amount} waiting"),
+    Happening("escalated", "waiting", "moves up to priority {amount} at {block}"),
     Happening("reneged", "losses", "gives up at {block}{waited}", is_loss=True),
 )

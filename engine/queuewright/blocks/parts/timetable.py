@@ -194,17 +194,17 @@ class Timetable:
         return tuple(self.starts), tuple(self.values), self.period, closed
 
 
-def ever_at_once(wanted: list[tuple[Timetable, float]], now: float) -> bool:
-    """Whether each will have at least its value at the same time. Yes, if their periods differ."""
-    periods = {table.period for table, _ in wanted} - {math.inf}
+def telling_moments(tables: list[Timetable], now: float) -> list[float]:
+    """Times at which they have every set of values that is to come. Empty if periods differ."""
+    periods = {table.period for table in tables} - {math.inf}
     if len(periods) > 1:
-        return True
+        return []
     times = {
         now,
-        *[t for one, _ in wanted if one.period == math.inf for t in one.starts if t > now],
+        *[t for one in tables if one.period == math.inf for t in one.starts if t > now],
     }
     # After each of those, a whole period of the tables that repeat tells all.
-    steps = [step for table, _ in wanted if table.period < math.inf for step in table.starts]
+    steps = [step for table in tables if table.period < math.inf for step in table.starts]
     for period in periods:
         times |= {
             (time // period + lap) * period + step
@@ -213,5 +213,4 @@ def ever_at_once(wanted: list[tuple[Timetable, float]], now: float) -> bool:
             for step in steps
         }
     edges = sorted([time for time in times if time >= now])
-    middles = [(start + end) / 2 for start, end in pairwise([*edges, 2 * edges[-1] + 1])]
-    return any(all(one.value_at(time, True) >= least for one, least in wanted) for time in middles)
+    return [(start + end) / 2 for start, end in pairwise([*edges, 2 * edges[-1] + 1])]

@@ -6,6 +6,7 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.blocks.parts.escalation import Escalation
 from queuewright.blocks.parts.targets import Target
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
@@ -13,7 +14,7 @@ from queuewright.expressions.slips import expects_to_change
 from queuewright.kernel.clock import CHECK, Event
 from queuewright.kernel.collectors import Gauge
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.lines import Line
+from queuewright.kernel.lines import Line, RankedLine
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Table
 from queuewright.runtime.keys import Keys
@@ -40,6 +41,7 @@ class WaitingLine:
         self.impatient: i64 = 0  # how many in line will give up
         self.crowded_since = 0.0  # when the line was last empty
         self.target: Target | None = None
+        self.escalation: Escalation | None = None
 
     def measure(self, table: Table) -> None:
         if "target" in table:
@@ -51,6 +53,8 @@ class WaitingLine:
         self.priority = keys.optional("priority")
         self.patience = keys.optional("patience")
         self.on_renege = keys.exit("on_renege")
+        if len(keys.parts("escalate")) > 0:
+            self.escalation = Escalation(self.block, keys)
         if self.target is not None:
             self.target.configure(keys)
 
@@ -69,31 +73,67 @@ class WaitingLine:
         return math.inf if self.patience is None else self.patience.duration(entity)
 
     def join(self, entity: Entity, deadline: float) -> None:
+        self._add(entity, False)
+        self._set_timers(entity, deadline)
+
+    def rejoin(self, entity: Entity, is_first: bool) -> None:
+        """One whose service was cut short. It keeps its priority, and never gives up."""
+        self._add(entity, is_first)
+
+    def _add(self, entity: Entity, is_first: bool) -> None:
         if self.line.size == 0:
             self.crowded_since = self.clock.now
-        self.line.add(entity)
+        if is_first:
+            self.put_first(entity)
+        else:
+            self.line.add(entity)
         self.queue.add_for(entity, 1.0)
         observer = self.block.run.observer
         if observer is not None:
             observer.noted(self.block, entity, "queued", float(self.line.size))
+
+    def put_first(self, entity: Entity) -> None:
+        """Ahead of all who are as urgent. It is already counted, or will be by the caller."""
+        line = self.line
+        if isinstance(line, RankedLine) and line.is_reversed:
+            self.clock.serial += 1
+            entity.turn = self.clock.serial
+        line.add_first(entity)
+
+    def wait_apart(self, entity: Entity, deadline: float) -> None:
+        """Count a newcomer that waits outside the line, with a server but without its staff."""
+        self.queue.add_for(entity, 1.0)
+        self._set_timers(entity, deadline)
+
+    def _set_timers(self, entity: Entity, deadline: float) -> None:
         if deadline < math.inf:
             self.impatient += 1
             timer = Event(self.block, "end of patience", entity)
             entity.timer = timer
             self.clock.at(deadline, CHECK, timer)
+        if self.escalation is not None:
+            self.escalation.start(entity)
+
+    def change_priority(self, entity: Entity, rank: float) -> None:
+        self.line.remove(entity)
+        entity.rank = rank
+        self.line.add(entity)
 
     def take(self) -> Entity:
         entity = self.line.take()
-        self._forget(entity)
+        self.count_off(entity)
         return entity
 
     def remove(self, entity: Entity) -> float:
         """Take an entity out of the line, and give the time at which it would have given up."""
         self.line.remove(entity)
-        return self._forget(entity)
+        return self.count_off(entity)
 
-    def _forget(self, entity: Entity) -> float:
+    def count_off(self, entity: Entity) -> float:
+        """It is out of the line, and no longer waits."""
         self.queue.add_for(entity, -1.0)
+        if self.escalation is not None:
+            self.escalation.stop(entity)
         timer = entity.timer
         if not isinstance(timer, Event):
             return math.inf
@@ -117,8 +157,13 @@ class WaitingLine:
         if self.target is not None:
             self.target.miss(entity, self.clock.now)
 
+    def push_out(self, entity: Entity) -> None:
+        """Count one that has been taken out of the line for a more urgent newcomer."""
+        if self.target is not None and entity.work < 0.0:
+            self.target.miss(entity, entity.entered)
+
     def renege(self, entity: Entity) -> None:
-        self.remove(entity)
+        """Count one that has been taken out of the line, as its patience is over."""
         self.reneged.add_for(entity)
         if self.target is not None:
             self.target.miss(entity, entity.entered)
@@ -128,7 +173,8 @@ class WaitingLine:
         found: list[tuple[Entity, str]] = []
         for entity in self.line.all():
             timer = entity.timer
-            until = f", and gives up at {timer.time:.6g}" if isinstance(timer, Event) else ""
+            when = self.clock.describe
+            until = f", and gives up at {when(timer.time)}" if isinstance(timer, Event) else ""
             found.append((entity, f"waiting, number {len(found) + 1} in line{until}"))
         return found
 
@@ -137,7 +183,8 @@ class WaitingLine:
             return []
         message = (
             "it reads the clock, but a priority is worked out only once, on arrival, and does not "
-            "change while the entity waits. To serve by due time, give that time itself."
+            "change while the entity waits. To serve by due time, give that time itself. To move "
+            "up those who have waited long, use escalate."
         )
         return self.block.doubt("priority", message)
 

@@ -6,7 +6,7 @@ from queuewright.blocks.parts.shared_keys import (
     SERVER_STATISTICS,
     counted_by_shifts,
 )
-from queuewright.blocks.resource.lending import Resource
+from queuewright.blocks.resource.resource import Resource
 from queuewright.runtime import captions
 from queuewright.runtime.declaration import (
     Declaration,
@@ -33,18 +33,19 @@ DECLARATION = Declaration(
     "resource",
     "Resource",
     "Resources",
-    "Staff, beds or tools that entities share. A seize takes units of it, and a release gives them "
-    "back.",
+    "Staff, beds or tools that entities share. A station needs units of it for its work, or a "
+    "seize takes them and a release gives them back.",
     Resource,
     (
         Key(
             "capacity",
             Kind.COUNT,
             "Units",
-            "How many units there are.",
+            "How many units there are. With inf, nobody waits, and busy tells how many are needed.",
             1,
             common=True,
             fixed=True,
+            is_limit=True,
             unused=counted_by_shifts("capacity"),
         ),
         *SERVER_KEYS,
@@ -60,6 +61,7 @@ DECLARATION = Declaration(
         Happening("seized", "resources", "seizes {amount} of {block}", ends_wait=True),
         Happening("released", "resources", "releases {amount} of {block}"),
         Happening("displaced", "preemption", "loses {amount} of {block} to a more urgent entity"),
+        Happening("left by staff", "shifts", "loses {amount} of {block} at the end of a shift"),
         *SERVER_HAPPENINGS,
     ),
     synonyms="staff, operator, server, capacity",

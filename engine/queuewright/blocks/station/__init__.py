@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from queuewright.blocks.parts.shared_keys import (
+    ESCALATE,
     PATIENCE_KEYS,
+    SAME,
     SERVER_HAPPENINGS,
     SERVER_KEYS,
     SERVER_STATISTICS,
@@ -17,10 +19,13 @@ from queuewright.blocks.station.batching import BatchStation
 from queuewright.blocks.station.preemptive import PreemptiveStation
 from queuewright.blocks.station.shared import SharedStation
 from queuewright.blocks.station.single import SingleStation
+from queuewright.blocks.station.staffed import StaffedStation
 from queuewright.blocks.station.station import Station
+from queuewright.blocks.station.unlimited import UnlimitedStation
 from queuewright.expressions.place import Place
 from queuewright.runtime.declaration import (
     BLOCK,
+    STAFF,
     TO,
     Attribute,
     Declaration,
@@ -33,7 +38,7 @@ from queuewright.runtime.declaration import (
     Table,
     without,
 )
-from queuewright.runtime.keys import Keys
+from queuewright.runtime.keys import Keys, is_infinite
 from queuewright.runtime.run import Run
 
 _BY_PRIORITY = ("discipline", ("priority",))
@@ -62,8 +67,11 @@ def _way_of_serving(run: Run, name: str, table: Table) -> type[Station]:
         keys = Keys(run, Place(name, ""), (_BATCH_SIZE,), {"batch_size": table["batch_size"]}, [])
         if keys.number("batch_size") > 1:
             return BatchStation
-    preempts = "preempt" in table and table.get("discipline") == "priority"
-    return PreemptiveStation if preempts else SingleStation
+    if is_infinite(table.get("servers")) and "schedule" not in table:
+        return UnlimitedStation if "needs" in table else SingleStation
+    if "preempt" in table and table.get("discipline") == "priority":
+        return PreemptiveStation
+    return StaffedStation if "needs" in table or "setup_needs" in table else SingleStation
 
 
 DECLARATION = Declaration(
@@ -78,10 +86,12 @@ DECLARATION = Declaration(
             Kind.SERVERS,
             "Servers",
             "How many can be served at once, or the servers' names in order of preference. Each "
-            "named server has its own utilization.",
+            "named server has its own utilization. With inf, only the staff that it needs set a "
+            "limit.",
             1,
             common=True,
             fixed=True,
+            is_limit=True,
             unused=counted_by_shifts("servers"),
         ),
         Key(
@@ -94,6 +104,16 @@ DECLARATION = Declaration(
             common=True,
         ),
         TO,
+        Key(
+            "needs",
+            Kind.AMOUNTS,
+            "Needs",
+            "The staff that a service waits for, and keeps until it ends.",
+            group="Staff",
+            accepts=STAFF,
+            placeholder="nobody",
+        ),
+        replace(SAME, needs=("needs", ())),
         Key(
             "discipline",
             Kind.CHOICE,
@@ -131,6 +151,7 @@ DECLARATION = Declaration(
             needs=_BY_PRIORITY,
             placeholder="never",
         ),
+        replace(ESCALATE, needs=_BY_PRIORITY),
         Key(
             "queue_capacity",
             Kind.COUNT,
@@ -138,18 +159,19 @@ DECLARATION = Declaration(
             "How many can wait.",
             group="Queue",
             fixed=True,
+            is_limit=True,
             placeholder="no limit",
         ),
         Key(
             "when_full",
             Kind.CHOICE,
             "When full",
-            "Reject a newcomer, or block it until there is room. A blocked entity keeps its last "
-            "server.",
+            "Reject a newcomer, block it until there is room, or let it push out the least urgent "
+            "if that one is less urgent. A blocked entity keeps its last server.",
             "reject",
             group="Queue",
-            choices=("reject", "block"),
-            labels=("Reject newcomers", "Block newcomers"),
+            choices=("reject", "block", "displace"),
+            labels=("Reject newcomers", "Block newcomers", "Push out the least urgent"),
             needs=("queue_capacity", ()),
         ),
         Key(
@@ -201,6 +223,16 @@ DECLARATION = Declaration(
             group="Set-ups and batches",
             placeholder="none",
         ),
+        Key(
+            "setup_needs",
+            Kind.AMOUNTS,
+            "Set-up needs",
+            "The staff that a set-up waits for, in place of those that the service needs.",
+            group="Set-ups and batches",
+            accepts=STAFF,
+            needs=("setup", ()),
+            placeholder="the same as the service",
+        ),
         _BATCH_SIZE,
         Key(
             "batch_min",
@@ -246,11 +278,17 @@ DECLARATION = Declaration(
             "started", "service", "starts service at {block}{server}{waited}", ends_wait=True
         ),
         Happening("resumed", "service", "resumes service at {block}{server}"),
+        Happening("unstaffed", "waiting resources", "waits for staff at {block}"),
+        Happening("paused", "shifts", "is paused at {block}, with {span} still to do"),
+        Happening("handed over", "shifts", "is handed over at {block}, with {span} still to do"),
         Happening("set-up", "service", "needs a set-up of {span} first"),
         Happening("finished", "service", "finishes service at {block}"),
         *WAITING_HAPPENINGS[1:],
         Happening("balked", "losses", "balks at {block}", is_loss=True),
         Happening("rejected", "losses", "is turned away from {block}, which is full", is_loss=True),
+        Happening(
+            "pushed out", "losses", "is pushed out of {block} by a more urgent one", is_loss=True
+        ),
         Happening("preempted", "preemption", "is preempted at {block}, with {span} still to do"),
         *SERVER_HAPPENINGS,
     ),

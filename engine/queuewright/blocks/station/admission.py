@@ -21,6 +21,9 @@ class Admission:
     def __init__(self, keys: Keys) -> None:
         self.places = keys.number("queue_capacity", math.inf)
         self.blocks = keys.text("when_full") == "block"
+        self.displaces = keys.text("when_full") == "displace"
+        if self.displaces and keys.text("discipline") != "priority":
+            keys.refuse("when_full", "only a line by priority has a least urgent to push out.")
         self.balk = keys.optional("balk")
         self.on_balk = keys.exit("on_balk")
         self.on_reject = keys.exit("on_reject")

@@ -6,7 +6,8 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.servers import Server
-from queuewright.blocks.station.single import Departure, SingleStation
+from queuewright.blocks.station.single import Departure
+from queuewright.blocks.station.staffed import StaffedStation
 from queuewright.kernel.entity import Entity
 from queuewright.runtime.keys import Keys
 from queuewright.runtime.needs import Need, Outlook, Wording
@@ -14,7 +15,7 @@ from queuewright.runtime.needs import Need, Outlook, Wording
 
 @final
 @mypyc_attr(serializable=True)
-class BatchStation(SingleStation):
+class BatchStation(StaffedStation):
     size: i64
     least: i64
 
@@ -22,6 +23,10 @@ class BatchStation(SingleStation):
         super().configure_service(keys)
         if keys.has("preempt"):
             keys.refuse("preempt", "a batch cannot be preempted. Remove this, or the batch size.")
+        if self.pool.hands_over:
+            keys.refuse("shift_end", "a batch cannot be handed over. Let it finish, or pause it.")
+        if self.pool.is_unlimited:
+            keys.refuse("batch_size", "needs a number of servers, not inf. Use a batch block.")
         self.size, self.least = int(keys.number("batch_size")), int(keys.number("batch_min"))
 
     def serves_singly(self) -> bool:
@@ -48,19 +53,22 @@ class BatchStation(SingleStation):
             self.settle_soon()
 
     def serve_after_moves(self) -> None:
-        waiting = self.waiting
+        line = self.waiting.line
         while self._can_start():
-            first = waiting.take()
-            companions: list[Entity] = []
-            server = self.start_service(first)
-            server.companions = companions
-            while waiting.line.size > 0 and len(companions) + 1 < self.size:
-                companions.append(waiting.take())
-                waiting.end_wait(companions[-1])
-                companions[-1].work = first.work
-                self.note(companions[-1], "started", float(server.index))
+            server = self.pool.take(line.take())
+            server.companions = [line.take() for _round in range(min(line.size, self.size - 1))]
+            self.prepare_work(server)
+        self.serve_staff()
 
-    def finish(self, server: Server) -> None:
+    def begin_work(self, server: Server, entity: Entity) -> None:
+        super().begin_work(server, entity)
+        for companion in server.companions or []:
+            self.waiting.count_off(companion)
+            self.waiting.end_wait(companion)
+            companion.work = entity.work
+            self.note(companion, "started", float(server.index))
+
+    def end_service(self, server: Server) -> None:
         done = server.occupants()
         server.companions = None
         self.pool.set_working(server, False)
@@ -73,6 +81,8 @@ class BatchStation(SingleStation):
         for entity in done:
             self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
             self.send_soon(entity, self.to)
+        if self.pool.counts_uses:
+            self.pool.count_use(server)
         self.wake()
 
     def stop_serving(self, entity: Entity) -> None:
@@ -83,8 +93,11 @@ class BatchStation(SingleStation):
             server.companions = None
             self.cut_short(server)
         elif server.entity is entity:
-            companions[0].left = entity.left
+            self.give_back_staff(server)
+            companions[0].left, companions[0].server = entity.left, server
             server.entity = server.ending.entity = companions.pop(0)
+            self.on_server_change(server)
+            self.serve_staff_soon()
         else:
             companions.remove(entity)
 

@@ -33,13 +33,17 @@ class SharedStation(Station):
         self.ending = Event(self, "end of service")
 
     def configure_service(self, keys: Keys) -> None:
-        for key in ("patience", "setup", "batch_size", "jockey"):
+        for key in ("patience", "setup", "batch_size", "jockey", "needs"):
             if key in keys.table:
                 keys.refuse(key, "has no meaning when the servers are shared, as nobody waits.")
         for key in ("servers", "service"):
-            if isinstance(keys.values[key], list):
+            if isinstance(keys.values.get(key), list):
                 keys.refuse(key, "shared servers are all alike, so this cannot be a list.")
-        if keys.has("failures") and keys.part("failures").text("by") == "busy":
+        if self.pool.is_unlimited:
+            keys.refuse("servers", "with no limit, there is nothing to share. Give a number.")
+        if not self.pool.works_overtime:
+            keys.refuse("shift_end", "has no meaning for shared servers, as all slow down at once.")
+        if not all(kind.by_clock for kind in self.pool.failing):
             keys.refuse("failures", "shared servers fail by the clock only.")
         self.service = keys.formula("service")
 
@@ -108,6 +112,10 @@ class SharedStation(Station):
         self.jobs.remove(entity)
         self.clock.cancel(self.ending)
         self._replan()
+
+    def crowding(self) -> float:
+        crowding = super().crowding()
+        return max(0.0, crowding - 1.0) if crowding >= 0.0 else crowding
 
     def shown_line(self) -> Line:
         """The jobs have no server of their own."""

@@ -18,7 +18,7 @@ from queuewright.runtime.block import token
 from queuewright.runtime.declaration import Measure, Statistic, Table
 from queuewright.runtime.handover import Handover, entrance_of
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.needs import Need, Repair
+from queuewright.runtime.needs import Need
 from queuewright.runtime.picture import Seat, Token
 from queuewright.runtime.run import Run
 
@@ -58,11 +58,17 @@ class SingleStation(Station):
 
     def configure_service(self, keys: Keys) -> None:
         given, servers = keys.values["service"], self.pool.servers
+        for key in ("setup", "jockey") if self.pool.is_unlimited else ():
+            if keys.has(key):
+                keys.refuse(key, "needs a number of servers, not inf.")
         if isinstance(given, list):
+            if self.pool.is_unlimited:
+                keys.refuse("service", "with no limit on servers, give one time for all.")
             if len(given) != len(servers):
                 keys.refuse("service", f"has {len(given)} times for {len(servers)} servers.")
             for server in servers:
                 server.service = given[server.index]
+            self.pool.is_listed_by_hand = True
         self.service = given[0] if isinstance(given, list) else given
         self.setup = keys.optional("setup")
 
@@ -85,7 +91,7 @@ class SingleStation(Station):
         return [*super().slips(), *self.doubt("setup", message)]
 
     def serves_singly(self) -> bool:
-        return True
+        return not self.pool.is_unlimited
 
     def vacancies(self) -> i64:
         return self.pool.free - self.waiting.line.size
@@ -108,6 +114,10 @@ class SingleStation(Station):
     def start_service(self, entity: Entity) -> Server:
         """Start or resume it, on a server that is free."""
         server = self.pool.take(entity)
+        self.begin_work(server, entity)
+        return server
+
+    def begin_work(self, server: Server, entity: Entity) -> None:
         if self.run.observer is not None:
             self.note(entity, "started" if entity.work < 0.0 else "resumed", float(server.index))
         if entity.work < 0.0:
@@ -116,11 +126,11 @@ class SingleStation(Station):
             entity.work = entity.left = service.duration(entity)
         server.left = entity.left
         if self.setup is not None:
-            server.left += self._set_up(server, entity, self.setup)
+            time = self._set_up(server, entity, self.setup)
+            server.left = time if server.is_setting_up else server.left + time
         server.started = self.clock.now
         server.ending.entity = entity
         self._work(server)
-        return server
 
     def _set_up(self, server: Server, entity: Entity, setup: Formula) -> float:
         """A server begins set up for whatever comes first."""
@@ -137,28 +147,51 @@ class SingleStation(Station):
         self.pool.set_working(server, True)
         self.clock.after(server.left, END, server.ending)
 
-    def _interrupt(self, server: Server) -> None:
-        server.left = server.ending.time - self.clock.now
-        self.clock.cancel(server.ending)
-        self.pool.set_working(server, False)
+    def interrupt(self, server: Server) -> None:
+        if server.is_working:
+            server.left = self.clock.whole(server.ending.time - self.clock.now, server.ending.time)
+            self.clock.cancel(server.ending)
+            self.pool.set_working(server, False)
+
+    def resume(self, server: Server) -> None:
+        if not server.is_working:
+            server.started += self.clock.now + server.left - server.ending.time
+            self._work(server)
 
     def cut_short(self, server: Server) -> None:
         """Free a server in mid-service. After half a set-up it is ready for no type."""
-        if server.is_working:
-            self._interrupt(server)
+        entity = server.entity
+        assert entity is not None
+        self.interrupt(server)
         if server.set_up_end() > 0.0:
             server.last_type = ""
+        if not server.is_setting_up:
+            entity.left = min(entity.left, server.left)
         self.pool.give_back(server)
 
     def on_server_change(self, server: Server) -> None:
-        if server.is_down:
-            # A service that ends at the instant of the failure is complete.
-            if server.is_working and server.ending.time > self.clock.now:
-                self._interrupt(server)
-        elif server.entity is not None and not server.is_working and len(server.departures) == 0:
-            server.started += self.clock.now + server.left - server.ending.time
-            self._work(server)
+        if server.entity is not None and len(server.departures) == 0:
+            # Work that ends at the instant of a failure, or with the shift, is complete.
+            if not server.is_working or server.ending.time > self.clock.now:
+                self.review(server)
         self.wake()
+
+    def review(self, server: Server) -> None:
+        """Bring the work of a server that has an entity into line with the server's state."""
+        entity = server.entity
+        assert entity is not None
+        if self.pool.hands_over and not server.on_shift:
+            self.cut_short(server)
+            self.note(entity, "handed over", entity.left)
+            self.waiting.rejoin(entity, True)
+        elif server.is_stopped():
+            if server.is_working and not server.is_down:
+                self.note(entity, "paused", server.ending.time - self.clock.now)
+            self.interrupt(server)
+        else:
+            if not server.is_working and self.pool.pauses:
+                self.note(entity, "resumed", float(server.index))
+            self.resume(server)
 
     def finish(self, server: Server) -> None:
         entity = server.entity
@@ -173,6 +206,8 @@ class SingleStation(Station):
             return
         self.pool.give_back(server)
         self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
+        if self.pool.counts_uses:
+            self.pool.count_use(server)
         if self.clock.is_tied():
             self.send_in_turn(entity, server.ending)
             self.wake()
@@ -186,6 +221,8 @@ class SingleStation(Station):
         server.departures = departures
         self.pool.report(server)
         self.clock.follow(server.ending, MOVE, Event(self, "move", first))
+        if self.pool.counts_uses:
+            self.pool.count_use(server)
 
     def fire(self, event: Event) -> None:
         first = None if event.entity is None else event.entity.handover
@@ -214,13 +251,22 @@ class SingleStation(Station):
     def stop_serving(self, entity: Entity) -> None:
         self.cut_short(self.server_of(entity))
 
+    def stalled(self) -> list[Entity]:
+        servers = [one for one in self.pool.servers if not one.is_working]
+        return [entity for one in servers if len(one.departures) == 0 for entity in one.occupants()]
+
     def needs(self, entity: Entity) -> list[Need]:
-        if self.waiting.line.has(entity) or self.pool.down.value == 0.0:
+        if self.waiting.line.has(entity) or not (self.pool.down.value > 0.0 or self.pool.pauses):
             return super().needs(entity)
         server = self.server_of(entity)
-        if not server.is_down or server.breakdown is None:
-            return []
-        return [Repair(self, self, f"Its server is down until {server.breakdown.event.time:.6g}.")]
+        found = server.needs(self, "Its server")
+        return [one.assured() for one in found] if self.may_lose(server) else found
+
+    def may_lose(self, server: Server) -> bool:
+        """Whether its entity may be sent back to the line by the end of a shift."""
+        pool = self.pool
+        is_changing = pool.shift.is_scheduled() or len(pool.setters) > 0
+        return is_changing and (pool.hands_over or not server.has_begun)
 
     def seat(self, server: Server) -> Seat:
         state, present = server.state(), server.occupants()
@@ -228,6 +274,8 @@ class SingleStation(Station):
             return Seat(server.name, state)
         first = token(present[0])
         shown = Token(first.id, first.type, len(present)) if len(present) > 1 else first
+        if not server.has_begun:
+            return Seat(server.name, state, shown)
         state = "setup" if state == "busy" and server.set_up_end() > 0.0 else state
         # While a failure stops the work, the span moves with the clock, so progress stands still.
         is_stopped = not server.is_working and len(server.departures) == 0
@@ -245,6 +293,11 @@ def _doing(server: Server, entity: Entity) -> str:
         ahead = entrance_of(entity)
         return "about to move on" if ahead is None else f"blocked until {ahead.block.name} has room"
     if not server.is_working:
-        return f"waiting{who} for a repair, with {server.left:.6g} to do"
+        cause = (
+            "a repair" if server.is_down else "staff" if server.lacks_staff else "the next shift"
+        )
+        left = f", with {server.left:.6g} to do" if server.has_begun else ""
+        return f"waiting{who} for {cause}{left}"
     doing = "being set up for, and in service" if server.set_up_end() > 0.0 else "in service"
-    return f"{doing}{who} until {server.ending.time:.6g}"
+    doing = "being set up for" if server.is_setting_up else doing
+    return f"{doing}{who} until {server.block.clock.describe(server.ending.time)}"

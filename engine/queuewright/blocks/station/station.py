@@ -8,6 +8,7 @@ from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool
 from queuewright.blocks.parts.waiting import WaitingLine, growth
+from queuewright.blocks.resource.repairs import staff_repairs
 from queuewright.blocks.station.admission import ADMIT, BALK, HOLD, REJECT, Admission
 from queuewright.errors import Problem
 from queuewright.expressions.formula import Formula
@@ -50,7 +51,7 @@ class Station(ServerOwner):
 
     def measure(self, table: Table) -> None:
         self.waiting.measure(table)
-        self.pool.measure(table.get("servers"))
+        self.pool.measure(table, "servers")
         if "jockey" in table:
             help = "Those who switched to another line."
             self.jockeyed = self.declare(Statistic("jockeyed", Measure.COUNT, help), Counter())
@@ -58,7 +59,8 @@ class Station(ServerOwner):
             self.entrance = Entrance(self, table.get("when_full") == "block")
 
     def configure(self, keys: Keys) -> None:
-        self.pool.configure(keys, "servers")
+        self.pool.configure(keys)
+        staff_repairs(self, keys)
         self.waiting.configure(keys, self._new_line(keys))
         size, least = keys.number("batch_size", 1.0), keys.number("batch_min", 1.0)
         if not 1.0 <= size <= 1e9:
@@ -80,6 +82,7 @@ class Station(ServerOwner):
         return Line() if discipline == "fifo" else RankedLine(discipline == "lifo")
 
     def connect(self) -> None:
+        super().connect()
         for other in self.jockey_to or []:
             if other is self or not other.serves_singly():
                 message = f"{other.name} is not another station that serves one at a time."
@@ -93,14 +96,18 @@ class Station(ServerOwner):
 
     def can_end_a_journey(self) -> bool:
         has_limits = self.admission is not None or self.waiting.patience is not None
-        return has_limits or self.pool.roster is not None
+        return has_limits or self.pool.may_close()
 
     def slips(self) -> list[Problem]:
-        priority = self.waiting.priority
-        if priority is None or not priority.is_constant:
-            return self.waiting.slips()
+        found = [*self.waiting.slips(), *self.pool.slips()]
+        if not self.has_one_priority():
+            return found
         message = "it is the same for everyone, so nobody goes first. Give the types priorities."
-        return self.doubt("priority", message)
+        return [*found, *self.doubt("priority", message)]
+
+    def has_one_priority(self) -> bool:
+        priority = self.waiting.priority
+        return priority is not None and priority.is_constant and self.waiting.escalation is None
 
     def used_on_entry(self) -> list[object]:
         waiting = self.waiting
@@ -139,6 +146,13 @@ class Station(ServerOwner):
     def stop_serving(self, entity: Entity) -> None:
         """Part of `evict`, for one who is not in line."""
         raise NotImplementedError
+
+    def stop_waiting(self, entity: Entity) -> None:
+        """Take out one who waits, and is not to be served."""
+        self.waiting.remove(entity)
+
+    def is_waiting(self, entity: Entity) -> bool:
+        return self.waiting.line.has(entity)
 
     def seat(self, server: Server) -> Seat:
         raise NotImplementedError
@@ -191,6 +205,9 @@ class Station(ServerOwner):
         if decision == ADMIT or (decision == REJECT and self.would_preempt(entity)):
             self.admit(entity)
             return None
+        if decision == REJECT and admission.displaces and self._push_out_for(entity):
+            self.admit(entity)
+            return None
         if decision == HOLD:
             entrance.hold(entity)
             return None
@@ -202,6 +219,24 @@ class Station(ServerOwner):
         if exit is None:
             self.run.dispose(entity, self)
         return exit
+
+    def _push_out_for(self, newcomer: Entity) -> bool:
+        line = self.waiting.line
+        least = line.last() if line.size > 0 else None
+        if least is None or least.rank <= newcomer.rank:
+            return False
+        self.stop_waiting(least)
+        self.waiting.push_out(least)
+        self.reject(least, "pushed out")
+        return True
+
+    def reject(self, entity: Entity, what: str) -> None:
+        """One who had been let in, and is now neither in line nor in service."""
+        assert self.admission is not None
+        self.rejected.add_for(entity)
+        self.note(entity, what)
+        self.contents.add_for(entity, -1.0)
+        self.send_soon(entity, self.admission.on_reject)
 
     def _serve_entrance(self, entrance: Entrance, all_have_moved: bool) -> None:
         """Let in those held back as far as there is room, then decide on the newcomers."""
@@ -249,7 +284,13 @@ class Station(ServerOwner):
 
     def call_when_idle(self, feeder: Block) -> bool:
         self.listeners = [*(self.listeners or []), feeder]
-        return True
+        return not self.pool.is_unlimited
+
+    def crowding(self) -> float:
+        if self.vacancies() > 0 and self._outside() == 0:
+            return -1.0
+        waiting = float(self.shown_line().size + self._outside())
+        return waiting / float(self.pool.on_shift) if self.pool.on_shift > 0 else math.inf
 
     # The line.
 
@@ -276,12 +317,17 @@ class Station(ServerOwner):
             else:
                 self.dispatch()
         elif entity.timer is event:
+            self.stop_waiting(entity)
             self.waiting.renege(entity)
             self.contents.add_for(entity, -1.0)
             self.dispatch()
             self.run.send(entity, self, self.waiting.on_renege)
         else:
             self.run.send(entity, self, self.to)
+
+    def change_priority(self, entity: Entity, rank: float) -> None:
+        self.waiting.change_priority(entity, rank)
+        self.wake()
 
     def dispatch(self) -> None:
         """Hand out the servers and places that are free."""
@@ -317,9 +363,9 @@ class Station(ServerOwner):
                 if other.pool.on_shift > 0 and self._would_gain_at(other):
                     if best is None or other.vacancies() > best.vacancies():
                         best = other
-            if best is None:
-                return
             entity = line.last()
+            if best is None or entity.work >= 0.0:  # work that was handed over stays
+                return
             deadline = self.waiting.remove(entity)
             self.contents.add_for(entity, -1.0)
             self.jockeyed.value += 1.0
@@ -347,15 +393,28 @@ class Station(ServerOwner):
 
     def will_serve(self, outlook: Outlook) -> bool:
         """Whether a server will ever be free and on shift."""
-        most, is_blocked = self.pool.most_to_come(), False
-        for server in self.pool.servers:
+        pool = self.pool
+        if pool.is_unlimited or pool.may_be_set(outlook):
+            return True
+        most, is_held = pool.most_to_come(), False
+        for server in pool.servers:
             if len(server.departures) > 0:
-                is_blocked = True
+                is_held = True
                 if all(outlook.moves(entity) for entity in server.occupants()):
-                    return True
+                    if server.will_be_up(outlook):
+                        return True
             elif server.index < most:
-                return True
-        return outlook.only_rings and not is_blocked  # one that has closed is in no ring
+                is_held = True
+                if server.will_be_up(outlook) and self.will_come_free(server, outlook):
+                    return True
+        return outlook.only_rings and not is_held  # one that has closed is in no ring
+
+    def will_come_free(self, server: Server, outlook: Outlook) -> bool:
+        """Of one that is not blocked, and will be up and on shift."""
+        return True
+
+    def may_push_out(self, outlook: Outlook) -> bool:
+        return self.admission is not None and self.admission.displaces and outlook.reaches(self)
 
     def will_switch(self, other: "Station", outlook: Outlook) -> bool:
         if self.waiting.line.size == 0:
@@ -365,7 +424,7 @@ class Station(ServerOwner):
         return outlook.meets(other.room(self))
 
     def will_shorten_line(self, outlook: Outlook) -> bool:
-        if self.will_serve(outlook):
+        if self.will_serve(outlook) or self.may_push_out(outlook):
             return True
         return any(self.will_switch(other, outlook) for other in self.jockey_to or [])
 
@@ -384,6 +443,9 @@ class Station(ServerOwner):
             if server.entity is not None and (len(server.departures) == 0 or target is None):
                 if any(outlook.moves(entity) for entity in server.occupants()):
                     return True
+        return self.will_start_work(outlook)
+
+    def will_start_work(self, outlook: Outlook) -> bool:
         return self.will_have_work(outlook) and outlook.meets(FreeServer(self))
 
     def will_have_work(self, outlook: Outlook) -> bool:
@@ -395,7 +457,7 @@ class Station(ServerOwner):
         return (may_lose or self.waiting.patience is not None) and outlook.reaches(self)
 
     def will_change(self, statistic: str, outlook: Outlook) -> bool:
-        return self.pool.will_change(statistic) or super().will_change(statistic, outlook)
+        return self.pool.will_change(statistic, outlook) or super().will_change(statistic, outlook)
 
     # What people see and change.
 
@@ -412,9 +474,9 @@ class Station(ServerOwner):
             pool.caption(),
             int(line.size),
             [token(entity) for entity in line.listed(most)],
-            len(pool.servers),
+            pool.shown_count(),
             int(pool.busy.value),
-            [self.seat(server) for server in pool.servers[:most]],
+            [self.seat(server) for server in pool.shown(most)],
             held_back=int(self._outside()),
             wanted=self.smallest_batch(),
             is_shared=line is not self.waiting.line,
@@ -438,8 +500,8 @@ class Station(ServerOwner):
         return self.waiting.growth()
 
     def evict(self, entity: Entity) -> None:
-        if self.waiting.line.has(entity):
-            self.waiting.remove(entity)
+        if self.is_waiting(entity):
+            self.stop_waiting(entity)
         else:
             self.stop_serving(entity)
         self.contents.add_for(entity, -1.0)
@@ -451,7 +513,7 @@ class Station(ServerOwner):
 
     def retune(self, key: str, twin: Block) -> None:
         assert isinstance(twin, Station)
-        if key in ("servers", "schedule", "period"):
+        if key in ("servers", "schedule", "period") and not self.pool.is_unlimited:
             self.pool.retune(twin.pool)
         elif key == "queue_capacity" and self.admission is not None and twin.admission is not None:
             self.admission.places = twin.admission.places
@@ -478,7 +540,9 @@ class FreeServer(Need):
         return ["A server has come free at this instant."] if station.serves_singly() else []
 
     def wording(self) -> Wording | None:
-        return Wording("a server", "a blocked entity", "", _closed(self.block))
+        is_blocked = self.station.blocked.value > 0.0
+        who = "a blocked entity" if is_blocked else "the one before it"
+        return Wording("a server", who, "", _closed(self.block))
 
 
 @final

@@ -38,6 +38,8 @@ class Gantt:
         for one in run.blocks:
             if not isinstance(one, ServerOwner) or block not in ("", one.name):
                 continue
+            if one.pool.is_unlimited:  # the lanes of its staff show its work
+                continue
             pool = one.pool
             seats = one.picture(MOST_LANES - len(self.lanes)).seats
             self.omitted += len(pool.servers) - len(seats)

@@ -9,7 +9,7 @@ from queuewright.blocks.parts.servers import Server
 from queuewright.runtime.block import Block
 from queuewright.runtime.observer import Observer
 
-STATES: Final = ["busy", "idle", "setup", "blocked", "down", "off"]
+STATES: Final = ["busy", "idle", "setup", "blocked", "down", "off", "unstaffed", "paused", "break"]
 MIXED: Final = -1  # the entity of a bar that stands for several that are too short to see
 
 
