@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from pytest import approx
 
 from queuewright.blocks.inventory.orders import OrderTag
-from queuewright.blocks.resource.lending import holdings
+from queuewright.blocks.resource.holdings import holdings
 from queuewright.model.building import build
 from queuewright.model.checks import require_sound
 from queuewright.runtime.members import layers, unpacked

@@ -292,8 +292,9 @@ class Run(Handler):
         if self.frozen_events > MOST_AT_AN_INSTANT + allowance:
             self._fail_naming(
                 self._busy_blocks(),
-                f"the clock is stuck at {self.clock.reading()}, because events follow one another "
-                "with no time between them in {}. Make one of their durations more than 0.",
+                f"the clock is stuck at {self.clock.describe(self.clock.now)}, because events "
+                "follow one another with no time between them in {}. Make one of their durations "
+                "more than 0.",
             )
         if self.length == math.inf and self.fruitless_events > MOST_WITHOUT_PROGRESS + allowance:
             for gridlock in find_gridlocks(self):
