@@ -133,7 +133,8 @@ class Monkey:
 
     def tab(self):
         tabs = self.window.editor.tabs
-        open_tab(self.window, tabs.widget(self.random.randrange(tabs.count())))
+        shown = [index for index in range(tabs.count()) if tabs.isTabVisible(index)]
+        open_tab(self.window, tabs.widget(self.random.choice(shown)))
         settle()
         self.work_a_control(tabs.currentWidget())
 

@@ -49,8 +49,9 @@ class Scale:
         """As many as can stand side by side."""
         if self.names:
             slot, gap = length / (self.high - self.low), 0.8 * style.size
-            needed = min(max(map(style.measure, self.names)), 5 * style.size)
-            every = math.ceil((needed + gap) / slot)
+            longest = (8 if self.axis.strides else 5) * style.size
+            every = math.ceil((min(max(map(style.measure, self.names)), longest) + gap) / slot)
+            every = next((stride for stride in self.axis.strides if stride >= every), every)
             return self._name_ticks(every, slot * every - gap, style)
         if self.axis.ticks:
             return self._given_ticks(length, style)

@@ -68,6 +68,7 @@ class Axis:
     is_whole: bool = False  # its ticks are whole numbers; x's are anyway, if all of its values are
     is_hidden: bool = False
     ticks: list[float] = field(default_factory=list)  # in place of round numbers, where they fit
+    strides: list[int] = field(default_factory=list)  # round counts of categories between labels
     time_unit: str = ""  # with this, its values are the clock's times, and read as days and hours
     start: str = ""  # the date and time of 0, in ISO 8601, if it has one
 

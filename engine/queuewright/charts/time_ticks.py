@@ -7,7 +7,7 @@ from datetime import date
 from queuewright.charts.ticks import Span, Ticks, number_ticks, round_span, round_up
 from queuewright.kernel.calendar import DAY, HOUR, MONTHS, WEEK, WEEKDAYS, Calendar
 
-_STEPS = (
+STEPS = (
     *(1, 2, 5, 10, 15, 30),
     *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
     *(HOUR * hours for hours in (1, 2, 3, 6, 12)),
@@ -23,7 +23,7 @@ def round_step(seconds: float) -> float:
     if seconds < 1:
         return round_up(seconds)
     wanted = seconds * (1 - _SLACK)
-    return next((step for step in _STEPS if step >= wanted), WEEK * round_up(seconds / WEEK))
+    return next((step for step in STEPS if step >= wanted), WEEK * round_up(seconds / WEEK))
 
 
 def round_time(calendar: Calendar, time: float, precision: float) -> float:

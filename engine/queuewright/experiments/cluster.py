@@ -42,7 +42,7 @@ class ClusterPool:
             )
         # Building this copy stores the columns of data files in it, so workers need no files.
         self._model = replace(runner.model, columns={})
-        self._wanted = runner.wanted
+        self._wanted, self._profiles = runner.wanted, runner.profiles
         self._cases: set[object] = set()
         self._latest: _Opaque | None = None
         self._connection = _Connection(address)
@@ -85,7 +85,7 @@ class ClusterPool:
                 Builder(trial.model(self._model))
         if self._latest is None or len(columns) != count:
             model = replace(self._model, columns=dict(columns), text="")
-            self._latest = _Opaque(Runner(model, self._wanted))
+            self._latest = _Opaque(Runner(model, self._wanted, self._profiles))
         return self._latest
 
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from queuewright.errors import ModelError, Problem
 from queuewright.experiments.findings import Findings
 from queuewright.experiments.phrases import with_unit
-from queuewright.experiments.trials import Outcome, Trial
+from queuewright.experiments.trials import Outcome, Profiles, Trial
 from queuewright.kernel.cycle import without_period
 from queuewright.model.building import Builder
 from queuewright.model.checks import require_sound
@@ -123,6 +123,10 @@ class Method:
     def wanted(self) -> list[str]:
         """The statistics to bring back from each trial."""
         return self.statistics
+
+    def profiles(self) -> Profiles | None:
+        """The statistics to bring back for every period too."""
+        return None
 
     def plan(self) -> Iterator[list[Trial]]:
         """Yield batches of trials. On resuming, all of the batch are in `outcomes`.

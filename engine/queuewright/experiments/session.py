@@ -27,7 +27,8 @@ class Session:
         self.method = prepare(model, name)
         self._warnings += doubts(self.method)
         self._fingerprint = fingerprint(model, name)
-        self._dispatcher = Dispatcher(Runner(model, self.method.wanted()), workers, cluster)
+        runner = Runner(model, self.method.wanted(), self.method.profiles())
+        self._dispatcher = Dispatcher(runner, workers, cluster)
         self._plan: Iterator[list[Trial]] = self.method.plan()
         self._planned: dict[Trial, None] = {}
         self._first: tuple[float, int] | None = None  # when the first results came, and how many

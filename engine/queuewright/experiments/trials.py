@@ -2,22 +2,25 @@
 
 import math
 import threading
+from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
 from queuewright.errors import ModelError, Problem, RunError
+from queuewright.kernel.cycle import Cycle
 from queuewright.model.building import Replicator
 from queuewright.model.checks import require_sound
 from queuewright.model.model import Model
 from queuewright.model.overrides import overridden
-from queuewright.model.statistics import StatisticsReader, read_by_period
+from queuewright.model.statistics import StatisticsReader, kept_by_period, read_by_period
 from queuewright.runtime.gridlock import find_gridlocks
 from queuewright.runtime.run import Run
 
 Parameters = tuple[tuple[str, Any], ...]
 _MOST_REPLICATORS = 64
+MOST_PROFILED = 500  # replications, which is plenty for a chart
 
 
 def pairs(parameters: Mapping[str, object]) -> Parameters:
@@ -68,19 +71,42 @@ class Outcome:
     warnings: list[Problem] = field(default_factory=list)
     error: Problem | None = None
     by_period: Mapping[str, float | None] = field(default_factory=dict)  # if all were wanted
+    profiles: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """Statistics that are wanted for every period, each as a row of numbers with nan for none."""
+
+    cycle: Cycle
+    statistics: tuple[str, ...]
+
+    def read(self, run: Run) -> dict[str, Sequence[float]]:
+        """Nothing if a parameter has given this run other periods."""
+        if run.periods is None or run.periods.cycle != self.cycle:
+            return {}
+        found: dict[str, Sequence[float]] = {}
+        for name in self.statistics:
+            if kept := kept_by_period(run, name):
+                values = (kept[0].read(period, kept[1]) for period in range(self.cycle.count))
+                found[name] = array("d", values)
+        return found
 
 
 class Runner:
     """Runs chunks of trials of one model, and says how many seconds each chunk took."""
 
-    def __init__(self, model: Model, wanted: Sequence[str] | None = None) -> None:
+    def __init__(
+        self, model: Model, wanted: Sequence[str] | None = None, profiles: Profiles | None = None
+    ) -> None:
         self.model = model
+        self.profiles = profiles
         self.wanted = None if wanted is None else list(wanted)
         self._replicators: dict[object, tuple[Replicator, StatisticsReader]] = {}
         self._lock = threading.Lock()  # a cluster's worker has threads, and a replicator one run
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
-        return Runner, (self.model, self.wanted)
+        return Runner, (self.model, self.wanted, self.profiles)
 
     def __call__(self, trials: Sequence[Trial]) -> tuple[list[Outcome], float]:
         with self._lock:
@@ -97,7 +123,9 @@ class Runner:
                 return Outcome({}, stretches, [*run.scope.warnings(), *stuck])
             run.complete(math.inf)
             by_period = read_by_period(run) if self.wanted is None else {}
-            return Outcome(reader.read(), [], run.warnings(), None, by_period)
+            is_charted = trial.replication <= MOST_PROFILED
+            profiles = self.profiles.read(run) if self.profiles and is_charted else {}
+            return Outcome(reader.read(), [], run.warnings(), None, by_period, profiles)
         except RunError as error:
             return Outcome(error=error.problem)
         except ModelError as error:

@@ -9,7 +9,7 @@ from queuewright.kernel.by_period import read_all
 from queuewright.kernel.collectors import Collector, readings
 from queuewright.kernel.cycle import in_period, split_name
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.periods import Periods
+from queuewright.kernel.periods import ByPeriod, Periods
 from queuewright.kernel.ratios import WHOLE
 from queuewright.runtime.declaration import Measure, Statistic
 from queuewright.runtime.run import Run
@@ -41,6 +41,14 @@ def is_of_period(run: Run, name: str) -> bool:
     """Whether the run has a statistic of this name, and it is that of a single period."""
     collector, summary = _find(run, {}, name)
     return collector is not None and summary in collector.summaries()
+
+
+def kept_by_period(run: Run, name: str) -> tuple[ByPeriod, str] | None:
+    """For a statistic of the whole run, what keeps it by period, and its summary."""
+    kept = run.periods.kept if run.periods else {}
+    quantity, _, summary = (name, "", "") if name in kept else name.rpartition(".")
+    is_kept = quantity in kept and summary in kept[quantity].summaries()
+    return (kept[quantity], summary) if is_kept else None
 
 
 def read_statistics(run: Run) -> dict[str, float | None]:

@@ -42,6 +42,10 @@ class LivePanel(QFrame):
     def draw(self, controller: Controller) -> None:
         raise NotImplementedError
 
+    def can_draw(self, controller: Controller) -> bool:
+        """If not, the hint stays."""
+        return True
+
     def refresh_soon(self) -> None:
         if self.isVisible() and not self._timer.isActive():
             self._timer.start(self._wait_ms * (_FLAT_OUT_REST if self.player.is_flat_out else 1))
@@ -57,6 +61,7 @@ class LivePanel(QFrame):
 
     def _redraw(self) -> None:
         controller = self.player.controller
+        controller = controller if controller and self.can_draw(controller) else None
         self.hint.setVisible(controller is None)
         self.body.setVisible(controller is not None)
         if controller:

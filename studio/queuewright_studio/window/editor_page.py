@@ -12,6 +12,7 @@ from queuewright_studio.core.document import Document
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.core.wording import moment
 from queuewright_studio.panels.charts.panel import ChartsPanel
+from queuewright_studio.panels.charts.periods import PeriodsPanel
 from queuewright_studio.panels.entity.follower import EntityFollower
 from queuewright_studio.panels.health import HealthPanel
 from queuewright_studio.panels.inspector.panel import Inspector
@@ -53,6 +54,7 @@ class EditorPage(QSplitter):
         self.timeline_row = row(self.timeline, spacing=0, margin=(6, 0, 6, 0))
         self.breakpoints = BreakpointsPanel(player)
         self.charts = ChartsPanel(player)
+        self.periods = PeriodsPanel(player)
         self.statistics = StatisticsPanel(player)
         self.trace = TracePanel(player)
         self.gantt = GanttPanel(player)
@@ -68,6 +70,7 @@ class EditorPage(QSplitter):
             "Events": self.events,
             "Watch": self.watch,
             "Gantt": self.gantt,
+            "By period": self.periods,
             "Health": self.health,
             "Breakpoints": self.breakpoints,
             "Problems": self.problems,
@@ -98,6 +101,10 @@ class EditorPage(QSplitter):
         self.banner.followed.connect(document.reveal)
         document.problems_changed.connect(self._count_problems)
         document.replaced.connect(self.banner.hide)
+        document.replaced.connect(self._offer_periods)
+        document.changed.connect(self._offer_periods)
+        self.tabs.currentChanged.connect(self._offer_periods)
+        self._offer_periods()
         player.advanced.connect(self._show_run)
         self.canvas.animation.ran_ahead.connect(player.show_soon)
         player.state_changed.connect(self._follow_state)
@@ -125,6 +132,7 @@ class EditorPage(QSplitter):
 
     def show_tab(self, panel: QWidget) -> None:
         self.show_panel("bottom")
+        self.tabs.setTabVisible(self.tabs.indexOf(panel), True)
         self.tabs.setCurrentWidget(panel)
 
     def show_guide(self, is_shown: bool) -> None:
@@ -200,6 +208,13 @@ class EditorPage(QSplitter):
         self.banner.hide_if_fixed(problems)
         if was_shown and not self.banner.isVisibleTo(self) and self._player.interrupted:
             self._offer_rerun()  # the refusal had taken its place
+
+    def _offer_periods(self) -> None:
+        """Its tab stays for as long as it is on show."""
+        is_wanted = self.periods.suits(self._document.model)
+        is_wanted |= self.tabs.currentWidget() is self.periods
+        if self.tabs.isTabVisible(place := self.tabs.indexOf(self.periods)) != is_wanted:
+            self.tabs.setTabVisible(place, is_wanted)
 
     def _count_breakpoints(self) -> None:
         count = len(list(self._player.breakpoints))

@@ -17,6 +17,12 @@ def spoken(statistic: str) -> str:
             return f"the utilization of {block}"
         case [block, "fill_rate"]:
             return f"the fill rate of {block}"
+        case [block, "within_target"]:
+            return f"the share within target at {block}"
+        case [block, "on_time"]:
+            return f"the share on time at {block}"
+        case ["model", "cost"]:
+            return "the total cost"
         case [block, "cost", "total"]:
             return f"the total cost of {block}"
     return statistic

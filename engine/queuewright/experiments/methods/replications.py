@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.by_period import first_profiles, period_findings
 from queuewright.experiments.constraints import constraint
 from queuewright.experiments.findings import Cell, Findings, Table, Text
 from queuewright.experiments.intervals import (
@@ -21,7 +22,7 @@ from queuewright.experiments.intervals import (
 )
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, Method, MethodSpec, Setting
 from queuewright.experiments.phrases import estimated, figure, missing, percent
-from queuewright.experiments.trials import Trial
+from queuewright.experiments.trials import Profiles, Trial
 
 _MOST_CHARTS = 4
 _MOST_POINTS = 1000
@@ -47,6 +48,9 @@ class Replications(Method):
     def wanted(self) -> list[str]:
         tested = [constraint(text).statistic for text in self.settings["constraints"] or ()]
         return list(dict.fromkeys([*self.statistics, *tested]))
+
+    def profiles(self) -> Profiles | None:
+        return first_profiles(self)
 
     def plan(self) -> Iterator[list[Trial]]:
         sides = (False, True)[: self._size]
@@ -120,6 +124,9 @@ class Replications(Method):
         found.append(Table("Estimates", columns, rows))
         found += [note for name in units for note in _about_skew(name, units[name])]
         found += [*self._proportions(), *self._quantiles(), *self._savings()]
+        sides = (False, True)[: self._size]
+        together = [[Trial(one.replication, antithetic=s) for s in sides] for one in self._plain]
+        found += period_findings(self, {"Mean": together})
         found += [
             self._chart(name, means[name]) for name in self.statistics[:_MOST_CHARTS] if units[name]
         ]

@@ -1,9 +1,11 @@
 """Named alternatives, compared in pairs on common random numbers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from queuewright.charts.description import Chart, Mark, Series
+from queuewright.experiments.by_period import first_profiles, period_findings
 from queuewright.experiments.comparing.cases import (
     FURTHER,
     SCENARIOS,
@@ -16,7 +18,7 @@ from queuewright.experiments.findings import Findings, Table, Text
 from queuewright.experiments.intervals import Interval, corrected, difference
 from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, MethodSpec, Setting
 from queuewright.experiments.phrases import percent
-from queuewright.experiments.trials import Parameters, Trial, pairs
+from queuewright.experiments.trials import MOST_PROFILED, Parameters, Profiles, Trial, pairs
 
 _MOST_SENTENCES = 4
 _MOST_POINTS = 200  # for each scenario
@@ -26,6 +28,9 @@ Differences = dict[tuple[str, str], Interval]  # by the base and the scenario co
 class Scenarios(CaseMethod):
     def check(self) -> None:
         self.check_scenarios()
+
+    def profiles(self) -> Profiles | None:
+        return first_profiles(self)
 
     def plan(self) -> Iterator[list[Trial]]:
         yield trials_of(list(dict.fromkeys(self.scenarios.values())), self.numbers)
@@ -48,6 +53,7 @@ class Scenarios(CaseMethod):
             Text(note + self.period(), "note"),
             *self.omissions(),
             self._chart(),
+            *period_findings(self, self._units()),
             self._estimates(),
             self._table(found),
             Chart(
@@ -61,6 +67,10 @@ class Scenarios(CaseMethod):
             ),
             self.runs(),
         ]
+
+    def _units(self) -> dict[str, list[list[Trial]]]:
+        numbers = self.numbers[:MOST_PROFILED]
+        return {name: [[Trial(n, case)] for n in numbers] for name, case in self.scenarios.items()}
 
     def _differences(
         self, statistic: str, couples: list[tuple[str, str]], level: float
@@ -149,6 +159,7 @@ DECLARATION = MethodSpec(
     (
         SCENARIOS,
         STATISTIC,
+        replace(FURTHER, common=True),
         REPLICATIONS,
         Setting(
             "compare",
@@ -158,7 +169,6 @@ DECLARATION = MethodSpec(
             "first",
             choices=("first", "all"),
         ),
-        FURTHER,
         CONFIDENCE,
     ),
 )

@@ -20,7 +20,7 @@ class PeriodsEditor(Editor):
     def build(self) -> None:
         self.control = self._choice = Choice(self._choose)
         self._is_asked = False  # for other periods, whose fields then stay whatever is typed
-        fields = [Field(self.make(part, self.place / part.name), 64) for part in self.key.parts]
+        fields = [Field(self.make(part, self.place / part.name), 84) for part in self.key.parts]
         names = [part.name for part in self.key.parts]
         self._parts: list[FormEntry] = [*fields, UnknownKeys(self.place, names)]
         self._content = QWidget()
@@ -33,6 +33,8 @@ class PeriodsEditor(Editor):
         self._is_asked = value is not None and (self._is_asked or not usual)
         self._choice.offer(_OPTIONS, _OTHER if self._is_asked else "".join(usual))
         self._content.setVisible(self._is_asked)
+        self.is_wide = self._is_asked
+        self.reshaped.emit()
         for part in self._parts:
             part.refresh()
 

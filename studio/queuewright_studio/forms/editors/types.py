@@ -15,7 +15,7 @@ from queuewright_studio.forms.editors.blocks import PickedList
 from queuewright_studio.forms.editors.lists import ListRow
 from queuewright_studio.forms.editors.numbers import NumberEditor
 from queuewright_studio.forms.editors.simple import CellEditor
-from queuewright_studio.forms.field import ProblemHolder
+from queuewright_studio.forms.field import LABEL_WIDTH, ProblemHolder
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.type_list import PriorityChoice, TypeNameLine, with_new_type
 from queuewright_studio.widgets.controls import Label, dispose
@@ -149,6 +149,8 @@ class PriorityEditor(NumberEditor):
         if self._rows:
             lines = column(self._rows, 4)
             for name, choice in zip(self._types, self._choices, strict=True):
-                lines.addLayout(row(Label(name), choice, stretch=-1))
-            lines.addWidget(Label("These hold wherever a line goes by type.", "muted"))
+                label = Label(name)
+                label.setFixedWidth(LABEL_WIDTH)
+                lines.addLayout(row(label, choice, stretch=1))
+            lines.addWidget(Label("A type has the same priority everywhere.", "muted"))
             self.body.addWidget(self._rows)

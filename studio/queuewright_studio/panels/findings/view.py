@@ -28,6 +28,7 @@ _CARDS: dict[type, Callable[[], Card]] = {
     Chart: FindingCard,
     HeatMap: FindingCard,
 }
+_MOST_IN_HALF_A_ROW = 48  # categories
 _ROOM_FOR_TWO = 740
 
 
@@ -110,8 +111,9 @@ class FindingsView(QScrollArea):
     def _arrange(self) -> None:
         places: list[tuple[Card, int, int, int]] = []
         row = 0
-        for is_plot, run in groupby(self.cards, lambda c: isinstance(c, FindingCard)):
-            cards = list(run)
+        pairs = zip(self.cards, self.findings, strict=False)
+        for is_plot, run in groupby(pairs, lambda pair: _may_share_a_row(pair[1])):
+            cards = [card for card, _ in run]
             across = 2 if is_plot and self.width() >= _ROOM_FOR_TWO else 1
             while cards:
                 # Of an odd number, the first has a row to itself, as it usually matters most.
@@ -154,6 +156,12 @@ class FindingsView(QScrollArea):
 
 def _kind(part: Part) -> object:
     return type(part), isinstance(part, Table) and (part.columns, part.is_folded)
+
+
+def _may_share_a_row(part: Part) -> bool:
+    if isinstance(part, Chart):
+        return part.is_horizontal or len(part.categories) <= _MOST_IN_HALF_A_ROW
+    return isinstance(part, HeatMap)
 
 
 def _name(part: Part) -> object:

@@ -17,8 +17,9 @@ from queuewright_studio.workspaces.experiments import costs, edits
 VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
 SEARCH = "optimization"
 _MOST_ROSTERS = 4
+_GOALS = (".within_target", ".on_time")  # which a model has only because its author set a target
 _KEY_ENDINGS = (".cost.total", ".wait.mean", ".time.mean", ".utilization", ".fill_rate")
-_GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level")
+_GAINS = ("profit", "revenue", "throughput", "income", "fill_rate", "service_level", *_GOALS)
 
 
 def starter(model: Model, declaration: MethodSpec) -> dict[str, Any]:
@@ -29,6 +30,9 @@ def starter(model: Model, declaration: MethodSpec) -> dict[str, Any]:
         is_gain = any(word in str(table.get("statistic")).lower() for word in _GAINS)
         if is_gain and (most := [one for one in setting.choices if one.startswith("max")]):
             table[setting.name] = most[0]
+    if declaration.type == "scenarios" and (aims := aims_of(model)):
+        table["statistics"] = [name for name in aims[:4] if name != table["statistic"]]
+        table = {key: value for key, value in table.items() if value}
     return table
 
 
@@ -39,7 +43,8 @@ def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
         case "number" | "count":
             return 1
         case "statistic":
-            return key_statistics(model)[0]
+            names = key_statistics(model)
+            return next(name for name in names if not (is_search and name.endswith(_GOALS)))
         case "statistics":
             return key_statistics(model)[:4]
         case "ranges":
@@ -57,7 +62,20 @@ def key_statistics(model: Model) -> list[str]:
     """What an analyst is likeliest to ask about, first. Never empty."""
     names = statistic_names(Builder(model).run)
     likely = [name for ending in _KEY_ENDINGS for name in names if name.endswith(ending)]
-    return [*(name for name in names if name in model.outputs), *likely, "model.contents.mean"]
+    outputs = [name for name in names if name in model.outputs]
+    return [*outputs, *_aims_among(model, names), *likely, "model.contents.mean"]
+
+
+def aims_of(model: Model) -> list[str]:
+    """The shares within its targets and the cost of its staff, if it has those."""
+    return _aims_among(model, statistic_names(Builder(model).run))
+
+
+def _aims_among(model: Model, names: list[str]) -> list[str]:
+    staffed = blocks_where(model.blocks, lambda one: one.measures("utilization"))
+    is_paid = "model.cost" in names and any("costs" in model.blocks[name] for name in staffed)
+    goals = [name for name in names if name.endswith(_GOALS) and name.count(".") == 1]
+    return [*goals[:1], *["model.cost"] * is_paid, *goals[1:]]
 
 
 def numeric_parameters(model: Model) -> list[str]:
@@ -97,6 +115,7 @@ def first_constraint(model: Model, taken: Collection[str]) -> str:
     stores = set(map(spelled, blocks_where(model.blocks, lambda one: one.measures("fill_rate"))))
     depots = {spelled(str(table.get("supplier"))) for table in model.blocks.values()}
     likely = [
+        *(n for n in names if n.endswith(_GOALS)),
         *(n for n in names if n.endswith(".wait.mean") and n.split(".")[0] not in stores),
         *(n for n in names if n.endswith(".fill_rate") and n.split(".")[0] not in depots),
     ]
@@ -106,6 +125,7 @@ def first_constraint(model: Model, taken: Collection[str]) -> str:
 
 def first_limit(statistic: str) -> str:
     limits = {"fill_rate": ">= 95%", "utilization": "<= 85%"}
+    limits |= {"within_target": ">= 80%", "on_time": ">= 95%"}
     return limits.get(statistic.rpartition(".")[2], "<= 1")
 
 

@@ -1,15 +1,17 @@
 """Choosing one of a model's statistics from a list that narrows as one types."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QMenu, QWidget
 
+from queuewright.kernel.cycle import in_period
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
-from queuewright.model.statistics import describe
+from queuewright.model.statistics import describe, kept_by_period
 from queuewright.runtime.declaration import Measure
+from queuewright.runtime.run import Run
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.widgets.controls import Choice, Label, tooltip
@@ -47,6 +49,25 @@ def meanings(model: Model) -> dict[str, str]:
     return found
 
 
+def in_periods(run: Run, names: Iterable[str], words: list[str]) -> dict[str, str]:
+    """The statistics of the one period that the words name, as in "wait 09:00" or "period_9".
+
+    Each is given with the name of its whole. There are too many to list them unasked.
+    """
+    labels = run.periods.cycle.labels() if run.periods else []
+    for period, label in enumerate(labels):
+        for naming in (label.casefold().split(), [f"period_{period}"]):
+            if set(naming) <= set(words):
+                rest = [word for word in words if word not in naming]
+                return {
+                    in_period(name.removesuffix(f".{kept[1]}"), period, kept[1]): name
+                    for name in names
+                    if all(word in name.casefold() for word in rest)
+                    if (kept := kept_by_period(run, name))
+                }
+    return {}
+
+
 class StatisticList(QMenu):
     """Pops up under `anchor`. The likeliest statistics come first."""
 
@@ -55,7 +76,11 @@ class StatisticList(QMenu):
         self._chosen = chosen
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._helps = meanings(model)
-        self.search = QLineEdit(placeholderText="Search, as in “wait mean”")
+        self._run = Builder(model).run
+        self._wholes: dict[str, str] = {}  # of the listed statistics of one period
+        labels = self._run.periods.cycle.labels() if self._run.periods else []
+        period = f" or “wait {labels[len(labels) * 3 // 8]}”" if labels else ""
+        self.search = QLineEdit(placeholderText=f"Search, as in “wait mean”{period}")
         self.search.setAccessibleName("Search the statistics")
         self.names = QListWidget()
         self.names.setAccessibleName("Statistics")
@@ -94,17 +119,22 @@ class StatisticList(QMenu):
         def has_words(within: str) -> bool:
             return all(word in within.casefold() for word in words)
 
-        found = [name for name in self._helps if has_words(name)]
+        self._wholes = in_periods(self._run, self._helps, words)
+        found = [*self._wholes, *(name for name in self._helps if has_words(name))]
         found = found or [name for name, help in self._helps.items() if has_words(name + help)]
         self.names.clear()
         for name in found:
             item = QListWidgetItem(name, self.names)
-            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, self._helps[name])
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, self._help(name))
         self.names.setCurrentRow(0)
         self._nothing.setVisible(not found)
 
+    def _help(self, name: str) -> str:
+        help = self._helps.get(self._wholes.get(name, name), "")
+        return f"In one period only. {help}" if name in self._wholes else help
+
     def _explain(self, name: str) -> None:
-        self.meaning.setText(self._helps.get(name, ""))
+        self.meaning.setText(self._help(name))
         self.search.setAccessibleDescription(f"{name} {self.meaning.text()}".strip())
 
     def _choose(self, item: QListWidgetItem) -> None:
