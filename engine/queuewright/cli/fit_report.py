@@ -119,10 +119,12 @@ def _rates(rates: RateTable) -> list[str]:
     for start, count, watched, rate in steps:
         if rate:
             lines.append(f"{start:12.6g} {count:9.0f} {watched:12.6g} {rate:11.4g}")
-    return lines
+    return lines + ["These are over all open days."] * bool(rates.week and rates.week.differ)
 
 
 def _source(rates: RateTable, unit: str | None) -> list[str]:
     end = f"{rates.edges[-1]:.10g}" + (f" {unit}s" if unit else "")
     lines = [f"  {line}" for line in rates.source_lines()]
+    if rates.week:
+        return [*lines, "These are a source's rate, and the timetable that it names."]
     return [*lines, f"These are a source's keys. The run must last {end} to reach the last step."]

@@ -179,6 +179,7 @@ def to_json(
             "edges": [float(f"{edge:.10g}") for edge in rates.edges.tolist()],
             "changes": rates.varies,
             "arrivals": {"table": rates.arrivals()[1], "data": len(rates.coverage.times)},
+            "timetable": rates.timetable(),
         }
     if both:
         form["correlated"] = [both.first, both.second]

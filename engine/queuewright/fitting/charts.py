@@ -14,6 +14,7 @@ from queuewright.fitting import pictures
 from queuewright.fitting.pictures import Course, Histogram, Steps
 from queuewright.fitting.rates import RateTable
 from queuewright.kernel.vectors import Floats
+from queuewright.kernel.week_text import days_text
 
 _ALONG = 400  # points on a curve
 _MOST_PAIRS = 1500
@@ -150,6 +151,12 @@ def arrival_rates(table: RateTable, mean_gap: float) -> Chart:
     if table.period:
         hour, words = table.period / 24, ("Arrival rate over the day", "hour", "arrivals an hour")
     edges, rates = table.edges / hour, table.rates * hour
+    if table.week and table.week.differ:
+        lines = [
+            _series(days_text(days), edges, np.append(own, own[-1]), "steps")
+            for days, own in table.hourly_rates().items()
+        ]
+        return Chart(*words, lines, y_axis=Axis(0))
     texts = [f"{rate:.0f}" if rate >= 100 else f"{rate:.3g}" if rate else "" for rate in rates]
     middles, widths = (edges[:-1] + edges[1:]) / 2, np.round(np.diff(edges), 9)
     bars = []

@@ -4,8 +4,10 @@ import numpy as np
 
 from queuewright.fitting.rates import RateTable
 from queuewright.formatting import listed
+from queuewright.kernel.week_text import days_text
 from queuewright.tables.notes import Note, Offer
 from queuewright.tables.sample import Sample
+from queuewright.tables.times import DAY
 
 _MISS = 0.05
 _MISS_IN_LONG_SITTINGS = 0.35
@@ -15,7 +17,7 @@ _LARGE_BUNCH = 2
 
 def is_needed(table: RateTable, sample: Sample) -> bool:
     """Whether one distribution of the gaps would hide peaks, or give too many or too few."""
-    if table.varies:
+    if table.varies or table.weekdays_differ:
         return True
     coverage, gaps = table.coverage, sample.values
     # Arrivals by appointment are far more regular than a table's.
@@ -36,6 +38,8 @@ def reason(table: RateTable, sample: Sample) -> str:
     """Say why the table is needed."""
     if table.varies:
         return "the arrival rate changes, and one distribution of gaps would hide the peaks"
+    if table.weekdays_differ:
+        return "the weekdays differ, and one distribution of gaps would hide the busy ones"
     ratio = _by_gaps(table, sample) / table.counts.sum()
     return (
         f"the rate is constant{_hours(table)}, but the recorded gaps would give "
@@ -50,6 +54,12 @@ def headline(table: RateTable, sample: Sample) -> str:
 def _figures(table: RateTable) -> str:
     in_a_round, in_all = table.arrivals()
     count, days = len(table.coverage.times), table.coverage.count
+    if table.week and table.week.differ:
+        a_week, in_all = table.weekly_arrivals()
+        return (
+            f"In the time watched the table gives {in_all:,.0f} arrivals, and the data has "
+            f"{count:,}. A week gets {_figure(a_week)}."
+        )
     if table.is_of_whole_days:
         span = f"{days:,} {'open ' * bool(table.coverage.closed)}day{'s' * (days > 1)}"
         return (
@@ -82,9 +92,17 @@ def warnings(table: RateTable) -> list[str]:
         found.append(Note(text, offers=[Offer("Count only the sittings", {"watched": "sittings"})]))
     if table.varies:
         found.append(_peak(table))
+    if table.week and table.week.differ:
+        groups = "; ".join(map(days_text, table.week.rates))
+        doubt = " With so few weeks, that may be chance." * (not table.week.is_sure)
+        found.append(f"The days differ, so each of these has rates of its own: {groups}.{doubt}")
     if coverage.closed:
         days = "1 day was" if coverage.closed == 1 else f"{coverage.closed:,} days were"
         text = f"{days} taken as closed. The table is for an open day, and repeats every day."
+        if table.week:
+            shut = days_text(table.week.closed)
+            text = f"{days} taken as closed. The table is for a week with no holidays"
+            text += f", and has no arrivals on {shut}." if shut else "."
         if strays := coverage.strays:
             text += f" It includes {strays:,} arrival{'s' * (strays > 1)} on closed days."
         found.append(text)
@@ -97,6 +115,12 @@ def warnings(table: RateTable) -> list[str]:
 
 
 def _peak(table: RateTable) -> str:
+    if table.week and table.week.differ and table.period:
+        days, rates = max(table.hourly_rates().items(), key=lambda item: item[1].max())
+        start = float(table.edges[np.argmax(rates)])
+        is_late = start * DAY / table.period < table.coverage.origin
+        when = f"{_clock(start, table.period)} on {days_text((d + is_late) % 7 for d in days)}"
+        return f"The peak is {_figure(rates.max())} an hour from {when}. Judge the load there."
     step = int(np.argmax(table.rates))
     rate, start = float(table.rates[step]), float(table.edges[step])
     mean = table.arrivals()[0] / float(np.ptp(table.hours, axis=1).sum())

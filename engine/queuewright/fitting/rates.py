@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from queuewright.charts.ticks import round_up
 from queuewright.distributions.fitted import literal
 from queuewright.fitting import steadiness
 from queuewright.fitting.coverage import HOUR, ROUND_TIMES, Coverage, daily, rounded_out, timed
+from queuewright.fitting.weekdays import Days, WeekdayRates, by_weekday
 from queuewright.kernel.time_units import SECONDS
 from queuewright.kernel.vectors import Floats
+from queuewright.kernel.week import Shift
+from queuewright.kernel.week_text import EVERY_DAY, row_of
 from queuewright.tables.times import DAY
 
 _FEWEST = 10
@@ -40,10 +43,16 @@ class RateTable:
     p: float
     coverage: Coverage
     open_time: float  # watched within the hours
+    week: WeekdayRates | None = None  # set if some weekdays differ, or are closed
 
     @property
     def varies(self) -> bool:
         return self.p < steadiness.LEVEL
+
+    @property
+    def weekdays_differ(self) -> bool:
+        """Whether the open ones do, in a log that is long enough to tell."""
+        return self.week is not None and self.week.differ and self.week.is_sure
 
     @property
     def is_of_whole_days(self) -> bool:
@@ -60,12 +69,50 @@ class RateTable:
         rows = [[float(f"{t:.10g}"), float(f"{rate:.6g}")] for t, rate in rows]
         return [row for at, row in enumerate(rows) if not at or row[1] != rows[at - 1][1]]
 
+    def timetable(self) -> list[dict[str, object]] | None:
+        """Return the rows of a weekly timetable, if the steps are times of day in whole seconds."""
+        seconds = self.edges * DAY / (self.period or math.nan)
+        if not np.abs(seconds - np.round(seconds)).max() < 1e-4:
+            return None
+        edges, rows = np.round(seconds).tolist(), []
+        for days, rates in self.hourly_rates().items():
+            shifts: list[Shift] = []
+            for start, end, rate in zip(edges, edges[1:], rates.tolist(), strict=False):
+                # The small hours belong to the evening before.
+                held = tuple(sorted((day + (start < self.coverage.origin)) % 7 for day in days))
+                if shifts and (shifts[-1].days, shifts[-1].value) == (held, rate):
+                    start = shifts.pop().start
+                shifts.append(Shift(held, start, end, value=rate))
+            rows += [row_of(one, f"{one.value:.6g} per hour") for one in shifts if one.value]
+        return rows
+
+    def hourly_rates(self) -> dict[Days, Floats]:
+        """Return, as they are written, a day's rates for each group of weekdays."""
+        daily = {EVERY_DAY: self.rates * (self.period or DAY) / DAY}
+        return {
+            days: np.array([float(f"{rate * HOUR:.6g}") for rate in rates.tolist()])
+            for days, rates in (self.week.rates if self.week else daily).items()
+        }
+
+    def weekly_arrivals(self) -> tuple[float, float]:
+        """Return the arrivals that the timetable gives: in a week, and in the time watched."""
+        assert self.week and self.period
+        hours, rates = np.diff(self.edges) * 24 / self.period, self.hourly_rates()
+        return (
+            sum(len(days) * float(own @ hours) for days, own in rates.items()),
+            sum(float(own @ self.week.watched[days]) / HOUR for days, own in rates.items()),
+        )
+
     def keys(self) -> dict[str, object]:
         """Return the keys of a source, with whole numbers as a user would type them."""
         return tomllib.loads("\n".join(self.source_lines()))
 
     def source_lines(self) -> list[str]:
-        """Return the lines for a source in a model file."""
+        """Return the lines for a source in a model file, with its timetable if it has a week."""
+        if self.week and (timetable := self.timetable()):
+            cells = (", ".join(f'{key} = "{one}"' for key, one in row.items()) for row in timetable)
+            lines = (f"    {{ {text} }}," for text in cells)
+            return ['rate = "Arrivals"', "", "[timetables.Arrivals]", "rows = [", *lines, "]"]
         rows = ", ".join(f"[{literal(start)}, {literal(rate)}]" for start, rate in self.rows())
         return [f"rate = [{rows}]", *([f"period = {literal(self.period)}"] if self.period else [])]
 
@@ -86,7 +133,10 @@ def share_after(rows: list[list[float]], period: float | None, time: float) -> f
 
 
 def rate_table(
-    clocks: list[list[Floats]], unit: str | None = None, watched: str | None = None
+    clocks: list[list[Floats]],
+    unit: str | None = None,
+    watched: str | None = None,
+    first_weekday: int | None = None,
 ) -> RateTable | None:
     """Count the arrivals by time of day. None if there is too little to count.
 
@@ -106,7 +156,16 @@ def rate_table(
         a_day = len(stamps) / coverage.count
         if a_day >= _FEWEST_A_DAY:
             by_day = _table(coverage, tick, None, second)
-            has_pattern = by_day.varies or by_day.open_time < 0.9 * coverage.count * DAY
+            if first_weekday is not None and len(clocks) == 1:
+                weekday = first_weekday + int((clocks[0][0][0] - coverage.origin) // DAY)
+                week = by_weekday(coverage, by_day.edges * second, by_day.rates / second, weekday)
+                with_week = replace(by_day, week=week)
+                by_day = with_week if with_week.timetable() else by_day
+            has_pattern = (
+                by_day.varies
+                or by_day.weekdays_differ
+                or by_day.open_time < 0.9 * coverage.count * DAY
+            )
             if has_pattern or a_day >= 5:
                 return by_day
     # With no daily pattern, the rate may still change over the weeks.

@@ -91,7 +91,7 @@ def chance_of_one_rate(coverage: Coverage, hours: Floats, width: float) -> float
     due = exposure * counts.sum() / exposure.sum()
     local = _spread(counts.reshape(-1, 2), due.reshape(-1, 2))
     counts, due = (each.reshape(len(names), -1, parts).sum(axis=2) for each in (counts, due))
-    steps = _merged(due.sum(axis=0), _FEWEST_DUE * max(coverage.bunch, local[0]))
+    steps = merged(due.sum(axis=0), _FEWEST_DUE * max(coverage.bunch, local[0]))
     if len(steps) < 2:
         return 1.0
     counts, due = (np.add.reduceat(each, steps, axis=1) for each in (counts, due))
@@ -139,7 +139,7 @@ def _spread(counts: Floats, shape: Floats) -> tuple[float, int]:
     return distance / max(freedom, 1), freedom
 
 
-def _merged(due: Floats, fewest: float) -> list[int]:
+def merged(due: Floats, fewest: float) -> list[int]:
     """Return the first step of each run of steps in which at least so many arrivals are due."""
     firsts, total = [0], 0.0
     for step, amount in enumerate(due.tolist(), 1):

@@ -138,7 +138,8 @@ def _nothing_fits(ranking: Ranking) -> FitVerdict:
 def examine(sample: Sample, takes_rates: bool = True) -> Diagnosis:
     """`takes_rates` is whether the result is for something that can have a rate table."""
     watched = sample.provenance.recipe.watched if sample.provenance else None
-    rates = rate_table(sample.stamps, sample.known_unit, watched) if sample.stamps else None
+    stamps, unit = sample.stamps, sample.known_unit
+    rates = rate_table(stamps, unit, watched, sample.first_weekday) if stamps else None
     if rates and rate_advice.is_needed(rates, sample):
         if takes_rates:
             return Diagnosis(rate_advice.warnings(rates), rates, True, None)

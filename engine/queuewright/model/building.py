@@ -180,7 +180,7 @@ class Builder:
         plans: dict[str, WeeklyPlan | tuple[Problem, ...]] = {}
         for name, table in self.model.timetables.items():
             try:
-                plans[name] = TimetableReader(self.run, name, table).plan()
+                plans[name] = TimetableReader(self.run.scope, name, table).plan()
             except ModelError as error:
                 plans[name] = error.problems
                 self.problems += error.problems

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from queuewright.blocks.registry import declaration_of
 from queuewright.model.model import Model, spelled
 from queuewright.model.timetables import rows_of
-from queuewright.runtime.declaration import Kind
+from queuewright.runtime.declaration import Key, Kind
 
 
 class TimetableUse(NamedTuple):
@@ -21,16 +21,25 @@ class TimetableUse(NamedTuple):
         return f"{spelled(self.block)}.{self.key}"
 
 
+def is_rate_key(key: Key) -> bool:
+    """Of a key that can follow a timetable: whether it takes rates, and not head counts."""
+    return key.parts[1].kind is Kind.NUMBER
+
+
+def named_by(model: Model, source: str) -> str:
+    """The timetable that a key's value names, itself or through a parameter; or else that value."""
+    given = model.parameters.get(source, source)
+    name = given.strip("'\"") if isinstance(given, str) else source
+    return name if name in model.timetables else source
+
+
 def timetable_uses(model: Model) -> list[TimetableUse]:
     uses = []
     for block, table in model.blocks.items():
         declaration = declaration_of(table)
         for key in declaration.keys if declaration else ():
             if key.kind is Kind.STEPS and isinstance(text := table.get(key.name), str):
-                given = model.parameters.get(text, text)
-                name = given.strip("'\"") if isinstance(given, str) else text
-                name = name if name in model.timetables else text
-                uses.append(TimetableUse(block, key.name, name, key.parts[1].kind is Kind.NUMBER))
+                uses.append(TimetableUse(block, key.name, named_by(model, text), is_rate_key(key)))
     return uses
 
 

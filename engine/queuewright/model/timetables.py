@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, TypeVar
 
 from queuewright.errors import ModelError, Problem, RunError, suggest
+from queuewright.expressions.builder import NO_ENTITY
 from queuewright.expressions.place import Place
+from queuewright.expressions.scope import Scope
+from queuewright.kernel import week_text
 from queuewright.kernel.calendar import DAY
 from queuewright.kernel.week import Shift, WeeklyPlan, plan_of
-from queuewright.model import week_text
 from queuewright.model.values import as_list
-from queuewright.runtime.run import Run
 
 KEYS = ("rows", "closed")
 ROW_KEYS = ("days", "from", "to", "value", "breaks", "pay")
@@ -27,10 +28,10 @@ def rows_of(table: object) -> list[Any]:
 
 
 class TimetableReader:
-    """Reads one timetable with a run's parameters and calendar. Mistakes raise ModelError."""
+    """Reads one timetable with a scope's parameters and calendar. Mistakes raise ModelError."""
 
-    def __init__(self, run: Run, name: str, table: object) -> None:
-        self._run, self._name, self._table = run, name, table
+    def __init__(self, scope: Scope, name: str, table: object) -> None:
+        self._scope, self._name, self._table = scope, name, table
 
     def plan(self) -> WeeklyPlan:
         table = self._table
@@ -79,7 +80,7 @@ class TimetableReader:
         if len(dates) > MOST_CLOSED:
             self._refuse(".closed", f"a timetable can have at most {MOST_CLOSED:,} closed dates.")
         days = [self._read(".closed", week_text.read_date, one) for one in dates]
-        monday = self._run.scope.calendar.monday
+        monday = self._scope.calendar.monday
         if monday is None and days:
             message = f"the run has no dates, so {days[0]} never comes. Give the run a start."
             self._refuse(".closed", message)
@@ -88,11 +89,11 @@ class TimetableReader:
     def _number(self, key: str, source: object) -> float:
         if type(source) is bool or not isinstance(source, int | float | str):
             self._refuse(key, "must be a number, or an expression in quotes.")
-        formula = self._run.scope.formula(source, self._place(key), False)
+        formula = self._scope.formula(source, self._place(key), False)
         if not formula.is_constant:
             self._refuse(key, "must be known before the run: use numbers and parameters only.")
         try:
-            number = formula.number(self._run.nobody)
+            number = formula.number(NO_ENTITY)
         except RunError as error:
             raise ModelError([error.problem]) from None
         if not 0 <= number < 1e100:

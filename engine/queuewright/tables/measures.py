@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from queuewright.errors import DataError
 from queuewright.kernel.time_units import SECONDS
 from queuewright.kernel.vectors import Floats
-from queuewright.tables import cells, gaps, repeats, selection, summaries
+from queuewright.tables import cells, gaps, repeats, selection, summaries, times
 from queuewright.tables.columns import DATED, ParsedColumn, counted_form, kind_of, read_column
 from queuewright.tables.notes import Note, Offer, Question
 from queuewright.tables.recipe import Recipe
@@ -38,6 +38,7 @@ class Measured:
     warnings: list[str] = field(default_factory=list)
     censored: NDArray[np.bool_] | None = None
     stamps: list[list[Floats]] = field(default_factory=list)
+    first_weekday: int | None = None  # of stamps with dates; 0 is Monday
 
 
 class Measurement:
@@ -305,6 +306,8 @@ class Measurement:
         days = None if self._days is None else self._days[places]
         taken.stamps = gaps.sittings(log, days, kind, 1 / SECONDS[unit] if unit else None, longest)
         sittings = [sitting for clock in taken.stamps for sitting in clock]
+        if kind == "dated" or (days is not None and kind == "clock"):
+            taken.first_weekday = times.weekday(float(log.stamps[0]))
         taken.warnings += log.warnings
         taken.values = self._rounded(np.concatenate([np.diff(one) for one in sittings]), stamps)
         taken.rows = np.delete(log.rows, np.cumsum([0, *map(len, sittings[:-1])]))

@@ -55,6 +55,7 @@ class Sample:
     unit: str | None = None
     provenance: Provenance | None = None
     named_unit: str | None = None  # What the column's name says that plain numbers are in.
+    first_weekday: int | None = None  # Of the first stamp, if it has a date. 0 is Monday.
 
     @property
     def place(self) -> str:
@@ -193,6 +194,7 @@ def _sample(
         unit,
         Provenance(recipe, taken.rows, taken.faults, block, first.is_timed, target / size),
         table.unit(first.column.index),
+        taken.first_weekday,
     )
 
 

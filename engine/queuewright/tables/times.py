@@ -54,6 +54,11 @@ _OVERFLOWED = re.compile(r"1900-01-(\d\d)(?:[ t](\d.*))?")
 Clock = tuple[float, float, str]
 
 
+def weekday(seconds: float) -> int:
+    """Of a date and time as the reader counts it. 0 is Monday."""
+    return int(_EPOCH - 1 + seconds // DAY) % 7
+
+
 def split_date(text: str) -> tuple[str, str]:
     """Return the date and the rest of a tidy, lower-case cell. Either may be empty."""
     found = _DATED.fullmatch(text)

@@ -86,6 +86,10 @@ class Routing:
                 view.doubt(visit.block, Trust.LOADS, f"the way out of {visit.block} {error}")
             pending += [step.target for step in stay.steps]
 
+    def mean_at(self, visit: VisitClass, source: object) -> float:
+        """The mean of an expression for the entities of a visit. Raises UnknownError."""
+        return self.reader.distribution(self._tree(visit.block, source, dict(visit.traits))).mean
+
     def _tree(self, name: str, source: object, traits: Traits) -> Tree:
         """An expression with the entity's attributes written in, which marks them as seen."""
         tree = source if isinstance(source, Tree) else tree_of(source)

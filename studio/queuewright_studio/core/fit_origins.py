@@ -7,6 +7,8 @@ from queuewright import ordinary_files
 from queuewright.model.fit_records import FITS, fit_records, holds, value_at
 from queuewright.model.model import Model, Table
 from queuewright.model.paths import written_path
+from queuewright.model.timetable_uses import timetable_uses
+from queuewright.model.timetables import rows_of
 from queuewright.model.values import text_of
 
 
@@ -48,4 +50,10 @@ def without_stale_fits(before: Model, after: Model) -> Model:
             for key, record in fit_records(table).items():
                 if not holds(table, key, record):
                     after = after.with_value(("blocks", name, FITS, key), None)
+    if after.timetables is not before.timetables:
+        for use in timetable_uses(after):
+            old, new = (rows_of(one.timetables.get(use.timetable)) for one in (before, after))
+            was, now = (fit_records(one.blocks.get(use.block, {})) for one in (before, after))
+            if old != new and use.key in now and was.get(use.key) is now[use.key]:
+                after = after.with_value(("blocks", use.block, FITS, use.key), None)
     return after

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from queuewright.fitting import verdict
 from queuewright.fitting.dependence import autoregressive_expression
 from queuewright.fitting.ranking import Fit
+from queuewright.fitting.rates import RateTable
 from queuewright_studio.fitting.analysis import Analysis
 from queuewright_studio.fitting.candidates import title
 
 
 @dataclass(frozen=True)
 class Use:
-    """`value` is an expression, or a dict of keys for the block."""
+    """`value` is an expression, a dict of keys for the block, or the `rows` of a timetable."""
 
     text: str
     tip: str
@@ -26,10 +27,15 @@ def use_of(analysis: Analysis, fit: Fit | None) -> Use:
     return Use("Use the empirical distribution", tip, analysis.empirical)
 
 
+def _keys(table: RateTable) -> dict[str, object]:
+    rows = table.timetable()
+    return {"rows": rows} if rows else table.keys()
+
+
 def advised(analysis: Analysis, advice: verdict.FitVerdict) -> Use:
     if advice.rates:
         tip = "Random arrivals, at the rates in the chart"
-        return Use("Use the rate table", tip, advice.rates.keys())
+        return Use("Use the rate table", tip, _keys(advice.rates))
     return use_of(analysis, advice.fit)
 
 
@@ -38,7 +44,7 @@ def alternatives(analysis: Analysis, shape: Fit | None, takes_rates: bool) -> li
     findings, found = analysis.findings, []
     if takes_rates and findings.rates and findings.hours:
         tip = "A rate table with one rate while open, and no arrivals at other times"
-        found.append(Use("Keep to the opening hours", tip, findings.rates.keys()))
+        found.append(Use("Keep to the opening hours", tip, _keys(findings.rates)))
     if (rho := findings.rho) is not None:
         source = f"the {title(shape)} fit" if shape else "the recorded values"
         tip = f"Draws from {source}, each with correlation {rho:.2f} to the one before"

@@ -23,7 +23,7 @@ class FitPurpose:
 
 @dataclass(frozen=True)
 class FitOutcome:
-    """An expression for the field, or keys of its block that take the field's place."""
+    """An expression, keys of its block in the field's place, or a timetable's `rows`."""
 
     value: str | Mapping[str, object]
     origin: Origin | None = None

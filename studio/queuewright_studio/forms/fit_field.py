@@ -8,15 +8,18 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright import ordinary_files
 from queuewright.blocks.registry import declaration_of
+from queuewright.blocks.timetabled import timetable_of
 from queuewright.formatting import format_number
 from queuewright.model.building import Builder
 from queuewright.model.model import Model, Table
+from queuewright.model.timetable_uses import timetable_uses
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.fit_origins import Origin, origin_of, with_origin
 from queuewright_studio.core.values import value_of
 from queuewright_studio.fitting.outcome import FitOutcome, FitPurpose
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switched
 from queuewright_studio.forms.drafts import finish_drafts
+from queuewright_studio.forms.new_timetables import with_timetable
 from queuewright_studio.forms.place import Place
 from queuewright_studio.widgets.controls import Button, Label, set_role, tooltip
 from queuewright_studio.widgets.layouts import row
@@ -69,6 +72,8 @@ def _applied(place: Place, outcome: FitOutcome) -> Model:
     value = outcome.value
     if isinstance(value, str) and not _ways(place):
         model, key = place.model_with(value_of(value)), place.key
+    elif not isinstance(value, str) and "rows" in value:
+        model, key = _with_week(place, value["rows"]), "rate"
     else:
         keys = {place.key: value_of(value)} if isinstance(value, str) else dict(value)
         key = next((name for name in _ways(place) if name in keys), next(iter(keys)))
@@ -79,6 +84,18 @@ def _applied(place: Place, outcome: FitOutcome) -> Model:
     return with_origin(model, place.block, key, outcome.origin) if place.block else model
 
 
+def _with_week(place: Place, rows: object) -> Model:
+    """The source's own timetable gets the rows. One that it shares is left alone."""
+    model, source = place.model, place.block
+    uses = timetable_uses(model)
+    name = next((use.timetable for use in uses if use.block == source), "")
+    if name in model.timetables and sum(use.timetable == name for use in uses) == 1:
+        return model.with_value(("timetables", name, "rows"), rows)
+    others = switched(model.blocks[source], dict.fromkeys(_ways(place)))
+    key = next(key for key in keys_beside(place) if key.kind is Kind.STEPS)
+    return with_timetable(model.with_value(("blocks", source), others), source, key, rows)[0]
+
+
 def _long_enough(window: QWidget, model: Model, source: str) -> Model:
     """Offer a longer run if the source's new rate table is busy after the end."""
     from queuewright.fitting.rates import share_after
@@ -86,11 +103,18 @@ def _long_enough(window: QWidget, model: Model, source: str) -> Model:
     table, run = model.blocks[source], Builder(model).run
     rows, period = table["rate"], table.get("period")
     until = getattr(run.by_name.get(source), "until", math.inf)
-    end, needed = min(run.length, until), period or rows[-1][0]
-    missed = share_after(rows, period, end)
+    end, how_long = min(run.length, until), ", a whole day" if period else ""
+    if not isinstance(rows, str):
+        needed = period or rows[-1][0]
+        missed = share_after(rows, period, end)
+    elif (week := timetable_of(run.by_name[source])) and end < (needed := week.repeats_after()):
+        missed = 1 - week.mean(end) * end / (week.mean(needed) * needed or math.inf)
+        how_long = ", a whole week" if needed == week.period else ", a whole day"
+    else:
+        return model
     if missed < _FEW_ARRIVALS:
         return model
-    unit, how_long = f"{model.time_unit}s", ", a whole day" if period else ""
+    unit = f"{model.time_unit}s"
     text = (
         f"{'The run ends' if end == run.length else f'{source} stops'} at {format_number(end)} "
         f"{unit}, and {missed:.0%} of the table's arrivals come after that."

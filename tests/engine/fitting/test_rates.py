@@ -209,3 +209,8 @@ def test_a_trend_over_months_has_no_period():
 def test_the_share_of_arrivals_after_a_time():
     rows = [[0, 0], [540, 1], [600, 3], [660, 0]]
     assert [share_after(rows, 1440, time) for time in (480, 600, 630, 1440)] == [1, 0.75, 0.375, 0]
+
+
+def test_whole_numbers_in_a_source_s_keys_have_no_decimal_point():
+    table = rate_table(clocks(poisson(np.random.default_rng(1), 10, 60, shape=PEAKED)), "second")
+    assert str(table.keys()["rate"]).startswith("[[0, 0], [32400, ")

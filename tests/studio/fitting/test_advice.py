@@ -86,8 +86,7 @@ def test_a_changing_rate_has_the_blue_button_whatever_is_selected(opened, tmp_pa
     view.setCurrentItem(view.topLevelItem(3))
     assert blue(dialog).text() == "&Use the rate table"
     click(blue(dialog))
-    assert dialog.outcome.value == {"rate": result.to_json()["rate_table"]["rate"], "period": 1440}
-    assert str(dialog.outcome.value["rate"]).startswith("[[0, 0], [540, ")
+    assert dialog.outcome.value == {"rows": result.to_json()["rate_table"]["timetable"]}
 
 
 def test_a_field_that_takes_no_table_is_not_advised_one(opened, tmp_path):
@@ -106,8 +105,8 @@ def test_steady_arrivals_can_keep_their_opening_hours(qtbot, opened, tmp_path):
     dialog = opened("", arrivals=True)
     assert "one rate from 09:00 to 17:00" in words(dialog)
     press(qtbot, dialog, "Keep to the opening hours")
-    rate = pytest.approx(len(times) / 2400, 1e-5)
-    assert dialog.outcome.value["rate"] == [[0, 0], [540, rate], [1020, 0]]
+    rate = f"{len(times) / 40:g} per hour"
+    assert dialog.outcome.value == {"rows": [{"from": "09:00", "to": "17:00", "value": rate}]}
 
 
 def test_enter_in_the_list_uses_the_fit_that_was_picked(opened):

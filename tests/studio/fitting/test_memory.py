@@ -227,3 +227,21 @@ def test_a_pool_is_remembered_and_refitted(shop):
     shop.file.write_text("Mon,Tue,Wed\n4,1,7\n8,2,7\n1,8,7\n")
     shop.fit(shop.find("refit:service").click, lambda dialog: use_family(dialog, "exponential"))
     assert shop.till["service"] == "exponential(5)"
+
+
+def test_a_fitted_week_fills_the_source_s_timetable_until_that_is_edited(shop):
+    def fit(act, value):
+        offer = {"rows": [{"value": value}]}
+        shop.fit(act, lambda dialog: dialog.results.offered.emit(offer))
+        assert shop.document.model.timetables == {"Door rates": offer}
+
+    shop.document.edit("Edit", shop.document.model.with_value(("run", "length"), "1 day"))
+    fit(lambda: shop.drop_on("Door"), "3 per hour")
+    fit(shop.find("refit:rate").click, "4 per hour")
+    door = dict(shop.document.model.blocks["Door"])
+    assert list(door.pop("fits")) == ["rate"]
+    assert door == {"type": "source", "to": "Till", "rate": "Door rates"}
+    shop.document.edit(
+        "Edit", shop.document.model.with_value(("timetables", "Door rates", "rows"), [])
+    )
+    assert "fits" not in shop.document.model.blocks["Door"]

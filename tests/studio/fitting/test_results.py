@@ -93,9 +93,11 @@ def test_a_changing_rate_is_offered_as_a_table(qtbot, shown):
     results = shown(sample(np.diff(stamps), stamps=[[stamps]], is_time=True, unit="minute"))
     assert results.rates.isVisible()
     assert results.advice.text == "Use the rate table"
-    keys = results.advice.value
-    assert keys["period"] == 1440
-    assert keys["rate"][:4] == [[0, 0], [480, 0.5], [540, 2], [600, 1]]
+    assert results.advice.value["rows"][:3] == [
+        {"from": "08:00", "to": "09:00", "value": "30 per hour"},
+        {"from": "09:00", "to": "10:00", "value": "120 per hour"},
+        {"from": "10:00", "to": "11:00", "value": "60 per hour"},
+    ]
 
 
 def test_correlated_values_are_offered_an_autoregressive_process(qtbot, shown):

@@ -157,8 +157,8 @@ class Timetable:
         return area if self.plan is None else area / self.calendar.unit
 
     def mean(self, end: float) -> float:
-        """Of a plan, up to that clock time; or over an ordinary week, if there is no end."""
-        if not 0.0 < end < 1e6 * self.period:
+        """Over an ordinary cycle or, if a plan is given an end, up to that clock time."""
+        if self.plan is None or not 0.0 < end < 1e6 * self.period:
             return self._area(self._ordinary, math.inf) / self.period
         cycle, rest = divmod(self.calendar.moment_at(end), WEEK)
         special = [float(week) for week in self._special if week < cycle]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from queuewright.expressions.scope import Scope
 from queuewright.expressions.tools import sample
@@ -12,11 +12,12 @@ from queuewright.model.building import constants_of
 from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
-from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
+from queuewright_studio.forms.dependent_keys import beside, keys_beside, starter_of, switch
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor, Make
 from queuewright_studio.forms.editors.lists import ListEditor, ListRow
 from queuewright_studio.forms.editors.simple import CellEditor
+from queuewright_studio.forms.editors.timetables.choosing import TimetableChoice
 from queuewright_studio.forms.field import Field, Message
 from queuewright_studio.forms.fit_field import OriginLine
 from queuewright_studio.forms.place import Place
@@ -39,6 +40,10 @@ def _number(value: object, scope: Scope) -> float | None:
 
 def _tidy(number: float) -> object:
     return value_of(f"{number:.12g}")
+
+
+def _period_key(place: Place) -> Key:
+    return next(key for key in keys_beside(place) if key.name == "period")
 
 
 class RowsEditor(ListEditor):
@@ -145,9 +150,7 @@ class StepsEditor(Editor):
     is_wide = True
 
     def build(self) -> None:
-        self._switch = QCheckBox(f"Has {self.key.label.lower()}")
-        self._switch.setObjectName(f"switch:{self.place.key}")
-        self._switch.clicked.connect(self._turn)
+        self._which = TimetableChoice(self.key, self.place, self._turn)
         self._rows = _StepRows(self.key, self.place, self.make)
         self._rows.setObjectName(f"rows:{self.place.key}")
         larger = Button("arrow-expand", "Larger…", self._enlarge, "link")
@@ -155,24 +158,18 @@ class StepsEditor(Editor):
         self._content = QWidget()
         self._origin = OriginLine(self.place, is_time=True)
         advice = row(Label("Drag the steps.", "muted"), larger)
-        column(self._content, 4, parts=[self._origin, self._rows.chart, advice, self._rows])
+        column(self._content, 4, parts=[self._rows.chart, advice, self._rows])
         self._rows.chart.setToolTip(_HINT)
-        self._name = Label("", "muted")
-        layout = column(self, parts=[self._switch, self._name, self._content])
-        layout.setAlignment(self._switch, Qt.AlignmentFlag.AlignLeft)
-        self._switch.setVisible(not self.key.one_of)
-        self.focus_target = self._rows if self.key.one_of else self._switch
+        column(self, parts=[self._which, self._origin, self._content])
+        self.focus_target = self._which.choice
 
     def refresh(self) -> None:
-        is_on = self.place.value is not None
-        self._switch.setChecked(is_on)
-        is_named = isinstance(self.place.value, str)
-        self._name.setVisible(is_named)
-        self._content.setVisible((is_on or bool(self.key.one_of)) and not is_named)
+        value = self.place.value
+        is_list = not isinstance(value, str) and (value is not None or bool(self.key.one_of))
+        self._content.setVisible(is_list)
+        self._which.refresh()
         self._origin.refresh()
-        if is_named:
-            self._name.setText(f"Follows {self.place.value}.")
-        else:
+        if is_list:
             self._rows.refresh()
 
     def _turn(self, is_on: bool) -> None:
@@ -183,7 +180,10 @@ class StepsEditor(Editor):
                 rows = [
                     [time, len(count) if isinstance(count, list) else count] for time, _ in rows
                 ]
-        switch(self.place, {self.key.name: rows if is_on else None})
+        changes: dict[str, object] = {self.key.name: rows if is_on else None}
+        if is_on and isinstance(self.place.value, str):  # which had no period
+            changes["period"] = starter_of(_period_key(self.place))
+        switch(self.place, changes)
 
     def _enlarge(self) -> None:
         finish_drafts(self.window())
@@ -199,8 +199,7 @@ class StepsDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         use_form_style(self)
         self._place, self._rows, self._message = place, _StepRows(key, place, make), Message()
-        period = next(other for other in keys_beside(place) if other.name == "period")
-        self._period = Field(make(period, beside(place, "period")), 90)
+        self._period = Field(make(_period_key(place), beside(place, "period")), 90)
         area = scroller(column(spacing=8, margin=4, parts=[self._period, self._rows, SPACE]))
         area.setFixedWidth(260)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)

@@ -158,5 +158,7 @@ class BlockForm(Form):
             return any(choice.chosen == key.name for choice in self._choices)
         if self.declaration is None:
             return True
+        if key.name == "period" and key.why_unused(self.place.table):  # a week needs none
+            return False
         table = with_type_priority(self.document.model, self.place.table)
         return not key.shown_in and key.applies(self.declaration.by_name, table)

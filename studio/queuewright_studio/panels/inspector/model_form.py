@@ -8,6 +8,7 @@ from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.editors.registry import make_editor
+from queuewright_studio.forms.editors.timetables.choosing import TimetableList
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.named_list import LISTINGS, NamedList
@@ -46,6 +47,7 @@ class ModelForm(Form):
         for key in RUN_KEYS:
             self.add(Field(make_editor(replace(key, fixed=True), run / key.name), 84), fold=fold)
         self.add(UnknownKeys(run, [key.name for key in RUN_KEYS]), fold=fold)
+        self.add(TimetableList(root), fold=self.add_fold("Timetables", is_open=True))
         for listing in LISTINGS:
             fold = self.add_fold(listing.section.title(), is_open=True)
             self.add(NamedList(root, listing), fold=fold)
@@ -55,6 +57,7 @@ class ModelForm(Form):
     def refresh(self) -> None:
         self._unknown_places.known = self.document.model.blocks
         super().refresh()
+        self.folds["Timetables"].setVisible(bool(self.document.model.timetables))
 
     def owns(self, problem: Problem) -> bool:
         return not problem.block

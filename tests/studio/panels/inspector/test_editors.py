@@ -58,8 +58,9 @@ def test_a_call_centre_is_built_by_mouse_and_runs(user):
     assert user.block("Source")["rate"] == [[0, 0.25], [120, 0.2], [300, 0.15]]
     user.select("Station")
     user.choose("field:to", "Sink")
-    for button in ("fold:Shifts", "switch:schedule", "fold:Giving up"):
+    for button in ("fold:Shifts", "fold:Giving up"):
         user.click(button)
+    user.choose("timetable:schedule", "A list of steps")
     drag(user, "schedule", (100, 1), (100, 2))
     chart = user.find("chart:schedule")
     user.bot.mouseDClick(chart, LEFT, pos=chart.point(400, 1).toPoint())

@@ -20,6 +20,7 @@ from queuewright_studio.canvas.items.faces.base import (
 )
 from queuewright_studio.canvas.items.faces.lane import MOST_IN_LINE, QueueLane
 from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
+from queuewright_studio.core.timetables import highest_value
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import LEFT, amount, faded, pen, plate, write
 
@@ -54,6 +55,8 @@ class ResourceFace(Face):
         if isinstance(servers, list):
             seats = [Seat(str(name), "idle") for name in servers[: self._MOST_SEATS]]
             return Picture(seat_count=len(servers), seats=seats)
+        if isinstance(schedule, str):
+            return Picture(seat_count=int(highest_value(model, schedule) or 1))
         steps = schedule if isinstance(schedule, list) else []
         counts = [step[-1] for step in steps if isinstance(step, list) and step] or [servers]
         known = [count for value in counts if (count := constant(value, model)) is not None]

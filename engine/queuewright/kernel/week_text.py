@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from queuewright.errors import suggest
 from queuewright.kernel.calendar import DAY, HOUR, WEEKDAYS
-from queuewright.model.values import as_list
+from queuewright.kernel.week import Shift
 
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 EVERY_DAY = tuple(range(7))
@@ -30,11 +30,11 @@ def read_day(text: str) -> int:
 def read_days(value: object) -> tuple[int, ...]:
     if value is None:
         return EVERY_DAY
-    texts = as_list(value)
+    texts = value if isinstance(value, list) else [value]
     if not texts or not all(isinstance(text, str) for text in texts):
         raise ValueError('must name days, as in "Mon-Fri" or "Sat, Sun".')
     days: set[int] = set()
-    for part in ",".join(texts).split(","):
+    for part in ",".join(map(str, texts)).split(","):
         ends = [read_day(end) for end in _RANGE.split(part, 1)]
         days.update((ends[0] + later) % 7 for later in range((ends[-1] - ends[0]) % 7 + 1))
     return tuple(sorted(days))
@@ -84,7 +84,7 @@ def end_after(start: float, time_of_day: float) -> float:
 def read_breaks(value: object, start: float, end: float) -> tuple[Span, ...]:
     """The breaks of a shift, in order, counted from the same midnight as the shift."""
     breaks = []
-    for text in as_list(value):
+    for text in value if isinstance(value, list) else [] if value is None else [value]:
         ends = _RANGE.split(text) if isinstance(text, str) else []
         if len(ends) != 2:
             raise ValueError('must be a list of spans, as in ["11:00-11:30"].')
@@ -99,6 +99,20 @@ def read_breaks(value: object, start: float, end: float) -> tuple[Span, ...]:
         if other[0] < one[1]:
             raise ValueError(f"the breaks {span_text(*one)} and {span_text(*other)} overlap.")
     return tuple(sorted(breaks))
+
+
+def when(shift: Shift) -> dict[str, object]:
+    """The keys of a row that say when a shift is. None stands for a key that is left out."""
+    return {
+        "days": None if len(shift.days) == 7 else days_text(shift.days),
+        "from": time_text(shift.start),
+        "to": time_text(shift.end, is_end=True),
+        "breaks": [span_text(*pause) for pause in shift.breaks] or None,
+    }
+
+
+def row_of(shift: Shift, value: object) -> dict[str, object]:
+    return {key: one for key, one in (when(shift) | {"value": value}).items() if one is not None}
 
 
 def read_date(value: object) -> date:
