@@ -55,3 +55,23 @@ def test_arrivals_with_no_rate_are_said_to_be_missing():
     model = line(source(interarrival=2), station(service=1))
     model = qw.build(model, blocks={"Extra": source(times=[1, 2], to="Station")})
     assert loads(model)["Station"].is_partial
+
+
+def test_a_team_has_the_work_that_only_its_members_can_do():
+    def task(time, **needs):
+        return station(servers="inf", service=time, needs=needs)
+
+    tasks = task(0.5, Sales=1), task(0.25, Support=2), task(0.125, Ann=1)
+    staff = {
+        "Ann": resource(schedule="Days"),
+        "Bob": resource(),
+        "Cat": resource(capacity=3),
+        "Sales": {"type": "team", "members": ["Ann", "Bob"]},
+        "Support": {"type": "team", "members": ["Bob", "Cat"]},
+    }
+    found = loads(qw.build(line(source(interarrival=0.5), *tasks), blocks=staff), Days=DAY_SHIFT)
+    everyone = next(name for name in found if "+" in name)
+    wanted = {"Ann": 0.25, "Sales": 1.25, "Support": 1, everyone: 2.25}
+    assert {name: load.work[50] for name, load in found.items()} == pytest.approx(wanted)
+    assert found["Sales"].gaps()[:2] == [(0, 8 * HOUR), (12 * HOUR, 12.5 * HOUR)]
+    assert found[everyone].on_shift()[1].max() == 6
