@@ -35,7 +35,7 @@ ALLOWED: dict[str, set[str]] = {
     for type, keys in {
         "source": "interarrival to times rate period first limit until entity_type mix batch set",
         "station": "servers service to discipline priority preempt queue_capacity when_full "
-        "on_reject on_balk patience on_renege period batch_min target",
+        "on_reject on_balk patience on_renege period batch_min target costs shift_end",
         "delay": "duration to",
         "sink": "target due",
         "branch": "to rule",
@@ -43,7 +43,7 @@ ALLOWED: dict[str, set[str]] = {
         "assign": "set to",
         "record": "value to",
         "submodel": "members folded",
-        "resource": "capacity period",
+        "resource": "capacity period costs shift_end",
         "seize": "take to priority patience on_renege target",
         "release": "give to",
         "gate": "to",
@@ -92,12 +92,12 @@ def local_doubt(name: str, table: Table) -> Doubt:
     return Doubt(Trust.LOADS, f"{name} {' and '.join(found)}") if found else Doubt()
 
 
-def unlisted_doubt(name: str, table: Table) -> Doubt:
+def unlisted_doubt(name: str, table: Table, owns_its_staff: bool) -> Doubt:
     """Whatever is not listed might act on any block, upstream ones included."""
     type = table["type"]
     if type not in ALLOWED:
         return Doubt(Trust.LOADS, f"{name} is a {type}, which theory does not cover")
-    listed = ALLOWED[type] | set(_LOCAL.get(type, ()))
+    listed = ALLOWED[type] | set(_LOCAL.get(type, ())) | ({"needs"} if owns_its_staff else set())
     foreign = [key for key in _keys_in_use(table) if key not in listed]
     if isinstance(table.get("to"), list):
         entries = [entry for entry in table["to"] if isinstance(entry, dict)]

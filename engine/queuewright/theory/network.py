@@ -301,7 +301,8 @@ class Network:
     def _send_on(self, names: list[str], visits: list[VisitClass], is_loop: bool) -> None:
         spent = {v: self.outcomes[v.block].times.get(v, 0.0) for v in visits}
         for visit in visits:
-            if visit.block in self.view.pools:  # its delay counts the rest
+            pool = self.view.pools.get(visit.block)
+            if pool and pool.delay:  # which counts the rest
                 spent[visit] = self.outcomes[visit.block].waits.get(visit, 0.0)
         if is_loop and self.aging[names[0]].trust < Trust.LOADS:
             matrix = self.matrix(visits)

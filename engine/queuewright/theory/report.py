@@ -113,7 +113,8 @@ class Reporter:
             queued = {visit: max(inside[visit] - served * works[visit], 0.0) for visit in works}
             self._each(name, "queue", queued, doubt, method)
         busy = centre.rate * served * centre.work.mean
-        self._put(f"{spelled(owner)}.busy.mean", busy, flow, by_flow)
+        for block in {name, owner}:
+            self._put(f"{spelled(block)}.busy.mean", busy, flow, by_flow)
         self._put(f"{spelled(owner)}.utilization", busy / centre.servers, flow, by_flow)
         self._count(name, "arrived", 1.0, flow, by_flow)
         for key in ("served", "wait.count"):

@@ -224,17 +224,16 @@ class Routing:
         return found.mean if found.is_constant else None
 
     def _wait(self, name: str, table: Table, traits: Traits, stay: Stay) -> None:
-        if table.get("discipline") == "priority" or (
-            name in self.view.pools and "priority" in table
-        ):
+        pool = self.view.pools.get(name)
+        if table.get("discipline") == "priority" or (pool and pool.delay and "priority" in table):
             tree = self._tree(name, table["priority"], traits)
             stay.ranks = self.reader.outcomes(tree, MOST_VALUES)
         if "target" in table:
             stay.target = self._target(table["target"], _constants(traits))
         if "patience" in table:
             stay.patience = self._time(name, "patience", table["patience"], traits)
-        if name in self.view.pools:
-            delay = self.view.blocks[self.view.pools[name].delay]
+        if pool and pool.delay:
+            delay = self.view.blocks[pool.delay]
             stay.work = self._time(name, "holding time", delay["duration"], dict(traits))
         for key in {"station": ["service"], "delay": ["duration"]}.get(table["type"], ()):
             stay.work = self._time(name, key, table[key], traits)

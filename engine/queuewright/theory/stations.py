@@ -57,7 +57,9 @@ class Centre:
         self.load = offered / self.capacity if self.capacity else math.inf
         ranks = [stay.ranks for stay in self.stays.values()]
         self.ranks = sorted({rank for each in ranks if each for rank in each}, key=_urgency)
-        is_ranked = table.get("discipline", "priority") == "priority" and "priority" in table
+        is_ranked = (
+            table["type"] == "seize" or table.get("discipline") == "priority"
+        ) and "priority" in table
         self.has_priorities = is_ranked and (None in ranks or len(self.ranks) > 1)
         self.preempt = table.get("preempt") if self.has_priorities else None
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.blocks.parts.timetable import Timetable
 from queuewright.blocks.registry import declaration_of
 from queuewright.blocks.timetabled import timetable_of
@@ -11,6 +12,7 @@ from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
 from queuewright.model.priorities import with_type_priorities
+from queuewright.runtime.keys import is_infinite
 from queuewright.theory.algebra import Moments, UnknownError, not_negative
 from queuewright.theory.assumptions import Doubt, Trust, local_doubt, unlisted_doubt, worst
 from queuewright.theory.moments import Reader, tree_of
@@ -18,10 +20,13 @@ from queuewright.theory.moments import Reader, tree_of
 
 @dataclass(frozen=True)
 class ResourceStation:
-    """A seize, a delay and a release that have a resource to themselves, and so are a station."""
+    """A resource whose units are the servers of one queue, and of nothing else.
+
+    That is a seize with its delay and release, or a station with no other limit than this need.
+    """
 
     resource: str
-    delay: str
+    delay: str | None = None
 
 
 class ModelView:
@@ -41,10 +46,6 @@ class ModelView:
             if declaration_of(table) and name not in broken
         }
         self.is_sound = not errors and len(typed) == len(model.blocks)
-        self.overall = worst(
-            Doubt() if self.is_sound else Doubt(Trust.LOADS, "the model has mistakes"),
-            *(unlisted_doubt(name, table) for name, table in self.blocks.items()),
-        )
         self.doubts = {name: local_doubt(name, table) for name, table in self.blocks.items()}
         self.links = [link for item in self.blocks.items() for link in links_from(*item)]
         self.feeders: dict[str, list[str]] = {}
@@ -52,6 +53,10 @@ class ModelView:
             if not link.port:
                 self.feeders.setdefault(link.target, []).append(link.source)
         self.pools = {name: pool for name in self.blocks if (pool := self._pool(name))}
+        self.overall = worst(
+            Doubt() if self.is_sound else Doubt(Trust.LOADS, "the model has mistakes"),
+            *(unlisted_doubt(name, one, name in self.pools) for name, one in self.blocks.items()),
+        )
         for name, table in self.blocks.items():
             self._note_doubts(name, table)
 
@@ -91,7 +96,11 @@ class ModelView:
     def servers(self, name: str) -> float:
         """How many servers or units are at hand on average. Raises UnknownError."""
         table = self.blocks[name]
+        if self._is_opened_by_statements(name):
+            raise UnknownError("has a head count that statements set")
         key = "capacity" if table["type"] == "resource" else "servers"
+        if is_infinite(table.get(key)) and "schedule" not in table:
+            raise UnknownError("has no limit")
         if "schedule" in table:
             count = self.average(name, "schedule")
         else:
@@ -103,26 +112,42 @@ class ModelView:
             count *= 1 / (1 + down / up) if up else 0.0
         return count
 
+    def _is_opened_by_statements(self, name: str) -> bool:
+        block = self.run.by_name.get(name)
+        pool = block and pool_of(block)
+        return pool is not None and bool(pool.setters)
+
+    def _has_one_user(self, resource: str) -> bool:
+        """Any other way to use a resource is not listed, and makes the whole model inexact."""
+        tables = self.blocks.values()
+        users = sum(resource in table.get(key, ()) for table in tables for key in ("take", "needs"))
+        return users == 1 and self.type_of(resource) == "resource"
+
     def _pool(self, name: str) -> ResourceStation | None:
         table = self.blocks[name]
+        if is_infinite(table.get("servers")) and list(table.get("needs", {}).values()) == [1]:
+            (resource,) = table["needs"]
+            return ResourceStation(resource) if self._has_one_user(resource) else None
         if table["type"] != "seize" or list(table.get("take", {}).values()) != [1]:
             return None
         (resource,), delay = table["take"], str(table.get("to"))
         if self.type_of(delay) != "delay" or self.feeders[delay] != [name]:
             return None
         release = str(self.blocks[delay].get("to"))
-        if self.type_of(release) != "release" or self.type_of(resource) != "resource":
+        if self.type_of(release) != "release" or not self._has_one_user(resource):
             return None
-        takers = sum(resource in each.get("take", ()) for each in self.blocks.values())
         gives = self.blocks[release].get("give", table["take"])
-        return (
-            ResourceStation(resource, delay) if takers == 1 and gives.get(resource) == 1 else None
-        )
+        return ResourceStation(resource, delay) if gives.get(resource) == 1 else None
 
     def _note_doubts(self, name: str, table: Table) -> None:
         type = table["type"]
+        for owner in (name, self.pools[name].resource) if name in self.pools else (name,):
+            if self._is_opened_by_statements(owner):
+                self.doubt(name, Trust.LOADS, f"statements set the head count of {owner}")
         if name in self.pools:
             self.doubt(name, *self.doubts[self.pools[name].resource])
+        elif is_infinite(table.get("servers")):
+            self.doubt(name, Trust.LOADS, f"{name} has no limit on its servers")
         elif type == "seize":
             self.doubt(
                 name, Trust.LOADS, f"{name} takes resources for more than a delay of its own"

@@ -3,7 +3,18 @@ import math
 import pytest
 
 from queuewright.theory.solve import solve
-from support.models import agrees, delay, line, network, release, resource, seize, source, station
+from support.models import (
+    agrees,
+    assign,
+    delay,
+    line,
+    network,
+    release,
+    resource,
+    seize,
+    source,
+    station,
+)
 
 CALLS = source(interarrival="exponential(1)")
 RUN = {"length": 4000, "warmup": 100, "replications": 10}
@@ -84,3 +95,52 @@ def test_the_priorities_of_types_give_cobhams_waits():
     found = exact(model.with_value(("types", "B"), {"priority": 1}))
     assert found["Station.wait.by.B.mean"] == pytest.approx(0.25 / 0.75)
     assert found["Station.wait.by.A.mean"] == pytest.approx(0.25 / 0.75 / 0.5)
+
+
+def staffed(*others, agent=None, **keys):
+    desk = agents(servers=math.inf, needs={"Agent": 1}) | keys
+    calls = CALLS | {"mix": {"A": 1, "B": 1}}
+    blocks = line(calls, desk, *others).blocks | {"Agent": agent or resource(capacity=5)}
+    return network(blocks, **RUN).with_value(("types", "A"), {"priority": 1})
+
+
+def test_a_station_whose_only_limit_is_its_own_staff_is_a_queue_with_that_many_servers():
+    found = exact(staffed(agent=resource(capacity=5, costs={"present": 1})))
+    wanted = {"Station.within_target": ERLANG_C, "Agent.utilization": 0.8, "Station.busy.mean": 4}
+    wanted |= {"Station.wait.mean": 0.55411 * 4, "Exit.time.mean": 4 + 0.55411 * 4}
+    assert {name: found[name] for name in wanted} == pytest.approx(wanted, rel=1e-4)
+    assert "Station.utilization" not in found
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"queue_capacity": 0},
+        {"queue_capacity": 2, "patience": "exponential(3)"},
+        {"discipline": "priority", "service": "exponential(3)"},
+        {"discipline": "priority", "service": "exponential(3)", "preempt": "resume"},
+    ],
+)
+def test_such_a_station_runs_as_theory_says(keys):
+    model = staffed(**keys).with_value(("run", "length"), 2000)
+    found = exact(model)
+    names = {"Station.time.by.A.mean", "Station.time.by.B.mean", "Agent.utilization"}
+    agrees(model, {name: found[name] for name in names | {"Station.within_target"} & set(found)})
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        staffed(servers=5),
+        staffed(needs={"Agent": 2}, service="exponential(1)"),
+        staffed(agents(servers=math.inf, needs={"Agent": 1}, service="exponential(0.1)")),
+        staffed(agent=resource(capacity=5, failures={"up": 100, "down": 1})),
+        staffed(assign(set=["Agent.capacity = 6"])),
+        line(CALLS, agents(), assign(set=["Station.servers = 6"]), **RUN),
+        line(CALLS, agents(servers=math.inf), **RUN),
+    ],
+)
+def test_other_ways_of_staffing_are_not_exact_and_say_why(model):
+    solution = solve(model)
+    assert "Station.wait.mean" not in solution.statistics
+    assert solution.reasons["Station"] and "too large" not in solution.reasons["Station"]
