@@ -114,7 +114,7 @@ class ModelView:
 
     def _is_opened_by_statements(self, name: str) -> bool:
         block = self.run.by_name.get(name)
-        pool = block and pool_of(block)
+        pool = pool_of(block) if block else None
         return pool is not None and bool(pool.setters)
 
     def _has_one_user(self, resource: str) -> bool:

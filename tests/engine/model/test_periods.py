@@ -162,6 +162,13 @@ def test_stock_costs_and_continuous_levels_are_split_too():
     expect(network(blocks, length=120, periods=HOURS), wanted)
 
 
+def test_the_cost_of_staff_is_split_too():
+    desk = station(service=60, costs={"present": 1, "busy": 2, "use": 100})
+    model = line(source(times=[30]), desk, length=180, warmup=10, periods=HOURS)
+    costs = {0: 50 + 2 * 30 + 100, 1: 60 + 2 * 30, 2: 60}
+    expect(model, in_periods("Station.cost.total", costs) | in_periods("model.cost", costs))
+
+
 @pytest.mark.parametrize(
     "path", [*EVERY_KEY.parent.glob("*.qwm"), *EXAMPLES.glob("*.qwm")], ids=lambda path: path.stem
 )

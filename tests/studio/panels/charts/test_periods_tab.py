@@ -99,3 +99,13 @@ def test_a_new_experiment_measures_the_share_within_target():
     with_output = model.with_value(("outputs", "cost"), "pace")
     scenarios = starter(with_output, declarations()["scenarios"])
     assert (scenarios["statistic"], scenarios["statistics"]) == ("cost", ["Station.within_target"])
+
+
+def test_new_scenarios_compare_the_share_within_target_and_the_cost_of_staff():
+    model = desk().with_value(("blocks", "Station", "costs"), {"present": 1})
+    scenarios = starter(model, declarations()["scenarios"])
+    assert [scenarios["statistic"], *scenarios["statistics"]] == [
+        "Station.within_target",
+        "model.cost",
+    ]
+    assert starter(model, declarations()["optimization"])["statistic"] == "model.cost"
