@@ -147,6 +147,8 @@ DECLARATION: Final = Declaration(
         ),
     ),
     summary=_summary,
-    attributes=(Attribute("step_time", "The time of the entity's present step on its route."),),
+    attributes=(
+        Attribute("step_time", "The time of the entity's present step on its route.", is_time=True),
+    ),
     synonyms="sequence, job shop",
 )

@@ -100,7 +100,8 @@ class Source(Block):
             if not isinstance(time, float) or time < 0.0:
                 keys.refuse("times", f"{time!r} is not a time. Times are numbers from 0 up.")
             if self.times and time < self.times[-1]:
-                keys.refuse("times", f"{time:g} comes after {self.times[-1]:g}. Put them in order.")
+                early, late = self.clock.describe(time), self.clock.describe(self.times[-1])
+                keys.refuse("times", f"{early} comes after {late}. Put them in order.")
             self.times.append(time)
 
     def is_endless(self) -> bool:
@@ -125,7 +126,8 @@ class Source(Block):
         busiest = rate.starts[rate.values.index(max(rate.values))]
         if busiest < end or self.until <= self.run.length:
             return []
-        message = f"the run ends at {end:g}, before the rate is highest, from {busiest:g} on."
+        ends, peak = self.clock.describe(end), self.clock.describe(busiest)
+        message = f"the run ends at {ends}, before the rate is highest, from {peak} on."
         return self.doubt("rate", f"{message} Lengthen the run.")
 
     def on_run_start(self) -> None:
@@ -293,7 +295,10 @@ DECLARATION: Final = Declaration(
             "Random (Poisson) arrivals, in place of a time between them: the name of a timetable, "
             "or the arrivals per unit of time from each time on, as [from, rate].",
             group="Timing",
-            parts=(FROM, Key("rate", Kind.NUMBER, "Rate", "Arrivals per unit of time.")),
+            parts=(
+                FROM,
+                Key("rate", Kind.NUMBER, "Rate", "Arrivals per unit of time.", per_time=True),
+            ),
             one_of="Arrivals",
             starter=[[0, 0.1], [120, 0.2], [360, 0.15]],
         ),

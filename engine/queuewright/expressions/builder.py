@@ -128,7 +128,7 @@ class NodeBuilder:
     def among(self, operands: Sequence[Tree], is_in_hours: bool) -> Iterator[None]:
         """A clock time that is added to `model.hour`, or compared with it, is in hours."""
         before = self.is_in_hours
-        self.is_in_hours = is_in_hours or any("model.hour" in _terms(one) for one in operands)
+        self.is_in_hours = is_in_hours or any(map(reads_hour, operands))
         yield
         self.is_in_hours = before
 
@@ -151,6 +151,8 @@ class NodeBuilder:
         amount = self.build(tree.children[0])
         if is_constant(amount) and self.is_reached:
             return constant_node(_scaled(amount.value(NO_ENTITY), factor))
+        if factor.numerator == 1:  # a sixtieth is not exact, and 60 is
+            return nodes.Arithmetic(OPERATORS.index("/"), amount, Number(float(1 / factor)))
         return nodes.Arithmetic(OPERATORS.index("*"), amount, Number(float(factor)))
 
     def build_arithmetic(self, tree: Tree) -> Node:
@@ -555,15 +557,13 @@ class NodeBuilder:
         return Literal(column.values)
 
 
-def _terms(tree: Tree) -> Iterator[object]:
-    """The names that make up its value, apart from those in a test, a count or a product."""
+def reads_hour(tree: Tree) -> bool:
+    """Whether its value is in hours of the day: `model.hour`, perhaps rounded or in a sum."""
     if tree.kind == "name":
-        yield tree.value
-    elif (tree.kind == "call" and tree.value in _KEEP_UNITS) or (
-        tree.kind == "arithmetic" and tree.labels[0] in "+-%"
-    ):
-        for child in tree.children:
-            yield from _terms(child)
+        return tree.value == "model.hour"
+    is_sum = tree.kind == "arithmetic" and tree.labels[0] in "+-%"
+    keeps_unit = is_sum or (tree.kind == "call" and tree.value in _KEEP_UNITS)
+    return keeps_unit and any(map(reads_hour, tree.children))
 
 
 def _is_rate(tree: Tree) -> bool:

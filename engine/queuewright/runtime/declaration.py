@@ -133,6 +133,7 @@ class Attribute:
     name: str
     help: str
     needs: str = "type"
+    is_time: bool = False
 
 
 class Face(Enum):

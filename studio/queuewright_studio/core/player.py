@@ -344,8 +344,9 @@ class Player(QObject):
                 self.watch(None)
         elif controller and not controller.model.behaves_like(self.document.model):
             self.reset()
-            self.interrupted = controller.moment, controller.timeline.changes
-            self.outdated.emit()
+            if before.time_unit == self.document.model.time_unit:  # or its times mean others
+                self.interrupted = controller.moment, controller.timeline.changes
+                self.outdated.emit()
         self.breakpoints.follow_edit(before)
         if before.time_unit != self.document.model.time_unit:
             self._suit_speed(keep_choice=self.speed_setting.is_flat_out)

@@ -84,6 +84,17 @@ def ask_to_lengthen(parent: QWidget, text: str) -> bool:
     return _choose(parent, "The run is too short", text, choices) == Answer.Yes
 
 
+def ask_to_convert(parent: QWidget, old: str, new: str) -> Answer:
+    """Yes, No (only the unit changes) or Cancel."""
+    text = (
+        f"Convert the model’s times and rates from {old}s to {new}s?\n\n"
+        f"Converted, it describes the same system, and gives its results in {new}s. "
+        f"If you keep the numbers, what took 5 {old}s takes 5 {new}s."
+    )
+    choices = {Answer.Yes: "Convert", Answer.No: "Keep the numbers", Answer.Cancel: "Cancel"}
+    return _choose(parent, "Change the time unit", text, choices)
+
+
 def ask_to_recover(
     parent: QWidget, name: str, path: Path | None, when: datetime, machine: str
 ) -> Answer:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from queuewright.errors import ModelError, Problem
 from queuewright.model import reuse
+from queuewright.model.conversion.model import converted
 from queuewright.model.reading import load
 from queuewright.model.writing import save
 from queuewright_studio.core.examples import is_example
@@ -46,8 +47,10 @@ class BuildingBlocks:
             self.insert(path)
 
     def insert(self, path: Path) -> None:
+        unit = self._canvas.document.model.time_unit
         try:
-            part = load(path)
+            written = load(path)
+            part, notes = converted(written, unit)
             if not part.blocks:
                 raise _refusal(f"{path.name} has no blocks.")
             self._canvas.groups.insert(part, part.title or path.stem, self._canvas.visible_box())
@@ -55,12 +58,12 @@ class BuildingBlocks:
             show_error(self._window, "The file cannot be inserted", str(error))
             return
         self._canvas.show_selection()
-        unit = self._canvas.document.model.time_unit
-        if part.time_unit != unit:
-            self._editor.banner.notify(
-                f"{path.name} counts time in {part.time_unit}s, and this model in {unit}s. "
-                "Its durations were not converted."
+        if written.time_unit != unit:
+            words = (
+                f"{path.name} counts time in {written.time_unit}s, so it was converted to {unit}s."
             )
+            more = f"And {len(notes) - 3} more." if len(notes) > 3 else ""
+            self._editor.banner.notify(" ".join([words, *map(str, notes[:3]), more]).strip())
 
 
 def _refusal(message: str) -> ModelError:

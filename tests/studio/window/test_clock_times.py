@@ -7,14 +7,16 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
+import queuewright as qw
 from queuewright.errors import QueuewrightError
 from queuewright.model.debugging import breakpoints
 from queuewright_studio.panels.charts.histories import LinesChart
 from queuewright_studio.panels.playback.timeline import TimelineBar
 from queuewright_studio.panels.state.events_panel import EventsPanel
 from queuewright_studio.panels.tracing.trace_panel import TracePanel
+from queuewright_studio.widgets.message_boxes import Answer
 from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
-from support.studio import click, open_tab, shop
+from support.studio import answering, click, open_tab, shop
 
 START = datetime(2027, 3, 2, 14, 30)
 
@@ -119,3 +121,39 @@ def test_a_film_is_given_its_stretch_in_clock_times(qtbot, dated):
     dialog.end.setText("15:61")
     dialog.go.click()
     assert dialog.fault.text().startswith("To: 15:61 is not a time of day")
+
+
+def choose_unit(window, unit, answer):
+    choice = named(window, "field:time_unit")
+    with answering(answer):
+        choice.setCurrentText(unit)
+    return choice.currentText()
+
+
+def test_changing_the_unit_converts_as_one_edit_and_lists_what_to_check(window):
+    before = shop(outputs={"cost": "2 * model.time"})
+    window.files.open_copy(before)
+    document, stops = window.document, window.player.breakpoints
+    stop = stops.add("time", 5)
+    assert choose_unit(window, "second", Answer.Yes) == "second"
+    assert (document.model.blocks["Till"]["service"], stop.time) == (120, 300)
+    notes = named(window, "conversion")
+    assert "cost: it gives the same number as before" in notes.text()
+    document.history.undo()
+    assert document.model.with_value(("debug",), None) == before
+    assert stop.time == 5 and not notes.isVisible()
+
+
+def test_changing_the_unit_can_keep_the_numbers_or_be_cancelled(window):
+    window.files.open_copy(shop())
+    assert choose_unit(window, "hour", Answer.Cancel) == "minute"
+    assert window.document.model == shop()
+    assert choose_unit(window, "hour", Answer.No) == "hour"
+    assert window.document.model == shop(time_unit="hour")
+
+
+def test_an_inserted_file_is_converted_to_the_open_models_unit(window, tmp_path):
+    qw.save(shop(time_unit="hour"), path := tmp_path / "part.qwm")
+    window.files.new()
+    window.commands.building_blocks.insert(path)
+    assert window.document.model.blocks["Till"]["service"] == 120

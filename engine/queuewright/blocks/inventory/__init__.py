@@ -1,6 +1,7 @@
 """The inventory: stock that entities draw on, and the orders that refill it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Final
 
 from queuewright.blocks.inventory.store import Inventory
@@ -217,8 +218,13 @@ _KEYS = (
         parts=(
             _cost("order", "Per order", "Charged when an order is placed.", _NO_POLICY),
             _cost("unit", "Per unit ordered", "Charged when an order is placed.", _NO_POLICY),
-            _cost("holding", "Holding", "Per unit on hand and unit of time."),
-            _cost("backorder", "Backorder", "Per unit owed and unit of time.", _loses_sales),
+            replace(
+                _cost("holding", "Holding", "Per unit on hand and unit of time."), per_time=True
+            ),
+            replace(
+                _cost("backorder", "Backorder", "Per unit owed and unit of time.", _loses_sales),
+                per_time=True,
+            ),
             _cost("lost", "Lost sale", "Per unit of demand that is lost.", _backorders),
             _cost(
                 "salvage",

@@ -89,6 +89,7 @@ DECLARATION: Final = Declaration(
             "Rate",
             "Its change per unit of time. It may read levels, now, variables and the state of "
             "blocks, but cannot draw. Example: inflow - 0.1 * Tank.value.",
+            per_time=True,
             default=0,
             initial=1,
             common=True,

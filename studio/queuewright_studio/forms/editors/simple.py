@@ -18,8 +18,6 @@ from queuewright_studio.forms.editor import Editor
 from queuewright_studio.widgets.controls import Choice
 from queuewright_studio.widgets.layouts import column
 
-_PER_UNIT_AND_TIME = ("costs.holding", "costs.backorder")
-
 
 class TextEditor(Editor):
     """Words, kept as typed. A note has room for several lines."""
@@ -59,7 +57,7 @@ class ExpressionEditor(Editor):
             self.line.set_unit(*[self.worth()] * 2)
         elif self.is_time:
             self.line.set_unit(unit, f"{unit}s")
-        elif self.place.key in _PER_UNIT_AND_TIME:
+        elif self.key.per_time and self.place.key.startswith("costs."):
             self.line.set_unit(f"/ unit / {unit}", f"/ unit / {unit}")
 
     def worth(self) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from queuewright.errors import Problem
 from queuewright.model.entity_types import entity_types
-from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS, TIME_UNITS
+from queuewright.model.model import RUN_KEYS, SECTIONS, TEXT_KEYS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.document import Document
 from queuewright_studio.forms.editors.registry import make_editor
@@ -15,18 +15,12 @@ from queuewright_studio.forms.named_list import LISTINGS, NamedList
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.type_list import TypeList
 from queuewright_studio.forms.unknown_keys import UnknownKeys
+from queuewright_studio.panels.inspector.time_unit import TIME_UNIT, TimeUnitEditor
 from queuewright_studio.widgets.controls import Label
+from queuewright_studio.widgets.layouts import column
 
 _TITLE = Key("title", Kind.TEXT, "Title", "What the model is called.", placeholder="Untitled")
 _NOTE = Key("note", Kind.TEXT, "Note", "Your own words about this model.")
-_TIME_UNIT = Key(
-    "time_unit",
-    Kind.CHOICE,
-    "Time unit",
-    "The unit of every time in the model. Changing it converts no numbers.",
-    default="minute",
-    choices=TIME_UNITS,
-)
 
 
 class ModelForm(Form):
@@ -40,8 +34,10 @@ class ModelForm(Form):
         self.body.addWidget(self.banner)
         self._unknown_places = UnknownKeys(root / "layout", ())
         self.add(self._unknown_places, UnknownKeys(root, ["format", *TEXT_KEYS, *SECTIONS]))
-        for key in (_TITLE, _TIME_UNIT, _NOTE):
-            self.add(Field(make_editor(key, root / key.name), 84))
+        unit = TimeUnitEditor(TIME_UNIT, root / TIME_UNIT.name, make_editor)
+        self.add(Field(make_editor(_TITLE, root / _TITLE.name), 84), Field(unit, 84))
+        self.body.addLayout(column(spacing=0, parts=[unit.notes, unit.dismiss]))
+        self.add(Field(make_editor(_NOTE, root / _NOTE.name), 84))
 
         run, fold = root / "run", self.add_fold("Run", is_open=True)
         for key in RUN_KEYS:

@@ -4,12 +4,15 @@ from PySide6.QtCore import Qt
 from queuewright.errors import Problem
 from queuewright_studio.core.values import literal_of, numbers_of
 from queuewright_studio.widgets.controls import Fold
+from queuewright_studio.widgets.message_boxes import Answer
+from support.studio import answering
 
 
 def test_heading_and_run_settings(user):
     user.type("field:title", "12")
     user.type("field:note", "Busy at noon")
-    user.choose("field:time_unit", "day")
+    with answering(Answer.No):
+        user.choose("field:time_unit", "day")
     assert user.type("field:warmup", "30").unit == "days"
     data = user.document.model.data
     assert (data["title"], data["note"], data["time_unit"]) == ("12", "Busy at noon", "day")

@@ -15,6 +15,7 @@ from scipy.stats import poisson
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.panels.findings.text_cards import ActionCard
 from queuewright_studio.widgets import preferences
+from queuewright_studio.widgets.message_boxes import Answer
 from queuewright_studio.workspaces.experiments.cost_dialog import CostDialog
 from support import gestures
 from support.comparing import rows
@@ -163,7 +164,8 @@ def test_the_cheapest_reorder_point_that_fills_95_percent(qtbot, window):
     draw(window, "source", "inventory", "sink")
     shop, depot = "Inventory", drop(window, "inventory", (0, 110))
     unit = control(window, "", "field:time_unit")
-    unit.setCurrentIndex(unit.findData("day"))
+    with answering(Answer.No):
+        unit.setCurrentIndex(unit.findData("day"))
     enter(window, "Source", {"interarrival": "exponential(0.25)"})
     enter(window, depot, {"initial": 80, "order_up_to": 80, "reorder_point": 20, "lead_time": 0})
     enter(window, depot, {"costs.order": 40, "costs.holding": 0.05})
