@@ -31,6 +31,7 @@ def set_parameter(run: Run, name: str, source: object) -> None:
     for key, old, new in (
         ("length", run.length, twin.length),
         ("warmup", run.warmup, twin.warmup),
+        ("periods", run.periods and run.periods.cycle, twin.periods and twin.periods.cycle),
         ("seed", scope.seed, twin.scope.seed),
     ):
         if old != new:

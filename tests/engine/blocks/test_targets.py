@@ -37,6 +37,12 @@ def test_those_who_are_lost_have_missed_it_however_soon_they_left(loss):
     expect(model, {"Station.within_target": 1 / 3})
 
 
+def test_one_who_is_pushed_out_has_missed_it():
+    line_up = {"discipline": "priority", "priority": "-now", "when_full": "displace"}
+    desk = station(service=3, target=5, queue_capacity=1, **line_up)
+    expect(line(source(times=[0, 1, 2]), desk), {"Station.within_target": 2 / 3})
+
+
 def test_those_still_waiting_are_not_counted():
     model = line(source(times=[0, 1, 2]), station(service=10, target=5), length=15)
     expect(model, {"Station.within_target": 1 / 2})

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 import queuewright as qw
 from queuewright.cli.main import commands
+from queuewright.control.retuning import set_parameter
 from queuewright.kernel.calendar import Calendar
 from queuewright.kernel.cycle import Cycle, in_period
 from queuewright.kernel.time_units import SECONDS
@@ -301,6 +302,12 @@ def test_a_type_cannot_be_named_like_a_period_while_there_are_periods():
 def test_renaming_a_parameter_follows_it_into_the_periods():
     model = line(*BUSY, length=9, parameters={"slot": 30}, periods={"every": "slot"})
     assert rename(model, "parameters", "slot", "step").data["run"]["periods"] == {"every": "step"}
+
+
+def test_the_periods_cannot_be_changed_in_mid_run():
+    run = build(line(*BUSY, length=9, parameters={"slot": 30}, periods={"every": "slot"}))
+    with pytest.raises(qw.QueuewrightError, match="it sets the run's periods"):
+        set_parameter(run, "slot", 60)
 
 
 def test_the_terminal_leaves_periods_to_json(tmp_path):
