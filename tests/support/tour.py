@@ -12,9 +12,11 @@ from queuewright.model import edits
 from queuewright.model.reading import RepairableError, load
 from queuewright_studio.canvas.board.editing import INSERTS
 from queuewright_studio.core import examples
+from queuewright_studio.core.document import Document
 from queuewright_studio.fitting.dialog import FitDialog
 from queuewright_studio.fitting.expert import ExpertDialog
 from queuewright_studio.fitting.outcome import FitPurpose
+from queuewright_studio.forms.editors.timetables.dialog import TimetableDialog
 from queuewright_studio.panels.playback.stop_dialog import StopDialog
 from queuewright_studio.widgets.controls import Button, Fold
 from queuewright_studio.window.repair_dialog import RepairDialog
@@ -24,6 +26,7 @@ from queuewright_studio.workspaces.stage.pairing_dialog import PairingDialog
 from queuewright_studio.workspaces.stage.presentation import Presentation
 from queuewright_studio.workspaces.stage.side_by_side import SideBySide
 from support.fit_window import settle
+from support.interface import EVERY_KEY
 from support.studio import finish, shop
 
 
@@ -146,6 +149,14 @@ def fitting(qtbot, window, folder):
     fit.reject()
 
 
+def _timetable_dialogs(window):
+    document = Document(window)
+    document.open(load(EVERY_KEY.with_name("timetables.qwm")), None)
+    week, grid = (TimetableDialog(window, document, name) for name in ("Winter", "Calls"))
+    week.week.choose(0)
+    return week, grid
+
+
 def dialogs(qtbot, window, folder):
     window.files.open_copy(_model())
     model, broken = window.document.model, folder / "broken.qwm"
@@ -157,6 +168,7 @@ def dialogs(qtbot, window, folder):
     others: list[QDialog] = [
         ExpertDialog(window, "minute"),
         WorkersDialog(window),
+        *_timetable_dialogs(window),
         StopDialog(window, model, "Run until", print),
         PairingDialog(model, "Shop", window),
         FilmDialog(window.player, window),

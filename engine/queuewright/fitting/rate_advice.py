@@ -106,7 +106,7 @@ def warnings(table: RateTable) -> list[str]:
         if strays := coverage.strays:
             text += f" It includes {strays:,} arrival{'s' * (strays > 1)} on closed days."
         found.append(text)
-    if coverage.bunch >= _LARGE_BUNCH:
+    if (table.week or coverage).bunch >= _LARGE_BUNCH:
         found.append(
             "The arrivals come in bunches, or the days differ widely. The table spreads them out, "
             "so it will understate queues."

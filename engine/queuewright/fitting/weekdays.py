@@ -31,6 +31,7 @@ class WeekdayRates:
     rates: dict[Days, Floats]
     watched: dict[Days, Floats]  # seconds
     is_sure: bool
+    bunch: float  # as in a Coverage, once the weekdays are allowed for
 
     @property
     def differ(self) -> bool:
@@ -61,7 +62,9 @@ def by_weekday(coverage: Coverage, edges: Floats, rates: Floats, first: int) -> 
     total = float(len(coverage.times))
     scaled = {group: own * total / given for group, own in sorted(found.items())}
     watched_by = {group: log.sums(group)[1] for group in scaled}
-    return WeekdayRates(scaled, watched_by, len(log.weekdays) - len(days) >= _FEWEST_SPARE)
+    is_sure = len(log.weekdays) - len(days) >= _FEWEST_SPARE
+    bunch = min(coverage.bunch, (1 + log.spread(scaled)) / 2) if is_sure else coverage.bunch
+    return WeekdayRates(scaled, watched_by, is_sure, bunch)
 
 
 def _groups(days: list[int], chance: Callable[[list[Days]], float]) -> list[Days]:
@@ -102,6 +105,14 @@ class _Log:
     def rates(self, days: Days, otherwise: Floats) -> Floats:
         counts, watched = self.sums(days)
         return np.asarray(np.divide(counts, watched, out=otherwise.copy(), where=watched > 0))
+
+    def spread(self, rates: dict[Days, Floats]) -> float:
+        """The variance of the counts about these rates, over their mean."""
+        by_day = {day: own for days, own in rates.items() for day in days}
+        due = self.watched * np.array([by_day[day] for day in self.weekdays.tolist()])
+        cells = due > 0
+        freedom = cells.sum() - sum(np.count_nonzero(own) for own in rates.values())
+        return float(np.sum((self.counts - due)[cells] ** 2 / due[cells]) / max(freedom, 1))
 
     def chance_of_one_level(self, shape: Floats, groups: list[Days]) -> float:
         """The F test of the days' totals. Groups must differ by more than one weekday's days do."""

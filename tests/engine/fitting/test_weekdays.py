@@ -50,6 +50,7 @@ def test_a_log_gives_back_its_arrivals_for_each_kind_of_day(tmp_path, skipped):
         wanted = counts[np.isin(weekday, read_days(days))].mean()
         assert by_day(rows)[read_days(days)[0]] == pytest.approx(wanted, rel=1e-5)
     assert f"gives {len(times):,} arrivals, and the data has {len(times):,}" in result.verdict
+    assert not any("bunches" in warning for warning in result.warnings)
 
 
 def test_a_steady_rate_that_differs_by_weekday_needs_the_table(tmp_path):

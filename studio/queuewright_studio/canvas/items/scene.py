@@ -42,7 +42,7 @@ class Diagram(QGraphicsScene):
         self.selected_links: set[Link] = set()
         self._between: dict[tuple[str, str], LinkItem] = {}
         self._exit_counts: Counter[tuple[str, str]] = Counter()
-        self._parameters = document.model.parameters
+        self._constants = document.model.parameters, document.model.timetables
         self._router = Router()
         document.changed.connect(self._follow_model)
         document.selection_changed.connect(self._follow_selection)
@@ -55,7 +55,8 @@ class Diagram(QGraphicsScene):
         model = self.document.model
         is_only_moved = model.blocks is self.groups.model.blocks and bool(self.link_bundles)
         # A block at rest shows parameters' values, such as its number of servers.
-        are_stale, self._parameters = model.parameters != self._parameters, model.parameters
+        constants = model.parameters, model.timetables  # which give the number of seats
+        are_stale, self._constants = constants != self._constants, constants
         groups = self.groups = Groups(model)
         self.places = positions(model)
         shown = [name for name in model.blocks if groups.shown_as(name) == name]

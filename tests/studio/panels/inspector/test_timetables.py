@@ -362,3 +362,35 @@ def test_typing_fills_the_chosen_cells_and_a_slip_changes_nothing(user):
     editor.paste("1\tmany")
     assert editor.rows == before and errors(user) == [] and editor.dialog.isVisible()
     assert "many" in editor.find("status").text()
+
+
+def test_digits_set_the_head_count_and_tab_goes_from_the_week_to_its_fields(user):
+    editor = roster(user, EARLY)
+    editor.keys(Key.Key_Down)
+    editor.find("day:Monday")
+    editor.keys(Key.Key_Tab, Key.Key_Tab)
+    assert QApplication.focusWidget().objectName() == "day:Monday"
+    editor.keys(Key.Key_1)
+    QTest.keyClicks(QApplication.focusWidget(), "2\r")
+    assert editor.rows == [EARLY | {"value": 12}]
+
+
+def test_a_head_count_that_a_parameter_gives_changes_the_parameter(user):
+    editor = roster(user, EARLY | {"value": "baristas"})
+    editor.keys(Key.Key_Down, Key.Key_Plus)
+    assert editor.rows[0]["value"] == "baristas" and user.document.model.parameters["baristas"] == 3
+
+
+@pytest.mark.parametrize(
+    "table", [3, {}, {"rows": 3}, {"rows": [[], {"value": [1]}], "closed": {"a": 1}}]
+)
+@pytest.mark.parametrize(("block", "key"), [("Till", "schedule"), ("Door", "rate")])
+def test_a_timetable_of_the_wrong_shape_opens_and_says_so(user, table, block, key):
+    user.set("timetables", {"Week": table})
+    user.set("blocks", block, key, "Week")
+    user.click("edit:Week")
+    editor = Editor(user)
+    editor.dialog.grab()
+    assert errors(user)
+    editor.paste("Mon\t1") if editor.grid else editor.click("Add a shift")
+    assert editor.rows[-1]["value"] in (1, "1 per hour")

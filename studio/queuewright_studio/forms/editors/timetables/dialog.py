@@ -28,6 +28,7 @@ from queuewright_studio.forms.fit_field import fit_field
 from queuewright_studio.forms.form import Form
 from queuewright_studio.forms.name_field import NameLine
 from queuewright_studio.forms.place import Place
+from queuewright_studio.forms.tab_order import order_tabs
 from queuewright_studio.forms.unknown_keys import UnknownKeys
 from queuewright_studio.widgets.command import Command
 from queuewright_studio.widgets.controls import (
@@ -107,6 +108,13 @@ class _Side(Form):
         self._finder.setVisible(bool(self._roster.faulty - {index}))
         self.show_problems()
 
+    def type_count(self, digit: str) -> None:
+        if self._fields:
+            self._fields.type_count(digit)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        return QWidget.focusNextPrevChild(self, next)  # the dialog puts all its fields in order
+
     def _find(self) -> None:
         if self._week:
             self._week.choose(min(row for row in self._roster.faulty if row != self._week.chosen))
@@ -143,6 +151,7 @@ class TimetableDialog(QDialog):
             Command(self, text, act, *keys)
         if self.week:
             self.week.chosen_changed.connect(self._side.refresh)
+            self.week.count_typed.connect(self._side.type_count)
             self.week.previewed.connect(self._preview)
             self.card.changed.connect(self._show_gaps)
         document.changed.connect(self._follow)
@@ -205,6 +214,12 @@ class TimetableDialog(QDialog):
         row(self._length, self._lengthen, SPACE, owner=self._notice, stretch=2)
         parts: list[Part] = [top, self._name.refusal, self._notice, row(left, foot, spacing=0)]
         column(self, 6, margin=(12, 8, 12, 12), parts=parts, stretch=3)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """The chosen shift's fields, which come and go, follow the week."""
+        if self.week and (focus := self.focusWidget()) and focus.isVisible():
+            order_tabs(self._side, self.week)
+        return super().focusNextPrevChild(next)
 
     def done(self, result: int) -> None:
         finish_drafts(self)

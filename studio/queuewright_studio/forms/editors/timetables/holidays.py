@@ -5,8 +5,8 @@ from datetime import date, datetime, time
 from functools import partial
 
 from PySide6.QtCore import QDate, QLocale, QPoint, Qt
-from PySide6.QtGui import QColor, QTextCharFormat
-from PySide6.QtWidgets import QCalendarWidget, QWidget, QWidgetAction
+from PySide6.QtGui import QColor, QIcon, QTextCharFormat
+from PySide6.QtWidgets import QCalendarWidget, QToolButton, QWidget, QWidgetAction
 
 from queuewright.kernel.calendar import MONTHS, WEEKDAYS
 from queuewright.kernel.week_text import read_date
@@ -80,6 +80,16 @@ class Holidays(ProblemHolder):
     def _open(self) -> None:
         menu, calendar = popup_menu(self), QCalendarWidget()
         calendar.setAccessibleName("Holidays")
+        colours = theme.current()
+        calendar.setStyleSheet(
+            f"#qt_calendar_navigationbar {{ background: {colours.selection}; }}"
+            f"QToolButton {{ color: {colours.text}; }}"
+            "QToolButton::menu-indicator { image: none; }"
+        )
+        for name, arrow in (("prev", "\N{LEFTWARDS ARROW}"), ("next", "\N{RIGHTWARDS ARROW}")):
+            if turner := calendar.findChild(QToolButton, f"qt_calendar_{name}month"):
+                turner.setIcon(QIcon())  # Qt's is black, whatever the theme
+                turner.setText(arrow)
         calendar.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedKingdom))
         calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):

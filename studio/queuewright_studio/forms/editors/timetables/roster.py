@@ -64,7 +64,10 @@ class Roster:
         return _tidy(self.rows[index] | {key: new[key] for key in new if new[key] != old[key]})
 
     def set_count(self, index: int, count: int) -> None:
+        """If a parameter gives it, that is what changes, so that scenarios still reach the row."""
         place = self.place / "rows" / index / "value"
+        if type(self.place.model.parameters.get(str(place.value))) is int:
+            place = Place(place.document) / "parameters" / place.value
         place.write(max(count, 0), f"count {place.key}", f"Change a head count in {self.name}")
 
     def remove(self, index: int, day: int | None = None) -> None:

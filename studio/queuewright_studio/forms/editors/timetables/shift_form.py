@@ -108,11 +108,12 @@ class ShiftFields(QWidget):
 
         fewer = Button("minus", "One fewer", partial(self._count, -1))
         more = Button("plus", "One more", partial(self._count, 1))
+        self._count_field = field(CellEditor, _VALUE, _LABELS, fewer, more)
         self._fields: list[FormEntry] = [
             field(_DaysEditor, _DAYS, 0),
             field(_TimesEditor, _FROM, _LABELS),
             field(_TimesEditor, _TO, _LABELS),
-            field(CellEditor, _VALUE, _LABELS, fewer, more),
+            self._count_field,
             field(ExpressionEditor, _PAY, _LABELS),
             UnknownKeys(place, ROW_KEYS),
         ]
@@ -143,6 +144,13 @@ class ShiftFields(QWidget):
         self._adder.setEnabled(shift is not None and self.index not in self._roster.faulty)
         hours = f"{(shift.end - shift.start) / 3600:.4g} h" if shift else ""
         self._length.setText(hours + ", overnight" * bool(shift and shift.end > DAY))
+
+    def type_count(self, digit: str) -> None:
+        line = self._count_field.editor.control
+        assert isinstance(line, DraftLine)
+        line.setFocus()
+        line.selectAll()
+        line.insert(digit)
 
     def _count(self, change: int) -> None:
         finish_drafts(self)

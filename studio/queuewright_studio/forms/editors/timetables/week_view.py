@@ -36,7 +36,8 @@ from queuewright_studio.widgets.drawing import pen, plate, text_width, write
 Key, Modifier, Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 KEYS = (
     "Up and Down choose a shift. Left and Right move it, with Shift its end, and with Ctrl its "
-    "start. + and - change the head count, B adds a break, N adds a shift, and Delete removes one."
+    "start. Digits, + and - set the head count, B adds a break, N adds a shift, and Delete "
+    "removes one."
 )
 
 
@@ -59,6 +60,7 @@ def offer_days(menu: QMenu, day: int, copy: Callable[[int, list[int]], object]) 
 
 class WeekView(QWidget):
     chosen_changed = Signal()
+    count_typed = Signal(str)  # the first digit of a head count for the chosen shift
     previewed = Signal()  # `shown` has changed in the middle of a drag
 
     def __init__(self, roster: Roster) -> None:
@@ -308,6 +310,8 @@ class WeekView(QWidget):
             roster.change(index, shift, label, f"{label} {roster.name} {index}")
         elif key in (Key.Key_Plus, Key.Key_Equal, Key.Key_Minus):
             roster.set_count(index, int(shift.value) + (-1 if key == Key.Key_Minus else 1))
+        elif event.text().isdecimal():
+            self.count_typed.emit(event.text())
         elif key == Key.Key_B:
             roster.change(index, shifts.with_break(shift), "Add a break")
         else:

@@ -30,7 +30,7 @@ def workload_chart(load: Workload, day: int | None = None) -> Chart:
     """Of the week, or of one day."""
     edges, counts = load.on_shift()
     hours, works = np.repeat(np.arange(169), 2)[1:-1].tolist(), np.repeat(load.work, 2).tolist()
-    series = [Series("Work", hours, works, "path", [0] * len(works), works, colour=0, weight=0.75)]
+    series = [Series("Work", hours, works, "curve", [0] * len(works), works, colour=0, weight=0.75)]
     widths: dict[float, Series] = {}
     for start, end, staff, work in load.shortages():
         width = (end - start) / HOUR
