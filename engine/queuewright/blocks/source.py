@@ -212,7 +212,7 @@ class Source(Block):
         self.tied_arrivals += 1
         if self.tied_arrivals <= MOST_TIED_ARRIVALS or len(self.times) > 0:
             return
-        stuck = f"the clock is stuck at {self.clock.reading()}, because"
+        stuck = f"the clock is stuck at {self.clock.describe(self.clock.now)}, because"
         if self.fed is not None:
             self.fail("saturated", f"{stuck} {self.fed.name} takes in none of its entities.")
         self.fail(

@@ -19,8 +19,8 @@ def run(
     replications: int | None = None,
     parameters: Mapping[str, object] | None = None,
     seed: int | None = None,
-    length: float | None = None,
-    warmup: float | None = None,
+    length: float | str | None = None,
+    warmup: float | str | None = None,
     workers: int = 1,
     cluster: str | None = None,
 ) -> Results:

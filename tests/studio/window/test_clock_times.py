@@ -15,6 +15,12 @@ from queuewright_studio.panels.playback.timeline import TimelineBar
 from queuewright_studio.panels.state.events_panel import EventsPanel
 from queuewright_studio.panels.tracing.trace_panel import TracePanel
 from queuewright_studio.widgets.message_boxes import Answer
+from queuewright_studio.workspaces.experiments.edits import plain_numbers, with_parameter
+from queuewright_studio.workspaces.experiments.starters import (
+    first_range,
+    first_scenarios,
+    variable_parameters,
+)
 from queuewright_studio.workspaces.stage.film_dialog import FilmDialog
 from support.studio import answering, click, open_tab, shop
 
@@ -157,3 +163,22 @@ def test_an_inserted_file_is_converted_to_the_open_models_unit(window, tmp_path)
     window.files.new()
     window.commands.building_blocks.insert(path)
     assert window.document.model.blocks["Till"]["service"] == 120
+
+
+def test_a_time_with_a_unit_becomes_a_parameter_that_every_experiment_can_vary():
+    model = shop(Till__service="uniform(30 s, 50 s)", run__length="1 h")
+    high = next(one for one in plain_numbers(model) if one.argument == "high")
+    model, name = with_parameter(model, high)
+    assert (model.parameters, variable_parameters(model)) == ({name: "50 s"}, [name])
+    assert first_range(model, name) == ["40 s", "60 s"]
+    ranges, common = {name: first_range(model, name)}, {"statistic": "Till.service.mean"}
+    experiments = {
+        "sweep": {"ranges": ranges},
+        "sensitivity": {},
+        "scenarios": {"scenarios": first_scenarios(model, name)},
+        "optimization": {"ranges": ranges, "candidates": 4, "goal": "minimize"},
+    }
+    tables = {type: {"type": type, **common, **keys} for type, keys in experiments.items()}
+    model = qw.build(model, experiments=tables)
+    for type in experiments:
+        assert name in qw.experiment(model, type).verdict

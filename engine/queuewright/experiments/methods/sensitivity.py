@@ -15,6 +15,8 @@ from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, 
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import Parameters, Trial
 from queuewright.formatting import listed
+from queuewright.model.building import number_of
+from queuewright.model.values import split_amount
 
 
 class _End(NamedTuple):
@@ -45,6 +47,7 @@ class Sensitivity(CaseMethod):
             return self.ranges
         found = []
         for name, value in self.model.parameters.items():
+            value = number_of(self.model, value) if split_amount(value) else value
             if type(value) in (int, float) and value:
                 is_whole, step = isinstance(value, int), abs(value) * self.settings["change"]
                 step = max(round(step), 1) if is_whole else step

@@ -12,6 +12,7 @@ from queuewright.experiments.findings import Action
 from queuewright.model.model import Model, spelled
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.overrides import overridden, settable
+from queuewright.model.values import split_amount
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms.distributions import as_distribution, written
@@ -72,7 +73,7 @@ class BlockNumber:
     block: str
     keys: tuple[str, ...]
     label: str
-    value: float
+    value: float | str  # a text has its unit
     argument: str = ""
 
 
@@ -92,11 +93,12 @@ def _numbers(
         for part in key.parts:
             words = f"{label}, {part.label.lower()}"
             yield from _numbers(block, (*keys, part.name), words, part, value.get(part.name))
-    elif key.kind in _NUMERIC and type(value) in (int, float):
+    elif key.kind in _NUMERIC and (type(value) in (int, float) or split_amount(value)):
         yield BlockNumber(block, keys, label, value)
     elif key.kind in _NUMERIC and isinstance(value, str) and (draw := as_distribution(value)):
         for name, text in zip(draw[0].parameters, draw[1], strict=False):
-            if isinstance(number := value_of(text), int | float):
+            number = value_of(text)
+            if number is not None and (not isinstance(number, str) or split_amount(number)):
                 yield BlockNumber(block, keys, f"{label}, {name}", number, name)
 
 

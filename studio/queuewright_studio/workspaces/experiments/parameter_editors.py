@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 from queuewright.experiments.comparing.cases import SCENARIOS
 from queuewright.model.overrides import settable
 from queuewright.model.values import as_list, text_of
+from queuewright.runtime.captions import short
 from queuewright_studio.core.values import literal_of, value_of
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.place import Place
@@ -23,9 +24,9 @@ from queuewright_studio.workspaces.experiments.starters import (
     first_range,
     first_scenarios,
     first_value,
-    numeric_parameters,
     spelled_out,
     swappable,
+    variable_parameters,
 )
 
 _MOST_LISTED = 18  # numbers in one menu; beyond that, each block has its own
@@ -57,7 +58,9 @@ def offer_parameters(
         holder, block = menu, number.block.replace("&", "&&")
         if len(numbers) > _MOST_LISTED:
             holder = holders[block] = holders.get(block) or menu.addMenu(block)
-        holder.addAction(f"{block}: {number.label} ({number.value:g})", partial(promote, number))
+        holder.addAction(
+            f"{block}: {number.label} ({short(number.value)})", partial(promote, number)
+        )
     if menu.isEmpty():
         menu.addAction("The blocks have no more plain numbers").setEnabled(False)
     menu.popup(anchor.mapToGlobal(QPoint(0, anchor.height())))
@@ -94,7 +97,7 @@ class RangesEditor(GridEditor):
 
     def _ask(self) -> None:
         used = self.place.table
-        free = [name for name in numeric_parameters(self.place.model) if name not in used]
+        free = [name for name in variable_parameters(self.place.model) if name not in used]
         offer_parameters(self._adder, self.place, free, self._add)
 
     def _add(self, name: str, merge: str) -> None:

@@ -11,7 +11,7 @@ from queuewright.model.model import Model, spelled
 from queuewright.model.overrides import overridden
 from queuewright.model.statistics import statistic_names
 from queuewright.model.timetable_uses import timetable_uses, timetables_for
-from queuewright.model.values import text_of
+from queuewright.model.values import split_amount, text_of
 from queuewright_studio.workspaces.experiments import costs, edits
 
 VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
@@ -38,7 +38,7 @@ def starter(model: Model, declaration: MethodSpec) -> dict[str, Any]:
 
 def first_value(model: Model, setting: Setting, is_search: bool) -> Any:
     """None if there is nothing to guess from."""
-    parameters = numeric_parameters(model)
+    parameters = variable_parameters(model)
     match setting.kind:
         case "number" | "count":
             return 1
@@ -82,12 +82,21 @@ def numeric_parameters(model: Model) -> list[str]:
     return [name for name, value in model.parameters.items() if type(value) in (int, float)]
 
 
-def first_range(model: Model, name: str, is_search: bool = False) -> list[float]:
+def variable_parameters(model: Model) -> list[str]:
+    """Those that can be given a range: numbers, with a unit or without."""
+    plain = numeric_parameters(model)
+    return [name for name, one in model.parameters.items() if name in plain or split_amount(one)]
+
+
+def first_range(model: Model, name: str, is_search: bool = False) -> list[Any]:
     """A range round the present value, at both ends of which the model can run.
 
     A search has room for more whole numbers than a sweep or a table of scenarios.
     """
     now = model.parameters.get(name)
+    if amount := split_amount(now):
+        number, unit = amount
+        return [f"{float(f'{end:.3g}'):.12g}{unit}" for end in (0.8 * number, 1.2 * number or 1)]
     if not isinstance(now, int | float) or not abs(now) < 1e15:
         return [1, 2]
     if isinstance(now, int):
