@@ -15,6 +15,7 @@ from cases.call_centre import CALL_CENTRE
 from cases.inventory import INVENTORY
 from cases.job_shop import JOB_SHOP
 from cases.line import line
+from cases.rosters import ROSTERED
 from lines import model_text
 from targets import at_least, at_most
 
@@ -26,6 +27,7 @@ CASES = {
     "inventory": INVENTORY,
     "calls": CALL_CENTRE,
     "shop": JOB_SHOP,
+    "rosters": ROSTERED,
 }
 # Queuewright's runs are the longest and Ciw's the shortest, so that each takes a measurable time
 # and none takes long.
@@ -35,7 +37,7 @@ PILOTS = 20
 
 def in_queuewright(case, length, seed=1):
     """Everything from reading the model to its full statistics, in this process."""
-    simulation = qw.Simulation(qw.loads(model_text(case.blocks, length)), seed=seed)
+    simulation = qw.Simulation(qw.loads(model_text(f"{case.run}\n{case.blocks}", length)), seed=seed)
     simulation.run_until(length)
     return case.answers(simulation.statistics(), length)
 

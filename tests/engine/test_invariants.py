@@ -25,11 +25,11 @@ IS_COMPILED = qw.engine_kind() == "compiled"
 
 
 def deadlock_in(action):
-    """The deadlock that stops `action`, if any. Random models have no other reason to stop."""
+    """The deadlock that stops `action`, if any, or the asking for staff that it holds itself."""
     try:
         action()
     except qw.RunError as error:
-        if not error.problem.message.startswith("deadlock"):
+        if not error.problem.message.startswith(("deadlock", "asks for")):
             raise
         return error.problem
     return None

@@ -25,7 +25,7 @@ def with_parameters(model):
         if table["type"] == "level":
             parameters[f"{name}_leak"], table["rate"] = 0, f"({table['rate']}) - {name}_leak"
             continue
-        for key in {"rate", "schedule"} & table.keys():
+        for key in {key for key in ("rate", "schedule") if isinstance(table.get(key), list)}:
             row = table[key][0]
             parameters[f"{name}_{key}"], row[1] = row[1], f"{name}_{key}"
         if table.get("open") == "now >= 6":

@@ -4,6 +4,7 @@ A model is put together from stretches that have one way in and one way out, so 
 its release and every fork its join. Most use whole-number times, which makes many events tie.
 """
 
+import math
 import random
 from collections import Counter
 from copy import deepcopy
@@ -11,7 +12,9 @@ from copy import deepcopy
 from hypothesis import strategies as st
 
 import queuewright as qw
+from queuewright.model.checks import check
 from queuewright.model.entity_types import COLORS, ICONS
+from support.random_staff import add_staff
 
 TYPES = ["A", "B"]
 CONDITIONS = ["entity.rank < 1", "entity.type == 'A'", "count % 2 == 0", "now % 4 < 2"]
@@ -23,6 +26,22 @@ def models():
 
 
 def random_model(seed):
+    """Those with odd seeds have staff."""
+    plain = plain_model(seed)
+    if seed % 2 == 0:
+        return plain
+    maker = _Maker(seed)
+    while True:
+        data = deepcopy(dict(plain.data))
+        maker.blocks = data["blocks"]
+        add_staff(data, maker)
+        faults = [one.message for one in check(qw.Model(data)) if one.is_error]
+        if not faults:
+            return qw.Model(data)
+        assert all(fault.startswith("asks for") for fault in faults), faults
+
+
+def plain_model(seed):
     return _Maker(seed).model()
 
 
@@ -340,7 +359,8 @@ def stranding_model(seed):
         type = table["type"]
         if chance.random() < 0.6:
             continue
-        if type in ("station", "resource") and chance.random() < 0.4:
+        is_counted = type in ("station", "resource") and _count(table) != math.inf
+        if is_counted and table.get("schedule") != "Rota" and chance.random() < 0.4:
             table.pop("period", None)
             table["schedule"] = table.get("schedule", [[0, _count(table)]])
             table["schedule"].append([chance.randint(12, 20), chance.randint(0, 1)])

@@ -72,6 +72,11 @@ def state_read(root: Node) -> list[object]:
     return [field for field in fields if isinstance(field, Collector | state.Variable)]
 
 
+def reads_only_attributes(root: Node) -> bool:
+    """Whether it stays the same for as long as an entity waits, draws apart."""
+    return not state_read(root) and not any(isinstance(n, state.OF_CLOCK) for n in walk(root))
+
+
 def rewrite_parts(node: Node, rewrite: Callable[[Node], Node]) -> list[Node]:
     """Replace each of a node's own parts, in place, and give the new ones."""
     parts: list[Node] = []

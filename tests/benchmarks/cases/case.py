@@ -16,3 +16,4 @@ class Case:
     twins: dict[str, Twin]
     target: float  # times SimPy
     theory: dict[str, float] = field(default_factory=dict)
+    run: str = ""  # further lines for its [run]

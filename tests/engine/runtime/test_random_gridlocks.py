@@ -44,6 +44,14 @@ def inside(run):
 
 def check_the_account(seed):
     """Says whether the model came to a standstill."""
+    try:
+        return _check_the_account(seed)
+    except qw.QueuewrightError as error:
+        assert "asks for" in str(error), seed  # staff that it holds itself, or that never overlap
+        return False
+
+
+def _check_the_account(seed):
     run, called_stuck = unstoppable(stranding_model(seed)), {}
     while run.clock.now < 40 and not run.advance(LATE, 7):  # also in the midst of an instant
         outlook = Outlook(run)
@@ -81,6 +89,8 @@ def check_deadlock_is_real(seed):
         problem = error.problem
     else:
         return False
+    if problem.message.startswith("asks for"):  # staff that it holds itself
+        return False
     assert problem.message.startswith("deadlock")
     run = unstoppable(model)
     run.complete(END)
@@ -89,7 +99,7 @@ def check_deadlock_is_real(seed):
             run.observer.latest[e.id] <= stopped.events
             for e, _ in stopped.by_name[name].residents()
         ]
-        assert any(stay) or model.blocks[name]["type"] == "resource", (seed, problem)
+        assert any(stay) or model.blocks[name]["type"] in ("resource", "team"), (seed, problem)
     return True
 
 

@@ -10,6 +10,7 @@ from queuewright.errors import Problem, RunError
 from queuewright.kernel.entity import Attachment, Entity
 from queuewright.runtime.handover import place_of
 from queuewright.runtime.members import layers, members_of
+from queuewright.runtime.needs import Outlook
 
 if TYPE_CHECKING:
     from queuewright.blocks.resource.lending import Lender, Supply
@@ -28,6 +29,10 @@ class Task:
 
     def on_preempted(self, entity: Entity, restarts: bool) -> None:
         """Its work has already stopped."""
+
+    def may_ask(self, outlook: Outlook) -> bool:
+        """Whether it may ever be given staff again."""
+        return True
 
     def may_let_go(self) -> bool:
         """Whether it may give its staff back without having finished."""

@@ -119,7 +119,7 @@ class Overlap(Need):
     """A moment at which enough of each resource are on shift."""
 
     def __init__(self, place: Block, groups: list[Group], counts: list[int]) -> None:
-        super().__init__(place, place, (tuple(counts), tuple(groups)))
+        super().__init__(place, place, (tuple(counts), tuple([g.supplies[0] for g in groups])))
         self.groups = groups
         self.counts = counts
 

@@ -19,8 +19,9 @@ from queuewright.blocks.resource.holdings import Holding, Task, holdings
 from queuewright.blocks.resource.lending import Lender, Supply
 from queuewright.blocks.resource.needs import Overlap, Turn, Units, ever_together, shortfall
 from queuewright.blocks.resource.teams import supply_of
-from queuewright.errors import Problem
+from queuewright.errors import Problem, RunError
 from queuewright.expressions.formula import Formula
+from queuewright.expressions.smoothing import reads_only_attributes
 from queuewright.formatting import listed
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line, SortedLine
@@ -177,14 +178,18 @@ class Requester:
         return last
 
     def _line_for(self, entity: Entity, counts: list[int]) -> RequestLine:
+        supplies = self._supplies_for(entity, counts)
+        if tuple(supplies) not in self.lines:
+            self.lines[tuple(supplies)] = RequestLine(self, supplies, None)
+        return self.lines[tuple(supplies)]
+
+    def _supplies_for(self, entity: Entity, counts: list[int]) -> list[Supply]:
         supplies = self.supplies.copy()
         for index in range(len(supplies)):
             member = supplies[index].last_member(entity) if counts[index] == 1 else None
             if member is not None:
                 supplies[index] = member.supply
-        if tuple(supplies) not in self.lines:
-            self.lines[tuple(supplies)] = RequestLine(self, supplies, None)
-        return self.lines[tuple(supplies)]
+        return supplies
 
     def _check_size(self, request: Request, entity: Entity) -> None:
         for group in request.line.groups:
@@ -299,6 +304,13 @@ class Requester:
         request = Request(self.lines[tuple(self.supplies)], self.least_counts())
         return self._needs(request, -math.inf if rank is None else rank)
 
+    def later_needs(self, entity: Entity) -> list[Need]:
+        """Of one who is yet to ask, or may ask again."""
+        counts = [_certain(amount, entity) for amount in self.amounts]
+        supplies = self._supplies_for(entity, counts) if self.wants_same else self.supplies
+        request = Request(RequestLine(self, supplies, None), counts)
+        return self._needs(request, -math.inf if self.escalates else entity.rank)
+
     def _needs(self, request: Request, rank: float) -> list[Need]:
         line, counts, preempts = request.line, request.counts, self.preempt != ""
         found: list[Need] = [
@@ -333,7 +345,9 @@ class Requester:
 
     def may_ask(self, outlook: Outlook) -> bool:
         """Whether it may ever be granted anything again."""
-        return self.task is not None or outlook.sends(self.block, self.block.to)
+        if self.task is None:
+            return outlook.sends(self.block, self.block.to)
+        return self.task.may_ask(outlook)
 
     def rivals(self) -> list["Requester"]:
         """All that want any of its resources, itself included."""
@@ -352,3 +366,13 @@ class Requester:
             message = "has no effect, as it names no team. Make each person a resource in a team."
             return self.block.doubt("same", message)
         return []
+
+
+def _certain(amount: Formula, entity: Entity) -> int:
+    """What the entity will ask for, or 0 if that cannot be known yet."""
+    if amount.is_random or amount.uses_trace or not reads_only_attributes(amount.root):
+        return 0
+    try:
+        return amount.whole(entity)
+    except RunError:  # which the run will tell, when it asks
+        return 0

@@ -43,6 +43,8 @@ class Resource(Lender):
 
     def will_change(self, statistic: str, outlook: Outlook) -> bool:
         pool = self.pool
+        if statistic == "contents":  # the model's, in which it has no part
+            return False
         if pool.will_change(statistic, outlook):
             return True
         takers = self.allocator.takers(self)

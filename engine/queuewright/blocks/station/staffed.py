@@ -263,7 +263,7 @@ class StaffedStation(SingleStation):
         if self.allocator is None:
             return found
         if self.waiting.line.has(entity):
-            return [*found, *self._eventual_needs()]
+            return [*found, *self._eventual_needs(entity)]
         server = self.server_of(entity)
         staff = self._staff_of(server)
         if server.lacks_staff and staff is not None and server.entity is not None:
@@ -271,13 +271,15 @@ class StaffedStation(SingleStation):
             if not self.may_let_staff_go():
                 return [*found, *lacking]
             found += [one.assured() for one in lacking]
-        return found if server.is_working else [*found, *self._eventual_needs()]
+        return found if server.is_working else [*found, *self._eventual_needs(entity)]
 
-    def _eventual_needs(self) -> list[Need]:
-        """The staff that any service needs, unless entities can leave the line unserved."""
+    def _eventual_needs(self, entity: Entity) -> list[Need]:
+        """The staff that its service needs, unless entities can leave the line unserved."""
         if self.staff is None or self._may_lose_from_line():
             return []
-        return [Later(one) for one in self.staff.least_needs()]
+        is_alone = self.serves_singly()  # a batch asks for what its first needs
+        needs = self.staff.later_needs(entity) if is_alone else self.staff.least_needs()
+        return [Later(one) for one in needs]
 
     def _may_lose_from_line(self) -> bool:
         admission = self.admission
@@ -323,6 +325,13 @@ class StationTask(Task):
 
     def on_preempted(self, entity: Entity, restarts: bool) -> None:
         self.station.on_staff_preempted(entity, restarts)
+
+    def may_ask(self, outlook: Outlook) -> bool:
+        station = self.station
+        if station.occupancy() > station.blocked.value and station.may_let_staff_go():
+            return True
+        is_setting_up = station.setup_staff is not None and station.will_have_work(outlook)
+        return is_setting_up or outlook.sends(station, station.to)
 
     def may_let_go(self) -> bool:
         return self.station.may_let_staff_go()
