@@ -37,7 +37,9 @@ PILOTS = 20
 
 def in_queuewright(case, length, seed=1):
     """Everything from reading the model to its full statistics, in this process."""
-    simulation = qw.Simulation(qw.loads(model_text(f"{case.run}\n{case.blocks}", length)), seed=seed)
+    simulation = qw.Simulation(
+        qw.loads(model_text(f"{case.run}\n{case.blocks}", length)), seed=seed
+    )
     simulation.run_until(length)
     return case.answers(simulation.statistics(), length)
 

@@ -230,10 +230,14 @@ class Audit:
             for line in requester.lines.values():
                 if line.line.size:
                     counts = requester.requests[line.line.first()].counts
-                    units = [one for one, n in zip(line.supplies, counts, strict=True) for _ in range(n)]
+                    units = [
+                        one for one, n in zip(line.supplies, counts, strict=True) for _ in range(n)
+                    ]
                     assert not self._can_be_met(units, Counter()), requester.block.name
         for holding in self.all_holdings():
-            assert not (holding.lost and self._can_be_met([holding.awaited] * holding.lost, Counter()))
+            assert not (
+                holding.lost and self._can_be_met([holding.awaited] * holding.lost, Counter())
+            )
         for block, _ in self.blocks("gate"):
             assert not (block.occupancy() and block.picture(0).is_open), block.name
         for block, keys in self.blocks("batch"):

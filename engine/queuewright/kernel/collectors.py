@@ -7,7 +7,7 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.kernel.buckets import Buckets, DistinctValues, roundest
-from queuewright.kernel.clock import Clock
+from queuewright.kernel.clock import ROUNDING, Clock
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.periods import ByPeriod
 from queuewright.kernel.series import Series
@@ -324,6 +324,8 @@ class PiecewiseGauge(Gauge):
         if now <= self.start:
             return math.nan
         if summary == "mean":
+            if now - self.start <= ROUNDING * now:  # the area would be all rounding error
+                return self.present()
             return self.area() / (now - self.start)
         low, high = self._piece_extremes() if now > self.since else (math.inf, -math.inf)
         return min(self.least, low) if summary == "min" else max(self.most, high)

@@ -25,17 +25,18 @@ def peak_of(
 ) -> Peak | None:
     """`works` is the work that each kind of visit brings to `owner` in a unit of time."""
     view, run = network.view, network.view.run
-    pool = pool_of(run.by_name[owner])
+    pools = [pool for name in view.members(owner) if (pool := pool_of(run.by_name[name]))]
+    rosters = [pool.roster for pool in pools if pool.roster]
     rates = {
         name: block.rate
         for name in network.supplies
         if isinstance(block := run.by_name[name], Source) and block.rate
     }
-    if pool is None or not (rates or pool.roster) or not 0 < load < math.inf:
+    if not pools or not (rates or rosters) or not 0 < load < math.inf:
         return None
     shares = _shares_by_source(network, works)
     rates = {name: table for name, table in rates.items() if shares.get(name)}
-    tables = [*rates.values(), *filter(None, [pool.roster])]
+    tables = [*rates.values(), *rosters]
     if not tables:
         return None
     times = _changes(tables, run.length)
@@ -50,8 +51,10 @@ def peak_of(
         )
         coming += load * share * pace * (middles <= until)
     able = np.ones(len(middles))
-    if pool.roster:
-        able = _values(pool.roster, middles) / view.average(owner, "schedule")
+    if rosters:
+        steady = sum(pool.size for pool in pools if not pool.roster)
+        mean = steady + sum(view.average(one.block.name, "schedule") for one in pools if one.roster)
+        able = (steady + np.sum([_values(roster, middles) for roster in rosters], axis=0)) / mean
     # The backlog is in units of time at the average capacity.
     gains = np.concatenate(([0.0], np.cumsum((coming - able) * np.diff(times))))
     backlog = gains - np.minimum.accumulate(gains)

@@ -170,24 +170,61 @@ class Reporter:
                     held[resource][visit] = network.flows[visit] * time * units
                 if visit.block in network.closed:  # whose pace takes no account of the resource
                     unknown.add(resource)
+            for resource, amount in self.view.blocks[visit.block].get("needs", {}).items():
+                work = self._staff_work(visit, amount)
+                held[resource][visit] = held[resource].get(visit, 0.0) + (work or 0.0)
+                unknown |= {resource} if work is None else set()
         for name, table in self.view.blocks.items():
             for resource in table.get("take", ()) if name in network.outcomes else ():
                 if reason := self.solution.reasons.get(name):
                     self.solution.reasons.setdefault(resource, reason)
-        for resource, works in held.items():
-            work = sum(works.values())
-            if resource in unknown or not work or self.view.type_of(resource) != "resource":
-                continue
-            try:
-                units = self.view.servers(resource)
-            except UnknownError:
-                continue
-            load = self.solution.loads[resource] = work / units if units else math.inf
-            takers = [t for t in self.view.blocks.values() if resource in t.get("take", ())]
-            has_relief = any("patience" in table for table in takers)
-            self._note_peak(resource, works, has_relief)
-            if load >= 1 and not has_relief:
-                self.solution.unstable.add(resource)
+        members = {name: set(self.view.members(name)) for name in [*held, *unknown]}
+        for name in [name for name in held if name not in unknown and members[name]]:
+            inside = [other for other in held if members[other] <= members[name]]
+            works: dict[VisitClass, float] = defaultdict(float)
+            for visit, part in (item for other in inside for item in held[other].items()):
+                works[visit] += part
+            overlaps = [one for one in members if members[one] & members[name]]
+            is_whole = all(one in inside and one not in unknown for one in overlaps)
+            self._note_load(name, works, inside, is_whole)
+
+    def _staff_work(self, visit: VisitClass, amount: object) -> float | None:
+        """How many a kind of visit keeps busy, if all who come are served. None if unknown."""
+        network, name = self.network, visit.block
+        work = network.routing.stays[visit].work
+        if (
+            not work
+            or name in network.closed
+            or network.outcomes[name].doubt.trust == Trust.NOTHING
+        ):
+            return None
+        try:
+            each = network.routing.mean_at(visit, amount) / self.view.fixed(name, "batch_size", 1)
+        except UnknownError:
+            return None
+        return network.flows[visit] * work.mean * each
+
+    def _note_load(
+        self, name: str, works: Mapping[VisitClass, float], asked_as: list[str], is_whole: bool
+    ) -> None:
+        """Unless `is_whole`, its members have other work too, so only an overload is certain."""
+        try:
+            units = self.view.servers(name)
+        except UnknownError:
+            return
+        work = sum(works.values())
+        load = work / units if units else math.inf
+        if not work or not (is_whole or load >= 1):
+            return
+        self.solution.loads[name] = load
+        has_relief = any(
+            {"patience", "balk", "queue_capacity"} & set(table) and not self.view.is_blocking(taker)
+            for taker, table in self.view.blocks.items()
+            if set(asked_as) & {*table.get("take", ()), *table.get("needs", ())}
+        )
+        self._note_peak(name, works, has_relief)
+        if load >= 1 and not has_relief:
+            self.solution.unstable.add(name)
 
     def _model_contents(self) -> None:
         parts = []

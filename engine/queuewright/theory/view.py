@@ -12,6 +12,7 @@ from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
 from queuewright.model.priorities import with_type_priorities
+from queuewright.model.values import as_list
 from queuewright.runtime.keys import is_infinite
 from queuewright.theory.algebra import Moments, UnknownError, not_negative
 from queuewright.theory.assumptions import Doubt, Trust, local_doubt, unlisted_doubt, worst
@@ -29,6 +30,11 @@ class ResourceStation:
     delay: str | None = None
 
 
+def _without_absent_limits(table: Table) -> Table:
+    absent = [key for key in ("queue_capacity", "patience") if is_infinite(table.get(key))]
+    return {key: table[key] for key in table if key not in absent} if absent else table
+
+
 class ModelView:
     def __init__(self, model: Model) -> None:
         model = with_type_priorities(model)
@@ -41,7 +47,7 @@ class ModelView:
         broken = {p.block for p in errors if p.key != "to" or "to" in model.blocks.get(p.block, ())}
         # The keys of these blocks have passed their checks, but a link may be missing.
         self.blocks = {
-            name: table
+            name: _without_absent_limits(table)
             for name, table in model.blocks.items()
             if declaration_of(table) and name not in broken
         }
@@ -96,6 +102,8 @@ class ModelView:
     def servers(self, name: str) -> float:
         """How many servers or units are at hand on average. Raises UnknownError."""
         table = self.blocks[name]
+        if table["type"] == "team":
+            return sum(map(self.servers, self.members(name)))
         if self._is_opened_by_statements(name):
             raise UnknownError("has a head count that statements set")
         key = "capacity" if table["type"] == "resource" else "servers"
@@ -107,10 +115,20 @@ class ModelView:
             count = (
                 len(table[key]) if isinstance(table.get(key), list) else self.fixed(name, key, 1)
             )
-        if "failures" in table:
-            up, down = (self.draw(table["failures"][part]).mean for part in ("up", "down"))
-            count *= 1 / (1 + down / up) if up else 0.0
-        return count
+        lost = 0.0  # for each unit of time up
+        for kind in as_list(table.get("failures")):
+            up, down = (self.draw(kind[part]).mean for part in ("up", "down"))
+            if kind.get("by") == "count":
+                if "service" not in table or isinstance(table["service"], list):
+                    raise UnknownError("stops after so many uses")
+                up *= self.draw(table["service"]).mean
+            lost += down / up if up else math.inf
+        return count * (1 / (1 + lost))
+
+    def members(self, name: str) -> list[str]:
+        """The resources of a team, through any teams inside it; or else the block itself."""
+        named = reachable([name], lambda one: as_list(self.blocks.get(one, {}).get("members")))
+        return [one for one in named if self.type_of(one) not in ("team", "")]
 
     def _is_opened_by_statements(self, name: str) -> bool:
         block = self.run.by_name.get(name)

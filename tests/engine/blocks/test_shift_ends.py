@@ -43,7 +43,8 @@ def test_a_paused_entity_keeps_its_server_and_one_handed_over_takes_the_next_tha
     keys = {"service": "trace([5, 10, 1])", "schedule": [[0, 2], [4, 1], [12, 2]]}
     expect(mill([0, 0, 1], shift_end="pause", **keys), {"Exit.time.max": 18, "Station.wait.max": 4})
     expect(
-        mill([0, 0, 1], shift_end="hand_over", **keys), {"Exit.time.max": 11, "Station.wait.max": 10}
+        mill([0, 0, 1], shift_end="hand_over", **keys),
+        {"Exit.time.max": 11, "Station.wait.max": 10},
     )
 
 
@@ -74,7 +75,9 @@ def test_a_paused_entity_is_preempted_only_when_its_server_is_back():
 def test_a_set_up_is_paused_but_is_lost_in_a_hand_over(keys, done):
     """The second's set-up of 4 starts at 2."""
     door = {"set": ["entity.type = trace(['A', 'B'])"]}
-    expect(mill([0, 0], door=door, service="trace([2, 1])", setup=4, **keys), {"Exit.time.max": done})
+    expect(
+        mill([0, 0], door=door, service="trace([2, 1])", setup=4, **keys), {"Exit.time.max": done}
+    )
 
 
 def test_a_blocked_server_whose_shift_ends_is_not_present_and_its_entity_can_leave():

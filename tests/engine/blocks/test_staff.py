@@ -103,7 +103,9 @@ def test_a_break_during_a_repair(shift_end, done):
     """It fails at 2 with 2 to do, and needs 3. The repairer is away from 3 to 5."""
     operator = {"schedule": [[0, 1], [3, 0], [5, 1]], "shift_end": shift_end}
     failures = {"up": "trace([2, 99])", "down": 3, "needs": ONE}
-    expect(shop([0], 20, operator, needs=None, service=4, failures=failures), {"Exit.time.max": done})
+    expect(
+        shop([0], 20, operator, needs=None, service=4, failures=failures), {"Exit.time.max": done}
+    )
 
 
 def test_an_urgent_repair_goes_before_work_that_has_waited_longer():

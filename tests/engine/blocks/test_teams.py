@@ -52,7 +52,7 @@ def test_the_most_urgent_goes_before_the_longest_waiting():
     ("rule", "ann"), [("first", 5 + 1 + 1), ("longest_idle", 5 + 1), ("least_used", 5)]
 )
 def test_the_rule_chooses_among_those_who_are_free(rule, ann):
-    """Ann works 0-5 and Bea 6-7 if she is chosen. At 8 Ann has been idle longer, and worked more."""
+    """Ann works 0-5 and Bea 6-7 if she is chosen. At 8 Ann is longer idle, and more used."""
     model = office(([0, 6, 8], BOTH, "trace([5, 1, 1])"), rule=rule, length=10)
     expect(model, {"Ann.busy.mean": ann / 10, "Both.busy.mean": 0.7, "Both.utilization": 0.35})
 
