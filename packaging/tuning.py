@@ -26,6 +26,7 @@ INLINED = {
     "_Handover": "_begin set_off",
     "_Ramp": "present",
     "_Meter": "add",
+    "period_buckets": "_place_of",
     "ramps": "plus",
     "values": "calculate",
 }

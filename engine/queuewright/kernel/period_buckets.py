@@ -14,15 +14,21 @@ _COUNT_BITS: Final = 32
 _BUCKET_BITS: Final = 19
 _ZERO: Final = 1 << 18  # the bucket of 0, with those of negative values below it
 _FIRST_SIZE: Final = 64
+_BATCH: Final = 64
+_GOLDEN: Final = 2654435769  # 2 ** 32 over the golden ratio, for Fibonacci hashing
 
 
 @final
 @mypyc_attr(serializable=True)
 class PeriodBuckets:
+    """Values are counted a batch at a time, so that the cache misses overlap."""
+
     def __init__(self) -> None:
         self.slots = vec[i64]()
         self.used: i64 = 0
-        self.ordered = vec[i64]()  # the slots in use, if they were read since the last value
+        self.batch = vec[i64]()  # each a period and a bucket
+        self.batched: i64 = 0
+        self.ordered = vec[i64]()  # the slots in use, if they were read since the last batch
 
     def add(self, period: i64, value: float) -> None:
         bucket: i64 = _ZERO
@@ -30,36 +36,38 @@ class PeriodBuckets:
             bucket += bucket_of(value)
         elif value < 0.0:
             bucket -= bucket_of(-value)
-        if 4 * self.used >= 3 * len(self.slots):
+        if len(self.batch) == 0:
+            self.batch = vec[i64]([0] * _BATCH)
+        self.batch[self.batched] = (period << _BUCKET_BITS) + bucket
+        self.batched += 1
+        if self.batched == _BATCH:
+            self._count_batch()
+
+    def _count_batch(self) -> None:
+        while 4 * (self.used + self.batched) > 3 * len(self.slots):
             self._grow()
+        slots, batch = self.slots, self.batch
+        for index in range(self.batched):
+            place = _place_of(slots, batch[index])
+            self.used += i64(slots[place] == 0)
+            slots[place] = (slots[place] | (batch[index] << _COUNT_BITS)) + 1
+        self.batched = 0
         if len(self.ordered) > 0:
             self.ordered = vec[i64]()
-        key = (period << _BUCKET_BITS) + bucket
-        place = self._place_of(key)
-        if self.slots[place] == 0:
-            self.slots[place] = key << _COUNT_BITS
-            self.used += 1
-        self.slots[place] += 1
-
-    def _place_of(self, key: i64) -> i64:
-        slots = self.slots
-        mask: i64 = len(slots) - 1
-        mixed = key * 2654435761
-        place = (mixed ^ (mixed >> 29)) & mask
-        while slots[place] != 0 and slots[place] >> _COUNT_BITS != key:
-            place = (place + 1) & mask
-        return place
 
     def _grow(self) -> None:
         old = self.slots
         size: i64 = 2 * len(old) if len(old) > 0 else _FIRST_SIZE
-        self.slots = vec[i64]([0] * size)
+        slots = vec[i64]([0] * size)
         for index in range(len(old)):
             if old[index] != 0:
-                self.slots[self._place_of(old[index] >> _COUNT_BITS)] = old[index]
+                slots[_place_of(slots, old[index] >> _COUNT_BITS)] = old[index]
+        self.slots = slots
 
     def holding(self, period: i64, rank: i64) -> tuple[float, float]:
         """The edges of the bucket with a period's `rank`-th smallest value, counted from 1."""
+        if self.batched > 0:
+            self._count_batch()
         if len(self.ordered) == 0:
             self.ordered = cast(vec[i64], in_order(self.slots))
         ordered = self.ordered
@@ -83,3 +91,12 @@ class PeriodBuckets:
             return edges_of(bucket)
         near, far = edges_of(-bucket)
         return -far, -near
+
+
+def _place_of(slots: vec[i64], key: i64) -> i64:
+    """Of the key's slot, or of the free one that it would take."""
+    size: i64 = len(slots)
+    place = (((key * _GOLDEN) & 0xFFFFFFFF) * size) >> 32
+    while slots[place] != 0 and slots[place] >> _COUNT_BITS != key:
+        place = (place + 1) & (size - 1)
+    return place
