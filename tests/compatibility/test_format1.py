@@ -123,3 +123,14 @@ def test_each_experiment_runs(name):
 def test_units_and_clock_times_mean_what_they_meant():
     by_hand = {"hours_at_the_door": 0.5 + 43, "rate": 2, "model.clock": 4 * 86_400_000}
     expect(qw.load(EVERY_KEY.with_name("clock.qwm")), by_hand)
+
+
+def test_the_keys_for_staff_mean_what_they_meant():
+    by_hand = {
+        "Done.time.mean": 10,
+        "Bea.busy.mean": 6 / 40,  # from when Ann goes
+        "Made.time.total": 7 + 12 + 19,  # after a pause, a set-up and a stop
+        "Fitters.busy.mean": (2 + 4) / 40,
+        "model.cost": (2 * 4 + 4 + 5) + (36 + 3 * 11 + 4 * 3),
+    }
+    expect(qw.load(EVERY_KEY.with_name("staff.qwm")), by_hand)

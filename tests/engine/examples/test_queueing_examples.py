@@ -11,38 +11,37 @@ def example(name):
 
 
 def test_the_call_centre_gets_the_calls_that_its_rates_promise():
-    customers = 60 * 0.7 + 120 * 1.2 + 180 * 0.9 + 120 * 1.1 + 120 * 0.5
-    members = 60 * 0.2 + 120 * 0.4 + 300 * 0.3 + 120 * 0.2
-    agrees(example("call-centre"), {"Customers.count": customers, "Members.count": members})
+    calls = {"Sales_calls.count": 4 * 30 + 4 * 60 + 2 * 30, "Support_calls.count": 4 * 54 + 6 * 24}
+    agrees(example("call-centre"), calls)
 
 
 def test_the_call_centre_accounts_for_every_call():
     found = once(example("call-centre"))
-    calls = found["Customers.count"] + found["Members.count"]
+    calls = found["Sales_calls.count"] + found["Support_calls.count"]
     assert calls == found["Answered.count"] + found["Lost.count"] + found["model.contents.last"]
-    retries = found["Ring_later.time.count"]
-    assert found["Agents.arrived"] == calls + retries > calls
-    assert found["Agents.wait.by.Member.mean"] < found["Agents.wait.by.Customer.mean"]
 
 
 def test_callers_hang_up_at_the_rate_of_their_patience():
     # With exponential patience, each minute spent in line ends a call with the same chance.
-    results = qw.run(example("call-centre"))
-    minutes_in_line = 600 * results["Agents.queue.mean"].estimate
-    assert results["Agents.reneged"].estimate == pytest.approx(minutes_in_line / 4, rel=0.1)
+    results = qw.run(example("call-centre"), replications=40)
+    in_line = sum(results[f"{name}.queue.mean"].estimate for name in ("Sales", "Support"))
+    assert results["Lost.count"].estimate == pytest.approx(600 * in_line / 4, rel=0.1)
 
 
-def test_the_emergency_department_loses_no_work_to_interruptions():
-    treatment = 0.15 * 38 + 0.35 * 28 + 0.5 * 18
-    # Pollaczek and Khinchine. The order of triage does not depend on its length, so it holds.
-    triage_wait = 0.1 * (5**2 + 1.5) / (2 * (1 - 0.5))
-    exact = {"Doctors.utilization": 0.1 * treatment / 3, "Triage.wait.mean": triage_wait}
-    agrees(example("emergency-department"), exact)
+def test_the_emergency_department_loses_no_work_and_pays_its_roster():
+    week = 7 * (8 * 3 + 3 * 7 + 9 * 9 + 4 * 6) + 12
+    busy = week * (20 + 0.3 * 10) / (7 * 24 * 60)
+    model = example("emergency-department")
+    agrees(model, {"Arrivals.count": 2 * week, "Clinicians.busy.mean": busy})
+    assert once(model)["Doctors.cost.total"] == pytest.approx(14 * 2 * (16 + 8 * 1.5) * 80)
 
 
-def test_critical_cases_wait_least_for_a_doctor():
-    found = once(example("emergency-department"))
-    assert found["Get_doctor.wait.by.Critical.mean"] < found["Get_doctor.wait.by.Minor.mean"] / 10
+def test_a_twilight_doctor_costs_a_shift_a_day_and_shortens_the_wait():
+    model = example("emergency-department")
+    level, more = (qw.run(model, parameters={"Doctors.schedule": n}) for n in ("Level", "Twilight"))
+    extra = more["Doctors.cost.total"].estimate - level["Doctors.cost.total"].estimate
+    assert extra == pytest.approx(14 * 8 * 80)
+    assert more["Assessment.within_target"].low > level["Assessment.within_target"].high
 
 
 def test_the_production_line_lies_between_its_bounds():
