@@ -30,7 +30,7 @@ def test_callers_hang_up_at_the_rate_of_their_patience():
 
 def test_the_emergency_department_loses_no_work_and_pays_its_roster():
     week = 7 * (8 * 3 + 3 * 7 + 9 * 9 + 4 * 6) + 12
-    busy = week * (16 + 0.3 * 10) / (7 * 24 * 60)
+    busy = week * (15 + 0.3 * 10) / (7 * 24 * 60)
     model = example("emergency-department")
     agrees(model, {"Arrivals.count": 2 * week, "Clinicians.busy.mean": busy})
     assert once(model)["Doctors.cost.total"] == pytest.approx(14 * 2 * (16 + 8 * 1.5) * 80)
