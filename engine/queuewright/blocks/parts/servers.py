@@ -11,33 +11,22 @@ from queuewright.blocks.parts.breakdown import Breakdown, Failures
 from queuewright.blocks.parts.costs import Costs
 from queuewright.blocks.parts.footprint import Footprint
 from queuewright.blocks.parts.timetable import Timetable
+from queuewright.blocks.parts.utilization import Utilization
 from queuewright.errors import ExpressionError, Problem
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.state import Setting
-from queuewright.formatting import nonzero, numbered
 from queuewright.kernel.clock import END, Event, Handler
 from queuewright.kernel.collectors import Level
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.prefetch import prefetch_object
-from queuewright.kernel.ratios import Ratio
 from queuewright.runtime.block import Block
 from queuewright.runtime.declaration import Measure, Statistic, Table
 from queuewright.runtime.handover import Handover
 from queuewright.runtime.keys import Keys, is_infinite
-from queuewright.runtime.needs import Assured, Need, Outlook, Wording
 from queuewright.runtime.run import Run
 
 MOST_SERVERS: Final = 100_000
 UNLIMITED: Final = 1 << 40  # the count of a pool that makes servers as they are needed
-_STATE_WORDS: Final = {
-    "busy": "busy",
-    "unstaffed": "waiting for staff",
-    "paused": "paused",
-    "blocked": "blocked",
-    "down": "down",
-    "break": "on a break",
-    "off": "off shift",
-}
 
 
 @mypyc_attr(serializable=True)
@@ -165,63 +154,6 @@ class Server(Handler):
         if len(self.departures) > 0:
             return [entity for one in self.departures for entity in one.pending()]
         return [] if self.entity is None else [self.entity, *(self.companions or [])]
-
-    def needs(self, place: Block, subject: str) -> list[Need]:
-        """What its work waits for, if it is stopped. `subject` is as in "Its server"."""
-        found: list[Need] = []
-        if self.stop is not None:
-            found.append(Assured(self.block, place, [f"{subject} is {self.stop.describe()}."]))
-            found += self.stop.needs()
-        return [*found, NextShift(self, place, subject)] if self.is_paused() else found
-
-    def will_be_up(self, outlook: Outlook) -> bool:
-        return self.stop is None or all(outlook.meets(need) for need in self.stop.needs())
-
-
-@final
-class NextShift(Need):
-    def __init__(self, server: Server, place: Block, subject: str) -> None:
-        super().__init__(server.block, place, int(server.index))
-        self.server = server
-        self.subject = subject
-
-    def can_be_met(self, outlook: Outlook) -> bool:
-        pool = self.server.block.pool
-        return self.server.index < pool.most_to_come() or pool.may_be_set(outlook)
-
-    def explain(self) -> list[str]:
-        pool = self.server.block.pool
-        away = "on a break" if pool.is_on_break(self.server) else "off shift"
-        return [f"{self.subject} is {away}{pool.next_change()}, and the work is paused."]
-
-    def wording(self) -> Wording | None:
-        name = self.block.name
-        advice = f"It has none to come. Add a shift to {name}, or let it hand its work over."
-        return Wording(f"the next shift of its {self.server.block.noun}", "", "", advice)
-
-
-@final
-@mypyc_attr(serializable=True)
-class Utilization(Ratio):
-    """Time spent working over time present."""
-
-    def __init__(self, busy: Level, present: Level) -> None:
-        self.busy = busy
-        self.present = present
-
-    def part(self) -> float:
-        return self.busy.area()
-
-    def whole(self) -> float:
-        return self.present.area()
-
-    def restart(self) -> None:
-        self.busy.restart()
-        self.present.restart()
-
-    def caption(self) -> str:
-        share = self.read("")
-        return "" if math.isnan(share) else f"{share:.0%} busy"
 
 
 @final
@@ -494,20 +426,6 @@ class ServerPool(Handler):
 
     # What may yet happen.
 
-    def will_change(self, statistic: str, outlook: Outlook) -> bool:
-        """Whether shifts or failures may yet change a statistic, if no entity moves."""
-        is_changing = self.shift.is_scheduled() or self.may_be_set(outlook)
-        if statistic == "present" or (is_changing and statistic == "busy" and self.pauses):
-            return is_changing
-        if len(self.failing) == 0 or statistic not in ("busy", "down", "failures"):
-            return False
-        by_clock = any(kind.by_clock for kind in self.failing)
-        return self.busy.value + self.down.value > 0.0 or (by_clock and statistic != "busy")
-
-    def may_be_set(self, outlook: Outlook) -> bool:
-        blocks = self.block.run.by_name
-        return any(outlook.changes(blocks[name], "") for name in self.setters)
-
     def may_close(self) -> bool:
         """Whether servers may go off shift, or wait for repairers who do."""
         is_repaired = any(kind.repairers is not None for kind in self.failing)
@@ -645,33 +563,6 @@ class ServerPool(Handler):
 
     def shown_count(self) -> int:
         return UNLIMITED - int(self.free) if self.is_unlimited else len(self.servers)
-
-    def caption(self) -> str:
-        return f"{self.busy.value:,.0f} busy" if self.is_unlimited else self.utilization.caption()
-
-    def describe_state(self, blocked: float = 0.0, held_back: float = 0.0) -> str:
-        present = (
-            "" if self.is_unlimited else f" of {max(self.present.value, self.busy.value):,.0f}"
-        )
-        others = [(blocked, "blocked"), (held_back, "held back"), (self.down.value, "down")]
-        return ", ".join([f"{self.busy.value:,.0f}{present} busy", *nonzero(others)])
-
-    def next_change(self) -> str:
-        when = self.clock.describe(self.shift.time)
-        return f" (next change at {when})" if self.shift.is_scheduled() else ""
-
-    def explain(self) -> str:
-        """As in "Till has 2 busy (with #3, #4), 1 down."."""
-        parts: list[str] = []
-        for state, words in _STATE_WORDS.items():
-            servers = [server for server in self.servers if server.state() == state]
-            ids = [int(one.id) for server in servers for one in server.occupants() if one.id != 0]
-            note = f" (with {numbered(ids)})" if len(ids) > 0 else ""
-            if len(servers) > 0:
-                is_away = state in ("break", "off")
-                parts.append(f"{len(servers):,} {words}{self.next_change() if is_away else note}")
-        parts += ["no limit"] if self.is_unlimited else nonzero([(float(self.free), "free")])
-        return f"{self.block.name} has {', '.join(parts) or 'none open'}."
 
 
 def _latest_first(server: Server) -> int:

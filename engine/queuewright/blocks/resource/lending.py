@@ -7,7 +7,9 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
-from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool, Utilization
+from queuewright.blocks.parts.server_wording import explain_pool
+from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool
+from queuewright.blocks.parts.utilization import Utilization
 from queuewright.blocks.resource.allocator import allocator_of
 from queuewright.blocks.resource.holdings import Holding, Task, holdings
 from queuewright.kernel.entity import Entity
@@ -218,7 +220,7 @@ class Supply:
 
     def explain(self) -> str:
         if not self.is_team():
-            return self.members[0].pool.explain()
-        told = [member.pool.explain() for member in self.members[:6]]
+            return explain_pool(self.members[0].pool)
+        told = [explain_pool(member.pool) for member in self.members[:6]]
         rest = len(self.members) - len(told)
         return " ".join(told) + (f" {self.name()} has {rest:,} more members." if rest else "")

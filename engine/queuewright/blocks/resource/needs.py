@@ -3,6 +3,7 @@
 
 from typing import final
 
+from queuewright.blocks.parts.server_needs import may_be_set, stops_of, will_be_up
 from queuewright.blocks.parts.servers import ServerPool
 from queuewright.blocks.parts.timetable import telling_moments
 from queuewright.blocks.resource.groups import Group, members_of_all
@@ -35,7 +36,7 @@ class Units(Need):
         return sum([member.pool.most_to_come() for member in self.members])
 
     def can_be_met(self, outlook: Outlook) -> bool:
-        if any(outlook.is_acting(one) or one.pool.may_be_set(outlook) for one in self.members):
+        if any(outlook.is_acting(one) or may_be_set(one.pool, outlook) for one in self.members):
             return True
         missing = self.count
         if missing > self._most():
@@ -49,9 +50,9 @@ class Units(Need):
                     break
                 holder = unit.entity
                 if holder is None or outlook.moves(holder):
-                    missing -= int(unit.will_be_up(outlook))
+                    missing -= int(will_be_up(unit, outlook))
                 elif self._may_be_taken(member.holding_of(unit), outlook):
-                    missing -= int(unit.will_be_up(outlook))
+                    missing -= int(will_be_up(unit, outlook))
         return missing <= 0
 
     def _may_be_taken(self, holding: Holding, outlook: Outlook) -> bool:
@@ -60,7 +61,7 @@ class Units(Need):
             return False
         if holding.task is not None and holding.task.may_let_go():
             return True
-        if pool.hands_over and (pool.shift.is_scheduled() or pool.may_be_set(outlook)):
+        if pool.hands_over and (pool.shift.is_scheduled() or may_be_set(pool, outlook)):
             return True
         if resource.holders is None:
             return False
@@ -161,7 +162,7 @@ def shortfall(holding: Holding, place: Block) -> list[Need]:
         found.append(need)
     subject = f"A unit of {holding.resource.name} that it holds"
     for unit in holding.units:
-        stops = unit.needs(place, subject)
+        stops = stops_of(unit, place, subject)
         # One that is down may yet be exchanged for another.
         is_sure = holding.resource.pool.hands_over and holding.can_be_put_out()
         found += [one.assured() for one in stops] if is_sure else stops

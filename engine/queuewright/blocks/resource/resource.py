@@ -5,6 +5,8 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.server_needs import pool_will_change
+from queuewright.blocks.parts.server_wording import describe_pool, pool_caption
 from queuewright.blocks.resource.lending import Lender
 from queuewright.blocks.resource.repairs import staff_repairs
 from queuewright.errors import Problem
@@ -45,13 +47,13 @@ class Resource(Lender):
         pool = self.pool
         if statistic == "contents":  # the model's, in which it has no part
             return False
-        if pool.will_change(statistic, outlook):
+        if pool_will_change(pool, statistic, outlook):
             return True
         takers = self.allocator.takers(self)
         for unit in pool.servers:
             if unit.entity is not None and outlook.moves(unit.entity):
                 return True
-        if self.allocator.displaced > 0 and pool.will_change("present", outlook):
+        if self.allocator.displaced > 0 and pool_will_change(pool, "present", outlook):
             return True
         return statistic != "present" and any(one.may_ask(outlook) for one in takers)
 
@@ -75,7 +77,7 @@ class Resource(Lender):
             self.pool.retune(twin.pool)
 
     def describe_state(self) -> str:
-        return self.pool.describe_state()
+        return describe_pool(self.pool)
 
     def picture(self, most: int) -> Picture:
         pool = self.pool
@@ -84,4 +86,4 @@ class Resource(Lender):
             holder = unit.entity
             shown = None if holder is None or holder.id == 0 else token(holder)
             seats.append(Seat("", unit.state(), shown))
-        return Picture(pool.caption(), 0, [], pool.shown_count(), int(pool.busy.value), seats)
+        return Picture(pool_caption(pool), 0, [], pool.shown_count(), int(pool.busy.value), seats)

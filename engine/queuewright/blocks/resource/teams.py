@@ -5,7 +5,7 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.servers import Utilization
+from queuewright.blocks.parts.utilization import Utilization
 from queuewright.blocks.resource.allocator import allocator_of
 from queuewright.blocks.resource.lending import Lender, Supply
 from queuewright.errors import Problem

@@ -6,6 +6,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.footprint import Footprint
+from queuewright.blocks.parts.server_needs import stops_of
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.station.station import Station
 from queuewright.errors import Problem
@@ -259,7 +260,7 @@ class SingleStation(Station):
         if self.waiting.line.has(entity) or not (self.pool.down.value > 0.0 or self.pool.pauses):
             return super().needs(entity)
         server = self.server_of(entity)
-        found = server.needs(self, "Its server")
+        found = stops_of(server, self, "Its server")
         return [one.assured() for one in found] if self.may_lose(server) else found
 
     def may_lose(self, server: Server) -> bool:

@@ -6,6 +6,8 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
+from queuewright.blocks.parts.server_needs import may_be_set, pool_will_change, will_be_up
+from queuewright.blocks.parts.server_wording import describe_pool, explain_pool, pool_caption
 from queuewright.blocks.parts.servers import Server, ServerOwner, ServerPool
 from queuewright.blocks.parts.waiting import WaitingLine, growth
 from queuewright.blocks.resource.repairs import staff_repairs
@@ -394,18 +396,18 @@ class Station(ServerOwner):
     def will_serve(self, outlook: Outlook) -> bool:
         """Whether a server will ever be free and on shift."""
         pool = self.pool
-        if pool.is_unlimited or pool.may_be_set(outlook):
+        if pool.is_unlimited or may_be_set(pool, outlook):
             return True
         most, is_held = pool.most_to_come(), False
         for server in pool.servers:
             if len(server.departures) > 0:
                 is_held = True
                 if all(outlook.moves(entity) for entity in server.occupants()):
-                    if server.will_be_up(outlook):
+                    if will_be_up(server, outlook):
                         return True
             elif server.index < most:
                 is_held = True
-                if server.will_be_up(outlook) and self.will_come_free(server, outlook):
+                if will_be_up(server, outlook) and self.will_come_free(server, outlook):
                     return True
         return outlook.only_rings and not is_held  # one that has closed is in no ring
 
@@ -457,7 +459,9 @@ class Station(ServerOwner):
         return (may_lose or self.waiting.patience is not None) and outlook.reaches(self)
 
     def will_change(self, statistic: str, outlook: Outlook) -> bool:
-        return self.pool.will_change(statistic, outlook) or super().will_change(statistic, outlook)
+        return pool_will_change(self.pool, statistic, outlook) or super().will_change(
+            statistic, outlook
+        )
 
     # What people see and change.
 
@@ -471,7 +475,7 @@ class Station(ServerOwner):
     def picture(self, most: int) -> Picture:
         pool, line = self.pool, self.shown_line()
         return Picture(
-            pool.caption(),
+            pool_caption(pool),
             int(line.size),
             [token(entity) for entity in line.listed(most)],
             pool.shown_count(),
@@ -486,7 +490,7 @@ class Station(ServerOwner):
         line = self.shown_line()
         held = 0.0 if self.entrance is None else self.entrance.held_back.value
         word = "waiting" if line is self.waiting.line else "sharing"
-        return f"{line.size:,} {word}, {self.pool.describe_state(self.blocked.value, held)}"
+        return f"{line.size:,} {word}, {describe_pool(self.pool, self.blocked.value, held)}"
 
     def warnings(self) -> list[Problem]:
         entrance = self.entrance
@@ -536,7 +540,7 @@ class FreeServer(Need):
     def explain(self) -> list[str]:
         station = self.station
         if station.pool.free == 0:
-            return [f"No server is free. {station.pool.explain()}"]
+            return [f"No server is free. {explain_pool(station.pool)}"]
         return ["A server has come free at this instant."] if station.serves_singly() else []
 
     def wording(self) -> Wording | None:
@@ -554,7 +558,7 @@ class WaitingPlace(Room):
     def explain(self) -> list[str]:
         station = self.station
         full = f"{station.name} is full, with {station.waiting.line.size:,} waiting."
-        return [full, station.pool.explain()]
+        return [full, explain_pool(station.pool)]
 
     def wording(self) -> Wording | None:
         advice = "Add waiting places, or let one of these stations reject."
