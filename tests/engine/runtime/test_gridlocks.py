@@ -191,7 +191,8 @@ def test_two_resources_that_are_never_on_shift_together(night, is_told):
     model = adding(
         line(*steps, length=5), Day=day, Night=resource(schedule=[[night, 1]], period=24)
     )
-    assert ["never again on shift together" in text for text in told(model)] == [True] * is_told
+    before_and_after = ["never bring them together", "never again on shift together"] * is_told
+    assert all(words in text for words, text in zip(before_and_after, told(model), strict=True))
 
 
 def test_a_ring_after_a_preemption_stops_the_run():
