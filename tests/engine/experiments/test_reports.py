@@ -120,4 +120,4 @@ def test_a_fits_warnings_name_no_command_line_flag(tmp_path):
     fit = {"file": str(data), "expression": "exponential(4)", "column": "came", "gaps": True}
     model = SHOP.with_value(("blocks", "Till", "service"), "exponential(4)")
     page = as_html(model.with_value(("blocks", "Till", "fits", "service"), fit), [])
-    assert "The break length sets" in page
+    assert "Left out 1 break between sittings" in page and "--break" not in page
