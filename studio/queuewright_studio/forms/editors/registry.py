@@ -96,4 +96,6 @@ def make_editor(key: Key, place: Place) -> Editor:
         return periods.PeriodsEditor(key, place, make_editor)
     if key.name == "priority" and len(place.path) == 3 and place.block:
         return types.PriorityEditor(key, place, make_editor)
+    if key.kind is Kind.DURATION and not key.can_draw:
+        return numbers.TimeEditor(key, place, make_editor)
     return EDITORS[key.kind](key, place, make_editor)

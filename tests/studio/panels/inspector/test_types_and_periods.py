@@ -1,4 +1,6 @@
 from queuewright.model.entity_types import entity_types, look
+from queuewright_studio.forms.field import Field
+from queuewright_studio.forms.picker import Picker
 
 
 def test_periods_are_chosen_from_a_list(user):
@@ -54,3 +56,11 @@ def test_types_are_given_priorities_where_the_line_is_told_to_use_them(user):
     assert [look(model, name) for name in entity_types(model)] == looks
     user.select()
     assert user.find("field:Grave.priority").currentText() == "Priority 1 (first)"
+
+
+def test_a_target_is_one_line_with_no_distributions_to_choose_from(user):
+    user.select("Till")
+    user.type("field:target", "90 s")
+    assert user.block("Till")["target"] == "90 s"
+    (field,) = [one for one in user.panel.findChildren(Field) if one.editor.key.name == "target"]
+    assert field.findChild(Picker) is None
