@@ -1,11 +1,13 @@
 """The present state of a run as rows to show. Nothing here changes a run or draws."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
 from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.blocks.resource.teams import Team
 from queuewright.control.changes import SetParameter, SetStock, SetVariable, written
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
@@ -17,10 +19,11 @@ from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
+_HELD_UP = ("unstaffed", "paused", "break")
 _STATES = {
     "off": "off shift",
     "setup": "setting up",
-    "unstaffed": "without staff",
+    "unstaffed": "waiting for staff",
     "break": "on a break",
 }
 
@@ -64,8 +67,10 @@ def block_rows(run: Run) -> list[Row]:
 
 
 def rows_inside(run: Run, name: str) -> list[Row]:
-    """A block's stock and orders or its servers, and then its other entities."""
+    """A block's stock and orders or its servers, and then its other entities. A team's members."""
     block = run.by_name[name]
+    if isinstance(block, Team):
+        return [Row(member.name, _summary(member)) for member in block.supply.members]
     picture = block.picture(MOST_ROWS)
     rows: list[Row] = []
     if stock := picture.stock:
@@ -102,8 +107,16 @@ def _settable(name: str, value: object, change: Callable[[str], Change]) -> Row:
     return Row(name, shown(value), text=written(value), change=change)
 
 
+def held_up(block: Block) -> list[str]:
+    """As in "2 waiting for staff": the servers whose work stands still, and those on a break."""
+    owners = block.supply.members if isinstance(block, Team) else [block]
+    pools = [one.pool for one in owners if isinstance(one, ServerOwner)]
+    counts = Counter(server.state() for pool in pools for server in pool.shown(MOST_ROWS))
+    return [f"{counts[one]:,} {_STATES.get(one, one)}" for one in _HELD_UP if counts[one]]
+
+
 def _can_hold(block: Block) -> bool:
-    return isinstance(block, ServerOwner) or DECLARATIONS[block.type].holds_entities
+    return isinstance(block, ServerOwner | Team) or DECLARATIONS[block.type].holds_entities
 
 
 def _summary(block: Block) -> str:
@@ -112,8 +125,10 @@ def _summary(block: Block) -> str:
     if stock := picture.stock:
         parts.append(f"{shown(stock.on_hand)} on hand")
         parts += [f"{shown(stock.backorders)} owed"] if stock.backorders else []
-    elif isinstance(block, ServerOwner):
-        parts.append(f"{picture.busy:,} of {picture.seat_count:,} busy")
+    elif isinstance(block, ServerOwner) and block.pool.is_unlimited:
+        parts += [f"{picture.busy:,} busy", *held_up(block)]
+    elif isinstance(block, ServerOwner | Team):
+        parts += [f"{picture.busy:,} of {picture.seat_count:,} busy", *held_up(block)]
     elif picture.is_open is not None:
         parts.append(picture.caption)
     elif picture.seat_count:

@@ -16,15 +16,15 @@ from queuewright.model.timetable_uses import timetable_uses
 from queuewright.runtime.declaration import Key, Kind
 
 
-def add_block(model: Model, block_type: str, position: Point) -> tuple[Model, str]:
-    """Add a block with defaults that run, and give its name."""
+def add_block(model: Model, block_type: str, position: Point, name: str = "") -> tuple[Model, str]:
+    """Add a block with defaults that run, and give its name. A given `name` must be free."""
     declaration = DECLARATIONS[block_type]
     keys = [key for key in declaration.keys if key.initial is not None]
     initial = {key.name: deepcopy(key.initial) for key in keys}
     table = {"type": block_type} | {
         key.name: initial[key.name] for key in keys if key.applies(declaration.by_name, initial)
     }
-    name = fresh_name(declaration.label, taken_names(model))
+    name = name or fresh_name(declaration.label, taken_names(model))
     return move(insert(model, name, table), {name: position}), name
 
 
@@ -156,8 +156,8 @@ def disconnect(model: Model, removed: Iterable[Link]) -> Model:
     for link in sorted(removed, key=lambda link: -(link.index or 0)):
         table = model.blocks[link.source]
         key, rest = DECLARATIONS[table["type"]].by_name[link.key], None
-        if key.kind is Kind.AMOUNTS:
-            model = model.with_value(("blocks", link.source, link.key, link.target), None)
+        if key.kind is Kind.AMOUNTS or link.part:
+            model = _without_amount(model, link)
             continue
         if link.index is not None:
             rest = list(table[link.key])
@@ -166,6 +166,20 @@ def disconnect(model: Model, removed: Iterable[Link]) -> Model:
                 rest[-1] = {"block": rest[-1].get("block", "")}  # the last exit takes the rest
         model = model.with_value(("blocks", link.source, link.key), rest or None)
     return model
+
+
+def _without_amount(model: Model, link: Link) -> Model:
+    """The last one takes with it the keys that mean nothing without it."""
+    table = model.blocks[link.source]
+    keys = DECLARATIONS[table["type"]].by_name
+    if link.part:
+        keys = {part.name: part for part in keys[link.key].parts}
+        table = table[link.key] if link.index is None else table[link.key][link.index]
+    name = link.part or link.key
+    rest = {other: amount for other, amount in table[name].items() if other != link.target}
+    spent = [] if rest else [name, *(k.name for k in keys.values() if k.needs == (name, ()))]
+    kept = {key: value for key, value in {**table, name: rest}.items() if key not in spent}
+    return model.with_value(("blocks", link.source, *link.steps[:-1]), kept)
 
 
 def extract(model: Model, names: Collection[str], keeps_links: bool = True) -> Model:

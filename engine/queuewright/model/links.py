@@ -1,10 +1,11 @@
 """The links between blocks, read from the keys that their declarations mark as exits."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from queuewright.blocks.registry import declaration_of
-from queuewright.model.model import Model, Table
+from queuewright.model.model import Model, Steps, Table
+from queuewright.model.values import as_list
 from queuewright.runtime.declaration import Key, Kind
 
 
@@ -12,11 +13,19 @@ from queuewright.runtime.declaration import Key, Kind
 class Link:
     source: str
     key: str
-    index: int | None  # its place in a list of exits
+    index: int | None  # its place in the key's list
     target: str  # may name no block, in a model with mistakes
     label: str = ""
     port: str = ""  # "receive", for a link to "Store.receive"
-    carries: str = "entities"  # as in `Key.carries`, or "resources"
+    # As in `Key.carries`; "resources" from a seize or release; or "staff" to those that any other
+    # block needs, and to a team's members. A diagram names staff on the block, to stay readable.
+    carries: str = "entities"
+    part: str = ""  # "needs", for a link from failures.needs
+
+    @property
+    def steps(self) -> Steps:
+        """From its source's table to the value that names the target."""
+        return self.key, *([] if self.index is None else [self.index]), *filter(None, [self.part])
 
 
 def links_from(name: str, table: Table) -> Iterator[Link]:
@@ -37,15 +46,36 @@ def links(model: Model) -> list[Link]:
 
 
 def resource_links(model: Model) -> list[Link]:
-    """From each seize and release to its resources. Nothing travels along these."""
-    return [
-        Link(name, key.name, None, target, "" if amount == 1 else f"× {amount}", "", "resources")
-        for name, table in model.blocks.items()
-        if (declaration := declaration_of(table))
-        for key in declaration.keys
-        if key.kind is Kind.AMOUNTS and isinstance(table.get(key.name), dict)
-        for target, amount in table[key.name].items()
-    ]
+    """From each block to the resources and teams that it names. Nothing travels along these."""
+    return [link for name, table in model.blocks.items() for link in staff_links_from(name, table)]
+
+
+def staff_links_from(name: str, table: Table) -> Iterator[Link]:
+    declaration = declaration_of(table)
+    for key in declaration.keys if declaration else ():
+        if (value := table.get(key.name)) is None:
+            continue
+        if key.kind is Kind.AMOUNTS:
+            yield from _amounts(Link(name, key.name, None, ""), key, value)
+        elif key.kind is Kind.MEMBERS and key.accepts and isinstance(value, list):
+            for index, member in enumerate(value):
+                if isinstance(member, str):
+                    yield Link(name, key.name, index, member, carries="staff")
+        for part in (part for part in key.parts if part.kind is Kind.AMOUNTS):
+            for index, entry in enumerate(as_list(value)):
+                if isinstance(entry, dict):
+                    place = index if isinstance(value, list) else None
+                    origin = Link(name, key.name, place, "", part=part.name)
+                    yield from _amounts(origin, part, entry.get(part.name))
+
+
+def _amounts(origin: Link, key: Key, value: object) -> Iterator[Link]:
+    """The label says what they are for, as "repair" does for the key labelled "Repair needs"."""
+    purpose = key.label.lower().removesuffix("needs").strip() * (not key.common)
+    carries = "resources" if key.common else "staff"
+    for target, amount in value.items() if isinstance(value, dict) else ():
+        label = purpose if amount == 1 else f"{purpose} × {amount}".strip()
+        yield replace(origin, target=target, label=label, carries=carries)
 
 
 def exit_name(key: str) -> str:

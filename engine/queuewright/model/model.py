@@ -79,6 +79,7 @@ RUN_KEYS = (
 )
 
 Table = Mapping[str, Any]
+Steps = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 
 @dataclass(frozen=True)
@@ -157,8 +158,11 @@ class Model:
                 return float(x), float(y)
         return None
 
-    def with_value(self, path: tuple[str, ...], value: object) -> "Model":
-        """Set one value, as in `with_value(("blocks", "Till", "servers"), 2)`. None removes it."""
+    def with_value(self, path: Steps, value: object) -> "Model":
+        """Set one value, as in `with_value(("blocks", "Till", "servers"), 2)`. None removes it.
+
+        A number in the path is the index of an item that a list has.
+        """
         return replace(self, data=_with_value(self.data, path, value))
 
     def behaves_like(self, other: "Model") -> bool:
@@ -182,15 +186,18 @@ def _may_fold(table: Table) -> bool:
     return table.get("type") == "submodel" and isinstance(table.get("folded"), bool)
 
 
-def _with_value(table: Table, path: tuple[str, ...], value: object) -> dict[str, Any]:
-    changed = dict(table)
+def _with_value(holder: Any, path: Steps, value: object) -> Any:
+    step = path[0]
+    if isinstance(step, int):
+        value = _with_value(holder[step], path[1:], value) or None if path[1:] else value
+        return [*holder[:step], *([] if value is None else [value]), *holder[step + 1 :]]
+    changed = dict(holder) if isinstance(holder, Mapping) else {}
     if len(path) > 1:
-        inner = table.get(path[0])
-        value = _with_value(inner if isinstance(inner, Mapping) else {}, path[1:], value) or None
+        value = _with_value(changed.get(step), path[1:], value) or None
     if value is None:
-        changed.pop(path[0], None)
+        changed.pop(step, None)
     else:
-        changed[path[0]] = value
+        changed[step] = value
     return changed
 
 

@@ -76,6 +76,9 @@ def _follower(section: str, old: str, new: str, timetables: Collection[str] = ()
             return _with_part_renamed(_with_texts(text, type_texts(text), old, new), "by", old, new)
         if section == "blocks":  # a branch's counts are named after its exits
             text = _with_part_renamed(text, "to", old, new)
+            if "served_by" in text:
+                compared = set(_compared(list(tokenize(text)), "entity.served_by"))
+                text = _with_texts(text, sorted(compared, key=lambda one: one.start), old, new)
         return rename_in_text(text, spelled(old), spelled(new))
 
     return Rewriter(
@@ -138,7 +141,9 @@ def _without_type(key: Key, value: object, name: str) -> object:
 def type_texts(expression: str) -> list[Token]:
     """The quoted texts that are compared with `entity.type`, or assigned to it."""
     tokens = list(tokenize(expression))
-    return sorted({*_assigned(tokens), *_compared(tokens)}, key=lambda token: token.start)
+    return sorted(
+        {*_assigned(tokens), *_compared(tokens, "entity.type")}, key=lambda token: token.start
+    )
 
 
 def _assigned(tokens: list[Token]) -> Iterator[Token]:
@@ -151,9 +156,9 @@ def _assigned(tokens: list[Token]) -> Iterator[Token]:
             yield token
 
 
-def _compared(tokens: list[Token]) -> Iterator[Token]:
+def _compared(tokens: list[Token], name: str) -> Iterator[Token]:
     for place, token in enumerate(tokens):
-        if token.text != "entity.type":
+        if token.text != name:
             continue
         if place > 1 and tokens[place - 1].kind in _COMPARISONS:
             yield from (t for t in [tokens[place - 2]] if t.kind == "text")

@@ -11,15 +11,16 @@ from queuewright.model.model import Model, spelled
 from queuewright.model.names import fresh_name, name_fault, taken_names
 from queuewright.model.references import Rewriter
 from queuewright.model.renaming import rename, type_texts
+from queuewright.model.staffing import staff_of
 
 _VALUES = ("parameters", "variables")
 
 
 def building_block(model: Model, name: str) -> Model:
-    """A submodel with the parameters, variables, types, timetables and resources that it uses."""
+    """A submodel with the parameters, variables, types, timetables and staff that it uses."""
     blocks = Groups(model).whole([name])
     words, types = _needs(model, blocks)
-    blocks += [n for n in model.blocks_of("resource") if spelled(n) in words]
+    blocks += [n for n in staff_of(model) if spelled(n) in words]
     part = edits.extract(model, blocks, keeps_links=False)
     sections = {s: {n: v for n, v in model.section(s).items() if n in words} for s in _VALUES}
     sections["timetables"] = {n: v for n, v in model.timetables.items() if spelled(n) in words}
@@ -55,7 +56,7 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
     weeks = {spelled(name): table for name, table in model.timetables.items()}
     for name in blocks:
         reader.table(model.blocks[name])
-    resources = {spelled(name): name for name in model.blocks_of("resource")}
+    resources = {spelled(name): name for name in staff_of(model)}
     seen: set[str] = set()
     while fresh := words - seen:
         seen |= fresh
@@ -69,9 +70,9 @@ def _needs(model: Model, blocks: list[str]) -> tuple[set[str], set[str]]:
 
 
 def as_building_block(part: Model, name: str) -> Model:
-    """A model whose blocks, resources aside, are in one submodel. It is called `name` if new."""
+    """A model whose blocks, staff aside, are in one submodel. It is called `name` if new."""
     groups = Groups(part)
-    resources = part.blocks_of("resource")
+    resources = staff_of(part)
     loose = [block for block in groups.outermost(part.blocks) if block not in resources]
     if not loose or (len(loose) == 1 and loose[0] in groups.members):
         return part
@@ -80,9 +81,9 @@ def as_building_block(part: Model, name: str) -> Model:
 
 
 def shared_resources(model: Model, part: Model) -> list[str]:
-    """The resources outside the part's submodel for which the model's own will stand in."""
-    own = model.blocks_of("resource")
-    return [n for n in part.blocks_of("resource") if n in own and n not in Groups(part).parent]
+    """The staff outside the part's submodel for which the model's own will stand in."""
+    own = staff_of(model)
+    return [n for n in staff_of(part) if n in own and n not in Groups(part).parent]
 
 
 def insert(model: Model, part: Model, offset: Point) -> tuple[Model, list[str]]:

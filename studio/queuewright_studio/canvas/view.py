@@ -29,6 +29,7 @@ from queuewright_studio.canvas.group_editing import GroupEditor
 from queuewright_studio.canvas.items.hints import paint_hint
 from queuewright_studio.canvas.items.scene import Diagram
 from queuewright_studio.canvas.overlays import NameField, Toast
+from queuewright_studio.canvas.staff_editing import StaffEditor
 from queuewright_studio.canvas.surface import Surface
 from queuewright_studio.core.document import Document
 from queuewright_studio.widgets.drawing import box_of, rect_of
@@ -42,6 +43,7 @@ class CanvasView(Surface):
     menu_opening = Signal(object)  # the context menu of what has just been chosen, to add to
     saving_wanted = Signal()  # of the selected submodel, as a building block
     insertion_wanted = Signal()
+    skills_wanted = Signal()
     form_wanted = Signal()  # the keyboard is to go to the form of the selection
     file_dropped = Signal(str, object)  # the block under it, if any, and its Path
 
@@ -59,6 +61,7 @@ class CanvasView(Surface):
         self.camera = Camera(self, self.animation)
         self.breakpoint_marks = BreakpointMarks(self.animation)
         self.notice = Toast(self)
+        self.staff = StaffEditor(self.editor, self.notice.say)
         self.name_field = NameField(self, self.notice)
         self.announcer = Announcer(self, self.board)
         # Draws what the mouse is doing, and says whether that takes the place of the hint.

@@ -90,7 +90,7 @@ class Place:
             assert isinstance(value, Mapping)
             return replace(self.model, data=value)
         if all(isinstance(step, str) for step in path):
-            return self.model.with_value(tuple(map(str, path)), value)
+            return self.model.with_value(path, value)
         if isinstance(self.step, int):
             items = as_list(self.parent.value)
             items[self.step : self.step + 1] = [] if value is None else [value]

@@ -19,6 +19,7 @@ _OF_EVERY_ENTITY = {
     "type": "The entity's type.",
     "age": "The time since the entity was made.",
 }
+_HEAD_COUNT = "How many are on shift. A statement can set it, to open and close them."
 _UNITS = sorted(SECONDS, key=lambda unit: SECONDS[unit] < 1)  # so that "mi" offers minutes first
 
 
@@ -90,7 +91,7 @@ def _statistics(model: Model) -> list[Word]:
         with few_suggestions():
             run = Builder(model).run
         helps = {f"{b.prefix}.{s.name}": s.help for b in run.blocks for s in b.statistics}
-        words = []
+        words = [Word(name, name, _HEAD_COUNT) for name in run.scope.settings]
         for name, collector in run.collectors().items():
             # A level's bare name is its present value.
             present = ("",) if isinstance(collector, Gauge) else ()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from queuewright_studio.canvas.board.editing import INSERTS
 from queuewright_studio.canvas.input import menus
 from queuewright_studio.core.player import Player, State
+from queuewright_studio.forms.skills import SkillsDialog
 from queuewright_studio.panels.playback.controls import SpeedControl
 from queuewright_studio.widgets import preferences, style, theme
 from queuewright_studio.widgets.command import Command
@@ -121,6 +122,9 @@ class Commands(QObject):
         self.delete = local("&Delete", canvas.delete_selection, "Del", "Backspace")
         self.rename = local("Re&name", canvas.rename_selection, "F2")
         self.add_block = local("Add &block…", partial(menus.choose_block, canvas), "A")
+        self.staff = local("&Staff…", partial(menus.choose_staff, canvas), "N")
+        self.skills = self._add("Skills grid…", self._show_skills)
+        canvas.skills_wanted.connect(self.skills.trigger)
         self.link = local("L&ink to…", partial(menus.choose_target, canvas), "L")
         self.unlink = local("Unlink…", partial(menus.choose_link, canvas), "U")
         self.inserts = [add(text, partial(canvas.add_item, type)) for type, text in INSERTS.items()]
@@ -200,6 +204,7 @@ class Commands(QObject):
             self.duplicate: can_copy,
             self.rename: selected == 1,
             self.link: selected == 1,
+            self.staff: selected == 1,
             self.unlink: selected == 1,
             **self._update_run_commands(),
             self.report: bool(self._document.kept_records),
@@ -263,6 +268,10 @@ class Commands(QObject):
         assert isinstance(app, QApplication)
         style.apply(app, selected)
         preferences.set_theme(selected)
+
+    def _show_skills(self) -> None:
+        self._editor.inspector.commit()
+        SkillsDialog(self._window, self._document).open()
 
     def _show_section(self, section: str) -> None:
         self._pages.show_editor()

@@ -63,6 +63,7 @@ def fill_menus(
             [do.undo, do.redo],
             [do.cut, do.copy, do.paste, do.duplicate, do.delete],
             [do.link, do.unlink],
+            [do.staff, do.skills],
             [do.rename, do.select_all, do.arrange],
             [do.group, do.ungroup, do.fold, do.take_out],
         ],

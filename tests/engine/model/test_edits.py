@@ -2,7 +2,7 @@ import pytest
 
 import queuewright as qw
 from queuewright.blocks.registry import DECLARATIONS
-from queuewright.model import edits
+from queuewright.model import edits, staffing
 from queuewright.model.checks import check
 from queuewright.model.entity_types import ICONS, look
 from queuewright.model.links import links
@@ -76,13 +76,13 @@ def test_a_new_block_lacks_nothing_but_links(block_type):
     model = model.with_value(("run", "length"), 10)
     for key in DECLARATIONS[block_type].exits:
         model = edits.connect(model, name, key.name, "Exit") if key.required else model
-    if block_type == "seize":
+    if block_type in ("seize", "team"):
         model, resource = edits.add_block(model, "resource", (0, 0))
-        model = edits.connect(model, name, "take", resource)
+        model = staffing.assign(model, name, resource)
     messages = {problem.message for problem in check(model) if problem.block == name}
     assert messages <= {
         "no entity can reach it. Link a block to it.",
-        "no seize takes it. Link a seize to it.",
+        "nothing needs it. Drag it onto a station, or link a seize to it.",
     }
 
 

@@ -18,6 +18,7 @@ from queuewright.runtime.declaration import (
     Statistic,
     Table,
 )
+from queuewright.runtime.keys import is_infinite
 
 
 def _summary(table: Table) -> str:
@@ -26,6 +27,8 @@ def _summary(table: Table) -> str:
     if "schedule" in table:
         return f"{captions.span(captions.items(table, 'schedule')) or 'varies'} by shift"
     count = table.get("capacity", 1)
+    if is_infinite(count):
+        return "no limit"
     return captions.counted(count, "unit") if isinstance(count, int) else captions.short(count)
 
 

@@ -13,6 +13,7 @@ from queuewright.errors import QueuewrightError
 from queuewright.experiments.findings import Cell
 
 _MOST_ACROSS = 3  # blocks whose columns stand side by side
+_AWAY = ("off", "break", "paused")
 _TINY = 1e-9
 
 
@@ -36,13 +37,20 @@ def add_utilizations(table: HandTable, log: Log) -> None:
         prefix, _, server = name.partition(".utilization")
         block = next(one for one in log.holders if one.prefix == prefix)
         seats = 1 if server else snapshot.pictures[block.name].seat_count
-        is_steady = len({one.pictures[block.name].seat_count for one in log.snapshots}) == 1
-        measure = f"Share of the time that {server[1:] or block.name} is busy"
+        is_steady = _is_always_present(log, block.name)
+        span = "the time" if is_steady else "its time present"
+        measure = f"Share of {span} that {server[1:] or block.name} is busy"
         if is_steady and snapshot.time:
             time = snapshot.time * seats
             table.add_ratio(measure, round(share * time, 9), time)
         elif snapshot.time:
             table.results.append([measure, "", share])
+
+
+def _is_always_present(log: Log, block: str) -> bool:
+    pictures = [one.pictures[block] for one in log.snapshots]
+    states = {seat.state for picture in pictures for seat in picture.seats}
+    return len({one.seat_count for one in pictures}) == 1 and states.isdisjoint(_AWAY)
 
 
 def _wait(visit: Visit) -> float | None:
@@ -187,7 +195,7 @@ class _Customers:
         yield column("Service ends" if kind == "station" else "Leaves", _end)
         yield column("Outcome", _outcome)
         pool = pool_of(self.log.run.by_name[block])
-        if is_only and pool and len(pool.servers) == 1:
+        if is_only and pool and len(pool.servers) == 1 and _is_always_present(self.log, block):
             self.idle = [Column("Idle time of server", self._idle_times(block), True)]
 
     def _idle_times(self, block: str) -> list[Cell]:

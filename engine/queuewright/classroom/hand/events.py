@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from queuewright.blocks.parts.servers import pool_of
+from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.classroom.hand.customers import add_utilizations
 from queuewright.classroom.hand.log import Log, Snapshot
 from queuewright.classroom.hand.table import Column, HandTable, filled
@@ -12,6 +12,7 @@ from queuewright.formatting import format_number
 from queuewright.runtime.block import Block
 
 _MOST_VARIABLES = 4
+_HELD = ("unstaffed", "paused")
 _PLAIN = ("arrival", "end of service", "end of delay")  # the block's name says enough
 
 
@@ -33,6 +34,8 @@ def event_table(log: Log, most_rows: int, long_stay: float) -> HandTable:
         "who). LQ is the number waiting, LS the number in service, B the busy time so far and MQ "
         "the longest line so far."
     )
+    if any(column.heading.split()[-1] == "LH" for column in columns):
+        key += " LH is the number who hold a server, but wait for staff or for a shift."
     if stays:
         ages = [[age for time, age in stays if time <= shot.time] for shot in shots]
         columns += [
@@ -70,7 +73,12 @@ def _of_block(log: Log, block: Block, shots: list[Snapshot]) -> Iterator[tuple[s
         ]
         yield "state", Column(f"{name}LQ", waiting)
         yield "list", Column(f"{name}queue".strip() if name else "Queue", lines)
-    if pool_of(block):
+    held = [
+        sum(seat.state in _HELD for seat in picture.seats if seat.token) for picture in pictures
+    ]
+    if any(held) and kind == "station":
+        yield "state", Column(f"{name}LH", held)
+    if isinstance(block, ServerOwner):
         busy = [picture.busy for picture in pictures]
         spans = [later.time - shot.time for shot, later in pairwise(shots)]
         work = accumulate((n * span for n, span in zip(busy, spans, strict=False)), initial=0.0)

@@ -70,6 +70,9 @@ class Gantt:
             return True
         return head_for(self._cursor, self.timeline.frontier, most_events, end)
 
+    def has(self, state: str) -> bool:
+        return any(lane.state == state or state in lane.states for lane in self.lanes)
+
     def bars(self, lane: Lane, start: float, end: float) -> Iterator[Bar]:
         """Those that overlap a window."""
         first = bisect_right(lane.ends, start)

@@ -23,7 +23,7 @@ from queuewright.charts.svg import (
 from queuewright.geometry import Box, BoxIndex, union
 from queuewright.model.diagram.layout import FRAME_HEADING, FRAME_MARGIN, arranged, positions
 from queuewright.model.diagram.routing import DOWN, RIGHT, UP, Ends, Route, route, separated
-from queuewright.model.diagram.summary import summary
+from queuewright.model.diagram.summary import staff_needed, summary
 from queuewright.model.groups import Groups
 from queuewright.model.links import Link, links, resource_links
 from queuewright.model.model import Model
@@ -57,7 +57,8 @@ def draw_diagram(model: Model) -> Drawing | None:
         return box
 
     extent += map(frame, groups.outermost(model.blocks))
-    drawn = [link for link in (*links(model), *resource_links(model)) if link.target in cards]
+    every = *links(model), *resource_links(model)
+    drawn = [link for link in every if link.target in cards and link.carries != "staff"]
     counts = Counter((link.source, link.key) for link in drawn)
     obstacles = BoxIndex(cards.values())
     ends = [_ends(link, cards, counts[link.source, link.key] > 1) for link in drawn]
@@ -139,6 +140,10 @@ def _label(sheet: Sheet, text: str, points: Route, taken: list[Box]) -> Box:
 def _card(sheet: Sheet, model: Model, name: str, box: Box) -> None:
     declaration, room = declaration_of(model.blocks[name]), _CARD[0] - 12
     sheet.rect(box, PAPER, stroke="#aab3bf", stroke_width=1.5, rx=12)
+    if staff := elided(staff_needed(model.blocks[name]), room, 12):
+        tag = Box.centred((box.centre[0], box.top - 1), text_width(staff, 12) + 12, 18)
+        sheet.rect(tag, PAPER, stroke=ACCENT, rx=9)
+        sheet.text(tag.centre, staff, size=12, fill=ACCENT)
     size = max(12, min(16, 0.92 * (room - 32) / max(1, text_width(name, 1))))
     label = elided(name, room - 32, size)
     sheet.text((box.left + 38, box.top + 22), label, "start", size, font_weight="bold")

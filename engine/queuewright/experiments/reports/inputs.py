@@ -1,5 +1,6 @@
 """The inputs of a model, and where its results came from, as tables."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from queuewright.blocks.registry import declaration_of
@@ -17,6 +18,8 @@ def title_of(model: Model) -> str:
 
 def written(value: object) -> str:
     """A value much as its file has it, with a line for each entry of a list of texts or tables."""
+    if value == math.inf:
+        return "no limit"
     if isinstance(value, Mapping):
         return text_of(value)[1:-1]
     if isinstance(value, list) and any(isinstance(item, Mapping | str) for item in value):

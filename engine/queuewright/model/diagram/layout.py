@@ -110,7 +110,7 @@ def _cells(names: Sequence[str], among: Sequence[Link]) -> dict[str, Point]:
     part_of = {name: number for number, part in enumerate(parts) for name in part}
     uses: dict[int, list[Link]] = {number: [] for number in range(len(parts))}
     for link in among:
-        is_aside = link.carries in ("supplies", "resources")
+        is_aside = link.carries in ("supplies", "resources", "staff")
         if is_aside and part_of[link.source] != part_of[link.target]:
             uses[part_of[link.target]].append(link)
     cells: dict[str, Point] = {}

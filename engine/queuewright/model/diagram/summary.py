@@ -1,11 +1,23 @@
 """The line that a block shows when no run is on: its main setting, in short."""
 
 from queuewright.blocks.registry import declaration_of
+from queuewright.model.links import staff_links_from
 from queuewright.model.model import Table
 from queuewright.runtime.captions import is_amount, short
 from queuewright.runtime.declaration import Kind
 
 _TIMES = (Kind.DURATION, Kind.DURATIONS)
+
+
+def staff_needed(table: Table) -> str:
+    """As in "Nurses × 2, Fitter (repair)". A seize's and a team's summaries name their own."""
+    own = table.get("type") == "team"
+    links = [one for one in staff_links_from("", table) if one.carries == "staff" and not own]
+    named = (
+        f"{one.target} ({one.label})" if one.label[:1].isalpha() else f"{one.target} {one.label}"
+        for one in links
+    )
+    return ", ".join(dict.fromkeys(name.strip() for name in named))
 
 
 def summary(table: Table) -> str:

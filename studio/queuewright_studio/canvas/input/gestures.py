@@ -16,9 +16,10 @@ from queuewright.runtime.declaration import Kind
 from queuewright_studio.canvas.editing import drop_target_at
 from queuewright_studio.canvas.input import menus
 from queuewright_studio.canvas.items.block_item import BlockItem
-from queuewright_studio.canvas.items.hints import paint_entry_names
+from queuewright_studio.canvas.items.hints import paint_drop_hint, paint_entry_names
 from queuewright_studio.canvas.items.link_item import LinkItem, ends_of
 from queuewright_studio.canvas.items.ports import way_in
+from queuewright_studio.canvas.staff_editing import StaffDrop
 from queuewright_studio.canvas.view import CanvasView
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate, rect_of
@@ -131,7 +132,8 @@ class PickLink(Gesture):
 class MoveBlocks(Gesture):
     """Selects the block under the mouse, and drags the selection from grid point to grid point.
 
-    Dropped on a submodel, the selection joins it.
+    Dropped on a submodel, the selection joins it. Staff who are dropped on a station or a team
+    are given to it, and go back to their places.
     """
 
     cursor = Qt.CursorShape.ClosedHandCursor
@@ -146,6 +148,7 @@ class MoveBlocks(Gesture):
         self._shift: Point = (0, 0)
         self._submodels = self.diagram.drop_targets(self.document.selection)
         self._submodel: str | None = None
+        self._drop: StaffDrop | None = None
 
     def drag(self, point: Point) -> None:
         x, y = self._anchor
@@ -155,20 +158,45 @@ class MoveBlocks(Gesture):
         if (to_x - x, to_y - y) != self._shift:
             self._shift = to_x - x, to_y - y
             self.diagram.preview_move(self.document.selection, self._shift)
+        # Staff who lie on top of a station already can still be moved off it.
+        drop, start = (
+            self.view.staff.drop_of(self.document.selection, p) for p in (point, self.origin)
+        )
+        self._aim(None if drop and start and drop.block == start.block else drop)
+
+    def _aim(self, drop: StaffDrop | None) -> None:
+        """The dragged blocks fade, so that the one under them can be read."""
+        if bool(drop) != bool(self._drop):
+            for name, item in self.diagram.blocks.items():
+                item.setOpacity(0.25 if drop and name in self.document.selection else 1)
+        self._drop = drop
 
     def paint(self, painter: QPainter) -> None:
-        if self._submodel:
+        if self._drop:
+            paint_drop_hint(painter, self._drop.box, self._drop.hint, self._drop.is_refused)
+        elif self._submodel:
             _highlight(painter, self.diagram.item_for(self._submodel).box)
 
     def finish(self) -> None:
-        if self._shift != (0, 0):
+        if drop := self._drop:
+            self.cancel()
+            if drop.is_refused:
+                self.view.notice.say(drop.hint)
+            else:
+                self.view.staff.assign(drop.block, self.document.selection)
+                self.document.select([drop.block])
+        elif self._shift != (0, 0):
             self.view.editor.move(self._shift, self._submodel)
         elif self._was_selected and not self.is_drag:
             others = [name for name in self.document.selection if name != self._name]
             self.document.select(others if self.is_adding else [self._name])
 
     def cancel(self) -> None:
+        self._aim(None)
         self.diagram.preview_move(self.document.selection, (0, 0))
+
+    def abandon(self) -> None:
+        self._aim(None)
 
 
 class DrawLink(Gesture):

@@ -80,6 +80,7 @@ class KeyboardInput(QObject):
         return {
             Key.Key_A: partial(menus.choose_block, self._view),
             Key.Key_L: partial(menus.choose_target, self._view),
+            Key.Key_N: partial(menus.choose_staff, self._view),
             Key.Key_U: partial(menus.choose_link, self._view),
             Key.Key_Return: self._view.form_wanted.emit,
             Key.Key_Enter: self._view.form_wanted.emit,

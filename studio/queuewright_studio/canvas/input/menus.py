@@ -1,4 +1,4 @@
-"""The canvas's menus: the context menus, and those that A, L and U open."""
+"""The canvas's menus: the context menus, and those that A, L, N and U open."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from queuewright.geometry import Point
+from queuewright.model import staffing
 from queuewright.model.edits import link_targets
+from queuewright.runtime.declaration import STAFF
 from queuewright_studio.canvas.board.editing import INSERTS, clipboard_has_items
 from queuewright_studio.canvas.board.items import PictureItem
 from queuewright_studio.canvas.editing import clipboard_part
@@ -94,6 +96,10 @@ def choose_link(view: CanvasView) -> None:
     _open_for_block(view, _add_links, "{} has no links.")
 
 
+def choose_staff(view: CanvasView) -> None:
+    _open_for_block(view, _add_staff, "{} cannot have staff.")
+
+
 def _open_for_block(
     view: CanvasView, fill: Callable[[QMenu, CanvasView, str], None], if_empty: str
 ) -> None:
@@ -144,6 +150,8 @@ def _context_menu(view: CanvasView, point: Point) -> QMenu:
             if len(selection) == 1:
                 fill(submenu, view, selection[0])
             submenu.setEnabled(not submenu.isEmpty())
+        if len(selection) == 1 and (title := _staff_title(view, selection[0])):
+            _add_staff(_submenu(menu, title), view, selection[0])
         menu.addSeparator()
     if selection or view.document.selected_items:
         menu.addAction("Cut", view.cut)
@@ -215,6 +223,42 @@ def _add_links(menu: QMenu, view: CanvasView, name: str) -> None:
         text = f"To {link.target}" if link.source == name else f"From {link.source}"
         text += f" ({link.label[:40]})" if link.label else ""
         menu.addAction(text.replace("&", "&&"), partial(view.editor.unlink, [link]))
+
+
+def _staff_title(view: CanvasView, name: str) -> str:
+    if view.staff.are_staff([name]):
+        return "Work and teams"
+    return "Staff" if staffing.staff_key(view.document.model.blocks[name]) else ""
+
+
+def _add_staff(menu: QMenu, view: CanvasView, name: str) -> None:
+    """Ticks for whom a block has, and, if it is staff itself, for the blocks that have it."""
+    model = view.document.model
+
+    def tick(holder: QMenu, label: str, block: str, staff: str) -> None:
+        has_it = staff in staffing.assignments(model, block)
+        if has_it or not staffing.refusal(model, block, staff):
+            action = holder.addAction(label.replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(has_it)
+            action.triggered.connect(lambda: view.staff.toggle(block, staff))
+
+    is_staff = view.staff.are_staff([name])
+    if is_staff:
+        takers = [block for block, table in model.blocks.items() if staffing.staff_key(table)]
+        teams = model.blocks_of("team")
+        for block in sorted(takers, key=teams.__contains__):
+            tick(menu, f"{block} (team)" if block in teams else block, block, name)
+        menu.addSeparator()
+    if staffing.staff_key(model.blocks[name]):
+        holder = _submenu(menu, "Members") if is_staff else menu
+        for staff in staffing.staff_of(model):
+            tick(holder, staff, name, staff)
+        holder.addSeparator()
+        for type in STAFF:
+            holder.addAction(f"New {type}", partial(view.staff.assign_new, name, type))
+    if is_staff:
+        menu.addAction("Skills grid…", view.skills_wanted.emit)
 
 
 def _add_grouping(menu: QMenu, view: CanvasView) -> None:

@@ -17,6 +17,7 @@ from queuewright_studio.canvas.input import board_gestures, gestures
 from queuewright_studio.canvas.input.hit_test import Hit
 from queuewright_studio.canvas.items.block_item import BlockItem
 from queuewright_studio.canvas.items.hints import (
+    paint_drop_hint,
     paint_drop_preview,
     paint_entry_names,
     paint_port_names,
@@ -90,7 +91,11 @@ class MouseInput(QObject):
                     paint_port_names(painter, block)
                     paint_entry_names(painter, block)
         if self._drop_preview:
-            paint_drop_preview(painter, *self._drop_preview)
+            type, point = self._drop_preview
+            if drop := self._view.staff.drop_of_new(type, point):
+                paint_drop_hint(painter, drop.box, drop.hint, drop.is_refused)
+            else:
+                paint_drop_preview(painter, type, snapped(point))
         return self._drop_preview is not None
 
     # Gestures
@@ -211,14 +216,18 @@ class MouseInput(QObject):
             self._set_hovered(self._view.diagram.block_at(point, 8))
             accept_copy(event)
         if block_type:
-            self._drop_preview = block_type, snapped(point)
+            self._drop_preview = block_type, point
             self._view.viewport().update()
 
     def _drop(self, event: QDropEvent) -> None:
         view, point = self._view, self._view.to_scene(event.position())
         self._drop_preview = None
         if block_type := dragged_type(event.mimeData()):
-            view.editor.add(block_type, point)
+            if drop := view.staff.drop_of_new(block_type, point):
+                view.staff.assign_new(drop.block, block_type)
+                view.show_selection()
+            else:
+                view.editor.add(block_type, point)
             view.setFocus()
             event.acceptProposedAction()
         elif file := dragged_file(event.mimeData()):

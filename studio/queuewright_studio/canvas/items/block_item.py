@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGrap
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import Problem
 from queuewright.geometry import Box, Point
-from queuewright.model.diagram.summary import summary
+from queuewright.model.diagram.summary import staff_needed, summary
 from queuewright.model.model import Model
 from queuewright.runtime.picture import Picture
 from queuewright_studio.canvas.items.faces import face_of
@@ -33,6 +33,7 @@ from queuewright_studio.widgets.icons import paint_icon
 _CORNER = 12
 _ICON = 22
 _NAME_SIZE = 17
+_STAFF_SIZE = 14
 
 
 def paint_fold_button(painter: QPainter, centre: Point | None, is_folded: bool) -> None:
@@ -54,7 +55,7 @@ class BlockItem(QGraphicsRectItem):
         self.table = model.blocks[name]
         self.declaration = declaration_of(self.table)
         self.block_type = self.declaration.type if self.declaration else "unknown"
-        self.face = face_of(self.block_type)
+        self.face = face_of(self.block_type, self.table)
         self.centre: Point = (0, 0)
         self.box = Box.centred(self.centre, self.face.width, self.face.height)
         self.card = rect_of(self.box)
@@ -65,6 +66,7 @@ class BlockItem(QGraphicsRectItem):
         self.is_live = False
         self.is_read_only = False
         self.load: Load | None = None
+        self.staff = staff_needed(self.table)
         self._at_rest = self.face.at_rest(self.table, model)
         self.setRect(self.card.adjusted(-12, -12, 12, 12))
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
@@ -114,6 +116,7 @@ class BlockItem(QGraphicsRectItem):
         kind = f" ({self.declaration.label.lower()})" if self.declaration else ""
         details = [
             summary(self.table),
+            self.staff and f"Needs {self.staff}",
             self.load.tip if self.load else "",
             str(self.table.get("note", "")),
         ]
@@ -143,6 +146,7 @@ class BlockItem(QGraphicsRectItem):
             paint_icon(painter, self.block_type, QRectF(-26, -26, 52, 52), colours.accent)
         else:
             self._paint_heading(painter)
+            self._paint_staff(painter)
             if not self.is_read_only:
                 self._paint_ports(painter)
                 paint_fold_button(painter, self.fold_button, is_folded=True)
@@ -167,6 +171,17 @@ class BlockItem(QGraphicsRectItem):
         label = QRectF(icon.right() + 7, row.top(), width - _ICON - 7, row.height())
         write(painter, label, self.name, colours.text, _NAME_SIZE, bold=True, align=LEFT)
 
+    def _paint_staff(self, painter: QPainter) -> None:
+        """A tag on the top edge, in place of lines that would cross the whole diagram."""
+        if self.staff:
+            colours = theme.current()
+            width = min(self.card.width() - 30, text_width(self.staff, _STAFF_SIZE) + 34)
+            tag = QRectF(-width / 2, self.card.top() - 11, width, 20)
+            plate(painter, tag, 10, colours.selection, pen(colours.accent, 1))
+            icon = QRectF(tag.left() + 7, tag.top() + 3, 14, 14)
+            paint_icon(painter, "resource", icon, colours.accent)
+            write(painter, tag.adjusted(24, 0, -6, 0), self.staff, colours.text, _STAFF_SIZE)
+
     def _paint_ports(self, painter: QPainter) -> None:
         colours = theme.current()
         is_active = self.is_hovered or self.is_selected
@@ -183,6 +198,7 @@ class BlockItem(QGraphicsRectItem):
     def paint_crowding(self, painter: QPainter, picture: Picture) -> None:
         """Round the origin, over the card and under its state."""
         if paint_crowding(painter, self.card, _CORNER, self.face.kept_waiting(picture)):
+            self._paint_staff(painter)
             self.paint_badge(painter)
 
     def paint_state(self, painter: QPainter, picture: Picture, now: float | None) -> None:

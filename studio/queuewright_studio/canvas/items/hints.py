@@ -1,6 +1,6 @@
 """What the canvas draws to guide the user: the next step, a drop's place, the names of ports."""
 
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from queuewright.blocks.registry import blocks_where
@@ -23,7 +23,7 @@ _TAG_HEIGHT = 19
 def needs_links(diagram: Diagram) -> bool:
     """Whether nothing is linked yet, though something could be. Levels, for one, never are."""
     blocks = diagram.blocks.values()
-    if diagram.links or len(blocks) < 2:
+    if len(blocks) < 2 or any(link.carries != "staff" for link in diagram.links):
         return False
     return bool(blocks_where(diagram.document.model.blocks, _leads_on))
 
@@ -64,6 +64,24 @@ def paint_drop_preview(painter: QPainter, block_type: str, centre: Point) -> Non
     card = rect_of(Box.centred(centre, face.width, face.height))
     plate(painter, card, 12, faded(accent, 0.1), pen(accent, 1.5, dashed=True))
     paint_icon(painter, block_type, rect_of(Box.centred(centre, 32, 32)), accent)
+
+
+def paint_drop_hint(painter: QPainter, target: Box, text: str, is_refused: bool) -> None:
+    """What a drop on a block would do, above that block and at one size for any zoom."""
+    colours, view = theme.current(), painter.worldTransform()
+    colour = colours.error if is_refused else colours.accent
+    plate(painter, rect_of(target), 12, faded(colour, 0.1), pen(colour, 2.5, dashed=is_refused))
+    top = view.map(QPointF(target.centre[0], target.top - 12))
+    room = painter.device().width() - 8
+    width = min(text_width(text, 14, bold=True) + 24, room)
+    tag = QRectF(
+        min(max(4, top.x() - width / 2), room + 4 - width), max(4, top.y() - 30), width, 26
+    )
+    painter.save()
+    painter.resetTransform()
+    plate(painter, tag, 8, colour, None)
+    write(painter, tag, text, colours.on_accent, 14, bold=True)
+    painter.restore()
 
 
 def paint_port_names(painter: QPainter, block: BlockItem) -> None:

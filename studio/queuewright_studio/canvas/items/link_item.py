@@ -25,7 +25,7 @@ _ROOM = 30  # between two blocks, for a link to run straight from one to the oth
 
 def ends_of(link: Link, source: BlockItem, target: BlockItem, fans_out: bool = False) -> Ends:
     """Entities enter on the left. Other links run between the edges that face each other."""
-    port = None if source.is_group else source.ports[link.key]
+    port = None if source.is_group else source.ports.get(link.key)
     # A supplier gets an order as it gets any demand, which keeps its bottom edge clear.
     is_demand = link.carries == "supplies" and target.box.left >= source.box.right
     if is_demand or link.carries in ("entities", "orders"):
@@ -90,6 +90,16 @@ class LinkItem(QGraphicsRectItem):
         self.update()
         if self.label:
             self.label.follow(points)
+
+    @property
+    def is_on_request(self) -> bool:
+        """Whether it shows only while it or a block at its end is selected."""
+        return self.link.carries == "staff" and not self.is_dangling
+
+    def set_shown(self, is_shown: bool) -> None:
+        self.setVisible(is_shown)
+        if self.label:
+            self.label.setVisible(is_shown)
 
     def set_selected(self, is_selected: bool) -> None:
         if is_selected != self.is_selected:

@@ -28,6 +28,9 @@ _STYLES = {
     "deliveries": LinkStyle("Orders arrive as goods.", 2.4, (4, 3), "double", "", 2),
     "switchers": LinkStyle("Those who wait may switch to this line.", 1.4, (3, 3), "open"),
     "resources": LinkStyle("Uses this resource.", 1.8, (0.1, 3), "diamond"),
+    "staff": LinkStyle(
+        "Needs this staff, or has it as a member.", 2.2, (0.1, 2.6), "diamond", "", 0
+    ),
 }
 # Outlines, as (back along the link, across it) from the tip.
 _SHAPES = {

@@ -11,7 +11,7 @@ from queuewright.model.diagram.routing import DOWN, RIGHT
 from queuewright.model.groups import Groups
 from queuewright.model.links import links
 from queuewright.model.model import Model
-from queuewright.runtime.declaration import Kind
+from queuewright.runtime.declaration import Key, Kind
 
 
 class Port(NamedTuple):
@@ -35,8 +35,7 @@ def ports_of(name: str, model: Model, card: QRectF) -> dict[str, Port]:
             return {}
         is_linked = bool(model.blocks[member].get("to"))
         return {"to": Port("to", (card.right(), 0), RIGHT, member, is_linked, False)}
-    kinds = (Kind.EXIT, Kind.EXITS, Kind.AMOUNTS)
-    keys = [key for key in declaration.keys if key.kind in kinds] if declaration else []
+    keys = list(filter(_has_port, declaration.keys)) if declaration else []
     sides = [key.name for key in keys if key.name != "to"]
     ports = {}
     for key in keys:
@@ -47,6 +46,11 @@ def ports_of(name: str, model: Model, card: QRectF) -> dict[str, Port]:
         is_rare = key.name in sides and not key.required
         ports[key.name] = Port(key.name, offset, heading, name, bool(table.get(key.name)), is_rare)
     return ports
+
+
+def _has_port(key: Key) -> bool:
+    """A station's staff have none, since they are dragged onto it."""
+    return key.kind in (Kind.EXIT, Kind.EXITS) or (key.kind is Kind.AMOUNTS and key.common)
 
 
 def _way_out(groups: Groups, group: str) -> str | None:

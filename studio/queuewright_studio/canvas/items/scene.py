@@ -27,6 +27,10 @@ _DANGLING_END = 24
 _FEW_LINKS = 40  # up to which all links are rerouted while a block is being dragged
 
 
+def _has_members(item: BlockItem) -> bool:
+    return item.declaration is not None and "members" in item.declaration.by_name
+
+
 class Diagram(QGraphicsScene):
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(-_EXTENT, -_EXTENT, 2 * _EXTENT, 2 * _EXTENT, parent)
@@ -44,6 +48,7 @@ class Diagram(QGraphicsScene):
         self._exit_counts: Counter[tuple[str, str]] = Counter()
         self._constants = document.model.parameters, document.model.timetables
         self._router = Router()
+        self._marked: Collection[str] = ()  # the blocks that look selected
         document.changed.connect(self._follow_model)
         document.selection_changed.connect(self._follow_selection)
         document.problems_changed.connect(self._follow_problems)
@@ -66,8 +71,8 @@ class Diagram(QGraphicsScene):
         for name, item in list(self.blocks.items()):
             table = model.blocks.get(name)
             has_changed = table is not item.table and table != item.table
-            # A submodel's port depends on its members.
-            if are_stale or has_changed or name not in cards or name in groups.members:
+            # A submodel's port depends on its members, and so do a team's seats.
+            if are_stale or has_changed or name not in cards or _has_members(item):
                 badges[name] = item.problems
                 self.removeItem(self.blocks.pop(name))
         for name in cards:
@@ -149,7 +154,15 @@ class Diagram(QGraphicsScene):
         for name, item in (*self.blocks.items(), *self.frames.items()):
             is_selected = name in names and not self.is_read_only
             item.mark(is_selected=is_selected, is_read_only=self.is_read_only)
+        self._marked = () if self.is_read_only else names
+        self._show_staff_links()
         self.update()  # the names of ports lie outside the items
+
+    def _show_staff_links(self) -> None:
+        for link, item in self.links.items():
+            if item.is_on_request:
+                is_wanted = link.source in self._marked or link.target in self._marked
+                item.set_shown(is_wanted or item.is_selected or item.is_in_ring)
 
     def _follow_problems(self) -> None:
         problems: dict[str, list[Problem]] = defaultdict(list)
@@ -162,6 +175,7 @@ class Diagram(QGraphicsScene):
         ring = ring_links(self.document.model, self.document.problems)
         for link, line in self.links.items():
             line.is_in_ring = not ring.isdisjoint(self.link_bundles[link])
+        self._show_staff_links()
         self.update()
 
     def _follow_theme(self) -> None:
@@ -174,6 +188,7 @@ class Diagram(QGraphicsScene):
         self.selected_links = set(selected)
         for link, item in self.links.items():
             item.set_selected(link in self.selected_links)
+        self._show_staff_links()
 
     def obstacles(self) -> BoxIndex:
         return BoxIndex(item.box for item in self.blocks.values())
@@ -181,11 +196,11 @@ class Diagram(QGraphicsScene):
     def _route_all(self) -> None:
         ends = {link: self._ends(link) for link in self.links if link.target in self.blocks}
         found = self._router.routes(ends.values(), [item.box for item in self.blocks.values()])
-        routes = separated(
-            [found[ends[link]] if link in ends else self._dangling_end(link) for link in self.links]
-        )
-        for item, points in zip(self.links.values(), routes, strict=True):
-            item.follow(points)
+        for is_on_request in (False, True):  # lines that are mostly hidden push no other aside
+            links = [link for link, one in self.links.items() if one.is_on_request == is_on_request]
+            routes = [found[ends[n]] if n in ends else self._dangling_end(n) for n in links]
+            for link, points in zip(links, separated(routes), strict=True):
+                self.links[link].follow(points)
 
     def _ends(self, link: Link) -> Ends:
         fans_out = self._exit_counts[link.source, link.key] > 1
@@ -260,6 +275,7 @@ class Diagram(QGraphicsScene):
         near = [
             item
             for item in self.links.values()
+            if item.isVisible()
             if item.label or item.rect().adjusted(-reach, -reach, reach, reach).contains(*point)
         ]
         nearest = min(near, key=lambda item: item.distance_to(point), default=None)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from queuewright.blocks.parts.shared_keys import SERVER_KEYS
 from queuewright.runtime.declaration import Key, Kind
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor
@@ -13,10 +14,13 @@ from queuewright_studio.forms.editors import (
     lists,
     numbers,
     periods,
+    prices,
     routes,
     rows,
     servers,
     simple,
+    staff,
+    stops,
     thresholds,
     types,
 )
@@ -24,6 +28,8 @@ from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.place import Place
 from queuewright_studio.forms.unknown_keys import FormEntry, UnknownKeys
 from queuewright_studio.widgets.layouts import column
+
+_WAGES = next(key for key in SERVER_KEYS if key.name == "costs").parts
 
 
 class TableEditor(Editor):
@@ -83,7 +89,7 @@ EDITORS: dict[Kind, type[Editor]] = {
     Kind.ROWS: rows.RowsEditor,
     Kind.STEPS: rows.StepsEditor,
     Kind.SERVERS: servers.ServersEditor,
-    Kind.AMOUNTS: blocks.AmountsEditor,
+    Kind.AMOUNTS: staff.AmountsEditor,
     Kind.SHARES: types.MixEditor,
     Kind.MEMBERS: blocks.MembersEditor,
 }
@@ -98,4 +104,17 @@ def make_editor(key: Key, place: Place) -> Editor:
         return types.PriorityEditor(key, place, make_editor)
     if key.kind is Kind.DURATION and not key.can_draw:
         return numbers.TimeEditor(key, place, make_editor)
-    return EDITORS[key.kind](key, place, make_editor)
+    return (_staff_editor(key, place) or EDITORS[key.kind])(key, place, make_editor)
+
+
+def _staff_editor(key: Key, place: Place) -> type[Editor] | None:
+    """For the keys of stations, resources and teams that their kind's editor would not suit."""
+    if key.may_repeat:
+        return stops.StopsEditor
+    if key.name == "escalate":
+        return thresholds.EscalationEditor
+    if key.kind is Kind.MEMBERS and key.accepts:
+        return staff.TeamEditor
+    if key.kind is Kind.COUNT and key.is_limit and key.common:
+        return servers.CountEditor
+    return prices.RateEditor if key.per_time and key in _WAGES else None

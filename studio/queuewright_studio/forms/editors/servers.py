@@ -1,13 +1,16 @@
 """Editors of a station's servers and their times: one value for all, or a list."""
 
+import math
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
 
 from queuewright.model.model import spelled
 from queuewright.model.names import fresh_name
 from queuewright.model.values import as_list, text_of
 from queuewright.runtime.declaration import Kind
+from queuewright.runtime.keys import is_infinite
 from queuewright_studio.forms.dependent_keys import beside, keys_beside, switch
 from queuewright_studio.forms.drafts import finish_drafts
 from queuewright_studio.forms.editor import Editor
@@ -36,7 +39,7 @@ def _server_names(place: Place) -> list[str]:
     shifts = [
         as_list(step) for rows in _values(place, Kind.STEPS).values() for step in as_list(rows)
     ]
-    counts = [step[-1] for step in shifts if step] or [servers]
+    counts = [step[-1] for step in shifts if step] or [0 if is_infinite(servers) else servers]
     count = max((count for count in counts if isinstance(count, int)), default=1)
     return [f"Server {number + 1}" for number in range(count if count <= _MOST_LISTED else 0)]
 
@@ -84,7 +87,40 @@ class _NameList(ListEditor):
         switch(self.place, changes)
 
 
-class ServersEditor(ExpressionEditor):
+class CountEditor(ExpressionEditor):
+    """A number of servers or units, or a tick for no limit."""
+
+    def build(self) -> None:
+        super().build()
+        self._tick = QCheckBox("No limit")
+        self._tick.setObjectName(f"unlimited:{self.place.key}")
+        self._tick.clicked.connect(self._turn)
+        self.body.addWidget(self._tick)
+
+    def refresh(self) -> None:
+        super().refresh()
+        value, table = self.place.value, self.place.model.blocks.get(self.place.block, {})
+        self._tick.setChecked(is_infinite(value))
+        # Until a station needs staff, one with no limit is only a delay.
+        is_useful = all(key.name in table for key in keys_beside(self.place) if key.name == "needs")
+        is_counted = not isinstance(value, list) and "schedule" not in table
+        self._tick.setVisible(is_infinite(value) or (is_useful and is_counted))
+        words = "as on shift" if "schedule" in table else "no limit" if value == math.inf else None
+        self.line.setPlaceholderText(words or self.placeholder)
+
+    def text(self) -> str:
+        return "" if self.place.value == math.inf else super().text()
+
+    def write(self, text: str, merge: str) -> None:
+        if text.strip() or self.place.value != math.inf:
+            super().write(text, merge)
+
+    def _turn(self, is_unlimited: bool) -> None:
+        finish_drafts(self)
+        self.place.write(math.inf if is_unlimited else None)
+
+
+class ServersEditor(CountEditor):
     def build(self) -> None:
         super().build()
         self._namer = self.line.add_button("format-list-bulleted", "Name the servers", self._name)
@@ -107,7 +143,6 @@ class ServersEditor(ExpressionEditor):
     def set_unused(self, is_unused: bool) -> None:
         """Servers on shifts can still be named."""
         self.line.setReadOnly(is_unused)
-        self.line.setPlaceholderText("as on shift" if is_unused else self.placeholder)
 
     def _name(self) -> None:
         finish_drafts(self)

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
+from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.charts.description import Axis, Chart, Series
+from queuewright.control.state import held_up
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
+from queuewright.runtime.block import Block
 from queuewright_studio.panels.charts.base import SELECT_TIP, LiveChart, Watched, more, theory_mark
 from queuewright_studio.panels.charts.shortlist import Shortlist
 from queuewright_studio.panels.statistics.table import is_split
@@ -19,6 +23,7 @@ _COSTS = {
     "backorder": "Backorders",
     "lost": "Lost sales",
 }
+_WAGES = {"present": "On shift", "overtime": "Overtime", "busy": "At work", "use": "Per use"}
 
 
 def _bar(row: int, share: float, figure: str, colour: int | str, weight: float = 1) -> Series:
@@ -52,6 +57,8 @@ class UtilizationChart(LiveChart):
         ]
 
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
+        by_name = run.controller.run.by_name
+        shown = [info for info in shown if not _has_no_limit(by_name[info.group])]
         whole = {
             one.group: run.controller.read(one.name) or 0.0 for one in shown if not _server(one)
         }
@@ -71,18 +78,19 @@ class UtilizationChart(LiveChart):
             )
             if expected := run.theory.get(info.name):
                 marks.append(theory_mark("y", expected, "", row))
-        chart = _ranking(
-            self.title, "Share of time busy", names, bars, more(len(shown) - len(kept))
-        )
+        # Servers that wait for staff are not at work, which would else look like spare capacity.
+        stalled = (f"{name}: {state}" for name in names for state in _held_up(by_name.get(name)))
+        caption = " · ".join(filter(None, [more(len(shown) - len(kept)), *islice(stalled, 2)]))
+        chart = _ranking(self.title, "Share of time busy", names, bars, caption)
         return replace(chart, marks=marks)
 
 
 class CostChart(LiveChart):
-    """The parts of the cost so far, for one inventory or for all."""
+    """The parts of the cost so far, for one block or for all."""
 
     def __init__(self) -> None:
         super().__init__("Costs", "cost.total")
-        self.choice = self.add_choice("Inventory whose costs are shown")
+        self.choice = self.add_choice("Block whose costs are shown")
 
     def applies(self, model: Model) -> bool:
         return any(table.get("costs") for table in model.blocks.values())
@@ -92,12 +100,15 @@ class CostChart(LiveChart):
         self.choice.offer([_ALL, *blocks] if len(blocks) > 1 else blocks, run.selected)
         chosen = [info for info in shown if self.choice.currentText() in (_ALL, info.group)]
 
-        def cost(part: str) -> float:
-            stems = (info.name.removesuffix("total") for info in chosen)
-            return sum(run.controller.read(stem + part) or 0.0 for stem in stems)
-
-        parts = {label: cost(part) for part, label in _COSTS.items()}
-        total, gross = cost("total"), sum(parts.values())
+        kept, parts = run.controller.run.scope.collectors, dict[str, float]()
+        stems = [info.name.removesuffix("total") for info in chosen]
+        for part, label in (_WAGES | _COSTS).items():
+            if names := [stem + part for stem in stems if stem + part in kept]:
+                parts[label] = sum(run.controller.read(name) or 0.0 for name in names)
+        if len(parts) > _MOST_BARS:
+            parts = {label: amount for label, amount in parts.items() if amount}
+        total = sum(run.controller.read(info.name) or 0.0 for info in chosen)
+        gross = sum(parts.values())
         if abs(total - gross) > 1e-9 * abs(gross):
             parts["Salvage"] = total - gross
         whole, time = max(sum(map(abs, parts.values())), 1e-300), run.controller.read("model.time")
@@ -109,6 +120,15 @@ class CostChart(LiveChart):
         rate = f"{_money(total / time)} per {run.unit}" if time else "None yet"
         title = f"Costs: {self.choice.currentText()}"
         return _ranking(title, rate, list(parts), bars, f"{_money(total)} in all")
+
+
+def _has_no_limit(block: Block) -> bool:
+    return isinstance(block, ServerOwner) and block.pool.is_unlimited
+
+
+def _held_up(block: Block | None) -> list[str]:
+    """A team's are told of its members."""
+    return held_up(block) if isinstance(block, ServerOwner) else []
 
 
 def _server(info: StatisticInfo) -> str:

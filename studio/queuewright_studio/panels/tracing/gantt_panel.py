@@ -1,5 +1,7 @@
 """The Gantt tab: which window of time is shown, and the replay that fills it."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
@@ -10,7 +12,7 @@ from queuewright.control.trace.gantt import Gantt
 from queuewright_studio.core.player import Player
 from queuewright_studio.core.slices import TimeSlicer
 from queuewright_studio.panels.live import LivePanel
-from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
+from queuewright_studio.panels.tracing.gantt_style import NAMES, RARE, paint_bar
 from queuewright_studio.panels.tracing.gantt_view import GanttView
 from queuewright_studio.widgets.controls import Choice, Label, button
 from queuewright_studio.widgets.layouts import column, row
@@ -49,11 +51,18 @@ class GanttPanel(LivePanel):
         player.state_changed.connect(self._drop_old_run)
         self._slicer = TimeSlicer(self, self.refresh)
         self._is_sized = False  # by the user
-        legend = [part for state, name in NAMES.items() for part in (_Swatch(state), QLabel(name))]
+        self.legend = {state: (_Swatch(state), QLabel(name)) for state, name in NAMES.items()}
+        legend = [part for parts in self.legend.values() for part in parts]
         buttons = self.zoom_in, self.zoom_out, self.whole
         bar = row(self.block, *legend, self.status, *buttons, stretch=len(legend) + 1)
         bar.setContentsMargins(8, 6, 8, 2)
         column(self.body, 0, parts=[bar, self.view])
+        self._explain(RARE, False)
+
+    def _explain(self, states: Iterable[str], is_explained: bool) -> None:
+        for state in states:
+            for part in self.legend[state]:
+                part.setVisible(is_explained)
 
     def draw(self, controller: Controller) -> None:
         names = [block.name for block in controller.run.blocks if pool_of(block)]
@@ -62,11 +71,14 @@ class GanttPanel(LivePanel):
         gantt = self.view.gantt
         if gantt is None or gantt.timeline is not controller.timeline:
             gantt, self._start, self._now, self._is_sized = None, 0.0, -1.0, False
+            self._explain(RARE, False)
         self._follow(controller)
         start, end = self._start, self._start + self._span
         if gantt is None or gantt.block != block or not gantt.suits(start, end):
             gantt = Gantt(controller.timeline, start, end, block)
         is_done = self._slicer.work(lambda events: gantt.update(end, events))
+        unseen = [state for state in RARE if self.legend[state][0].isHidden()]
+        self._explain(filter(gantt.has, unseen), True)
         self.view.calendar = controller.run.scope.calendar
         self.view.show_chart(gantt, start, end, controller.now)
         hint = "Scroll to zoom, drag to pan, click to go there."

@@ -13,12 +13,19 @@ NAMES = {
     "blocked": "Blocked",
     "down": "Down",
     "off": "Off shift",
+    "unstaffed": "Waiting for staff",
+    "paused": "Paused",
+    "break": "On a break",
 }
+RARE = ("unstaffed", "paused", "break")  # in the legend only once a chart has had them
 _PATTERNS = {
     "setup": (2, Qt.BrushStyle.VerPattern),
     "blocked": (1, Qt.BrushStyle.BDiagPattern),
     "down": (4, Qt.BrushStyle.DiagCrossPattern),
     "off": (6, Qt.BrushStyle.Dense6Pattern),
+    "unstaffed": (3, Qt.BrushStyle.FDiagPattern),
+    "paused": (5, Qt.BrushStyle.HorPattern),
+    "break": (6, Qt.BrushStyle.CrossPattern),
 }
 
 
@@ -30,7 +37,7 @@ def paint_bar(painter: QPainter, box: QRectF, state: str) -> None:
         painter.fillRect(QRectF(box.x(), box.center().y(), box.width(), 1), QColor(colours.muted))
     else:
         series, pattern = _PATTERNS[state]
-        colour = colours.series[series]
-        paleness = 0.88 if state == "off" else 0.45
+        colour, is_away = colours.series[series], state in ("off", "break")
+        paleness = 0.88 if is_away else 0.45
         painter.fillRect(box, QColor(blend(colour, colours.surface, paleness)))
-        painter.fillRect(box, QBrush(QColor(colour if state == "off" else colours.text), pattern))
+        painter.fillRect(box, QBrush(QColor(colour if is_away else colours.text), pattern))

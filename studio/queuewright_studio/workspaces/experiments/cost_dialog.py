@@ -18,6 +18,7 @@ _SUM = (
     " The sum is the cost of one run. "
     "It is kept under Outputs in the model's form, where you can add to it."
 )
+_WAGES = " Wages are kept in each block's form, under Costs. Any other costs there count too."
 _LOSSES = " Lost customers are listed once a station has a limit on its queue, or they can give up."
 _NOTHING = "Nothing here has a price yet. Add a station or an inventory to the model first."
 
@@ -29,7 +30,7 @@ def priced_output(model: Model, preferred: str = "") -> str:
 
 
 class CostDialog(QDialog):
-    """Once accepted, the output `name` is to be `formula`. It starts from the output `existing`."""
+    """Once accepted, `applied` gives the wages and the output `name`. It starts from `existing`."""
 
     def __init__(self, parent: QWidget, model: Model, existing: str = "") -> None:
         super().__init__(parent)
@@ -37,8 +38,8 @@ class CostDialog(QDialog):
         self._model, self._existing = model, existing
         self.name = self.formula = ""
         offered = list(costs.charges(model))
-        fresh = {one: "" for one in offered if one.is_money}, costs.usual_period(model)
-        prices, per = costs.prices_in(model, str(model.outputs.get(existing))) or fresh
+        found = costs.prices_in(model, str(model.outputs.get(existing)))
+        prices, per = found or costs.first_prices(model)
         self.name_line = QLineEdit(existing or edits.unused_name(model, "cost"))
         self.period = QComboBox()
         self.period.addItems(TIME_UNITS)
@@ -61,15 +62,27 @@ class CostDialog(QDialog):
         self.use_button.setProperty("role", "primary")
         loses_none = self._units and all(one.is_rate or one.is_money for one in offered)
         task = _TICK if all(one.is_money for one in offered) else _PRICE
-        introduction = task + _SUM + (_LOSSES if loses_none else "")
+        introduction = (
+            task
+            + _SUM
+            + _WAGES * any(one.is_wage for one in offered)
+            + (_LOSSES if loses_none else "")
+        )
         lead = Label(introduction if offered else _NOTHING)
         parts = lead, scroller(self._grid), self.message, buttons
         column(self, 12, margin=16, parts=parts, stretch=1)
         self.name_line.textChanged.connect(self._follow)
         self.period.currentIndexChanged.connect(self._follow)
         self._follow()
-        self.resize(520, min(32 * self._grid.rowCount() + 150, 600))
+        self.resize(520, min(32 * self._grid.rowCount() + 170, 600))
         next(iter(self.entries.values()), self.name_line).setFocus()
+
+    def applied(self, model: Model) -> Model:
+        return self._with_wages(model).with_value(("outputs", self.name), self.formula)
+
+    def _with_wages(self, model: Model) -> Model:
+        cleared = {one: "" for one in self._charges if self.entries[one.statistic].isEnabled()}
+        return costs.with_wages(model, cleared | self._prices(), self.period.currentText())
 
     def _add_charge(self, charge: Charge, price: str | None) -> None:
         entry: QLineEdit | QCheckBox
@@ -80,6 +93,10 @@ class CostDialog(QDialog):
         else:
             entry = QLineEdit(price or "", placeholderText="0")
             entry.textChanged.connect(self._follow)
+            per = self.period.currentText()
+            if charge.is_wage and not price and costs.wage_in(self._model, charge, per) is None:
+                entry.setEnabled(False)
+                entry.setPlaceholderText("as in its form")
         self.entries[charge.statistic] = entry
         place = self._add_row(charge.label, entry)
         if charge.is_rate:
@@ -113,10 +130,12 @@ class CostDialog(QDialog):
     def _follow(self) -> None:
         prices, per = self._prices(), self.period.currentText()
         self.name = self.name_line.text().strip()
-        self.formula = costs.formula(self._model, prices, per)
+        self.formula = costs.formula(self._with_wages(self._model), prices, per)
         for unit in self._units:
             unit.setText(f"per {per}")
         fault = self._fault(prices)
-        self.message.setText(fault or (f"{self.name} = {self.formula}"[:400] if prices else ""))
+        self.message.setText(
+            fault or (f"{self.name} = {self.formula}"[:400] if self.formula else "")
+        )
         set_role(self.message, "error" if fault else "muted")
-        self.use_button.setEnabled(bool(prices) and not fault)
+        self.use_button.setEnabled(bool(self.formula) and not fault)

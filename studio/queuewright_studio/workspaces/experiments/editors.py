@@ -54,8 +54,7 @@ class StatisticEditor(Editor):
         model = self.place.model
         dialog = CostDialog(self.window(), model, priced_output(model, text_of(self.place.value)))
         if dialog.exec():
-            model = self.place.model_with(dialog.name)
-            model = model.with_value(("outputs", dialog.name), dialog.formula)
+            model = dialog.applied(self.place.model_with(dialog.name))
             self.place.document.edit(f"Add up {dialog.name}", model)
         dialog.deleteLater()
 

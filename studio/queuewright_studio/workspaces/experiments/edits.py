@@ -9,11 +9,12 @@ from typing import Any
 from queuewright.blocks.registry import declaration_of
 from queuewright.errors import ModelError
 from queuewright.experiments.findings import Action
-from queuewright.model.model import Model, spelled
+from queuewright.model.model import Model, Steps, spelled
 from queuewright.model.names import name_fault, taken_names
 from queuewright.model.overrides import overridden, settable
 from queuewright.model.values import split_amount
 from queuewright.runtime.declaration import Key, Kind
+from queuewright.runtime.keys import is_infinite
 from queuewright_studio.core.values import value_of
 from queuewright_studio.forms.distributions import as_distribution, written
 
@@ -71,7 +72,7 @@ class BlockNumber:
     """A number in a block that could become a parameter: a key's value, or a draw's argument."""
 
     block: str
-    keys: tuple[str, ...]
+    keys: Steps
     label: str
     value: float | str  # a text has its unit
     argument: str = ""
@@ -86,13 +87,16 @@ def plain_numbers(model: Model) -> Iterator[BlockNumber]:
             yield from _numbers(block, (key.name,), key.label.lower(), key, value)
 
 
-def _numbers(
-    block: str, keys: tuple[str, ...], label: str, key: Key, value: Any
-) -> Iterator[BlockNumber]:
+def _numbers(block: str, keys: Steps, label: str, key: Key, value: Any) -> Iterator[BlockNumber]:
     if key.kind is Kind.TABLE and isinstance(value, Mapping):
         for part in key.parts:
             words = f"{label}, {part.label.lower()}"
             yield from _numbers(block, (*keys, part.name), words, part, value.get(part.name))
+    elif key.may_repeat and isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from _numbers(block, (*keys, index), f"{label} {index + 1}", key, item)
+    elif is_infinite(value):
+        return
     elif key.kind in _NUMERIC and (type(value) in (int, float) or split_amount(value)):
         yield BlockNumber(block, keys, label, value)
     elif key.kind in _NUMERIC and isinstance(value, str) and (draw := as_distribution(value)):
@@ -104,11 +108,12 @@ def _numbers(
 
 def with_parameter(model: Model, number: BlockNumber) -> tuple[Model, str]:
     """Put a new parameter in place of a block's number, and give its name."""
-    words = (spelled(number.block).lower(), *number.keys, number.argument)
+    steps = (str(step + 1) if isinstance(step, int) else step for step in number.keys)
+    words = (spelled(number.block).lower(), *steps, number.argument)
     text = name = unused_name(model, "_".join(filter(None, words)))
     old: Any = model.blocks[number.block]
     for key in number.keys:
-        old = old.get(key)
+        old = old[key] if isinstance(key, int) else old.get(key)
     if number.argument and (draw := as_distribution(old)):
         given = dict(zip(draw[0].parameters, draw[1], strict=False)) | {number.argument: name}
         text = written(draw[0], list(given.values()))

@@ -12,7 +12,7 @@ from queuewright_studio.widgets.controls import Button, Label, tooltip
 from queuewright_studio.widgets.icons import symbol_icon
 from queuewright_studio.widgets.layouts import column, row
 from queuewright_studio.workspaces.experiments import edits
-from queuewright_studio.workspaces.experiments.starters import starter, with_whole_cost
+from queuewright_studio.workspaces.experiments.starters import starter
 
 _STATES = {
     "running": ("progress-clock", "accent", "Running"),
@@ -69,7 +69,7 @@ class ExperimentList(QWidget):
             button.setEnabled(current is not None)
 
     def add(self, declaration: MethodSpec) -> None:
-        model = with_whole_cost(self._document.model, declaration)
+        model = self._document.model
         self._insert(model, declaration.label, starter(model, declaration))
 
     def _follow_selection(self) -> None:

@@ -12,7 +12,7 @@ from queuewright.model.overrides import overridden
 from queuewright.model.statistics import statistic_names
 from queuewright.model.timetable_uses import timetable_uses, timetables_for
 from queuewright.model.values import split_amount, text_of
-from queuewright_studio.workspaces.experiments import costs, edits
+from queuewright_studio.workspaces.experiments import costs
 
 VARYING = ("scenarios", "ranges")  # the kinds of setting that need parameters
 SEARCH = "optimization"
@@ -62,6 +62,8 @@ def key_statistics(model: Model) -> list[str]:
     """What an analyst is likeliest to ask about, first. Never empty."""
     names = statistic_names(Builder(model).run)
     likely = [name for ending in _KEY_ENDINGS for name in names if name.endswith(ending)]
+    if costs.WHOLE in names and sum(name.endswith(".cost.total") for name in likely) > 1:
+        likely.insert(0, costs.WHOLE)  # or an experiment would judge by one block's alone
     outputs = [name for name in names if name in model.outputs]
     return [*outputs, *_aims_among(model, names), *likely, "model.contents.mean"]
 
@@ -136,17 +138,6 @@ def first_limit(statistic: str) -> str:
     limits = {"fill_rate": ">= 95%", "utilization": "<= 85%"}
     limits |= {"within_target": ">= 80%", "on_time": ">= 95%"}
     return limits.get(statistic.rpartition(".")[2], "<= 1")
-
-
-def with_whole_cost(model: Model, declaration: MethodSpec) -> Model:
-    """Add up the inventories' costs, if an experiment would otherwise judge by one alone."""
-    if model.outputs or not any(one.kind in VARYING for one in declaration.settings):
-        return model
-    stores = {charge: "" for charge in costs.charges(model) if charge.is_money}
-    if len(stores) < 2:
-        return model
-    total = costs.formula(model, stores, model.time_unit)
-    return model.with_value(("outputs", edits.unused_name(model, "cost")), total)
 
 
 def swappable(model: Model) -> list[str]:

@@ -1,5 +1,7 @@
 """What the workspace does to keep an analyst from a wrong turn."""
 
+import math
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -24,15 +26,18 @@ def prices(model, **given):
 def test_prices_add_up_to_the_cost_of_a_run(per, minutes):
     # The till is staffed for 10 minutes. Customers wait 0 + 1 + 2, and the last gives up after 2.5.
     model = shop(Till__patience=2.5)
-    text = costs.formula(model, prices(model, present="3", queue="2", reneged="7"), per)
+    given = prices(model, present="3", queue="2", reneged="7")
+    model = costs.with_wages(model, given, per)
+    text = costs.formula(model, given, per)
     found = qw.run(model.with_value(("outputs", "cost"), text))["cost"].estimate
     assert found == pytest.approx((3 * 10 + 2 * 5.5) / minutes + 7)
 
 
 @pytest.mark.parametrize("per", TIME_UNITS)
 def test_prices_are_read_back_unless_the_formula_was_changed(per):
-    model = shop()
-    given = prices(model, present="wage", queue="1e-05")
+    model = shop(parameters={"wage": 3})
+    given = prices(model, present="wage", queue="1e-05", cost="1")
+    model = costs.with_wages(model, given, per)
     text = costs.formula(model, given, per)
     assert costs.prices_in(model, text) == (given, per)
     assert costs.prices_in(model, f"{text} + 100") is None
@@ -134,3 +139,35 @@ def test_a_cost_of_inventories_alone_asks_for_no_prices(window):
     for one, asks in ((model, True), (stock, False)):
         words = " ".join(label.text() for label in CostDialog(window, one).findChildren(QLabel))
         assert ("Give a price" in words, "Tick the costs" in words) == (asks, not asks)
+
+
+def test_the_dialog_shows_and_changes_the_wages_in_the_blocks(window):
+    model = shop(Till__costs={"present": 0.5, "use": 2}, parameters={"a": 1})
+    model = model.with_value(
+        ("blocks", "Aide"), {"type": "resource", "costs": {"present": "a / 2"}}
+    )
+    dialog = CostDialog(window, model)
+    wage, formula = dialog.entries["Till.present.mean"], dialog.entries["Aide.present.mean"]
+    assert (wage.text(), dialog.formula, formula.isEnabled()) == ("0.5", "model.cost", False)
+    dialog.period.setCurrentText("hour")
+    wage.setText("24")
+    priced = dialog.applied(model)
+    assert priced.blocks["Till"]["costs"] == {"present": "24 per hour", "use": 2}
+    assert priced.blocks["Aide"] == model.blocks["Aide"]
+
+
+def test_a_wage_that_stood_in_the_sum_moves_to_its_block_and_counts_once(window):
+    model = shop().with_value(("outputs", "bill"), "6 * Till.present.mean * model.time / 60")
+    priced = CostDialog(window, model, "bill").applied(model)
+    assert priced.blocks["Till"]["costs"] == {"present": "6 per hour"}
+    assert qw.run(priced)["bill"].estimate == pytest.approx(1)  # for 10 minutes
+
+
+def test_a_number_in_a_second_kind_of_stop_becomes_a_parameter_and_no_limit_does_not():
+    model = shop(
+        Till__failures=[{"up": 4, "down": 1}, {"up": 7, "down": 2}], Till__patience=math.inf
+    )
+    numbers = {one.label: one for one in edits.plain_numbers(model) if one.block == "Till"}
+    made, name = edits.with_parameter(model, numbers["failures 2, time down"])
+    assert made.blocks["Till"]["failures"][1] == {"up": 7, "down": name}
+    assert made.parameters[name] == 2 and "patience" not in numbers

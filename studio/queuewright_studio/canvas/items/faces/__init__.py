@@ -5,6 +5,8 @@ A block's declaration chooses among them.
 """
 
 from queuewright.blocks.registry import DECLARATIONS
+from queuewright.model.model import Table
+from queuewright.model.staffing import has_no_limit
 from queuewright.runtime.declaration import Face as Look
 from queuewright_studio.canvas.items.faces.base import Face
 from queuewright_studio.canvas.items.faces.dial import LevelFace
@@ -16,6 +18,11 @@ from queuewright_studio.canvas.items.faces.flow import (
     SubmodelFace,
 )
 from queuewright_studio.canvas.items.faces.servers import ResourceFace, StationFace
+from queuewright_studio.canvas.items.faces.staff import (
+    TeamFace,
+    UnlimitedFace,
+    UnlimitedStationFace,
+)
 from queuewright_studio.canvas.items.faces.tank import InventoryFace
 
 _FACES: dict[Look, Face] = {
@@ -30,8 +37,14 @@ _FACES: dict[Look, Face] = {
     Look.TANK: InventoryFace(),
     Look.DIAL: LevelFace(),
 }
+_UNLIMITED: dict[Look, Face] = {Look.SERVERS: UnlimitedStationFace(), Look.UNITS: UnlimitedFace()}
+_TEAM = TeamFace()
 
 
-def face_of(block_type: str) -> Face:
+def face_of(block_type: str, table: Table | None = None) -> Face:
+    """The block's `table` may change how it paints, but never its size or what it `arranged`."""
     declaration = DECLARATIONS.get(block_type)
-    return _FACES[declaration.face if declaration else Look.PLAIN]
+    look = declaration.face if declaration else Look.PLAIN
+    if declaration and look is Look.UNITS and "members" in declaration.by_name:
+        return _TEAM
+    return _UNLIMITED[look] if look in _UNLIMITED and has_no_limit(table or {}) else _FACES[look]

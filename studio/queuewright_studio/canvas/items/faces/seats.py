@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate
@@ -14,8 +14,11 @@ STATES = {
     "ready": "about to start",
     "gathering": "waiting for a batch",
     "setup": "setting up",
+    "unstaffed": "waiting for staff",
+    "paused": "paused",
     "blocked": "blocked",
     "down": "down",
+    "break": "on a break",
     "off": "off shift",
 }
 
@@ -47,6 +50,15 @@ def paint_seat(painter: QPainter, state: str, centre: QPointF, radius: float, do
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(faded(colours.muted, 0.55))
         painter.drawPath(disc.subtracted(bite))
+    elif state == "unstaffed":
+        _paint_unstaffed(painter, ring, thick)
+    elif state == "paused":
+        for side in (-1, 1):
+            bar = QRectF(0, 0, 0.42 * radius, 1.7 * radius)
+            bar.moveCenter(centre + QPointF(0.72 * side * radius, 0))
+            plate(painter, bar, 0.12 * radius, colours.accent, None)
+    elif state == "break":
+        _paint_cup(painter, centre, radius, thick)
     elif state == "ready":
         corners = (-0.55, -0.8), (0.9, 0), (-0.55, 0.8)
         painter.setPen(pen(colours.good, 0.8 * thick))
@@ -66,3 +78,32 @@ def paint_seat(painter: QPainter, state: str, centre: QPointF, radius: float, do
         if state == "busy":
             painter.setPen(pen(colours.good, radius / 4))
             painter.drawArc(ring, 90 * 16, -round(360 * 16 * done))
+
+
+def _paint_unstaffed(painter: QPainter, ring: QRectF, thick: float) -> None:
+    """A broken ring, with the head and shoulders of the one who is missing."""
+    colours, radius = theme.current(), ring.width() / 2
+    broken = pen(colours.warning, 0.8 * thick)
+    broken.setDashPattern([0.8, 1.9])
+    plate(painter, ring, radius, faded(colours.warning, 0.12), broken)
+    head, size = ring.center() + QPointF(0.88, -0.88) * radius, 0.26 * radius
+    person = QPainterPath()
+    person.addEllipse(head, size, size)
+    shoulders = QRectF(head.x() - 1.7 * size, head.y() + 1.2 * size, 3.4 * size, 3 * size)
+    person.moveTo(shoulders.center())
+    person.arcTo(shoulders, 0, 180)
+    painter.strokePath(person, pen(colours.surface, 0.8 * thick))
+    painter.fillPath(person, QColor(colours.warning))
+
+
+def _paint_cup(painter: QPainter, centre: QPointF, radius: float, thick: float) -> None:
+    colours, (x, y) = theme.current(), (centre.x(), centre.y())
+    edge = pen(colours.muted, 0.7 * thick)
+    handle = QRectF(x + 0.25 * radius, y - 0.42 * radius, 0.65 * radius, 0.6 * radius)
+    plate(painter, handle, 0.3 * radius, None, edge)
+    cup = QRectF(x - 0.75 * radius, y - 0.62 * radius, 1.2 * radius, 1.1 * radius)
+    plate(painter, cup, 0.25 * radius, colours.muted, None)
+    painter.setPen(edge)
+    painter.drawLine(
+        QLineF(x - 0.85 * radius, y + 0.78 * radius, x + 0.6 * radius, y + 0.78 * radius)
+    )

@@ -26,10 +26,11 @@ from queuewright_studio.widgets.drawing import LEFT, amount, faded, pen, plate, 
 
 _MOST_LISTED = 12  # named servers in a tooltip
 _SEATS_HEIGHT = 46
-_TOKEN_SHARE = {"down": 0.48, "setup": 0.6, "blocked": 0.62}  # of the seat, to leave its shape seen
+# Of the seat, to leave its shape seen.
+_TOKEN_SHARE = {"down": 0.48, "setup": 0.6, "blocked": 0.62, "unstaffed": 0.55, "paused": 0.48}
 
 
-class _Seating(NamedTuple):
+class Seating(NamedTuple):
     left: float
     places: list[tuple[float, float]]  # none if there are too many, which get a gauge
     pitch: float = 0
@@ -63,14 +64,14 @@ class ResourceFace(Face):
         return Picture(seat_count=max(0, int(max(known, default=1))))
 
     def __init__(self) -> None:
-        self._seatings: dict[tuple[int, bool], _Seating] = {}
+        self._seatings: dict[tuple[int, bool], Seating] = {}
 
-    def _seating(self, picture: Picture) -> _Seating:
+    def _seating(self, picture: Picture) -> Seating:
         count = min(picture.seat_count, self._MOST_SEATS + 1)
         key = count, count <= 3 and any(map(_is_named, picture.seats))
         if key not in self._seatings:
             is_gauge = count > self._MOST_SEATS
-            self._seatings[key] = _Seating(self._GAUGE.left(), []) if is_gauge else self._seat(*key)
+            self._seatings[key] = Seating(self._GAUGE.left(), []) if is_gauge else self._seat(*key)
         return self._seatings[key]
 
     def _grid(self, count: int) -> tuple[int, int]:
@@ -78,18 +79,21 @@ class ResourceFace(Face):
         rows = 1 + sum(count > most for most in self._MOST_IN_ROWS)
         return rows, max(1, math.ceil(count / rows))
 
-    def _seat(self, count: int, has_labels: bool) -> _Seating:
+    def _seat(self, count: int, has_labels: bool) -> Seating:
         rows, columns = self._grid(count)
         pitch = (34 if count <= 2 else 27) if rows == 1 else 42 / rows
-        return _Seating(-columns * pitch / 2, _places(count, rows, columns, 0, pitch), pitch)
+        return Seating(-columns * pitch / 2, _places(count, rows, columns, 0, pitch), pitch)
 
     def paint(self, painter: QPainter, picture: Picture, now: float | None) -> None:
+        self._paint_seats(painter, picture, now)
+
+    def _paint_seats(self, painter: QPainter, picture: Picture, now: float | None) -> None:
         seating = self._seating(picture)
         if picture.seat_count > self._MOST_SEATS:
             _paint_gauge(painter, self._GAUGE, picture, now is not None)
         for number, place in enumerate(seating.places):
             seat = picture.seats[number] if number < len(picture.seats) else Seat("", "idle")
-            _paint_server(painter, seat, QPointF(*place), seating, now or 0)
+            paint_server(painter, seat, QPointF(*place), seating, now or 0)
 
     def holders(self, picture: Picture) -> list[TokenSpot]:
         return self._seated(picture, 0)
@@ -155,16 +159,16 @@ class StationFace(ResourceFace):
             picture = replace(picture, seats=seats)
         return picture
 
-    def _seat(self, count: int, has_labels: bool) -> _Seating:
+    def _seat(self, count: int, has_labels: bool) -> Seating:
         if has_labels:
             left, pitch = self.inner - self._LABELLED_ROOM, min(30, _SEATS_HEIGHT / count)
-            return _Seating(left, _places(count, count, 1, left + pitch / 2, pitch), pitch, True)
+            return Seating(left, _places(count, count, 1, left + pitch / 2, pitch), pitch, True)
         rows, columns = self._grid(count)
         room = self._USUAL_ROOM if count <= 4 else self._MOST_ROOM
         pitch = min(34, room / columns, _SEATS_HEIGHT / rows)
         room = max(self._USUAL_ROOM, columns * pitch)
         places = _places(count, rows, columns, self.inner - room / 2, pitch)
-        return _Seating(self.inner - room, places, pitch)
+        return Seating(self.inner - room, places, pitch)
 
     def _lane(self, picture: Picture) -> QueueLane:
         return QueueLane(-self.inner - 2, self._seating(picture).left - 3, -22, 26)
@@ -198,8 +202,8 @@ def _is_named(seat: Seat) -> bool:
     return bool(seat.name) and not seat.name.isdigit()
 
 
-def _paint_server(
-    painter: QPainter, seat: Seat, centre: QPointF, seating: _Seating, now: float
+def paint_server(
+    painter: QPainter, seat: Seat, centre: QPointF, seating: Seating, now: float
 ) -> None:
     colours, radius = theme.current(), seating.radius
     # A unit of a resource is held until it is released, so its end is unknown.
