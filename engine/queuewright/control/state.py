@@ -19,6 +19,7 @@ from queuewright.runtime.picture import Picture, Seat, Token
 from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
+_MOST_COUNTED = 2000  # of one block's servers, whose states are counted for each frame
 _HELD_UP = ("unstaffed", "paused", "break")
 _STATES = {
     "off": "off shift",
@@ -111,8 +112,9 @@ def held_up(block: Block) -> list[str]:
     """As in "2 waiting for staff": the servers whose work stands still, and those on a break."""
     owners = block.supply.members if isinstance(block, Team) else [block]
     pools = [one.pool for one in owners if isinstance(one, ServerOwner)]
-    counts = Counter(server.state() for pool in pools for server in pool.shown(MOST_ROWS))
-    return [f"{counts[one]:,} {_STATES.get(one, one)}" for one in _HELD_UP if counts[one]]
+    counts = Counter(server.state() for pool in pools for server in pool.shown(_MOST_COUNTED))
+    least = "at least " * any(pool.shown_count() > _MOST_COUNTED for pool in pools)
+    return [f"{least}{counts[one]:,} {_STATES.get(one, one)}" for one in _HELD_UP if counts[one]]
 
 
 def _can_hold(block: Block) -> bool:

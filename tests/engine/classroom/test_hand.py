@@ -185,3 +185,42 @@ def test_an_event_that_rounding_puts_just_after_a_tick(length, done):
 
 def test_a_long_step_outlasts_a_servers_trace():
     assert clocks.LAB.start(example("able-and-baker"), step=2).fixed.statistics["Exit.count"] == 26
+
+
+def by_hand(blocks, table):
+    model = network(blocks | {"Exit": {"type": "sink"}}, length=40)
+    return simulation.LAB.fitted(model).start(model, table=table)
+
+
+def test_one_who_waits_for_staff_at_a_server_is_in_the_event_table():
+    # Ann serves the mill from 0 to 10, so the lathe's part, which comes at 1, holds it until then.
+    station = {"type": "station", "needs": {"Crew": 1}, "to": "Exit"}
+    blocks = {
+        "Rods": {"type": "source", "times": [0], "to": "Mill"},
+        "Bars": {"type": "source", "times": [1], "to": "Lathe"},
+        "Mill": station | {"service": 10, "servers": float("inf")},
+        "Lathe": station | {"service": 5},
+        "Ann": {"type": "resource"},
+        "Crew": {"type": "team", "members": ["Ann"]},
+    }
+    found = columns(by_hand(blocks, simulation.EVENTS))
+    assert found["Clock"][:4] == [0, 1, 10, 15] and found["Mill LS"][:4] == [1, 1, 0, 0]
+    assert (found["Lathe LH"][:4], found["Lathe LS"][:4]) == ([0, 1, 0, 0], [0, 0, 1, 0])
+    found = columns(by_hand(blocks, simulation.CUSTOMERS))
+    assert found["Lathe: wait in queue"][1] == 9
+
+
+def test_time_off_shift_is_neither_busy_nor_idle():
+    # Work from 2 to 5 and from 15 to 17, while present from 0 to 5 and from 15 on.
+    shifts = {"schedule": [[0, 1], [5, 0], [15, 1]], "shift_end": "pause"}
+    blocks = {
+        "Door": {"type": "source", "times": [2], "to": "Till"},
+        "Till": {"type": "station", "service": 5, "to": "Exit", **shifts},
+    }
+    shown = by_hand(blocks, simulation.CUSTOMERS)
+    assert [
+        "Share of its time present that Till is busy",
+        "",
+        pytest.approx(5 / 7),
+    ] in shown.table.results
+    assert "Idle time of server" not in columns(shown)

@@ -13,7 +13,7 @@ from queuewright_studio.canvas.animation import legend
 from queuewright_studio.canvas.items.faces.seats import STATES, paint_seat
 from queuewright_studio.panels.tracing.gantt_style import NAMES, paint_bar
 from support import frames
-from support.studio import open_tab
+from support.studio import finish, open_tab, shop
 
 # At 01:10 Ann is on her break with #1 still in hand, and Bob on his. The saw's own shift is over.
 WORKS = """
@@ -102,3 +102,13 @@ def test_every_state_has_a_shape_and_a_pattern_of_its_own(qapp):
     bars = [shape(lambda p, s=s: paint_bar(p, QRectF(0, 0, 32, 32), s)) for s in rare]
     for shapes in (seats, bars):
         assert all(len(a ^ b) > 40 for a, b in combinations(shapes, 2))
+
+
+def test_a_model_whose_only_station_has_no_limit_charts_no_utilization(window, qtbot):
+    window.document.open(shop(Till__servers=float("inf")), None)
+    finish(qtbot, window.player)
+    chart = window.editor.charts.utilization
+    open_tab(window, window.editor.charts)
+    qtbot.waitUntil(lambda: chart.chart is not None)
+    assert chart.chart.categories == []
+    window.grab()

@@ -68,7 +68,8 @@ class BlockItem(QGraphicsRectItem):
         self.load: Load | None = None
         self.staff = staff_needed(self.table)
         self._at_rest = self.face.at_rest(self.table, model)
-        self.setRect(self.card.adjusted(-12, -12, 12, 12))
+        self._lift = 22 if self.staff else 0  # of its load, to clear the tag of its staff
+        self.setRect(self.card.adjusted(-12, -12 - self._lift, 12, 12))
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def place(self, centre: Point) -> None:
@@ -152,7 +153,7 @@ class BlockItem(QGraphicsRectItem):
                 paint_fold_button(painter, self.fold_button, is_folded=True)
             if not self.is_live:
                 self.paint_state(painter, self._at_rest, None)
-                paint_load(painter, self.card, self.load)
+                paint_load(painter, self.card.translated(0, -self._lift), self.load)
         self.paint_badge(painter)
 
     def paint_badge(self, painter: QPainter) -> None:

@@ -81,7 +81,8 @@ class GanttPanel(LivePanel):
         self._explain(filter(gantt.has, unseen), True)
         self.view.calendar = controller.run.scope.calendar
         self.view.show_chart(gantt, start, end, controller.now)
-        hint = "Scroll to zoom, drag to pan, click to go there."
+        is_roomy = all(self.legend[state][0].isHidden() for state in RARE)
+        hint = "Scroll to zoom, drag to pan, click to go there." * is_roomy
         if gantt.omitted:
             hint = f"{gantt.omitted:,} more servers are not shown."
         self.status.setText(hint if is_done else "Replaying…")

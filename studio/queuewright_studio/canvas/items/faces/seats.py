@@ -53,9 +53,10 @@ def paint_seat(painter: QPainter, state: str, centre: QPointF, radius: float, do
     elif state == "unstaffed":
         _paint_unstaffed(painter, ring, thick)
     elif state == "paused":
-        for side in (-1, 1):
-            bar = QRectF(0, 0, 0.42 * radius, 1.7 * radius)
-            bar.moveCenter(centre + QPointF(0.72 * side * radius, 0))
+        plate(painter, ring, radius, faded(colours.accent, 0.12), pen(colours.accent, 0.5 * thick))
+        for side in (-1, 1):  # far enough apart for a token between them
+            bar = QRectF(0, 0, 0.3 * radius, 1.05 * radius)
+            bar.moveCenter(centre + QPointF(0.52 * side * radius, 0))
             plate(painter, bar, 0.12 * radius, colours.accent, None)
     elif state == "break":
         _paint_cup(painter, centre, radius, thick)

@@ -27,7 +27,7 @@ from queuewright_studio.widgets.drawing import LEFT, amount, faded, pen, plate, 
 _MOST_LISTED = 12  # named servers in a tooltip
 _SEATS_HEIGHT = 46
 # Of the seat, to leave its shape seen.
-_TOKEN_SHARE = {"down": 0.48, "setup": 0.6, "blocked": 0.62, "unstaffed": 0.55, "paused": 0.48}
+_TOKEN_SHARE = {"down": 0.48, "setup": 0.6, "blocked": 0.62, "unstaffed": 0.55, "paused": 0.36}
 
 
 class Seating(NamedTuple):
