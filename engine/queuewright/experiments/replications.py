@@ -40,7 +40,9 @@ class Replications:
         self._warnings = [str(problem) for problem in require_sound(model)]
         self._trials = [Trial(number + 1) for number in range(Builder(model).replications)]
         workers = workers if min(workers, len(self._trials)) > 1 else 0
-        self._dispatcher = Dispatcher(Runner(model), workers, cluster)
+        runner = Runner(model)
+        runner.is_reused = len(self._trials) > 1
+        self._dispatcher = Dispatcher(runner, workers, cluster)
         # The first ones, with no gap: those that happen to end soonest are no fair sample.
         self.outcomes: dict[Trial, Outcome] = {}
 

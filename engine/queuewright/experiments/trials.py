@@ -103,6 +103,7 @@ class Runner:
         self.profiles = profiles
         self.wanted = None if wanted is None else list(wanted)
         self._replicators: dict[object, tuple[Replicator, StatisticsReader]] = {}
+        self.is_reused = True  # or else it is given one trial in all
         self._lock = threading.Lock()  # a cluster's worker has threads, and a replicator one run
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
@@ -138,7 +139,7 @@ class Runner:
                 del self._replicators[next(iter(self._replicators))]
             model = trial.model(self.model)
             require_sound(model)
-            replicator = Replicator(model)
+            replicator = Replicator(model, self.is_reused)
             self._replicators[key] = replicator, StatisticsReader(replicator.run, self.wanted)
         return self._replicators[key]
 

@@ -10,6 +10,7 @@ from queuewright.expressions.builder import NodeBuilder
 from queuewright.expressions.catalogue import FUNCTIONS
 from queuewright.expressions.columns import ColumnsInOrder, Files
 from queuewright.expressions.dependence import NormalScore
+from queuewright.expressions.draws import Draw
 from queuewright.expressions.formula import Formula
 from queuewright.expressions.nodes import Evaluation, Node
 from queuewright.expressions.parser import Tree, check_depth, parse
@@ -198,6 +199,21 @@ class Scope:
             names = tuple(sorted(builder.parameters))
             self.uses.append(Use(formula, source, has_entity, names, is_fixed))
         return formula
+
+    def copy_with_own_stream(self, formula: Formula, source: object, place: Place) -> Formula:
+        """The same as building `source` anew at `place`, but quicker for one plain draw."""
+        root = formula.root
+        # A parameter may change it later, and a draw after another has a stream of another name.
+        if (
+            not isinstance(root, Draw)
+            or root.stream is not self.stream(formula.place)
+            or any(use.built is formula for use in self.uses)
+        ):
+            return self.formula(source, place, False)
+        copy = Formula(Draw(root.distribution, self.stream(place)), place, self.evaluation)
+        copy.is_random = True
+        self._formulas.append(copy)
+        return copy
 
     def _formula(self, source: object, builder: NodeBuilder) -> Formula:
         place = builder.place

@@ -73,15 +73,17 @@ def _unstarted(model: Model) -> Run:
 class Replicator:
     """Gives the same runs as `build`, more cheaply, by putting one run back to its beginning."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, is_reused: bool = True) -> None:
+        """Unless `is_reused`, it gives one run only, and spares the cost of noting its state."""
         self.run = _unstarted(model)
-        self._reset = Reset(self.run)
+        self._reset = Reset(self.run) if is_reused else None
 
     def start(self, replication: int, antithetic: bool = False) -> Run:
         """Always the same object, so the replication before this one is gone."""
         run = self.run
         draws = [stream.position() for stream in run.scope.streams.values()]
-        self._reset()
+        if self._reset:
+            self._reset()
         run.scope.reseed(replication, antithetic)
         for stream, count in zip(run.scope.streams.values(), draws, strict=False):
             stream.expected = count + 3 * math.isqrt(count)

@@ -57,7 +57,7 @@ class Failures:
             return shared
         place = shared.place
         own = Place(place.block, place.key, place.section, f"{place.stream}#{int(index)}")
-        return self.run.scope.formula(self.sources[name], own, False)
+        return self.run.scope.copy_with_own_stream(shared, self.sources[name], own)
 
 
 @final
