@@ -86,8 +86,7 @@ def add_staff(model: Model, type: str, user: str = "", name: str = "") -> tuple[
     places = positions(model)
     model = edits.move(model, {n: place for n, place in places.items() if not model.position(n)})
     if user in places:
-        is_team = model.blocks[user].get("type") == "team"
-        start, rows = places[user], [1, -1] if is_team else [-1, 1]
+        start, rows = places[user], [1, -1]
     elif staff := staff_of(model):
         start, rows = places[staff[-1]], [0]
     else:

@@ -114,3 +114,15 @@ def test_a_station_has_no_ports_for_staff(ward):
     assert list(ward.diagram.blocks["Bed"].ports) == [
         *("to", "on_reject", "on_balk", "on_renege", "jockey")
     ]
+
+
+def test_a_teams_context_menu_has_its_work_and_its_members(ward):
+    mouse.click_block(ward, "Crew", Qt.MouseButton.RightButton)
+    menus = {one.title(): one for one in ward.findChildren(QMenu)}
+    work, members = (menus[title].actions() for title in ("Work and teams", "Members"))
+    assert [one.text() for one in work if one.isCheckable()] == ["Bed"]
+    ticks = {one.text(): one.isChecked() for one in members if one.isCheckable()}
+    assert ticks == {"Ann": True, "Bob": False}
+    next(one for one in members if one.text() == "New resource").trigger()
+    menus[""].close()
+    assert table(ward, "Crew")["members"] == ["Ann", "Resource"]

@@ -121,3 +121,13 @@ def test_skills_are_ticked_in_a_grid(till, qtbot):
 def test_completion_knows_head_counts_and_who_served(till, word):
     key = Key("set", Kind.STATEMENTS, "", "")
     assert word in [one.text for one in completions(till.document.model, key, word[:-3])]
+
+
+@pytest.mark.parametrize("key", ["queue_capacity", "patience"])
+def test_other_limits_that_are_inf_stay_so_as_the_form_is_used(till, key):
+    till.set("blocks", "Till", key, math.inf)
+    field = till.find(f"field:{key}")
+    field.setFocus()
+    till.type("field:service", "2")
+    assert field.text() == "inf" and till.block("Till")[key] == math.inf
+    assert not errors(till.document.model)
