@@ -9,6 +9,7 @@ from queuewright.experiments.reports.diagram import draw_diagram
 from queuewright.experiments.reports.inputs import inputs
 from queuewright.geometry import Box
 from queuewright.model import edits, grouping, reuse, staffing
+from queuewright.model.conversion.model import converted
 from queuewright.model.diagram.layout import positions
 from queuewright.model.diagram.summary import staff_needed
 from queuewright.model.groups import Groups
@@ -139,3 +140,9 @@ def test_a_rate_is_written_and_read_back(works, amount, period, written):
 
 def test_a_sum_with_a_rate_in_it_is_not_taken_apart(works):
     assert split_rate(works, "(a) + (b) per hour") == ("(a) + (b) per hour", "minute")
+
+
+def test_a_count_of_services_is_no_time_when_the_unit_changes(works):
+    works = works.with_value(("blocks", "Mill", "failures", 0, "by"), "count")
+    counted, timed = converted(works, "second").model.blocks["Mill"]["failures"]
+    assert (counted["up"], counted["down"], timed["up"]) == (50, 120, 4200)

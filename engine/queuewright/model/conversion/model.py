@@ -110,6 +110,8 @@ class _Converter:
 
     def _keys(self, declared: tuple[Key, ...], table: Table, place: Place) -> Table:
         keys, new = {key.name: key for key in declared}, {}
+        if "up" in keys and table.get("by") == "count":  # a number of services, and no time
+            keys["up"] = replace(keys["up"], kind=Kind.NUMBER)
         for name, value in table.items():
             inner = replace(place, key=f"{place.key}.{name}".removeprefix("."))
             new[name] = self._value(keys[name], value, inner) if name in keys else value
