@@ -57,6 +57,7 @@ def renew(sources: Sources) -> None:
     for wheel in _wheels(sources):
         libraries = wheels.libraries_in(wheel, sources)
         if libraries and _loads(copy, files | libraries, wheel):
+            environment.ensure_bytecode(copy)
             break
     else:
         copy = FOLDER / f"{name}-interpreted"

@@ -18,6 +18,11 @@ SCRIPTS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if sys.platform == "win32" else "python")
 BUILD = ROOT / "build"
 PIP = [str(PYTHON), "-P", "-m", "pip", "--disable-pip-version-check", "--no-input"]
+# The libraries' own tests are much of their source.
+_MAKE_BYTECODE = """
+import compileall, re, sys
+compileall.compile_dir(sys.argv[1], rx=re.compile(r"site-packages.*\\Wtests\\W"), quiet=2)
+"""
 
 
 class SetUpError(Exception):
@@ -53,12 +58,18 @@ def install(group: str, sources: Sources, lock: Lock) -> None:
     say(f"Installing the {group}...")
     requirements = _requirements(group, sources)
     # Python makes the bytecode of what it imports, which is a small part of all that is installed.
-    options = [] if os.environ.get("PYTHONDONTWRITEBYTECODE") else ["--no-compile"]
-    if complaint := _run([*PIP, "install", *options, *requirements], lock):
+    if complaint := _run([*PIP, "install", "--no-compile", *requirements], lock):
         raise SetUpError(
             f"{complaint}\n\nSet-up failed, as shown above. {explain_failure(complaint)}"
         )
+    ensure_bytecode(site_folders()[0])
     _stamp(group).write_text("\n".join(requirements), encoding="utf-8")
+
+
+def ensure_bytecode(folder: Path) -> None:
+    """Make it now if Python is told to keep none, or every start and worker would make it anew."""
+    if os.environ.get("PYTHONDONTWRITEBYTECODE"):
+        ask_python(_MAKE_BYTECODE, str(folder))
 
 
 def ask_python(code: str, *arguments: str) -> str:

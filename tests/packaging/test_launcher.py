@@ -38,6 +38,15 @@ def test_the_first_start_is_interpreted_and_the_next_is_compiled(checkout):
         assert (checkout.root / "wheel.niceness").read_text() == "19"
 
 
+def test_there_is_bytecode_though_python_is_told_to_keep_none(checkout):
+    for name in ("library/sums.py", "library/tests/test_sums.py"):
+        checkout.write(checkout.site / name)
+    checkout.variables["PYTHONDONTWRITEBYTECODE"] = "1"
+    checkout.launch("test")
+    assert any(checkout.copies()[-1].glob("queuewright/__pycache__/report.*.pyc"))
+    assert [one.name[:5] for one in checkout.site.glob("library/**/*.pyc")] == ["sums."]
+
+
 def test_progress_is_shown_while_the_libraries_download(checkout):
     checkout.write("no compiler")
     checkout.write("hold library")
