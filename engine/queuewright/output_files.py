@@ -26,6 +26,7 @@ BUSY_SECONDS = 2.0  # for another program to let go of the file, as a virus scan
 TURN_SECONDS = 30.0  # for another writer to finish
 _CLOCK_MARGIN_SECONDS = 3600
 _PAUSE_SECONDS = 0.02
+_LONGEST_NAME = 255
 _OURS = re.compile(r"(\.queuewright-[0-9a-f]{8})(?:\.lock|-[0-9a-f]{12}\.tmp)")
 _SCRATCH = "queuewright-scratch-"
 _IN_USE = (
@@ -180,6 +181,8 @@ def _is_replaceable(target: Path) -> bool:
     try:
         mode = target.stat().st_mode
     except FileNotFoundError:
+        if len(target.name) > _LONGEST_NAME:  # which Windows may report as a missing file
+            raise OSError(errno.ENAMETOOLONG, "its name is too long") from None
         return False
     if not stat.S_ISREG(mode):
         kind = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"

@@ -178,6 +178,17 @@ def test_each_obstacle_is_named(path, monkeypatch, act):
     assert path.read_bytes() == b"0" and is_alone(path)
 
 
+def test_a_long_name_is_refused_where_the_system_only_calls_it_missing(path, monkeypatch):
+    real, long = Path.stat, path.with_name("a" * 256)
+
+    def stat(file, **options):
+        return real(path.with_name("missing") if file.name == long.name else file, **options)
+
+    monkeypatch.setattr(Path, "stat", stat)
+    with pytest.raises(UnwritableError, match="its name is too long"):
+        require_writable(long)
+
+
 @needs_posix
 def test_a_link_and_the_mode_stay_and_a_pipe_is_refused(path):
     path.chmod(0o640)
