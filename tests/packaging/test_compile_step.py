@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import queuewright as qw
+from support.toy_checkout import wheels
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -60,6 +61,8 @@ def test_without_compiling_the_wheel_is_pure_and_whole(build, tmp_path, variable
 def test_a_module_that_does_not_compile_stops_the_build(build):
     if qw.engine_kind() != "compiled" and not os.environ.get("CI"):
         pytest.skip("there may be no C compiler")
+    if sys.platform == "win32" and not wheels.may_have_a_compiler():
+        pytest.skip("the engine was compiled on another machine")
     process = build()
     assert process.returncode != 0
     assert "hot.py:2: error" in process.stdout + process.stderr

@@ -1,5 +1,6 @@
 """The real launcher and process pool, in a checkout of a toy product with a stand-in for pip."""
 
+import ast
 import json
 import os
 import shutil
@@ -16,7 +17,9 @@ import pytest
 REAL = Path(__file__).resolve().parents[2]
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(REAL / "packaging")
-    locks, systems = map(import_module, ["launcher.locks", "launcher.systems"])
+    locks, systems, wheels = (
+        import_module(f"launcher.{name}") for name in ("locks", "systems", "wheels")
+    )
 
 _ENGINE = """
 from pathlib import Path
@@ -71,7 +74,22 @@ _FILES = {
     "resources/__init__.py": "",
     "resources/edition.txt": "1",
 }
-_BORROWED = ("workers.py", "errors.py", "installation.py", "stop_signals.py")
+
+
+def borrow_imports(source, engine):
+    """Copy each real module that the source imports and the toy lacks, with all that it imports."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            package = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                path = Path(*f"{package}{alias.name}".split("."))
+                for module in (path, *path.parents):
+                    for name in (f"{module}.py", module / "__init__.py"):
+                        real, toy = REAL / "engine" / name, engine / name
+                        if real.is_file() and not toy.exists():
+                            toy.parent.mkdir(parents=True, exist_ok=True)
+                            shutil.copy(real, toy)
+                            borrow_imports(real.read_bytes(), engine)
 
 
 def wait_until(condition):
@@ -88,12 +106,11 @@ class Checkout(ExitStack):
         self.root = root
         for name, text in _FILES.items():
             self.write(name, text)
-        for name in _BORROWED:
-            shutil.copy(REAL / "engine/queuewright" / name, root / "engine/queuewright")
+        borrow_imports(_MAIN + _REPORT, root / "engine")
         shutil.copytree(REAL / "packaging/launcher", root / "packaging/launcher")
         shutil.copy(REAL / "packaging/launch.py", root / "packaging")
-        with (root / "packaging/launcher/wheels.py").open("a") as wheels:
-            wheels.write("\nmay_have_a_compiler = lambda: not (ROOT / 'no compiler').exists()\n")
+        with (root / "packaging/launcher/wheels.py").open("a") as file:
+            file.write("\nmay_have_a_compiler = lambda: not (ROOT / 'no compiler').exists()\n")
         venv.create(root / ".venv", symlinks=os.name == "posix")
         self.site = next(root.glob(".venv/[Ll]ib/**/site-packages"))
         shutil.copy(REAL / "tests/support/toy_pip.py", self.site / "pip.py")
