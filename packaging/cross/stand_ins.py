@@ -37,6 +37,13 @@ _LIBRARIES = {
     ),
 }
 NAMES = [*_LIBRARIES, f"icuuc{ICU}", f"icudt{ICU}", "ucrtbase"]
+_SITE_CUSTOMIZE = """
+import _winapi, functools, time
+
+del _winapi.CopyFile2
+# Windows' clock ticks 64 times a second. Dask waits for equal readings, which Wine's never gives.
+time.time = functools.partial(lambda now: now() * 64 // 1 / 64, time.time)
+"""
 
 
 def add_libraries(system: Path, python: Path, icu: Path) -> list[str]:
@@ -58,6 +65,6 @@ def add_libraries(system: Path, python: Path, icu: Path) -> list[str]:
 
 
 def adapt_python(home: Path) -> None:
-    """Python has other ways for both of these, which crash Wine."""
+    """WMI and CopyFile2 crash Wine, and Python has other ways for both."""
     (home / "DLLs" / "_wmi.pyd").unlink()
-    (home / "Lib" / "sitecustomize.py").write_text("import _winapi\n\ndel _winapi.CopyFile2\n")
+    (home / "Lib" / "sitecustomize.py").write_text(_SITE_CUSTOMIZE)

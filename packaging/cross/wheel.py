@@ -16,29 +16,9 @@ _SCRATCH = WORK / "wheel"
 _FLAGS = ["-O3", "-ffp-contract=off", "-fwrapv", "-w", "-DNDEBUG", "-DMS_WIN64", "-D_UCRT"]
 _FLAGS += ["-fno-builtin-sin", "-fno-builtin-cos"]  # or the two become mingw's sincos
 # These must be Windows' own, as the interpreter's are. mingw has others, which round differently.
-_MATHEMATICS = "\n".join(
-    [
-        "acos",
-        "asin",
-        "atan",
-        "atan2",
-        "cos",
-        "cosh",
-        "exp",
-        "exp2",
-        "expm1",
-        "fmod",
-        "log",
-        "log10",
-        "log1p",
-        "log2",
-        "pow",
-        "sin",
-        "sinh",
-        "tan",
-        "tanh",
-    ]
-)
+_MATHEMATICS = """
+    acos asin atan atan2 cos cosh exp exp2 expm1 fmod log log10 log1p log2 pow sin sinh tan tanh
+"""
 # Small parts of these are linked into each library.
 _NOTICES = {"mingw-w64": "mingw-w64-common", "libgcc": "gcc-mingw-w64-base"}
 
@@ -82,7 +62,8 @@ def _compile(wine: Wine, libraries: list[dict[str, Any]], contents: Path) -> Non
     specs = _SCRATCH / "ucrt.specs"
     specs.write_text(wine.on_linux(GCC, "-dumpspecs").replace("-lmsvcrt", "-lucrt"))
     definition, mathematics = _SCRATCH / "mathematics.def", _SCRATCH / "mathematics.a"
-    definition.write_text(f"LIBRARY api-ms-win-crt-math-l1-1-0.dll\nEXPORTS\n{_MATHEMATICS}")
+    lines = ["LIBRARY api-ms-win-crt-math-l1-1-0.dll", "EXPORTS", *_MATHEMATICS.split()]
+    definition.write_text("\n".join(lines))
     wine.on_linux(GCC.replace("gcc", "dlltool"), "-d", definition, "-l", mathematics)
     linked = [PYTHON_HOME / f"python{_TAG[2:]}.dll", mathematics]
 

@@ -168,7 +168,10 @@ def test_windows_own_libraries_are_left_to_it(monkeypatch, name, folder, is_want
     assert contents.is_wanted(name, Path(folder, name)) is is_wanted
 
 
-@pytest.mark.skipif(not Path("/usr/share/doc/zlib1g/copyright").exists(), reason="needs Debian")
+@pytest.mark.skipif(
+    sys.platform != "linux" or not Path("/usr/share/doc/zlib1g/copyright").exists(),
+    reason="needs Debian",
+)
 def test_a_system_library_brings_its_copyright_file():
     part = licences.of_system_library(next(Path("/usr/lib").glob("*/libz.so.1")))
     assert part.name == "zlib1g"

@@ -5,6 +5,8 @@ import tomllib
 
 import numpy as np
 import pytest
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import spsolve
 
 import queuewright as qw
 from support.models import EXAMPLES, agrees, expect
@@ -41,7 +43,7 @@ def test_the_estimate_agrees_with_the_exact_value(name):
 def test_the_flea_falls_off_when_its_absorbing_chain_says():
     neighbours = np.eye(21, k=1) + np.eye(21, k=-1)
     jump = (np.kron(neighbours, np.eye(21)) + np.kron(np.eye(21), neighbours)) / 4
-    mean = np.linalg.solve(np.eye(21**2) - jump, np.ones(21**2))[21**2 // 2]
+    mean = spsolve(csc_array(np.eye(21**2) - jump), np.ones(21**2))[21**2 // 2]
     assert mean == pytest.approx(142.4, abs=0.05)
     agrees(qw.Model(tables("drunken-flea")), {"Jumps.value.mean": mean, "Fallen.count": 100})
 
