@@ -26,6 +26,7 @@ _THREAD_SETTINGS = (
     "VECLIB_MAXIMUM_THREADS",
 )
 _MOST_FALSE_STARTS = 4
+_START_SECONDS = 0.5  # between looks at workers that are starting
 _MOST_ON_WINDOWS = 61  # it cannot wait on many more pipes at once
 _starting = threading.Lock()
 
@@ -154,9 +155,15 @@ class Pool(Generic[Task, Result]):
         try:
             self._hand_out()
             pipes = [worker.pipe for worker in self._workers if worker.job or not worker.is_ready]
+            if not all(worker.is_ready for worker in self._workers):
+                timeout = _START_SECONDS if timeout is None else min(timeout, _START_SECONDS)
             heard = wait(pipes, 0 if self._finished else timeout) if pipes else []
-            for worker in [worker for worker in self._workers if worker.pipe in heard]:
-                self._hear(worker)
+            for worker in list(self._workers):
+                if worker.pipe in heard:
+                    self._hear(worker)
+                elif not worker.is_ready and not worker.process.is_alive():
+                    # On Windows, the pipe of one that dies before taking its end stays open.
+                    self._bury(worker)
             self._hand_out()
         except BaseException:
             self._stop()

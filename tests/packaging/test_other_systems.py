@@ -1,9 +1,11 @@
 """What Windows and macOS need, as far as it can be played out on any system."""
 
 import io
+import os
 import subprocess
 import sys
 from importlib.resources import files
+from multiprocessing.context import SpawnProcess
 
 import pytest
 from PySide6.QtCore import QSettings
@@ -41,6 +43,23 @@ def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     assert Pool(abs, workers=256).size < 64  # MAXIMUM_WAIT_OBJECTS
     assert Pool(abs, workers=2).size == 2
+
+
+def test_a_worker_that_dies_before_taking_its_pipe_is_missed(monkeypatch, request):
+    real = SpawnProcess.start
+
+    def start(process):
+        if os.name == "posix":  # Windows keeps a copy of the far end, for the worker to take
+            copy = os.dup(process._args[0].fileno())
+            request.addfinalizer(lambda: os.close(copy))
+        real(process)
+        process.kill()
+
+    monkeypatch.setattr(SpawnProcess, "start", start)
+    with Pool(abs, workers=1) as pool:
+        pool.add(-1)
+        finished = [one for _ in range(100) for one in pool.poll(0.5)]
+    assert len(finished) == 1 and "cannot start" in str(finished[0].error)
 
 
 @pytest.mark.parametrize("system", ["win32", "darwin"])
