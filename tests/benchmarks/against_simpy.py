@@ -31,7 +31,7 @@ CASES = {
 }
 # Queuewright's runs are the longest and Ciw's the shortest, so that each takes a measurable time
 # and none takes long.
-SHARES = {"SimPy": 0.1, "Ciw": 0.025, "Queuewright": 1}
+SHARES = {"SimPy": 0.1, "SimPy by hand": 0.1, "Ciw": 0.025, "Queuewright": 1}
 PILOTS = 20
 
 
@@ -90,7 +90,7 @@ def main():
         f"Queuewright ({qw.engine_kind()}), SimPy {version('simpy')}, Ciw {version('ciw')}, "
         f"Python {platform.python_version()}, {platform.system()} {platform.machine()}"
     )
-    others = ["SimPy"] if options.no_ciw else ["SimPy", "Ciw"]
+    others = [name for name in SHARES if name != "Ciw" or not options.no_ciw]
     for name in options.only or CASES:
         case = CASES[name]
         compare(case, options.customers / case.rate, options.repeats, others)

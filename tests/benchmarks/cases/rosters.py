@@ -47,7 +47,31 @@ TEAMS = {"Sales": ["Sellers", "Seniors"], "Help": ["Helpers", "Seniors"]}
 
 
 def in_simpy(length):
-    """SimPy has no rosters or teams, so callers wait for events that a dispatcher triggers."""
+    """A FilterStore of agents, as in the manual's machine shop. Those off shift stay in it."""
+    random.seed(1)
+    env = simpy.Environment()
+    on_shift = dict.fromkeys(ROSTERS, 0)
+    idle = simpy.FilterStore(env)
+    idle.items = [(group, number) for group in ROSTERS for number in range(5)]
+    order = {agent: place for place, agent in enumerate(idle.items)}
+    waits = {kind: [[] for _ in range(24)] for kind in TEAMS}
+
+    def caller(kind):
+        arrived = env.now
+        agent = yield idle.get(lambda one: one[0] in TEAMS[kind] and one[1] < on_shift[one[0]])
+        waits[kind][int(arrived // 60 % 24)].append(env.now - arrived)
+        yield env.timeout(random.expovariate(1 / 4))
+        idle.put(agent)
+        idle.items.sort(key=order.get)  # specialists first
+
+    def on_change():
+        idle.get(lambda _: False).cancel()  # a request makes the store look at all who wait
+
+    return _run(env, length, caller, on_shift, on_change, waits)
+
+
+def by_hand(length):
+    """No SimPy resource: callers wait for events that a dispatcher of our own triggers."""
     random.seed(1)
     env = simpy.Environment()
     on_shift, busy = dict.fromkeys(ROSTERS, 0), {name: set() for name in ROSTERS}
@@ -78,6 +102,10 @@ def in_simpy(length):
         busy[group].remove(number)
         dispatch()
 
+    return _run(env, length, caller, on_shift, dispatch, waits)
+
+
+def _run(env, length, caller, on_shift, on_change, waits):
     def source(kind):
         while True:
             yield env.timeout(random.expovariate(1 / 2))
@@ -88,7 +116,7 @@ def in_simpy(length):
         while True:
             for (start, count), (end, _) in zip(steps, [*steps[1:], (1440, 0)], strict=True):
                 on_shift[group] = count
-                dispatch()
+                on_change()
                 yield env.timeout(end - start)
 
     for group in ROSTERS:
@@ -108,4 +136,5 @@ def answers(results, _length):
     return results["Exit.count"], found
 
 
-ROSTERED = Case("Rosters and teams", BLOCKS, 1.0, answers, {"SimPy": in_simpy}, 25, run=RUN)
+TWINS = {"SimPy": in_simpy, "SimPy by hand": by_hand}
+ROSTERED = Case("Rosters and teams", BLOCKS, 1.0, answers, TWINS, 25, run=RUN)

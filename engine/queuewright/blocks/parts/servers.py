@@ -94,6 +94,7 @@ class Server(Handler):
         self.last_type: str | None = None
         self.departures: list[Handover] = []  # of those who are done, and keep it until they move
         self.breakdowns: list[Breakdown] | None = None  # one for each kind of stop
+        self.loan: object = None  # of a unit: its holding for simple tasks, which is used again
         self.stop: Breakdown | None = None  # the one that it is down for
         self.shares: list[Utilization] | None = None  # its own, and those of its teams
 

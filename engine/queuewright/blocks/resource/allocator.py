@@ -103,7 +103,7 @@ class Allocator(Handler):
         self.serve()
 
     def serve(self) -> None:
-        while self._serve_one():
+        while (len(self.lines) > 0 or self.displaced > 0) and self._serve_one():
             pass
         for one in self.lines:
             if one.requester.preempt and not self.settling.is_scheduled():
@@ -123,16 +123,18 @@ class Allocator(Handler):
     def _serve_one(self) -> bool:
         best: RequestLine | None = None
         rank, turn = math.inf, i64(0)
-        has_empty = False
-        for one in self.lines:
+        lines = self.lines
+        index: i64 = 0
+        while index < len(lines):
+            one = lines[index]
             if one.line.size == 0:
-                one.is_listed, has_empty = False, True
+                one.is_listed = False
+                lines.pop(index)
                 continue
+            index += 1
             first = one.line.first()
             if _is_ahead(first.rank, first.turn, rank, turn) and one.can_serve(first):
                 best, rank, turn = one, first.rank, first.turn
-        if has_empty:
-            self.lines = [one for one in self.lines if one.is_listed]
         regained: Holding | None = None
         for supply in self.contested:
             holding = supply.next_to_regain()

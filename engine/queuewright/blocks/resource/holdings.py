@@ -63,6 +63,7 @@ class Holding(Attachment):
         self.lost = 0  # units that were taken from it, and that it waits to get back
         self.awaited = supply  # where it will get those from
         self.loss = ""  # how it lost them, in words
+        self.alone: list[Attachment] | None = None  # the entity's list, while it is a unit's `loan`
 
     def __lt__(self, other: "Holding") -> bool:
         """Only one entity's holdings tie in a heap, and their order doesn't matter."""
@@ -90,6 +91,8 @@ class Holding(Attachment):
     def give(self, count: int, is_used: bool) -> None:
         """Units that are down or off shift go back first."""
         pool = self.resource.pool
+        if self.alone is not None:  # it is changed below, so its unit needs another
+            self.alone = self.units[0].loan = None
         if count < len(self.units):
             sound = [unit for unit in self.units if unit.is_usable()]
             unsound = [unit for unit in self.units if not unit.is_usable()]
@@ -97,13 +100,7 @@ class Holding(Attachment):
                 unsound.sort(key=_is_off_shift)
             self.units = sound + unsound
         for _round in range(count):
-            unit = self.units.pop()
-            pool.set_working(unit, False)
-            pool.give_back(unit)
-            if pool.tracks_idleness:
-                pool.idle_since = pool.clock.now
-            if is_used and pool.counts_uses:
-                pool.count_use(unit)
+            self.resource.take_back(self.units.pop(), is_used)
         if len(self.units) == 0 and self.lost == 0:
             self.entity.detach(self)
             self.resource.holder_count -= 1

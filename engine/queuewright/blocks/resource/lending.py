@@ -3,7 +3,7 @@
 
 import math
 from heapq import heappop, heappush
-from typing import final
+from typing import cast, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -44,6 +44,39 @@ class Lender(ServerOwner):
         elif server.is_free:
             pool.idle_since = self.clock.now
         self.allocator.serve_soon()
+
+    def lend_one(self, supply: "Supply", entity: Entity, task: Task | None) -> None:
+        """To one with no attachments, where nobody preempts. It makes no new objects."""
+        unit = self.pool.take(entity)
+        self.pool.set_working(unit, True)
+        holding = cast("Holding | None", unit.loan)
+        if holding is None:
+            holding = unit.loan = Holding(self, supply, entity, task)
+            holding.units.append(unit)
+            holding.alone = [holding]
+        holding.supply = holding.awaited = supply
+        holding.entity, holding.task = entity, task
+        holding.rank, holding.turn = entity.rank, entity.turn
+        entity.attachments = holding.alone
+        self.holder_count += 1
+        holding.note("seized", 1)
+
+    def take_one_back(self, holding: Holding) -> None:
+        """One that `lend_one` made, whose work is done."""
+        holding.note("released", 1)
+        holding.entity.attachments = None
+        holding.entity = self.run.nobody
+        self.holder_count -= 1
+        self.take_back(holding.units[0], True)
+
+    def take_back(self, unit: Server, is_used: bool) -> None:
+        pool = self.pool
+        pool.set_working(unit, False)
+        pool.give_back(unit)
+        if pool.tracks_idleness:
+            pool.idle_since = self.clock.now
+        if is_used and pool.counts_uses:
+            pool.count_use(unit)
 
     def hand_over_if_due(self, unit: Server) -> None:
         if self.pool.hands_over and not unit.on_shift:
@@ -99,6 +132,7 @@ class Supply:
         self.block = block
         self.members: list[Lender] = []
         self.rule = "first"
+        self.takes_first = True  # the same, but quicker to test
         self.stream: Stream | None = None
         self.served_by: i64 = -1  # a team's slots in an entity: for the last member of any team,
         self.remembered: i64 = -1  # and for the last of this one, if anybody asks for the same
@@ -116,6 +150,12 @@ class Supply:
         for member in self.members:
             count += member.pool.free
         return count
+
+    def has_free(self) -> bool:
+        for member in self.members:
+            if member.pool.free > 0:
+                return True
+        return False
 
     def holder_count(self) -> i64:
         count: i64 = 0
@@ -143,7 +183,7 @@ class Supply:
         best, least = members[0], math.inf
         for member in members:
             if member.pool.free > 0:
-                if self.rule == "first":
+                if self.takes_first:
                     return member
                 score = member.pool.idle_since
                 if self.rule == "least_used" and member.workload is not None:
@@ -163,12 +203,15 @@ class Supply:
                 left -= float(member.pool.free)
         return chosen
 
-    def holding_for(self, member: Lender, entity: Entity, task: Task | None) -> Holding:
-        """The one that further units of that member are added to."""
+    def note_member(self, member: Lender, entity: Entity) -> None:
         if self.served_by >= 0:
             entity.put(self.served_by, member.name)
             if self.remembered >= 0:
                 entity.put(self.remembered, member.name)
+
+    def holding_for(self, member: Lender, entity: Entity, task: Task | None) -> Holding:
+        """The one that further units of that member are added to."""
+        self.note_member(member, entity)
         if entity.attachments is not None:
             for one in holdings(entity):
                 if one.resource is member and one.supply is self and one.task is task:

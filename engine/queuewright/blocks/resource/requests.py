@@ -52,7 +52,10 @@ class RequestLine:
         return True
 
     def can_serve(self, entity: Entity) -> bool:
-        return self.is_free(self.requester.requests[entity].counts)
+        requester = self.requester
+        if requester.has_asked_otherwise:
+            return requester.requests[entity].is_free()
+        return requester.last.is_free()
 
     def spare(self, supply: Supply, counts: list[int]) -> list[Lender]:
         """The members that can give a unit, and leave enough for the `counts` still wanted."""
@@ -96,10 +99,14 @@ class Request:
     def __init__(self, line: RequestLine, counts: list[int]) -> None:
         self.line = line
         self.counts = counts
+        self.only = line.supplies[0] if counts == [1] else None  # the usual case, made quick
+
+    def is_free(self) -> bool:
+        return self.line.is_free(self.counts) if self.only is None else self.only.has_free()
 
     def can_be_granted(self) -> bool:
         """To a newcomer."""
-        return self.line.line.size == 0 and self.line.is_free(self.counts)
+        return self.line.line.size == 0 and self.is_free()
 
     def describe(self) -> str:
         supplies = self.line.supplies
@@ -123,6 +130,7 @@ class Requester:
         self.escalates = False
         self.preempt = ""
         self.wants_same = False
+        self.has_asked_otherwise = False  # or else all have made the `last` request
         self.requests: dict[Entity, Request] = {}  # of those who wait
         self.lines: dict[tuple[Supply, ...], RequestLine] = {}  # several only with `wants_same`
         self.allocator.requesters.append(self)
@@ -168,10 +176,15 @@ class Requester:
 
     def request(self, entity: Entity) -> Request:
         last = self.last
+        if last.only is not None and not self.wants_same and entity.attachments is None:
+            amount = self.amounts[0]
+            if amount.is_constant and amount.number(entity) == 1.0:
+                return last
         counts = [amount.whole(entity) for amount in self.amounts]
         line = self._line_for(entity, counts) if self.wants_same else last.line
         if line is not last.line or counts != last.counts:
             last = self.last = Request(line, counts)
+            self.has_asked_otherwise = True
         elif entity.attachments is None:
             return last
         self._check_size(last, entity)
@@ -222,7 +235,15 @@ class Requester:
 
     def grant(self, entity: Entity, request: Request) -> None:
         """Lend what it asks for, which is free."""
-        line, counts = request.line, request.counts
+        line, counts, only = request.line, request.counts, request.only
+        if only is not None and self.task is not None and entity.attachments is None:
+            member = self.supplies[0].choose(only.members)
+            if member.holders is None and not self.wants_same:
+                only.note_member(member, entity)
+                member.lend_one(only, entity, self.task)
+            else:
+                self._lend(0, member, entity, 1)
+            return
         is_tangled = len(line.groups) > len(counts)
         left = counts.copy() if is_tangled else counts
         for index in range(len(counts)):
@@ -277,6 +298,12 @@ class Requester:
         if not is_done and entity in self.requests:
             self.withdraw(entity)
             return
+        attachments = entity.attachments
+        if is_done and attachments is not None and len(attachments) == 1:
+            first = attachments[0]
+            if isinstance(first, Holding) and first.alone is attachments:
+                first.resource.take_one_back(first)
+                return
         for holding in self.holdings(entity):
             if is_done and holding.lost == 0:
                 holding.release(len(holding.units), True)

@@ -38,6 +38,7 @@ class Team(Block):
                 "members", "a team needs a member. Name the resources that can do its work."
             )
         self.supply.rule = keys.text("rule")
+        self.supply.takes_first = self.supply.rule == "first"
         if self.supply.rule == "random":
             self.supply.stream = self.run.scope.stream(keys.place_of("rule"))
 

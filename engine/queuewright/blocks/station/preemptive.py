@@ -61,6 +61,11 @@ class PreemptiveStation(StaffedStation):
     def is_over_full(self) -> bool:
         return self.admission is not None and float(self.waiting.line.size) > self.admission.places
 
+    def start_service(self, entity: Entity) -> Server:
+        server = super().start_service(entity)
+        self._track(server, True)
+        return server
+
     def prepare_work(self, server: Server) -> None:
         self._track(server, True)
         super().prepare_work(server)

@@ -47,6 +47,7 @@ class SingleStation(Station):
         self.setup: Formula | None = None
         self.previous_type_slot = 0
         self.may_be_blocked = False
+        self.is_plain = False  # nothing notices if a server goes straight from one to the next
 
     def measure(self, table: Table) -> None:
         super().measure(table)
@@ -77,6 +78,11 @@ class SingleStation(Station):
         super().connect()
         assert self.to is not None
         self.may_be_blocked = self.to.may_refuse
+        pool, is_read = self.pool, self.prefix in self.run.scope.blocks_read
+        has_extras = len(pool.failing) > 0 or pool.costs is not None or self.entrance is not None
+        self.is_plain = type(self) is SingleStation and not (
+            has_extras or is_read or self.may_be_blocked
+        )
         if self.run.is_large:
             draw, tallies = self.service.root, [self.services, self.times, self.waiting.waits]
             stream = draw.stream if isinstance(draw, Draw) else None
@@ -199,6 +205,13 @@ class SingleStation(Station):
         assert entity is not None
         if self.footprint is not None:
             self.footprint.now()
+        if self.is_plain and self._goes_straight_on(server):
+            self.pool.busy.add(0.0)  # so that its area is summed in the same steps either way
+            self.count_out(self.run.type_number(entity), entity.entered, entity.began, entity.work)
+            following = server.entity = self.waiting.take()
+            self.begin_work(server, following)
+            self.run.send(entity, self, self.to)
+            return
         self.pool.set_working(server, False)
         if self.run.observer is not None:
             self.note(entity, "finished", entity.work)
@@ -215,6 +228,13 @@ class SingleStation(Station):
         else:
             self.dispatch()
             self.run.send(entity, self, self.to)
+
+    def _goes_straight_on(self, server: Server) -> bool:
+        """Whether the first in line would take this very server, with nothing in between."""
+        if self.waiting.line.size == 0 or self.pool.free > 0 or self.clock.is_tied():
+            return False
+        is_watched = self.run.observer is not None or self.listeners is not None
+        return server.on_shift and server.shares is None and not is_watched
 
     def offer(self, server: Server, first: Entity, departures: list[Handover]) -> None:
         """Those who are done keep the server until the next block has taken them all."""

@@ -75,13 +75,16 @@ class StaffedStation(SingleStation):
     # Starting.
 
     def serve_newcomer(self, entity: Entity, deadline: float) -> None:
+        if self.allocator is None:
+            super().serve_newcomer(entity, deadline)
+            return
         while self.pool.free > 0 and self.waiting.line.size > 0:
             self.serve_first()  # those who were waiting go first
         if self.pool.free == 0:
             super().serve_newcomer(entity, deadline)
             self.serve_staff()
             return
-        self.waiting.wait_apart(entity, math.inf if self.allocator is None else deadline)
+        self.waiting.wait_apart(entity, deadline)
         self.prepare_work(self.pool.take(entity))
         self.serve_staff()
 
@@ -90,7 +93,10 @@ class StaffedStation(SingleStation):
             self.serve_first()
 
     def serve_first(self) -> None:
-        self.prepare_work(self.pool.take(self.waiting.line.take()))
+        if self.allocator is None:
+            self.start_service(self.waiting.take())
+        else:
+            self.prepare_work(self.pool.take(self.waiting.line.take()))
 
     def prepare_work(self, server: Server) -> None:
         """The server has just been taken, by one who still counts as waiting."""
@@ -178,6 +184,9 @@ class StaffedStation(SingleStation):
     # Ending.
 
     def finish(self, server: Server) -> None:
+        if self.allocator is None:
+            self.end_service(server)
+            return
         entity, staff = server.entity, self._staff_of(server)
         assert entity is not None
         if staff is not None:
