@@ -116,6 +116,25 @@ class Assured(Need):
         return self.sentences
 
 
+@final
+class Unless(Need):
+    """A need that the entity is rid of, if an `escape` can be met."""
+
+    def __init__(self, need: Need, escape: Need) -> None:
+        super().__init__(need.block, need.place, (identity(need), identity(escape)), need.is_held)
+        self.need = need
+        self.escape = escape
+
+    def can_be_met(self, outlook: "Outlook") -> bool:
+        return self.need.can_be_met(outlook) or outlook.whole().meets(self.escape)
+
+    def explain(self) -> list[str]:
+        return self.need.explain()
+
+    def wording(self) -> Wording | None:
+        return self.need.wording()
+
+
 def needs_of(entity: Entity) -> list[Need]:
     """What an entity that is in no batch is waiting for."""
     place = place_of(entity)

@@ -119,6 +119,9 @@ class WaitingLine:
         entity.rank = rank
         self.line.add(entity)
 
+    def will_escalate(self) -> bool:
+        return self.escalation is not None and len(self.escalation.events) > 0
+
     def take(self) -> Entity:
         entity = self.line.take()
         self.count_off(entity)

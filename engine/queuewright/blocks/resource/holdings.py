@@ -10,7 +10,7 @@ from queuewright.errors import Problem, RunError
 from queuewright.kernel.entity import Attachment, Entity
 from queuewright.runtime.handover import place_of
 from queuewright.runtime.members import layers, members_of
-from queuewright.runtime.needs import Outlook
+from queuewright.runtime.needs import Need, Outlook
 
 if TYPE_CHECKING:
     from queuewright.blocks.resource.lending import Lender, Supply
@@ -34,9 +34,9 @@ class Task:
         """Whether it may ever be given staff again."""
         return True
 
-    def may_let_go(self) -> bool:
-        """Whether it may give its staff back without having finished."""
-        return False
+    def interruption(self, entity: Entity) -> Need | None:
+        """What would make it give its staff back, or stop asking, without having finished."""
+        return None
 
     def is_about_to_ask(self) -> bool:
         """Whether more may ask for staff at this instant, before any entity moves."""

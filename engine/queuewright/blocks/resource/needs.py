@@ -59,7 +59,8 @@ class Units(Need):
         resource, pool = holding.resource, holding.resource.pool
         if not holding.can_be_put_out():
             return False
-        if holding.task is not None and holding.task.may_let_go():
+        escape = None if holding.task is None else holding.task.interruption(holding.entity)
+        if escape is not None and outlook.whole().meets(escape):
             return True
         if pool.hands_over and (pool.shift.is_scheduled() or may_be_set(pool, outlook)):
             return True

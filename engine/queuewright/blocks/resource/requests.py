@@ -27,7 +27,7 @@ from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import Line, SortedLine
 from queuewright.runtime.block import Block
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.needs import Need, Outlook
+from queuewright.runtime.needs import Need, Outlook, Unless
 
 
 @final
@@ -322,8 +322,10 @@ class Requester:
         if line.line.first() is entity:
             return found
         turn = Turn(self.block, line, line.line.first(), line.is_free(request.counts))
-        may_change = self.escalates or (self.task is not None and self.task.may_let_go())
-        return [*found, turn.assured() if may_change else turn]
+        if self.escalates:
+            return [*found, turn.assured()]
+        escape = None if self.task is None else self.task.interruption(line.line.first())
+        return [*found, turn if escape is None else Unless(turn, escape)]
 
     def least_needs(self) -> list[Need]:
         """Of anyone who is yet to ask."""

@@ -5,10 +5,12 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.server_needs import may_be_set, will_be_up
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.station.staffed import StaffedStation
 from queuewright.kernel.entity import Entity
 from queuewright.kernel.lines import RankedLine
+from queuewright.runtime.needs import Outlook
 from queuewright.runtime.run import Run
 
 
@@ -105,8 +107,14 @@ class PreemptiveStation(StaffedStation):
             else:
                 self.preemptible.remove(entity)
 
-    def may_lose(self, server: Server) -> bool:
-        return server.is_usable() or super().may_lose(server)
-
-    def may_let_staff_go(self) -> bool:
-        return True
+    def may_lose(self, server: Server, outlook: Outlook) -> bool:
+        pool = self.pool
+        is_back = server.index < pool.most_to_come() or may_be_set(pool, outlook)
+        if is_back and will_be_up(server, outlook) and server.entity is not None:
+            line, rank = self.waiting.line, server.entity.rank
+            is_pressed = line.size > 0 and (
+                line.first().rank < rank or self.waiting.will_escalate()
+            )
+            if is_pressed or outlook.reaches(self):
+                return True
+        return super().may_lose(server, outlook)

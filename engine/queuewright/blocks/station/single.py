@@ -6,7 +6,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.footprint import Footprint
-from queuewright.blocks.parts.server_needs import stops_of
+from queuewright.blocks.parts.server_needs import may_be_set, stops_of
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.station.station import Station
 from queuewright.errors import Problem
@@ -19,7 +19,7 @@ from queuewright.runtime.block import token
 from queuewright.runtime.declaration import Measure, Statistic, Table
 from queuewright.runtime.handover import Handover, entrance_of
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.needs import Need
+from queuewright.runtime.needs import Need, Outlook, Unless
 from queuewright.runtime.picture import Seat, Token
 from queuewright.runtime.run import Run
 
@@ -281,12 +281,12 @@ class SingleStation(Station):
             return super().needs(entity)
         server = self.server_of(entity)
         found = stops_of(server, self, "Its server")
-        return [one.assured() for one in found] if self.may_lose(server) else found
+        return [Unless(one, Eviction(self, server)) for one in found]
 
-    def may_lose(self, server: Server) -> bool:
-        """Whether its entity may be sent back to the line by the end of a shift."""
+    def may_lose(self, server: Server, outlook: Outlook) -> bool:
+        """Whether its entity may be sent back to the line."""
         pool = self.pool
-        is_changing = pool.shift.is_scheduled() or len(pool.setters) > 0
+        is_changing = pool.shift.is_scheduled() or may_be_set(pool, outlook)
         return is_changing and (pool.hands_over or not server.has_begun)
 
     def seat(self, server: Server) -> Seat:
@@ -306,6 +306,17 @@ class SingleStation(Station):
     def in_service(self) -> list[tuple[Entity, str]]:
         servers = self.pool.servers
         return [(one, _doing(server, one)) for server in servers for one in server.occupants()]
+
+
+@final
+class Eviction(Need):
+    def __init__(self, station: SingleStation, server: Server) -> None:
+        super().__init__(station, station, int(server.index))
+        self.station = station
+        self.server = server
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self.station.may_lose(self.server, outlook)
 
 
 def _doing(server: Server, entity: Entity) -> str:

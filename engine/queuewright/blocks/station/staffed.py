@@ -5,10 +5,12 @@ Batches and preemption build on this, and work without staff too.
 """
 
 import math
+import math
 from typing import final
 
 from mypy_extensions import mypyc_attr
 
+from queuewright.blocks.parts.server_needs import may_be_set
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.resource.allocator import Allocator, allocator_of
 from queuewright.blocks.resource.holdings import Task
@@ -16,9 +18,9 @@ from queuewright.blocks.resource.requests import Requester
 from queuewright.blocks.station.single import SingleStation
 from queuewright.errors import Problem, RunError
 from queuewright.kernel.entity import Entity
-from queuewright.kernel.lines import Line
+from queuewright.kernel.lines import Line, RankedLine
 from queuewright.runtime.keys import Keys
-from queuewright.runtime.needs import Need, Outlook, Wording
+from queuewright.runtime.needs import Need, Outlook, Unless, Wording
 from queuewright.runtime.run import Run
 
 
@@ -261,11 +263,12 @@ class StaffedStation(SingleStation):
 
     # Who waits for whom.
 
-    def may_let_staff_go(self) -> bool:
-        """Whether a server may stop or be taken away, with nothing but time passing."""
+    def may_let_staff_go(self, server: Server, outlook: Outlook) -> bool:
+        """Whether the server may yet stop, or lose its entity."""
         pool = self.pool
-        is_changing = pool.shift.is_scheduled() or len(pool.setters) > 0
-        return is_changing or any(kind.by_clock for kind in pool.failing)
+        if pool.pauses and (pool.shift.is_scheduled() or may_be_set(pool, outlook)):
+            return True
+        return any(kind.by_clock for kind in pool.failing) or self.may_lose(server, outlook)
 
     def needs(self, entity: Entity) -> list[Need]:
         found = super().needs(entity)
@@ -276,10 +279,8 @@ class StaffedStation(SingleStation):
         server = self.server_of(entity)
         staff = self._staff_of(server)
         if server.lacks_staff and staff is not None and server.entity is not None:
-            lacking = staff.needs(server.entity)
-            if not self.may_let_staff_go():
-                return [*found, *lacking]
-            found += [one.assured() for one in lacking]
+            escape = Interruption(self, server)
+            found += [Unless(one, escape) for one in staff.needs(server.entity)]
         return found if server.is_working else [*found, *self._eventual_needs(entity)]
 
     def _eventual_needs(self, entity: Entity) -> list[Need]:
@@ -294,15 +295,32 @@ class StaffedStation(SingleStation):
         admission = self.admission
         if self.jockey_to is not None or (admission is not None and admission.displaces):
             return True
-        return self.waiting.priority is not None and admission is not None and not admission.blocks
+        may_reject = admission is not None and admission.places < math.inf and not admission.blocks
+        return may_reject and self.staff is not None and self.staff.preempt != ""
 
     def will_come_free(self, server: Server, outlook: Outlook) -> bool:
         entity = server.entity
-        return entity is None or self.may_lose(server) or outlook.moves(entity)
+        if entity is None or outlook.moves(entity):
+            return True
+        # One that is sent back takes a server again, unless another can go first and be served.
+        is_alike = self.staff is None or self.staff.is_uniform()
+        may_be_passed = isinstance(self.waiting.line, RankedLine) and not is_alike
+        return (may_be_passed or not self.serves_singly()) and self.may_lose(server, outlook)
 
     def will_start_work(self, outlook: Outlook) -> bool:
         needs = [] if self.staff is None else self.staff.least_needs()
         return super().will_start_work(outlook) and all(outlook.meets(one) for one in needs)
+
+
+@final
+class Interruption(Need):
+    def __init__(self, station: StaffedStation, server: Server) -> None:
+        super().__init__(station, station, int(server.index))
+        self.station = station
+        self.server = server
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        return self.station.may_let_staff_go(self.server, outlook)
 
 
 @final
@@ -337,13 +355,17 @@ class StationTask(Task):
 
     def may_ask(self, outlook: Outlook) -> bool:
         station = self.station
-        if station.occupancy() > station.blocked.value and station.may_let_staff_go():
-            return True
+        for server in station.pool.servers:
+            if server.entity is not None and station.may_let_staff_go(server, outlook):
+                return True
         is_setting_up = station.setup_staff is not None and station.will_have_work(outlook)
         return is_setting_up or outlook.sends(station, station.to)
 
-    def may_let_go(self) -> bool:
-        return self.station.may_let_staff_go()
+    def interruption(self, entity: Entity) -> Need | None:
+        station = self.station
+        if station.waiting.line.has(entity):
+            return None
+        return Interruption(station, station.server_of(entity))
 
     def is_about_to_ask(self) -> bool:
         return self.station.resuming.is_scheduled()
