@@ -181,6 +181,7 @@ DECLARATION: Final = Declaration(
             "Longest wait",
             "A batch that is not full leaves this long after its first member arrived.",
             common=True,
+            is_limit=True,
             placeholder="until it is full",
             unused=_full_at_once,
         ),

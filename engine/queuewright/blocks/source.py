@@ -332,6 +332,7 @@ DECLARATION: Final = Declaration(
             "The most entities that it makes.",
             group="Timing",
             fixed=True,
+            is_limit=True,
             placeholder="no limit",
         ),
         Key(
@@ -341,6 +342,7 @@ DECLARATION: Final = Declaration(
             "Nothing arrives after this time.",
             group="Timing",
             fixed=True,
+            is_limit=True,
             placeholder="the end",
         ),
         Key(

@@ -44,6 +44,7 @@ RUN_KEYS = (
         "Length",
         "The clock time at which a run ends, warm-up included. Without it, a run ends when no "
         "event is left.",
+        is_limit=True,
         placeholder="until nothing is left to do",
     ),
     Key("warmup", Kind.TIME, "Warm-up", "Statistics restart here; the state carries on.", 0),

@@ -31,7 +31,10 @@ class ResourceStation:
 
 
 def _without_absent_limits(table: Table) -> Table:
-    absent = [key for key in ("queue_capacity", "patience") if is_infinite(table.get(key))]
+    """A limit of inf is as if it were not given. A count of servers is not, as its default is 1."""
+    declaration = declaration_of(table)
+    keys = [key for key in declaration.keys if key.default is None] if declaration else []
+    absent = [key.name for key in keys if key.is_limit and is_infinite(table.get(key.name))]
     return {key: table[key] for key in table if key not in absent} if absent else table
 
 

@@ -9,11 +9,15 @@ from queuewright.model.checks import check
 from support.models import (
     agrees,
     assign,
+    batch,
     branch,
     delay,
     errors,
     expect,
     failure,
+    inventory,
+    level,
+    line,
     network,
     once,
     release,
@@ -367,3 +371,10 @@ def test_a_ring_of_a_server_and_its_staff_is_told():
     }
     told = warnings(shop([1], 50, others=others, service=1))
     assert "2 entities at Mill can never move again" in told and "a holder of Operator" in told
+
+
+def test_other_limits_take_inf_too():
+    steps = source(times=[0, 5], limit=inf, until=inf), batch(size=2, timeout=inf)
+    model = line(*steps, inventory(initial=3, shelf_life=inf), length=inf)
+    model = model.with_value(("blocks", "Tank"), level(initial=7, rate=0, maximum=inf))
+    expect(model, {"Exit.time.max": 5, "Inventory.on_hand.last": 2, "Tank.value.last": 7})

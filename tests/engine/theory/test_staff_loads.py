@@ -67,3 +67,9 @@ def test_limits_of_inf_leave_a_queue_exact():
 def test_what_the_formulas_leave_out_is_not_called_exact(keys):
     found = solve(mill(**keys)).statistics.get("Station.wait.mean")
     assert found is None or not found.exact
+
+
+def test_a_source_with_limits_of_inf_never_stops():
+    model = mill().with_value(("blocks", "Source", "limit"), inf)
+    solution = solve(model.with_value(("blocks", "Source", "until"), "inf"))
+    assert solution.statistics["Station.utilization"].value == pytest.approx(0.4)

@@ -207,6 +207,7 @@ _KEYS = (
         "Units expire this long after delivery. The oldest are sold first.",
         group="Sales",
         has_entity=False,
+        is_limit=True,
         placeholder="they keep",
     ),
     Key(

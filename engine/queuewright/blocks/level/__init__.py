@@ -62,6 +62,7 @@ def _limit(name: str, way: str) -> Key:
         f"The level rests here for as long as its rate would take it {way}.",
         common=True,
         fixed=True,
+        is_limit=name == "maximum",
         placeholder="none",
     )
 

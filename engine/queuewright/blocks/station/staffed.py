@@ -5,7 +5,6 @@ Batches and preemption build on this, and work without staff too.
 """
 
 import math
-import math
 from typing import final
 
 from mypy_extensions import mypyc_attr

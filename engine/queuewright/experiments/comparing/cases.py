@@ -14,6 +14,7 @@ from queuewright.experiments.trials import Parameters, Trial, pairs
 from queuewright.model.model import Model
 from queuewright.model.overrides import settable
 from queuewright.runtime.captions import is_amount
+from queuewright.runtime.keys import is_infinite
 
 _TOGETHER = 32  # cases whose trials are interleaved; a worker keeps only so many models built
 _MOST_ROWS = 5_000
@@ -113,7 +114,7 @@ class CaseMethod(Method):
             return ""
         if isinstance(length, str) and is_amount(length):
             return f" Each run covers {length.strip()}."
-        if not isinstance(length, int | float):
+        if not isinstance(length, int | float) or is_infinite(length):
             return ""
         return f" Each run covers {in_units(f'{length:,.10g}', f'{self.model.time_unit}s')}."
 
