@@ -11,13 +11,13 @@ def example(name):
 
 
 def test_the_call_centre_gets_the_calls_that_its_rates_promise():
-    calls = {"Sales_calls.count": 4 * 30 + 4 * 60 + 2 * 30, "Support_calls.count": 4 * 54 + 6 * 24}
+    calls = {"Buyers.count": 4 * 30 + 4 * 60 + 2 * 30, "Owners.count": 4 * 54 + 6 * 24}
     agrees(example("call-centre"), calls)
 
 
 def test_the_call_centre_accounts_for_every_call():
     found = once(example("call-centre"))
-    calls = found["Sales_calls.count"] + found["Support_calls.count"]
+    calls = found["Buyers.count"] + found["Owners.count"]
     assert calls == found["Answered.count"] + found["Lost.count"] + found["model.contents.last"]
 
 
