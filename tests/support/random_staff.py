@@ -31,6 +31,8 @@ class _Staffer:
             choice = people + self.teams
             members = self.random.sample(choice, self.whole(1, len(choice)))
             self.teams.append(self.maker.add("team", members=members, rule=self.pick(*RULES)))
+        for name in self.teams[:1] if self.chance() else ():
+            self.blocks[name] |= {"stream": f"Old {name}", "note": "Renamed."}
         self.supplies = people + self.teams * 2
         for name, table in self.named("station"):
             self.station(name, table)

@@ -4,6 +4,7 @@ import pytest
 
 import queuewright as qw
 from queuewright.control.controller import Controller
+from queuewright.model.statistics import read_by_period
 from support.models import EXAMPLES, line, once, source, station
 
 
@@ -30,7 +31,7 @@ def test_stepping_and_watching_change_no_number(model):
         controller.statistics()
         for name in model.blocks:
             controller.picture(name)
-    assert controller.statistics() == straight
+    assert controller.statistics() | read_by_period(controller.run) == straight
 
 
 def test_a_long_line_pickles():

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from queuewright.blocks.parts.servers import pool_of
 from queuewright.control.controller import Controller
 from queuewright.control.timeline import Change
 from queuewright.control.trace.export import export
@@ -103,7 +104,7 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
             controller.step()
             if controller.now < controller.next_time:
                 pictures = [controller.picture(b.name, 200) for b in _crews(controller)]
-                seen.append((controller.now, [s.state for p in pictures for s in p.seats]))
+                seen.append((controller.now, [[s.state for s in p.seats] for p in pictures]))
     except RunError:
         pass
     timeline, last = controller.timeline, controller.events
@@ -112,14 +113,17 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
     trace.update(1)
     assert [trace.row(place) for place in reversed(range(last))] == straight[::-1]
     lanes = list(bars(controller, controller.now or 1).values())
-    for time, states in seen:
+    counts = [len(block.pool.servers) for block in _crews(controller)]
+    for time, pools in seen:
+        # A server that a statement opens later is off until then.
+        states = [s for one, n in zip(pools, counts, strict=True) for s in (one + ["off"] * n)[:n]]
         for lane, state in zip(lanes, states, strict=True):
             exact = [bar for bar in lane if bar.start <= time < bar.end and bar.entity >= 0]
             assert all(bar.state == state for bar in exact if bar.end - time > 1e-9)
 
 
 def _crews(controller):
-    return [block for block in controller.run.blocks if hasattr(block, "pool")]
+    return [block for block in controller.run.blocks if pool_of(block)]
 
 
 def test_visits_have_their_times_and_outcomes():

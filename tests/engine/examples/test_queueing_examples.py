@@ -41,7 +41,8 @@ def test_a_twilight_doctor_costs_a_shift_a_day_and_shortens_the_wait():
     level, more = (qw.run(model, parameters={"Doctors.schedule": n}) for n in ("Level", "Twilight"))
     extra = more["Doctors.cost.total"].estimate - level["Doctors.cost.total"].estimate
     assert extra == pytest.approx(14 * 8 * 80)
-    assert more["Assessment.within_target"].low > level["Assessment.within_target"].high
+    before, after = level["Assessment.within_target"], more["Assessment.within_target"]
+    assert after.estimate - before.estimate > after.half_width + before.half_width
 
 
 def test_the_production_line_lies_between_its_bounds():

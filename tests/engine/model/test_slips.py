@@ -93,7 +93,7 @@ def test_a_set_up_has_an_effect_once_a_statement_sets_types():
 
 
 def test_other_things_with_no_effect():
-    assert "no seize takes it" in only(after_door(more={"Nurse": resource()}))[1]
+    assert "nothing needs it" in only(after_door(more={"Nurse": resource()}))[1]
     assert only(after_door(more={"Tank": level(entity_type="Drop")}))[0] == "entity_type"
     blocks = {
         "Door": DOOR | {"to": "Next"},

@@ -11,7 +11,7 @@ from queuewright.cli.main import commands
 from queuewright.theory import assumptions, formulas
 from queuewright.theory.solve import solve
 from support.models import EXAMPLES, branch, delay, line, network, sink, source, station
-from support.random_models import random_model
+from support.random_models import plain_model, random_model
 
 RUN = {"length": 1100, "warmup": 100, "replications": 8}
 EXP = "exponential(1)"
@@ -148,9 +148,9 @@ def test_load_allows_for_rates_shifts_and_failures():
     assert (found.loads, found.unstable) == ({"Station": pytest.approx(1.25)}, {"Station"})
 
 
-def endless(seed):
+def endless(seed, make):
     """A random model with steady arrivals, and half of the time with fewer features."""
-    model = random_model(seed)
+    model = make(seed)
     blocks = {}
     for name, table in model.blocks.items():
         if table["type"] == "source":
@@ -167,8 +167,9 @@ def endless(seed):
 
 def test_nothing_called_exact_disagrees_with_a_long_run():
     checked = 0
-    for seed in range(400):
-        model = endless(seed)
+    plain = [(seed, plain_model) for seed in range(400)]
+    for seed, make in plain + [(seed, random_model) for seed in range(1, 400, 2)]:
+        model = endless(seed, make)
         if len(model.blocks) <= 7 and len(solve(model).statistics) > 8:
             count, wrong = disagreements(model)
             assert wrong == {}, seed

@@ -274,15 +274,16 @@ class StaffedStation(SingleStation):
         if self.allocator is None:
             return found
         if self.waiting.line.has(entity):
-            return [*found, *self._eventual_needs(entity)]
+            return [*found, *self.later_needs(entity)]
         server = self.server_of(entity)
         staff = self._staff_of(server)
         if server.lacks_staff and staff is not None and server.entity is not None:
-            escape = Interruption(self, server)
+            escape = SecondTry(self, server)
             found += [Unless(one, escape) for one in staff.needs(server.entity)]
-        return found if server.is_working else [*found, *self._eventual_needs(entity)]
+        has_asked = (server.has_staff or server.lacks_staff) and not server.is_setting_up
+        return found if has_asked or server.is_working else [*found, *self.later_needs(entity)]
 
-    def _eventual_needs(self, entity: Entity) -> list[Need]:
+    def later_needs(self, entity: Entity) -> list[Need]:
         """The staff that its service needs, unless entities can leave the line unserved."""
         if self.staff is None or self._may_lose_from_line():
             return []
@@ -320,6 +321,22 @@ class Interruption(Need):
 
     def can_be_met(self, outlook: Outlook) -> bool:
         return self.station.may_let_staff_go(self.server, outlook)
+
+
+@final
+class SecondTry(Need):
+    """The entity gives its staff back, and gets them when it asks again."""
+
+    def __init__(self, station: StaffedStation, server: Server) -> None:
+        super().__init__(station, station, int(server.index))
+        self.station = station
+        self.server = server
+
+    def can_be_met(self, outlook: Outlook) -> bool:
+        station, entity = self.station, self.server.entity
+        needs = [] if entity is None else station.later_needs(entity)
+        is_let_go = station.may_let_staff_go(self.server, outlook)
+        return is_let_go and all(outlook.meets(need) for need in needs)
 
 
 @final

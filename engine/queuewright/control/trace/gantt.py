@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from queuewright.blocks.parts.servers import ServerOwner
+from queuewright.blocks.parts.servers import ServerOwner, pool_of
 from queuewright.control.timeline import Timeline
 from queuewright.control.trace.lanes import Lane, LaneKeeper
 from queuewright.control.trace.replay import head_for, replay_before
@@ -35,26 +35,37 @@ class Gantt:
         self.omitted = 0  # servers for which there is no lane
         run = self._cursor.run
         by_block: dict[str, list[Lane]] = {}
-        for one in run.blocks:
-            if not isinstance(one, ServerOwner) or block not in ("", one.name):
-                continue
-            if one.pool.is_unlimited:  # the lanes of its staff show its work
-                continue
-            pool = one.pool
+        self._counts = self._count_servers()
+        for name, count in self._counts.items():
+            one = run.by_name[name]
+            assert isinstance(one, ServerOwner)
             seats = one.picture(MOST_LANES - len(self.lanes)).seats
-            self.omitted += len(pool.servers) - len(seats)
-            lanes = by_block[one.name] = []
-            for server, seat in zip(pool.servers, seats, strict=False):
-                label = ", ".join(filter(None, [one.name, one.server_name(server.index)]))
-                lanes.append(Lane(label, server, self._start, self._span / _GRAINS))
-                lanes[-1].enter("busy" if seat.state == "setup" else seat.state)
+            count = max(count, len(one.pool.servers))
+            lanes = by_block[name] = []
+            for index in range(min(count, MOST_LANES - len(self.lanes))):
+                own = one.server_name(index) if index < len(seats) else ""
+                own = own or (f"{one.noun} {index + 1}" if count > 1 else "")
+                label = ", ".join(filter(None, [name, own]))
+                lanes.append(Lane(label, one, index, self._start, self._span / _GRAINS))
+            for lane, seat in zip(lanes, seats, strict=False):
+                lane.enter("busy" if seat.state == "setup" else seat.state)
+            self.omitted += count - len(lanes)
             self.lanes += lanes
         run.observer = LaneKeeper(by_block)
+
+    def _count_servers(self) -> dict[str, int]:
+        """As the run stands now, since statements may have opened more.
+
+        A block with no limit is left out: the lanes of its staff show its work.
+        """
+        blocks = [one for one in self.timeline.present.run.blocks if self.block in ("", one.name)]
+        return {one.name: len(pool.servers) for one in blocks if (pool := pool_of(one))}
 
     def suits(self, start: float, end: float) -> bool:
         """Whether it can show that window, or a new chart is needed."""
         return (
             self._revision == self.timeline.revision
+            and all(count <= self._counts[name] for name, count in self._count_servers().items())
             and self._start <= start
             and end <= self._start + _MOST_WINDOWS * self._span
             and end - start > self._span * 0.6

@@ -5,7 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from queuewright.blocks.parts.servers import Server
+from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.runtime.block import Block
 from queuewright.runtime.observer import Observer
 
@@ -20,9 +20,12 @@ class Lane:
     States shorter than `grain` are pooled, and each gets its true share of the pooled bars.
     """
 
-    def __init__(self, label: str, server: Server, start: float, grain: float) -> None:
+    def __init__(
+        self, label: str, block: ServerOwner, index: int, start: float, grain: float
+    ) -> None:
         self.label = label
-        self.server = server
+        self.block = block
+        self.index = index  # of a server that may not have been opened yet
         self.start = start
         self.grain = grain
         self.ends: list[float] = []
@@ -36,9 +39,8 @@ class Lane:
         self.set_up_until = 0.0
 
     def enter(self, state: str) -> None:
-        server = self.server
-        block, entity = server.block, server.entity
-        now = block.clock.now
+        server = self.block.pool.servers[self.index]
+        entity, now = server.entity, self.block.clock.now
         number: i64 = 0 if entity is None else entity.id
         if state != self.state or number != self.entity:
             self._close(now)

@@ -34,7 +34,8 @@ def test_every_key_has_a_field_and_the_form_fits(user, qapp, block_type):
     qapp.removeEventFilter(watcher)
     for key in DECLARATIONS[block_type].keys:
         assert user.find(f"field:{key.name}"), key.name
-        assert key.kind is not Kind.DURATION or user.find(f"fit:{key.name}")
+        if key.kind is Kind.DURATION:
+            assert bool(user.find(f"fit:{key.name}")) == key.can_draw, key.name
         user.document.reveal(Problem("", name, key.name))
     area = user.panel.findChild(QScrollArea)
     assert area.widget().width() <= area.viewport().width()
