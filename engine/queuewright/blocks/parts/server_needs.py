@@ -55,6 +55,15 @@ def pool_will_change(pool: ServerPool, statistic: str, outlook: Outlook) -> bool
     return pool.busy.value + pool.down.value > 0.0 or (by_clock and statistic != "busy")
 
 
+def may_go_off(server: Server, outlook: Outlook) -> bool:
+    pool = server.block.pool
+    roster = pool.roster
+    if roster is not None and pool.shift.is_scheduled():
+        if server.index >= min(roster.values) or roster.settled_at() > pool.clock.now:
+            return True
+    return may_be_set(pool, outlook)
+
+
 def may_be_set(pool: ServerPool, outlook: Outlook) -> bool:
     blocks = pool.block.run.by_name
     return any(outlook.changes(blocks[name], "") for name in pool.setters)

@@ -443,7 +443,10 @@ class ServerPool(Handler):
     def most_to_come(self) -> int:
         """The most servers that are on shift, now or later, unless a statement sets more."""
         roster = self.roster
-        return self.size if roster is None else max(int(roster.most_to_come()), int(self.on_shift))
+        if roster is None:
+            return self.size
+        is_last = roster.end() == math.inf  # so a count that a statement has set stays
+        return max(0 if is_last else int(roster.most_to_come()), int(self.on_shift))
 
     def most_ever(self) -> int:
         if len(self.setters) == 0:

@@ -3,7 +3,7 @@
 
 from typing import final
 
-from queuewright.blocks.parts.server_needs import may_be_set, stops_of, will_be_up
+from queuewright.blocks.parts.server_needs import may_be_set, may_go_off, stops_of, will_be_up
 from queuewright.blocks.parts.servers import ServerPool
 from queuewright.blocks.parts.timetable import telling_moments
 from queuewright.blocks.resource.groups import Group, members_of_all
@@ -62,7 +62,7 @@ class Units(Need):
         escape = None if holding.task is None else holding.task.interruption(holding.entity)
         if escape is not None and outlook.whole().meets(escape):
             return True
-        if pool.hands_over and (pool.shift.is_scheduled() or may_be_set(pool, outlook)):
+        if pool.hands_over and any(not u.on_shift or may_go_off(u, outlook) for u in holding.units):
             return True
         if resource.holders is None:
             return False

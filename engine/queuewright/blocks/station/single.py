@@ -6,7 +6,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from queuewright.blocks.parts.footprint import Footprint
-from queuewright.blocks.parts.server_needs import may_be_set, stops_of
+from queuewright.blocks.parts.server_needs import may_go_off, stops_of
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.station.station import Station
 from queuewright.errors import Problem
@@ -285,9 +285,7 @@ class SingleStation(Station):
 
     def may_lose(self, server: Server, outlook: Outlook) -> bool:
         """Whether its entity may be sent back to the line."""
-        pool = self.pool
-        is_changing = pool.shift.is_scheduled() or may_be_set(pool, outlook)
-        return is_changing and (pool.hands_over or not server.has_begun)
+        return (self.pool.hands_over or not server.has_begun) and may_go_off(server, outlook)
 
     def seat(self, server: Server) -> Seat:
         state, present = server.state(), server.occupants()

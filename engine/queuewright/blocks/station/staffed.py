@@ -9,7 +9,7 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from queuewright.blocks.parts.server_needs import may_be_set
+from queuewright.blocks.parts.server_needs import may_go_off
 from queuewright.blocks.parts.servers import Server
 from queuewright.blocks.resource.allocator import Allocator, allocator_of
 from queuewright.blocks.resource.holdings import Task
@@ -265,7 +265,7 @@ class StaffedStation(SingleStation):
     def may_let_staff_go(self, server: Server, outlook: Outlook) -> bool:
         """Whether the server may yet stop, or lose its entity."""
         pool = self.pool
-        if pool.pauses and (pool.shift.is_scheduled() or may_be_set(pool, outlook)):
+        if pool.pauses and may_go_off(server, outlook):
             return True
         return any(kind.by_clock for kind in pool.failing) or self.may_lose(server, outlook)
 
