@@ -65,6 +65,20 @@ def test_a_verdict_names_the_statistic_and_its_unit():
     )
 
 
+def test_a_verdict_gives_a_share_in_points_and_what_the_change_costs():
+    # With one server, the second of two misses the target. A server costs 3 for each of 10 minutes.
+    desk = station(service=4, servers="n", target=1, costs={"present": 3})
+    model = line(source(times=[0, 0]), desk, parameters={"n": 1}, length=10)
+    settings = {"statistic": "Station.within_target", "statistics": ["model.cost"]}
+    more = conduct(model, "scenarios", scenarios={"One": {}, "Two": {"n": 2}}, **settings)
+    assert more.verdict == (
+        "Two raised the share within target at Station by 50 percentage points, against One. "
+        "Two costs 30 more."
+    )
+    fewer = conduct(model, "scenarios", scenarios={"Two": {"n": 2}, "One": {}}, **settings)
+    assert fewer.verdict.endswith("One costs 30 less.")
+
+
 def test_noise_is_not_called_a_difference():
     model = formula("a * e", "normal(0, 1)", a=1)
     assert "too close to call" in conduct(model, "scenarios", scenarios=THREE).verdict

@@ -5,7 +5,7 @@ from typing import Any
 
 from queuewright.charts.description import Series
 from queuewright.experiments.comparing.ranges import read_ranges
-from queuewright.experiments.comparing.wording import span
+from queuewright.experiments.comparing.wording import is_share, span
 from queuewright.experiments.findings import Action, Findings, Table, Text
 from queuewright.experiments.intervals import Interval, Sample, mean_interval
 from queuewright.experiments.method import Method, Setting
@@ -104,7 +104,11 @@ class CaseMethod(Method):
 
     def change(self, mean: Interval) -> str:
         """To follow "by", where "13 to 31" would be read as by 13, down to 31."""
-        return self.amount(mean, form="between {} and {}")
+        form = "between {} and {}"
+        if mean.estimate is not None and is_share(self.statistic):
+            width = mean.half_width and 100 * mean.half_width
+            return span(100 * mean.estimate, width, "percentage points", form)
+        return self.amount(mean, form=form)
 
     def period(self) -> str:
         """A sentence on the time that totals cover, if that is plainly the run's length."""

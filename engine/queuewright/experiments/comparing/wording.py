@@ -28,6 +28,11 @@ def spoken(statistic: str) -> str:
     return statistic
 
 
+def is_share(statistic: str) -> bool:
+    """Whether `spoken` calls it a share."""
+    return statistic.partition(".")[2] in ("within_target", "on_time")
+
+
 def number(value: float, error: float | None = None) -> str:
     """To the second digit of its error, or else to four digits."""
     if value == 0:

@@ -20,6 +20,7 @@ from queuewright.experiments.method import CONFIDENCE, REPLICATIONS, STATISTIC, 
 from queuewright.experiments.phrases import percent
 from queuewright.experiments.trials import MOST_PROFILED, Parameters, Profiles, Trial, pairs
 
+_COST = "model.cost"
 _MOST_SENTENCES = 4
 _MOST_POINTS = 200  # for each scenario
 Differences = dict[tuple[str, str], Interval]  # by the base and the scenario compared with it
@@ -45,10 +46,11 @@ class Scenarios(CaseMethod):
         found = {name: self._differences(name, couples, level) for name in self.statistics}
         note = f"Paired on common random numbers, at {percent(self.confidence)} confidence."
         if count > 1:
-            note += f" That holds for all {count} differences together (Bonferroni's correction)."
+            every = "both" if count == 2 else f"all {count}"
+            note += f" That holds for {every} differences together (Bonferroni's correction)."
         main = found[self.statistic]
         return [
-            *self._verdicts(main),
+            *self._verdicts(found),
             *self._offers(main),
             Text(note + self.period(), "note"),
             *self.omissions(),
@@ -78,8 +80,13 @@ class Scenarios(CaseMethod):
         samples = {name: self.sample(case, statistic) for name, case in self.scenarios.items()}
         return {(a, b): difference(samples[b], samples[a], level) for a, b in couples}
 
-    def _verdicts(self, differences: Differences) -> Findings:
-        texts = [self._sentence(*couple, mean) for couple, mean in differences.items()]
+    def _verdicts(self, found: dict[str, Differences]) -> Findings:
+        """On the main statistic, and on what each change costs if that is measured too."""
+        costs = found.get(_COST, {}) if self.statistic != _COST else {}
+        texts = [
+            self._sentence(*couple, mean) + self._price(couple[1], costs.get(couple))
+            for couple, mean in found[self.statistic].items()
+        ]
         if rest := texts[_MOST_SENTENCES:]:
             texts[_MOST_SENTENCES:] = [f"The table of differences has {len(rest):,} more."]
         return [Text(text, "verdict") for text in texts]
@@ -115,6 +122,12 @@ class Scenarios(CaseMethod):
             f"{other} and {base} are too close to call: {what} differs by {self.change(change)}. "
             "More replications would narrow that."
         )
+
+    def _price(self, other: str, change: Interval | None) -> str:
+        if change is None or not (side := change.side_of()):
+            return ""
+        size = self.amount(change.size(), _COST)
+        return f" {other} costs {size} {'more' if side > 0 else 'less'}."
 
     def _chart(self) -> Chart:
         cases = list(self.scenarios.values())
