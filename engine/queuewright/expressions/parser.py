@@ -27,6 +27,7 @@ _BINDING = {
     "[": _INDEX,
 }
 _CHAINS = {_OR: "or", _AND: "and", _COMPARE: "compare", _SUM: "arithmetic", _PRODUCT: "arithmetic"}
+_PERCENT_HINT = "In an expression, % gives a remainder. For 30%, write 0.3."
 _HINTS = {
     "=": "To compare, write ==.",
     "^": "For a power, write **.",
@@ -128,11 +129,12 @@ class _Parser:
 
     def reject(self, wanted: str) -> NoReturn:
         token = self.next
+        hint = _PERCENT_HINT if self.last.kind == "%" else _HINTS.get(token.kind, "")
         if token.kind == "end":
-            raise ExpressionError(f"The expression ends too soon: {wanted} is missing.")
+            message = f"The expression ends too soon: {wanted} is missing."
+            raise ExpressionError(f"{message} {hint}".rstrip())
         found = token.text[:30] if token.text.isprintable() else ascii(token.text[:30])[1:-1]
         message = f'Expected {wanted} at character {token.start + 1}, but found "{found}".'
-        hint = _HINTS.get(token.kind, "")
         if token.kind == self.last.kind == "name":
             hint = "A space in a name is written as an underscore."
         elif token.kind == "name" and self.last.kind in ("number", "per"):

@@ -3,6 +3,7 @@
 import math
 import re
 import tomllib
+from decimal import Decimal
 
 from queuewright.expressions.tokens import has_units
 
@@ -18,6 +19,17 @@ def value_of(text: str) -> int | float | str | None:
     if _DECIMAL.fullmatch(text) and math.isfinite(float(text)):
         return float(text)
     return text or None
+
+
+def percentage_of(text: str) -> int | float | None:
+    """30 for "30%", and None for anything but a number with a percent sign."""
+    number = value_of(text.strip()[:-1]) if text.strip().endswith("%") else None
+    return None if isinstance(number, str) else number
+
+
+def fraction_of(percentage: float) -> float:
+    """Moves the decimal point, since 0.7 / 100 is 0.006999999999999999."""
+    return float(Decimal(repr(percentage)).scaleb(-2))
 
 
 def literal_of(text: str) -> object:

@@ -10,6 +10,8 @@ from support.formulas import PLACE, new_scope, refusal
     ("source", "message"),
     [
         ("", "empty"),
+        ("30%", "For 30%, write 0.3"),
+        ("uniform(10%, 20%)", "For 30%, write 0.3"),
         ("1 +", "ends too soon: a value is missing"),
         ("normal(1, 2", '")" is missing'),
         ("2 3", 'operator at character 3, but found "3"'),

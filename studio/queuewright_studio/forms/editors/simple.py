@@ -10,7 +10,7 @@ from queuewright.model.building import number_of
 from queuewright.model.edits import link_targets
 from queuewright.model.values import text_of
 from queuewright.runtime.declaration import Kind
-from queuewright_studio.core.values import literal_of, times_of
+from queuewright_studio.core.values import fraction_of, literal_of, percentage_of, times_of
 from queuewright_studio.forms.completion import ExpressionLine
 from queuewright_studio.forms.dependent_keys import switch
 from queuewright_studio.forms.drafts import DraftLine, DraftParagraph, finish_drafts
@@ -75,7 +75,12 @@ class ExpressionEditor(Editor):
         return text_of(self.place.value)
 
     def write(self, text: str, merge: str) -> None:
-        self.place.write(literal_of(text), merge)
+        percentage = None if self.is_time else percentage_of(text)
+        value = literal_of(text) if percentage is None else self.from_percentage(percentage)
+        self.place.write(value, merge)
+
+    def from_percentage(self, percentage: float) -> float:
+        return fraction_of(percentage)
 
 
 class CellEditor(ExpressionEditor):

@@ -1,5 +1,6 @@
 """Editors with a row for each of several entity types: a source's mix, and priorities."""
 
+import math
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
@@ -40,6 +41,16 @@ def percentages(model: Model, shares: Mapping[str, object]) -> dict[str, str]:
     return {name: f"{100 * number / total:.3g}%" for name, number in numbers.items()}
 
 
+class _ShareEditor(CellEditor):
+    def from_percentage(self, percentage: float) -> float:
+        """Out of 100, unless the other shares are fractions of 1."""
+        mix = self.place.model.blocks[self.place.block]["mix"]
+        others = [share for name, share in mix.items() if name != self.place.step]
+        rest = sum(share for share in others if isinstance(share, int | float))
+        are_fractions = 0 < rest < 1 and not math.isclose(rest + percentage, 100)
+        return super().from_percentage(percentage) if are_fractions else percentage
+
+
 class _MixRow(ProblemHolder):
     """It stays with its index when its type is renamed, and so keeps the focus."""
 
@@ -48,7 +59,7 @@ class _MixRow(ProblemHolder):
         self._mix, self._index, place = mix, index, self.places[0]
         self._icon = QLabel()
         self.name = TypeNameLine(place)
-        self._share = CellEditor(_SHARE, place, mix.make)
+        self._share = _ShareEditor(_SHARE, place, mix.make)
         self._share.setFixedWidth(58)
         self._percent = Label(role="muted", wrap=False)
         self._percent.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

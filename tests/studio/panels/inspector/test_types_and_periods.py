@@ -1,3 +1,5 @@
+import pytest
+
 from queuewright.model.entity_types import entity_types, look
 from queuewright_studio.forms.field import Field
 from queuewright_studio.forms.picker import Picker
@@ -64,3 +66,23 @@ def test_a_target_is_one_line_with_no_distributions_to_choose_from(user):
     assert user.block("Till")["target"] == "90 s"
     (field,) = [one for one in user.panel.findChildren(Field) if one.editor.key.name == "target"]
     assert field.findChild(Picker) is None
+
+
+@pytest.mark.parametrize(
+    ("other", "typed", "share"),
+    [(85, "15%", 15), (1, "15 %", 15), (0.85, "15%", 0.15), (0.5, "99.5%", 99.5)],
+)
+def test_a_percentage_is_taken_in_the_scale_of_the_other_shares(user, other, typed, share):
+    user.set("blocks", "Door", "mix", {"Gear": 1, "Shaft": other})
+    user.select("Door")
+    user.type("field:mix.Gear", typed)
+    assert user.block("Door")["mix"] == {"Gear": share, "Shaft": other}
+
+
+@pytest.mark.parametrize(("typed", "chance"), [("30%", 0.3), ("0.7%", 0.007), ("7 % 2", "7 % 2")])
+def test_a_probability_may_be_typed_as_a_percentage(user, typed, chance):
+    exits = [{"to": "Door", "probability": 0.5}, {"to": "Door"}]
+    user.set("blocks", "Split", {"type": "branch", "to": exits})
+    user.select("Split")
+    user.type("field:to[1].probability", typed)
+    assert user.block("Split")["to"][0]["probability"] == chance
