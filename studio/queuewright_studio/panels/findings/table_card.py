@@ -173,7 +173,7 @@ class TableGrid(QTableView):
         if spare >= 0:
             return [first, *(width + min(spare // len(widths), _MOST_SPARE) for width in widths)]
         slack = [
-            0 if one.is_numeric else max(0, width - max(head, _NARROWEST_WORDS))
+            0 if one.is_numeric else max(0, width - max(head, _NARROWEST_WORDS, one.narrowest))
             for one, width, head in zip(measures, widths, least, strict=True)
         ]
         share = min(1, -spare / max(sum(slack), 1))

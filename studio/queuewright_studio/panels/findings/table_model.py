@@ -49,6 +49,7 @@ class ColumnMetrics:
     fraction: int = 0
     indent: int = 0  # keeps words apart from the numbers on their left
     heading: str = "Watch"  # padded to stand over the cells
+    narrowest: int = 0  # the width at which its longest word still fits
 
 
 class TableModel(FlatTable):
@@ -192,9 +193,10 @@ class TableModel(FlatTable):
                 name + _SPACE * (max(widest - width(name), 0) // 2 // space),
             )
         spaces = 5 * before.is_numeric
-        return ColumnMetrics(
-            False, full + spaces * space, 0, spaces * space, _SPACE * spaces + name
-        )
+        indent = spaces * space
+        longest = max((width(word) for text in words for word in text.split()), default=0)
+        narrowest = full + indent - widest + longest
+        return ColumnMetrics(False, full + indent, 0, indent, _SPACE * spaces + name, narrowest)
 
     def _announce(self) -> None:
         last = len(self.table.columns)

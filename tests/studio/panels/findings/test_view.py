@@ -8,6 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from queuewright.charts.description import Chart, HeatMap, Mark, Series
 from queuewright.experiments.findings import Action, Table, Text
 from queuewright.experiments.trials import Trial
+from queuewright_studio.panels.findings.table_model import PADDING
 from queuewright_studio.panels.findings.view import FindingsView
 from queuewright_studio.widgets import theme
 from support.charts import Recorder, legend_of
@@ -148,3 +149,12 @@ def test_plots_follow_the_theme(view):
     colour = card.view.grab().toImage().pixelColor(*map(int, card.view.plot.point(2, 4))).name()
     theme.use(theme.LIGHT)
     assert colour == theme.DARK.series[0]
+
+
+def test_a_narrow_table_wraps_phrases_and_cuts_no_word(view):
+    name, phrase = "Assessment.within_target", "Doctors.schedule = the one with a twilight shift"
+    view.resize(480, 400)
+    (card,) = show(view, Table("Scenarios", ["Values", "Statistic", "Mean"], [[phrase, name, 0.9]]))
+    grid, width = card.grid, card.grid.fontMetrics().horizontalAdvance
+    assert grid.columnWidth(1) < width(phrase)
+    assert grid.columnWidth(2) - 2 * PADDING >= width(name)
