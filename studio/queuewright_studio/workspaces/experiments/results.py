@@ -102,6 +102,8 @@ class ResultsPane(QWidget):
         if findings is not self._shown:
             self._shown = findings
             self.view.show_findings(findings)
+            if not findings:
+                self.view.verticalScrollBar().setValue(0)
         self.view.setVisible(bool(findings))
         self.invitation.setVisible(not findings)
 

@@ -36,3 +36,15 @@ def test_the_roster_takes_the_place_of_a_guessed_parameter(window):
     space = ask(window, model, "scenarios")
     pick_from_menu(part(space, "Swap a timetable"), "Station: Lean")
     assert settings(window)["scenarios"] == {"Lean": {"Station.schedule": "Lean"}}
+
+
+def test_another_model_s_results_start_at_their_verdict(qtbot, window):
+    bar = ask(window, clinic(), "scenarios").results.view.verticalScrollBar()
+    run(qtbot, window)
+    qtbot.waitUntil(lambda: bar.maximum() > 200)
+    bar.setValue(200)
+    window.document.open(clinic(price=2), None)
+    ask(window, clinic(price=2), "scenarios")
+    run(qtbot, window)
+    qtbot.waitUntil(lambda: bar.maximum() > 200)
+    assert bar.value() == 0
