@@ -118,6 +118,12 @@ class Player(QObject):
             return
         self._start_task(lambda run: seeking.to_goal(run, goal))
 
+    def run_to_end(self) -> None:
+        """Run flat out to the end, or to a breakpoint on the way. The chosen speed stays."""
+        self._start_task(
+            lambda run: SeekTask("Running to the end", seeking.run_to(run, math.inf)), animate=False
+        )
+
     def search_back(self, breakpoints: list[Breakpoint]) -> None:
         """Go to the last earlier moment at which one of them was hit, or stay."""
         self._start_task(lambda run: seeking.back_to(run, breakpoints))

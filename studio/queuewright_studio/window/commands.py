@@ -171,6 +171,7 @@ class Commands(QObject):
         self.next_of_target = add("", debugging.next_of_target, "F12", "Ctrl+J")
         self.previous_of_target = add("", debugging.previous_of_target, "Shift+F12", "Ctrl+Shift+J")
         self.run_to_time = add("Run to a t&ime…", partial(debugging.ask_run_to, "time"), "Ctrl+T")
+        self.run_to_end = add("Run to the en&d", player.run_to_end, "Ctrl+F5")
         self.run_until = add("Run &until…", partial(debugging.ask_run_to, "condition"), "Ctrl+U")
         self.search_back = add(
             "&When did it last hold?…", debugging.ask_search_back, "Ctrl+Shift+U"
@@ -243,6 +244,7 @@ class Commands(QObject):
             self.step: has_future,
             self.step_instant: has_future,
             self.run_until: has_future,
+            self.run_to_end: has_future,
             self.next_of_target: has_future and target is not None,
             self.step_back: has_past,
             self.to_start: has_past,

@@ -109,7 +109,8 @@ def help_buttons(help: HelpCommands, window: QWidget) -> QWidget:
 
 def _more_run_commands(do: Commands) -> list[list[QAction]]:
     return [
-        [do.step_instant, do.next_of_target, do.run_to_time, do.run_until, do.to_furthest],
+        [do.step_instant, do.next_of_target],
+        [do.run_to_end, do.run_to_time, do.run_until, do.to_furthest],
         [do.previous_of_target, do.back_to_hit, do.search_back, do.to_start],
         [do.toggle_breakpoint, do.add_breakpoint],
     ]

@@ -187,3 +187,16 @@ def test_the_view_follows_an_entity(qtbot, window):
 def test_no_two_commands_share_a_shortcut(window):
     keys = [key.toString() for action in window.actions() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
+
+
+def test_running_to_the_end_stops_at_breakpoints_and_leaves_the_speed(qtbot, window):
+    window.document.open(shop(), None)
+    player, command = window.player, window.commands.run_to_end
+    speed = player.speed_setting.speed
+    player.breakpoints.toggle("time", "2.5")
+    command.trigger()
+    assert settle(qtbot, window) == 2.5
+    command.trigger()
+    assert settle(qtbot, window) == shop().section("run")["length"]
+    assert player.controller.finished and not command.isEnabled()
+    assert player.speed_setting.speed == speed
