@@ -394,3 +394,9 @@ def test_a_timetable_of_the_wrong_shape_opens_and_says_so(user, table, block, ke
     assert errors(user)
     editor.paste("Mon\t1") if editor.grid else editor.click("Add a shift")
     assert editor.rows[-1]["value"] in (1, "1 per hour")
+
+
+def test_an_added_shift_is_on_the_days_that_are_already_worked(user):
+    editor = roster(user, EARLY | {"days": "Tue-Thu"}, EARLY | {"days": "Sun"})
+    editor.click("Add a shift")
+    assert editor.dialog.roster.shifts[2].days == (1, 2, 3, 6)

@@ -1,6 +1,7 @@
 """A week of shifts that is edited with the mouse or the keyboard."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
@@ -105,8 +106,12 @@ class WeekView(QWidget):
         self._gaps = gaps
         self.update()
 
-    def add_shift(self, shift: Shift = shifts.WORKING_DAY) -> None:
+    def add_shift(self, shift: Shift | None = None) -> None:
+        """By default a working day, on the days that already have shifts."""
         finish_drafts(self.window())
+        if shift is None:
+            days = sorted({day for one in self._roster.shifts.values() for day in one.days})
+            shift = replace(shifts.WORKING_DAY, days=tuple(days) or shifts.WORKING_DAY.days)
         self.choose(self._roster.add(shift))
         self.setFocus()
 
