@@ -47,10 +47,11 @@ class BlockChoice(QComboBox):
         self._blocks: list[str] = []
         self._selected: Sequence[str] = ()
 
-    def offer(self, blocks: list[str], selected: Sequence[str]) -> int:
-        """Give the place in `blocks` of the one to show."""
+    def offer(self, blocks: list[str], selected: Sequence[str], first: str = "") -> int:
+        """Give the place in `blocks` of the one to show: `first`, until another is chosen."""
         if blocks != self._blocks:
             self._blocks, kept = blocks, self.currentText()
+            kept = kept if kept in blocks else first
             self.clear()
             self.addItems(blocks)
             self.setCurrentText(kept)
@@ -113,6 +114,11 @@ class LiveChart(ChartView):
         self.legend_room.setMinimumHeight(2 * self.fontMetrics().height())
         if event.size().width() != event.oldSize().width():
             QTimer.singleShot(0, self, self.changed.emit)
+
+
+def with_target(model: Model, blocks: Sequence[str]) -> str:
+    """The first of the blocks that has a target, as its waits matter most, or ""."""
+    return next((name for name in blocks if "target" in model.blocks.get(name, {})), "")
 
 
 def theory_mark(axis: str, value: Value, noun: str = "mean", series: int | None = None) -> Mark:

@@ -12,7 +12,7 @@ from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
 from queuewright.theory.solution import Value
 from queuewright_studio.core.theory_cache import solution_of
-from queuewright_studio.panels.charts.base import LiveChart, Watched, theory_mark
+from queuewright_studio.panels.charts.base import LiveChart, Watched, theory_mark, with_target
 
 
 def _tally(run: Watched, name: str) -> Tally:
@@ -45,7 +45,9 @@ class WaitChart(LiveChart):
         self.choice = self.add_choice("Block whose waits are shown")
 
     def describe(self, shown: list[StatisticInfo], run: Watched) -> Chart:
-        chosen = shown[self.choice.offer([info.group for info in shown], run.selected)]
+        blocks = [info.group for info in shown]
+        targeted = with_target(run.controller.model, blocks)
+        chosen = shown[self.choice.offer(blocks, run.selected, targeted)]
         tally = _tally(run, chosen.name)
         bins, mean = bin_tally(tally, is_above_zero=True), _mean_if_waiting(run, chosen.name)
         at_once = tally.count - bins.counts.sum()

@@ -16,7 +16,7 @@ from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.declaration import Measure
 from queuewright_studio.core.player import Player, State
 from queuewright_studio.forms.drafts import finish_drafts
-from queuewright_studio.panels.charts.base import BlockChoice
+from queuewright_studio.panels.charts.base import BlockChoice, with_target
 from queuewright_studio.panels.live import LivePanel
 from queuewright_studio.plots.card import ChartCard
 from queuewright_studio.plots.colours import ChartColours
@@ -91,7 +91,8 @@ class PeriodsPanel(LivePanel):
         assert periods is not None
         kept = [info for info in controller.quantities() if info.name in periods.kept]
         blocks = list(dict.fromkeys(info.group for info in sorted(kept, key=_rank)))
-        block = blocks[self.block.offer(blocks, self.player.document.selection)]
+        first = with_target(controller.model, blocks)
+        block = blocks[self.block.offer(blocks, self.player.document.selection, first)]
         measures = _measures([info for info in kept if info.group == block])
         label = self._chosen if self._chosen in measures else next(iter(measures))
         self.measure.offer([(one, one) for one in measures], label)

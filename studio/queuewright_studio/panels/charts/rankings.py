@@ -7,6 +7,7 @@ from itertools import islice
 from queuewright.blocks.parts.servers import ServerOwner
 from queuewright.charts.description import Axis, Chart, Series
 from queuewright.control.state import held_up
+from queuewright.kernel.time_units import SECONDS
 from queuewright.model.model import Model
 from queuewright.model.statistics import StatisticInfo
 from queuewright.runtime.block import Block
@@ -117,7 +118,10 @@ class CostChart(LiveChart):
             _bar(row, abs(amount) / whole, _money(amount), colour)
             for row, amount in enumerate(parts.values())
         ]
-        rate = f"{_money(total / time)} per {run.unit}" if time else "None yet"
+        is_by_hour = run.controller.model.calendar.is_shown and SECONDS[run.unit] < SECONDS["hour"]
+        per = "hour" if is_by_hour else run.unit
+        periods = (time or 0.0) * (SECONDS[run.unit] / SECONDS[per])
+        rate = f"{_money(total / periods)} per {per}" if periods else "None yet"
         title = f"Costs: {self.choice.currentText()}"
         return _ranking(title, rate, list(parts), bars, f"{_money(total)} in all")
 

@@ -109,3 +109,26 @@ def test_new_scenarios_compare_the_share_within_target_and_the_cost_of_staff():
         "model.cost",
     ]
     assert starter(model, declarations()["optimization"])["statistic"] == "model.cost"
+
+
+def test_charts_of_waits_start_at_the_block_with_a_target(window, qtbot):
+    model = desk(periods=HOURS).with_value(("blocks", "Station", "target"), None)
+    last = model.blocks["Station"]["to"]
+    doctor = {"type": "station", "service": 1, "target": 5, "to": last}
+    model = model.with_value(("blocks", "Doctor"), doctor)
+    panel = show(window, model.with_value(("blocks", "Station", "to"), "Doctor"))
+    finish(qtbot, window.player)
+    for tab, choice in (
+        (panel, panel.block),
+        (window.editor.charts, window.editor.charts.waits.choice),
+    ):
+        open_tab(window, tab)
+        qtbot.waitUntil(lambda choice=choice: choice.currentText() == "Doctor")
+
+
+def test_a_model_with_a_calendar_has_its_costs_by_the_hour(window, qtbot):
+    model, costs = desk(start=date(2027, 3, 1)), window.editor.charts.costs
+    show(window, model.with_value(("blocks", "Station", "costs"), {"use": 32}))
+    open_tab(window, window.editor.charts)
+    finish(qtbot, window.player)
+    qtbot.waitUntil(lambda: costs.chart.y_label == "2 per hour")  # three uses in 48 hours
