@@ -26,7 +26,7 @@ def nearly_whole(value: float, steps: float, size: float) -> float:
     scaled = value * steps
     if not math.fabs(scaled) < 1e15:
         return value
-    whole = float(math.floor(scaled + 0.5))
+    whole = float(i64(scaled + 0.5)) if scaled >= 0.0 else float(math.floor(scaled + 0.5))
     return whole / steps if math.fabs(scaled - whole) <= ROUNDING * size * steps else value
 
 

@@ -50,6 +50,7 @@ class Entity:
         self.numbered: object = None  # the type that `number` was looked up for
         self.number: i64 = -1
         self.attributes: list[object] = _NO_ATTRIBUTES
+        self.shares_attributes = False  # with others, so they are copied before a change
         self.entered = born  # when it came to the block that holds it
         self.attachments: list[Attachment] | None = None
         self.place: object = None  # the block that it last entered; None while it is due to move
@@ -93,11 +94,19 @@ class Entity:
         """A copy of the attributes."""
         return [frozen(value) for value in self.attributes]
 
+    def take_shared(self, attributes: list[object]) -> bool:
+        """Use a list that is never changed as its attributes, unless it has some of its own."""
+        if not self.shares_attributes and len(self.attributes) > 0:
+            return False
+        self.attributes, self.shares_attributes = attributes, True
+        return True
+
     def put(self, slot: i64, value: object) -> None:
-        if slot < len(self.attributes):
+        if slot < len(self.attributes) and not self.shares_attributes:
             self.attributes[slot] = value
             return
-        attributes: list[object] = [None] * (2 * slot + 4)
+        self.shares_attributes = False
+        attributes: list[object] = [None] * max(2 * slot + 4, len(self.attributes))
         for index in range(len(self.attributes)):
             attributes[index] = self.attributes[index]
         attributes[slot] = value

@@ -28,6 +28,7 @@ class PeriodBuckets:
         self.used: i64 = 0
         self.batch = vec[i64]()  # each a period and a bucket
         self.batched: i64 = 0
+        self.seen: i64 = 0  # kept only so that the compiler keeps the reads that give it
         self.ordered = vec[i64]()  # the slots in use, if they were read since the last batch
 
     def add(self, period: i64, value: float) -> None:
@@ -47,6 +48,12 @@ class PeriodBuckets:
         while 4 * (self.used + self.batched) > 3 * len(self.slots):
             self._grow()
         slots, batch = self.slots, self.batch
+        # This loop has no branch to guess wrong, so its reads all go to memory at once.
+        size: i64 = len(slots)
+        seen: i64 = 0
+        for index in range(self.batched):
+            seen |= slots[_first_place(batch[index], size)]
+        self.seen = seen
         for index in range(self.batched):
             place = _place_of(slots, batch[index])
             self.used += i64(slots[place] == 0)
@@ -93,10 +100,14 @@ class PeriodBuckets:
         return -far, -near
 
 
+def _first_place(key: i64, size: i64) -> i64:
+    return (((key * _GOLDEN) & 0xFFFFFFFF) * size) >> 32
+
+
 def _place_of(slots: vec[i64], key: i64) -> i64:
     """Of the key's slot, or of the free one that it would take."""
     size: i64 = len(slots)
-    place = (((key * _GOLDEN) & 0xFFFFFFFF) * size) >> 32
+    place = _first_place(key, size)
     while slots[place] != 0 and slots[place] >> _COUNT_BITS != key:
         place = (place + 1) & (size - 1)
     return place

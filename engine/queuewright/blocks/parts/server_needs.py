@@ -59,7 +59,7 @@ def may_go_off(server: Server, outlook: Outlook) -> bool:
     pool = server.block.pool
     roster = pool.roster
     if roster is not None and pool.shift.is_scheduled():
-        if server.index >= min(roster.values) or roster.settled_at() > pool.clock.now:
+        if float(server.index) >= min(roster.values) or roster.settled_at() > pool.clock.now:
             return True
     return may_be_set(pool, outlook)
 

@@ -31,6 +31,7 @@ class Lender(ServerOwner):
         self.supply = Supply(self)
         self.supply.members.append(self)
         self.holder_count: i64 = 0
+        self.only_served_by: list[object] = []  # the attributes of an entity that has no others
         self.workload: Utilization | None = None  # since time 0, if a team chooses by it
         # A heap, least urgent first, if any may be preempted. An entry may outlast its holding.
         self.holders: list[tuple[float, int, Holding]] | None = None
@@ -205,7 +206,8 @@ class Supply:
 
     def note_member(self, member: Lender, entity: Entity) -> None:
         if self.served_by >= 0:
-            entity.put(self.served_by, member.name)
+            if not entity.take_shared(member.only_served_by):
+                entity.put(self.served_by, member.name)
             if self.remembered >= 0:
                 entity.put(self.remembered, member.name)
 

@@ -59,6 +59,8 @@ class Team(Block):
 
     def _take_on(self, member: Lender) -> None:
         self.supply.members.append(member)
+        member.only_served_by = [None] * (int(self.supply.served_by) + 1)
+        member.only_served_by[-1] = member.name
         member.pool.add_to(self.utilization)
         member.pool.tracks_idleness |= self.supply.rule == "longest_idle"
         if self.supply.rule == "least_used" and member.workload is None:
