@@ -77,7 +77,7 @@ def list_as_queue(size):
 # What is measured, its model, the smaller size, and how much more work ten times the size is.
 SIZES = [
     ("entities at a gate that reads their age", gate_on_age, 20_000, 10),
-    ("a blocked buffer", blocked_buffer, 10_000, 10),
+    ("entities in a blocked buffer", blocked_buffer, 10_000, 10),
     ("entities that hold and wait", holding_and_waiting, 5000, 10),
     ("servers that fail", failing_servers, 10_000, 10),
     ("inserts into a list", growing_list, 50_000, 10),

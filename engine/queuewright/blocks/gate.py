@@ -2,6 +2,7 @@
 """The gate: holds entities while a condition is false."""
 
 import math
+from collections import deque
 from heapq import heappop, heappush
 from typing import Final, final
 
@@ -190,6 +191,9 @@ class Refusals:
         self.reads_curve = timing.reads_curve  # whose course is known for only one step
         self.unasked: Entity | None = None  # the first in line of those who have no answer
         self.timed: list[tuple[float, int, Entity]] = []  # a heap, by when the answer may change
+        # Most times come in order. Those are kept here instead, which is far cheaper.
+        self.in_order: deque[Entity] = deque()
+        self.ordered_times: deque[float] = deque()
         self.due: list[tuple[int, Entity]] = []  # a heap by turn, of those whose time has come
 
     def add(self, entity: Entity) -> None:
@@ -200,6 +204,8 @@ class Refusals:
         line = self.gate.line
         self.unasked = line.first() if line.size > 0 else None
         self.timed.clear()
+        self.in_order.clear()
+        self.ordered_times.clear()
         self.due.clear()
 
     def first_to_pass(self) -> Entity | None:
@@ -210,18 +216,28 @@ class Refusals:
         while len(self.timed) > 0 and self.timed[0][0] <= gate.clock.now:
             _time, turn, woken = heappop(self.timed)
             heappush(self.due, (turn, woken))
+        times = self.ordered_times
+        while len(times) > 0 and times[0] <= gate.clock.now:
+            times.popleft()
+            woken = self.in_order.popleft()
+            heappush(self.due, (int(woken.turn), woken))
         asked: i64 = 0
         while (entity := self.due[0][1] if len(self.due) > 0 else self.unasked) is not None:
             horizon.time = math.inf
             if gate.holds(gate.condition.root, entity):
                 return entity
             self.move_on(entity)
-            if horizon.time < math.inf:
+            if len(times) > 0 and horizon.time < times[-1]:
                 heappush(self.timed, (horizon.time, int(entity.turn), entity))
+            elif horizon.time < math.inf:
+                times.append(horizon.time)
+                self.in_order.append(entity)
             asked += 1
             if asked % HEARD_EVERY == 0:
                 check_signals()
         horizon.time = self.timed[0][0] if len(self.timed) > 0 else math.inf
+        if len(times) > 0:
+            horizon.time = min(horizon.time, times[0])
         return None
 
     def move_on(self, entity: Entity) -> None:

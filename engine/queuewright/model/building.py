@@ -1,5 +1,6 @@
 """Building a run from a model. Checking a model is building one and keeping the problems."""
 
+import gc
 import math
 import pickle
 from collections.abc import Iterator
@@ -122,7 +123,7 @@ class Builder:
                 periods = read_periods(keys.part("periods"), self.run)
                 self.run.periods = self.run.scope.periods = periods
         self._define_variables()
-        with self._collecting_problems():
+        with self._collecting_problems(), _no_garbage_collection():
             self._make_blocks()
             split_by_period(self.run)
             self._add_up_costs()
@@ -251,6 +252,18 @@ class Builder:
             with self._collecting_problems():
                 output = scope.formula(source, place, False)
             scope.outputs[name] = output
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Blocks are no garbage, and searching them again and again takes half of a large build."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _split_by_type(block: Block, types: list[str]) -> None:

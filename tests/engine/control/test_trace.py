@@ -161,7 +161,8 @@ def test_bars_too_short_to_see_keep_their_share():
     ("table", "why"),
     [
         (station(service=9), "No server is free. Station has 1 busy (with #1)."),
-        (station(service=9, schedule=[[0, 0], [7, 1]]), "1 off shift (next change at 7)"),
+        (station(service=9, schedule=[[0, 0], [7, 1]]), "1 off shift (back at 7)"),
+        (station(service=9, schedule=[[0, 1], [6, 0], [8, 2]]), "1 off shift (back at 8)"),
         (station(service=9, failures={"up": 3, "down": 9}), "1 down"),
         (block("gate")(open="now > 8"), "Gate is shut until this holds: now > 8"),
         (block("batch")(size=5), "has 2 of the 5"),

@@ -3,7 +3,7 @@
 
 from typing import final
 
-from queuewright.blocks.parts.server_wording import next_change
+from queuewright.blocks.parts.server_wording import when_back
 from queuewright.blocks.parts.servers import Server, ServerPool
 from queuewright.runtime.block import Block
 from queuewright.runtime.needs import Assured, Need, Outlook, Wording
@@ -36,7 +36,7 @@ class NextShift(Need):
     def explain(self) -> list[str]:
         pool = self.server.block.pool
         away = "on a break" if pool.is_on_break(self.server) else "off shift"
-        return [f"{self.subject} is {away}{next_change(pool)}, and the work is paused."]
+        return [f"{self.subject} is {away}{when_back(self.server)}, and the work is paused."]
 
     def wording(self) -> Wording | None:
         name = self.block.name

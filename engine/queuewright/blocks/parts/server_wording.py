@@ -1,10 +1,13 @@
 """The state of a pool of servers, in words."""
 
+import math
+from copy import copy
 from typing import Final
 
-from queuewright.blocks.parts.servers import ServerPool
+from queuewright.blocks.parts.servers import Server, ServerPool
 from queuewright.formatting import nonzero, numbered
 
+_MOST_STEPS: Final = 5000  # of a roster
 _STATE_WORDS: Final = {
     "busy": "busy",
     "unstaffed": "waiting for staff",
@@ -26,9 +29,17 @@ def describe_pool(pool: ServerPool, blocked: float = 0.0, held_back: float = 0.0
     return ", ".join([f"{pool.busy.value:,.0f}{present} busy", *nonzero(others)])
 
 
-def next_change(pool: ServerPool) -> str:
-    when = pool.clock.describe(pool.shift.time)
-    return f" (next change at {when})" if pool.shift.is_scheduled() else ""
+def when_back(server: Server) -> str:
+    """As in " (back at 480)", for one that is away. Empty if no shift near at hand has it."""
+    pool = server.block.pool
+    roster = copy(pool.roster)
+    for _step in range(_MOST_STEPS):
+        if roster is None or (time := roster.end()) == math.inf:
+            break
+        roster.advance()
+        if roster.value() > float(server.index):
+            return f" (back at {pool.clock.describe(time)})"
+    return ""
 
 
 def explain_pool(pool: ServerPool) -> str:
@@ -40,6 +51,6 @@ def explain_pool(pool: ServerPool) -> str:
         note = f" (with {numbered(ids)})" if len(ids) > 0 else ""
         if len(servers) > 0:
             is_away = state in ("break", "off")
-            parts.append(f"{len(servers):,} {words}{next_change(pool) if is_away else note}")
+            parts.append(f"{len(servers):,} {words}{when_back(servers[0]) if is_away else note}")
     parts += ["no limit"] if pool.is_unlimited else nonzero([(float(pool.free), "free")])
     return f"{pool.block.name} has {', '.join(parts) or 'none open'}."
