@@ -14,6 +14,7 @@ from pathlib import Path
 from time import process_time
 
 import crowds
+from cases import rosters
 from lines import line_blocks, model_text
 from sizes import SIZES
 from targets import at_most
@@ -48,6 +49,9 @@ def memory(options):
         f"Controller: {short:.0f} MB when {options.budget:g} MB of history is full, {long:.0f} MB"
     )
     at_most("Memory at ten times the length, with a full history", long / short, 1.15)
+    path = saved(options, f"{rosters.RUN}\n{rosters.BLOCKS}")
+    short, long = (peaks("command-line", path, "--length", n)[0] for n in (100_000, 1_000_000))
+    at_most("Memory at ten times the length, with rosters and periods", long / short, 1.15)
 
 
 def event_costs(runs, seconds):
