@@ -31,7 +31,7 @@ def test_stepping_and_watching_change_no_number(model):
         controller.statistics()
         for name in model.blocks:
             controller.picture(name)
-    assert controller.statistics() | read_by_period(controller.run) == straight
+    assert {**controller.statistics(), **read_by_period(controller.run)} == straight
 
 
 def test_a_long_line_pickles():

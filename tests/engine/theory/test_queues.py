@@ -148,7 +148,7 @@ def test_load_allows_for_rates_shifts_and_failures():
     assert (found.loads, found.unstable) == ({"Station": pytest.approx(1.25)}, {"Station"})
 
 
-def endless(seed, make):
+def endless(seed, make=random_model):
     """A random model with steady arrivals, and half of the time with fewer features."""
     model = make(seed)
     blocks = {}
