@@ -155,6 +155,12 @@ def test_one_who_has_not_started_goes_back_to_the_line_when_the_shift_ends():
     expect(model, {"Mill.wait.mean": 9, "Mill.present.mean": 13 / 20})
 
 
+def test_one_who_goes_back_to_the_line_may_switch_to_a_free_server():
+    others = errand(0, 50) | {"Spare": station(service=1, to="Exit")}
+    model = shop([1], 20, others=others, service=1, schedule=[[0, 1], [3, 0]], jockey=["Spare"])
+    expect(model, {"Spare.wait.mean": 2, "Mill.jockeyed": 1})
+
+
 @pytest.mark.parametrize(("preempt", "done"), [("resume", 13), ("restart", 17)])
 @pytest.mark.parametrize("servers", [1, 2, inf])
 def test_an_urgent_entity_takes_the_staff_of_another(servers, preempt, done):

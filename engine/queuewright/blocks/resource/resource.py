@@ -41,7 +41,7 @@ class Resource(Lender):
 
     def stalled(self) -> list[Entity]:
         holders = [unit.entity for unit in self.pool.servers if unit.is_stopped()]
-        return [one for one in holders if one is not None and one.id != 0]
+        return [self.run.carrier(one) for one in holders if one is not None and one.id != 0]
 
     def will_change(self, statistic: str, outlook: Outlook) -> bool:
         pool = self.pool

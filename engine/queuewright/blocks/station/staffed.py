@@ -229,6 +229,8 @@ class StaffedStation(SingleStation):
         server.companions = None
         server.has_begun, server.is_setting_up = True, False
         self.pool.give_back(server)
+        if self.jockey_to is not None:
+            self.settle_soon()
 
     def is_waiting(self, entity: Entity) -> bool:
         return self.waiting.line.has(entity) or not self.server_of(entity).has_begun
