@@ -15,18 +15,12 @@ from queuewright.errors import QueuewrightError
 from queuewright.formatting import format_number
 from queuewright.kernel.clock import Clock
 from queuewright.runtime.block import Block, token
-from queuewright.runtime.picture import Picture, Seat, Token
+from queuewright.runtime.picture import STATE_WORDS, Picture, Seat, Token
 from queuewright.runtime.run import Run
 
 MOST_ROWS = 500  # of one block's servers, entities or orders
 _MOST_COUNTED = 2000  # of one block's servers, whose states are counted for each frame
 _HELD_UP = ("unstaffed", "paused", "break")
-_STATES = {
-    "off": "off shift",
-    "setup": "setting up",
-    "unstaffed": "waiting for staff",
-    "break": "on a break",
-}
 
 
 @dataclass(frozen=True)
@@ -114,7 +108,7 @@ def held_up(block: Block) -> list[str]:
     pools = [one.pool for one in owners if isinstance(one, ServerOwner)]
     counts = Counter(server.state() for pool in pools for server in pool.shown(_MOST_COUNTED))
     least = "at least " * any(pool.shown_count() > _MOST_COUNTED for pool in pools)
-    return [f"{least}{counts[one]:,} {_STATES.get(one, one)}" for one in _HELD_UP if counts[one]]
+    return [f"{least}{counts[one]:,} {STATE_WORDS[one]}" for one in _HELD_UP if counts[one]]
 
 
 def _can_hold(block: Block) -> bool:
@@ -142,7 +136,7 @@ def _summary(block: Block) -> str:
 
 def _server(block: ServerOwner, number: int, seat: Seat, doing: dict[int, str]) -> Row:
     name = seat.name or f"{block.noun.title()} {number}"
-    state = _STATES.get(seat.state, seat.state)
+    state = STATE_WORDS[seat.state]
     if seat.token is None:
         return Row(name, state)
     what = doing.get(seat.token.id, "") if block.exits else "holds it"

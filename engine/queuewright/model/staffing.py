@@ -55,6 +55,12 @@ def within(model: Model, name: str) -> list[str]:
     return list(dict.fromkeys([name, *reachable([name], lambda one: members_of(model, one))]))
 
 
+def resources_in(model: Model, name: str) -> list[str]:
+    """Those of a team, at any depth; or else the block itself."""
+    found = [one for one in within(model, name) if one in model.blocks]
+    return [one for one in found if model.blocks[one].get("type") != "team"]
+
+
 def refusal(model: Model, block: str, staff: str) -> str:
     """Why a block that has a `staff_key` cannot take that resource or team, or "" if it can."""
     is_team = model.blocks[block].get("type") == "team"

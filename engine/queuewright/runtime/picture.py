@@ -19,13 +19,24 @@ class Move:
     target: str
 
 
+STATE_WORDS = {
+    "idle": "idle",
+    "busy": "busy",
+    "setup": "setting up",
+    "unstaffed": "waiting for staff",
+    "paused": "paused",
+    "blocked": "blocked",
+    "down": "down",
+    "break": "on a break",
+    "off": "off shift",
+}
+
+
 class Seat(NamedTuple):
     """A server, or one place in a delay. `start` and `end` bound the work in hand."""
 
     name: str
-    # "idle", "busy", "setup", "blocked", "down", "off", "break", "unstaffed" while it waits for
-    # staff, or "paused" while the work waits for a shift, or in a delay for what the entity took
-    state: str
+    state: str  # one of STATE_WORDS; "paused" is for a shift, or in a delay for a resource
     token: Token | None = None
     start: float = 0.0
     end: float = 0.0

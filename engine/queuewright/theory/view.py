@@ -12,6 +12,7 @@ from queuewright.model.building import Builder
 from queuewright.model.links import links_from
 from queuewright.model.model import Model, Table
 from queuewright.model.priorities import with_type_priorities
+from queuewright.model.staffing import resources_in
 from queuewright.model.values import as_list
 from queuewright.runtime.keys import is_infinite
 from queuewright.theory.algebra import Moments, UnknownError, not_negative
@@ -130,8 +131,7 @@ class ModelView:
 
     def members(self, name: str) -> list[str]:
         """The resources of a team, through any teams inside it; or else the block itself."""
-        named = reachable([name], lambda one: as_list(self.blocks.get(one, {}).get("members")))
-        return [one for one in named if self.type_of(one) not in ("team", "")]
+        return [one for one in resources_in(self.model, name) if one in self.blocks]
 
     def _is_opened_by_statements(self, name: str) -> bool:
         block = self.run.by_name.get(name)

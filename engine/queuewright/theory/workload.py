@@ -20,7 +20,7 @@ from queuewright.kernel.calendar import HOUR, WEEK
 from queuewright.kernel.vectors import Floats
 from queuewright.model.building import Builder
 from queuewright.model.model import Model
-from queuewright.model.values import as_list
+from queuewright.model.staffing import resources_in
 from queuewright.theory.algebra import UnknownError
 from queuewright.theory.moments import tree_of
 from queuewright.theory.routing import Routing, VisitClass
@@ -84,7 +84,7 @@ def workloads(model: Model) -> list[Workload]:
         offered, staff = _OfferedWork(Routing(view)), _staff(model, view)
     except (ArithmeticError, UnknownError):
         return []
-    able = {name: _members(model, name) for name in offered.work}
+    able = {name: frozenset(resources_in(model, name)) for name in offered.work}
     groups = {members: name for name, members in reversed(able.items())}
     sharing = nx.Graph((a, b) for a, b in combinations(groups, 2) if a & b)
     for linked in nx.connected_components(sharing):
@@ -97,17 +97,6 @@ def workloads(model: Model) -> list[Workload]:
             present = {one: staff[one] for one in staff if one in members}
             found.append(Workload(name, tuple(work.tolist()), present, offered.is_partial))
     return found
-
-
-def _members(model: Model, name: str) -> frozenset[str]:
-    """The block itself, or the resources in a team and in the teams within it."""
-    seen, ahead = set(), [name]
-    while ahead:
-        if (one := ahead.pop()) in model.blocks and one not in seen:
-            seen.add(one)
-            if model.blocks[one].get("type") == "team":
-                ahead += map(str, as_list(model.blocks[one].get("members")))
-    return frozenset(one for one in seen if model.blocks[one].get("type") != "team")
 
 
 def _staff(model: Model, view: ModelView) -> dict[str, Profile]:

@@ -103,7 +103,7 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
         while controller.events < 150 and not controller.finished:
             controller.step()
             if controller.now < controller.next_time:
-                pictures = [controller.picture(b.name, 200) for b in _crews(controller)]
+                pictures = [controller.picture(b.name, 200) for b in _staffed_blocks(controller)]
                 seen.append((controller.now, [[s.state for s in p.seats] for p in pictures]))
     except RunError:
         pass
@@ -113,7 +113,7 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
     trace.update(1)
     assert [trace.row(place) for place in reversed(range(last))] == straight[::-1]
     lanes = list(bars(controller, controller.now or 1).values())
-    counts = [len(block.pool.servers) for block in _crews(controller)]
+    counts = [len(block.pool.servers) for block in _staffed_blocks(controller)]
     for time, pools in seen:
         # A server that a statement opens later is off until then.
         states = [s for one, n in zip(pools, counts, strict=True) for s in (one + ["off"] * n)[:n]]
@@ -122,7 +122,7 @@ def test_pages_match_the_stream_and_bars_match_the_servers(seed):
             assert all(bar.state == state for bar in exact if bar.end - time > 1e-9)
 
 
-def _crews(controller):
+def _staffed_blocks(controller):
     return [block for block in controller.run.blocks if pool_of(block)]
 
 

@@ -6,17 +6,9 @@ from typing import Final
 
 from queuewright.blocks.parts.servers import Server, ServerPool
 from queuewright.formatting import nonzero, numbered
+from queuewright.runtime.picture import STATE_WORDS
 
 _MOST_STEPS: Final = 5000  # of a roster
-_STATE_WORDS: Final = {
-    "busy": "busy",
-    "unstaffed": "waiting for staff",
-    "paused": "paused",
-    "blocked": "blocked",
-    "down": "down",
-    "break": "on a break",
-    "off": "off shift",
-}
 
 
 def pool_caption(pool: ServerPool) -> str:
@@ -45,11 +37,11 @@ def when_back(server: Server) -> str:
 def explain_pool(pool: ServerPool) -> str:
     """As in "Till has 2 busy (with #3, #4), 1 down."."""
     parts: list[str] = []
-    for state, words in _STATE_WORDS.items():
+    for state, words in STATE_WORDS.items():
         servers = [server for server in pool.servers if server.state() == state]
         ids = [int(one.id) for server in servers for one in server.occupants() if one.id != 0]
         note = f" (with {numbered(ids)})" if len(ids) > 0 else ""
-        if len(servers) > 0:
+        if len(servers) > 0 and state != "idle":
             is_away = state in ("break", "off")
             parts.append(f"{len(servers):,} {words}{when_back(servers[0]) if is_away else note}")
     parts += ["no limit"] if pool.is_unlimited else nonzero([(float(pool.free), "free")])

@@ -200,7 +200,7 @@ class ServerPool(Handler):
         self.servers: list[Server] = []
         self.size = 0  # any servers beyond these were taken away in mid-run, and are off shift
         self.is_unlimited = False
-        self.is_listed_by_hand = False  # its servers have names, or times of their own
+        self.has_fixed_servers = False  # its servers have names, or times of their own
         self.failing: list[Failures] = []
         self.counts_uses = False
         self.named: dict[str, Utilization] = {}
@@ -260,7 +260,7 @@ class ServerPool(Handler):
         self.counts_uses = any(kind.by_count for kind in self.failing)
         self.size = count
         self._add_servers(count)
-        self.is_listed_by_hand = names is not None
+        self.has_fixed_servers = names is not None
         for server, name in zip(self.servers, names or [], strict=False):
             server.name = name
             server.shares = [self.named[name]]
@@ -451,7 +451,7 @@ class ServerPool(Handler):
     def most_ever(self) -> int:
         if len(self.setters) == 0:
             return self.size
-        return len(self.servers) if self.is_listed_by_hand else MOST_SERVERS
+        return len(self.servers) if self.has_fixed_servers else MOST_SERVERS
 
     # Taking and giving back.
 

@@ -49,9 +49,8 @@ class Units(Need):
                 if missing <= 0:
                     break
                 holder = unit.entity
-                if holder is None or outlook.moves(holder):
-                    missing -= int(will_be_up(unit, outlook))
-                elif self._may_be_taken(member.holding_of(unit), outlook):
+                is_let_go = holder is None or outlook.moves(holder)
+                if is_let_go or self._may_be_taken(member.holding_of(unit), outlook):
                     missing -= int(will_be_up(unit, outlook))
         return missing <= 0
 

@@ -99,10 +99,14 @@ class Request:
     def __init__(self, line: RequestLine, counts: list[int]) -> None:
         self.line = line
         self.counts = counts
-        self.only = line.supplies[0] if counts == [1] else None  # the usual case, made quick
+        self.sole_supply = line.supplies[0] if counts == [1] else None  # the usual case, made quick
 
     def is_free(self) -> bool:
-        return self.line.is_free(self.counts) if self.only is None else self.only.has_free()
+        return (
+            self.line.is_free(self.counts)
+            if self.sole_supply is None
+            else self.sole_supply.has_free()
+        )
 
     def can_be_granted(self) -> bool:
         """To a newcomer."""
@@ -176,7 +180,7 @@ class Requester:
 
     def request(self, entity: Entity) -> Request:
         last = self.last
-        if last.only is not None and not self.wants_same and entity.attachments is None:
+        if last.sole_supply is not None and not self.wants_same and entity.attachments is None:
             amount = self.amounts[0]
             if amount.is_constant and amount.number(entity) == 1.0:
                 return last
@@ -235,26 +239,26 @@ class Requester:
 
     def grant(self, entity: Entity, request: Request) -> None:
         """Lend what it asks for, which is free."""
-        line, counts, only = request.line, request.counts, request.only
-        if only is not None and self.task is not None and entity.attachments is None:
-            member = self.supplies[0].choose(only.members)
+        line, counts, sole = request.line, request.counts, request.sole_supply
+        if sole is not None and self.task is not None and entity.attachments is None:
+            member = self.supplies[0].choose(sole.members)
             if member.holders is None and not self.wants_same:
-                only.note_member(member, entity)
-                member.lend_one(only, entity, self.task)
+                sole.note_member(member, entity)
+                member.lend_one(sole, entity, self.task)
             else:
                 self._lend(0, member, entity, 1)
             return
-        is_tangled = len(line.groups) > len(counts)
-        left = counts.copy() if is_tangled else counts
+        has_overlap = len(line.groups) > len(counts)
+        left = counts.copy() if has_overlap else counts
         for index in range(len(counts)):
             supply, count = line.supplies[index], counts[index]
-            if len(supply.members) == 1 and not is_tangled:
+            if len(supply.members) == 1 and not has_overlap:
                 if count > 0:
                     self._lend(index, supply.members[0], entity, count)
                 continue
             for _round in range(count):
                 members = supply.members
-                if is_tangled:
+                if has_overlap:
                     left[index] -= 1
                     members = line.spare(supply, left)
                 self._lend(index, self.supplies[index].choose(members), entity, 1)

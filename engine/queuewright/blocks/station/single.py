@@ -70,7 +70,7 @@ class SingleStation(Station):
                 keys.refuse("service", f"has {len(given)} times for {len(servers)} servers.")
             for server in servers:
                 server.service = given[server.index]
-            self.pool.is_listed_by_hand = True
+            self.pool.has_fixed_servers = True
         self.service = given[0] if isinstance(given, list) else given
         self.setup = keys.optional("setup")
 

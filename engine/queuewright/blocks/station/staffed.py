@@ -280,7 +280,7 @@ class StaffedStation(SingleStation):
         server = self.server_of(entity)
         staff = self._staff_of(server)
         if server.lacks_staff and staff is not None and server.entity is not None:
-            escape = SecondTry(self, server)
+            escape = AskingAgain(self, server)
             found += [Unless(one, escape) for one in staff.needs(server.entity)]
         has_asked = (server.has_staff or server.lacks_staff) and not server.is_setting_up
         return found if has_asked or server.is_working else [*found, *self.later_needs(entity)]
@@ -291,7 +291,7 @@ class StaffedStation(SingleStation):
             return []
         is_alone = self.serves_singly()  # a batch asks for what its first needs
         needs = self.staff.later_needs(entity) if is_alone else self.staff.least_needs()
-        return [Later(one) for one in needs]
+        return [FutureStaff(one) for one in needs]
 
     def _may_lose_from_line(self) -> bool:
         admission = self.admission
@@ -326,7 +326,7 @@ class Interruption(Need):
 
 
 @final
-class SecondTry(Need):
+class AskingAgain(Need):
     """The entity gives its staff back, and gets them when it asks again."""
 
     def __init__(self, station: StaffedStation, server: Server) -> None:
@@ -342,7 +342,7 @@ class SecondTry(Need):
 
 
 @final
-class Later(Need):
+class FutureStaff(Need):
     """Staff that an entity has yet to ask for, so they don't explain its present wait."""
 
     def __init__(self, need: Need) -> None:

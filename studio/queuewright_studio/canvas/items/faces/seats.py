@@ -5,21 +5,16 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
+from queuewright.runtime.picture import STATE_WORDS
 from queuewright_studio.widgets import theme
 from queuewright_studio.widgets.drawing import faded, pen, plate
 
 STATES = {
-    "idle": "idle",
-    "busy": "busy",
+    "idle": STATE_WORDS["idle"],
+    "busy": STATE_WORDS["busy"],
     "ready": "about to start",
     "gathering": "waiting for a batch",
-    "setup": "setting up",
-    "unstaffed": "waiting for staff",
-    "paused": "paused",
-    "blocked": "blocked",
-    "down": "down",
-    "break": "on a break",
-    "off": "off shift",
+    **STATE_WORDS,
 }
 
 
