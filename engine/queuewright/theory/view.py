@@ -131,7 +131,8 @@ class ModelView:
 
     def members(self, name: str) -> list[str]:
         """The resources of a team, through any teams inside it; or else the block itself."""
-        return [one for one in resources_in(self.model, name) if one in self.blocks]
+        found = resources_in(self.model, name) if name in self.blocks else []
+        return [one for one in found if one in self.blocks]
 
     def _is_opened_by_statements(self, name: str) -> bool:
         block = self.run.by_name.get(name)
